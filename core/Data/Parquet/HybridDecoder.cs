@@ -1,0 +1,84 @@
+using System.Buffers.Binary;
+
+namespace MarketDiscovery.Data.Parquet;
+
+/// <summary>Parquet's mix of repeated and bit-packed runs, which holds levels, dictionary indexes and flags.</summary>
+internal sealed class HybridDecoder
+{
+    private readonly ByteReader reader;
+    private readonly int width;
+    private ReadOnlyMemory<byte> packed;
+    private long nextBit;
+    private long leftInRun;
+    private int? repeated;
+
+    public HybridDecoder(ReadOnlyMemory<byte> bytes, int width)
+    {
+        Damage.Unless(width <= 32, "packed values are wider than 32 bits");
+        reader = new ByteReader(bytes);
+        this.width = width;
+        if (width == 0)
+        {
+            (repeated, leftInRun) = (0, long.MaxValue);
+        }
+    }
+
+    public void Read(Span<int> values)
+    {
+        while (!values.IsEmpty)
+        {
+            if (leftInRun == 0)
+            {
+                StartRun();
+            }
+
+            Span<int> run = values[..(int)Math.Min(leftInRun, values.Length)];
+            if (repeated is { } value)
+            {
+                run.Fill(value);
+            }
+            else
+            {
+                Unpack(run);
+            }
+
+            leftInRun -= run.Length;
+            values = values[run.Length..];
+        }
+    }
+
+    private void StartRun()
+    {
+        ulong head = reader.Varint();
+        Damage.Unless(head <= uint.MaxValue, "a run is impossibly long");
+        long length = (long)(head >> 1);
+        if ((head & 1) == 0)
+        {
+            (repeated, leftInRun) = ((int)ByteReader.Unpack(reader.Take((width + 7) / 8).Span, 0, width), length);
+            return;
+        }
+
+        // Some writers leave off the padding of the last group of eight. Unpack checks the bits that are used.
+        (repeated, leftInRun, nextBit, packed) = (null, 8 * length, 0, reader.Peek());
+        reader.Take(Math.Min(length * width, reader.Remaining));
+    }
+
+    private void Unpack(Span<int> run)
+    {
+        ReadOnlySpan<byte> bytes = packed.Span;
+        (long bit, int step) = (nextBit, width);
+        ulong mask = (1UL << step) - 1;
+        int i = 0;
+        for (long lastWholeRead = 8L * (bytes.Length - 8); i < run.Length && bit <= lastWholeRead; i++, bit += step)
+        {
+            run[i] = (int)((BinaryPrimitives.ReadUInt64LittleEndian(bytes.Slice((int)(bit >> 3), 8)) >> (int)(bit & 7)) & mask);
+        }
+
+        for (; i < run.Length; i++, bit += step)
+        {
+            run[i] = (int)ByteReader.Unpack(bytes, bit, step);
+        }
+
+        nextBit = bit;
+    }
+}

@@ -1,0 +1,62 @@
+using System.Text;
+using System.Text.Unicode;
+
+namespace MarketDiscovery.Data.Tables;
+
+/// <summary>Gives each distinct cell text a code. Texts that differ only in outer spaces or in how an accent is stored share one.</summary>
+internal sealed class Vocabulary
+{
+    public const int Missing = 0;
+
+    private readonly SequenceTable<byte> texts = new();
+    private readonly List<int> canonicalCodes = [];
+    private readonly byte[] missingText;
+
+    public Vocabulary(string? missingText)
+    {
+        this.missingText = Encoding.UTF8.GetBytes(missingText ?? "");
+        Code([]);
+    }
+
+    public int Code(string text) => Code(Encoding.UTF8.GetBytes(text));
+
+    public int Code(ReadOnlySpan<byte> text)
+    {
+        int number = texts.Number(text);
+        return number < canonicalCodes.Count ? canonicalCodes[number] : Learn(text, number);
+    }
+
+    public string Text(int code) => Encoding.UTF8.GetString(texts[code]);
+
+    public bool IsMissingText(ReadOnlySpan<byte> text) => missingText.Length > 0 && text[Ascii.Trim(text)].SequenceEqual(missingText);
+
+    private int Learn(ReadOnlySpan<byte> text, int number)
+    {
+        canonicalCodes.Add(number);
+        if (text.Length > Limits.ValueBytes)
+        {
+            throw new CellException($"a value is longer than the limit of {Wording.Number(Limits.ValueBytes)} bytes");
+        }
+
+        if (texts.Count > Limits.DistinctValues || texts.TotalLength > Limits.DistinctValueBytes)
+        {
+            throw new CellException($"the column passes the limit of {Wording.Number(Limits.DistinctValues)} distinct values or {Limits.DistinctValueBytes >> 20} MB of them");
+        }
+
+        if (!Utf8.IsValid(text))
+        {
+            throw new CellException("a value is not UTF-8 text");
+        }
+
+        ReadOnlySpan<byte> canonical = Ascii.IsValid(text)
+            ? text[Ascii.Trim(text)]
+            : Encoding.UTF8.GetBytes(ObservationTally.Canonical(Encoding.UTF8.GetString(text)));
+        if (canonical.SequenceEqual(missingText))
+        {
+            return canonicalCodes[number] = Missing;
+        }
+
+        int code = canonical.SequenceEqual(text) ? number : Code(canonical);
+        return canonicalCodes[number] = code;
+    }
+}

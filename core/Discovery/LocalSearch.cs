@@ -1,0 +1,63 @@
+using MarketDiscovery.Data;
+
+namespace MarketDiscovery.Discovery;
+
+/// <summary>How long one of the search's two lanes goes on, in climbs and in the climber's units of work.</summary>
+internal sealed record SearchBudget(int FewestClimbs, int MostClimbs, long Work)
+{
+    public static SearchBudget Round { get; } = new(4, 200, 1_000_000);
+
+    public static SearchBudget Closing { get; } = new(48, 2_000, 20_000_000);
+
+    public static SearchBudget Rerank { get; } = new(1, 6, 30_000);
+}
+
+/// <summary>A good ranking for a problem of any size: climbs from known types, from random starts, and from shaken copies of the best so far.</summary>
+internal static class LocalSearch
+{
+    private const int Lanes = 2;
+    private const int ObservationsWorthSpreading = 1_000;
+    private const int LongestRandomStart = 6;
+
+    public static Discovered Solve(PricingProblem problem, IReadOnlyList<Ranking> known, SearchBudget budget, Random random)
+    {
+        int[] seeds = [.. Enumerable.Range(0, Lanes).Select(_ => random.Next())];
+        var found = new Discovered[Lanes];
+        Cores.For(Lanes, problem.Data.Count >= ObservationsWorthSpreading, lane => found[lane] = Search(problem, known, budget, new Random(seeds[lane])));
+        return found.Aggregate(problem.Better);
+    }
+
+    private static Discovered Search(PricingProblem problem, IReadOnlyList<Ranking> known, SearchBudget budget, Random random)
+    {
+        int products = problem.Data.Products.Count;
+        var climber = new RankingClimber(problem);
+        Discovered best = climber.Climb(known[random.Next(known.Count)].Products, random);
+        for (int climbs = 1; climbs < budget.FewestClimbs || (climbs < budget.MostClimbs && climber.Work < budget.Work); climbs++)
+        {
+            IEnumerable<int> start = (climbs % 4) switch
+            {
+                0 => known[random.Next(known.Count)].Products,
+                3 => Shaken(best.Ranking, products, random),
+                _ => RandomProducts(products, LongestRandomStart, random),
+            };
+            best = problem.Better(best, climber.Climb(start, random));
+        }
+
+        return best;
+    }
+
+    private static int[] RandomProducts(int products, int most, Random random) =>
+        [.. Enumerable.Range(0, random.Next(1, most + 1)).Select(_ => random.Next(products)).Distinct()];
+
+    private static List<int> Shaken(Ranking ranking, int products, Random random)
+    {
+        List<int> order = [.. ranking.Products];
+        foreach (int product in RandomProducts(products, 4, random))
+        {
+            order.Remove(product);
+            order.Insert(random.Next((order.Count / 2) + 1), product);
+        }
+
+        return order;
+    }
+}

@@ -1,0 +1,64 @@
+using System.Numerics;
+using MarketDiscovery.Data;
+using MarketDiscovery.Estimation;
+
+namespace MarketDiscovery.Discovery;
+
+/// <summary>A ranking, its pricing value, and whether no ranking has a higher one.</summary>
+internal sealed record Discovered(Ranking Ranking, double Value, bool Proven);
+
+/// <summary>The paper's problem 11: find the ranking that collects the most reward from the observations that it explains.</summary>
+internal sealed class PricingProblem(Observations data, double[] rewards)
+{
+    public Observations Data => data;
+
+    public double[] Rewards => rewards;
+
+    /// <summary>Values this close are a tie, whatever the order in which they were added up.</summary>
+    public double Tie { get; } = 1e-12 * rewards.Sum();
+
+    /// <summary>The rewards are the paper's dual variables: count over probability.</summary>
+    public static PricingProblem At(TypeMixture mixture, Observations data)
+    {
+        double[] rewards = mixture.Probabilities(data);
+        for (int t = 0; t < rewards.Length; t++)
+        {
+            rewards[t] = data.Counts[t] / rewards[t];
+        }
+
+        return new PricingProblem(data, rewards);
+    }
+
+    public double Value(Ranking ranking)
+    {
+        ulong[] explained = data.ExplainedBy(ranking);
+        return Reward(0, data.Count, explained, explained);
+    }
+
+    /// <summary>The reward of the observations in a range that are in both sets.</summary>
+    public double Reward(int start, int end, ReadOnlySpan<ulong> first, ReadOnlySpan<ulong> second)
+    {
+        double sum = 0;
+        for (int word = start >> 6; word << 6 < end; word++)
+        {
+            for (ulong rest = first[word] & second[word] & Bits.Window(word, start, end); rest != 0; rest &= rest - 1)
+            {
+                sum += rewards[(word << 6) + BitOperations.TrailingZeroCount(rest)];
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>Leaves out the products that explain nothing where they stand. That can only free observations for later ones.</summary>
+    public Discovered Trimmed(Ranking ranking, bool proven)
+    {
+        ulong[] explained = data.ExplainedBy(ranking);
+        var trimmed = new Ranking([.. ranking.Products.Where(product => Reward(data.With(product).Start, data.With(product).End, explained, explained) > 0)]);
+        return new Discovered(trimmed, Value(trimmed), proven);
+    }
+
+    /// <summary>The higher value; in a tie, the shorter ranking.</summary>
+    public Discovered Better(Discovered first, Discovered second) =>
+        second.Value > first.Value + Tie || (second.Value >= first.Value - Tie && second.Ranking.CompareTo(first.Ranking) < 0) ? second : first;
+}

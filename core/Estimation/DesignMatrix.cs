@@ -1,0 +1,133 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Data;
+
+namespace MarketDiscovery.Estimation;
+
+/// <summary>
+/// The paper's matrix A in sparse rows: which types explain each observation. Observations that the same types explain
+/// are one row, and those that none explains are left out.
+/// </summary>
+internal sealed class DesignMatrix
+{
+    private const int Stripes = 4;
+    private const int EntriesWorthStriping = 50_000;
+    private readonly ushort[] entries;
+    private readonly int[] rowStarts;
+    private readonly int[] stripeStarts;
+
+    public DesignMatrix(Observations data, IReadOnlyList<Ranking> types)
+    {
+        Columns = types.Count;
+        (SequenceTable<ulong> patterns, List<double> counts) = CountPatterns(data, types);
+        ExplainsAll = counts[0] == 0;
+        Counts = [.. counts.Skip(1)];
+        rowStarts = new int[Rows + 1];
+        for (int row = 0; row < Rows; row++)
+        {
+            rowStarts[row + 1] = checked(rowStarts[row] + Bits.Count(patterns[row + 1]));
+        }
+
+        entries = GC.AllocateUninitializedArray<ushort>(rowStarts[Rows]);
+        for (int row = 0, next = 0; row < Rows; row++)
+        {
+            foreach (int type in Bits.Members(patterns[row + 1]))
+            {
+                entries[next++] = (ushort)type;
+            }
+        }
+
+        int stripes = entries.Length < EntriesWorthStriping ? 1 : Stripes;
+        stripeStarts = [.. Enumerable.Range(0, stripes).Select(stripe => RowOfEntry((int)((long)entries.Length * stripe / stripes))), Rows];
+    }
+
+    public int Columns { get; }
+
+    public int Rows => Counts.Length;
+
+    public double[] Counts { get; }
+
+    public bool ExplainsAll { get; }
+
+    public int StripeCount => stripeStarts.Length - 1;
+
+    public ReadOnlySpan<ushort> Row(int row) => entries.AsSpan(rowStarts[row], rowStarts[row + 1] - rowStarts[row]);
+
+    /// <summary>Calls the work with each stripe's number, first row and end. The stripes depend on the data alone.</summary>
+    public void ForEachStripe(Action<int, int, int> work) =>
+        Cores.For(StripeCount, worthSpreading: true, stripe => work(stripe, stripeStarts[stripe], stripeStarts[stripe + 1]));
+
+    public void Multiply(double[] byType, double[] byRow) => ForEachStripe((_, first, end) =>
+    {
+        for (int row = first; row < end; row++)
+        {
+            double sum = 0;
+            foreach (ushort type in Row(row))
+            {
+                sum += byType[type];
+            }
+
+            byRow[row] = sum;
+        }
+    });
+
+    /// <summary>Each type's sum of count over probability, on the rows that it explains: its pricing value.</summary>
+    public double[] PricingValues(double[] probabilities)
+    {
+        double[][] parts = new double[StripeCount][];
+        ForEachStripe((stripe, first, end) =>
+        {
+            double[] sums = parts[stripe] = new double[Columns];
+            for (int row = first; row < end; row++)
+            {
+                double dual = Counts[row] / probabilities[row];
+                foreach (ushort type in Row(row))
+                {
+                    sums[type] += dual;
+                }
+            }
+        });
+        foreach (double[] part in parts.AsSpan(1))
+        {
+            Vectors.AddScaled(parts[0], part, 1);
+        }
+
+        return parts[0];
+    }
+
+    /// <summary>Pattern 0 is the empty one. The columns are transposed 64 observations at a time.</summary>
+    private static (SequenceTable<ulong> Patterns, List<double> Counts) CountPatterns(Observations data, IReadOnlyList<Ranking> types)
+    {
+        ulong[][] columns = [.. types.Select(data.ExplainedBy)];
+        int width = Bits.WordsFor(types.Count);
+        ulong[] block = new ulong[64 * width];
+        var patterns = new SequenceTable<ulong>();
+        patterns.Number(block.AsSpan(0, width));
+        List<double> counts = [0];
+        for (int word = 0; word < Bits.WordsFor(data.Count); word++)
+        {
+            Array.Clear(block);
+            for (int type = 0; type < columns.Length; type++)
+            {
+                for (ulong rest = columns[type][word]; rest != 0; rest &= rest - 1)
+                {
+                    block[((int)ulong.TrailingZeroCount(rest) * width) + (type >> 6)] |= 1UL << type;
+                }
+            }
+
+            for (int t = 64 * word; t < Math.Min(data.Count, 64 * (word + 1)); t++)
+            {
+                int pattern = patterns.Number(block.AsSpan((t & 63) * width, width));
+                if (pattern == counts.Count)
+                {
+                    counts.Add(0);
+                }
+
+                CollectionsMarshal.AsSpan(counts)[pattern] += data.Counts[t];
+            }
+        }
+
+        return (patterns, counts);
+    }
+
+    private int RowOfEntry(int entry) => Array.BinarySearch(rowStarts, entry) is var found && found >= 0 ? found : ~found;
+}

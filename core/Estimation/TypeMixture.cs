@@ -1,0 +1,62 @@
+using System.Collections.Immutable;
+using MarketDiscovery.Data;
+
+namespace MarketDiscovery.Estimation;
+
+/// <summary>
+/// Types with shares that sum to 1. With censored arrivals the shares are per period, and the never-buyer's is the
+/// chance that nobody comes: that substitution makes the paper's section 6 the concave problem of its section 3.
+/// </summary>
+internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray<double> Shares)
+{
+    /// <summary>The probability of each observation: y = Ax.</summary>
+    public double[] Probabilities(Observations data)
+    {
+        double[] probabilities = new double[data.Count];
+        for (int i = 0; i < Types.Length; i++)
+        {
+            AddShare(probabilities, data.ExplainedBy(Types[i]), Shares[i]);
+        }
+
+        return probabilities;
+    }
+
+    public static void AddShare(double[] probabilities, ReadOnlySpan<ulong> explained, double share)
+    {
+        foreach (int t in Bits.Members(explained))
+        {
+            probabilities[t] += share;
+        }
+    }
+
+    /// <summary>The share of periods with a customer, as far as the types model it: 1 unless arrivals are censored.</summary>
+    public double ArrivalProbability(Observations data) => data.Censored ? Shares.Where((_, i) => Types[i].Length > 0).Sum() : 1;
+
+    /// <summary>Arrivals a period or, in the sales layout, a day.</summary>
+    public double ArrivalRate(Observations data) =>
+        ArrivalProbability(data) * data.Total / (data.Exposure.Days > 0 ? data.Exposure.Days : data.Periods);
+
+    /// <summary>The types that are reported: with censored arrivals the never-buyer is no customer.</summary>
+    public int CustomerTypes(Observations data) => Types.Count(type => type.Length > 0 || !data.Censored);
+
+    /// <summary>Adds a type, or adds to its share if it is there. The shares are for the estimator to settle.</summary>
+    public TypeMixture With(Ranking type, double share) => Types.IndexOf(type) is >= 0 and var known
+        ? this with { Shares = Shares.SetItem(known, Shares[known] + share) }
+        : new TypeMixture(Types.Add(type), Shares.Add(share));
+
+    public TypeMixture Without(int index) => new(Types.RemoveAt(index), Shares.RemoveAt(index));
+
+    public double ShareOf(Ranking type) => Types.IndexOf(type) is >= 0 and var index ? Shares[index] : 0;
+
+    public static TypeMixture Uniform(IEnumerable<Ranking> types)
+    {
+        ImmutableArray<Ranking> distinct = [.. types.Distinct()];
+        return new TypeMixture(distinct, [.. distinct.Select(_ => 1.0 / distinct.Length)]);
+    }
+}
+
+/// <summary>The best shares for a set of types, without those of share zero.</summary>
+/// <param name="Mixture">The types that are left.</param>
+/// <param name="LogLikelihood">Without the arrival terms. Minus infinity if an observation is left unexplained.</param>
+/// <param name="Converged">Whether the optimality condition was met.</param>
+internal sealed record Estimate(TypeMixture Mixture, double LogLikelihood, bool Converged);

@@ -1,0 +1,79 @@
+using System.Collections.Immutable;
+using MarketDiscovery.Data;
+using MarketDiscovery.Discovery;
+using MarketDiscovery.Estimation;
+
+namespace MarketDiscovery.Fitting;
+
+/// <summary>The kinds of step in a fit.</summary>
+internal enum Step
+{
+    Estimate,
+    Discover,
+    Refine,
+    Done,
+}
+
+/// <summary>Why no more types were added.</summary>
+internal enum StopReason
+{
+    Lr,
+    Aicc,
+    Optimum,
+
+    /// <summary>Local search found no improving ranking, which does not prove that there is none.</summary>
+    NoBetterType,
+    MaxNewTypes,
+    TimeLimit,
+}
+
+/// <summary>All that a fit knows between two steps. Runs in flight store this, so a change needs a migration.</summary>
+internal sealed record FitState
+{
+    public int Steps { get; init; }
+
+    /// <summary>The computing time so far.</summary>
+    public double Seconds { get; init; }
+
+    /// <summary>The best model so far; null before the first estimation.</summary>
+    public Estimate? Current { get; init; }
+
+    public double InitialLogLikelihood { get; init; }
+
+    /// <summary>No set of types has a higher log-likelihood. Null until a discovery is proven.</summary>
+    public double? Ceiling { get; init; }
+
+    /// <summary>A discovered type that awaits estimation and the test.</summary>
+    public Candidate? Candidate { get; init; }
+
+    /// <summary>Whether a quick search's type has failed, so that the next discovery is the thorough one.</summary>
+    public bool LookHarder { get; init; }
+
+    public ImmutableArray<Round> Rounds { get; init; } = [];
+
+    public StopReason? Stopped { get; init; }
+
+    /// <summary>Null unless refinement is under way.</summary>
+    public RefinementState? Refinement { get; init; }
+
+    /// <summary>The one decision about what comes next, for the command line and the orchestration alike.</summary>
+    public Step Next() => this switch
+    {
+        { Current: null } or { Candidate: not null } => Step.Estimate,
+        { Stopped: null } => Step.Discover,
+        { Refinement: not null } => Step.Refine,
+        _ => Step.Done,
+    };
+}
+
+internal sealed record Candidate(Discovered Found, double Seconds);
+
+/// <summary>One discovery and its test. The log-likelihood is that with the new type, without the arrival terms.</summary>
+internal sealed record Round(Discovered Found, double LogLikelihood, double LrStatistic, bool Accepted, double DiscoverySeconds, double EstimationSeconds);
+
+/// <summary>Where refinement stands.</summary>
+/// <param name="Reranking">Whether the next step re-ranks every type; otherwise it tries to prune one.</param>
+/// <param name="Kept">The types that this sweep of pruning has tried and kept.</param>
+/// <param name="Changed">Whether this sweep has pruned any.</param>
+/// <param name="Steps">The steps of refinement so far.</param>
+internal sealed record RefinementState(bool Reranking, ImmutableArray<Ranking> Kept, bool Changed, int Steps);

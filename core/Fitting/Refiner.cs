@@ -1,0 +1,77 @@
+using MarketDiscovery.Data;
+using MarketDiscovery.Discovery;
+using MarketDiscovery.Estimation;
+
+namespace MarketDiscovery.Fitting;
+
+/// <summary>
+/// Greedy discovery finds patchwork types that fit well and describe nobody. Refinement re-ranks each type with the others
+/// held fixed, and prunes those that the others can make up for, until neither changes anything.
+/// </summary>
+internal sealed class Refiner(Observations data, FitOptions options, Pricer pricer, IReadOnlyCollection<Ranking> supplied, double? threshold)
+{
+    // Every accepted change raises a penalised likelihood, so this bound only guards against rounding.
+    private const int MostSteps = 20_000;
+    private const int HeirsReranked = 5;
+    private const int MostPassesAfterPruning = 3;
+
+    public static RefinementState Start { get; } = new(Reranking: true, [], Changed: false, Steps: 0);
+
+    public FitState Advance(FitState state)
+    {
+        RefinementState at = state.Refinement! with { Steps = state.Refinement.Steps + 1 };
+        Estimate current = state.Current!;
+        var reranker = new Reranker(data, pricer, Seeds.Stream(options.Seed, state.Steps));
+        if (at.Steps > MostSteps)
+        {
+            return state with { Refinement = null };
+        }
+
+        if (at.Reranking)
+        {
+            Estimate? reranked = reranker.Improve(current, Movable(current.Mixture).Reverse());
+            return state with { Current = reranked ?? current, Refinement = at with { Reranking = reranked is not null } };
+        }
+
+        if (Movable(current.Mixture).Except(at.Kept).FirstOrDefault() is not { } smallest)
+        {
+            return state with { Refinement = at.Changed ? Start with { Steps = at.Steps } : null };
+        }
+
+        return Prune(current, smallest, reranker) is { } pruned
+            ? state with { Current = pruned, Refinement = at with { Changed = true } }
+            : state with { Refinement = at with { Kept = at.Kept.Add(smallest) } };
+    }
+
+    /// <summary>Smallest share first. The user's types keep their rankings, and the censored never-buyer is the arrival rate.</summary>
+    private IEnumerable<Ranking> Movable(TypeMixture mixture) =>
+        mixture.Types.Where(type => !supplied.Contains(type) && (type.Length > 0 || !data.Censored)).OrderBy(mixture.ShareOf);
+
+    /// <summary>Drops a type and re-ranks its heirs: the types that take over most of its share.</summary>
+    private Estimate? Prune(Estimate current, Ranking type, Reranker reranker)
+    {
+        if (current.Mixture.Types.Length == 1)
+        {
+            return null;
+        }
+
+        Estimate trial = ShareEstimator.Fit(data, current.Mixture.Without(current.Mixture.Types.IndexOf(type)));
+        for (int pass = 0; pass < MostPassesAfterPruning && !IsNoWorse(trial, current); pass++)
+        {
+            TypeMixture mixture = trial.Mixture;
+            IEnumerable<Ranking> heirs = Movable(mixture).OrderByDescending(heir => mixture.ShareOf(heir) - current.Mixture.ShareOf(heir)).Take(HeirsReranked);
+            if (reranker.Improve(trial, heirs) is not { } improved)
+            {
+                break;
+            }
+
+            trial = improved;
+        }
+
+        return IsNoWorse(trial, current) ? trial : null;
+    }
+
+    private bool IsNoWorse(Estimate simpler, Estimate current) => options.Stop == StopRule.Aicc
+        ? Likelihood.Aicc(simpler, data) <= Likelihood.Aicc(current, data)
+        : 2 * (current.LogLikelihood - simpler.LogLikelihood) <= (threshold ?? Likelihood.CriticalValue(options.Alpha));
+}

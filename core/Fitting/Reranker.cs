@@ -1,0 +1,55 @@
+using MarketDiscovery.Data;
+using MarketDiscovery.Discovery;
+using MarketDiscovery.Estimation;
+
+namespace MarketDiscovery.Fitting;
+
+/// <summary>
+/// Gives a type its best ranking with all else fixed. With y' the probabilities without its share x, that is the
+/// discovery problem with the rewards w log(1 + x / y').
+/// </summary>
+internal sealed class Reranker(Observations data, Pricer pricer, Random random)
+{
+    private const double SmallestGain = 1e-4;
+
+    // What is left of a probability after its only share is taken out is rounding error.
+    private const double Unexplained = 1e-13;
+    private const double RewardForExplaining = 200;
+    private readonly double[] rewards = new double[data.Count];
+
+    /// <returns>The estimate after re-ranking these types in turn, or null if none of them changed.</returns>
+    public Estimate? Improve(Estimate current, IEnumerable<Ranking> types)
+    {
+        TypeMixture mixture = current.Mixture;
+        double[] probabilities = mixture.Probabilities(data);
+        bool changed = false;
+        foreach (Ranking type in types)
+        {
+            int index = mixture.Types.IndexOf(type);
+            double share = mixture.Shares[index];
+            TypeMixture.AddShare(probabilities, data.ExplainedBy(type), -share);
+            Ranking best = BestFor(type, share, probabilities);
+            TypeMixture.AddShare(probabilities, data.ExplainedBy(best), share);
+            if (!best.Equals(type))
+            {
+                (mixture, changed) = (mixture.Without(index).With(best, share), true);
+            }
+        }
+
+        Estimate? improved = changed ? ShareEstimator.Fit(data, mixture) : null;
+        return improved?.LogLikelihood >= current.LogLikelihood - SmallestGain ? improved : null;
+    }
+
+    private Ranking BestFor(Ranking type, double share, double[] others)
+    {
+        for (int t = 0; t < rewards.Length; t++)
+        {
+            rewards[t] = data.Counts[t] * (others[t] < Unexplained ? RewardForExplaining : Math.Log(1 + (share / others[t])));
+        }
+
+        var problem = new PricingProblem(data, rewards);
+        Discovered found = pricer.Rerank(problem, type, random);
+        double gain = found.Value - problem.Value(type);
+        return gain > SmallestGain + problem.Tie || (gain >= -problem.Tie && found.Ranking.Length < type.Length) ? found.Ranking : type;
+    }
+}

@@ -1,0 +1,32 @@
+namespace MarketDiscovery.Results.Report;
+
+/// <summary>Substitution among the best sellers. With more products than fit, the rest are one column.</summary>
+internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
+{
+    private const int MostShown = 12;
+
+    public static HeatMap Of(Findings findings)
+    {
+        IReadOnlyList<ProductDemand> demand = findings.Demand;
+        int[] shown = [.. Enumerable.Range(0, demand.Count).OrderByDescending(product => demand[product].Sales).Take(MostShown)];
+        bool hasOthers = shown.Length < demand.Count;
+        HeatRow[] rows = [.. shown.Select(gone =>
+        {
+            IReadOnlyList<double> shares = findings.Substitution.From(gone);
+            double leaving = shares[^1];
+            IEnumerable<HeatCell> cells = shown.Select(product => product == gone ? new HeatCell("", "self") : Cell(shares[product], "moves"));
+            HeatCell[] others = hasOthers ? [Cell(1 - leaving - shown.Sum(product => shares[product]), "moves")] : [];
+            HeatCell left = findings.Data.PurchasesOnly ? new HeatCell("?", "") : Cell(leaving, "leaves");
+            return new HeatRow(demand[gone].Product, demand[gone].Note, [.. cells, .. others, left]);
+        })];
+        string[] columns = [.. shown.Select(product => demand[product].Product), .. hasOthers ? ["Another product"] : Array.Empty<string>(), "Leaves"];
+        return new HeatMap(columns, rows, hasOthers ? $"These are the {shown.Length} best sellers of {demand.Count}; substitution.parquet has them all." : "");
+    }
+
+    private static HeatCell Cell(double share, string kind) =>
+        share < 0.005 ? new HeatCell("", "") : new HeatCell(Wording.Number(100 * share), $"{kind} h{share switch { < 0.05 => 1, < 0.15 => 2, < 0.35 => 3, < 0.6 => 4, _ => 5 }}");
+}
+
+internal sealed record HeatRow(string Product, string? Note, HeatCell[] Cells);
+
+internal sealed record HeatCell(string Text, string Style);

@@ -1,0 +1,39 @@
+using System.Globalization;
+using MarketDiscovery.Data;
+using MarketDiscovery.Results;
+
+namespace MarketDiscovery.Simulation;
+
+/// <summary>Simulated data in the layouts that users have.</summary>
+internal static class SimulatedTables
+{
+    private static readonly DateOnly FirstDay = new(2025, 1, 1);
+
+    /// <summary>Censored data has no column that tells who arrived.</summary>
+    public static OutputTable<SimulatedPeriod> Periods(Simulator simulator, int count, bool censored)
+    {
+        IReadOnlyList<string> names = simulator.Products;
+        OutputTable<SimulatedPeriod> table = new OutputTable<SimulatedPeriod>(simulator.Periods(count))
+            .List("offered", period => Array.ConvertAll(period.Offered, product => names[product]))
+            .Text("chosen", period => period.Outcome < names.Count ? names[period.Outcome] : null);
+        return censored || simulator.ArrivalRate == 1 ? table : table.Flag("arrived", period => period.Arrived);
+    }
+
+    /// <summary>Censored data has no visits.</summary>
+    public static OutputTable<SalesRow> Sales(Shop shop, IEnumerable<ShopDay> days, bool censored)
+    {
+        IEnumerable<SalesRow> rows = days.SelectMany((day, number) =>
+        {
+            int[] outcomes = shop.Outcomes(day);
+            return shop.Products.Select((name, product) => new SalesRow(FirstDay.AddDays(number), name, outcomes[product], Bits.Has(day.InStock, product), outcomes.Sum()));
+        });
+        OutputTable<SalesRow> table = new OutputTable<SalesRow>(rows)
+            .Text("period", row => row.Day.ToString("O", CultureInfo.InvariantCulture))
+            .Text("product", row => row.Product)
+            .Whole("units", row => row.Units)
+            .Flag("available", row => row.Available);
+        return censored ? table : table.Whole("visits", row => row.Visits);
+    }
+}
+
+internal sealed record SalesRow(DateOnly Day, string Product, int Units, bool Available, int Visits);
