@@ -1,0 +1,30 @@
+using System.CommandLine;
+using System.Text.Json;
+using MarketDiscovery.Data;
+using MarketDiscovery.Data.Tables;
+using MarketDiscovery.Results;
+
+namespace MarketDiscovery.Cli;
+
+internal sealed class AssortCommand : ModelCommand
+{
+    private readonly Option<string> revenues = Flags.Value<string>("--revenues", "FILE", "A table with the columns product and revenue.", required: true);
+    private readonly Option<int?> maxProducts = Flags.Value<int?>("--max-products", "K", "The most products to offer.");
+    private readonly Option<string[]> include = Flags.Value<string[]>("--include", "PRODUCT", "A product that must be offered. Repeatable.");
+    private readonly Option<string[]> exclude = Flags.Value<string[]>("--exclude", "PRODUCT", "A product that must not be offered. Repeatable.");
+    private readonly Terminal terminal;
+
+    public AssortCommand(Terminal terminal)
+        : base("assort", "Prints the offer set with the highest expected revenue, as JSON.")
+    {
+        this.terminal = terminal;
+        this.AddAll(revenues, maxProducts, include, exclude);
+    }
+
+    protected override void Answer(MarketModel model, FitOptions reading, ParseResult parsed)
+    {
+        var rules = new AssortmentRules { MaxProducts = parsed.GetValue(maxProducts), Include = parsed.GetValue(include) ?? [], Exclude = parsed.GetValue(exclude) ?? [] };
+        BestOffer best = model.AssortAt(DecisionTables.Revenues(Input.FromPath(parsed.GetRequiredValue(revenues)), reading), rules);
+        terminal.Output.WriteLine(JsonSerializer.Serialize(best, ResultJson.Conventions()));
+    }
+}
