@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Text;
 
 namespace MarketDiscovery.Data;
@@ -15,14 +14,13 @@ internal sealed class ObservationTally(string source)
     private const int LowCodes = 4096;
     private readonly Dictionary<int, int> bitOfHighCode = [];
     private readonly List<int> codeOfBit = [];
-    private readonly SequenceTable<ulong> pairs = new();
-    private readonly List<long> counts = [];
+    private readonly PairCounts pairs = new();
     private int[] bitOfLowCode = [];
 
     // The outcome's bit number plus one, then the offer set.
     private ulong[] key = new ulong[2];
 
-    public int DistinctPairs => pairs.Count;
+    public int DistinctPairs => pairs.Distinct;
 
     public long PeriodsWithoutArrival { get; private set; }
 
@@ -36,14 +34,12 @@ internal sealed class ObservationTally(string source)
 
         int length = SetOffer(offered);
         key[0] = chosen == NoPurchase ? 0 : (ulong)BitOf(chosen) + 1;
-        int pair = pairs.Number(key.AsSpan(0, length));
-        if (pair == counts.Count)
+        int before = pairs.Distinct;
+        pairs.Add(key.AsSpan(0, length), count);
+        if (pairs.Distinct > before)
         {
-            counts.Add(0);
             CheckSize();
         }
-
-        CollectionsMarshal.AsSpan(counts)[pair] += count;
     }
 
     public void AddWithoutArrival(ReadOnlySpan<int> offered, long count)
@@ -54,21 +50,23 @@ internal sealed class ObservationTally(string source)
 
     public Observations Build(Func<int, string> nameOfCode, bool censored, long days = 0)
     {
+        pairs.Flush();
         string[] names = [.. codeOfBit.Select(nameOfCode)];
         string[] products = [.. names.Order(StringComparer.Ordinal)];
         int[] productOfBit = [.. names.Select(name => Array.BinarySearch(products, name, StringComparer.Ordinal))];
         int width = 1 + Bits.WordsFor(products.Length);
-        ulong[] rows = new ulong[pairs.Count * width];
-        for (int pair = 0; pair < pairs.Count; pair++)
+        ulong[] rows = new ulong[pairs.Distinct * width];
+        List<long> counts = new(pairs.Distinct);
+        pairs.ForEach((stored, count) =>
         {
-            ReadOnlySpan<ulong> stored = pairs[pair];
-            Span<ulong> row = rows.AsSpan(pair * width, width);
+            Span<ulong> row = rows.AsSpan(counts.Count * width, width);
+            counts.Add(count);
             row[0] = (ulong)(stored[0] == 0 ? products.Length : productOfBit[stored[0] - 1]);
             foreach (int bit in Bits.Members(stored[1..]))
             {
                 Bits.Add(row[1..], productOfBit[bit]);
             }
-        }
+        });
 
         int[] order = SortedOrder(rows, width);
         ulong[] offers = new ulong[order.Length * (width - 1)];
@@ -170,12 +168,12 @@ internal sealed class ObservationTally(string source)
             throw Limits.Passed(source, Limits.Products, "products", Mend);
         }
 
-        if (pairs.Count > Limits.Observations)
+        if (pairs.Distinct > Limits.Observations)
         {
             throw Limits.Passed(source, Limits.Observations, "distinct observations", Mend);
         }
 
-        if ((long)pairs.Count * codeOfBit.Count > Limits.OfferCells)
+        if ((long)pairs.Distinct * codeOfBit.Count > Limits.OfferCells)
         {
             throw Limits.Passed(source, Limits.OfferCells, "distinct observations times products", Mend);
         }

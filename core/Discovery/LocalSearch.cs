@@ -5,7 +5,7 @@ namespace MarketDiscovery.Discovery;
 /// <summary>How long one of the search's two lanes goes on, in climbs and in the climber's units of work.</summary>
 internal sealed record SearchBudget(int FewestClimbs, int MostClimbs, long Work)
 {
-    public static SearchBudget Round { get; } = new(4, 200, 1_000_000);
+    public static SearchBudget Round { get; } = new(4, 200, 2_000_000);
 
     public static SearchBudget Closing { get; } = new(48, 2_000, 20_000_000);
 

@@ -23,6 +23,7 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
     private int batchLength;
     private int slot;
     private int nextEntry;
+    private bool batchIsFull;
 
     public Column Column => column;
 
@@ -55,6 +56,15 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
     {
         Damage.Unless(repetitions[slot] == 0, "a list starts in the middle");
         column.ClearItems();
+        int length = 1 + repetitions.AsSpan((slot + 1)..batchLength).IndexOf(0);
+        if (length > 0 && nextValue is null && batchIsFull)
+        {
+            // Nearly every list: it ends inside the batch, holds no nulls, and its items are in the dictionary.
+            dictionary!.AddItems(entries.AsSpan(nextEntry, length), column);
+            (slot, nextEntry) = (slot + length, nextEntry + length);
+            return;
+        }
+
         do
         {
             if (definitions[slot++] == present)
@@ -62,7 +72,7 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
                 column.AddItem(NextCode());
             }
         }
-        while (!IsExhausted && repetitions[slot] != 0);
+        while ((slot < batchLength || NextBatch()) && repetitions[slot] != 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -86,7 +96,9 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
         page!.Repetitions!.Read(repetitions.AsSpan(0, batchLength));
         page.Definitions!.Read(defined);
         Damage.Unless(!defined.ContainsAnyExceptInRange(0, present), "a level is out of range");
-        indexes?.Read(entries.AsSpan(0, defined.Count(present)));
+        int values = defined.Count(present);
+        batchIsFull = values == batchLength;
+        indexes?.Read(entries.AsSpan(0, values));
         return true;
     }
 

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics;
 
 namespace MarketDiscovery.Data.Parquet;
 
@@ -29,6 +30,7 @@ internal sealed class HybridDecoder
         {
             if (leftInRun == 0)
             {
+                values = values[ReadShortRepeats(values)..];
                 StartRun();
             }
 
@@ -45,6 +47,31 @@ internal sealed class HybridDecoder
             leftInRun -= run.Length;
             values = values[run.Length..];
         }
+    }
+
+    /// <summary>Some writers never bit-pack, so that nearly every value is a run of its own. This takes such runs at one store each.</summary>
+    /// <returns>How many values were read, which is fewer than there is room for.</returns>
+    private int ReadShortRepeats(Span<int> values)
+    {
+        ReadOnlySpan<byte> bytes = reader.Peek().Span;
+        int runBytes = 1 + ((width + 7) / 8);
+        ulong mask = (1UL << width) - 1;
+        (int filled, int used) = (0, 0);
+        while (filled + Vector<int>.Count < values.Length && used + 8 <= bytes.Length)
+        {
+            ulong run = BinaryPrimitives.ReadUInt64LittleEndian(bytes[used..]);
+            int head = (byte)run;
+            if ((head & 1) == 1 || head > 2 * Vector<int>.Count)
+            {
+                break;
+            }
+
+            new Vector<int>((int)((run >> 8) & mask)).CopyTo(values[filled..]);
+            (filled, used) = (filled + (head >> 1), used + runBytes);
+        }
+
+        reader.Take(used);
+        return filled;
     }
 
     private void StartRun()

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MarketDiscovery.Data.Tables;
 using Parquet.Meta;
 
@@ -31,7 +32,16 @@ internal sealed class PageDictionary
         return texts[textOfEntry[entry]];
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Code(int entry) => (uint)entry < (uint)codesPlusOne.Length && codesPlusOne[entry] > 0 ? codesPlusOne[entry] - 1 : Learn(entry);
+
+    public void AddItems(ReadOnlySpan<int> entries, Column column)
+    {
+        foreach (int entry in entries)
+        {
+            column.AddItem(Code(entry));
+        }
+    }
 
     private int Learn(int entry)
     {

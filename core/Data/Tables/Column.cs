@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MarketDiscovery.Data.Tables;
 
 /// <summary>The current row's cell in one selected column.</summary>
@@ -24,6 +26,7 @@ internal sealed class Column(string name, Vocabulary vocabulary, bool isList)
 
     public void ClearItems() => itemCount = 0;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddItem(int code)
     {
         if (itemCount == items.Length)

@@ -1,0 +1,57 @@
+using System.Diagnostics;
+using System.Text.Json;
+using MarketDiscovery.Data;
+using MarketDiscovery.Data.Tables;
+using MarketDiscovery.Rig;
+using Parquet;
+using Parquet.Data;
+using Parquet.Schema;
+
+namespace MarketDiscovery.Benchmarks;
+
+internal sealed record Cost(double Seconds, double PeakMegabytes, double AllocatedMegabytes);
+
+/// <summary>Runs one job in a process of its own, so that its peak memory is its own and nothing is warm.</summary>
+internal static class FreshProcess
+{
+    public const string Flag = "--job";
+
+    /// <summary>The run with the median time.</summary>
+    public static async Task<Cost> MeasureAsync(string job, string path, int runs = 1)
+    {
+        List<Cost> costs = [];
+        while (costs.Count < runs)
+        {
+            costs.Add(JsonSerializer.Deserialize<Cost>(await ChildProcess.RunAsync("dotnet", typeof(FreshProcess).Assembly.Location, Flag, job, path))!);
+        }
+
+        return costs.OrderBy(cost => cost.Seconds).ElementAt(runs / 2);
+    }
+
+    public static async Task ServeAsync(string job, string path)
+    {
+        var clock = Stopwatch.StartNew();
+        await (job switch
+        {
+            "decode" => DecodeAsync(path),
+            "ingest" => Task.FromResult(Ingestion.Read(Input.FromPath(path), new FitOptions())),
+            _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),
+        });
+        using var self = Process.GetCurrentProcess();
+        Console.WriteLine(JsonSerializer.Serialize(new Cost(clock.Elapsed.TotalSeconds, self.PeakWorkingSet64 / 1e6, GC.GetTotalAllocatedBytes() / 1e6)));
+    }
+
+    /// <summary>Parquet.Net's cheapest way through the columns: raw values and levels in pooled buffers, and no strings.</summary>
+    private static async Task DecodeAsync(string path)
+    {
+        await using ParquetReader reader = await ParquetReader.CreateAsync(path);
+        DataField[] fields = reader.Schema.DataFields;
+        foreach (ParquetRowGroupReader group in reader.RowGroups)
+        {
+            foreach (DataField field in fields)
+            {
+                using RawColumnData column = await group.ReadRawColumnDataBaseAsync(field);
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Diagnostics;
+using MarketDiscovery.Data;
+using MarketDiscovery.Data.Tables;
+using MarketDiscovery.Fitting;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Rig;
+using MarketDiscovery.Simulation;
+using MathNet.Numerics.Statistics;
+
+namespace MarketDiscovery.Benchmarks;
+
+/// <summary>The measures that several studies use, and the Markdown tables that they print.</summary>
+internal static class Measure
+{
+    public static void Header(params string[] names)
+    {
+        Row(names);
+        Row([.. names.Select(_ => "---")]);
+    }
+
+    public static void Row(params string[] cells) => Console.WriteLine($"| {string.Join(" | ", cells)} |");
+
+    public static double Seconds(Action work)
+    {
+        long started = Stopwatch.GetTimestamp();
+        work();
+        return Stopwatch.GetElapsedTime(started).TotalSeconds;
+    }
+
+    /// <summary>The median over a second of repeats, after another second in which the JIT settles.</summary>
+    public static double SteadySeconds(Action work)
+    {
+        List<double> Repeat()
+        {
+            List<double> times = [];
+            for (double spent = 0; spent < 1 || times.Count < 3; spent += times[^1])
+            {
+                times.Add(Seconds(work));
+            }
+
+            return times;
+        }
+
+        Repeat();
+        return Repeat().Median();
+    }
+
+    public static Observations Reference(string file) => Ingestion.Read(Input.FromPath(Checkout.Data(file)), new FitOptions())[0].Observations!;
+
+    public static Simulator Market(MarketKind kind, int products, int types, int seed)
+    {
+        Random random = Seeds.Stream(seed);
+        return new Simulator(Markets.Draw(kind, products, types, random), Simulator.Names(products), random);
+    }
+
+    public static FitState Fit(Observations data, FitOptions options) => new Fitter(data, options).Run(new FitState());
+
+    /// <summary>The paper's RMSE: against the true probabilities on 1,000 new offer sets, "no purchase" included.</summary>
+    public static double Rmse(ChoiceModel model, Simulator truth)
+    {
+        var offers = new Simulator(truth.Market, truth.Products, Seeds.Stream(0));
+        return Enumerable.Range(0, 1000).Select(_ => offers.DrawOffer()).SelectMany(offered =>
+        {
+            ulong[] offer = Bits.Of(offered, model.Products);
+            (double[] predicted, double[] actual) = (model.Probabilities(offer), truth.Market.Probabilities(offer));
+            return offered.Append(model.Products).Select(outcome => predicted[outcome] - actual[outcome]);
+        }).RootMeanSquare();
+    }
+
+    public static int Recovered(IEnumerable<Ranking> found, TypesModel truth) => truth.Types.Select(type => type.Ranking).Intersect(found).Count();
+
+    /// <summary>One result for each seed from 1, worked out on all cores.</summary>
+    public static T[] OverSeeds<T>(int seeds, Func<int, T> work) => [.. Enumerable.Range(1, seeds).AsParallel().AsOrdered().Select(work)];
+}

@@ -1,0 +1,37 @@
+using System.Globalization;
+using MarketDiscovery.Benchmarks;
+
+CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+if (args is [FreshProcess.Flag, string job, string path])
+{
+    await FreshProcess.ServeAsync(job, path);
+    return 0;
+}
+
+Dictionary<string, Func<Task>> studies = new()
+{
+    ["discovery"] = () => Task.Run(DiscoverySpeed.Run),
+    ["search"] = () => Task.Run(DiscoverySpeed.SearchAgainstDp),
+    ["hotel"] = ProcessSpeed.HotelAsync,
+    ["ingestion"] = ProcessSpeed.IngestionAsync,
+    ["large"] = ProcessSpeed.LargeMarketsAsync,
+    ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
+    ["table2"] = () => Task.Run(FitQuality.Table2),
+    ["pruning"] = () => Task.Run(FitQuality.Pruning),
+    ["sales"] = () => Task.Run(FitQuality.Sales),
+    ["forecast"] = () => Task.Run(DecisionQuality.Forecast),
+    ["coverage"] = () => Task.Run(DecisionQuality.Coverage),
+};
+if (args.Except(studies.Keys).Any())
+{
+    Console.Error.WriteLine($"Name some of these studies, or none for all: {string.Join(' ', studies.Keys)}");
+    return 2;
+}
+
+foreach (string name in args.Length == 0 ? [.. studies.Keys] : args)
+{
+    Console.WriteLine($"\n## {name}\n");
+    await studies[name]();
+}
+
+return 0;
