@@ -18,6 +18,7 @@ internal sealed class SimulateCommand : Command
     private readonly Option<double?> arrivalRate = Flags.Value<double?>("--arrival-rate", "RATE", "The chance of an arrival in a period, or the shop's visits a day. Default: 1, or 90.");
     private readonly Option<Arrivals?> arrivals = Flags.Choice<Arrivals>("--arrivals", "Censored leaves out who arrived. Default: observed.");
     private readonly Option<bool> shop = Flags.Switch("--shop", "Writes the daily sales of a milk shelf with stock-outs instead.");
+    private readonly Option<int?> stores = Flags.Value<int?>("--stores", "N", "With --shop: this many shops, with a store column to fit by.");
     private readonly Option<string?> truth = Flags.Value<string?>("--truth", "FILE", "Also writes the true types of a rank market or the shop, as JSON.");
     private readonly Option<int> seed = Flags.Value<int>("--seed", "N", "Default: 0.");
     private readonly Terminal terminal;
@@ -26,7 +27,7 @@ internal sealed class SimulateCommand : Command
         : base("simulate", "Writes data from a market whose truth is known.")
     {
         this.terminal = terminal;
-        this.AddAll(output, market, products, types, periods, mostOffered, arrivalRate, arrivals, shop, truth, seed);
+        this.AddAll(output, market, products, types, periods, mostOffered, arrivalRate, arrivals, shop, stores, truth, seed);
         this.OnRun((parsed, _) => Run(parsed));
     }
 
@@ -69,7 +70,8 @@ internal sealed class SimulateCommand : Command
             Shop shelf = ShopOf(parsed);
             int days = Within(parsed, periods, 180, 1, 1_000_000);
             SaveTruth(parsed, shelf.Customers, shelf.Products, shelf.VisitsADay);
-            Save(SimulatedTables.Sales(shelf, shelf.Days(days, random), censored), path);
+            int count = Within(parsed, stores, 1, 1, Limits.Segments);
+            Save(count == 1 ? SimulatedTables.Sales(shelf, shelf.Days(days, random), censored) : SimulatedTables.Stores(shelf, count, days, random, censored), path);
         }
         else
         {
@@ -88,6 +90,11 @@ internal sealed class SimulateCommand : Command
 
     private Simulator SimulatorOf(ParseResult parsed, Random random)
     {
+        if (parsed.GetValue(stores) is not null)
+        {
+            throw new InputException("--stores goes with --shop. Add that, or leave it out.");
+        }
+
         int count = Within(parsed, products, 15, 1, Limits.Products);
         ChoiceModel model = Markets.Draw(parsed.GetValue(market) ?? MarketKind.Rank, count, Within(parsed, types, Math.Min(10, count), 1, Limits.Types), random);
         return new Simulator(model, Simulator.Names(count), random)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MarketDiscovery.Data;
 
@@ -34,6 +35,22 @@ internal static class Bits
         }
 
         return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Subtract(Span<ulong> set, ReadOnlySpan<ulong> removed)
+    {
+        Span<Vector<ulong>> vectors = MemoryMarshal.Cast<ulong, Vector<ulong>>(set);
+        ReadOnlySpan<Vector<ulong>> removedVectors = MemoryMarshal.Cast<ulong, Vector<ulong>>(removed)[..vectors.Length];
+        for (int i = 0; i < vectors.Length; i++)
+        {
+            vectors[i] = Vector.AndNot(vectors[i], removedVectors[i]);
+        }
+
+        for (int word = vectors.Length * Vector<ulong>.Count; word < set.Length; word++)
+        {
+            set[word] &= ~removed[word];
+        }
     }
 
     /// <summary>The bits of one word that belong to the members from start up to, but not including, end.</summary>

@@ -1,7 +1,10 @@
 namespace MarketDiscovery.Data;
 
 /// <summary>What reading gave for one segment, or for a whole table. It has observations, or the notes say why not.</summary>
-internal sealed record Dataset(Observations? Observations, ReadingNotes Notes);
+internal sealed record Dataset(Observations? Observations, ReadingNotes Notes)
+{
+    public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
+}
 
 /// <summary>What happened to the rows. Runs in flight store this.</summary>
 internal sealed record ReadingNotes(

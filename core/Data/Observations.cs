@@ -88,24 +88,32 @@ internal sealed class Observations
         for (int place = 0; place <= type.Length; place++)
         {
             (int start, int end) = With(place < type.Length ? type.Products[place] : NoPurchase);
-            int first = start >> 6;
-            Span<ulong> words = explained.AsSpan(first, start < end ? Bits.WordsFor(end) - first : 0);
-            for (int w = 0; w < words.Length; w++)
-            {
-                words[w] |= Bits.Window(first + w, start, end);
-            }
-
-            foreach (int better in type.Products.AsSpan(0, place))
-            {
-                ReadOnlySpan<ulong> offered = OfferedIn(better)[first..];
-                for (int w = 0; w < words.Length; w++)
-                {
-                    words[w] &= ~(offered[w] & Bits.Window(first + w, start, end));
-                }
-            }
+            MarkUnblocked(explained, start, end, type.Products.AsSpan(0, place));
         }
 
         return explained;
+    }
+
+    /// <summary>Within a range, makes a set hold just the observations that offer none of the blockers. The rest of it stays as it is.</summary>
+    public void MarkUnblocked(Span<ulong> set, int start, int end, ReadOnlySpan<int> blockers)
+    {
+        if (start == end)
+        {
+            return;
+        }
+
+        (int first, int last) = (start >> 6, (end - 1) >> 6);
+        (ulong oldFirst, ulong oldLast) = (set[first], set[last]);
+        Span<ulong> words = set[first..(last + 1)];
+        words.Fill(ulong.MaxValue);
+        ulong[][] columns = offeredIn.Value;
+        foreach (int blocker in blockers)
+        {
+            Bits.Subtract(words, columns[blocker].AsSpan(first));
+        }
+
+        set[first] = oldFirst ^ ((oldFirst ^ set[first]) & Bits.Window(first, start, end));
+        set[last] = oldLast ^ ((oldLast ^ set[last]) & Bits.Window(last, start, end));
     }
 
     /// <summary>The same pairs with other counts, less those whose count is zero.</summary>

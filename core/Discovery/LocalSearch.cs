@@ -5,11 +5,12 @@ namespace MarketDiscovery.Discovery;
 /// <summary>How long one of the search's two lanes goes on, in climbs and in the climber's units of work.</summary>
 internal sealed record SearchBudget(int FewestClimbs, int MostClimbs, long Work)
 {
-    public static SearchBudget Round { get; } = new(4, 200, 2_000_000);
+    public static SearchBudget Closing { get; } = new(32, 2_000, 10_000_000);
 
-    public static SearchBudget Closing { get; } = new(48, 2_000, 20_000_000);
+    public static SearchBudget Rerank { get; } = new(1, 6, 15_000);
 
-    public static SearchBudget Rerank { get; } = new(1, 6, 30_000);
+    /// <summary>More products mean more rounds, and there a good type soon is worth more than the best one late.</summary>
+    public static SearchBudget Round(int products) => new(4, 200, 50_000_000 / Math.Max(products, 20));
 }
 
 /// <summary>A good ranking for a problem of any size: climbs from known types, from random starts, and from shaken copies of the best so far.</summary>

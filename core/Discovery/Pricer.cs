@@ -42,8 +42,8 @@ internal sealed class Pricer
     public Discovered Discover(PricingProblem problem, IReadOnlyList<Ranking> known, Random random, double secondsLeft) => method switch
     {
         Pricing.Dp => SubsetDp.Solve(problem),
-        Pricing.Search => LocalSearch.Solve(problem, known, SearchBudget.Round, random),
-        _ => RankingMip.Solve(problem, LocalSearch.Solve(problem, known, SearchBudget.Round, random).Ranking, Mip(int.MaxValue, secondsLeft)),
+        Pricing.Search => LocalSearch.Solve(problem, known, SearchBudget.Round(data.Products.Count), random),
+        _ => RankingMip.Solve(problem, LocalSearch.Solve(problem, known, SearchBudget.Round(data.Products.Count), random).Ranking, Mip(int.MaxValue, secondsLeft)),
     };
 
     /// <summary>The last look before local search ends a run: a longer search, and a proof where one is wanted and affordable.</summary>

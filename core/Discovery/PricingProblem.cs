@@ -10,12 +10,14 @@ internal sealed record Discovered(Ranking Ranking, double Value, bool Proven);
 /// <summary>The paper's problem 11: find the ranking that collects the most reward from the observations that it explains.</summary>
 internal sealed class PricingProblem(Observations data, double[] rewards)
 {
+    private readonly double[] rewardOfOutcome = SumByOutcome(data, rewards);
+
     public Observations Data => data;
 
     public double[] Rewards => rewards;
 
     /// <summary>Values this close are a tie, whatever the order in which they were added up.</summary>
-    public double Tie { get; } = 1e-12 * rewards.Sum();
+    public double Tie { get; } = 1e-12 * Vectors.Sum(rewards);
 
     /// <summary>The rewards are the paper's dual variables: count over probability.</summary>
     public static PricingProblem At(TypeMixture mixture, Observations data)
@@ -29,6 +31,8 @@ internal sealed class PricingProblem(Observations data, double[] rewards)
         return new PricingProblem(data, rewards);
     }
 
+    public double RewardOf(int outcome) => rewardOfOutcome[outcome];
+
     public double Value(Ranking ranking)
     {
         ulong[] explained = data.ExplainedBy(ranking);
@@ -38,12 +42,18 @@ internal sealed class PricingProblem(Observations data, double[] rewards)
     /// <summary>The reward of the observations in a range that are in both sets.</summary>
     public double Reward(int start, int end, ReadOnlySpan<ulong> first, ReadOnlySpan<ulong> second)
     {
+        int firstWord = start >> 6;
+        first = first[firstWord..Bits.WordsFor(end)];
+        second = second.Slice(firstWord, first.Length);
+        ReadOnlySpan<double> inRange = rewards.AsSpan(firstWord << 6);
+        ulong window = ulong.MaxValue << start;
         double sum = 0;
-        for (int word = start >> 6; word << 6 < end; word++)
+        for (int word = 0; word < first.Length; word++, window = ulong.MaxValue)
         {
-            for (ulong rest = first[word] & second[word] & Bits.Window(word, start, end); rest != 0; rest &= rest - 1)
+            window &= word == first.Length - 1 ? ulong.MaxValue >> -end : ulong.MaxValue;
+            for (ulong rest = first[word] & second[word] & window; rest != 0; rest &= rest - 1)
             {
-                sum += rewards[(word << 6) + BitOperations.TrailingZeroCount(rest)];
+                sum += inRange[(word << 6) + BitOperations.TrailingZeroCount(rest)];
             }
         }
 
@@ -61,4 +71,7 @@ internal sealed class PricingProblem(Observations data, double[] rewards)
     /// <summary>The higher value; in a tie, the shorter ranking.</summary>
     public Discovered Better(Discovered first, Discovered second) =>
         second.Value > first.Value + Tie || (second.Value >= first.Value - Tie && second.Ranking.CompareTo(first.Ranking) < 0) ? second : first;
+
+    private static double[] SumByOutcome(Observations data, double[] rewards) =>
+        [.. Enumerable.Range(0, data.NoPurchase + 1).Select(data.With).Select(range => Vectors.Sum(rewards.AsSpan(range.Start..range.End)))];
 }

@@ -1,29 +1,34 @@
-using System.Numerics;
+using System.Runtime.InteropServices;
 using MarketDiscovery.Data;
 
 namespace MarketDiscovery.Discovery;
 
 /// <summary>
-/// Climbs from a ranking to one that no single product's move improves. It keeps, for each place, the set of observations
-/// that offer none of the products above it. Pricing all places for a product then touches only explained observations.
+/// Climbs from a ranking to one that no single product's move improves. Putting a product at a place wins its purchases
+/// that nothing above it blocks, and loses what the places below explained among the observations that offer it.
+/// Both are sums over packed bits, and touch only that product's purchases and the explained observations.
 /// </summary>
 internal sealed class RankingClimber
 {
     private readonly PricingProblem problem;
     private readonly Observations data;
     private readonly List<int> order = [];
-    private readonly List<ulong[]> reaching = [];
-    private readonly double[] rewardOfProduct;
+    private readonly double[] wins;
     private readonly int[] sweepOrder;
+    private readonly ulong[] unblocked;
+
+    // What the ranking explains, and what it would without the product being moved. Only its own outcomes' ranges are kept up.
+    private readonly ulong[] explained;
+    private readonly ulong[] explainedWithout;
 
     public RankingClimber(PricingProblem problem)
     {
         this.problem = problem;
         data = problem.Data;
-        reaching.Add(new ulong[Bits.WordsFor(data.Count)]);
-        Array.Fill(reaching[0], ulong.MaxValue);
+        int words = Bits.WordsFor(data.Count);
+        (unblocked, explained, explainedWithout) = (new ulong[words], new ulong[words], new ulong[words]);
+        wins = new double[data.Products.Count + 1];
         sweepOrder = [.. Enumerable.Range(0, data.Products.Count)];
-        rewardOfProduct = [.. sweepOrder.Select(product => Reward(product, reaching[0], reaching[0]))];
     }
 
     /// <summary>Words of observations visited so far: a clock that runs the same on every machine.</summary>
@@ -33,7 +38,7 @@ internal sealed class RankingClimber
     {
         order.Clear();
         order.AddRange(start);
-        Rebuild(0);
+        Explain(explained, 0);
         random.Shuffle(sweepOrder);
         for (int next = 0, unmoved = 0; unmoved < sweepOrder.Length; next = (next + 1) % sweepOrder.Length)
         {
@@ -43,7 +48,7 @@ internal sealed class RankingClimber
         double value = 0;
         for (int place = 0; place <= order.Count; place++)
         {
-            value += Reward(OutcomeAt(place), reaching[place], reaching[place]);
+            value += Reward(OutcomeAt(place), explained, explained);
         }
 
         return new Discovered(new Ranking([.. order]), value, Proven: false);
@@ -58,14 +63,18 @@ internal sealed class RankingClimber
         if (before >= 0)
         {
             order.RemoveAt(before);
-            Rebuild(before);
+            Explain(explainedWithout, before);
         }
 
         int after = BestPlace(product, before);
         if (after >= 0)
         {
             order.Insert(after, product);
-            Rebuild(after);
+        }
+
+        if (after != before)
+        {
+            Explain(explained, (int)Math.Min((uint)before, (uint)after));
         }
 
         return after != before;
@@ -74,22 +83,33 @@ internal sealed class RankingClimber
     private int BestPlace(int product, int before)
     {
         ReadOnlySpan<ulong> offered = data.OfferedIn(product);
+        CountWins(product);
         (int best, double bestGain, double gainBefore) = (-1, problem.Tie, 0);
         double lost = 0;
-        for (int place = order.Count; place >= 0; place--)
+        for (int place = order.Count; place >= 0 && wins[0] - lost >= bestGain - problem.Tie; place--)
         {
-            lost += Reward(OutcomeAt(place), reaching[place], offered);
-            if (rewardOfProduct[product] - lost < bestGain - problem.Tie)
-            {
-                break;
-            }
-
-            double gain = Reward(product, reaching[place], offered) - lost;
+            lost += Reward(OutcomeAt(place), before >= 0 && place >= before ? explainedWithout : explained, offered);
+            double gain = wins[place] - lost;
             gainBefore = place == before ? gain : gainBefore;
             (best, bestGain) = gain > bestGain ? (place, gain) : (best, bestGain);
         }
 
         return best >= 0 && gainBefore > problem.Tie && gainBefore >= bestGain - problem.Tie ? before : best;
+    }
+
+    /// <summary>What the product would win at each place. Each purchase is taken off at the first product that blocks it.</summary>
+    private void CountWins(int product)
+    {
+        (int start, int end) = data.With(product);
+        Span<ulong> reaching = unblocked.AsSpan(start >> 6, Bits.WordsFor(end) - (start >> 6));
+        reaching.Fill(ulong.MaxValue);
+        wins[0] = problem.RewardOf(product);
+        for (int place = 0; place < order.Count; place++)
+        {
+            ReadOnlySpan<ulong> blocker = data.OfferedIn(order[place]);
+            wins[place + 1] = wins[place] - Reward(product, unblocked, blocker);
+            Bits.Subtract(reaching, blocker[(start >> 6)..]);
+        }
     }
 
     private double Reward(int outcome, ReadOnlySpan<ulong> first, ReadOnlySpan<ulong> second)
@@ -99,31 +119,13 @@ internal sealed class RankingClimber
         return problem.Reward(start, end, first, second);
     }
 
-    private void Rebuild(int firstChanged)
+    private void Explain(ulong[] target, int firstPlace)
     {
-        for (int place = firstChanged; place < order.Count; place++)
+        for (int place = firstPlace; place <= order.Count; place++)
         {
-            if (place + 1 == reaching.Count)
-            {
-                reaching.Add(new ulong[reaching[0].Length]);
-            }
-
-            Subtract(reaching[place], data.OfferedIn(order[place]), reaching[place + 1]);
-            Work += 1 + (reaching[0].Length >> 4);
-        }
-    }
-
-    private static void Subtract(ReadOnlySpan<ulong> set, ReadOnlySpan<ulong> removed, Span<ulong> result)
-    {
-        int word = 0;
-        for (; word + Vector<ulong>.Count <= set.Length; word += Vector<ulong>.Count)
-        {
-            Vector.AndNot(new Vector<ulong>(set[word..]), new Vector<ulong>(removed[word..])).CopyTo(result[word..]);
-        }
-
-        for (; word < set.Length; word++)
-        {
-            result[word] = set[word] & ~removed[word];
+            (int start, int end) = data.With(OutcomeAt(place));
+            data.MarkUnblocked(target, start, end, CollectionsMarshal.AsSpan(order)[..place]);
+            Work += place * (1 + ((end - start) >> 10));
         }
     }
 }

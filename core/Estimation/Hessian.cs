@@ -6,7 +6,7 @@ namespace MarketDiscovery.Estimation;
 /// </summary>
 internal sealed class Hessian(DesignMatrix design)
 {
-    private const double Stale = 0.05;
+    private const double Stale = 0.1;
     private const double CancellingDrop = 1e4;
 
     // Types often explain the same observations, which makes the matrix singular.

@@ -28,6 +28,23 @@ internal static class Vectors
         return sum;
     }
 
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        Vector256<double> lanes = Vector256<double>.Zero;
+        foreach (Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            lanes += four;
+        }
+
+        double sum = lanes[0] + lanes[1] + lanes[2] + lanes[3];
+        foreach (double rest in values[(values.Length & ~3)..])
+        {
+            sum += rest;
+        }
+
+        return sum;
+    }
+
     public static void AddScaled(Span<double> target, ReadOnlySpan<double> source, double factor)
     {
         Span<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(target);

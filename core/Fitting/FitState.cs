@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 using MarketDiscovery.Data;
 using MarketDiscovery.Discovery;
 using MarketDiscovery.Estimation;
@@ -6,6 +7,7 @@ using MarketDiscovery.Estimation;
 namespace MarketDiscovery.Fitting;
 
 /// <summary>The kinds of step in a fit.</summary>
+[JsonConverter(typeof(JsonStringEnumConverter<Step>))]
 internal enum Step
 {
     Estimate,
@@ -74,6 +76,7 @@ internal sealed record Round(Discovered Found, double LogLikelihood, double LrSt
 /// <summary>Where refinement stands.</summary>
 /// <param name="Reranking">Whether the next step re-ranks every type; otherwise it tries to prune one.</param>
 /// <param name="Kept">The types that this sweep of pruning has tried and kept.</param>
+/// <param name="Firm">Those of them whose loss would be so large that no later sweep tries again.</param>
 /// <param name="Changed">Whether this sweep has pruned any.</param>
 /// <param name="Steps">The steps of refinement so far.</param>
-internal sealed record RefinementState(bool Reranking, ImmutableArray<Ranking> Kept, bool Changed, int Steps);
+internal sealed record RefinementState(bool Reranking, ImmutableArray<Ranking> Kept, ImmutableArray<Ranking> Firm, bool Changed, int Steps);

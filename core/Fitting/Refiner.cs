@@ -12,10 +12,15 @@ internal sealed class Refiner(Observations data, FitOptions options, Pricer pric
 {
     // Every accepted change raises a penalised likelihood, so this bound only guards against rounding.
     private const int MostSteps = 20_000;
-    private const int HeirsReranked = 5;
+    private const double HopelessMultiple = 25;
+    private const double HopelessMultipleAfterReranking = 2;
+    private const int HeirsReranked = 3;
     private const int MostPassesAfterPruning = 3;
 
-    public static RefinementState Start { get; } = new(Reranking: true, [], Changed: false, Steps: 0);
+    public static RefinementState Start { get; } = new(Reranking: true, Kept: [], Firm: [], Changed: false, Steps: 0);
+
+    /// <summary>The test's own critical value. docs/accuracy.md has the measurements behind that choice.</summary>
+    private double Threshold => threshold ?? Likelihood.CriticalValue(options.Alpha);
 
     public FitState Advance(FitState state)
     {
@@ -33,14 +38,15 @@ internal sealed class Refiner(Observations data, FitOptions options, Pricer pric
             return state with { Current = reranked ?? current, Refinement = at with { Reranking = reranked is not null } };
         }
 
-        if (Movable(current.Mixture).Except(at.Kept).FirstOrDefault() is not { } smallest)
+        if (current.Mixture.Types.Length == 1 || Movable(current.Mixture).Except(at.Kept).FirstOrDefault() is not { } smallest)
         {
-            return state with { Refinement = at.Changed ? Start with { Steps = at.Steps } : null };
+            return state with { Refinement = at.Changed ? at with { Reranking = true, Kept = at.Firm, Changed = false } : null };
         }
 
-        return Prune(current, smallest, reranker) is { } pruned
-            ? state with { Current = pruned, Refinement = at with { Changed = true } }
-            : state with { Refinement = at with { Kept = at.Kept.Add(smallest) } };
+        Estimate trial = WithoutType(current, smallest, reranker);
+        return IsNoWorse(trial, current)
+            ? state with { Current = trial, Refinement = at with { Changed = true } }
+            : state with { Refinement = at with { Kept = at.Kept.Add(smallest), Firm = IsFarWorse(trial, current, 1) ? at.Firm.Add(smallest) : at.Firm } };
     }
 
     /// <summary>Smallest share first. The user's types keep their rankings, and the censored never-buyer is the arrival rate.</summary>
@@ -48,15 +54,10 @@ internal sealed class Refiner(Observations data, FitOptions options, Pricer pric
         mixture.Types.Where(type => !supplied.Contains(type) && (type.Length > 0 || !data.Censored)).OrderBy(mixture.ShareOf);
 
     /// <summary>Drops a type and re-ranks its heirs: the types that take over most of its share.</summary>
-    private Estimate? Prune(Estimate current, Ranking type, Reranker reranker)
+    private Estimate WithoutType(Estimate current, Ranking type, Reranker reranker)
     {
-        if (current.Mixture.Types.Length == 1)
-        {
-            return null;
-        }
-
         Estimate trial = ShareEstimator.Fit(data, current.Mixture.Without(current.Mixture.Types.IndexOf(type)));
-        for (int pass = 0; pass < MostPassesAfterPruning && !IsNoWorse(trial, current); pass++)
+        for (int pass = 0; pass < MostPassesAfterPruning && !IsNoWorse(trial, current) && !IsFarWorse(trial, current, pass); pass++)
         {
             TypeMixture mixture = trial.Mixture;
             IEnumerable<Ranking> heirs = Movable(mixture).OrderByDescending(heir => mixture.ShareOf(heir) - current.Mixture.ShareOf(heir)).Take(HeirsReranked);
@@ -68,10 +69,16 @@ internal sealed class Refiner(Observations data, FitOptions options, Pricer pric
             trial = improved;
         }
 
-        return IsNoWorse(trial, current) ? trial : null;
+        return trial;
     }
+
+    /// <summary>Whether the loss is beyond what re-ranking wins back. An unexplained observation is not: an heir can take it on.</summary>
+    private bool IsFarWorse(Estimate simpler, Estimate current, int passes) =>
+        double.IsFinite(simpler.LogLikelihood) && Statistic(simpler, current) > Threshold * (passes == 0 ? HopelessMultiple : HopelessMultipleAfterReranking);
+
+    private static double Statistic(Estimate simpler, Estimate current) => 2 * (current.LogLikelihood - simpler.LogLikelihood);
 
     private bool IsNoWorse(Estimate simpler, Estimate current) => options.Stop == StopRule.Aicc
         ? Likelihood.Aicc(simpler, data) <= Likelihood.Aicc(current, data)
-        : 2 * (current.LogLikelihood - simpler.LogLikelihood) <= (threshold ?? Likelihood.CriticalValue(options.Alpha));
+        : Statistic(simpler, current) <= Threshold;
 }

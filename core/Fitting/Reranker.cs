@@ -10,7 +10,8 @@ namespace MarketDiscovery.Fitting;
 /// </summary>
 internal sealed class Reranker(Observations data, Pricer pricer, Random random)
 {
-    private const double SmallestGain = 1e-4;
+    // In log-likelihood. Smaller gains would go on for many passes, and no test could tell them from none.
+    private const double SmallestGain = 0.1;
 
     // What is left of a probability after its only share is taken out is rounding error.
     private const double Unexplained = 1e-13;
@@ -37,7 +38,7 @@ internal sealed class Reranker(Observations data, Pricer pricer, Random random)
         }
 
         Estimate? improved = changed ? ShareEstimator.Fit(data, mixture) : null;
-        return improved?.LogLikelihood >= current.LogLikelihood - SmallestGain ? improved : null;
+        return improved?.LogLikelihood >= current.LogLikelihood - 1e-6 ? improved : null;
     }
 
     private Ranking BestFor(Ranking type, double share, double[] others)

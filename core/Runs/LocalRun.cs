@@ -29,7 +29,7 @@ internal sealed class LocalRun(FitOptions options, Action<string>? progress = nu
 
     public Findings Fit(Dataset dataset, string source)
     {
-        Observations data = dataset.Observations ?? throw new InputException(dataset.Notes.Error!);
+        Observations data = dataset.Usable();
         Action<string>? tell = dataset.Notes.Segment is null ? progress : null;
         tell?.Invoke($"Read {Wording.Count(dataset.Notes.RowsRead, "row")}: {Wording.Count(data.Products.Count, "product")}, {Wording.Count(data.Count, "distinct observation")}.");
         FitState told = new();

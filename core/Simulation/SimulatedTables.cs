@@ -20,13 +20,20 @@ internal static class SimulatedTables
     }
 
     /// <summary>Censored data has no visits.</summary>
-    public static OutputTable<SalesRow> Sales(Shop shop, IEnumerable<ShopDay> days, bool censored)
+    public static OutputTable<SalesRow> Sales(Shop shop, IEnumerable<ShopDay> days, bool censored) => SalesTable(SalesRows(shop, days, store: 0), censored);
+
+    /// <summary>Several shops of one kind, with a store column to fit by.</summary>
+    public static OutputTable<SalesRow> Stores(Shop shop, int stores, int days, Random random, bool censored = false) =>
+        SalesTable(Enumerable.Range(1, stores).SelectMany(store => SalesRows(shop, shop.Days(days, random), store)), censored).Whole("store", row => row.Store);
+
+    private static IEnumerable<SalesRow> SalesRows(Shop shop, IEnumerable<ShopDay> days, int store) => days.SelectMany((day, number) =>
     {
-        IEnumerable<SalesRow> rows = days.SelectMany((day, number) =>
-        {
-            int[] outcomes = shop.Outcomes(day);
-            return shop.Products.Select((name, product) => new SalesRow(FirstDay.AddDays(number), name, outcomes[product], Bits.Has(day.InStock, product), outcomes.Sum()));
-        });
+        int[] outcomes = shop.Outcomes(day);
+        return shop.Products.Select((name, product) => new SalesRow(store, FirstDay.AddDays(number), name, outcomes[product], Bits.Has(day.InStock, product), outcomes.Sum()));
+    });
+
+    private static OutputTable<SalesRow> SalesTable(IEnumerable<SalesRow> rows, bool censored)
+    {
         OutputTable<SalesRow> table = new OutputTable<SalesRow>(rows)
             .Text("period", row => row.Day.ToString("O", CultureInfo.InvariantCulture))
             .Text("product", row => row.Product)
@@ -36,4 +43,4 @@ internal static class SimulatedTables
     }
 }
 
-internal sealed record SalesRow(DateOnly Day, string Product, int Units, bool Available, int Visits);
+internal sealed record SalesRow(int Store, DateOnly Day, string Product, int Units, bool Available, int Visits);

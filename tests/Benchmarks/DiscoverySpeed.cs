@@ -42,7 +42,7 @@ internal static class DiscoverySpeed
         foreach ((int products, int periods) in new[] { (15, 500), (15, 10_000), (18, 2_000), (20, 500), (20, 10_000) })
         {
             double[] ratios = [.. Enum.GetValues<MarketKind>().SelectMany(kind => OverSeeds(3, seed => Rounds(Market(kind, products, 10, seed).Observe(periods))
-                .Select(round => LocalSearch.Solve(round.Problem, round.State.Current!.Mixture.Types, SearchBudget.Round, Seeds.Stream(round.State.Steps)).Value / round.State.Candidate!.Found.Value)
+                .Select(round => LocalSearch.Solve(round.Problem, round.State.Current!.Mixture.Types, SearchBudget.Round(products), Seeds.Stream(round.State.Steps)).Value / round.State.Candidate!.Found.Value)
                 .ToList())).SelectMany(run => run)];
             Row($"{products}", $"{periods:N0}", $"{ratios.Length}", $"{100.0 * ratios.Count(ratio => ratio > 1 - 1e-9) / ratios.Length:F1}%", $"{ratios.Min():F4}");
         }

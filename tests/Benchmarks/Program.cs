@@ -15,6 +15,8 @@ Dictionary<string, Func<Task>> studies = new()
     ["hotel"] = ProcessSpeed.HotelAsync,
     ["ingestion"] = ProcessSpeed.IngestionAsync,
     ["large"] = ProcessSpeed.LargeMarketsAsync,
+    ["pipeline"] = PipelineSpeed.HotelAsync,
+    ["segments"] = PipelineSpeed.SegmentsAsync,
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
     ["table2"] = () => Task.Run(FitQuality.Table2),
     ["pruning"] = () => Task.Run(FitQuality.Pruning),

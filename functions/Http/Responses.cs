@@ -1,0 +1,63 @@
+using MarketDiscovery.Functions.Storage;
+using MarketDiscovery.Options;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.WebUtilities;
+using Microsoft.Extensions.Logging;
+
+namespace MarketDiscovery.Functions.Http;
+
+/// <summary>A request that cannot be met, with the status that says why.</summary>
+internal sealed class ProblemException(int status, string detail) : Exception(detail)
+{
+    public int Status => status;
+}
+
+/// <summary>Bounded JSON in, JSON out, and RFC 9457 problem details for every error.</summary>
+internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
+{
+    private const int LargestBody = 1 << 20;
+
+    public static ContentResult Json(object value, int status = StatusCodes.Status200OK, string contentType = "application/json") =>
+        new() { Content = System.Text.Json.JsonSerializer.Serialize(value, Blobs.Json), StatusCode = status, ContentType = contentType };
+
+    public static async Task<JsonInput> BodyAsync(HttpRequest request)
+    {
+        byte[] bytes = new byte[Math.Min(request.ContentLength ?? long.MaxValue, LargestBody + 1)];
+        int length = await request.Body.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false);
+        return length <= LargestBody
+            ? JsonInput.Parse(bytes[..length], "The body")
+            : throw new ProblemException(StatusCodes.Status413PayloadTooLarge, "The body is larger than the limit of 1 MB. Send less at a time.");
+    }
+
+    public Task<IActionResult> AboutRunAsync(string id, Func<Ticket, Task<IActionResult>> answer) => GuardAsync(async () =>
+    {
+        Ticket ticket = await tickets.FindAsync(id) ?? throw new ProblemException(StatusCodes.Status404NotFound, $"There is no run {Wording.Quote(id)}.");
+        System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, id);
+        return await answer(ticket);
+    });
+
+    public async Task<IActionResult> GuardAsync(Func<Task<IActionResult>> answer)
+    {
+        try
+        {
+            return await answer();
+        }
+        catch (InputException fault)
+        {
+            return Problem(StatusCodes.Status400BadRequest, fault.Message);
+        }
+        catch (ProblemException fault)
+        {
+            return Problem(fault.Status, fault.Message);
+        }
+        catch (Exception fault)
+        {
+            logger.RequestFailed(Faults.Full(fault));
+            return Problem(StatusCodes.Status500InternalServerError, "The request met a fault, which the app's log describes. It is safe to send it again.");
+        }
+    }
+
+    private static ContentResult Problem(int status, string detail) =>
+        Json(new { type = "about:blank", title = ReasonPhrases.GetReasonPhrase(status), status, detail }, status, "application/problem+json");
+}

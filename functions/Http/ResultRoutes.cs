@@ -1,0 +1,105 @@
+using Azure;
+using Azure.Storage.Blobs.Models;
+using MarketDiscovery.Data;
+using MarketDiscovery.Functions.Storage;
+using MarketDiscovery.Options;
+using MarketDiscovery.Results;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Mvc;
+using Microsoft.Azure.Functions.Worker;
+
+namespace MarketDiscovery.Functions.Http;
+
+/// <summary>A finished run's files, and questions to its model. In a run by segments, ?segment= names one.</summary>
+internal sealed class ResultRoutes(Responses responses, ResultStore results)
+{
+    private const int MostOffers = 10_000;
+    private static readonly string[] PredictMembers = ["offers", "model"];
+    private static readonly string[] AssortMembers = ["revenues", "maxProducts", "include", "exclude"];
+
+    /// <summary>The only names that the files route serves.</summary>
+    public static IReadOnlyList<string> FilesOf(Ticket ticket, Ending? ending, string? segment = null) => ending?.Status switch
+    {
+        null => [],
+        RunStatus.Succeeded => ticket.Options?.By is not null && segment is null ? ResultFiles.OfSegmentedRun : ResultFiles.OfModel,
+        _ => [ResultFiles.Run],
+    };
+
+    [Function(nameof(GetFile))]
+    public Task<IActionResult> GetFile([HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/files/{name}")] HttpRequest request, string id, string name) =>
+        responses.AboutRunAsync(id, async ticket =>
+        {
+            string? segment = SegmentOf(request);
+            IReadOnlyList<string> files = FilesOf(ticket, await results.EndingAsync(ticket), segment);
+            if (!files.Contains(name))
+            {
+                throw new ProblemException(StatusCodes.Status404NotFound, $"The run has no file {Wording.Quote(name)}. {(files.Count == 0 ? "It has not ended yet." : $"It has {Wording.List(files)}.")}");
+            }
+
+            request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
+            return new FileStreamResult(await OpenAsync(ticket, name, segment), Blobs.ContentType(name));
+        });
+
+    [Function(nameof(Predict))]
+    public Task<IActionResult> Predict([HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/predict")] HttpRequest request, string id) =>
+        responses.AboutRunAsync(id, async ticket =>
+        {
+            JsonInput body = await Responses.BodyAsync(request);
+            Predictor predictor = body.Members(PredictMembers).GetValueOrDefault("model")?.Choice<Predictor>() ?? Predictor.Forecast;
+            IReadOnlyList<JsonInput> offers = body.Member("offers").Items();
+            MarketModel model = offers.Count <= MostOffers ? await ModelAsync(ticket, request) : throw Limits.Passed("The body", MostOffers, "offer sets", "Send fewer at a time.");
+            var predictions = offers.SelectMany((offer, index) =>
+                model.PredictAt(offer.Place, offer.Texts(), predictor).Select(choice => new { row = index + 1, choice.Product, choice.Probability }));
+            return Responses.Json(new { predictions = predictions.ToList() });
+        });
+
+    [Function(nameof(Assort))]
+    public Task<IActionResult> Assort([HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/assort")] HttpRequest request, string id) =>
+        responses.AboutRunAsync(id, async ticket =>
+        {
+            JsonInput body = await Responses.BodyAsync(request);
+            Dictionary<string, JsonInput> members = body.Members(AssortMembers);
+            var rules = new AssortmentRules
+            {
+                MaxProducts = members.GetValueOrDefault("maxProducts")?.Whole(),
+                Include = members.GetValueOrDefault("include")?.Texts() ?? [],
+                Exclude = members.GetValueOrDefault("exclude")?.Texts() ?? [],
+            };
+            var revenues = body.Member("revenues").Members().ToDictionary(member => member.Key, member => member.Value.Number());
+            return Responses.Json((await ModelAsync(ticket, request)).Assort(revenues, rules));
+        });
+
+    private static string? SegmentOf(HttpRequest request) => request.Query.TryGetValue("segment", out var segment) ? ObservationTally.Canonical(segment.ToString()) : null;
+
+    private async Task<MarketModel> ModelAsync(Ticket ticket, HttpRequest request)
+    {
+        if ((await results.EndingAsync(ticket))?.Status != RunStatus.Succeeded)
+        {
+            throw new ProblemException(StatusCodes.Status409Conflict, "The run has no model, since it has not succeeded. Ask for its status.");
+        }
+
+        string? segment = SegmentOf(request);
+        if (segment is null && ticket.Options?.By is not null)
+        {
+            throw new InputException("The run has a model for each segment. Name one with ?segment=.");
+        }
+
+        await using Stream model = await OpenAsync(ticket, ResultFiles.Model, segment);
+        return MarketModel.Parse((await BinaryData.FromStreamAsync(model)).ToArray(), ResultFiles.Model);
+    }
+
+    private async Task<Stream> OpenAsync(Ticket ticket, string name, string? segment)
+    {
+        try
+        {
+            BlobDownloadStreamingResult file = await results.File(ticket, name, segment).DownloadStreamingAsync();
+            return file.Content;
+        }
+        catch (RequestFailedException fault) when (fault.IsMissingBlob())
+        {
+            throw new ProblemException(StatusCodes.Status404NotFound, segment is null
+                ? $"The run's {name} has been deleted from storage."
+                : $"The run has no {name} for the segment {Wording.Quote(segment)}. {ResultFiles.Segments} lists the segments, and why any failed.");
+        }
+    }
+}

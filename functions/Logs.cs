@@ -1,0 +1,35 @@
+using MarketDiscovery.Results;
+using Microsoft.Extensions.Logging;
+
+namespace MarketDiscovery.Functions;
+
+/// <summary>Every log message. The run's id is part of the message, because the host does not pass a worker's scopes on.</summary>
+internal static partial class Logs
+{
+    [LoggerMessage(1, LogLevel.Information, "Run {RunId}: attempt {Attempt} starts on {Source}.")]
+    public static partial void RunStarted(this ILogger logger, string runId, int attempt, string source);
+
+    [LoggerMessage(2, LogLevel.Information, "Run {RunId}: ended as {Status}. {Error}")]
+    public static partial void RunEnded(this ILogger logger, string runId, RunStatus status, string error);
+
+    [LoggerMessage(3, LogLevel.Information, "Run {RunId}: {Activity} took {Seconds:F3} s.")]
+    public static partial void ActivityDone(this ILogger logger, string runId, string activity, double seconds);
+
+    [LoggerMessage(4, LogLevel.Warning, "Run {RunId}: {Activity} met a fault, and may be tried again. {Fault}")]
+    public static partial void ActivityFaulted(this ILogger logger, string runId, string activity, string fault);
+
+    [LoggerMessage(5, LogLevel.Information, "Run {RunId}: downloaded the observations of segment {Segment}.")]
+    public static partial void ObservationsDownloaded(this ILogger logger, string runId, int segment);
+
+    [LoggerMessage(6, LogLevel.Information, "The blob {Name} starts no run: {Reason}.")]
+    public static partial void BlobIgnored(this ILogger logger, string name, string reason);
+
+    [LoggerMessage(7, LogLevel.Error, "A request failed. {Fault}")]
+    public static partial void RequestFailed(this ILogger logger, string fault);
+
+    [LoggerMessage(8, LogLevel.Warning, "The containers could not be made yet. {Fault}")]
+    public static partial void ContainersNotMade(this ILogger logger, string fault);
+
+    [LoggerMessage(9, LogLevel.Information, "Run {RunId}: asked for again, and nothing new starts.")]
+    public static partial void RunKnown(this ILogger logger, string runId);
+}

@@ -1,0 +1,81 @@
+using Microsoft.Azure.Functions.Worker;
+using Microsoft.DurableTask;
+
+namespace MarketDiscovery.Functions.Orchestration;
+
+/// <summary>A run, and one segment of a run. They decide from their inputs and their activities' replies alone, so they replay.</summary>
+internal static class Orchestrations
+{
+    [Function(FunctionNames.Run)]
+    public static async Task RunAsync([OrchestrationTrigger] TaskOrchestrationContext context)
+    {
+        RunCursor at = context.GetInput<RunCursor>()!;
+        var calls = new Calls(context, at.Pace);
+        try
+        {
+            if (at.Plan is null)
+            {
+                context.SetCustomStatus(new Progress("reading"));
+                at = at with { Plan = await calls.ActivityAsync<Plan>(FunctionNames.Ingest, at.Run) };
+            }
+
+            if (await (at.Plan.Segments is { } segments ? FitSegmentsAsync(context, calls, at, segments) : FitModelAsync(context, calls, at)) is { } next)
+            {
+                context.ContinueAsNew(next);
+            }
+        }
+        catch (StepFailedException failure)
+        {
+            await calls.RecordFailureAsync(FunctionNames.FailRun, new Failure(new ModelRef(at.Run, 0), failure.Message));
+        }
+    }
+
+    [Function(FunctionNames.Segment)]
+    public static async Task SegmentAsync([OrchestrationTrigger] TaskOrchestrationContext context)
+    {
+        ModelCursor at = context.GetInput<ModelCursor>()!;
+        var calls = new Calls(context, at.Pace);
+        try
+        {
+            if (await new ModelFlow(context, calls, stepByStep: false).ContinueAsync(at) is { } next)
+            {
+                context.ContinueAsNew(next);
+            }
+        }
+        catch (StepFailedException failure)
+        {
+            await calls.RecordFailureAsync(FunctionNames.FailSegment, new Failure(at.Model, failure.Message));
+        }
+    }
+
+    private static ModelCursor StartOf(RunCursor at, int segment) => new(new ModelRef(at.Run, segment), at.Pace, at.Plan!.Resamples, Checkpoint.Start);
+
+    private static async Task<RunCursor?> FitModelAsync(TaskOrchestrationContext context, Calls calls, RunCursor at) =>
+        await new ModelFlow(context, calls, stepByStep: true).ContinueAsync(at.Model ?? StartOf(at, 0)) is { } next ? at with { Model = next } : null;
+
+    private static async Task<RunCursor?> FitSegmentsAsync(TaskOrchestrationContext context, Calls calls, RunCursor at, int segments)
+    {
+        int end = calls.EndOfGeneration(at.SegmentsDone, segments);
+        await calls.FanOutAsync(at.SegmentsDone, end, segment => CallSegmentAsync(context, at, segment), done => context.SetCustomStatus(new Progress("segments", Done: done, Total: segments)));
+        if (end < segments)
+        {
+            return at with { SegmentsDone = end };
+        }
+
+        await calls.ActivityAsync<bool>(FunctionNames.WriteSummary, at with { SegmentsDone = end });
+        context.SetCustomStatus(new Progress("done", Done: segments, Total: segments));
+        return null;
+    }
+
+    private static async Task CallSegmentAsync(TaskOrchestrationContext context, RunCursor at, int segment)
+    {
+        try
+        {
+            await context.CallSubOrchestratorAsync(FunctionNames.Segment, StartOf(at, segment), new SubOrchestrationOptions { InstanceId = $"{at.Run.InstanceId()}-{segment}" });
+        }
+        catch (TaskFailedException)
+        {
+            throw new StepFailedException($"Segment number {segment + 1} failed, and storage did not let it record why. Start the run again.");
+        }
+    }
+}

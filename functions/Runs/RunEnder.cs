@@ -1,0 +1,34 @@
+using MarketDiscovery.Functions.Storage;
+using MarketDiscovery.Results;
+using Microsoft.Extensions.Logging;
+
+namespace MarketDiscovery.Functions.Runs;
+
+/// <summary>Ends a run by writing its run.json. The first ending stands, and an earlier attempt cannot end a later one.</summary>
+internal sealed class RunEnder(TicketStore tickets, ResultStore results, ILogger<RunEnder> logger)
+{
+    /// <returns>The ending that stands; null if a later attempt is under way.</returns>
+    public async Task<Ending?> EndAsync(Ticket attempt, RunDocument run)
+    {
+        Ending? ending = await tickets.WhileLockedAsync(attempt.Run.Id, async (ticket, _) =>
+        {
+            Ending? earlier = await results.EndingAsync(ticket);
+            if (earlier is not null || ticket.Run != attempt.Run)
+            {
+                return earlier;
+            }
+
+            await results.WriteAsync(ticket, run);
+            logger.RunEnded(ticket.Run.Id, run.Status, run.Error ?? "");
+            return new Ending(run.Status, run.Error);
+        });
+        if (ending?.Status == RunStatus.Succeeded)
+        {
+            await results.PromoteAsync(attempt);
+        }
+
+        return ending;
+    }
+
+    public Task<Ending?> FailAsync(Ticket attempt, string error) => EndAsync(attempt, attempt.Ended(RunStatus.Failed, error));
+}

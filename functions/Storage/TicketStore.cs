@@ -1,0 +1,82 @@
+using System.Security.Cryptography;
+using System.Text.Json;
+using Azure;
+using Azure.Storage.Blobs;
+using Azure.Storage.Blobs.Models;
+using Azure.Storage.Blobs.Specialized;
+using MarketDiscovery.Functions.Orchestration;
+using MarketDiscovery.Results;
+
+namespace MarketDiscovery.Functions.Storage;
+
+/// <summary>What a run was asked to do. The options are null if its options.json could not be read.</summary>
+internal sealed record Ticket(int FormatVersion, RunRef Run, Drop Drop, FitOptions? Options, DateTimeOffset RequestedAt, DateTimeOffset AttemptedAt)
+{
+    /// <summary>The id is a hash of the path, the ETags and the options, so asking twice for the same thing names the same run.</summary>
+    public static Ticket For(Drop drop, FitOptions? options)
+    {
+        byte[] identity = JsonSerializer.SerializeToUtf8Bytes(new { drop.Source, drop.Files, options }, Blobs.Json);
+        DateTimeOffset now = DateTimeOffset.UtcNow;
+        return new Ticket(1, new RunRef(Convert.ToHexStringLower(SHA256.HashData(identity), 0, 16), Attempt: 1), drop, options, now, now);
+    }
+
+    public RunDocument Ended(RunStatus status, string? error = null) => RunDocument.Ended(status, Drop.Source, Options, error) with { RunId = Run.Id };
+}
+
+/// <summary>
+/// Keeps the tickets. A lease on one is the lock under which its run starts and ends: the Durable Task engine alone
+/// lets two starts at once both succeed.
+/// </summary>
+internal sealed class TicketStore(Containers containers)
+{
+    private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(15);
+
+    public async Task<Ticket?> FindAsync(string id) => id.Length == 32 && id.All(char.IsAsciiHexDigitLower) ? (await Blob(id).ReadIfThereAsync())?.As<Ticket>() : null;
+
+    public Task<Ticket> ReadAsync(string id) => Blob(id).ReadJsonAsync<Ticket>();
+
+    public async Task AddIfNewAsync(Ticket ticket)
+    {
+        try
+        {
+            await Blob(ticket.Run.Id).WriteJsonAsync(ticket, new BlobRequestConditions { IfNoneMatch = ETag.All });
+        }
+        catch (RequestFailedException fault) when (fault.IsLostRace())
+        {
+            // The ticket that is there asks for the same.
+        }
+    }
+
+    /// <summary>Does the work under the lock. It is given the stored ticket, and a way to replace it.</summary>
+    public async Task<T> WhileLockedAsync<T>(string id, Func<Ticket, Func<Ticket, Task>, Task<T>> work)
+    {
+        BlobLeaseClient lease = Blob(id).GetBlobLeaseClient();
+        await AcquireAsync(lease);
+        try
+        {
+            return await work(await ReadAsync(id), ticket => Blob(id).WriteJsonAsync(ticket, new BlobRequestConditions { LeaseId = lease.LeaseId }));
+        }
+        finally
+        {
+            await ((Task)lease.ReleaseAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    // A holder that has died lets go when its lease runs out, so twice that is long enough to wait.
+    private static async Task AcquireAsync(BlobLeaseClient lease)
+    {
+        for (DateTimeOffset giveUp = DateTimeOffset.UtcNow + (2 * LeaseTime); ; await Task.Delay(Random.Shared.Next(30, 200)))
+        {
+            try
+            {
+                await lease.AcquireAsync(LeaseTime);
+                return;
+            }
+            catch (RequestFailedException fault) when (fault.IsLostRace() && DateTimeOffset.UtcNow < giveUp)
+            {
+            }
+        }
+    }
+
+    private BlobClient Blob(string id) => containers.Runs.GetBlobClient($"{id}.json");
+}

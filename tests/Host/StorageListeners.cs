@@ -1,0 +1,73 @@
+using Microsoft.Azure.WebJobs;
+using Microsoft.Azure.WebJobs.Host.Config;
+using WebhookHandler = Microsoft.Azure.WebJobs.IAsyncConverter<System.Net.Http.HttpRequestMessage, System.Net.Http.HttpResponseMessage>;
+
+namespace MarketDiscovery.Host;
+
+/// <summary>WebJobs binds to methods, so each kind of storage trigger has one here, which forwards to the app's function of that kind.</summary>
+public static class Forwarders
+{
+    internal static Func<string, object, Task> Forward { get; set; } = (_, _) => Task.CompletedTask;
+
+    public static Task EventGrid([BlobTrigger("%EventGridTarget%", Source = BlobTriggerSource.EventGrid)] ParameterBindingData blob) => ForwardBlob(nameof(EventGrid), blob);
+
+    public static Task LogsAndContainerScan([BlobTrigger("%LogsAndContainerScanTarget%")] ParameterBindingData blob) => ForwardBlob(nameof(LogsAndContainerScan), blob);
+
+    public static Task Queue([QueueTrigger("%QueueTarget%")] string message) => Forward(nameof(Queue), new { @string = message });
+
+    private static Task ForwardBlob(string kind, ParameterBindingData blob) =>
+        Forward(kind, new { modelBindingData = new { version = blob.Version, source = blob.Source, contentType = blob.ContentType, content = Convert.ToBase64String(blob.Content.ToArray()) } });
+}
+
+/// <summary>The real WebJobs blob and queue listeners, on the paths and queues that the app's metadata names.</summary>
+#pragma warning disable CS0618 // The webhook provider is marked as not ready for general use, and the real host implements it too.
+internal sealed class StorageListeners(Dictionary<string, Function> functionOfKind) : IWebHookProvider
+{
+    private WebhookHandler? webhook;
+
+    public static async Task<StorageListeners> StartAsync(Worker worker, IConfiguration hostJson)
+    {
+        Dictionary<string, Function> functions = worker.Functions
+            .Where(function => function.Setting("type") is "blobTrigger" or "queueTrigger")
+            .ToDictionary(function => function.Setting("source") ?? nameof(Forwarders.Queue));
+        Forwarders.Forward = (kind, trigger) => worker.InvokeAsync(functions[kind], trigger);
+        Dictionary<string, string?> settings = [];
+        foreach ((string kind, Function function) in functions)
+        {
+            settings[$"{kind}Target"] = function.Setting("path") ?? function.Setting("queueName");
+            settings[$"AzureWebJobs.{kind}.Disabled"] = $"{function.IsDisabled}";
+        }
+
+        var listeners = new StorageListeners(functions);
+        IHost jobs = new HostBuilder()
+            .UseEnvironment(Environments.Development)
+            .ConfigureAppConfiguration(configuration => configuration.AddEnvironmentVariables().AddInMemoryCollection(settings))
+            .ConfigureWebJobs(webJobs => webJobs.AddAzureStorageCoreServices().AddAzureStorageBlobs().AddAzureStorageQueues(hostJson.GetSection("extensions:queues").Bind))
+            .ConfigureServices(services => services.AddSingleton<IWebHookProvider>(listeners))
+            .ConfigureLogging(logging => logging.AddConsole().SetMinimumLevel(LogLevel.Error))
+            .Build();
+        await jobs.StartAsync();
+        return listeners;
+    }
+
+    public Uri GetUrl(IExtensionConfigProvider extension)
+    {
+        webhook = extension as WebhookHandler ?? webhook;
+        return new Uri("http://127.0.0.1/runtime/webhooks/blobs");
+    }
+
+    /// <summary>Takes an Event Grid delivery that is addressed, as in Azure, to Host.Functions.NAME.</summary>
+    public async Task<IResult> DeliverAsync(string functionName, HttpRequest delivery)
+    {
+        if (functionName != $"Host.Functions.{functionOfKind[nameof(Forwarders.EventGrid)].Name}")
+        {
+            return Results.NotFound();
+        }
+
+        using var request = new HttpRequestMessage(HttpMethod.Post, $"http://127.0.0.1/?functionName={typeof(Forwarders).FullName}.{nameof(Forwarders.EventGrid)}");
+        request.Content = new StreamContent(delivery.Body);
+        request.Headers.Add("aeg-event-type", "Notification");
+        using HttpResponseMessage response = await webhook!.ConvertAsync(request, CancellationToken.None);
+        return Results.StatusCode((int)response.StatusCode);
+    }
+}
