@@ -35,7 +35,9 @@ internal static class RankingMip
         }
 
         solver.SetTimeLimit((long)Math.Max(1, 1000 * budget.Seconds));
-        string limit = backend == MipSolver.Scip ? "limits/totalnodes = " : "num_workers:1 max_deterministic_time:";
+
+        // Without the full linear relaxation, CP-SAT finds the best ranking and then takes minutes to prove it.
+        string limit = backend == MipSolver.Scip ? "limits/totalnodes = " : "num_workers:1 linearization_level:2 max_deterministic_time:";
         solver.SetSolverSpecificParametersAsString(limit + budget.Work.ToString("F0", CultureInfo.InvariantCulture));
         using var parameters = new MPSolverParameters();
         parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);

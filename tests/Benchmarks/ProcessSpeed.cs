@@ -21,7 +21,7 @@ internal static class ProcessSpeed
         foreach ((string name, string[] flags) in new (string, string[])[] { ("published for this platform", ["-r", System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier]), ("portable (the dotnet tool)", []) })
         {
             string app = scratch.At($"app{flags.Length}");
-            await ChildProcess.RunAsync("dotnet", ["publish", "cli", "--disable-build-servers", "--artifacts-path", scratch.At($"build{flags.Length}"), "-o", app, .. flags]);
+            await ChildProcess.RunAsync("dotnet", ["publish", "cli", "--disable-build-servers", "-p:RunAnalyzers=false", "--artifacts-path", scratch.At($"build{flags.Length}"), "-o", app, .. flags]);
             List<double> times = [];
             while (times.Count < 15)
             {

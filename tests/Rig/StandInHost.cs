@@ -47,7 +47,7 @@ public sealed class StandInHost : IDisposable
             Directory.Delete(folder, recursive: true);
         }
 
-        await ChildProcess.RunAsync("dotnet", "publish", "functions", "-r", RuntimeInformation.RuntimeIdentifier, "-o", folder, "--artifacts-path", Checkout.At("artifacts/build"), "--disable-build-servers");
+        await ChildProcess.RunAsync("dotnet", "publish", "functions", "-r", RuntimeInformation.RuntimeIdentifier, "-o", folder, "--artifacts-path", Checkout.At("artifacts/build"), "--disable-build-servers", "-p:RunAnalyzers=false");
         return folder;
     }
 }
