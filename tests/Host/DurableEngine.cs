@@ -1,10 +1,12 @@
 using System.Text.Json.Nodes;
 using DurableTask.AzureStorage;
+using DurableTask.Core;
+using DurableTask.Core.History;
+using DurableTask.Core.Middleware;
 using Google.Protobuf;
-using Grpc.Core;
-using Grpc.Net.Client;
-using Microsoft.DurableTask.Protobuf;
-using Sidecar = Microsoft.DurableTask.Protobuf.TaskHubSidecarService.TaskHubSidecarServiceClient;
+using Microsoft.DurableTask.Testing.Sidecar.Grpc;
+using OrchestratorRequest = Microsoft.DurableTask.Protobuf.OrchestratorRequest;
+using OrchestratorResponse = Microsoft.DurableTask.Protobuf.OrchestratorResponse;
 
 namespace MarketDiscovery.Host;
 
@@ -19,6 +21,7 @@ internal static class DurableEngine
         return new(new AzureStorageOrchestrationServiceSettings
         {
             TaskHubName = TaskHub,
+            LoggerFactory = LoggerFactory.Create(logging => logging.AddConsole().SetMinimumLevel(LogLevel.Error)),
             WorkerId = $"host-{Environment.ProcessId}",
             StorageAccountClientProvider = new StorageAccountClientProvider(Environment.GetEnvironmentVariable("AzureWebJobsStorage")!),
             MaxConcurrentTaskActivityWorkItems = durableTask.GetValue<int>("maxConcurrentActivityFunctions"),
@@ -47,41 +50,45 @@ internal static class DurableEngine
         grpcHttpClientTimeout = "\"00:01:40\"",
     };
 
-    public static async Task DispatchAsync(string rpcAddress, Worker worker)
+    /// <summary>
+    /// Work is dispatched by the engine's own TaskHubWorker, as in the real host. TaskHubGrpcServer serves only the app's
+    /// client: its dispatcher cannot start sub-orchestrations on Azure Storage, and sleeps half a second whenever it is full.
+    /// </summary>
+    public static async Task StartAsync(AzureStorageOrchestrationService engine, Worker worker)
     {
-        using var channel = GrpcChannel.ForAddress(rpcAddress, new GrpcChannelOptions { HttpHandler = new SocketsHttpHandler { UseProxy = false } });
-        var sidecar = new Sidecar(channel);
-        await foreach (WorkItem item in sidecar.GetWorkItems(new GetWorkItemsRequest()).ResponseStream.ReadAllAsync())
+        var hub = new TaskHubWorker(engine) { ErrorPropagationMode = ErrorPropagationMode.UseFailureDetails };
+        hub.AddOrchestrationDispatcherMiddleware(async (context, _) => context.SetProperty(await OrchestrateAsync(context.GetProperty<OrchestrationRuntimeState>(), worker)));
+        hub.AddActivityDispatcherMiddleware(async (context, _) => context.SetProperty(new ActivityExecutionResult { ResponseEvent = await RunActivityAsync(context, worker) }));
+        await hub.StartAsync();
+    }
+
+    private static async Task<OrchestratorExecutionResult> OrchestrateAsync(OrchestrationRuntimeState state, Worker worker)
+    {
+        var turn = new OrchestratorRequest
         {
-            Task handled = item.OrchestratorRequest is { } turn ? OrchestrateAsync(turn, worker, sidecar) : RunActivityAsync(item.ActivityRequest, worker, sidecar);
-            _ = handled.ContinueWith(task => Console.WriteLine(task.Exception), CancellationToken.None, TaskContinuationOptions.OnlyOnFaulted, TaskScheduler.Default);
-        }
-    }
-
-    private static async Task OrchestrateAsync(OrchestratorRequest turn, Worker worker, Sidecar sidecar)
-    {
-        string name = turn.PastEvents.Concat(turn.NewEvents).First(past => past.ExecutionStarted is not null).ExecutionStarted.Name;
+            InstanceId = state.OrchestrationInstance!.InstanceId,
+            PastEvents = { state.PastEvents.Select(ProtobufUtils.ToHistoryEventProto) },
+            NewEvents = { state.NewEvents.Select(ProtobufUtils.ToHistoryEventProto) },
+        };
         Console.WriteLine($"Turn of {turn.InstanceId} after {turn.PastEvents.Count} events");
-        JsonNode? answer = await worker.InvokeAsync(worker.Functions.Single(function => function.Name == name), new { @string = turn.ToByteString().ToBase64() });
-        await sidecar.CompleteOrchestratorTaskAsync(OrchestratorResponse.Parser.ParseFrom(Convert.FromBase64String((string)answer!["string"]!)));
+        JsonNode? answer = await worker.InvokeAsync(worker.Named(state.Name), new { @string = turn.ToByteString().ToBase64() });
+        OrchestratorResponse response = OrchestratorResponse.Parser.ParseFrom(Convert.FromBase64String((string)answer!["string"]!));
+        return new OrchestratorExecutionResult { CustomStatus = response.CustomStatus, Actions = [.. response.Actions.Select(ProtobufUtils.ToOrchestratorAction)] };
     }
 
-    private static async Task RunActivityAsync(ActivityRequest call, Worker worker, Sidecar sidecar)
+    private static async Task<HistoryEvent> RunActivityAsync(DispatchMiddlewareContext context, Worker worker)
     {
-        var response = new ActivityResponse { InstanceId = call.OrchestrationInstance.InstanceId, TaskId = call.TaskId };
-        string input = call.Input.StartsWith('[') ? call.Input[1..^1] : call.Input;
-        Console.WriteLine($"Call of {response.InstanceId}: {call.Name} {input}");
+        (TaskScheduledEvent call, string instanceId) = (context.GetProperty<TaskScheduledEvent>(), context.GetProperty<OrchestrationInstance>().InstanceId);
+        string input = call.Input!.StartsWith('[') ? call.Input[1..^1] : call.Input;
+        Console.WriteLine($"Call of {instanceId}: {call.Name} {input}");
         try
         {
-            Function activity = worker.Functions.Single(function => function.Name == call.Name);
-            JsonNode? result = await worker.InvokeAsync(activity, new { @string = input }, new { instanceId = new { @string = response.InstanceId } });
-            response.Result = (string?)result?["json"];
+            JsonNode? result = await worker.InvokeAsync(worker.Named(call.Name!), new { @string = input }, new { instanceId = new { @string = instanceId } });
+            return new TaskCompletedEvent(-1, call.EventId, (string?)result?["json"]);
         }
-        catch (InvalidOperationException fault) when (!worker.Exited.IsCompleted)
+        catch (InvalidOperationException fault)
         {
-            response.FailureDetails = new TaskFailureDetails { ErrorType = nameof(Exception), ErrorMessage = fault.Message };
+            return new TaskFailedEvent(-1, call.EventId, fault.Message, null, new FailureDetails(fault));
         }
-
-        await sidecar.CompleteActivityTaskAsync(response);
     }
 }

@@ -19,6 +19,7 @@ builder.WebHost.ConfigureKestrel(kestrel =>
     kestrel.Limits.MaxRequestBodySize = null;
 });
 builder.Services.AddGrpc();
+builder.Services.Configure<TaskHubGrpcServerOptions>(server => server.Mode = TaskHubGrpcServerMode.ApiServerOnly);
 builder.Services.AddSingleton<IOrchestrationService>(engine).AddSingleton<IOrchestrationServiceClient>(engine).AddSingleton<TaskHubGrpcServer>();
 WebApplication rpc = builder.Build();
 var channel = new WorkerChannel();
@@ -27,10 +28,10 @@ rpc.MapPost("/AzureFunctionsRpcMessages.FunctionRpc/EventStream", channel.ServeA
 await rpc.StartAsync();
 
 using Worker worker = await Worker.StartAsync(appFolder, rpc.Urls.Single(), channel);
-Task dispatching = DurableEngine.DispatchAsync(rpc.Urls.Single(), worker);
+await DurableEngine.StartAsync(engine, worker);
 var listeners = await StorageListeners.StartAsync(worker, hostJson);
 string address = await HttpFront.StartAsync(worker, listeners);
 Console.WriteLine($"Listening on {address}");
 
 // A real host would start a new worker. Ending instead loses the whole instance, which is the harder case.
-await await Task.WhenAny(Task.Run(Console.In.ReadToEnd), worker.Exited, dispatching);
+await Task.WhenAny(Task.Run(Console.In.ReadToEnd), worker.Exited);

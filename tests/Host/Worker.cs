@@ -35,6 +35,8 @@ internal sealed class Worker(Process process, WorkerChannel channel, string rpcA
         return worker.Functions.Count > 0 ? worker : throw new InvalidOperationException("The worker ended before it had loaded its functions.");
     }
 
+    public Function Named(string name) => Functions.Single(function => function.Name == name);
+
     /// <summary>Gives the worker's response, or throws the function's exception.</summary>
     public async Task<JsonNode?> InvokeAsync(Function function, object trigger, object? triggerMetadata = null, string? invocationId = null)
     {

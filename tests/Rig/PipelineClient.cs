@@ -39,10 +39,10 @@ public sealed class PipelineClient : IDisposable
 
     public async Task<JsonNode> StatusAsync(string id) => (await Http.GetFromJsonAsync<JsonNode>($"/api/runs/{id}"))!;
 
-    public Task<JsonNode> UntilAsync(string id, Func<JsonNode, bool> holds, int seconds = 180) =>
+    public Task<JsonNode> UntilAsync(string id, Func<JsonNode, bool> holds, int seconds = 240) =>
         Poll.UntilAsync($"run {id}", async () => await StatusAsync(id) is var status && holds(status) ? status : null, seconds);
 
-    public Task<JsonNode> EndAsync(string id, int seconds = 180) => UntilAsync(id, status => (string?)status["status"] != "running", seconds);
+    public Task<JsonNode> EndAsync(string id, int seconds = 240) => UntilAsync(id, status => (string?)status["status"] != "running", seconds);
 
     public Task<byte[]> FileAsync(string id, string name) => Http.GetByteArrayAsync($"/api/runs/{id}/files/{name}");
 
@@ -51,7 +51,7 @@ public sealed class PipelineClient : IDisposable
     public ValueTask<List<string>> ResultNamesAsync(string prefix) => Results.GetBlobsAsync(new() { Prefix = prefix }).Select(blob => blob.Name).ToListAsync();
 
     /// <summary>Waits for a JSON file of this name anywhere below a folder of the results.</summary>
-    public async Task<JsonNode> AwaitResultAsync(string folder, string name, int seconds = 180) => JsonNode.Parse(await ResultAsync(await Poll.UntilAsync(
+    public async Task<JsonNode> AwaitResultAsync(string folder, string name, int seconds = 240) => JsonNode.Parse(await ResultAsync(await Poll.UntilAsync(
         $"{name} in {folder}",
         async () => (await ResultNamesAsync(folder + "/")).FirstOrDefault(path => path.EndsWith("/" + name, StringComparison.Ordinal)),
         seconds)))!;

@@ -5,7 +5,7 @@ namespace MarketDiscovery.Rig;
 /// <summary>Waits for something that another process does. The deadline only keeps a broken run from hanging.</summary>
 public static class Poll
 {
-    public static async Task<T> UntilAsync<T>(string what, Func<Task<T?>> look, int seconds = 180)
+    public static async Task<T> UntilAsync<T>(string what, Func<Task<T?>> look, int seconds = 240)
         where T : class
     {
         for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < seconds;)

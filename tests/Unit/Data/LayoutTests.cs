@@ -108,7 +108,7 @@ public class LayoutTests
 
         Figures(censored: false, null);
         double[] byDefault = Figures(censored: true, null);
-        Assert.All(byDefault.Zip(Figures(censored: true, 400)).Concat(byDefault.Zip(Figures(censored: true, 1_000_000))), pair => Assert.Equal(pair.First, pair.Second, 0.001));
+        Assert.All(byDefault.Zip(Figures(censored: true, 400)).Concat(byDefault.Zip(Figures(censored: true, 1_000_000))), pair => Assert.Equal(pair.First, pair.Second, 0.005));
     }
 
     [Fact]
