@@ -29,7 +29,7 @@ internal abstract class ModelCommand : Command
         }
 
         ResultFolder.FinishInterruptedMove(path);
-        string model = Path.Combine(path, SegmentSummary.Folder(Data.ObservationTally.Canonical(name)), ResultFiles.Model);
+        string model = Path.Combine(path, SegmentSummary.Folder(Data.Names.Canonical(name)), ResultFiles.Model);
         return File.Exists(model)
             ? MarketModel.Load(model)
             : throw new InputException($"{path} has no model for the segment {Wording.Quote(name)}. {ResultFiles.Segments} lists the segments, and why any failed.");

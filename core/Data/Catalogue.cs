@@ -7,7 +7,7 @@ internal sealed class Catalogue(IReadOnlyList<string> products)
 
     /// <param name="name">A product's name.</param>
     /// <param name="place">Where the user wrote it, for the error.</param>
-    public int Number(string name, string place) => numbers.TryGetValue(ObservationTally.Canonical(name), out int number)
+    public int Number(string name, string place) => numbers.TryGetValue(Names.Canonical(name), out int number)
         ? number
         : throw new InputException($"{place}: {Wording.Quote(name)} is not a product in the data. {Wording.Suggest(name, products)}");
 

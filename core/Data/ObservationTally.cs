@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace MarketDiscovery.Data;
 
 /// <summary>
@@ -78,21 +76,6 @@ internal sealed class ObservationTally(string source)
         int[] outcomes = Array.ConvertAll(order, pair => (int)rows[pair * width]);
         long[] sortedCounts = Array.ConvertAll(order, pair => counts[pair]);
         return new Observations(products, offers, outcomes, sortedCounts, new Exposure(censored, PeriodsWithoutArrival, days));
-    }
-
-    /// <summary>The form in which product names are compared: no outer spaces, and accents composed.</summary>
-    public static string Canonical(string name)
-    {
-        string trimmed = name.Trim().Trim('\uFEFF', '\u200B').Trim();
-        try
-        {
-            return trimmed.Normalize(NormalizationForm.FormC);
-        }
-        catch (ArgumentException)
-        {
-            // Text with a code point that is no character has no composed form.
-            return trimmed;
-        }
     }
 
     private static int[] SortedOrder(ulong[] rows, int width)

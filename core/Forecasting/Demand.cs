@@ -50,24 +50,14 @@ internal static class Demand
         })];
     }
 
-    public static string? Caveat(Observations data, int product)
+    public static string? Caveat(Observations data, int product) =>
+        data.PurchasesOnly ? $"Purchases only: the data cannot tell who leaves. {OwnCaveat(data, product)}".TrimEnd() : OwnCaveat(data, product);
+
+    /// <summary>What the data cannot tell of this product in particular.</summary>
+    public static string? OwnCaveat(Observations data, int product) => product switch
     {
-        List<string> caveats = [];
-        if (data.PurchasesOnly)
-        {
-            caveats.Add("Purchases only: the data cannot tell who leaves.");
-        }
-
-        if (Bits.Count(data.OfferedIn(product)) == data.Count)
-        {
-            caveats.Add("Never out of stock: the data cannot tell where its buyers would go.");
-        }
-
-        if (data.Sales(product) == 0)
-        {
-            caveats.Add("Never sold: the data shows no buyers.");
-        }
-
-        return caveats.Count == 0 ? null : string.Join(' ', caveats);
-    }
+        _ when data.Sales(product) == 0 => "Never sold: the data shows no buyers.",
+        _ when Bits.Count(data.OfferedIn(product)) == data.Count => "Never out of stock: the data cannot tell where its buyers would go.",
+        _ => null,
+    };
 }

@@ -69,7 +69,7 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
             return Responses.Json((await ModelAsync(ticket, request)).Assort(revenues, rules));
         });
 
-    private static string? SegmentOf(HttpRequest request) => request.Query.TryGetValue("segment", out var segment) ? ObservationTally.Canonical(segment.ToString()) : null;
+    private static string? SegmentOf(HttpRequest request) => request.Query.TryGetValue("segment", out var segment) ? Names.Canonical(segment.ToString()) : null;
 
     private async Task<MarketModel> ModelAsync(Ticket ticket, HttpRequest request)
     {

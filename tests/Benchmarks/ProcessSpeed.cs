@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using MarketDiscovery.Data;
 using MarketDiscovery.Data.Tables;
@@ -18,7 +19,7 @@ internal static class ProcessSpeed
     {
         using var scratch = new Scratch();
         Header("Hotel 1, whole process, median of 15", "seconds", "types", "log-likelihood", "AICc");
-        foreach ((string name, string[] flags) in new (string, string[])[] { ("published for this platform", ["-r", System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier]), ("portable (the dotnet tool)", []) })
+        foreach ((string name, string[] flags) in new (string, string[])[] { ("published self-contained", ["-r", RuntimeInformation.RuntimeIdentifier, "--self-contained"]), ("portable (the dotnet tool)", []) })
         {
             string app = scratch.At($"app{flags.Length}");
             await ChildProcess.RunAsync("dotnet", ["publish", "cli", "--disable-build-servers", "-p:RunAnalyzers=false", "--artifacts-path", scratch.At($"build{flags.Length}"), "-o", app, .. flags]);

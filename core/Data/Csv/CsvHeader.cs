@@ -34,6 +34,10 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
         return best;
     }
 
+    /// <summary>The parser would drop rows that start with #, such as order #1001. It gets half a surrogate pair to look for instead, which no text starts with.</summary>
+    public static CsvDataReader Parser(TextReader text, char delimiter) =>
+        CsvDataReader.Create(text, new() { HasHeaders = false, Delimiter = delimiter, Comment = '\uDC00', MaxBufferSize = Limits.CsvRowCharacters });
+
     /// <summary>A field without the quotes that a space before them kept the parser from seeing, as in: a, "b".</summary>
     public static ReadOnlySpan<char> Unpadded(ReadOnlySpan<char> field) =>
         field is [' ', ..] && field.Trim() is ['"', .. var inner, '"'] ? inner : field;
@@ -42,11 +46,10 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
     {
         try
         {
-            var options = new CsvDataReaderOptions { HasHeaders = false, Delimiter = delimiter, BufferSize = line.Length + 128 };
-            using var reader = CsvDataReader.Create(new StringReader(line), options);
+            using CsvDataReader reader = Parser(new StringReader(line), delimiter);
             return reader.Read() ? [.. Enumerable.Range(0, reader.RowFieldCount).Select(i => Unpadded(reader.GetFieldSpan(i)).ToString())] : [];
         }
-        catch (CsvFormatException)
+        catch (Exception fault) when (fault is CsvFormatException or CsvRecordTooLargeException)
         {
             // Under another delimiter the quotes may be in order; and a title need not be CSV at all.
             return [];

@@ -35,7 +35,7 @@ internal sealed class CsvTable : Table
                 text.ReadLine();
             }
 
-            reader = CsvDataReader.Create(text, new() { HasHeaders = false, Delimiter = header.Delimiter, MaxBufferSize = Limits.CsvRowCharacters });
+            reader = CsvHeader.Parser(text, header.Delimiter);
             names = NextFilledRow() ? HeaderNames() : throw new InputException($"{Name} has only blank lines. Export or upload it again.");
         }
         catch (Exception fault)

@@ -76,7 +76,7 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
 
     private void Take(Segment segment, ValueColumn unitsColumn, ValueColumn? visitsColumn)
     {
-        if (periodColumn.Code == Vocabulary.Missing)
+        if (periodColumn.Vocabulary.IsPlaceholder(periodColumn.Code))
         {
             segments.Reject(segment, new RowFault("no period", periodColumn.Name, "the period is missing. Fill it in on every row."), table.Position);
             return;

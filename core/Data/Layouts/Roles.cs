@@ -48,7 +48,7 @@ internal sealed class Roles(Table table, FitOptions options)
     {
         string prefix = Key(NameOf(Available)).TrimEnd('_') + "_";
         return [.. table.ColumnNames
-            .Select((name, index) => (Index: index, Name: ObservationTally.Canonical(name)))
+            .Select((name, index) => (Index: index, Name: Names.Canonical(name)))
             .Where(column => column.Name.Length > prefix.Length && Key(column.Name).StartsWith(prefix, StringComparison.Ordinal))
             .Select(column => (column.Index, column.Name[prefix.Length..].Trim()))];
     }
@@ -82,7 +82,7 @@ internal sealed class Roles(Table table, FitOptions options)
 
     public static string Name(Layout layout) => layout.ToString().ToLowerInvariant();
 
-    private static string Key(string name) => ObservationTally.Canonical(name).ToUpperInvariant().Replace(' ', '_').Replace('-', '_');
+    private static string Key(string name) => Names.Canonical(name).ToUpperInvariant().Replace(' ', '_').Replace('-', '_');
 
     private string NameOf(string role) => options.Columns?.GetValueOrDefault(role) ?? role;
 

@@ -103,8 +103,8 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
                 + "for the whole day, so its demand and its lost sales are somewhat understated.");
         }
 
-        int mostRows = days.Max(day => day.Rows);
-        if (days.Count(day => day.Rows < mostRows) is > 0 and var shortDays)
+        int everOffered = days.SelectMany(day => day.Offered).Distinct().Count();
+        if (days.Count(day => day.Rows < everOffered) is > 0 and var shortDays)
         {
             segment.Warnings.Add(
                 $"On {Wording.Count(shortDays, "day")} some products have no row, and count as not on offer. If they were in stock and did not sell, add rows with 0 units.");

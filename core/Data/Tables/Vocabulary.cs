@@ -3,7 +3,7 @@ using System.Text.Unicode;
 
 namespace MarketDiscovery.Data.Tables;
 
-/// <summary>Gives each distinct cell text a code. Texts that differ only in outer spaces or in how an accent is stored share one.</summary>
+/// <summary>Gives each distinct cell text a code. Texts that have the same canonical form share one.</summary>
 internal sealed class Vocabulary
 {
     public const int Missing = 0;
@@ -28,6 +28,11 @@ internal sealed class Vocabulary
 
     public string Text(int code) => Encoding.UTF8.GetString(texts[code]);
 
+    /// <summary>Whether a text is what some tool writes where a value is missing or could not be worked out.</summary>
+    public bool IsPlaceholder(int code) => texts[code] is [] or [(byte)'#', .., (byte)'!' or (byte)'?'] or [(byte)'#', (byte)'N', (byte)'/', (byte)'A']
+        || Ascii.EqualsIgnoreCase(texts[code], "nan"u8) || Ascii.EqualsIgnoreCase(texts[code], "nat"u8)
+        || Ascii.EqualsIgnoreCase(texts[code], "null"u8) || Ascii.EqualsIgnoreCase(texts[code], "n/a"u8);
+
     public bool IsMissingText(ReadOnlySpan<byte> text) => missingText.Length > 0 && text[Ascii.Trim(text)].SequenceEqual(missingText);
 
     private int Learn(ReadOnlySpan<byte> text, int number)
@@ -48,9 +53,9 @@ internal sealed class Vocabulary
             throw new CellException("a value is not UTF-8 text");
         }
 
-        ReadOnlySpan<byte> canonical = Ascii.IsValid(text)
+        ReadOnlySpan<byte> canonical = Ascii.IsValid(text) && !text.Contains((byte)0)
             ? text[Ascii.Trim(text)]
-            : Encoding.UTF8.GetBytes(ObservationTally.Canonical(Encoding.UTF8.GetString(text)));
+            : Encoding.UTF8.GetBytes(Names.Canonical(Encoding.UTF8.GetString(text)));
         if (canonical.SequenceEqual(missingText))
         {
             return canonicalCodes[number] = Missing;

@@ -17,10 +17,13 @@ internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
             IEnumerable<HeatCell> cells = shown.Select(product => product == gone ? new HeatCell("", "self") : Cell(shares[product], "moves"));
             HeatCell[] others = hasOthers ? [Cell(1 - leaving - shown.Sum(product => shares[product]), "moves")] : [];
             HeatCell left = findings.Data.PurchasesOnly ? new HeatCell("?", "") : Cell(leaving, "leaves");
-            return new HeatRow(demand[gone].Product, demand[gone].Note, [.. cells, .. others, left]);
+            return new HeatRow(demand[gone].Product, Forecasting.Demand.OwnCaveat(findings.Data, gone), [.. cells, .. others, left]);
         })];
         string[] columns = [.. shown.Select(product => demand[product].Product), .. hasOthers ? ["Another product"] : Array.Empty<string>(), "Leaves"];
-        return new HeatMap(columns, rows, hasOthers ? $"These are the {shown.Length} best sellers of {demand.Count}; substitution.parquet has them all." : "");
+        string scope = hasOthers ? $"These are the {shown.Length} best sellers of {demand.Count}; substitution.parquet has them all. " : "";
+        double logit = 1 - findings.Forecast.TypesWeight;
+        string source = logit > 0.1 ? $"The figures are the forecast's, which is {Wording.Percent(logit)} logit, so they differ from the types above." : "";
+        return new HeatMap(columns, rows, scope + source);
     }
 
     private static HeatCell Cell(double share, string kind) =>

@@ -7,6 +7,7 @@ namespace MarketDiscovery.Results.Report;
 internal sealed record ModelView(
     string Title,
     string Subtitle,
+    bool PurchasesOnly,
     Headline[] Headlines,
     TypeRow[][] Types,
     DemandRow[][] Demand,
@@ -26,6 +27,7 @@ internal sealed record ModelView(
         return new ModelView(
             ReportPage.Title(findings.Run),
             $"{Count(model.Products.Count, "product")} · {span} · {Count(findings.Data.Purchases, "sale")}",
+            findings.Data.PurchasesOnly,
             Report.Headlines.Of(findings),
             Split(model.Types.Select(type => TypeRowOf(type, model.Types[0].Probability))),
             Split(DemandRows(findings)),
@@ -58,7 +60,7 @@ internal sealed record ModelView(
             double served = product.FirstChoiceDemand - product.LostSales - product.DivertedSales;
             return new DemandRow(
                 product.Product,
-                product.Note,
+                Forecasting.Demand.OwnCaveat(findings.Data, row.Index),
                 Number(product.FirstChoiceDemand),
                 unknown ? "unknown" : Number(product.LostSales),
                 !unknown && findings.Model.Intervals is { } intervals ? Report.Headlines.Range(intervals.Products[row.Index].LostSales) : null,

@@ -18,6 +18,8 @@ public class BadInputTests
     [InlineData("period,product,chosen\n7,a,1\n8,a,1\n7,b,1\n", "row 4, column 'chosen'", "period '7' has two purchases", "row 2")]
     [InlineData("period,product,chosen,available\n7,a,1,0\n", "row 2, column 'chosen'", "not on offer")]
     [InlineData("period,product,chosen\n7,a,1\n,b,0\n", "row 3, column 'period'", "missing")]
+    [InlineData("period,product,chosen\n7,a,1\nNaN,b,0\n", "row 3, column 'period'", "missing")]
+    [InlineData("period,product,chosen\n7,a,1\n#REF!,b,0\n", "row 3, column 'period'", "missing")]
     [InlineData("period,product,units,available\n1,a,1,1\n1,a,2,1\n", "row 3, column 'product'", "--by")]
     [InlineData("period,product,units,available,visits\n1,a,9,1,3\n", "row 2, column 'visits'", "3 visits and 9 units")]
     [InlineData("period,product,units,available,visits\n1,a,1,1,3\n1,b,1,1,4\n", "row 3, column 'visits'", "earlier row")]

@@ -69,6 +69,14 @@ public class CsvTests
     }
 
     [Fact]
+    public void A_row_that_starts_with_a_hash_is_data() =>
+        Assert.Equal(["a> x1", "a>a x1"], Given.Csv("# Orders\nperiod,product,chosen\n#1001,a,1\n#1002,a,0\n").Lines());
+
+    [Fact]
+    public void Names_that_look_the_same_are_one_product() =>
+        Assert.Equal(["green tea>green tea x2"], Given.Csv("offered,chosen\ngreen\u00A0tea,green tea\0\n\u00A0green tea,green tea\n").Lines());
+
+    [Fact]
     public void A_product_named_na_needs_an_option()
     {
         const string Csv = "offered,chosen\nEU|NA,NA\n";

@@ -81,6 +81,7 @@ public class LayoutTests
     [InlineData("period,product,chosen,count\n1,a,1,5\n2,a,0,5\n", "'count' is ignored")]
     [InlineData("period,product,units,available\n1,a,2,1\n1,b,0,0\n2,a,0,0\n2,b,1,1\n", "may not pin down the arrival rate")]
     [InlineData("period,product,units,available\n1,a,2,1\n1,b,1,1\n2,a,1,1\n", "On 1 day some products have no row")]
+    [InlineData("period,product,units,available,visits\n1,tea,2,1,5\n2,taa,1,1,5\n", "On 2 days some products have no row")]
     public void What_may_mislead_is_warned_of(string csv, string warning) => Given.Mentions(Assert.Single(Given.Csv(csv).Notes.Warnings), warning);
 
     [Fact]

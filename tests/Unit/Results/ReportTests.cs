@@ -51,6 +51,7 @@ public class ReportTests
         {
             await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
             Assert.InRange(await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 0, width);
+            Assert.InRange(await page.EvaluateExpressionAsync<int>("document.querySelector('.demand').scrollWidth"), 0, width - 20);
         }
 
         string pdf = System.Text.Encoding.Latin1.GetString(await page.PdfDataAsync());
