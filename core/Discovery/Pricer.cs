@@ -9,7 +9,7 @@ internal sealed class Pricer
     private const int MostProductsForDpInRefinement = 16;
     private const int MostProductsForSecondOpinion = 40;
     private const int MostObservationsForSecondOpinion = 250;
-    private const int SecondOpinionNodes = 100;
+    private const int SecondOpinionWork = 2;
 
     // Well inside the function timeout of 30 minutes.
     private const double LongestMipSeconds = 900;
@@ -60,7 +60,7 @@ internal sealed class Pricer
             return found;
         }
 
-        Discovered second = RankingMip.Solve(problem, found.Ranking, Mip(SecondOpinionNodes, secondsLeft));
+        Discovered second = RankingMip.Solve(problem, found.Ranking, Mip(SecondOpinionWork, secondsLeft));
         return problem.Better(found, second) with { Proven = second.Proven };
     }
 
@@ -70,5 +70,5 @@ internal sealed class Pricer
             ? SubsetDp.Solve(problem)
             : LocalSearch.Solve(problem, [current], SearchBudget.Rerank, random);
 
-    private static MipBudget Mip(int nodes, double secondsLeft) => new(nodes, Math.Min(secondsLeft, LongestMipSeconds));
+    private static MipBudget Mip(int work, double secondsLeft) => new(work, Math.Min(secondsLeft, LongestMipSeconds));
 }

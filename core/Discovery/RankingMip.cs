@@ -4,7 +4,7 @@ using MarketDiscovery.Data;
 
 namespace MarketDiscovery.Discovery;
 
-/// <summary>The solvers of OR-Tools that can take the MIP.</summary>
+/// <summary>The solvers of OR-Tools that can take the MIP. CP-SAT is the faster, and SCIP is there to compare it with.</summary>
 internal enum MipSolver
 {
     Scip,
@@ -24,7 +24,7 @@ internal static class RankingMip
 
     public const int MostObservations = 50_000;
 
-    public static Discovered Solve(PricingProblem problem, Ranking? hint, MipBudget budget, MipSolver backend = MipSolver.Scip)
+    public static Discovered Solve(PricingProblem problem, Ranking? hint, MipBudget budget, MipSolver backend = MipSolver.Sat)
     {
         using Solver solver = Solver.CreateSolver(backend == MipSolver.Scip ? "SCIP" : "SAT");
         Variable[,] before = AddOrder(solver, problem.Data.NoPurchase + 1);

@@ -12,19 +12,19 @@ internal sealed class Hessian(DesignMatrix design)
     // Types often explain the same observations, which makes the matrix singular.
     private const double Damping = 1e-9;
     private readonly double[] termInUse = new double[design.Rows];
-    private readonly double[][] lowerTriangles = [.. Enumerable.Range(0, design.StripeCount).Select(_ => new double[design.Columns * (design.Columns + 1) / 2])];
+    private readonly PairSums[] stripes = [.. Enumerable.Range(0, design.StripeCount).Select(_ => new PairSums(design.Columns))];
     private readonly double[][] matrix = [.. Enumerable.Range(0, design.Columns).Select(_ => new double[design.Columns])];
 
     public double[][] At(double[] probabilities)
     {
-        design.ForEachStripe((stripe, first, end) => Refresh(lowerTriangles[stripe], first, end, probabilities));
+        design.ForEachStripe((stripe, first, end) => Refresh(stripe, first, end, probabilities));
         for (int i = 0; i < matrix.Length; i++)
         {
             Span<double> lower = matrix[i].AsSpan(0, i + 1);
             lower.Clear();
-            foreach (double[] triangle in lowerTriangles)
+            foreach (PairSums stripe in stripes)
             {
-                Vectors.AddScaled(lower, triangle.AsSpan(i * (i + 1) / 2, i + 1), 1);
+                stripe.AddLineTo(lower, i);
             }
 
             for (int j = 0; j < i; j++)
@@ -32,20 +32,20 @@ internal sealed class Hessian(DesignMatrix design)
                 matrix[j][i] = lower[j];
             }
 
-            lower[i] += Damping * (1 + lower[i]);
+            lower[i] = (Math.Max(0, lower[i]) * (1 + Damping)) + Damping;
         }
 
         return matrix;
     }
 
-    private void Refresh(double[] triangle, int first, int end, double[] probabilities)
+    private void Refresh(int stripe, int first, int end, double[] probabilities)
     {
         for (int row = first; row < end; row++)
         {
             // Taking a huge term out again would leave its rounding error behind.
             if (termInUse[row] > CancellingDrop * Term(row, probabilities))
             {
-                Array.Clear(triangle);
+                stripes[stripe] = new PairSums(design.Columns);
                 Array.Clear(termInUse, first, end - first);
                 break;
             }
@@ -56,23 +56,11 @@ internal sealed class Hessian(DesignMatrix design)
             double term = Term(row, probabilities);
             if (Math.Abs(term - termInUse[row]) > Stale * term)
             {
-                AddToPairs(triangle, design.Row(row), term - termInUse[row]);
+                stripes[stripe].Add(design.Row(row), term - termInUse[row]);
                 termInUse[row] = term;
             }
         }
     }
 
     private double Term(int row, double[] probabilities) => design.Counts[row] / (probabilities[row] * probabilities[row]);
-
-    private static void AddToPairs(double[] triangle, ReadOnlySpan<ushort> types, double amount)
-    {
-        for (int a = 0; a < types.Length; a++)
-        {
-            Span<double> line = triangle.AsSpan(types[a] * (types[a] + 1) / 2);
-            foreach (ushort other in types[..(a + 1)])
-            {
-                line[other] += amount;
-            }
-        }
-    }
 }

@@ -4,22 +4,28 @@ namespace MarketDiscovery.Estimation;
 internal static class NonNegativeQuadratic
 {
     /// <param name="curvature">Positive definite.</param>
-    /// <param name="slope">The gradient at the start. It is overwritten.</param>
-    /// <param name="start">A non-negative point.</param>
+    /// <param name="slope">The gradient at the origin. It is overwritten.</param>
+    /// <param name="origin">The point at which the slope is given.</param>
+    /// <param name="start">A non-negative guess. Each zero that it gets right saves a pivot.</param>
     /// <param name="tolerance">How steep a descent from zero must be to be followed.</param>
-    public static double[] Minimise(double[][] curvature, double[] slope, double[] start, double tolerance)
+    public static double[] Minimise(double[][] curvature, double[] slope, double[] origin, double[] start, double tolerance)
     {
         double[] point = [.. start];
         var free = new ActiveCholesky(curvature);
         for (int i = 0; i < point.Length; i++)
         {
+            if (point[i] != origin[i])
+            {
+                Vectors.AddScaled(slope, curvature[i], point[i] - origin[i]);
+            }
+
             if (point[i] > 0)
             {
                 free.Add(i);
             }
         }
 
-        // The bound only guards against cycling on rounding errors: any point on the way is a descent.
+        // The bound only guards against cycling on rounding errors. The caller checks that it got a descent.
         for (int pivots = 0; pivots < 20 + (4 * point.Length); pivots++)
         {
             if (Descend(free, curvature, slope, point) is { } blocked)

@@ -22,6 +22,7 @@ internal sealed class ShareEstimator
     private readonly double[] shares;
     private readonly double[] probabilities;
     private readonly double[] changes;
+    private double[]? target;
 
     private ShareEstimator(Observations data, TypeMixture start)
     {
@@ -101,7 +102,11 @@ internal sealed class ShareEstimator
     private bool NewtonStep(Hessian hessian, double[] values)
     {
         double[] slope = Array.ConvertAll(values, value => total - value);
-        double[] target = NonNegativeQuadratic.Minimise(hessian.At(probabilities), [.. slope], shares, 0.5 * Tolerance * total);
+        double[][] curvature = hessian.At(probabilities);
+
+        // The first guess has zero for each share that its own Newton step would take there; later ones are the last answer.
+        target ??= [.. shares.Select((share, i) => share * curvature[i][i] < slope[i] ? 0 : share)];
+        target = NonNegativeQuadratic.Minimise(curvature, [.. slope], shares, target, 0.5 * Tolerance * total);
         double[] direction = [.. target];
         Vectors.AddScaled(direction, shares, -1);
         design.Multiply(direction, changes);

@@ -15,7 +15,7 @@ public class PricingTests
         {
             PricingProblem problem = RandomProblem(products: 1 + (seed % 6), periods: 5 + seed, seed);
             double best = Oracles.AllRankings(problem.Data.Products.Count).Max(ranking => Oracles.Value(problem.Data, problem.Rewards, ranking));
-            Discovered[] answers = [SubsetDp.Solve(problem), RankingMip.Solve(problem, null, Unlimited), RankingMip.Solve(problem, Ranking.NeverBuyer, Unlimited, MipSolver.Sat)];
+            Discovered[] answers = [SubsetDp.Solve(problem), RankingMip.Solve(problem, null, Unlimited), RankingMip.Solve(problem, Ranking.NeverBuyer, Unlimited, MipSolver.Scip)];
             Assert.All(answers, answer =>
             {
                 Assert.True(answer.Proven);

@@ -60,6 +60,21 @@ public class ShareEstimatorTests
     }
 
     [Fact]
+    public void Pair_sums_are_the_plain_ones_for_sparse_and_dense_rows()
+    {
+        var random = new Random(1);
+        ushort[][] rows = [.. Enumerable.Range(0, 41).Select(density => Enumerable.Range(0, 40).Where(_ => random.Next(40) < density).Select(type => (ushort)type).ToArray())];
+        var sums = new PairSums(40);
+        Array.ForEach(rows, row => sums.Add(row, row.Length));
+        for (ushort type = 0; type < 40; type++)
+        {
+            double[] line = new double[type + 1];
+            sums.AddLineTo(line, type);
+            Assert.Equal(line.Select((_, other) => (double)rows.Where(row => row.Contains(type) && row.Contains((ushort)other)).Sum(row => row.Length)), line);
+        }
+    }
+
+    [Fact]
     public void The_test_and_the_criterion_have_their_published_values()
     {
         Assert.Equal(3.8415, Likelihood.CriticalValue(0.05), 4);
