@@ -32,4 +32,7 @@ internal static partial class Logs
 
     [LoggerMessage(9, LogLevel.Information, "Run {RunId}: asked for again, and nothing new starts.")]
     public static partial void RunKnown(this ILogger logger, string runId);
+
+    [LoggerMessage(10, LogLevel.Warning, "The blob {Name} starts no run yet, and the next sweep tries again. {Fault}")]
+    public static partial void BlobNotAnswered(this ILogger logger, string name, string fault);
 }

@@ -14,6 +14,7 @@ builder.Services
     .AddSingleton(new Containers(StorageAccount.Connect(builder.Configuration)))
     .AddHostedService<ContainerCreation>()
     .AddSingleton<DropStore>()
+    .AddSingleton<ReceiptStore>()
     .AddSingleton<TicketStore>()
     .AddSingleton<WorkStore>()
     .AddSingleton<ResultStore>()

@@ -53,6 +53,9 @@ internal static class Blobs
         return answers;
     }
 
+    /// <summary>A listing gives an ETag without the quotes that a header has.</summary>
+    public static string Bare(this ETag tag) => tag.ToString().Trim('"');
+
     public static bool IsMissingBlob(this RequestFailedException fault) => fault.ErrorCode == BlobErrorCode.BlobNotFound;
 
     /// <summary>Whether a conditional request lost to another writer.</summary>

@@ -23,7 +23,7 @@ internal sealed class DropStore(Containers containers)
     public async Task<Drop?> FindAsync(string source)
     {
         BlobProperties? file = await containers.Drops.GetBlobClient(source).PropertiesIfThereAsync();
-        Drop? asFile = file is null ? null : new Drop(source, [new DropFile(source, Bare(file.ETag))], file.LastModified, file.ContentLength);
+        Drop? asFile = file is null ? null : new Drop(source, [new DropFile(source, file.ETag.Bare())], file.LastModified, file.ContentLength);
 
         // Data Lake storage keeps an empty blob for each folder.
         return file?.ContentLength > 0 ? asFile : await FindFolderAsync(source) ?? asFile;
@@ -68,9 +68,6 @@ internal sealed class DropStore(Containers containers)
         }
     }
 
-    // A listing gives an ETag without the quotes that a header has.
-    private static string Bare(ETag tag) => tag.ToString().Trim('"');
-
     private Stream Open(DropFile file) => containers.Drops.GetBlobClient(file.Name).OpenRead(
         new BlobOpenReadOptions(allowModifications: false) { Conditions = new() { IfMatch = new ETag($"\"{file.ETag}\"") } });
 
@@ -87,7 +84,7 @@ internal sealed class DropStore(Containers containers)
             .Where(blob => Input.IsPart(blob.Name[prefix.Length..]) && !blob.Metadata.ContainsKey("hdi_isfolder"))
             .Take(MostParts + 1)
             .ToListAsync();
-        DropFile[] files = [.. parts.Select(part => new DropFile(part.Name, Bare(part.Properties.ETag!.Value))).OrderBy(file => file.Name, StringComparer.Ordinal)];
+        DropFile[] files = [.. parts.Select(part => new DropFile(part.Name, part.Properties.ETag!.Value.Bare())).OrderBy(file => file.Name, StringComparer.Ordinal)];
         return new Drop(source, files, marker.LastModified, parts.Sum(part => part.Properties.ContentLength ?? 0));
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using Azure.Storage.Blobs;
 using MarketDiscovery.Functions.Runs;
@@ -12,7 +13,7 @@ namespace MarketDiscovery.Functions.Triggers;
 /// A blob lands, and a run starts. Flex Consumption has only the Event Grid source and Azurite only polling, so there is
 /// a function for each over one handler, and an app setting disables the other.
 /// </summary>
-internal sealed class DropTriggers(DropStore drops, TicketStore tickets, RunStarter starter, RunEnder ender, ILogger<DropTriggers> logger)
+internal sealed class DropTriggers(DropStore drops, ReceiptStore receipts, TicketStore tickets, RunStarter starter, RunEnder ender, ILogger<DropTriggers> logger)
 {
     private const string AnyDrop = Containers.DropsName + "/{name}";
 
@@ -22,7 +23,28 @@ internal sealed class DropTriggers(DropStore drops, TicketStore tickets, RunStar
 
     [Function(nameof(DropPolled))]
     public Task DropPolled([BlobTrigger(AnyDrop, Source = BlobTriggerSource.LogsAndContainerScan)] BlobClient blob, [DurableClient] DurableTaskClient client) =>
-        StartAsync(blob.Name, client);
+        StartOnceAsync(blob.Name, client);
+
+    /// <summary>
+    /// Polling passes over a blob whose time is before that of the newest one it has seen, and Azurite gives a blob the
+    /// time at which its upload began. So an upload that a later one overtakes would never be answered.
+    /// </summary>
+    [Function(nameof(DropsSwept))]
+    [SuppressMessage("Style", "IDE0060", Justification = "The trigger needs a parameter, and the host takes its name for the binding's.")]
+    public async Task DropsSwept([TimerTrigger("*/10 * * * * *", UseMonitor = false)] TimerInfo timer, [DurableClient] DurableTaskClient client)
+    {
+        foreach (string name in await receipts.UnansweredAsync())
+        {
+            try
+            {
+                await StartOnceAsync(name, client);
+            }
+            catch (Exception fault) when (fault is not OperationCanceledException)
+            {
+                logger.BlobNotAnswered(Wording.Printable(name), Faults.Brief(fault));
+            }
+        }
+    }
 
     /// <summary>The host gives up on a blob after five tries and leaves a message here. Without this, the drop would go unanswered.</summary>
     [Function(nameof(DropPoisoned))]
@@ -41,6 +63,8 @@ internal sealed class DropTriggers(DropStore drops, TicketStore tickets, RunStar
             await ender.FailAsync(ticket, "The drop's event went to the poison queue: five tries to start a run failed. The app's log has the cause. Start the run again with POST /api/runs.");
         }
     }
+
+    private Task StartOnceAsync(string name, DurableTaskClient client) => receipts.AnswerOnceAsync(name, () => StartAsync(name, client));
 
     private async Task StartAsync(string name, DurableTaskClient client)
     {

@@ -8,7 +8,7 @@ internal static class HttpFront
 {
     private static readonly HttpClient Client = new(new SocketsHttpHandler { UseProxy = false });
 
-    public static async Task<string> StartAsync(Worker worker, StorageListeners listeners)
+    public static async Task<string> StartAsync(Worker worker, Listeners listeners)
     {
         WebApplicationBuilder builder = WebApplication.CreateSlimBuilder();
         builder.Logging.SetMinimumLevel(LogLevel.Warning);

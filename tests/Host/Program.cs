@@ -29,7 +29,7 @@ await rpc.StartAsync();
 
 using Worker worker = await Worker.StartAsync(appFolder, rpc.Urls.Single(), channel);
 await DurableEngine.StartAsync(engine, worker);
-var listeners = await StorageListeners.StartAsync(worker, hostJson);
+var listeners = await Listeners.StartAsync(worker, hostJson);
 string address = await HttpFront.StartAsync(worker, listeners);
 Console.WriteLine($"Listening on {address}");
 

@@ -23,7 +23,8 @@ public sealed class DeploymentTests
         Assert.Equal([new Containers(new("UseDevelopmentStorage=true")).Work.Name], Captured("infra/storage.bicep", @"prefixMatch: \['(\w+)/'\]"));
         Assert.Equal([FunctionWithSource("EventGrid")], Captured("infra/drops-subscription.bicep", @"var functionName = '(\w+)'"));
         Assert.Equal((string?)triggers[FunctionWithSource("EventGrid")]["path"], Captured("infra/drops-subscription.bicep", @"var container = '(\w+)'").Single() + "/{name}");
-        Assert.Equal([FunctionWithSource("LogsAndContainerScan")], Captured("infra/app.bicep", @"AzureWebJobs_(\w+)_Disabled: 'true'"));
+        string sweep = triggers.Single(trigger => (string?)trigger.Value["type"] == "timerTrigger").Key;
+        Assert.Equal([FunctionWithSource("LogsAndContainerScan"), sweep], Captured("infra/app.bicep", @"AzureWebJobs_(\w+)_Disabled: 'true'"));
         Assert.Equal([FunctionWithSource("EventGrid")], Captured("local.settings.sample.json", @"AzureWebJobs_(\w+)_Disabled"": ""true"));
         Assert.Equal(["credential", StorageAccount.ClientIdKey, StorageAccount.BlobUriKey, "queueServiceUri", "tableServiceUri"], Captured("infra/app.bicep", StorageAccount.Setting + @"__(\w+):"));
         Assert.Contains(Assert.Single(Captured("infra/app.bicep", PipelineSettings.Section + @"__(\w+):")), typeof(PipelineSettings).GetProperties().Select(setting => setting.Name));

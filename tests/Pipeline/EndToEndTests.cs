@@ -139,6 +139,27 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         }
     }
 
+    [Fact]
+    public async Task An_upload_that_a_later_one_overtakes_still_gets_its_run()
+    {
+        await client.DropAsync($"{folder}/options.json", Drops.QuickOptions);
+        using var body = new StalledUpload(Drops.Sample);
+        Task slow = client.Drops.GetBlobClient($"{folder}/slow.csv").UploadAsync(body, overwrite: true);
+        await body.Stalled.Task;
+
+        // A blob's time is in whole seconds.
+        await Task.Delay(TimeSpan.FromSeconds(2));
+        await client.DropAsync($"{folder}/quick.csv", Drops.Tiny("a"));
+        await client.AwaitResultAsync($"{folder}/quick", "latest.json");
+
+        // Options that change must not start the drop again that has had its run.
+        await client.DropAsync($"{folder}/options.json", """{"folds": 0, "maxNewTypes": 1}""");
+        body.LetGo.SetResult();
+        await slow;
+        await client.AwaitResultAsync($"{folder}/slow", "latest.json", seconds: 60);
+        Assert.Single(await client.ResultNamesAsync($"{folder}/quick/"), name => name.EndsWith("/run.json", StringComparison.Ordinal));
+    }
+
     private async Task<JsonNode> PostAsync(string path, object body, HttpStatusCode expected)
     {
         using HttpResponseMessage response = await client.Http.PostAsJsonAsync(path, body);

@@ -16,7 +16,7 @@ public sealed class LocalPipeline : IDisposable
         JsonElement.Parse(File.ReadAllText(Checkout.At("local.settings.sample.json"))).GetProperty("Values").Deserialize<Dictionary<string, string>>()!;
 
     /// <summary>The trigger as in Azure. Nothing announces a drop unless the test does, so the test decides what starts when.</summary>
-    public static Dictionary<string, string> EventGridSettings() => new() { ["AzureWebJobs_DropPolled_Disabled"] = "true" };
+    public static Dictionary<string, string> EventGridSettings() => new() { ["AzureWebJobs_DropPolled_Disabled"] = "true", ["AzureWebJobs_DropsSwept_Disabled"] = "true" };
 
     public static async Task<LocalPipeline> StartAsync() => new(await Azurite.StartAsync());
 
