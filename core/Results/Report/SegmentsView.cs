@@ -12,7 +12,7 @@ internal sealed record SegmentsView(string Title, string Subtitle, Headline[] He
         if (ordered.FirstOrDefault(segment => segment.Figures?.LostSales > 0) is { } worst)
         {
             double lost = segments.Sum(segment => segment.Figures?.LostSales ?? 0);
-            headlines.Add(new($"Stock-outs cost about {Number(lost)} sales in all.", $"{Name(worst)} lost the most: about {Number(worst.Figures!.LostSales!.Value)}."));
+            headlines.Add(new($"Stock-outs cost about {Number(lost)} sales in all.", $"The segment that lost the most is {Name(worst)}, with about {Number(worst.Figures!.LostSales!.Value)}."));
         }
 
         int failed = segments.Count(segment => segment.Error is not null);

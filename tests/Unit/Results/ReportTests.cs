@@ -18,6 +18,16 @@ public class ReportTests
 {
     private const string Markup = "<img src=x onerror=document.title='hit'></td><script>1</script>{{ 1 }}&amp;";
 
+    // The widest share there can be, in each cell: it must stay on one line, inside the cell.
+    private const string BrokenShares = """
+        [...document.querySelectorAll('.share')].filter(cell => {
+            cell.textContent = '100.0%';
+            const text = document.createRange();
+            text.selectNodeContents(cell);
+            return text.getClientRects().length > 1 || cell.scrollWidth > cell.clientWidth;
+        }).map(cell => cell.parentElement.textContent)
+        """;
+
     [BrowserTheory]
     [InlineData(5)]
     [InlineData(200)]
@@ -52,6 +62,7 @@ public class ReportTests
             await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
             Assert.InRange(await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 0, width);
             Assert.InRange(await page.EvaluateExpressionAsync<int>("document.querySelector('.demand').scrollWidth"), 0, width - 20);
+            Assert.Empty(await page.EvaluateExpressionAsync<string[]>(BrokenShares));
         }
 
         string pdf = System.Text.Encoding.Latin1.GetString(await page.PdfDataAsync());
