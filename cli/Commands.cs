@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MarketDiscovery.Data;
 
 namespace MarketDiscovery.Cli;
 
@@ -32,8 +33,13 @@ internal static class Commands
         }
         catch (Exception fault)
         {
-            bool expected = fault is InputException or IOException or UnauthorizedAccessException or OperationCanceledException or OutOfMemoryException;
-            terminal.Error.WriteLine($"error: {(expected ? fault.Message : fault.ToString())}");
+            string cause = fault switch
+            {
+                InputException or IOException or UnauthorizedAccessException or OperationCanceledException => fault.Message,
+                OutOfMemoryException => Limits.OutOfMemory,
+                _ => fault.ToString(),
+            };
+            terminal.Error.WriteLine($"error: {cause}");
             return fault is InputException ? BadInput : Fault;
         }
     }

@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using MarketDiscovery.Data;
 
 namespace MarketDiscovery.Functions;
 
@@ -6,7 +7,11 @@ namespace MarketDiscovery.Functions;
 internal static partial class Faults
 {
     /// <summary>One line, for run.json. Storage errors go on to dump their whole response.</summary>
-    public static string Brief(Exception fault) => Redact($"{fault.GetBaseException().GetType().Name}: {fault.GetBaseException().Message.Split('\n')[0].Trim()}");
+    public static string Brief(Exception fault) => fault.GetBaseException() switch
+    {
+        OutOfMemoryException => Limits.OutOfMemory,
+        var cause => Redact($"{cause.GetType().Name}: {cause.Message.Split('\n')[0].Trim()}"),
+    };
 
     public static string Full(Exception fault) => Redact(fault.ToString());
 

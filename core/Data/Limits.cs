@@ -26,6 +26,9 @@ internal static class Limits
     public const int ColumnChunkBytes = 1 << 30;
     public const int CsvRowCharacters = 1 << 20;
 
+    /// <summary>Said in place of the runtime's message, which names no mend.</summary>
+    public const string OutOfMemory = "The work needs more memory than this process has. Give it more, or split the data into smaller categories.";
+
     public static InputException Passed(string place, long limit, string what, string mend) =>
         new($"{place} has more than {Wording.Number(limit)} {what}, which is the limit. {mend}");
 }

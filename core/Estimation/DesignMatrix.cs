@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MarketDiscovery.Data;
 
@@ -5,39 +6,47 @@ namespace MarketDiscovery.Estimation;
 
 /// <summary>
 /// The paper's matrix A in sparse rows: which types explain each observation. Observations that the same types explain
-/// are one row, and those that none explains are left out.
+/// are one row, and those that none explains are left out. Nearly every type explains a visitor who left, so with thousands
+/// of types the lists would take gigabytes: a matrix that large stays in packed bits, and a row is listed as it is read.
 /// </summary>
 internal sealed class DesignMatrix
 {
     private const int Stripes = 4;
     private const int EntriesWorthStriping = 50_000;
-    private readonly ushort[] entries;
-    private readonly int[] rowStarts;
+    private const int MostEntriesListed = 64_000_000;
+    private readonly SequenceTable<ulong>? packed;
+    private readonly ushort[] entries = [];
+    private readonly long[] rowStarts;
     private readonly int[] stripeStarts;
 
-    public DesignMatrix(Observations data, IReadOnlyList<Ranking> types)
+    public DesignMatrix(Observations data, IReadOnlyList<Ranking> types, int mostEntriesListed = MostEntriesListed)
     {
         Columns = types.Count;
         (SequenceTable<ulong> patterns, List<double> counts) = CountPatterns(data, types);
         ExplainsAll = counts[0] == 0;
         Counts = [.. counts.Skip(1)];
-        rowStarts = new int[Rows + 1];
+        rowStarts = new long[Rows + 1];
         for (int row = 0; row < Rows; row++)
         {
-            rowStarts[row + 1] = checked(rowStarts[row] + Bits.Count(patterns[row + 1]));
+            rowStarts[row + 1] = rowStarts[row] + Bits.Count(patterns[row + 1]);
         }
 
-        entries = GC.AllocateUninitializedArray<ushort>(rowStarts[Rows]);
-        for (int row = 0, next = 0; row < Rows; row++)
+        long total = rowStarts[Rows];
+        if (total > mostEntriesListed)
         {
-            foreach (int type in Bits.Members(patterns[row + 1]))
+            packed = patterns;
+        }
+        else
+        {
+            entries = GC.AllocateUninitializedArray<ushort>((int)total);
+            for (int row = 0; row < Rows; row++)
             {
-                entries[next++] = (ushort)type;
+                List(patterns[row + 1], entries.AsSpan((int)rowStarts[row]));
             }
         }
 
-        int stripes = entries.Length < EntriesWorthStriping ? 1 : Stripes;
-        stripeStarts = [.. Enumerable.Range(0, stripes).Select(stripe => RowOfEntry((int)((long)entries.Length * stripe / stripes))), Rows];
+        int stripes = total < EntriesWorthStriping ? 1 : Stripes;
+        stripeStarts = [.. Enumerable.Range(0, stripes).Select(stripe => RowOfEntry(total * stripe / stripes)), Rows];
     }
 
     public int Columns { get; }
@@ -50,7 +59,13 @@ internal sealed class DesignMatrix
 
     public int StripeCount => stripeStarts.Length - 1;
 
-    public ReadOnlySpan<ushort> Row(int row) => entries.AsSpan(rowStarts[row], rowStarts[row + 1] - rowStarts[row]);
+    /// <summary>Room to list a row in, for one thread.</summary>
+    public ushort[] RowBuffer() => packed is null ? [] : new ushort[Columns];
+
+    /// <summary>The types of a row in rising order, good until the buffer's next use.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<ushort> Row(int row, ushort[] buffer) =>
+        packed is null ? entries.AsSpan((int)rowStarts[row], (int)(rowStarts[row + 1] - rowStarts[row])) : List(packed[row + 1], buffer);
 
     /// <summary>Calls the work with each stripe's number, first row and end. The stripes depend on the data alone.</summary>
     public void ForEachStripe(Action<int, int, int> work) =>
@@ -58,10 +73,11 @@ internal sealed class DesignMatrix
 
     public void Multiply(double[] byType, double[] byRow) => ForEachStripe((_, first, end) =>
     {
+        ushort[] buffer = RowBuffer();
         for (int row = first; row < end; row++)
         {
             double sum = 0;
-            foreach (ushort type in Row(row))
+            foreach (ushort type in Row(row, buffer))
             {
                 sum += byType[type];
             }
@@ -77,10 +93,11 @@ internal sealed class DesignMatrix
         ForEachStripe((stripe, first, end) =>
         {
             double[] sums = parts[stripe] = new double[Columns];
+            ushort[] buffer = RowBuffer();
             for (int row = first; row < end; row++)
             {
                 double dual = Counts[row] / probabilities[row];
-                foreach (ushort type in Row(row))
+                foreach (ushort type in Row(row, buffer))
                 {
                     sums[type] += dual;
                 }
@@ -92,6 +109,17 @@ internal sealed class DesignMatrix
         }
 
         return parts[0];
+    }
+
+    private static ReadOnlySpan<ushort> List(ReadOnlySpan<ulong> pattern, Span<ushort> types)
+    {
+        int count = 0;
+        foreach (int type in Bits.Members(pattern))
+        {
+            types[count++] = (ushort)type;
+        }
+
+        return types[..count];
     }
 
     /// <summary>Pattern 0 is the empty one. The columns are transposed 64 observations at a time.</summary>
@@ -129,5 +157,5 @@ internal sealed class DesignMatrix
         return (patterns, counts);
     }
 
-    private int RowOfEntry(int entry) => Array.BinarySearch(rowStarts, entry) is var found && found >= 0 ? found : ~found;
+    private int RowOfEntry(long entry) => Array.BinarySearch(rowStarts, entry) is var found && found >= 0 ? found : ~found;
 }

@@ -51,12 +51,13 @@ internal sealed class Hessian(DesignMatrix design)
             }
         }
 
+        ushort[] buffer = design.RowBuffer();
         for (int row = first; row < end; row++)
         {
             double term = Term(row, probabilities);
             if (Math.Abs(term - termInUse[row]) > Stale * term)
             {
-                stripes[stripe].Add(design.Row(row), term - termInUse[row]);
+                stripes[stripe].Add(design.Row(row, buffer), term - termInUse[row]);
                 termInUse[row] = term;
             }
         }

@@ -77,6 +77,10 @@ public sealed class DeploymentTests
         "IOException: AccountKey=[removed];x and ?sig=[removed]&code=[removed]",
         Faults.Brief(new InvalidOperationException("outer", new IOException("AccountKey=abc+/==;x and ?sig=d%2B&code=e\nHeaders"))));
 
+    [Fact]
+    public void Running_out_of_memory_is_told_with_its_mend() =>
+        Assert.Contains("needs more memory", Faults.Brief(new AggregateException(new InsufficientMemoryException())), StringComparison.Ordinal);
+
     private static string Read(string path) => File.ReadAllText(Checkout.At(path));
 
     private static string[] Captured(string path, string pattern) => [.. Regex.Matches(Read(path), pattern).SelectMany(match => match.Groups[1].Captures).Select(capture => capture.Value)];

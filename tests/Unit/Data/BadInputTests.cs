@@ -111,6 +111,16 @@ public class BadInputTests
     }
 
     [Fact]
+    public async Task A_fit_that_runs_out_of_memory_names_the_mend()
+    {
+        using var scratch = new Scratch();
+        byte[] wide = Encoding.UTF8.GetBytes("offered,chosen\n" + string.Concat(Enumerable.Range(0, Limits.Products).Select(i => $"p{i},p{i}\n")));
+        using ChildProcess fit = Given.Process(new() { ["DOTNET_GCHeapHardLimit"] = "0x2000000" }, "fit", scratch.Write("wide.csv", wide), "--out", scratch.At("out"));
+        Assert.Equal(1, await fit.ExitCodeAsync());
+        Given.Mentions(fit.Output, "Read 2,000 rows", "needs more memory", "split the data");
+    }
+
+    [Fact]
     public async Task A_damaged_file_gives_a_result_or_a_clear_error()
     {
         byte[][] originals =

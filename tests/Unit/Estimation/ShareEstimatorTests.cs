@@ -1,5 +1,6 @@
 using MarketDiscovery.Data;
 using MarketDiscovery.Estimation;
+using MarketDiscovery.Fitting;
 using MarketDiscovery.Results;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.LinearAlgebra;
@@ -33,6 +34,26 @@ public class ShareEstimatorTests
             Assert.Equal(Oracles.LogLikelihood(data, estimate.Mixture.Types, estimate.Mixture.Shares), estimate.LogLikelihood, 1e-8);
             Assert.Equal(1, estimate.Mixture.Shares.Sum(), 1e-12);
         }
+    }
+
+    [Fact]
+    public void A_matrix_kept_in_packed_bits_gives_the_same_sums_to_the_last_bit()
+    {
+        Observations data = Given.Market(MarketKind.Logit, 150, seed: 1, mostOffered: 10).Observe(8_000);
+        Ranking[] types = [.. StartingTypes.Independent(data).Types];
+        double[] shares = [.. types.Select((_, i) => 2.0 * (i + 1) / (types.Length * (types.Length + 1)))];
+        double[] Sums(DesignMatrix design)
+        {
+            double[] probabilities = new double[design.Rows];
+            design.Multiply(shares, probabilities);
+            Assert.Equal(Oracles.LogLikelihood(data, types, shares), probabilities.Zip(design.Counts, (y, count) => count * Math.Log(y)).Sum(), 1e-7);
+            return [.. probabilities, .. design.PricingValues(probabilities), .. new Hessian(design).At(probabilities).SelectMany(line => line)];
+        }
+
+        var packed = new DesignMatrix(data, types, mostEntriesListed: 0);
+        Assert.True(packed.StripeCount > 1);
+        Assert.NotEmpty(packed.RowBuffer());
+        Assert.Equal(Sums(new DesignMatrix(data, types)), Sums(packed));
     }
 
     [Fact]
