@@ -35,6 +35,7 @@ internal static class FreshProcess
         {
             "decode" => DecodeAsync(path),
             "ingest" => Task.FromResult(Ingestion.Read(Input.FromPath(path), new FitOptions())),
+            "two-minutes" => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0, TimeLimit = 120 })),
             _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),
         });
         using var self = Process.GetCurrentProcess();

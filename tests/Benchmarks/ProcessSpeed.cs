@@ -67,6 +67,23 @@ internal static class ProcessSpeed
         }
     }
 
+    public static async Task NearTheLimitsAsync()
+    {
+        using var scratch = new Scratch();
+        Header("products", "periods", "distinct", "seconds", "peak memory", "rounds", "slowest discovery", "slowest estimation");
+        foreach ((int products, int types, int periods, int most) in new[] { (60, 100, 1_000_000, 28), (2_000, 200, 300_000, 200) })
+        {
+            Random random = Seeds.Stream(1);
+            string path = await WriteAsync(new Simulator(Markets.Rankings(products, types, random), Simulator.Names(products), random) { MostOffered = most }, periods, scratch);
+            Cost cost = await FreshProcess.MeasureAsync("two-minutes", path);
+            var run = JsonElement.Parse(File.ReadAllBytes($"{path}.out/run.json"));
+            JsonElement[] rounds = [.. run.GetProperty("iterations").EnumerateArray()];
+            string Slowest(string step) => $"{rounds.Max(round => round.GetProperty(step).GetDouble()):F1} s";
+            int distinct = run.GetProperty("distinctObservations").GetInt32();
+            Row($"{products:N0}", $"{periods:N0}", $"{distinct:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:F0} MB", $"{rounds.Length}", Slowest("discoverySeconds"), Slowest("estimationSeconds"));
+        }
+    }
+
     private static async Task<string> WriteAsync(Simulator simulator, int periods, Scratch scratch)
     {
         string path = scratch.At("market.parquet");

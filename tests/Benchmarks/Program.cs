@@ -15,6 +15,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["hotel"] = ProcessSpeed.HotelAsync,
     ["ingestion"] = ProcessSpeed.IngestionAsync,
     ["large"] = ProcessSpeed.LargeMarketsAsync,
+    ["limits"] = ProcessSpeed.NearTheLimitsAsync,
     ["pipeline"] = PipelineSpeed.HotelAsync,
     ["segments"] = PipelineSpeed.SegmentsAsync,
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
