@@ -60,7 +60,7 @@ internal static class ProcessSpeed
             Cost cost = await FreshProcess.MeasureAsync("fit", path);
             Observations data = Ingestion.Read(Input.FromPath(path), new FitOptions())[0].Observations!;
             var model = ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path);
-            int rounds = JsonElement.Parse(File.ReadAllBytes($"{path}.out/run.json")).GetProperty("iterations").GetArrayLength();
+            int rounds = RunOf(path).Iterations.Count;
             double above = model.LogLikelihood - Score.Of(new PeriodModel(truth, 1), data).LogLikelihood;
             int recovered = Recovered(model.ToForecast(path).Types.Types.Select(type => type.Ranking), truth);
             Row($"{products}", $"{types}", $"{periods:N0}", $"{fewest} to {most}", $"{cost.Seconds:F1}", $"{cost.PeakMegabytes:F0} MB", $"{rounds}", $"{model.Types.Count}", $"{recovered}", $"{above:F1}");
@@ -76,13 +76,14 @@ internal static class ProcessSpeed
             Random random = Seeds.Stream(1);
             string path = await WriteAsync(new Simulator(Markets.Rankings(products, types, random), Simulator.Names(products), random) { MostOffered = most }, periods, scratch);
             Cost cost = await FreshProcess.MeasureAsync("two-minutes", path);
-            var run = JsonElement.Parse(File.ReadAllBytes($"{path}.out/run.json"));
-            JsonElement[] rounds = [.. run.GetProperty("iterations").EnumerateArray()];
-            string Slowest(string step) => $"{rounds.Max(round => round.GetProperty(step).GetDouble()):F1} s";
-            int distinct = run.GetProperty("distinctObservations").GetInt32();
-            Row($"{products:N0}", $"{periods:N0}", $"{distinct:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:F0} MB", $"{rounds.Length}", Slowest("discoverySeconds"), Slowest("estimationSeconds"));
+            RunDocument run = RunOf(path);
+            double discovery = run.Iterations.Max(round => round.DiscoverySeconds);
+            double estimation = run.Iterations.Max(round => round.EstimationSeconds);
+            Row($"{products:N0}", $"{periods:N0}", $"{run.DistinctObservations:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:F0} MB", $"{run.Iterations.Count}", $"{discovery:F1} s", $"{estimation:F1} s");
         }
     }
+
+    private static RunDocument RunOf(string path) => JsonSerializer.Deserialize(File.ReadAllBytes($"{path}.out/run.json"), ResultJson.Stored.RunDocument)!;
 
     private static async Task<string> WriteAsync(Simulator simulator, int periods, Scratch scratch)
     {
