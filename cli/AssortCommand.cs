@@ -1,17 +1,29 @@
 using System.CommandLine;
 using System.Text.Json;
-using MarketDiscovery.Data;
-using MarketDiscovery.Data.Tables;
-using MarketDiscovery.Results;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Cli;
 
 internal sealed class AssortCommand : ModelCommand
 {
-    private readonly Option<string> revenues = Flags.Value<string>("--revenues", "FILE", "A table with the columns product and revenue.", required: true);
+    private readonly Option<string> revenues = Flags.Value<string>(
+        "--revenues",
+        "FILE",
+        "A table with the columns product and revenue.",
+        required: true
+    );
     private readonly Option<int?> maxProducts = Flags.Value<int?>("--max-products", "K", "The most products to offer.");
-    private readonly Option<string[]> include = Flags.Value<string[]>("--include", "PRODUCT", "A product that must be offered. Repeatable.");
-    private readonly Option<string[]> exclude = Flags.Value<string[]>("--exclude", "PRODUCT", "A product that must not be offered. Repeatable.");
+    private readonly Option<string[]> include = Flags.Value<string[]>(
+        "--include",
+        "PRODUCT",
+        "A product that must be offered. Repeatable."
+    );
+    private readonly Option<string[]> exclude = Flags.Value<string[]>(
+        "--exclude",
+        "PRODUCT",
+        "A product that must not be offered. Repeatable."
+    );
     private readonly Terminal terminal;
 
     public AssortCommand(Terminal terminal)
@@ -23,8 +35,13 @@ internal sealed class AssortCommand : ModelCommand
 
     protected override void Answer(MarketModel model, FitOptions reading, ParseResult parsed)
     {
-        var rules = new AssortmentRules { MaxProducts = parsed.GetValue(maxProducts), Include = parsed.GetValue(include) ?? [], Exclude = parsed.GetValue(exclude) ?? [] };
-        BestOffer best = model.AssortAt(DecisionTables.Revenues(Input.FromPath(parsed.GetRequiredValue(revenues)), reading), rules);
-        terminal.Output.WriteLine(JsonSerializer.Serialize(best, ResultJson.Conventions()));
+        var rules = new AssortmentRules
+        {
+            MaxProducts = parsed.GetValue(maxProducts),
+            Include = parsed.GetValue(include) ?? [],
+            Exclude = parsed.GetValue(exclude) ?? [],
+        };
+        BestOffer best = Questions.Assort(model, parsed.GetRequiredValue(revenues), reading, rules);
+        terminal.Output.WriteLine(JsonSerializer.Serialize(best, StoredJson.Conventions()));
     }
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Cli;
 
@@ -15,9 +15,14 @@ internal static class Commands
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal)
     {
-        var root = new RootCommand("Finds customer types, lost sales and the best assortment from what was offered and sold.")
+        var root = new RootCommand(
+            "Finds customer types, lost sales and the best assortment from what was offered and sold."
+        )
         {
-            new FitCommand(terminal), new PredictCommand(terminal), new AssortCommand(terminal), new SimulateCommand(terminal),
+            new FitCommand(terminal),
+            new PredictCommand(terminal),
+            new AssortCommand(terminal),
+            new SimulateCommand(terminal),
         };
 
         // A product's name may start with @, which would otherwise name a file of arguments.
@@ -29,14 +34,22 @@ internal static class Commands
 
         try
         {
-            return await parsed.InvokeAsync(new InvocationConfiguration { Output = terminal.Output, Error = terminal.Error, EnableDefaultExceptionHandler = false });
+            return await parsed.InvokeAsync(
+                new InvocationConfiguration
+                {
+                    Output = terminal.Output,
+                    Error = terminal.Error,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
         }
         catch (Exception fault)
         {
             string cause = fault switch
             {
-                InputException or IOException or UnauthorizedAccessException or OperationCanceledException => fault.Message,
-                OutOfMemoryException => Limits.OutOfMemory,
+                InputException or IOException or UnauthorizedAccessException or OperationCanceledException =>
+                    fault.Message,
+                OutOfMemoryException => Wording.OutOfMemory,
                 _ => fault.ToString(),
             };
             terminal.Error.WriteLine($"error: {cause}");
@@ -44,18 +57,28 @@ internal static class Commands
         }
     }
 
-    public static void OnRun(this Command command, Action<ParseResult, CancellationToken> run) => command.SetAction(async (parsed, cancellation) =>
-    {
-        await Task.Run(() => run(parsed, cancellation), cancellation);
-        return Done;
-    });
+    public static void OnRun(this Command command, Action<ParseResult, CancellationToken> run) =>
+        command.SetAction(
+            async (parsed, cancellation) =>
+            {
+                await Task.Run(() => run(parsed, cancellation), cancellation);
+                return Done;
+            }
+        );
 
     private static int ReportUsage(ParseResult parsed, Terminal terminal)
     {
         Command command = parsed.CommandResult.Command;
-        string[] known = [.. command.Options.Select(option => option.Name), .. command.Subcommands.Select(subcommand => subcommand.Name)];
-        string? unknown = parsed.UnmatchedTokens.Concat(parsed.Tokens.Select(token => token.Value))
-            .FirstOrDefault(token => command is RootCommand || (token.StartsWith("--", StringComparison.Ordinal) && !known.Contains(token)));
+        string[] known =
+        [
+            .. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name)),
+            .. command.Subcommands.Select(subcommand => subcommand.Name),
+        ];
+        bool IsUnknown(string word) =>
+            command is RootCommand || (word.StartsWith("--", StringComparison.Ordinal) && !known.Contains(word));
+
+        IEnumerable<string> words = parsed.UnmatchedTokens.Concat(parsed.Tokens.Select(token => token.Value));
+        string? unknown = words.FirstOrDefault(IsUnknown);
         IEnumerable<string> errors = unknown is null
             ? parsed.Errors.Select(error => error.Message)
             : [$"{Wording.Quote(unknown)} is unknown. {Wording.Suggest(unknown.Split('=')[0], known)}"];

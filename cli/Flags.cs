@@ -1,4 +1,5 @@
 using System.CommandLine;
+using MarketDiscovery.Documents;
 
 namespace MarketDiscovery.Cli;
 
@@ -6,29 +7,19 @@ namespace MarketDiscovery.Cli;
 internal static class Flags
 {
     /// <summary>A flag that takes one of an enum's values, written in lower case with hyphens.</summary>
-    public static Option<T?> Choice<T>(string name, string description)
-        where T : struct, Enum
-    {
-        Dictionary<string, T> values = Enum.GetValues<T>().ToDictionary(value => System.Text.Json.JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString()), StringComparer.OrdinalIgnoreCase);
-        return new Option<T?>(name)
-        {
-            Description = description,
-            HelpName = string.Join('|', values.Keys),
-            CustomParser = result =>
-            {
-                if (values.TryGetValue(result.Tokens[0].Value, out T value))
-                {
-                    return value;
-                }
+    public static Option<string?> Choice<T>(string name, string description)
+        where T : struct, Enum => Value<string?>(name, OptionKind.Choice<T>().Placeholder, description);
 
-                result.AddError($"{name} has {Wording.Quote(result.Tokens[0].Value)}, and must be one of {Wording.List(values.Keys)}.");
-                return null;
-            },
-        };
-    }
+    public static T? Chosen<T>(this ParseResult parsed, Option<string?> flag)
+        where T : struct, Enum => parsed.GetValue(flag) is { } text ? OptionKind.ParseChoice<T>(flag.Name, text) : null;
 
     public static Option<T> Value<T>(string name, string placeholder, string description, bool required = false) =>
-        new(name) { HelpName = placeholder, Description = description, Required = required };
+        new(name)
+        {
+            HelpName = placeholder,
+            Description = description,
+            Required = required,
+        };
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
 

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Functions;
 
@@ -7,16 +7,20 @@ namespace MarketDiscovery.Functions;
 internal static partial class Faults
 {
     /// <summary>One line, for run.json. Storage errors go on to dump their whole response.</summary>
-    public static string Brief(Exception fault) => fault.GetBaseException() switch
-    {
-        OutOfMemoryException => Limits.OutOfMemory,
-        var cause => Redact($"{cause.GetType().Name}: {cause.Message.Split('\n')[0].Trim()}"),
-    };
+    public static string Brief(Exception fault) =>
+        fault.GetBaseException() switch
+        {
+            OutOfMemoryException => Wording.OutOfMemory,
+            var cause => Redact($"{cause.GetType().Name}: {cause.Message.Split('\n')[0].Trim()}"),
+        };
 
     public static string Full(Exception fault) => Redact(fault.ToString());
 
     private static string Redact(string text) => Secret().Replace(text, "$1=[removed]");
 
-    [GeneratedRegex(@"\b(AccountKey|SharedAccessSignature|InstrumentationKey|sig|code)=[^;&\s""']+", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"\b(AccountKey|SharedAccessSignature|InstrumentationKey|sig|code)=[^;&\s""']+",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Secret();
 }

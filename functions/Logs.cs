@@ -1,9 +1,11 @@
-using MarketDiscovery.Results;
+using MarketDiscovery.Documents;
 using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions;
 
-/// <summary>Every log message. The run's id is part of the message, because the host does not pass a worker's scopes on.</summary>
+/// <summary>
+/// Every log message. The run's id is part of the message, because the host does not pass a worker's scopes on.
+/// </summary>
 internal static partial class Logs
 {
     [LoggerMessage(1, LogLevel.Information, "Run {RunId}: attempt {Attempt} starts on {Source}.")]

@@ -13,7 +13,9 @@ internal sealed record PipelineSettings
     /// <summary>How many segments, or folds and resamples of one model, are under way at once.</summary>
     public int FanOut { get; init; } = 16;
 
-    /// <summary>After this long, an activity that takes many steps saves its state and hands over to the next.</summary>
+    /// <summary>
+    /// After this long, an activity that takes many steps saves its state and hands over to the next.
+    /// </summary>
     public double SliceSeconds { get; init; } = 60;
 
     /// <summary>A run that takes longer fails, whatever its options ask for.</summary>
@@ -21,9 +23,22 @@ internal sealed record PipelineSettings
 
     public static PipelineSettings From(IConfiguration configuration)
     {
-        PipelineSettings settings = configuration.GetSection(Section).Get<PipelineSettings>(binder => binder.ErrorOnUnknownConfiguration = true) ?? new();
-        return settings is { Attempts: >= 1, FanOut: >= 1 and <= 1000, SliceSeconds: >= 0 and <= 600, MaxRunHours: > 0 and <= 144 }
+        PipelineSettings settings = configuration
+            .GetSection(Section)
+            .Get<PipelineSettings>(binder => binder.ErrorOnUnknownConfiguration = true)
+            ?? new();
+        return
+            settings
+                is {
+                    Attempts: >= 1,
+                    FanOut: >= 1 and <= 1000,
+                    SliceSeconds: >= 0 and <= 600,
+                    MaxRunHours: > 0 and <= 144
+                }
             ? settings
-            : throw new InvalidOperationException($"{settings} is out of bounds: Attempts from 1, FanOut from 1 to 1000, SliceSeconds up to 600, MaxRunHours up to 144.");
+            : throw new InvalidOperationException(
+                $"{settings} is out of bounds: Attempts from 1, FanOut from 1 to 1000, SliceSeconds up to "
+                    + "600, MaxRunHours up to 144."
+            );
     }
 }

@@ -9,8 +9,8 @@ using Microsoft.Extensions.Hosting;
 
 FunctionsApplicationBuilder builder = FunctionsApplication.CreateBuilder(args);
 builder.ConfigureFunctionsWebApplication();
-builder.Services
-    .AddSingleton(PipelineSettings.From(builder.Configuration))
+builder
+    .Services.AddSingleton(PipelineSettings.From(builder.Configuration))
     .AddSingleton(new Containers(StorageAccount.Connect(builder.Configuration)))
     .AddHostedService<ContainerCreation>()
     .AddSingleton<DropStore>()

@@ -1,39 +1,60 @@
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Discovery;
 
 /// <summary>How long one of the search's two lanes goes on, in climbs and in the climber's units of work.</summary>
 internal sealed record SearchBudget(int FewestClimbs, int MostClimbs, long Work)
 {
-    public static SearchBudget Closing { get; } = new(32, 2_000, 10_000_000);
+    public static SearchBudget Closing { get; } = new(FewestClimbs: 32, MostClimbs: 2_000, Work: 10_000_000);
 
-    public static SearchBudget Rerank { get; } = new(1, 6, 15_000);
+    public static SearchBudget Rerank { get; } = new(FewestClimbs: 1, MostClimbs: 6, Work: 15_000);
 
-    /// <summary>More products mean more rounds, and there a good type soon is worth more than the best one late.</summary>
-    public static SearchBudget Round(int products) => new(4, 200, 50_000_000 / Math.Max(products, 20));
+    /// <summary>
+    /// More products mean more rounds, and there a good type soon is worth more than the best one late.
+    /// </summary>
+    public static SearchBudget Round(int products) =>
+        new(FewestClimbs: 4, MostClimbs: 200, Work: 50_000_000 / Math.Max(products, 20));
+
+    public bool Allows(int climbs, long work) => climbs < FewestClimbs || (climbs < MostClimbs && work < Work);
 }
 
-/// <summary>A good ranking for a problem of any size: climbs from known types, from random starts, and from shaken copies of the best so far.</summary>
+/// <summary>
+/// A good ranking for a problem of any size: climbs from known types, from random starts, and from shaken copies of the
+/// best so far.
+/// </summary>
 internal static class LocalSearch
 {
     private const int Lanes = 2;
     private const int ObservationsWorthSpreading = 1_000;
     private const int LongestRandomStart = 6;
+    private const int MostProductsShaken = 4;
 
-    public static Discovered Solve(PricingProblem problem, IReadOnlyList<Ranking> known, SearchBudget budget, Random random)
+    public static Discovered Solve(
+        DiscoveryProblem problem,
+        IReadOnlyList<Ranking> known,
+        SearchBudget budget,
+        Random random
+    )
     {
         int[] seeds = [.. Enumerable.Range(0, Lanes).Select(_ => random.Next())];
         var found = new Discovered[Lanes];
-        Cores.For(Lanes, problem.Data.Count >= ObservationsWorthSpreading, lane => found[lane] = Search(problem, known, budget, new Random(seeds[lane])));
+        bool worthSpreading = problem.Data.Count >= ObservationsWorthSpreading;
+        Cores.For(Lanes, worthSpreading, lane => found[lane] = Search(problem, known, budget, new Random(seeds[lane])));
         return found.Aggregate(problem.Better);
     }
 
-    private static Discovered Search(PricingProblem problem, IReadOnlyList<Ranking> known, SearchBudget budget, Random random)
+    private static Discovered Search(
+        DiscoveryProblem problem,
+        IReadOnlyList<Ranking> known,
+        SearchBudget budget,
+        Random random
+    )
     {
         int products = problem.Data.Products.Count;
         var climber = new RankingClimber(problem);
         Discovered best = climber.Climb(known[random.Next(known.Count)].Products, random);
-        for (int climbs = 1; climbs < budget.FewestClimbs || (climbs < budget.MostClimbs && climber.Work < budget.Work); climbs++)
+        for (int climbs = 1; budget.Allows(climbs, climber.Work); climbs++)
         {
             IEnumerable<int> start = (climbs % 4) switch
             {
@@ -53,7 +74,7 @@ internal static class LocalSearch
     private static List<int> Shaken(Ranking ranking, int products, Random random)
     {
         List<int> order = [.. ranking.Products];
-        foreach (int product in RandomProducts(products, 4, random))
+        foreach (int product in RandomProducts(products, MostProductsShaken, random))
         {
             order.Remove(product);
             order.Insert(random.Next((order.Count / 2) + 1), product);

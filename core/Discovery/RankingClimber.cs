@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Discovery;
 
@@ -10,23 +11,26 @@ namespace MarketDiscovery.Discovery;
 /// </summary>
 internal sealed class RankingClimber
 {
-    private readonly PricingProblem problem;
+    private readonly DiscoveryProblem problem;
     private readonly Observations data;
     private readonly List<int> order = [];
     private readonly double[] wins;
     private readonly int[] sweepOrder;
     private readonly ulong[] unblocked;
 
-    // What the ranking explains, and what it would without the product being moved. Only its own outcomes' ranges are kept up.
+    // What the ranking explains, and what it would without the product being moved. Only its own outcomes' ranges are
+    // kept up.
     private readonly ulong[] explained;
     private readonly ulong[] explainedWithout;
 
-    public RankingClimber(PricingProblem problem)
+    public RankingClimber(DiscoveryProblem problem)
     {
         this.problem = problem;
         data = problem.Data;
         int words = Bits.WordsFor(data.Count);
-        (unblocked, explained, explainedWithout) = (new ulong[words], new ulong[words], new ulong[words]);
+        unblocked = new ulong[words];
+        explained = new ulong[words];
+        explainedWithout = new ulong[words];
         wins = new double[data.Products.Count + 1];
         sweepOrder = [.. Enumerable.Range(0, data.Products.Count)];
     }
@@ -40,9 +44,12 @@ internal sealed class RankingClimber
         order.AddRange(start);
         Explain(explained, 0);
         random.Shuffle(sweepOrder);
-        for (int next = 0, unmoved = 0; unmoved < sweepOrder.Length; next = (next + 1) % sweepOrder.Length)
+        int unmoved = 0;
+        for (int next = 0; unmoved < sweepOrder.Length; next = (next + 1) % sweepOrder.Length)
         {
-            unmoved = Move(sweepOrder[next]) ? 1 : unmoved + 1;
+            // A product that has just moved is at its best place, so it counts as looked at.
+            bool moved = Move(sweepOrder[next]);
+            unmoved = moved ? 1 : unmoved + 1;
         }
 
         double value = 0;
@@ -56,7 +63,9 @@ internal sealed class RankingClimber
 
     private int OutcomeAt(int place) => place < order.Count ? order[place] : data.NoPurchase;
 
-    /// <summary>Takes a product out and puts it back at its best place, if any. A tie keeps its place, unless it can go.</summary>
+    /// <summary>
+    /// Takes a product out and puts it back at its best place, if any. A tie keeps its place, unless it can go.
+    /// </summary>
     private bool Move(int product)
     {
         int before = order.IndexOf(product);
@@ -74,7 +83,9 @@ internal sealed class RankingClimber
 
         if (after != before)
         {
-            Explain(explained, (int)Math.Min((uint)before, (uint)after));
+            // Unsigned, "nowhere" (-1) comes after every place.
+            int firstChanged = (int)Math.Min((uint)before, (uint)after);
+            Explain(explained, firstChanged);
         }
 
         return after != before;
@@ -84,20 +95,30 @@ internal sealed class RankingClimber
     {
         ReadOnlySpan<ulong> offered = data.OfferedIn(product);
         CountWins(product);
-        (int best, double bestGain, double gainBefore) = (-1, problem.Tie, 0);
+        int best = -1;
+        double bestGain = problem.Tie;
+        double gainBefore = 0;
         double lost = 0;
         for (int place = order.Count; place >= 0 && wins[0] - lost >= bestGain - problem.Tie; place--)
         {
-            lost += Reward(OutcomeAt(place), before >= 0 && place >= before ? explainedWithout : explained, offered);
+            bool belowOldPlace = before >= 0 && place >= before;
+            lost += Reward(OutcomeAt(place), belowOldPlace ? explainedWithout : explained, offered);
             double gain = wins[place] - lost;
             gainBefore = place == before ? gain : gainBefore;
-            (best, bestGain) = gain > bestGain ? (place, gain) : (best, bestGain);
+            if (gain > bestGain)
+            {
+                best = place;
+                bestGain = gain;
+            }
         }
 
-        return best >= 0 && gainBefore > problem.Tie && gainBefore >= bestGain - problem.Tie ? before : best;
+        bool oldPlaceTies = gainBefore > problem.Tie && gainBefore >= bestGain - problem.Tie;
+        return best >= 0 && oldPlaceTies ? before : best;
     }
 
-    /// <summary>What the product would win at each place. Each purchase is taken off at the first product that blocks it.</summary>
+    /// <summary>
+    /// What the product would win at each place. Each purchase is taken off at the first product that blocks it.
+    /// </summary>
     private void CountWins(int product)
     {
         (int start, int end) = data.With(product);

@@ -1,10 +1,13 @@
 using System.Globalization;
 using Google.OrTools.LinearSolver;
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Discovery;
 
-/// <summary>The solvers of OR-Tools that can take the MIP. CP-SAT is the faster, and SCIP is there to compare it with.</summary>
+/// <summary>
+/// The solvers of OR-Tools that can take the MIP. CP-SAT is the faster, and SCIP is there to compare it with.
+/// </summary>
 internal enum MipSolver
 {
     Scip,
@@ -12,7 +15,9 @@ internal enum MipSolver
 }
 
 /// <summary>When the MIP gives up on a proof.</summary>
-/// <param name="Work">Branch-and-bound nodes for SCIP, deterministic seconds for CP-SAT: either repeats on every machine.</param>
+/// <param name="Work">
+/// Branch-and-bound nodes for SCIP, deterministic seconds for CP-SAT: either repeats on every machine.
+/// </param>
 /// <param name="Seconds">By the clock, for the user's time limit and the function timeout.</param>
 internal sealed record MipBudget(double Work, double Seconds);
 
@@ -24,7 +29,12 @@ internal static class RankingMip
 
     public const int MostObservations = 50_000;
 
-    public static Discovered Solve(PricingProblem problem, Ranking? hint, MipBudget budget, MipSolver backend = MipSolver.Sat)
+    public static Discovered Solve(
+        DiscoveryProblem problem,
+        Ranking? hint,
+        MipBudget budget,
+        MipSolver backend = MipSolver.Sat
+    )
     {
         using Solver solver = Solver.CreateSolver(backend == MipSolver.Scip ? "SCIP" : "SAT");
         Variable[,] before = AddOrder(solver, problem.Data.NoPurchase + 1);
@@ -37,7 +47,10 @@ internal static class RankingMip
         solver.SetTimeLimit((long)Math.Max(1, 1000 * budget.Seconds));
 
         // Without the full linear relaxation, CP-SAT finds the best ranking and then takes minutes to prove it.
-        string limit = backend == MipSolver.Scip ? "limits/totalnodes = " : "num_workers:1 linearization_level:2 max_deterministic_time:";
+        string limit =
+            backend == MipSolver.Scip
+                ? "limits/totalnodes = "
+                : "num_workers:1 linearization_level:2 max_deterministic_time:";
         solver.SetSolverSpecificParametersAsString(limit + budget.Work.ToString("F0", CultureInfo.InvariantCulture));
         using var parameters = new MPSolverParameters();
         parameters.SetDoubleParam(MPSolverParameters.DoubleParam.RELATIVE_MIP_GAP, 0);
@@ -47,7 +60,10 @@ internal static class RankingMip
         return problem.Trimmed(ranking, proven: status == Solver.ResultStatus.OPTIMAL);
     }
 
-    /// <summary>There is one variable for each pair i &lt; j; "j before i" is one minus it, which is the paper's first constraint.</summary>
+    /// <summary>
+    /// There is one variable for each pair i &lt; j; "j before i" is one minus it, which is the paper's first
+    /// constraint.
+    /// </summary>
     private static Variable[,] AddOrder(Solver solver, int outcomes)
     {
         var before = new Variable[outcomes, outcomes];
@@ -69,7 +85,7 @@ internal static class RankingMip
         return before;
     }
 
-    private static Variable[] AddObservations(Solver solver, PricingProblem problem, Variable[,] before)
+    private static Variable[] AddObservations(Solver solver, DiscoveryProblem problem, Variable[,] before)
     {
         Observations data = problem.Data;
         var explained = new Variable[data.Count];
@@ -82,11 +98,10 @@ internal static class RankingMip
             int chosen = data.Outcome(t);
             for (int rival = 0; rival <= data.NoPurchase; rival++)
             {
-                if (rival != chosen && (rival == data.NoPurchase || Bits.Has(data.Offer(t), rival)))
+                bool onOffer = rival == data.NoPurchase || data.Offer(t).Has(rival);
+                if (rival != chosen && onOffer)
                 {
-                    Constraint beats = solver.MakeConstraint(double.NegativeInfinity, chosen < rival ? 0 : 1);
-                    beats.SetCoefficient(explained[t], 1);
-                    beats.SetCoefficient(before[Math.Min(chosen, rival), Math.Max(chosen, rival)], chosen < rival ? -1 : 1);
+                    RequireBefore(solver, explained[t], before, chosen, rival);
                 }
             }
         }
@@ -94,17 +109,42 @@ internal static class RankingMip
         return explained;
     }
 
-    private static IEnumerable<(int First, int Second)> Pairs(int noPurchase) =>
-        Enumerable.Range(0, noPurchase + 1).SelectMany(second => Enumerable.Range(0, second).Select(first => (first, second)));
-
-    private static void SetHint(Solver solver, Observations data, Ranking hint, Variable[,] before, Variable[] explained)
+    /// <summary>An observation is explained only if what was chosen comes before the rival.</summary>
+    private static void RequireBefore(Solver solver, Variable explained, Variable[,] before, int chosen, int rival)
     {
-        List<int> order = [.. hint.Products.Append(data.NoPurchase).Union(Enumerable.Range(0, data.NoPurchase))];
+        bool inPairOrder = chosen < rival;
+        Variable pair = inPairOrder ? before[chosen, rival] : before[rival, chosen];
+        Constraint beats = solver.MakeConstraint(double.NegativeInfinity, inPairOrder ? 0 : 1);
+        beats.SetCoefficient(explained, 1);
+        beats.SetCoefficient(pair, inPairOrder ? -1 : 1);
+    }
+
+    private static IEnumerable<(int First, int Second)> Pairs(int noPurchase) =>
+        Enumerable
+            .Range(0, noPurchase + 1)
+            .SelectMany(second => Enumerable.Range(0, second).Select(first => (first, second)));
+
+    private static void SetHint(
+        Solver solver,
+        Observations data,
+        Ranking hint,
+        Variable[,] before,
+        Variable[] explained
+    )
+    {
+        // The MIP orders every outcome: the ranked products, then leaving, then the products that are never bought.
+        IEnumerable<int> unranked = Enumerable.Range(0, data.NoPurchase).Except(hint.Products);
+        List<int> order = [.. hint.Products, data.NoPurchase, .. unranked];
+        double InOrder((int First, int Second) pair) => order.IndexOf(pair.First) < order.IndexOf(pair.Second) ? 1 : 0;
         ulong[] column = data.ExplainedBy(hint);
-        Variable[] variables = [.. Pairs(data.NoPurchase).Select(pair => before[pair.First, pair.Second]), .. explained];
+        Variable[] variables =
+        [
+            .. Pairs(data.NoPurchase).Select(pair => before[pair.First, pair.Second]),
+            .. explained,
+        ];
         double[] values =
         [
-            .. Pairs(data.NoPurchase).Select(pair => order.IndexOf(pair.First) < order.IndexOf(pair.Second) ? 1.0 : 0),
+            .. Pairs(data.NoPurchase).Select(InOrder),
             .. explained.Select((_, t) => Bits.Has(column, t) ? 1.0 : 0),
         ];
         using var hinted = new MPVariableVector(variables);
@@ -119,6 +159,9 @@ internal static class RankingMip
             places[before[first, second].SolutionValue() > 0.5 ? second : first]++;
         }
 
-        return new Ranking([.. Enumerable.Range(0, noPurchase).Where(product => places[product] < places[noPurchase]).OrderBy(product => places[product])]);
+        IEnumerable<int> bought = Enumerable
+            .Range(0, noPurchase)
+            .Where(product => places[product] < places[noPurchase]);
+        return new Ranking([.. bought.OrderBy(product => places[product])]);
     }
 }

@@ -1,7 +1,8 @@
 using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 using Quad = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace MarketDiscovery.Discovery;
@@ -20,7 +21,7 @@ internal static class SubsetDp
     private const int PiecesInALayer = 8;
     private static readonly Lock LargeTable = new();
 
-    public static Discovered Solve(PricingProblem problem)
+    public static Discovered Solve(DiscoveryProblem problem)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(problem.Data.Products.Count, MostProducts);
         if (problem.Data.Products.Count < ProductsThatRunAlone)
@@ -35,7 +36,7 @@ internal static class SubsetDp
         }
     }
 
-    private static Discovered SolveInPooledTable(PricingProblem problem)
+    private static Discovered SolveInPooledTable(DiscoveryProblem problem)
     {
         var blocks = new SubsetBlocks(problem);
         Quad[] values = TablePool.Rent(blocks.Count * blocks.Length);
@@ -46,7 +47,11 @@ internal static class SubsetDp
         else
         {
             // Blocks with equally many high products do not depend on each other.
-            foreach (IGrouping<int, int> layer in Enumerable.Range(0, blocks.Count).GroupBy(block => BitOperations.PopCount((uint)block)))
+            foreach (
+                IGrouping<int, int> layer in Enumerable
+                    .Range(0, blocks.Count)
+                    .GroupBy(block => BitOperations.PopCount((uint)block))
+            )
             {
                 int[][] pieces = [.. layer.Chunk(1 + (layer.Count() / PiecesInALayer))];
                 Cores.For(pieces.Length, worthSpreading: true, piece => SolveBlocks(blocks, pieces[piece], values));
@@ -69,43 +74,63 @@ internal static class SubsetDp
         ArrayPool<Quad>.Shared.Return(scratch);
     }
 
-    /// <summary>Of the best rankings: stop as soon as that is best, and otherwise take the product that gains most at once.</summary>
-    private static Ranking Retrace(PricingProblem problem, ReadOnlySpan<double> values)
+    /// <summary>
+    /// Of the best rankings: stop as soon as that is best, and otherwise take the product that gains most at once.
+    /// </summary>
+    private static Ranking Retrace(DiscoveryProblem problem, ReadOnlySpan<double> values)
     {
         Observations data = problem.Data;
         List<int> ranked = [];
-        List<int> inside = [.. Enumerable.Range(0, data.Count)];
-        double[] gains = new double[data.Products.Count + 1];
-        for (int left = (1 << data.Products.Count) - 1; ;)
+        List<int> unblocked = [.. Enumerable.Range(0, data.Count)];
+        int unranked = (1 << data.Products.Count) - 1;
+        while (NextProduct(problem, values, unranked, unblocked) is { } next)
         {
-            Array.Clear(gains);
-            foreach (int t in inside)
-            {
-                gains[data.Outcome(t)] += problem.Rewards[t];
-            }
-
-            double enough = values[left] - problem.Tie;
-            (int next, double largestGain) = (-1, 0);
-            for (int product = 0; product < data.Products.Count && gains[data.NoPurchase] < enough; product++)
-            {
-                if (gains[product] > largestGain + problem.Tie && gains[product] + values[left ^ (1 << product)] >= enough)
-                {
-                    (next, largestGain) = (product, gains[product]);
-                }
-            }
-
-            if (next < 0)
-            {
-                return new Ranking([.. ranked]);
-            }
-
             ranked.Add(next);
-            left ^= 1 << next;
-            inside.RemoveAll(t => Bits.Has(data.Offer(t), next));
+            unranked ^= 1 << next;
+            unblocked.RemoveAll(t => data.Offer(t).Has(next));
         }
+
+        return new Ranking([.. ranked]);
     }
 
-    /// <summary>The shared pool keeps an array for each thread, which is too many of the large ones. This keeps one in all.</summary>
+    private static int? NextProduct(
+        DiscoveryProblem problem,
+        ReadOnlySpan<double> values,
+        int unranked,
+        List<int> unblocked
+    )
+    {
+        Observations data = problem.Data;
+        double[] gains = new double[data.Products.Count + 1];
+        foreach (int t in unblocked)
+        {
+            gains[data.Outcome(t)] += problem.Rewards[t];
+        }
+
+        double enough = values[unranked] - problem.Tie;
+        if (gains[data.NoPurchase] >= enough)
+        {
+            return null;
+        }
+
+        int? next = null;
+        double largestGain = 0;
+        for (int product = 0; product < data.Products.Count; product++)
+        {
+            bool gainsMore = gains[product] > largestGain + problem.Tie;
+            if (gainsMore && gains[product] + values[unranked ^ (1 << product)] >= enough)
+            {
+                next = product;
+                largestGain = gains[product];
+            }
+        }
+
+        return next;
+    }
+
+    /// <summary>
+    /// The shared pool keeps an array for each thread, which is too many of the large ones. This keeps one in all.
+    /// </summary>
     private static class TablePool
     {
         private const int LargestShared = 1 << 16;

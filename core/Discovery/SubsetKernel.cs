@@ -12,7 +12,9 @@ namespace MarketDiscovery.Discovery;
 /// </summary>
 internal static class SubsetKernel
 {
-    /// <summary>Replaces each entry by the sum over the subsets of its index (the zeta transform). The length is a power of two.</summary>
+    /// <summary>
+    /// Replaces each entry by the sum over the subsets of its index (the zeta transform). The length is a power of two.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void SumOverSubsets(Span<Quad> table)
     {
@@ -31,7 +33,8 @@ internal static class SubsetKernel
                     ref Quad low = ref Unsafe.Add(ref neither, stride);
                     ref Quad high = ref Unsafe.Add(ref low, stride);
                     ref Quad both = ref Unsafe.Add(ref high, stride);
-                    (Quad none, Quad onlyHigh) = (neither, high);
+                    Quad none = neither;
+                    Quad onlyHigh = high;
                     Quad upToLow = none + low;
                     low = upToLow;
                     high = none + onlyHigh;
@@ -75,7 +78,8 @@ internal static class SubsetKernel
                 // All subsets without this quad's lowest bit are final, so those with it can take them up in one run.
                 int bit = BitOperations.TrailingZeroCount(quad);
                 int run = 1 << bit;
-                Raise(best.Slice(quad, run), gains[(((bit + 2) * best.Length) + ((quad - run) >> 1))..], best[(quad - run)..]);
+                int gainsStart = ((bit + 2) * best.Length) + ((quad - run) >> 1);
+                Raise(best.Slice(quad, run), gains[gainsStart..], best[(quad - run)..]);
             }
 
             Span<double> v = values.Slice(4 * quad, 4);

@@ -1,13 +1,15 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
 /// <summary>
 /// The paper's matrix A in sparse rows: which types explain each observation. Observations that the same types explain
-/// are one row, and those that none explains are left out. Nearly every type explains a visitor who left, so with thousands
-/// of types the lists would take gigabytes: a matrix that large stays in packed bits, and a row is listed as it is read.
+/// are one row, and those that none explains are left out. Nearly every type explains a visitor who left, so with
+/// thousands of types the lists would take gigabytes: a matrix that large stays in packed bits, and a row is listed as
+/// it is read.
 /// </summary>
 internal sealed class DesignMatrix
 {
@@ -65,44 +67,56 @@ internal sealed class DesignMatrix
     /// <summary>The types of a row in rising order, good until the buffer's next use.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<ushort> Row(int row, ushort[] buffer) =>
-        packed is null ? entries.AsSpan((int)rowStarts[row], (int)(rowStarts[row + 1] - rowStarts[row])) : List(packed[row + 1], buffer);
+        packed is null
+            ? entries.AsSpan((int)rowStarts[row], (int)(rowStarts[row + 1] - rowStarts[row]))
+            : List(packed[row + 1], buffer);
 
-    /// <summary>Calls the work with each stripe's number, first row and end. The stripes depend on the data alone.</summary>
+    /// <summary>
+    /// Calls the work with each stripe's number, first row and end. The stripes depend on the data alone.
+    /// </summary>
     public void ForEachStripe(Action<int, int, int> work) =>
-        Cores.For(StripeCount, worthSpreading: true, stripe => work(stripe, stripeStarts[stripe], stripeStarts[stripe + 1]));
+        Cores.For(StripeCount, worthSpreading: true, stripe =>
+            work(stripe, stripeStarts[stripe], stripeStarts[stripe + 1])
+        );
 
-    public void Multiply(double[] byType, double[] byRow) => ForEachStripe((_, first, end) =>
-    {
-        ushort[] buffer = RowBuffer();
-        for (int row = first; row < end; row++)
-        {
-            double sum = 0;
-            foreach (ushort type in Row(row, buffer))
+    public void Multiply(double[] byType, double[] byRow) =>
+        ForEachStripe(
+            (_, first, end) =>
             {
-                sum += byType[type];
-            }
-
-            byRow[row] = sum;
-        }
-    });
-
-    /// <summary>Each type's sum of count over probability, on the rows that it explains: its pricing value.</summary>
-    public double[] PricingValues(double[] probabilities)
-    {
-        double[][] parts = new double[StripeCount][];
-        ForEachStripe((stripe, first, end) =>
-        {
-            double[] sums = parts[stripe] = new double[Columns];
-            ushort[] buffer = RowBuffer();
-            for (int row = first; row < end; row++)
-            {
-                double dual = Counts[row] / probabilities[row];
-                foreach (ushort type in Row(row, buffer))
+                ushort[] buffer = RowBuffer();
+                for (int row = first; row < end; row++)
                 {
-                    sums[type] += dual;
+                    double sum = 0;
+                    foreach (ushort type in Row(row, buffer))
+                    {
+                        sum += byType[type];
+                    }
+
+                    byRow[row] = sum;
                 }
             }
-        });
+        );
+
+    /// <summary>Each type's sum of count over probability, on the rows that it explains: its discovery value.</summary>
+    public double[] DiscoveryValues(double[] probabilities)
+    {
+        double[][] parts = new double[StripeCount][];
+        ForEachStripe(
+            (stripe, first, end) =>
+            {
+                double[] sums = new double[Columns];
+                parts[stripe] = sums;
+                ushort[] buffer = RowBuffer();
+                for (int row = first; row < end; row++)
+                {
+                    double dual = Counts[row] / probabilities[row];
+                    foreach (ushort type in Row(row, buffer))
+                    {
+                        sums[type] += dual;
+                    }
+                }
+            }
+        );
         foreach (double[] part in parts.AsSpan(1))
         {
             Vectors.AddScaled(parts[0], part, 1);
@@ -123,7 +137,10 @@ internal sealed class DesignMatrix
     }
 
     /// <summary>Pattern 0 is the empty one. The columns are transposed 64 observations at a time.</summary>
-    private static (SequenceTable<ulong> Patterns, List<double> Counts) CountPatterns(Observations data, IReadOnlyList<Ranking> types)
+    private static (SequenceTable<ulong> Patterns, List<double> Counts) CountPatterns(
+        Observations data,
+        IReadOnlyList<Ranking> types
+    )
     {
         ulong[][] columns = [.. types.Select(data.ExplainedBy)];
         int width = Bits.WordsFor(types.Count);
@@ -138,7 +155,8 @@ internal sealed class DesignMatrix
             {
                 for (ulong rest = columns[type][word]; rest != 0; rest &= rest - 1)
                 {
-                    block[((int)ulong.TrailingZeroCount(rest) * width) + (type >> 6)] |= 1UL << type;
+                    int observation = (int)ulong.TrailingZeroCount(rest);
+                    block[(observation * width) + (type >> 6)] |= 1UL << type;
                 }
             }
 
@@ -157,5 +175,9 @@ internal sealed class DesignMatrix
         return (patterns, counts);
     }
 
-    private int RowOfEntry(long entry) => Array.BinarySearch(rowStarts, entry) is var found && found >= 0 ? found : ~found;
+    private int RowOfEntry(long entry)
+    {
+        int found = Array.BinarySearch(rowStarts, entry);
+        return found >= 0 ? found : ~found;
+    }
 }

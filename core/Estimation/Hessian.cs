@@ -12,8 +12,14 @@ internal sealed class Hessian(DesignMatrix design)
     // Types often explain the same observations, which makes the matrix singular.
     private const double Damping = 1e-9;
     private readonly double[] termInUse = new double[design.Rows];
-    private readonly PairSums[] stripes = [.. Enumerable.Range(0, design.StripeCount).Select(_ => new PairSums(design.Columns))];
-    private readonly double[][] matrix = [.. Enumerable.Range(0, design.Columns).Select(_ => new double[design.Columns])];
+    private readonly PairSums[] stripes =
+    [
+        .. Enumerable.Range(0, design.StripeCount).Select(_ => new PairSums(design.Columns)),
+    ];
+    private readonly double[][] matrix =
+    [
+        .. Enumerable.Range(0, design.Columns).Select(_ => new double[design.Columns]),
+    ];
 
     public double[][] At(double[] probabilities)
     {
@@ -63,5 +69,6 @@ internal sealed class Hessian(DesignMatrix design)
         }
     }
 
-    private double Term(int row, double[] probabilities) => design.Counts[row] / (probabilities[row] * probabilities[row]);
+    private double Term(int row, double[] probabilities) =>
+        design.Counts[row] / (probabilities[row] * probabilities[row]);
 }

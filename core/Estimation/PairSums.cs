@@ -1,8 +1,9 @@
 namespace MarketDiscovery.Estimation;
 
 /// <summary>
-/// For each pair of types, the sum of the amounts of the rows that hold both. Nearly all types explain a visitor who left
-/// a small offer, so such a row is added by the few that it lacks: both = all - lacking one - lacking the other + lacking both.
+/// For each pair of types, the sum of the amounts of the rows that hold both. Nearly all types explain a visitor who
+/// left a small offer, so such a row is added by the few that it lacks: both = all - lacking one - lacking the other +
+/// lacking both.
 /// </summary>
 internal sealed class PairSums(int types)
 {
@@ -53,7 +54,8 @@ internal sealed class PairSums(int types)
         {
             int present = row[Math.Min(next, row.Length - 1)] == type ? 1 : 0;
             absent[count] = (ushort)type;
-            (count, next) = (count + 1 - present, next + present);
+            count = count + 1 - present;
+            next = next + present;
         }
 
         return absent.AsSpan(0, count);

@@ -1,4 +1,5 @@
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
@@ -8,7 +9,9 @@ namespace MarketDiscovery.Estimation;
 /// </summary>
 internal sealed class ShareEstimator
 {
-    /// <summary>At the optimum no type's pricing value exceeds W, and those in use equal it, to this relative tolerance.</summary>
+    /// <summary>
+    /// At the optimum no type's discovery value exceeds W, and those in use equal it, to this relative tolerance.
+    /// </summary>
     public const double Tolerance = 1e-9;
 
     private const int MostSteps = 200;
@@ -17,6 +20,14 @@ internal sealed class ShareEstimator
     // The logarithm's quadratic model is poor near zero, and climbing back from there takes a step for each doubling.
     private const double LargestDrop = 0.9;
     private const double NegligibleCustomers = 1e-6;
+
+    // Beyond this relative error in a discovery value, the shares are too far off for a Newton step.
+    private const double FarFromOptimum = 0.5;
+
+    // Where rounding stops the descent, this much looser a tolerance still counts as converged.
+    private const double RoundingSlack = 100;
+    private const double SufficientDescent = 0.01;
+    private const double ShortestStep = 1e-12;
     private readonly DesignMatrix design;
     private readonly double total;
     private readonly double[] shares;
@@ -47,28 +58,25 @@ internal sealed class ShareEstimator
         return estimator.Result(start, converged);
     }
 
-    // Exact to rounding for the tiny changes near the optimum, where a logarithm of 1 + u has lost them.
-    private static double LogOnePlus(double u) => Math.Abs(u) < 1e-3 ? u * (1 - (u * (0.5 - (u * ((1.0 / 3) - (u * 0.25)))))) : Math.Log(1 + u);
-
     private bool Optimise()
     {
         var hessian = new Hessian(design);
         for (int step = 0; step < MostSteps; step++)
         {
-            double[] values = design.PricingValues(probabilities);
+            double[] values = design.DiscoveryValues(probabilities);
             (double anyExcess, double inUseError) = Violations(values);
             if (Math.Max(anyExcess, inUseError) <= Tolerance)
             {
                 return true;
             }
 
-            if (inUseError > 0.5 && step < MostEmSteps)
+            if (inUseError > FarFromOptimum && step < MostEmSteps)
             {
                 EmStep(values);
             }
             else if (!NewtonStep(hessian, values))
             {
-                return Math.Max(anyExcess, inUseError) <= 100 * Tolerance;
+                return Math.Max(anyExcess, inUseError) <= RoundingSlack * Tolerance;
             }
         }
 
@@ -77,7 +85,8 @@ internal sealed class ShareEstimator
 
     private (double AnyExcess, double InUseError) Violations(double[] values)
     {
-        (double excess, double error) = (0, 0);
+        double excess = 0;
+        double error = 0;
         for (int i = 0; i < shares.Length; i++)
         {
             double relative = (values[i] / total) - 1;
@@ -104,8 +113,11 @@ internal sealed class ShareEstimator
         double[] slope = Array.ConvertAll(values, value => total - value);
         double[][] curvature = hessian.At(probabilities);
 
-        // The first guess has zero for each share that its own Newton step would take there; later ones are the last answer.
-        target ??= [.. shares.Select((share, i) => share * curvature[i][i] < slope[i] ? 0 : share)];
+        // The first guess has zero for each share that its own Newton step would take there; later ones are the last
+        // answer.
+        bool HeadsForZero(int type) => shares[type] * curvature[type][type] < slope[type];
+
+        target ??= [.. shares.Select((share, type) => HeadsForZero(type) ? 0 : share)];
         target = NonNegativeQuadratic.Minimise(curvature, [.. slope], shares, target, 0.5 * Tolerance * total);
         double[] direction = [.. target];
         Vectors.AddScaled(direction, shares, -1);
@@ -132,15 +144,15 @@ internal sealed class ShareEstimator
             }
         }
 
-        for (; slope < 0 && length > 1e-12; length /= 2)
+        for (; slope < 0 && length > ShortestStep; length /= 2)
         {
             double rise = total * length * sumOfChanges;
             for (int row = 0; row < changes.Length; row++)
             {
-                rise -= design.Counts[row] * LogOnePlus(length * changes[row] / probabilities[row]);
+                rise -= design.Counts[row] * Logarithms.OfOnePlus(length * changes[row] / probabilities[row]);
             }
 
-            if (rise <= 0.01 * length * slope)
+            if (rise <= SufficientDescent * length * slope)
             {
                 return length;
             }
@@ -161,6 +173,7 @@ internal sealed class ShareEstimator
             logLikelihood += design.Counts[row] * Math.Log(probabilities[row]);
         }
 
-        return new Estimate(new TypeMixture([.. alive.Select(i => start.Types[i])], [.. alive.Select(i => final[i])]), logLikelihood, converged);
+        var mixture = new TypeMixture([.. alive.Select(i => start.Types[i])], [.. alive.Select(i => final[i])]);
+        return new Estimate(mixture, logLikelihood, converged);
     }
 }

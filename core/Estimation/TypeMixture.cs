@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
@@ -29,24 +30,53 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
         }
     }
 
-    /// <summary>The share of periods with a customer, as far as the types model it: 1 unless arrivals are censored.</summary>
-    public double ArrivalProbability(Observations data) => data.Censored ? Shares.Where((_, i) => Types[i].Length > 0).Sum() : 1;
+    /// <summary>
+    /// The share of periods with a customer, as far as the types model it: 1 unless arrivals are censored.
+    /// </summary>
+    public double ArrivalProbability(Observations data) =>
+        data.Censored ? Shares.Where((_, i) => Types[i].Length > 0).Sum() : 1;
 
     /// <summary>Arrivals a period or, in the sales layout, a day.</summary>
-    public double ArrivalRate(Observations data) =>
-        ArrivalProbability(data) * data.Total / (data.Exposure.Days > 0 ? data.Exposure.Days : data.Periods);
+    public double ArrivalRate(Observations data)
+    {
+        long span = data.Exposure.Days > 0 ? data.Exposure.Days : data.Periods;
+        return ArrivalProbability(data) * data.Total / span;
+    }
+
+    /// <summary>The types among arriving customers, largest first.</summary>
+    public TypesModel Customers(Observations data)
+    {
+        double arriving = ArrivalProbability(data);
+        IEnumerable<(Ranking Ranking, double Probability)> customers = Types
+            .Select((type, i) => (Ranking: type, Probability: Shares[i] / arriving))
+            .Where(type => type.Ranking.Length > 0 || !data.Censored)
+            .OrderByDescending(type => type.Probability)
+            .ThenBy(type => type.Ranking);
+        return new TypesModel(data.Products.Count, [.. customers]);
+    }
 
     /// <summary>The types that are reported: with censored arrivals the never-buyer is no customer.</summary>
     public int CustomerTypes(Observations data) => Types.Count(type => type.Length > 0 || !data.Censored);
 
     /// <summary>Adds a type, or adds to its share if it is there. The shares are for the estimator to settle.</summary>
-    public TypeMixture With(Ranking type, double share) => Types.IndexOf(type) is >= 0 and var known
-        ? this with { Shares = Shares.SetItem(known, Shares[known] + share) }
-        : new TypeMixture(Types.Add(type), Shares.Add(share));
+    public TypeMixture With(Ranking type, double share)
+    {
+        int known = Types.IndexOf(type);
+        return known < 0
+            ? new TypeMixture(Types.Add(type), Shares.Add(share))
+            : this with
+            {
+                Shares = Shares.SetItem(known, Shares[known] + share),
+            };
+    }
 
     public TypeMixture Without(int index) => new(Types.RemoveAt(index), Shares.RemoveAt(index));
 
-    public double ShareOf(Ranking type) => Types.IndexOf(type) is >= 0 and var index ? Shares[index] : 0;
+    public double ShareOf(Ranking type)
+    {
+        int index = Types.IndexOf(type);
+        return index < 0 ? 0 : Shares[index];
+    }
 
     public static TypeMixture Uniform(IEnumerable<Ranking> types)
     {

@@ -1,13 +1,11 @@
 using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using MarketDiscovery.Data;
 using MarketDiscovery.Discovery;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 
 namespace MarketDiscovery.Fitting;
 
 /// <summary>The kinds of step in a fit.</summary>
-[JsonConverter(typeof(JsonStringEnumConverter<Step>))]
 internal enum Step
 {
     Estimate,
@@ -29,7 +27,7 @@ internal enum StopReason
     TimeLimit,
 }
 
-/// <summary>All that a fit knows between two steps. Runs in flight store this, so a change needs a migration.</summary>
+/// <summary>All that a fit knows between two steps. </summary>
 internal sealed record FitState
 {
     public int Steps { get; init; }
@@ -59,19 +57,29 @@ internal sealed record FitState
     public RefinementState? Refinement { get; init; }
 
     /// <summary>The one decision about what comes next, for the command line and the orchestration alike.</summary>
-    public Step Next() => this switch
-    {
-        { Current: null } or { Candidate: not null } => Step.Estimate,
-        { Stopped: null } => Step.Discover,
-        { Refinement: not null } => Step.Refine,
-        _ => Step.Done,
-    };
+    public Step Next() =>
+        this switch
+        {
+            { Current: null } or { Candidate: not null } => Step.Estimate,
+            { Stopped: null } => Step.Discover,
+            { Refinement: not null } => Step.Refine,
+            _ => Step.Done,
+        };
 }
 
 internal sealed record Candidate(Discovered Found, double Seconds);
 
-/// <summary>One discovery and its test. The log-likelihood is that with the new type, without the arrival terms.</summary>
-internal sealed record Round(Discovered Found, double LogLikelihood, double LrStatistic, bool Accepted, double DiscoverySeconds, double EstimationSeconds);
+/// <summary>
+/// One discovery and its test. The log-likelihood is that with the new type, without the arrival terms.
+/// </summary>
+internal sealed record Round(
+    Discovered Found,
+    double LogLikelihood,
+    double LrStatistic,
+    bool Accepted,
+    double DiscoverySeconds,
+    double EstimationSeconds
+);
 
 /// <summary>Where refinement stands.</summary>
 /// <param name="Reranking">Whether the next step re-ranks every type; otherwise it tries to prune one.</param>
@@ -79,4 +87,10 @@ internal sealed record Round(Discovered Found, double LogLikelihood, double LrSt
 /// <param name="Firm">Those of them whose loss would be so large that no later sweep tries again.</param>
 /// <param name="Changed">Whether this sweep has pruned any.</param>
 /// <param name="Steps">The steps of refinement so far.</param>
-internal sealed record RefinementState(bool Reranking, ImmutableArray<Ranking> Kept, ImmutableArray<Ranking> Firm, bool Changed, int Steps);
+internal sealed record RefinementState(
+    bool Reranking,
+    ImmutableArray<Ranking> Kept,
+    ImmutableArray<Ranking> Firm,
+    bool Changed,
+    int Steps
+);

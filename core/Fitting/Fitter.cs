@@ -1,7 +1,8 @@
 using System.Diagnostics;
-using MarketDiscovery.Data;
 using MarketDiscovery.Discovery;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Fitting;
 
@@ -14,16 +15,19 @@ internal sealed class Fitter
     private readonly Observations data;
     private readonly FitOptions options;
     private readonly Ranking[] supplied;
-    private readonly Pricer pricer;
+    private readonly Discoverer discoverer;
 
     public Fitter(Observations data, FitOptions options)
     {
-        (this.data, this.options) = (data, options);
-        supplied = StartingTypes.Supplied(data, options);
-        pricer = new Pricer(data, options.Pricing);
+        this.data = data;
+        this.options = options;
+        supplied = StartingTypes.Supplied(data.Products, options);
+        discoverer = new Discoverer(data, options.Pricing);
     }
 
-    /// <summary>Whether to spend time on proving local search's last answer. A fold's proof would be of no use to anyone.</summary>
+    /// <summary>
+    /// Whether to spend time on proving local search's last answer. A fold's proof would be of no use to anyone.
+    /// </summary>
     public bool WantProof { get; init; } = true;
 
     /// <summary>Replaces the measured threshold of pruning, to measure it.</summary>
@@ -71,33 +75,46 @@ internal sealed class Fitter
 
     private FitState Discover(FitState state, Estimate current)
     {
-        if (state.Rounds.Count(round => round.Accepted) >= options.MaxNewTypes || current.Mixture.Types.Length > Limits.Types)
+        int newTypes = state.Rounds.Count(round => round.Accepted);
+        if (newTypes >= options.MaxNewTypes || current.Mixture.Types.Length > Limits.Types)
         {
             return Stop(WithFinalCeiling(state), StopReason.MaxNewTypes);
         }
 
         long started = Stopwatch.GetTimestamp();
-        var problem = PricingProblem.At(current.Mixture, data);
+        var problem = DiscoveryProblem.At(current.Mixture, data);
         Random random = Seeds.Stream(options.Seed, state.Steps);
         Discovered found = state.LookHarder
-            ? pricer.LookHarder(problem, current.Mixture.Types, random, SecondsLeft(state), WantProof)
-            : pricer.Discover(problem, current.Mixture.Types, random, SecondsLeft(state));
+            ? discoverer.LookHarder(problem, current.Mixture.Types, random, SecondsLeft(state), WantProof)
+            : discoverer.Discover(problem, current.Mixture.Types, random, SecondsLeft(state));
         return WithCeiling(state, found) with { Candidate = new Candidate(found, SecondsSince(started)) };
     }
 
-    /// <summary>By concavity, no set of types adds more than W log(v / W) to the current log-likelihood. Every round's bound stays true.</summary>
+    /// <summary>
+    /// By concavity, no set of types adds more than W log(v / W) to the current log-likelihood. Every round's bound
+    /// stays true.
+    /// </summary>
     private FitState WithCeiling(FitState state, Discovered found)
     {
-        double ceiling = state.Current!.LogLikelihood + (data.Total * Math.Log(Math.Max(1, found.Value / data.Total)));
+        double mostToGain = data.Total * Math.Log(Math.Max(1, found.Value / data.Total));
+        double ceiling = state.Current!.LogLikelihood + mostToGain;
         return found.Proven ? state with { Ceiling = Math.Min(ceiling, state.Ceiling ?? ceiling) } : state;
     }
 
-    private FitState WithFinalCeiling(FitState state) =>
-        WantProof && pricer.CanProveQuickly ? WithCeiling(state, SubsetDp.Solve(PricingProblem.At(state.Current!.Mixture, data))) : state;
+    private FitState WithFinalCeiling(FitState state)
+    {
+        if (!WantProof || !discoverer.CanProveQuickly)
+        {
+            return state;
+        }
+
+        var problem = DiscoveryProblem.At(state.Current!.Mixture, data);
+        return WithCeiling(state, SubsetDp.Solve(problem));
+    }
 
     private FitState Refine(FitState state)
     {
-        FitState refined = new Refiner(data, options, pricer, supplied, PruningThreshold).Advance(state);
+        FitState refined = new Refiner(data, options, discoverer, supplied, PruningThreshold).Advance(state);
         return refined.Refinement is null ? WithFinalCeiling(refined) : refined;
     }
 
@@ -105,7 +122,9 @@ internal sealed class Fitter
     {
         long started = Stopwatch.GetTimestamp();
         Discovered found = candidate.Found;
-        bool improves = found.Value > data.Total * (1 + (4 * ShareEstimator.Tolerance)) && !current.Mixture.Types.Contains(found.Ranking);
+        // A type in use has the value W only to within the estimator's tolerance, so a new one must clear that.
+        double valueToBeat = data.Total * (1 + (4 * ShareEstimator.Tolerance));
+        bool improves = found.Value > valueToBeat && !current.Mixture.Types.Contains(found.Ranking);
         Estimate trial = improves ? ShareEstimator.Fit(data, current.Mixture.With(found.Ranking, 0)) : current;
         double statistic = Math.Max(0, 2 * (trial.LogLikelihood - current.LogLikelihood));
         StopReason? verdict = options.Stop switch
@@ -116,13 +135,20 @@ internal sealed class Fitter
             _ => null,
         };
 
-        var round = new Round(found, trial.LogLikelihood, statistic, Accepted: verdict is null, candidate.Seconds, SecondsSince(started));
+        var round = new Round(
+            found,
+            trial.LogLikelihood,
+            statistic,
+            Accepted: verdict is null,
+            candidate.Seconds,
+            SecondsSince(started)
+        );
         FitState tested = state with { Candidate = null, Rounds = state.Rounds.Add(round) };
         return verdict switch
         {
             null => tested with { Current = trial, LookHarder = false },
             _ when !found.Proven && SecondsLeft(state) <= 0 => Stop(tested, StopReason.TimeLimit),
-            _ when pricer.CanLookHarder && !state.LookHarder => tested with { LookHarder = true },
+            _ when discoverer.CanLookHarder && !state.LookHarder => tested with { LookHarder = true },
             { } reason => Stop(tested, reason),
         };
     }
@@ -130,7 +156,8 @@ internal sealed class Fitter
     // Refinement gives up likelihood for simpler types, which is not what a run to the optimum or to a cap asks for.
     private FitState Stop(FitState state, StopReason reason)
     {
-        bool refine = options.Refine && options.Stop != StopRule.Optimum && reason is not (StopReason.MaxNewTypes or StopReason.TimeLimit);
+        bool cutShort = reason is StopReason.MaxNewTypes or StopReason.TimeLimit;
+        bool refine = options.Refine && options.Stop != StopRule.Optimum && !cutShort;
         return state with { Stopped = reason, Refinement = refine ? Refiner.Start : null };
     }
 }

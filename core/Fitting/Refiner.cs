@@ -1,14 +1,21 @@
-using MarketDiscovery.Data;
 using MarketDiscovery.Discovery;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Fitting;
 
 /// <summary>
-/// Greedy discovery finds patchwork types that fit well and describe nobody. Refinement re-ranks each type with the others
-/// held fixed, and prunes those that the others can make up for, until neither changes anything.
+/// Greedy discovery finds patchwork types that fit well and describe nobody. Refinement re-ranks each type with the
+/// others held fixed, and prunes those that the others can make up for, until neither changes anything.
 /// </summary>
-internal sealed class Refiner(Observations data, FitOptions options, Pricer pricer, IReadOnlyCollection<Ranking> supplied, double? threshold)
+internal sealed class Refiner(
+    Observations data,
+    FitOptions options,
+    Discoverer discoverer,
+    IReadOnlyCollection<Ranking> supplied,
+    double? threshold
+)
 {
     // Every accepted change raises a penalised likelihood, so this bound only guards against rounding.
     private const int MostSteps = 20_000;
@@ -26,7 +33,7 @@ internal sealed class Refiner(Observations data, FitOptions options, Pricer pric
     {
         RefinementState at = state.Refinement! with { Steps = state.Refinement.Steps + 1 };
         Estimate current = state.Current!;
-        var reranker = new Reranker(data, pricer, Seeds.Stream(options.Seed, state.Steps));
+        var reranker = new Reranker(data, discoverer, Seeds.Stream(options.Seed, state.Steps));
         if (at.Steps > MostSteps)
         {
             return state with { Refinement = null };
@@ -35,32 +42,53 @@ internal sealed class Refiner(Observations data, FitOptions options, Pricer pric
         if (at.Reranking)
         {
             Estimate? reranked = reranker.Improve(current, Movable(current.Mixture).Reverse());
-            return state with { Current = reranked ?? current, Refinement = at with { Reranking = reranked is not null } };
+            return state with
+            {
+                Current = reranked ?? current,
+                Refinement = at with { Reranking = reranked is not null },
+            };
         }
 
-        if (current.Mixture.Types.Length == 1 || Movable(current.Mixture).Except(at.Kept).FirstOrDefault() is not { } smallest)
+        Ranking? smallest = Movable(current.Mixture).Except(at.Kept).FirstOrDefault();
+        if (smallest is null || current.Mixture.Types.Length == 1)
         {
-            return state with { Refinement = at.Changed ? at with { Reranking = true, Kept = at.Firm, Changed = false } : null };
+            RefinementState nextSweep = at with { Reranking = true, Kept = at.Firm, Changed = false };
+            return state with { Refinement = at.Changed ? nextSweep : null };
         }
 
         Estimate trial = WithoutType(current, smallest, reranker);
-        return IsNoWorse(trial, current)
-            ? state with { Current = trial, Refinement = at with { Changed = true } }
-            : state with { Refinement = at with { Kept = at.Kept.Add(smallest), Firm = IsFarWorse(trial, current, 1) ? at.Firm.Add(smallest) : at.Firm } };
+        if (IsNoWorse(trial, current))
+        {
+            return state with { Current = trial, Refinement = at with { Changed = true } };
+        }
+
+        bool firm = IsFarWorse(trial, current, passes: 1);
+        RefinementState kept = at with { Kept = at.Kept.Add(smallest), Firm = firm ? at.Firm.Add(smallest) : at.Firm };
+        return state with { Refinement = kept };
     }
 
-    /// <summary>Smallest share first. The user's types keep their rankings, and the censored never-buyer is the arrival rate.</summary>
+    /// <summary>
+    /// Smallest share first. The user's types keep their rankings, and the censored never-buyer is the arrival rate.
+    /// </summary>
     private IEnumerable<Ranking> Movable(TypeMixture mixture) =>
-        mixture.Types.Where(type => !supplied.Contains(type) && (type.Length > 0 || !data.Censored)).OrderBy(mixture.ShareOf);
+        mixture
+            .Types.Where(type => !supplied.Contains(type) && (type.Length > 0 || !data.Censored))
+            .OrderBy(mixture.ShareOf);
 
     /// <summary>Drops a type and re-ranks its heirs: the types that take over most of its share.</summary>
     private Estimate WithoutType(Estimate current, Ranking type, Reranker reranker)
     {
         Estimate trial = ShareEstimator.Fit(data, current.Mixture.Without(current.Mixture.Types.IndexOf(type)));
-        for (int pass = 0; pass < MostPassesAfterPruning && !IsNoWorse(trial, current) && !IsFarWorse(trial, current, pass); pass++)
+        for (int pass = 0; pass < MostPassesAfterPruning; pass++)
         {
+            if (IsNoWorse(trial, current) || IsFarWorse(trial, current, pass))
+            {
+                break;
+            }
             TypeMixture mixture = trial.Mixture;
-            IEnumerable<Ranking> heirs = Movable(mixture).OrderByDescending(heir => mixture.ShareOf(heir) - current.Mixture.ShareOf(heir)).Take(HeirsReranked);
+            IEnumerable<Ranking> heirs = Movable(mixture)
+                .OrderByDescending(heir => mixture.ShareOf(heir) - current.Mixture.ShareOf(heir))
+                .Take(HeirsReranked);
             if (reranker.Improve(trial, heirs) is not { } improved)
             {
                 break;
@@ -72,13 +100,20 @@ internal sealed class Refiner(Observations data, FitOptions options, Pricer pric
         return trial;
     }
 
-    /// <summary>Whether the loss is beyond what re-ranking wins back. An unexplained observation is not: an heir can take it on.</summary>
-    private bool IsFarWorse(Estimate simpler, Estimate current, int passes) =>
-        double.IsFinite(simpler.LogLikelihood) && Statistic(simpler, current) > Threshold * (passes == 0 ? HopelessMultiple : HopelessMultipleAfterReranking);
+    /// <summary>
+    /// Whether the loss is beyond what re-ranking wins back. An unexplained observation is not: an heir can take it on.
+    /// </summary>
+    private bool IsFarWorse(Estimate simpler, Estimate current, int passes)
+    {
+        double multiple = passes == 0 ? HopelessMultiple : HopelessMultipleAfterReranking;
+        return double.IsFinite(simpler.LogLikelihood) && Statistic(simpler, current) > Threshold * multiple;
+    }
 
-    private static double Statistic(Estimate simpler, Estimate current) => 2 * (current.LogLikelihood - simpler.LogLikelihood);
+    private static double Statistic(Estimate simpler, Estimate current) =>
+        2 * (current.LogLikelihood - simpler.LogLikelihood);
 
-    private bool IsNoWorse(Estimate simpler, Estimate current) => options.Stop == StopRule.Aicc
-        ? Likelihood.Aicc(simpler, data) <= Likelihood.Aicc(current, data)
-        : Statistic(simpler, current) <= Threshold;
+    private bool IsNoWorse(Estimate simpler, Estimate current) =>
+        options.Stop == StopRule.Aicc
+            ? Likelihood.Aicc(simpler, data) <= Likelihood.Aicc(current, data)
+            : Statistic(simpler, current) <= Threshold;
 }

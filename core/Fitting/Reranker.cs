@@ -1,5 +1,5 @@
-using MarketDiscovery.Data;
 using MarketDiscovery.Discovery;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 
 namespace MarketDiscovery.Fitting;
@@ -8,7 +8,7 @@ namespace MarketDiscovery.Fitting;
 /// Gives a type its best ranking with all else fixed. With y' the probabilities without its share x, that is the
 /// discovery problem with the rewards w log(1 + x / y').
 /// </summary>
-internal sealed class Reranker(Observations data, Pricer pricer, Random random)
+internal sealed class Reranker(Observations data, Discoverer discoverer, Random random)
 {
     // In log-likelihood. Smaller gains would go on for many passes, and no test could tell them from none.
     private const double SmallestGain = 0.1;
@@ -16,6 +16,7 @@ internal sealed class Reranker(Observations data, Pricer pricer, Random random)
     // What is left of a probability after its only share is taken out is rounding error.
     private const double Unexplained = 1e-13;
     private const double RewardForExplaining = 200;
+    private const double RoundingError = 1e-6;
     private readonly double[] rewards = new double[data.Count];
 
     /// <returns>The estimate after re-ranking these types in turn, or null if none of them changed.</returns>
@@ -33,24 +34,28 @@ internal sealed class Reranker(Observations data, Pricer pricer, Random random)
             TypeMixture.AddShare(probabilities, data.ExplainedBy(best), share);
             if (!best.Equals(type))
             {
-                (mixture, changed) = (mixture.Without(index).With(best, share), true);
+                mixture = mixture.Without(index).With(best, share);
+                changed = true;
             }
         }
 
         Estimate? improved = changed ? ShareEstimator.Fit(data, mixture) : null;
-        return improved?.LogLikelihood >= current.LogLikelihood - 1e-6 ? improved : null;
+        return improved?.LogLikelihood >= current.LogLikelihood - RoundingError ? improved : null;
     }
 
     private Ranking BestFor(Ranking type, double share, double[] others)
     {
         for (int t = 0; t < rewards.Length; t++)
         {
-            rewards[t] = data.Counts[t] * (others[t] < Unexplained ? RewardForExplaining : Math.Log(1 + (share / others[t])));
+            double perPeriod = others[t] < Unexplained ? RewardForExplaining : Math.Log(1 + (share / others[t]));
+            rewards[t] = data.Counts[t] * perPeriod;
         }
 
-        var problem = new PricingProblem(data, rewards);
-        Discovered found = pricer.Rerank(problem, type, random);
+        var problem = new DiscoveryProblem(data, rewards);
+        Discovered found = discoverer.Rerank(problem, type, random);
         double gain = found.Value - problem.Value(type);
-        return gain > SmallestGain + problem.Tie || (gain >= -problem.Tie && found.Ranking.Length < type.Length) ? found.Ranking : type;
+        bool better = gain > SmallestGain + problem.Tie;
+        bool asGoodAndShorter = gain >= -problem.Tie && found.Ranking.Length < type.Length;
+        return better || asGoodAndShorter ? found.Ranking : type;
     }
 }

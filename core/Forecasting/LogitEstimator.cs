@@ -1,10 +1,12 @@
-using MarketDiscovery.Data;
-using MarketDiscovery.Estimation;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Forecasting;
 
-/// <summary>A logit's weights, and the chance that a period has one of its customers: 1 unless arrivals are censored.</summary>
-internal sealed record LogitFit(IReadOnlyList<double> Weights, double ArrivalProbability);
+/// <summary>
+/// A logit's weights, and the chance that a period has one of its customers: 1 unless arrivals are censored.
+/// </summary>
+internal sealed record LogitFit(IReadOnlyList<double> Weights, double ArrivalProbability, bool Converged = true);
 
 /// <summary>
 /// Fits the multinomial logit by maximum likelihood. A weak normal prior on the log weights keeps them finite when a
@@ -26,52 +28,92 @@ internal sealed class LogitEstimator
     public static LogitFit Fit(Observations data)
     {
         var estimator = new LogitEstimator(data);
-        double buying = (data.Purchases + 0.5) / (data.Total + 1);
-        double arriving = data.Censored ? Math.Min(2 * buying, (1 + buying) / 2) : 1;
-        double[] start = [.. estimator.sales.Select(sold => Math.Log((sold + 0.5) / (data.Purchases + 1))), data.Censored ? Math.Log(arriving / (1 - arriving)) : 0];
         double[] curvatures = [.. estimator.sales.Select(sold => sold + 1), data.Purchases + 1];
-        double[] best = QuasiNewton.Minimise(estimator.Loss, start, curvatures);
-        return new LogitFit([.. best[..^1].Select(Math.Exp)], estimator.Arriving(best));
+        Minimum best = QuasiNewton.Minimise(estimator.Loss, estimator.Start(), curvatures);
+        return new LogitFit(Weights(best.Point), estimator.Arriving(best.Point), best.Converged);
+    }
+
+    private static double[] Weights(double[] parameters) => [.. parameters[..^1].Select(Math.Exp)];
+
+    /// <summary>
+    /// Weights in proportion to sales, and twice as many arrivals as purchases where there is room for that.
+    /// </summary>
+    private double[] Start()
+    {
+        IEnumerable<double> logWeights = sales.Select(sold => Math.Log((sold + 0.5) / (data.Purchases + 1)));
+        double buying = (data.Purchases + 0.5) / (data.Total + 1);
+        double arriving = Math.Min(2 * buying, (1 + buying) / 2);
+        double logOdds = data.Censored ? Math.Log(arriving / (1 - arriving)) : 0;
+        return [.. logWeights, logOdds];
     }
 
     private double Arriving(double[] parameters) => data.Censored ? 1 / (1 + Math.Exp(-parameters[^1])) : 1;
 
-    // With S the weights on offer and a the arrival probability: P(j) = a w_j / (1 + S), P(none) = (1 + (1 - a) S) / (1 + S).
+    /// <summary>
+    /// With S the weights on offer and a the arrival probability, P(j) = a w_j / (1 + S) and
+    /// P(none) = (1 + (1 - a) S) / (1 + S). The loss is what depends on the offer sets, plus what each product adds.
+    /// </summary>
     private double Loss(double[] parameters, double[] gradient)
     {
         double arriving = Arriving(parameters);
-        double[] weights = [.. parameters[..^1].Select(Math.Exp)];
+        double[] weights = Weights(parameters);
+        OfferTerms offers = SumOverOffers(weights, arriving);
+        double mean = parameters[..^1].Average();
+
+        double loss = offers.Loss;
+        for (int product = 0; product < weights.Length; product++)
+        {
+            double deviation = parameters[product] - mean;
+            double prior = deviation * deviation / (2 * VarianceAroundMean);
+            loss += prior - (sales[product] * parameters[product]);
+        }
+
+        for (int product = 0; product < weights.Length; product++)
+        {
+            double excessSales = (offers.ByWeight[product] * weights[product]) - sales[product];
+            double pullToMean = (parameters[product] - mean) / VarianceAroundMean;
+            double pullOfMeanToZero = mean / VarianceOfMean / weights.Length;
+            gradient[product] = excessSales + pullToMean + pullOfMeanToZero;
+        }
+
+        double logOdds = parameters[^1];
+        gradient[^1] = (offers.ByArriving * arriving * (1 - arriving)) + (logOdds / VarianceOfMean);
+        double priorOfLevels = ((mean * mean) + (logOdds * logOdds)) / (2 * VarianceOfMean);
+        return loss + priorOfLevels;
+    }
+
+    private OfferTerms SumOverOffers(double[] weights, double arriving)
+    {
         double loss = -data.Purchases * Math.Log(arriving);
         double byArriving = -data.Purchases / arriving;
-        Array.Clear(gradient);
+        double[] byWeight = new double[weights.Length];
         for (int t = 0; t < data.Count; t++)
         {
             double onOffer = 0;
-            foreach (int product in Bits.Members(data.Offer(t)))
+            foreach (int product in data.Offer(t))
             {
                 onOffer += weights[product];
             }
 
+            // Only a period without a purchase can have had no arrival.
             double absent = data.Outcome(t) == data.NoPurchase ? 1 - arriving : 0;
             double numerator = 1 + (absent * onOffer);
-            double byWeight = data.Counts[t] * ((1 / (1 + onOffer)) - (absent / numerator));
             loss += data.Counts[t] * Math.Log((1 + onOffer) / numerator);
-            byArriving += absent > 0 ? data.Counts[t] * onOffer / numerator : 0;
-            foreach (int product in Bits.Members(data.Offer(t)))
+            if (absent > 0)
             {
-                gradient[product] += byWeight;
+                byArriving += data.Counts[t] * onOffer / numerator;
+            }
+
+            double slope = data.Counts[t] * ((1 / (1 + onOffer)) - (absent / numerator));
+            foreach (int product in data.Offer(t))
+            {
+                byWeight[product] += slope;
             }
         }
 
-        double mean = parameters[..^1].Average();
-        for (int product = 0; product < weights.Length; product++)
-        {
-            double deviation = parameters[product] - mean;
-            loss += (deviation * deviation / (2 * VarianceAroundMean)) - (sales[product] * parameters[product]);
-            gradient[product] = (gradient[product] * weights[product]) - sales[product] + (deviation / VarianceAroundMean) + (mean / VarianceOfMean / weights.Length);
-        }
-
-        gradient[^1] = (byArriving * arriving * (1 - arriving)) + (parameters[^1] / VarianceOfMean);
-        return loss + (((mean * mean) + (parameters[^1] * parameters[^1])) / (2 * VarianceOfMean));
+        return new OfferTerms(loss, byWeight, byArriving);
     }
+
+    /// <summary>A part of the loss, with its derivatives by each weight and by the arrival probability.</summary>
+    private sealed record OfferTerms(double Loss, double[] ByWeight, double ByArriving);
 }

@@ -1,63 +1,80 @@
-using MarketDiscovery.Data;
-using MarketDiscovery.Data.Tables;
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
-using MarketDiscovery.Options;
-using MarketDiscovery.Results;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading;
+using MarketDiscovery.Report;
 
 namespace MarketDiscovery.Runs;
 
-/// <summary>What a run left in its folder: one model's findings, or a summary of each segment.</summary>
-internal sealed record LocalResult(RunDocument Run, Findings? Findings, IReadOnlyList<SegmentSummary> Segments);
+/// <summary>
+/// What a run left in its folder: one model with its main findings in words, or a summary of each segment.
+/// </summary>
+internal sealed record LocalResult(
+    RunDocument Run,
+    ModelDocument? Model,
+    IReadOnlyList<string> Sentences,
+    IReadOnlyList<SegmentSummary> Segments
+);
 
 /// <summary>A whole run in one process, with the same steps as the pipeline.</summary>
-internal sealed class LocalRun(FitOptions options, Action<string>? progress = null, CancellationToken cancellation = default)
+internal sealed class LocalRun(
+    FitOptions options,
+    Action<string>? progress = null,
+    CancellationToken cancellation = default
+)
 {
-    private readonly FitOptions options = options.Checked();
+    private readonly FitOptions options = OptionTable.Checked(options);
 
     public LocalResult ToFolder(string inputPath, string outputFolder)
     {
+        // Another core parses the report's template meanwhile.
+        _ = Task.Run(ReportPage.Prepare, cancellation);
         using var folder = new ResultFolder(outputFolder);
         IReadOnlyList<Dataset> datasets = Read(inputPath);
-        LocalResult result = options.By is null ? StageModel(datasets[0], inputPath, folder) : StageSegments(datasets, inputPath, folder);
+        LocalResult result = options.By is null
+            ? StageModel(datasets[0], inputPath, folder)
+            : StageSegments(datasets, inputPath, folder);
         cancellation.ThrowIfCancellationRequested();
         folder.Commit();
         return result;
     }
 
-    public IReadOnlyList<Dataset> Read(string inputPath) => Ingestion.Read(Input.FromPath(inputPath), options);
+    public IReadOnlyList<Dataset> Read(string inputPath) => Ingestion.Read(Disk.Find(inputPath), options);
 
-    public Findings Fit(Dataset dataset, string source)
+    public ModelResult Fit(Dataset dataset, string source)
     {
-        Observations data = dataset.Usable();
-        Action<string>? tell = dataset.Notes.Segment is null ? progress : null;
-        tell?.Invoke($"Read {Wording.Count(dataset.Notes.RowsRead, "row")}: {Wording.Count(data.Products.Count, "product")}, {Wording.Count(data.Count, "distinct observation")}.");
-        FitState told = new();
-        FitState fit = new Fitter(data, options).Run(told, state =>
+        var steps = new ModelSteps(dataset, options);
+
+        // Segments are fitted side by side, and their rounds would be a jumble.
+        var narration = new Narration(steps, dataset.Notes.Segment is null ? progress : null);
+        narration.Read(dataset);
+        FitState fit = steps.Fit(new FitState(), state =>
         {
-            Narration.Tell(told, state, data, tell);
-            told = state;
-            return Cancelled(state);
+            narration.Stepped(state);
+            return PauseOnlyToCancel(state);
         });
 
-        var resampling = new Resampling(data, options);
-        var resamples = new ResampleResult[resampling.Count];
-        if (resamples.Length > 0)
-        {
-            tell?.Invoke($"Fitting {Wording.Count(options.Folds, "fold")}{(options.Bootstrap > 0 ? $" and {Wording.Count(options.Bootstrap, "bootstrap resample")}" : "")}.");
-            Cores.For(resamples.Length, worthSpreading: true, index => resamples[index] = resampling.Run(index, new FitState(), Cancelled).Result!);
-        }
-
-        return Findings.Of(data, options, fit, resamples, RunDocument.Ended(RunStatus.Succeeded, source, options).With(dataset.Notes));
+        var refits = new Refit[ModelSteps.Refits(options)];
+        narration.Refitting(options);
+        Cores.For(refits.Length, worthSpreading: true, index =>
+            refits[index] = steps.Refit(index, new FitState(), PauseOnlyToCancel).Result!
+        );
+        return steps.Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, source, options));
     }
 
-    private bool Cancelled(FitState _) => cancellation.IsCancellationRequested ? throw new OperationCanceledException(cancellation) : false;
+    private bool PauseOnlyToCancel(FitState _)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        return false;
+    }
 
     private LocalResult StageModel(Dataset dataset, string source, ResultFolder folder)
     {
-        Findings findings = Fit(dataset, source);
-        folder.Stage(ResultFiles.Render(findings), findings.Run, dataset.Notes.Segment is { } segment ? SegmentSummary.Folder(segment) : "");
-        return new LocalResult(findings.Run, findings, []);
+        ModelResult result = Fit(dataset, source);
+        folder.Stage(RenderedResult.OfModel(result));
+        return new LocalResult(result.Run, result.Model, Narration.Conclusions(result), Segments: []);
     }
 
     private LocalResult StageSegments(IReadOnlyList<Dataset> datasets, string source, ResultFolder folder)
@@ -66,27 +83,33 @@ internal sealed class LocalRun(FitOptions options, Action<string>? progress = nu
         int done = 0;
         Cores.For(datasets.Count, worthSpreading: true, index =>
         {
-            summaries[index] = StageSegment(datasets[index], source, folder);
-            string outcome = summaries[index].Figures is { } figures ? Wording.Count(figures.Types, "type") : "failed";
-            progress?.Invoke($"Segment {Interlocked.Increment(ref done)} of {datasets.Count}, {Wording.Quote(summaries[index].Segment)}: {outcome}.");
+            RenderedResult segment = FitSegment(datasets[index], source);
+            folder.Stage(segment);
+            summaries[index] = segment.Summary;
+            int number = Interlocked.Increment(ref done);
+            progress?.Invoke(Narration.OfSegment(summaries[index], number, datasets.Count));
         });
-        (RunDocument run, Dictionary<string, byte[]> files) = SegmentSummary.SumUp(summaries, RunDocument.Ended(RunStatus.Succeeded, source, options));
-        folder.Stage(files, run);
-        return run.Error is null ? new LocalResult(run, null, summaries) : throw new InputException(run.Error);
+
+        var whole = RenderedResult.OfSegments(summaries, RunDocument.Ended(RunStatus.Succeeded, source, options));
+        if (whole.Run.Error is { } error)
+        {
+            throw new InputException(error);
+        }
+
+        folder.Stage(whole);
+        return new LocalResult(whole.Run, Model: null, Sentences: [], summaries);
     }
 
-    private SegmentSummary StageSegment(Dataset dataset, string source, ResultFolder folder)
+    private RenderedResult FitSegment(Dataset dataset, string source)
     {
         try
         {
-            LocalResult result = StageModel(dataset, source, folder);
-            return SegmentSummary.Of(result.Run, result.Findings);
+            return RenderedResult.OfModel(Fit(dataset, source));
         }
         catch (InputException fault)
         {
-            RunDocument failed = RunDocument.Ended(RunStatus.Failed, source, options, fault.Message).With(dataset.Notes);
-            folder.Stage(new Dictionary<string, byte[]>(), failed, SegmentSummary.Folder(failed.Segment!));
-            return SegmentSummary.Of(failed, null);
+            var failed = RunDocument.Ended(RunStatus.Failed, source, options, fault.Message);
+            return RenderedResult.OfFailure(failed.With(dataset.Notes));
         }
     }
 }

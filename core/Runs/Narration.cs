@@ -1,34 +1,89 @@
-using MarketDiscovery.Data;
-using MarketDiscovery.Estimation;
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
+using MarketDiscovery.Reading;
+using MarketDiscovery.Report;
+using static MarketDiscovery.Domain.Wording;
 
 namespace MarketDiscovery.Runs;
 
-/// <summary>Puts a fit's progress into words.</summary>
-internal static class Narration
+/// <summary>Puts a run's progress and its outcome into words for a terminal.</summary>
+internal sealed class Narration(ModelSteps steps, Action<string>? tell)
 {
-    public static void Tell(FitState before, FitState after, Observations data, Action<string>? tell)
+    private const int TypesPrunedBetweenLines = 10;
+    private FitState before = new();
+
+    public static string OfSegment(SegmentSummary segment, int number, int segments)
     {
-        if (tell is null)
+        string outcome = segment.Figures is { } figures ? Count(figures.Types, "type") : "failed";
+        return $"Segment {number} of {segments}, {Quote(segment.Segment)}: {outcome}.";
+    }
+
+    public static IReadOnlyList<string> Conclusions(ModelResult result)
+    {
+        FitSummary fit = result.Findings.Fit;
+        string gap = fit.OptimalityGap is { } bound
+            ? $"at most {Number(bound, 2)} below the optimum"
+            : "optimum unproven";
+        string aicc = fit.Aicc is { } criterion ? Number(criterion, 1) : "too few periods";
+        return
+        [
+            $"Arrival rate: {Number(fit.ArrivalRate, 3)} a {result.Findings.Data.Unit}",
+            $"Log-likelihood: {Number(fit.LogLikelihood, 2)} (from {Number(fit.InitialLogLikelihood, 2)}; {gap})",
+            $"AICc: {aicc}",
+            $"{Headlines.StopSentence(fit)}.",
+            Printable(Headlines.LostSales(result.Findings).Lead),
+        ];
+    }
+
+    public void Read(Dataset dataset)
+    {
+        Observations data = dataset.Usable();
+        string found = $"{Count(data.Products.Count, "product")}, {Count(data.Count, "distinct observation")}";
+        tell?.Invoke($"Read {Count(dataset.Notes.RowsRead, "row")}: {found}.");
+    }
+
+    public void Stepped(FitState after)
+    {
+        if (tell is not null && News(after) is { } news)
         {
-            return;
+            Checkpoint standing = steps.Standing(after);
+            tell(
+                $"{news} {Count(standing.Types ?? 0, "type")}, log-likelihood {Number(standing.LogLikelihood ?? 0, 2)}."
+            );
         }
 
-        string Standing() =>
-            $"{Wording.Count(after.Current!.Mixture.CustomerTypes(data), "type")}, log-likelihood {Wording.Number(after.Current.LogLikelihood + Likelihood.ArrivalTerms(data), 2)}.";
+        before = after;
+    }
 
-        if (before.Current is null)
+    public void Refitting(FitOptions options)
+    {
+        string resamples = options.Bootstrap > 0 ? $" and {Count(options.Bootstrap, "bootstrap resample")}" : "";
+        if (ModelSteps.Refits(options) > 0)
         {
-            tell($"Start: {Standing()}");
+            tell?.Invoke($"Fitting {Count(options.Folds, "fold")}{resamples}.");
         }
-        else if (after.Rounds.Length > before.Rounds.Length)
+    }
+
+    private static int Batch(FitState state) => state.Current!.Mixture.Types.Length / TypesPrunedBetweenLines;
+
+    private string? News(FitState after)
+    {
+        if (after.Rounds.Length > before.Rounds.Length)
         {
             Round round = after.Rounds[^1];
-            tell($"Round {after.Rounds.Length}: {(round.Accepted ? "accepted" : "rejected")} (LR {Wording.Number(round.LrStatistic, 1)}); {Standing()}");
+            string verdict = round.Accepted ? "accepted" : "rejected";
+            return $"Round {after.Rounds.Length}: {verdict} (LR {Number(round.LrStatistic, 1)});";
         }
-        else if (before.Refinement is not null && (after.Refinement is null || after.Current!.Mixture.Types.Length / 10 < before.Current.Mixture.Types.Length / 10))
+
+        return before switch
         {
-            tell($"{(after.Refinement is null ? "Refined" : "Refining")}: {Standing()}");
-        }
+            { Current: null } => "Start:",
+            { Refinement: null } => null,
+            _ when after.Refinement is null => "Refined:",
+            _ when Batch(after) < Batch(before) => "Refining:",
+            _ => null,
+        };
     }
 }

@@ -1,5 +1,4 @@
-using MarketDiscovery.Data;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Simulation;
 
@@ -21,13 +20,16 @@ internal static class Markets
     private const int Classes = 5;
     private const int LongestRanking = 6;
 
-    public static ChoiceModel Draw(MarketKind kind, int products, int types, Random random) => kind switch
-    {
-        MarketKind.Logit => new LogitModel(Weights(products, random), 1),
-        MarketKind.CrossNested => new CrossNestedLogit(Weights(products, random)),
-        MarketKind.LatentClass => new LatentClasses([.. Shares(Classes, random).Select(share => (new LogitModel(Weights(products, random), 1), share))]),
-        _ => Rankings(products, types, random),
-    };
+    public static ChoiceModel Draw(MarketKind kind, int products, int types, Random random) =>
+        kind switch
+        {
+            MarketKind.Logit => new LogitModel(Weights(products, random), 1),
+            MarketKind.CrossNested => new CrossNestedLogit(Weights(products, random)),
+            MarketKind.LatentClass => new LatentClasses([
+                .. Shares(Classes, random).Select(share => (new LogitModel(Weights(products, random), 1), share)),
+            ]),
+            _ => Rankings(products, types, random),
+        };
 
     /// <summary>Distinct rankings of 1 to 6 products, with shares that differ by a factor of 3 at most.</summary>
     public static TypesModel Rankings(int products, int types, Random random)
@@ -43,15 +45,25 @@ internal static class Markets
 
         return rankings.Count == types
             ? new TypesModel(products, [.. rankings.Zip(Shares(types, random))])
-            : throw new InputException($"There are not {types} different rankings of {Wording.Count(products, "product")}. Ask for fewer types.");
+            : throw new InputException(
+                $"There are not {types} different rankings of {Wording.Count(products, "product")}. "
+                    + "Ask for fewer types."
+            );
     }
 
-    private static double[] Shares(int count, Random random) => Scaled([.. Enumerable.Range(0, count).Select(_ => 0.5 + random.NextDouble())], 1);
+    private static double[] Shares(int count, Random random) =>
+        Scaled([.. Enumerable.Range(0, count).Select(_ => 0.5 + random.NextDouble())], 1);
 
     /// <summary>Against a no-purchase weight of 1.</summary>
-    private static double[] Weights(int products, Random random) => Scaled(
-        [.. Enumerable.Range(0, products).Select(_ => Math.Exp(LowestUtility + ((HighestUtility - LowestUtility) * random.NextDouble())))],
-        MarketShare / (1 - MarketShare));
+    private static double[] Weights(int products, Random random) =>
+        Scaled(
+            [
+                .. Enumerable
+                    .Range(0, products)
+                    .Select(_ => Math.Exp(LowestUtility + ((HighestUtility - LowestUtility) * random.NextDouble()))),
+            ],
+            MarketShare / (1 - MarketShare)
+        );
 
     private static double[] Scaled(double[] values, double total)
     {
@@ -59,9 +71,10 @@ internal static class Markets
         return [.. values.Select(value => value * total / sum)];
     }
 
-    private sealed class LatentClasses(IReadOnlyList<(LogitModel Logit, double Share)> classes) : ChoiceModel(classes[0].Logit.Products)
+    private sealed class LatentClasses(IReadOnlyList<(LogitModel Logit, double Share)> classes)
+        : ChoiceModel(classes[0].Logit.Products)
     {
-        public override void AddProbabilities(ReadOnlySpan<ulong> offer, double weight, Span<double> sums)
+        public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
         {
             foreach ((LogitModel logit, double share) in classes)
             {
@@ -70,21 +83,24 @@ internal static class Markets
         }
     }
 
-    /// <summary>Four nests (of 5, 4, 4 and 2 products in 15), a scale of 0.5, and a sixteenth of the no-purchase weight in each nest.</summary>
+    /// <summary>
+    /// Four nests (of 5, 4, 4 and 2 products in 15), a scale of 0.5, and a sixteenth of the no-purchase weight in each
+    /// nest.
+    /// </summary>
     private sealed class CrossNestedLogit(double[] weights) : ChoiceModel(weights.Length)
     {
         private const double NoPurchaseInNest = 1.0 / 16;
 
-        public override void AddProbabilities(ReadOnlySpan<ulong> offer, double weight, Span<double> sums)
+        public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
         {
             double[] nests = [NoPurchaseInNest, NoPurchaseInNest, NoPurchaseInNest, NoPurchaseInNest];
-            foreach (int product in Bits.Members(offer))
+            foreach (int product in offer)
             {
                 nests[Nest(product)] += weights[product];
             }
 
             double all = nests.Sum(Math.Sqrt);
-            foreach (int product in Bits.Members(offer))
+            foreach (int product in offer)
             {
                 sums[product] += weight * weights[product] / Math.Sqrt(nests[Nest(product)]) / all;
             }
@@ -92,12 +108,13 @@ internal static class Markets
             sums[Products] += weight * nests.Sum(nest => NoPurchaseInNest / Math.Sqrt(nest)) / all;
         }
 
-        private int Nest(int product) => (15 * product / Products) switch
-        {
-            < 5 => 0,
-            < 9 => 1,
-            < 13 => 2,
-            _ => 3,
-        };
+        private int Nest(int product) =>
+            (15 * product / Products) switch
+            {
+                < 5 => 0,
+                < 9 => 1,
+                < 13 => 2,
+                _ => 3,
+            };
     }
 }

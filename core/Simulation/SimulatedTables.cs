@@ -1,6 +1,5 @@
 using System.Globalization;
-using MarketDiscovery.Data;
-using MarketDiscovery.Results;
+using MarketDiscovery.Formats.Output;
 
 namespace MarketDiscovery.Simulation;
 
@@ -20,17 +19,35 @@ internal static class SimulatedTables
     }
 
     /// <summary>Censored data has no visits.</summary>
-    public static OutputTable<SalesRow> Sales(Shop shop, IEnumerable<ShopDay> days, bool censored) => SalesTable(SalesRows(shop, days, store: 0), censored);
+    public static OutputTable<SalesRow> Sales(Shop shop, IEnumerable<ShopDay> days, bool censored) =>
+        SalesTable(SalesRows(shop, days, store: 0), censored);
 
     /// <summary>Several shops of one kind, with a store column to fit by.</summary>
     public static OutputTable<SalesRow> Stores(Shop shop, int stores, int days, Random random, bool censored = false) =>
-        SalesTable(Enumerable.Range(1, stores).SelectMany(store => SalesRows(shop, shop.Days(days, random), store)), censored).Whole("store", row => row.Store);
+        SalesTable(
+                Enumerable.Range(1, stores).SelectMany(store => SalesRows(shop, shop.Days(days, random), store)),
+                censored
+            )
+            .Whole("store", row => row.Store);
 
-    private static IEnumerable<SalesRow> SalesRows(Shop shop, IEnumerable<ShopDay> days, int store) => days.SelectMany((day, number) =>
-    {
-        int[] outcomes = shop.Outcomes(day);
-        return shop.Products.Select((name, product) => new SalesRow(store, FirstDay.AddDays(number), name, outcomes[product], Bits.Has(day.InStock, product), outcomes.Sum()));
-    });
+    private static IEnumerable<SalesRow> SalesRows(Shop shop, IEnumerable<ShopDay> days, int store) =>
+        days.SelectMany(
+            (day, number) =>
+            {
+                int[] outcomes = shop.Outcomes(day);
+                return shop.Products.Select(
+                    (name, product) =>
+                        new SalesRow(
+                            store,
+                            FirstDay.AddDays(number),
+                            name,
+                            outcomes[product],
+                            day.InStock.Has(product),
+                            outcomes.Sum()
+                        )
+                );
+            }
+        );
 
     private static OutputTable<SalesRow> SalesTable(IEnumerable<SalesRow> rows, bool censored)
     {

@@ -1,6 +1,5 @@
 using System.Globalization;
-using MarketDiscovery.Data;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Simulation;
 
@@ -28,7 +27,11 @@ internal sealed class Simulator(ChoiceModel market, IReadOnlyList<string> produc
 
     /// <summary>Names that sort in the order of their numbers.</summary>
     public static string[] Names(int products) =>
-        [.. Enumerable.Range(1, products).Select(number => "P" + number.ToString($"D{$"{products}".Length}", CultureInfo.InvariantCulture))];
+        [
+            .. Enumerable
+                .Range(1, products)
+                .Select(number => "P" + number.ToString($"D{$"{products}".Length}", CultureInfo.InvariantCulture)),
+        ];
 
     public int[] DrawOffer()
     {
@@ -50,7 +53,11 @@ internal sealed class Simulator(ChoiceModel market, IReadOnlyList<string> produc
         {
             int[] offered = DrawOffer();
             bool arrived = random.NextDouble() < ArrivalRate;
-            yield return new SimulatedPeriod(offered, arrived ? Pick(market.Probabilities(Bits.Of(offered, products.Count)), random) : products.Count, arrived);
+            yield return new SimulatedPeriod(
+                offered,
+                arrived ? Pick(market.Probabilities(OfferSet.Of(offered, products.Count)), random) : products.Count,
+                arrived
+            );
         }
     }
 

@@ -6,27 +6,47 @@ using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions.Activities;
 
-/// <summary>What every activity does around its work: find its ticket, carry the run's id, and tell bad data from a passing fault.</summary>
+/// <summary>
+/// What every activity does around its work: find its ticket, carry the run's id, and tell bad data from a passing
+/// fault.
+/// </summary>
 internal sealed class ActivityScope(TicketStore tickets, PipelineSettings settings, ILogger<ActivityScope> logger)
 {
     public const string RunIdTag = "RunId";
 
-    /// <summary>For the work of a run, which is not taken up once the run's time is over. Recording its end always is.</summary>
-    public Task<Reply<T>> WorkAsync<T>(RunRef run, Func<Ticket, Task<T>> work, [CallerMemberName] string activity = "") => RecordAsync(
-        run,
-        ticket => DateTimeOffset.UtcNow - ticket.AttemptedAt > TimeSpan.FromHours(settings.MaxRunHours)
-            ? throw new InputException($"The run took more than the app's limit of {settings.MaxRunHours} hours. Set timeLimit, ask for fewer resamples, or split the data.")
-            : work(ticket),
-        activity);
+    /// <summary>
+    /// For the work of a run, which is not taken up once the run's time is over. Recording its end always is.
+    /// </summary>
+    public Task<Reply<T>> WorkAsync<T>(
+        RunRef run,
+        Func<Ticket, Task<T>> work,
+        [CallerMemberName] string activity = ""
+    ) =>
+        RecordAsync(
+            run,
+            ticket =>
+                DateTimeOffset.UtcNow - ticket.AttemptedAt > TimeSpan.FromHours(settings.MaxRunHours)
+                    ? throw new InputException(
+                        $"The run took more than the app's limit of {settings.MaxRunHours} hours. "
+                            + "Set timeLimit, ask for fewer resamples, or split the data."
+                    )
+                    : work(ticket),
+            activity
+        );
 
-    public async Task<Reply<T>> RecordAsync<T>(RunRef run, Func<Ticket, Task<T>> work, [CallerMemberName] string activity = "")
+    public async Task<Reply<T>> RecordAsync<T>(
+        RunRef run,
+        Func<Ticket, Task<T>> work,
+        [CallerMemberName] string activity = ""
+    )
     {
         Activity.Current?.SetTag(RunIdTag, run.Id);
         long started = Stopwatch.GetTimestamp();
         try
         {
             Ticket ticket = await tickets.ReadAsync(run.Id);
-            T value = ticket.Run == run ? await work(ticket) : throw new InputException("A later attempt has taken over.");
+            T value =
+                ticket.Run == run ? await work(ticket) : throw new InputException("A later attempt has taken over.");
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             logger.ActivityDone(run.Id, activity, seconds);
             return new Reply<T>(value, null);

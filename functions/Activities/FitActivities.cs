@@ -1,59 +1,74 @@
 using System.Diagnostics;
-using MarketDiscovery.Data;
-using MarketDiscovery.Estimation;
-using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Storage;
+using MarketDiscovery.Runs;
 using Microsoft.Azure.Functions.Worker;
 
 namespace MarketDiscovery.Functions.Activities;
 
-/// <summary>The activities that compute. Each loads a stored state, takes the library's steps from it, and stores the next.</summary>
-internal sealed class FitActivities(ActivityScope scope, DropStore drops, WorkStore work, ResultStore results, PipelineSettings settings)
+/// <summary>
+/// The activities that compute. Each loads a stored state, takes the library's steps from it, and stores the next.
+/// </summary>
+internal sealed class FitActivities(
+    ActivityScope scope,
+    DropStore drops,
+    WorkStore work,
+    ResultStore results,
+    PipelineSettings settings
+)
 {
     [Function(FunctionNames.Ingest)]
     public Task<Reply<Plan>> Ingest([ActivityTrigger] RunRef run) => scope.WorkAsync(run, async ticket =>
-    {
-        FitOptions options = ticket.Options!;
-        IReadOnlyList<Dataset> datasets = drops.Read(ticket.Drop, input => Ingestion.Read(input, options));
-        await Blobs.ManyAsync(datasets.Count, async segment =>
         {
-            await work.SaveAsync(new ModelRef(run, segment), datasets[segment]);
-            return segment;
+            FitOptions options = ticket.Options!;
+            IReadOnlyList<StoredSteps> models = drops.Read(ticket.Drop, source => StoredSteps.Ingest(source, options));
+            await Blobs.ManyAsync(models.Count, async segment =>
+            {
+                await work.SaveAsync(new ModelRef(run, segment), models[segment]);
+                return segment;
+            });
+            return new Plan(options.By is null ? null : models.Count, models[0].Refits);
         });
-        return new Plan(options.By is null ? null : datasets.Count, options.Folds + options.Bootstrap);
-    });
 
     [Function(FunctionNames.Estimate)]
-    public Task<Reply<Checkpoint>> Estimate([ActivityTrigger] FitRef fit) => scope.WorkAsync(fit.Model.Run, ticket => StepAsync(ticket, fit, pause: _ => true));
+    public Task<Reply<Checkpoint>> Estimate([ActivityTrigger] FitRef fit) =>
+        scope.WorkAsync(fit.Model.Run, ticket => StepAsync(ticket, fit, pause: () => true));
 
     [Function(FunctionNames.Discover)]
-    public Task<Reply<Checkpoint>> Discover([ActivityTrigger] FitRef fit) => scope.WorkAsync(fit.Model.Run, ticket => StepAsync(ticket, fit, pause: _ => true));
+    public Task<Reply<Checkpoint>> Discover([ActivityTrigger] FitRef fit) =>
+        scope.WorkAsync(fit.Model.Run, ticket => StepAsync(ticket, fit, pause: () => true));
 
     /// <summary>As many steps as fit in a slice of time: refinement, or a segment's whole fit.</summary>
     [Function(FunctionNames.Advance)]
-    public Task<Reply<Checkpoint>> Advance([ActivityTrigger] FitRef fit) => scope.WorkAsync(fit.Model.Run, async ticket => await StepAsync(ticket, fit, await SliceAsync(ticket)));
+    public Task<Reply<Checkpoint>> Advance([ActivityTrigger] FitRef fit) =>
+        scope.WorkAsync(fit.Model.Run, async ticket => await StepAsync(ticket, fit, await SliceAsync(ticket)));
 
     [Function(FunctionNames.Resample)]
-    public Task<Reply<Checkpoint>> Resample([ActivityTrigger] FitRef fit) => scope.WorkAsync(fit.Model.Run, async ticket =>
-    {
-        Observations data = (await work.DatasetAsync(fit.Model)).Usable();
-        (FitState state, ResampleResult? result) = new Resampling(data, ticket.Options!).Run(fit.Resample!.Value, await work.StateAsync(fit), await SliceAsync(ticket));
-        await (result is null ? work.SaveAsync(fit, state) : work.SaveAsync(fit.Model, fit.Resample.Value, result));
-        return new Checkpoint(state.Steps, result is null ? state.Next() : Step.Done, state.Rounds.Length, null, null);
-    });
+    public Task<Reply<Checkpoint>> Resample([ActivityTrigger] FitRef fit) =>
+        scope.WorkAsync(fit.Model.Run, async ticket =>
+        {
+            StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
+            int index = fit.Resample!.Value;
+            StepOutcome step = steps.Refit(index, await work.StateAsync(fit), await SliceAsync(ticket));
+            bool done = step.Checkpoint.Next == NextStep.Done;
+            await (done ? work.SaveRefitAsync(fit.Model, index, step.Stored) : work.SaveStateAsync(fit, step));
+            return step.Checkpoint;
+        });
 
-    private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<FitState, bool> pause)
+    private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<bool> pause)
     {
-        Observations data = (await work.DatasetAsync(fit.Model)).Usable();
-        FitState state = new Fitter(data, ticket.Options!).Run(await work.StateAsync(fit), pause);
-        await work.SaveAsync(fit, state);
-        return new Checkpoint(state.Steps, state.Next(), state.Rounds.Length, state.Current!.Mixture.CustomerTypes(data), state.Current.LogLikelihood + Likelihood.ArrivalTerms(data));
+        StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
+        StepOutcome step = steps.Fit(await work.StateAsync(fit), pause);
+        await work.SaveStateAsync(fit, step);
+        return step.Checkpoint;
     }
 
-    /// <summary>Says when to pause. Terminating a run does not reach its segments, so each slice first looks whether the run has ended.</summary>
-    private async Task<Func<FitState, bool>> SliceAsync(Ticket ticket)
+    /// <summary>
+    /// Says when to pause. Terminating a run does not reach its segments, so each slice first looks whether the run has
+    /// ended.
+    /// </summary>
+    private async Task<Func<bool>> SliceAsync(Ticket ticket)
     {
         if (await results.EndingAsync(ticket) is not null)
         {
@@ -61,6 +76,6 @@ internal sealed class FitActivities(ActivityScope scope, DropStore drops, WorkSt
         }
 
         var clock = Stopwatch.StartNew();
-        return _ => clock.Elapsed.TotalSeconds >= settings.SliceSeconds;
+        return () => clock.Elapsed.TotalSeconds >= settings.SliceSeconds;
     }
 }

@@ -1,9 +1,8 @@
-using MarketDiscovery.Data;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Results;
+using MarketDiscovery.Runs;
 using Microsoft.Azure.Functions.Worker;
 
 namespace MarketDiscovery.Functions.Activities;
@@ -12,39 +11,47 @@ namespace MarketDiscovery.Functions.Activities;
 internal sealed class ResultActivities(ActivityScope scope, WorkStore work, ResultStore results, RunEnder ender)
 {
     [Function(FunctionNames.WriteModel)]
-    public Task<Reply<bool>> WriteModel([ActivityTrigger] FitRef fit) => scope.RecordAsync(fit.Model.Run, async ticket =>
-    {
-        FitOptions options = ticket.Options!;
-        Dataset dataset = await work.DatasetAsync(fit.Model);
-        ResampleResult[] resamples = await Blobs.ManyAsync(options.Folds + options.Bootstrap, index => work.ResampleAsync(fit.Model, index));
-        var findings = Findings.Of(dataset.Usable(), options, await work.StateAsync(fit), resamples, ticket.Ended(RunStatus.Succeeded).With(dataset.Notes));
-        await results.WriteAsync(ticket, ResultFiles.Render(findings), dataset.Notes.Segment);
-        await (dataset.Notes.Segment is null ? ender.EndAsync(ticket, findings.Run) : EndSegmentAsync(ticket, fit.Model, findings.Run, findings));
-        return true;
-    });
+    public Task<Reply<bool>> WriteModel([ActivityTrigger] FitRef fit) =>
+        scope.RecordAsync(fit.Model.Run, async ticket =>
+        {
+            StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
+            byte[]? state = await work.StateAsync(fit);
+            byte[][] refits = await Blobs.ManyAsync(steps.Refits, index => work.RefitAsync(fit.Model, index));
+            RenderedResult result = steps.Conclude(state!, refits, ticket.Ended(RunStatus.Succeeded));
+            await results.WriteAsync(ticket, result.Files, result.Run.Segment);
+            await (
+                result.Run.Segment is null
+                    ? ender.EndAsync(ticket, result.Run)
+                    : EndSegmentAsync(ticket, fit.Model, result)
+            );
+            return true;
+        });
 
     [Function(FunctionNames.WriteSummary)]
     public Task<Reply<bool>> WriteSummary([ActivityTrigger] RunCursor at) => scope.RecordAsync(at.Run, async ticket =>
-    {
-        SegmentSummary[] segments = await Blobs.ManyAsync(at.SegmentsDone, segment => work.SummaryAsync(new ModelRef(at.Run, segment)));
-        (RunDocument run, Dictionary<string, byte[]> files) = SegmentSummary.SumUp(segments, ticket.Ended(RunStatus.Succeeded));
-        await results.WriteAsync(ticket, files);
-        await ender.EndAsync(ticket, run);
-        return true;
-    });
+        {
+            SegmentSummary[] segments = await Blobs.ManyAsync(at.SegmentsDone, segment =>
+                work.SummaryAsync(new ModelRef(at.Run, segment))
+            );
+            var result = RenderedResult.OfSegments(segments, ticket.Ended(RunStatus.Succeeded));
+            await results.WriteAsync(ticket, result.Files);
+            await ender.EndAsync(ticket, result.Run);
+            return true;
+        });
 
     [Function(FunctionNames.FailRun)]
     public Task<Reply<bool>> FailRun([ActivityTrigger] Failure failure) =>
         scope.RecordAsync(failure.Model.Run, async ticket => await ender.FailAsync(ticket, failure.Error) is not null);
 
     [Function(FunctionNames.FailSegment)]
-    public Task<Reply<bool>> FailSegment([ActivityTrigger] Failure failure) => scope.RecordAsync(failure.Model.Run, async ticket =>
-    {
-        Dataset dataset = await work.DatasetAsync(failure.Model);
-        await EndSegmentAsync(ticket, failure.Model, ticket.Ended(RunStatus.Failed, failure.Error).With(dataset.Notes), findings: null);
-        return true;
-    });
+    public Task<Reply<bool>> FailSegment([ActivityTrigger] Failure failure) =>
+        scope.RecordAsync(failure.Model.Run, async ticket =>
+        {
+            StoredSteps steps = await work.StepsAsync(failure.Model, ticket.Options!);
+            await EndSegmentAsync(ticket, failure.Model, steps.Fail(ticket.Ended(RunStatus.Failed, failure.Error)));
+            return true;
+        });
 
-    private Task EndSegmentAsync(Ticket ticket, ModelRef model, RunDocument run, Findings? findings) =>
-        Task.WhenAll(results.WriteAsync(ticket, run), work.SaveAsync(model, SegmentSummary.Of(run, findings)));
+    private Task EndSegmentAsync(Ticket ticket, ModelRef model, RenderedResult result) =>
+        Task.WhenAll(results.WriteAsync(ticket, result.Run), work.SaveAsync(model, result.Summary));
 }

@@ -1,5 +1,6 @@
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Options;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.WebUtilities;
@@ -18,8 +19,17 @@ internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
 {
     private const int LargestBody = 1 << 20;
 
-    public static ContentResult Json(object value, int status = StatusCodes.Status200OK, string contentType = "application/json") =>
-        new() { Content = System.Text.Json.JsonSerializer.Serialize(value, Blobs.Json), StatusCode = status, ContentType = contentType };
+    public static ContentResult Json(
+        object value,
+        int status = StatusCodes.Status200OK,
+        string contentType = "application/json"
+    ) =>
+        new()
+        {
+            Content = System.Text.Json.JsonSerializer.Serialize(value, Blobs.Json),
+            StatusCode = status,
+            ContentType = contentType,
+        };
 
     public static async Task<JsonInput> BodyAsync(HttpRequest request)
     {
@@ -27,15 +37,20 @@ internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
         int length = await request.Body.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false);
         return length <= LargestBody
             ? JsonInput.Parse(bytes[..length], "The body")
-            : throw new ProblemException(StatusCodes.Status413PayloadTooLarge, "The body is larger than the limit of 1 MB. Send less at a time.");
+            : throw new ProblemException(
+                StatusCodes.Status413PayloadTooLarge,
+                "The body is larger than the limit of 1 MB. Send less at a time."
+            );
     }
 
-    public Task<IActionResult> AboutRunAsync(string id, Func<Ticket, Task<IActionResult>> answer) => GuardAsync(async () =>
-    {
-        Ticket ticket = await tickets.FindAsync(id) ?? throw new ProblemException(StatusCodes.Status404NotFound, $"There is no run {Wording.Quote(id)}.");
-        System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, id);
-        return await answer(ticket);
-    });
+    public Task<IActionResult> AboutRunAsync(string id, Func<Ticket, Task<IActionResult>> answer) =>
+        GuardAsync(async () =>
+        {
+            Ticket ticket = await tickets.FindAsync(id)
+                ?? throw new ProblemException(StatusCodes.Status404NotFound, $"There is no run {Wording.Quote(id)}.");
+            System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, id);
+            return await answer(ticket);
+        });
 
     public async Task<IActionResult> GuardAsync(Func<Task<IActionResult>> answer)
     {
@@ -54,10 +69,23 @@ internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
         catch (Exception fault)
         {
             logger.RequestFailed(Faults.Full(fault));
-            return Problem(StatusCodes.Status500InternalServerError, "The request met a fault, which the app's log describes. It is safe to send it again.");
+            return Problem(
+                StatusCodes.Status500InternalServerError,
+                "The request met a fault, which the app's log describes. It is safe to send it again."
+            );
         }
     }
 
     private static ContentResult Problem(int status, string detail) =>
-        Json(new { type = "about:blank", title = ReasonPhrases.GetReasonPhrase(status), status, detail }, status, "application/problem+json");
+        Json(
+            new
+            {
+                type = "about:blank",
+                title = ReasonPhrases.GetReasonPhrase(status),
+                status,
+                detail,
+            },
+            status,
+            "application/problem+json"
+        );
 }

@@ -1,9 +1,8 @@
 using Azure;
 using Azure.Storage.Blobs.Models;
-using MarketDiscovery.Data;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Options;
-using MarketDiscovery.Results;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.Azure.Functions.Worker;
@@ -18,22 +17,32 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
     private static readonly string[] AssortMembers = ["revenues", "maxProducts", "include", "exclude"];
 
     /// <summary>The only names that the files route serves.</summary>
-    public static IReadOnlyList<string> FilesOf(Ticket ticket, Ending? ending, string? segment = null) => ending?.Status switch
-    {
-        null => [],
-        RunStatus.Succeeded => ticket.Options?.By is not null && segment is null ? ResultFiles.OfSegmentedRun : ResultFiles.OfModel,
-        _ => [ResultFiles.Run],
-    };
+    public static IReadOnlyList<string> FilesOf(Ticket ticket, Ending? ending, string? segment = null) =>
+        ending?.Status switch
+        {
+            null => [],
+            RunStatus.Succeeded => ticket.Options?.By is not null && segment is null
+                ? ResultFiles.OfSegmentedRun
+                : ResultFiles.OfModel,
+            _ => [ResultFiles.Run],
+        };
 
     [Function(nameof(GetFile))]
-    public Task<IActionResult> GetFile([HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/files/{name}")] HttpRequest request, string id, string name) =>
-        responses.AboutRunAsync(id, async ticket =>
+    public Task<IActionResult> GetFile(
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/files/{name}")] HttpRequest request,
+        string id,
+        string name
+    ) => responses.AboutRunAsync(id, async ticket =>
         {
             string? segment = SegmentOf(request);
             IReadOnlyList<string> files = FilesOf(ticket, await results.EndingAsync(ticket), segment);
             if (!files.Contains(name))
             {
-                throw new ProblemException(StatusCodes.Status404NotFound, $"The run has no file {Wording.Quote(name)}. {(files.Count == 0 ? "It has not ended yet." : $"It has {Wording.List(files)}.")}");
+                throw new ProblemException(
+                    StatusCodes.Status404NotFound,
+                    $"The run has no file {Wording.Quote(name)}. "
+                        + $"{(files.Count == 0 ? "It has not ended yet." : $"It has {Wording.List(files)}.")}"
+                );
             }
 
             request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
@@ -41,21 +50,42 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
         });
 
     [Function(nameof(Predict))]
-    public Task<IActionResult> Predict([HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/predict")] HttpRequest request, string id) =>
-        responses.AboutRunAsync(id, async ticket =>
+    public Task<IActionResult> Predict(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/predict")] HttpRequest request,
+        string id
+    ) => responses.AboutRunAsync(id, async ticket =>
         {
             JsonInput body = await Responses.BodyAsync(request);
-            Predictor predictor = body.Members(PredictMembers).GetValueOrDefault("model")?.Choice<Predictor>() ?? Predictor.Forecast;
+            Predictor predictor = body.Members(PredictMembers).GetValueOrDefault("model")?.Choice<Predictor>()
+                ?? Predictor.Forecast;
             IReadOnlyList<JsonInput> offers = body.Member("offers").Items();
-            MarketModel model = offers.Count <= MostOffers ? await ModelAsync(ticket, request) : throw Limits.Passed("The body", MostOffers, "offer sets", "Send fewer at a time.");
-            var predictions = offers.SelectMany((offer, index) =>
-                model.PredictAt(offer.Place, offer.Texts(), predictor).Select(choice => new { row = index + 1, choice.Product, choice.Probability }));
+            if (offers.Count > MostOffers)
+            {
+                throw new InputException(
+                    Wording.OverLimit("The body", MostOffers, "offer sets", "Send fewer at a time.")
+                );
+            }
+
+            MarketModel model = await ModelAsync(ticket, request);
+            var predictions = offers.SelectMany(
+                (offer, index) =>
+                    model
+                        .PredictAt(offer.Place, offer.Texts(), predictor)
+                        .Select(choice => new
+                        {
+                            row = index + 1,
+                            choice.Product,
+                            choice.Probability,
+                        })
+            );
             return Responses.Json(new { predictions = predictions.ToList() });
         });
 
     [Function(nameof(Assort))]
-    public Task<IActionResult> Assort([HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/assort")] HttpRequest request, string id) =>
-        responses.AboutRunAsync(id, async ticket =>
+    public Task<IActionResult> Assort(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/assort")] HttpRequest request,
+        string id
+    ) => responses.AboutRunAsync(id, async ticket =>
         {
             JsonInput body = await Responses.BodyAsync(request);
             Dictionary<string, JsonInput> members = body.Members(AssortMembers);
@@ -65,17 +95,23 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
                 Include = members.GetValueOrDefault("include")?.Texts() ?? [],
                 Exclude = members.GetValueOrDefault("exclude")?.Texts() ?? [],
             };
-            var revenues = body.Member("revenues").Members().ToDictionary(member => member.Key, member => member.Value.Number());
+            var revenues = body.Member("revenues")
+                .Members()
+                .ToDictionary(member => member.Key, member => member.Value.Number());
             return Responses.Json((await ModelAsync(ticket, request)).Assort(revenues, rules));
         });
 
-    private static string? SegmentOf(HttpRequest request) => request.Query.TryGetValue("segment", out var segment) ? Names.Canonical(segment.ToString()) : null;
+    private static string? SegmentOf(HttpRequest request) =>
+        request.Query.TryGetValue("segment", out var segment) ? segment.ToString() : null;
 
     private async Task<MarketModel> ModelAsync(Ticket ticket, HttpRequest request)
     {
         if ((await results.EndingAsync(ticket))?.Status != RunStatus.Succeeded)
         {
-            throw new ProblemException(StatusCodes.Status409Conflict, "The run has no model, since it has not succeeded. Ask for its status.");
+            throw new ProblemException(
+                StatusCodes.Status409Conflict,
+                "The run has no model, since it has not succeeded. Ask for its status."
+            );
         }
 
         string? segment = SegmentOf(request);
@@ -97,9 +133,13 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
         }
         catch (RequestFailedException fault) when (fault.IsMissingBlob())
         {
-            throw new ProblemException(StatusCodes.Status404NotFound, segment is null
-                ? $"The run's {name} has been deleted from storage."
-                : $"The run has no {name} for the segment {Wording.Quote(segment)}. {ResultFiles.Segments} lists the segments, and why any failed.");
+            throw new ProblemException(
+                StatusCodes.Status404NotFound,
+                segment is null
+                    ? $"The run's {name} has been deleted from storage."
+                    : $"The run has no {name} for the segment {Wording.Quote(segment)}. "
+                        + $"{ResultFiles.Segments} lists the segments, and why any failed."
+            );
         }
     }
 }

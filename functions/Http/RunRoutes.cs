@@ -1,8 +1,8 @@
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Options;
-using MarketDiscovery.Results;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.Azure.Functions.Worker;
@@ -10,41 +10,80 @@ using Microsoft.DurableTask.Client;
 
 namespace MarketDiscovery.Functions.Http;
 
-/// <summary>A run as the routes show it. Durable Functions' own status response is never used, since it holds the system key.</summary>
-internal sealed record RunView(string Id, RunStatus Status, string Source, int Attempt, Progress? Progress, string? Error, IReadOnlyDictionary<string, string> Files);
+/// <summary>
+/// A run as the routes show it. Durable Functions' own status response is never used, since it holds the system key.
+/// </summary>
+internal sealed record RunView(
+    string Id,
+    RunStatus Status,
+    string Source,
+    int Attempt,
+    Progress? Progress,
+    string? Error,
+    IReadOnlyDictionary<string, string> Files
+);
 
 /// <summary>Start a run, follow it, and cancel it.</summary>
-internal sealed class RunRoutes(Responses responses, DropStore drops, ResultStore results, RunStarter starter, RunEnder ender)
+internal sealed class RunRoutes(
+    Responses responses,
+    DropStore drops,
+    ResultStore results,
+    RunStarter starter,
+    RunEnder ender
+)
 {
     private static readonly string[] StartMembers = ["source", "options"];
 
     [Function(nameof(StartRun))]
-    public Task<IActionResult> StartRun([HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs")] HttpRequest request, [DurableClient] DurableTaskClient client) =>
+    public Task<IActionResult> StartRun(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs")] HttpRequest request,
+        [DurableClient] DurableTaskClient client
+    ) =>
         responses.GuardAsync(async () =>
         {
             JsonInput body = await Responses.BodyAsync(request);
             JsonInput? asked = body.Members(StartMembers).GetValueOrDefault("options");
             string source = DropPaths.Checked(body.Member("source").Text());
             Drop drop = await drops.FindAsync(source)
-                ?? throw new ProblemException(StatusCodes.Status404NotFound, $"The drops container has no file {Wording.Quote(source)}, and no such folder with a {DropPaths.SuccessMarker}. Upload it first.");
+                ?? throw new ProblemException(
+                    StatusCodes.Status404NotFound,
+                    $"The drops container has no file {Wording.Quote(source)}, and no such folder with a "
+                        + $"{DropPaths.SuccessMarker}. Upload it first."
+                );
             FitOptions options = await drops.OptionsAsync(drop);
-            Ticket ticket = await starter.StartAsync(client, Ticket.For(drop, asked is null ? options : OptionsJson.Apply(options, asked)), again: true);
+            Ticket ticket = await starter.StartAsync(
+                client,
+                Ticket.For(drop, asked is null ? options : OptionsJson.Apply(options, asked)),
+                again: true
+            );
             request.HttpContext.Response.Headers.Location = PathOf(ticket);
             return Responses.Json(await ViewAsync(ticket, client), StatusCodes.Status202Accepted);
         });
 
     [Function(nameof(GetRun))]
-    public Task<IActionResult> GetRun([HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}")] HttpRequest _, string id, [DurableClient] DurableTaskClient client) =>
-        responses.AboutRunAsync(id, async ticket => Responses.Json(await ViewAsync(ticket, client)));
+    public Task<IActionResult> GetRun(
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}")] HttpRequest _,
+        string id,
+        [DurableClient] DurableTaskClient client
+    ) => responses.AboutRunAsync(id, async ticket => Responses.Json(await ViewAsync(ticket, client)));
 
     [Function(nameof(CancelRun))]
-    public Task<IActionResult> CancelRun([HttpTrigger(AuthorizationLevel.Function, "delete", Route = "runs/{id}")] HttpRequest _, string id, [DurableClient] DurableTaskClient client) =>
-        responses.AboutRunAsync(id, async ticket =>
+    public Task<IActionResult> CancelRun(
+        [HttpTrigger(AuthorizationLevel.Function, "delete", Route = "runs/{id}")] HttpRequest _,
+        string id,
+        [DurableClient] DurableTaskClient client
+    ) => responses.AboutRunAsync(id, async ticket =>
         {
-            Ending? ending = await ender.EndAsync(ticket, ticket.Ended(RunStatus.Cancelled, "The run was cancelled on request."));
+            Ending? ending = await ender.EndAsync(
+                ticket,
+                ticket.Ended(RunStatus.Cancelled, "The run was cancelled on request.")
+            );
             if (ending?.Status != RunStatus.Cancelled)
             {
-                throw new ProblemException(StatusCodes.Status409Conflict, "The run has already ended, or has just been started again. Ask for its status.");
+                throw new ProblemException(
+                    StatusCodes.Status409Conflict,
+                    "The run has already ended, or has just been started again. Ask for its status."
+                );
             }
 
             if (await client.GetInstanceAsync(ticket.Run.InstanceId()) is { IsCompleted: false })
@@ -59,11 +98,18 @@ internal sealed class RunRoutes(Responses responses, DropStore drops, ResultStor
 
     private async Task<RunView> ViewAsync(Ticket ticket, DurableTaskClient client)
     {
-        OrchestrationMetadata? instance = await client.GetInstanceAsync(ticket.Run.InstanceId(), getInputsAndOutputs: true);
+        OrchestrationMetadata? instance = await client.GetInstanceAsync(
+            ticket.Run.InstanceId(),
+            getInputsAndOutputs: true
+        );
         Ending? ending = await results.EndingAsync(ticket);
         if (ending is null && instance?.IsCompleted == true)
         {
-            ending = await ender.FailAsync(ticket, "The run has no result: it was stopped from outside, storage did not let it record its end, or its results were deleted. Start it again.");
+            ending = await ender.FailAsync(
+                ticket,
+                "The run has no result: it was stopped from outside, storage did not let it record its end, "
+                    + "or its results were deleted. Start it again."
+            );
         }
 
         // latest.json is written after run.json, and a caller who sees success may rely on both.
@@ -75,6 +121,7 @@ internal sealed class RunRoutes(Responses responses, DropStore drops, ResultStor
             ticket.Run.Attempt,
             instance?.ReadCustomStatusAs<Progress>(),
             ending?.Error,
-            ResultRoutes.FilesOf(ticket, ending).ToDictionary(name => name, name => $"{PathOf(ticket)}/files/{name}"));
+            ResultRoutes.FilesOf(ticket, ending).ToDictionary(name => name, name => $"{PathOf(ticket)}/files/{name}")
+        );
     }
 }

@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using Microsoft.DurableTask;
 
 namespace MarketDiscovery.Functions.Orchestration;
@@ -5,7 +6,9 @@ namespace MarketDiscovery.Functions.Orchestration;
 /// <summary>A step that cannot be completed, in words for run.json.</summary>
 internal sealed class StepFailedException(string reason) : Exception(reason);
 
-/// <summary>How an orchestration calls activities: with retries for transient faults, and a bounded number at a time.</summary>
+/// <summary>
+/// How an orchestration calls activities: with retries for transient faults, and a bounded number at a time.
+/// </summary>
 internal sealed class Calls(TaskOrchestrationContext context, Pace pace)
 {
     /// <summary>After this many calls an orchestration continues as new, which keeps its history short.</summary>
@@ -23,13 +26,17 @@ internal sealed class Calls(TaskOrchestrationContext context, Pace pace)
         }
         catch (TaskFailedException failure)
         {
-            throw new StepFailedException($"The step {name} is out of retries after {Wording.Count(pace.Attempts, "attempt")}. Start the run again once the cause is mended. The last fault: {LastFault(failure)}");
+            throw new StepFailedException(
+                $"The step {name} is out of retries after {Wording.Count(pace.Attempts, "attempt")}. "
+                    + $"Start the run again once the cause is mended. The last fault: {LastFault(failure)}"
+            );
         }
 
         return reply.Error is null ? reply.Value! : throw new StepFailedException(reply.Error);
     }
 
-    public Task RecordFailureAsync(string name, Failure failure) => context.CallActivityAsync(name, failure, Retries(AttemptsToRecordFailure));
+    public Task RecordFailureAsync(string name, Failure failure) =>
+        context.CallActivityAsync(name, failure, Retries(AttemptsToRecordFailure));
 
     /// <summary>Works through a range, starting the next as soon as any ends.</summary>
     public async Task FanOutAsync(int first, int end, Func<int, Task> start, Action<int> report)
@@ -49,11 +56,21 @@ internal sealed class Calls(TaskOrchestrationContext context, Pace pace)
         }
     }
 
-    /// <summary>The end of the range that one generation fans out: enough to keep the slots busy for most of it.</summary>
-    public int EndOfGeneration(int first, int total) => Math.Min(total, first + Math.Max(InOneGeneration, 4 * pace.FanOut));
+    /// <summary>
+    /// The end of the range that one generation fans out: enough to keep the slots busy for most of it.
+    /// </summary>
+    public int EndOfGeneration(int first, int total) =>
+        Math.Min(total, first + Math.Max(InOneGeneration, 4 * pace.FanOut));
 
     private static string LastFault(TaskFailedException failure) => failure.FailureDetails.ErrorMessage.Split('\n')[0];
 
     private static TaskOptions Retries(int attempts) =>
-        TaskOptions.FromRetryPolicy(new RetryPolicy(attempts, TimeSpan.FromSeconds(2), backoffCoefficient: 2, maxRetryInterval: TimeSpan.FromMinutes(1)));
+        TaskOptions.FromRetryPolicy(
+            new RetryPolicy(
+                attempts,
+                TimeSpan.FromSeconds(2),
+                backoffCoefficient: 2,
+                maxRetryInterval: TimeSpan.FromMinutes(1)
+            )
+        );
 }

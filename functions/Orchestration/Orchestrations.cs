@@ -1,9 +1,12 @@
+using MarketDiscovery.Documents;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask;
 
 namespace MarketDiscovery.Functions.Orchestration;
 
-/// <summary>A run, and one segment of a run. They decide from their inputs and their activities' replies alone, so they replay.</summary>
+/// <summary>
+/// A run, and one segment of a run. They decide from their inputs and their activities' replies alone, so they replay.
+/// </summary>
 internal static class Orchestrations
 {
     [Function(FunctionNames.Run)]
@@ -19,14 +22,20 @@ internal static class Orchestrations
                 at = at with { Plan = await calls.ActivityAsync<Plan>(FunctionNames.Ingest, at.Run) };
             }
 
-            if (await (at.Plan.Segments is { } segments ? FitSegmentsAsync(context, calls, at, segments) : FitModelAsync(context, calls, at)) is { } next)
+            RunCursor? next = at.Plan.Segments is { } segments
+                ? await FitSegmentsAsync(context, calls, at, segments)
+                : await FitModelAsync(context, calls, at);
+            if (next is not null)
             {
                 context.ContinueAsNew(next);
             }
         }
         catch (StepFailedException failure)
         {
-            await calls.RecordFailureAsync(FunctionNames.FailRun, new Failure(new ModelRef(at.Run, 0), failure.Message));
+            await calls.RecordFailureAsync(
+                FunctionNames.FailRun,
+                new Failure(new ModelRef(at.Run, 0), failure.Message)
+            );
         }
     }
 
@@ -48,15 +57,30 @@ internal static class Orchestrations
         }
     }
 
-    private static ModelCursor StartOf(RunCursor at, int segment) => new(new ModelRef(at.Run, segment), at.Pace, at.Plan!.Resamples, Checkpoint.Start);
+    private static ModelCursor StartOf(RunCursor at, int segment) =>
+        new(new ModelRef(at.Run, segment), at.Pace, at.Plan!.Resamples, Checkpoint.Start);
 
-    private static async Task<RunCursor?> FitModelAsync(TaskOrchestrationContext context, Calls calls, RunCursor at) =>
-        await new ModelFlow(context, calls, stepByStep: true).ContinueAsync(at.Model ?? StartOf(at, 0)) is { } next ? at with { Model = next } : null;
+    private static async Task<RunCursor?> FitModelAsync(TaskOrchestrationContext context, Calls calls, RunCursor at)
+    {
+        var flow = new ModelFlow(context, calls, stepByStep: true);
+        ModelCursor? next = await flow.ContinueAsync(at.Model ?? StartOf(at, 0));
+        return next is null ? null : at with { Model = next };
+    }
 
-    private static async Task<RunCursor?> FitSegmentsAsync(TaskOrchestrationContext context, Calls calls, RunCursor at, int segments)
+    private static async Task<RunCursor?> FitSegmentsAsync(
+        TaskOrchestrationContext context,
+        Calls calls,
+        RunCursor at,
+        int segments
+    )
     {
         int end = calls.EndOfGeneration(at.SegmentsDone, segments);
-        await calls.FanOutAsync(at.SegmentsDone, end, segment => CallSegmentAsync(context, at, segment), done => context.SetCustomStatus(new Progress("segments", Done: done, Total: segments)));
+        await calls.FanOutAsync(
+            at.SegmentsDone,
+            end,
+            segment => CallSegmentAsync(context, at, segment),
+            done => context.SetCustomStatus(new Progress("segments", Done: done, Total: segments))
+        );
         if (end < segments)
         {
             return at with { SegmentsDone = end };
@@ -71,11 +95,17 @@ internal static class Orchestrations
     {
         try
         {
-            await context.CallSubOrchestratorAsync(FunctionNames.Segment, StartOf(at, segment), new SubOrchestrationOptions { InstanceId = $"{at.Run.InstanceId()}-{segment}" });
+            await context.CallSubOrchestratorAsync(
+                FunctionNames.Segment,
+                StartOf(at, segment),
+                new SubOrchestrationOptions { InstanceId = $"{at.Run.InstanceId()}-{segment}" }
+            );
         }
         catch (TaskFailedException)
         {
-            throw new StepFailedException($"Segment number {segment + 1} failed, and storage did not let it record why. Start the run again.");
+            throw new StepFailedException(
+                $"Segment number {segment + 1} failed, and storage did not let it record why. Start the run again."
+            );
         }
     }
 }

@@ -1,10 +1,12 @@
+using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Results;
 using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions.Runs;
 
-/// <summary>Ends a run by writing its run.json. The first ending stands, and an earlier attempt cannot end a later one.</summary>
+/// <summary>
+/// Ends a run by writing its run.json. The first ending stands, and an earlier attempt cannot end a later one.
+/// </summary>
 internal sealed class RunEnder(TicketStore tickets, ResultStore results, ILogger<RunEnder> logger)
 {
     /// <returns>The ending that stands; null if a later attempt is under way.</returns>
@@ -30,5 +32,6 @@ internal sealed class RunEnder(TicketStore tickets, ResultStore results, ILogger
         return ending;
     }
 
-    public Task<Ending?> FailAsync(Ticket attempt, string error) => EndAsync(attempt, attempt.Ended(RunStatus.Failed, error));
+    public Task<Ending?> FailAsync(Ticket attempt, string error) =>
+        EndAsync(attempt, attempt.Ended(RunStatus.Failed, error));
 }

@@ -1,6 +1,6 @@
+using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Results;
 using Microsoft.DurableTask;
 using Microsoft.DurableTask.Client;
 using Microsoft.Extensions.Logging;
@@ -8,11 +8,18 @@ using Microsoft.Extensions.Logging;
 namespace MarketDiscovery.Functions.Runs;
 
 /// <summary>Starts a run exactly once, however often and from however many places it is asked for.</summary>
-internal sealed class RunStarter(TicketStore tickets, ResultStore results, PipelineSettings settings, ILogger<RunStarter> logger)
+internal sealed class RunStarter(
+    TicketStore tickets,
+    ResultStore results,
+    PipelineSettings settings,
+    ILogger<RunStarter> logger
+)
 {
     /// <param name="client">The Durable Task client.</param>
     /// <param name="request">A new ticket.</param>
-    /// <param name="again">Whether a run that has failed or was cancelled gets another attempt. A repeated event must not give it one.</param>
+    /// <param name="again">
+    /// Whether a run that has failed or was cancelled gets another attempt. A repeated event must not give it one.
+    /// </param>
     public async Task<Ticket> StartAsync(DurableTaskClient client, Ticket request, bool again)
     {
         System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, request.Run.Id);
@@ -20,14 +27,20 @@ internal sealed class RunStarter(TicketStore tickets, ResultStore results, Pipel
         return await tickets.WhileLockedAsync(request.Run.Id, async (ticket, save) =>
         {
             Ending? ending = await results.EndingAsync(ticket);
-            OrchestrationMetadata? instance = ending is null ? await client.GetInstanceAsync(ticket.Run.InstanceId()) : null;
+            OrchestrationMetadata? instance = ending is null
+                ? await client.GetInstanceAsync(ticket.Run.InstanceId())
+                : null;
             if (ending?.Status == RunStatus.Succeeded)
             {
                 await results.PromoteAsync(ticket);
             }
             else if (again && (ending is not null || instance?.IsCompleted == true))
             {
-                ticket = ticket with { Run = ticket.Run with { Attempt = ticket.Run.Attempt + 1 }, AttemptedAt = request.AttemptedAt };
+                ticket = ticket with
+                {
+                    Run = ticket.Run with { Attempt = ticket.Run.Attempt + 1 },
+                    AttemptedAt = request.AttemptedAt,
+                };
                 await save(ticket);
                 await results.ForgetEndingAsync(ticket);
                 return await ScheduleAsync(client, ticket);
@@ -45,7 +58,11 @@ internal sealed class RunStarter(TicketStore tickets, ResultStore results, Pipel
     private async Task<Ticket> ScheduleAsync(DurableTaskClient client, Ticket ticket)
     {
         var cursor = new RunCursor(ticket.Run, new Pace(settings.Attempts, settings.FanOut));
-        await client.ScheduleNewOrchestrationInstanceAsync(FunctionNames.Run, cursor, new StartOrchestrationOptions(ticket.Run.InstanceId()));
+        await client.ScheduleNewOrchestrationInstanceAsync(
+            FunctionNames.Run,
+            cursor,
+            new StartOrchestrationOptions(ticket.Run.InstanceId())
+        );
         logger.RunStarted(ticket.Run.Id, ticket.Run.Attempt, ticket.Drop.Source);
         return ticket;
     }

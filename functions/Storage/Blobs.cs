@@ -2,14 +2,14 @@ using System.Text.Json;
 using Azure;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
-using MarketDiscovery.Results;
+using MarketDiscovery.Documents;
 
 namespace MarketDiscovery.Functions.Storage;
 
 /// <summary>Small blobs, whole. An upload is atomic: a reader sees all of it or what was there before.</summary>
 internal static class Blobs
 {
-    public static JsonSerializerOptions Json { get; } = ResultJson.Conventions();
+    public static JsonSerializerOptions Json { get; } = StoredJson.Conventions();
 
     public static async Task<BlobDownloadResult?> ReadIfThereAsync(this BlobClient blob)
     {
@@ -35,37 +35,56 @@ internal static class Blobs
         }
     }
 
-    public static async Task<T> ReadJsonAsync<T>(this BlobClient blob) => (await blob.DownloadContentAsync()).Value.As<T>();
+    public static async Task<T> ReadJsonAsync<T>(this BlobClient blob) =>
+        (await blob.DownloadContentAsync()).Value.As<T>();
+
+    public static async Task<byte[]> ReadBytesAsync(this BlobClient blob) =>
+        (await blob.DownloadContentAsync()).Value.Content.ToArray();
 
     public static T As<T>(this BlobDownloadResult blob) => blob.Content.ToObjectFromJson<T>(Json)!;
 
     public static Task WriteJsonAsync<T>(this BlobClient blob, T value, BlobRequestConditions? conditions = null) =>
         blob.WriteAsync(JsonSerializer.SerializeToUtf8Bytes(value, Json), conditions);
 
-    public static Task WriteAsync(this BlobClient blob, ReadOnlyMemory<byte> bytes, BlobRequestConditions? conditions = null) =>
-        blob.UploadAsync(new BinaryData(bytes), new BlobUploadOptions { Conditions = conditions, HttpHeaders = new() { ContentType = ContentType(blob.Name) } });
+    public static Task WriteAsync(
+        this BlobClient blob,
+        ReadOnlyMemory<byte> bytes,
+        BlobRequestConditions? conditions = null
+    ) =>
+        blob.UploadAsync(
+            new BinaryData(bytes),
+            new BlobUploadOptions
+            {
+                Conditions = conditions,
+                HttpHeaders = new() { ContentType = ContentType(blob.Name) },
+            }
+        );
 
     /// <summary>Makes one request for each number below the count, several at a time.</summary>
     public static async Task<T[]> ManyAsync<T>(int count, Func<int, Task<T>> request)
     {
         var answers = new T[count];
-        await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (index, _) => answers[index] = await request(index));
+        await Parallel.ForAsync(0, count, new ParallelOptions { MaxDegreeOfParallelism = 16 }, async (index, _) =>
+            answers[index] = await request(index)
+        );
         return answers;
     }
 
     /// <summary>A listing gives an ETag without the quotes that a header has.</summary>
     public static string Bare(this ETag tag) => tag.ToString().Trim('"');
 
-    public static bool IsMissingBlob(this RequestFailedException fault) => fault.ErrorCode == BlobErrorCode.BlobNotFound;
+    public static bool IsMissingBlob(this RequestFailedException fault) =>
+        fault.ErrorCode == BlobErrorCode.BlobNotFound;
 
     /// <summary>Whether a conditional request lost to another writer.</summary>
     public static bool IsLostRace(this RequestFailedException fault) => fault.Status is 409 or 412;
 
-    public static string ContentType(string name) => Path.GetExtension(name) switch
-    {
-        ".json" => "application/json",
-        ".html" => "text/html; charset=utf-8",
-        ".parquet" => "application/vnd.apache.parquet",
-        _ => "application/octet-stream",
-    };
+    public static string ContentType(string name) =>
+        Path.GetExtension(name) switch
+        {
+            ".json" => "application/json",
+            ".html" => "text/html; charset=utf-8",
+            ".parquet" => "application/vnd.apache.parquet",
+            _ => "application/octet-stream",
+        };
 }

@@ -25,10 +25,16 @@ internal sealed class Containers(BlobServiceClient account)
     public BlobContainerClient Work { get; } = account.GetBlobContainerClient(Names[3]);
 
     public Task CreateAsync(CancellationToken cancellation) =>
-        Task.WhenAll(Names.Select(name => account.GetBlobContainerClient(name).CreateIfNotExistsAsync(cancellationToken: cancellation)));
+        Task.WhenAll(
+            Names.Select(name =>
+                account.GetBlobContainerClient(name).CreateIfNotExistsAsync(cancellationToken: cancellation)
+            )
+        );
 }
 
-/// <summary>Connects to the host's own storage account: by connection string locally, by managed identity in Azure.</summary>
+/// <summary>
+/// Connects to the host's own storage account: by connection string locally, by managed identity in Azure.
+/// </summary>
 internal static class StorageAccount
 {
     public const string Setting = "AzureWebJobsStorage";
@@ -43,13 +49,20 @@ internal static class StorageAccount
             return new BlobServiceClient(section.Value);
         }
 
-        string uri = section[BlobUriKey] ?? throw new InvalidOperationException($"Set {Setting} to a connection string, or {Setting}__{BlobUriKey} for a managed identity.");
-        ManagedIdentityId identity = section[ClientIdKey] is { } id ? ManagedIdentityId.FromUserAssignedClientId(id) : ManagedIdentityId.SystemAssigned;
+        string uri = section[BlobUriKey]
+            ?? throw new InvalidOperationException(
+                $"Set {Setting} to a connection string, or {Setting}__{BlobUriKey} for a managed identity."
+            );
+        ManagedIdentityId identity = section[ClientIdKey] is { } id
+            ? ManagedIdentityId.FromUserAssignedClientId(id)
+            : ManagedIdentityId.SystemAssigned;
         return new BlobServiceClient(new Uri(uri), new ManagedIdentityCredential(identity));
     }
 }
 
-/// <summary>Makes the containers at start-up, so that a fresh Azurite needs no set-up. It keeps trying while storage is away.</summary>
+/// <summary>
+/// Makes the containers at start-up, so that a fresh Azurite needs no set-up. It keeps trying while storage is away.
+/// </summary>
 internal sealed class ContainerCreation(Containers containers, ILogger<ContainerCreation> logger) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)

@@ -6,7 +6,10 @@ using Azure.Storage.Blobs.Models;
 
 namespace MarketDiscovery.Functions.Storage;
 
-/// <summary>Remembers which versions of the blobs in the drops container have been answered, so that a sweep finds those that have not.</summary>
+/// <summary>
+/// Remembers which versions of the blobs in the drops container have been answered, so that a sweep finds those that
+/// have not.
+/// </summary>
 internal sealed class ReceiptStore(Containers containers)
 {
     private const string Prefix = "receipts/";
@@ -14,7 +17,9 @@ internal sealed class ReceiptStore(Containers containers)
     // Older blobs are left alone, so that clearing the working files away starts nothing.
     private static readonly TimeSpan Horizon = TimeSpan.FromDays(1);
 
-    /// <summary>The receipt is for the version that stood before the answer, so one that lands meanwhile is still owed its own.</summary>
+    /// <summary>
+    /// The receipt is for the version that stood before the answer, so one that lands meanwhile is still owed its own.
+    /// </summary>
     public async Task AnswerOnceAsync(string name, Func<Task> answer)
     {
         if (await containers.Drops.GetBlobClient(name).PropertiesIfThereAsync() is not { } blob)
@@ -32,13 +37,21 @@ internal sealed class ReceiptStore(Containers containers)
 
     public async Task<List<string>> UnansweredAsync()
     {
-        HashSet<string> receipts = await containers.Work.GetBlobsAsync(new GetBlobsOptions { Prefix = Prefix }).Select(receipt => receipt.Name).ToHashSetAsync();
+        HashSet<string> receipts = await containers
+            .Work.GetBlobsAsync(new GetBlobsOptions { Prefix = Prefix })
+            .Select(receipt => receipt.Name)
+            .ToHashSetAsync();
         DateTimeOffset oldest = DateTimeOffset.UtcNow - Horizon;
-        return await containers.Drops.GetBlobsAsync()
-            .Where(blob => blob.Properties.LastModified > oldest && !receipts.Contains(ReceiptName(blob.Name, blob.Properties.ETag!.Value)))
+        return await containers
+            .Drops.GetBlobsAsync()
+            .Where(blob =>
+                blob.Properties.LastModified > oldest
+                && !receipts.Contains(ReceiptName(blob.Name, blob.Properties.ETag!.Value))
+            )
             .Select(blob => blob.Name)
             .ToListAsync();
     }
 
-    private static string ReceiptName(string name, ETag version) => Prefix + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{version.Bare()} {name}")));
+    private static string ReceiptName(string name, ETag version) =>
+        Prefix + Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes($"{version.Bare()} {name}")));
 }

@@ -4,23 +4,47 @@ using Azure;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using Azure.Storage.Blobs.Specialized;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
-using MarketDiscovery.Results;
 
 namespace MarketDiscovery.Functions.Storage;
 
 /// <summary>What a run was asked to do. The options are null if its options.json could not be read.</summary>
-internal sealed record Ticket(int FormatVersion, RunRef Run, Drop Drop, FitOptions? Options, DateTimeOffset RequestedAt, DateTimeOffset AttemptedAt)
+internal sealed record Ticket(
+    int FormatVersion,
+    RunRef Run,
+    Drop Drop,
+    FitOptions? Options,
+    DateTimeOffset RequestedAt,
+    DateTimeOffset AttemptedAt
+)
 {
-    /// <summary>The id is a hash of the path, the ETags and the options, so asking twice for the same thing names the same run.</summary>
+    public const int IdBytes = 16;
+
+    /// <summary>
+    /// The id is a hash of the path, the ETags and the options, so asking twice for the same thing names the same run.
+    /// </summary>
     public static Ticket For(Drop drop, FitOptions? options)
     {
-        byte[] identity = JsonSerializer.SerializeToUtf8Bytes(new { drop.Source, drop.Files, options }, Blobs.Json);
+        byte[] identity = JsonSerializer.SerializeToUtf8Bytes(
+            new
+            {
+                drop.Source,
+                drop.Files,
+                options,
+            },
+            Blobs.Json
+        );
         DateTimeOffset now = DateTimeOffset.UtcNow;
-        return new Ticket(1, new RunRef(Convert.ToHexStringLower(SHA256.HashData(identity), 0, 16), Attempt: 1), drop, options, now, now);
+        string id = Convert.ToHexStringLower(SHA256.HashData(identity), 0, IdBytes);
+        return new Ticket(FormatVersion: 1, new RunRef(id, Attempt: 1), drop, options, now, now);
     }
 
-    public RunDocument Ended(RunStatus status, string? error = null) => RunDocument.Ended(status, Drop.Source, Options, error) with { RunId = Run.Id };
+    public RunDocument Ended(RunStatus status, string? error = null) =>
+        RunDocument.Ended(status, Drop.Source, Options, error) with
+        {
+            RunId = Run.Id,
+        };
 }
 
 /// <summary>
@@ -31,7 +55,13 @@ internal sealed class TicketStore(Containers containers)
 {
     private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(15);
 
-    public async Task<Ticket?> FindAsync(string id) => id.Length == 32 && id.All(char.IsAsciiHexDigitLower) ? (await Blob(id).ReadIfThereAsync())?.As<Ticket>() : null;
+    public async Task<Ticket?> FindAsync(string id)
+    {
+        // The id comes from a caller and goes into a blob's name.
+        bool isRunId = id.Length == 2 * Ticket.IdBytes && id.All(char.IsAsciiHexDigitLower);
+        BlobDownloadResult? stored = isRunId ? await Blob(id).ReadIfThereAsync() : null;
+        return stored?.As<Ticket>();
+    }
 
     public Task<Ticket> ReadAsync(string id) => Blob(id).ReadJsonAsync<Ticket>();
 
@@ -54,7 +84,9 @@ internal sealed class TicketStore(Containers containers)
         await AcquireAsync(lease);
         try
         {
-            return await work(await ReadAsync(id), ticket => Blob(id).WriteJsonAsync(ticket, new BlobRequestConditions { LeaseId = lease.LeaseId }));
+            return await work(await ReadAsync(id), ticket =>
+                Blob(id).WriteJsonAsync(ticket, new BlobRequestConditions { LeaseId = lease.LeaseId })
+            );
         }
         finally
         {
@@ -65,16 +97,18 @@ internal sealed class TicketStore(Containers containers)
     // A holder that has died lets go when its lease runs out, so twice that is long enough to wait.
     private static async Task AcquireAsync(BlobLeaseClient lease)
     {
-        for (DateTimeOffset giveUp = DateTimeOffset.UtcNow + (2 * LeaseTime); ; await Task.Delay(Random.Shared.Next(30, 200)))
+        for (
+            DateTimeOffset giveUp = DateTimeOffset.UtcNow + (2 * LeaseTime);
+            ;
+            await Task.Delay(Random.Shared.Next(30, 200))
+        )
         {
             try
             {
                 await lease.AcquireAsync(LeaseTime);
                 return;
             }
-            catch (RequestFailedException fault) when (fault.IsLostRace() && DateTimeOffset.UtcNow < giveUp)
-            {
-            }
+            catch (RequestFailedException fault) when (fault.IsLostRace() && DateTimeOffset.UtcNow < giveUp) { }
         }
     }
 

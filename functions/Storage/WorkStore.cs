@@ -1,11 +1,8 @@
-using System.Text.Json;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
-using MarketDiscovery.Data;
-using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
-using MarketDiscovery.Results;
+using MarketDiscovery.Runs;
 using Microsoft.Extensions.Caching.Memory;
 using Microsoft.Extensions.Logging;
 
@@ -18,58 +15,51 @@ namespace MarketDiscovery.Functions.Storage;
 internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger) : IDisposable
 {
     private const long CacheBytes = 600L << 20;
-    private readonly MemoryCache datasets = new(new MemoryCacheOptions { SizeLimit = CacheBytes, CompactionPercentage = 0.5 });
+    private readonly MemoryCache datasets = new(
+        new MemoryCacheOptions { SizeLimit = CacheBytes, CompactionPercentage = 0.5 }
+    );
 
-    public static ReadOnlyMemory<byte> Encode(Dataset dataset)
+    public Task SaveAsync(ModelRef model, StoredSteps steps) => Blob(model, "dataset.bin").WriteAsync(steps.ToBytes());
+
+    public async Task<StoredSteps> StepsAsync(ModelRef model, FitOptions options)
     {
-        using var bytes = new MemoryStream();
-        using var writer = new BinaryWriter(bytes);
-        writer.Write(JsonSerializer.Serialize(dataset.Notes, Blobs.Json));
-        if (dataset.Observations is { } data)
-        {
-            ObservationsFile.Write(data, bytes);
-        }
-
-        return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
-    }
-
-    public static Dataset Decode(Stream bytes)
-    {
-        using var reader = new BinaryReader(bytes);
-        ReadingNotes notes = JsonSerializer.Deserialize<ReadingNotes>(reader.ReadString(), Blobs.Json)!;
-        return new Dataset(notes.Error is null ? ObservationsFile.Read(bytes) : null, notes);
-    }
-
-    public Task SaveAsync(ModelRef model, Dataset dataset) => Blob(model, "dataset.bin").WriteAsync(Encode(dataset));
-
-    public async Task<Dataset> DatasetAsync(ModelRef model)
-    {
-        if (datasets.TryGetValue(model, out Dataset? known))
+        if (datasets.TryGetValue(model, out StoredSteps? known))
         {
             return known!;
         }
 
         BlobDownloadResult blob = await Blob(model, "dataset.bin").DownloadContentAsync();
         logger.ObservationsDownloaded(model.Run.Id, model.Segment);
-        var keep = new MemoryCacheEntryOptions { Size = Math.Min(CacheBytes, 2 * blob.Details.ContentLength), SlidingExpiration = TimeSpan.FromMinutes(5) };
-        return datasets.Set(model, Decode(blob.Content.ToStream()), keep);
+        var keep = new MemoryCacheEntryOptions
+        {
+            Size = Math.Min(CacheBytes, 2 * blob.Details.ContentLength),
+            SlidingExpiration = TimeSpan.FromMinutes(5),
+        };
+        return datasets.Set(model, StoredSteps.Load(blob.Content.ToStream(), options), keep);
     }
 
-    public async Task<FitState> StateAsync(FitRef fit) => fit.Steps == 0 ? new FitState() : await StateBlob(fit).ReadJsonAsync<FitState>();
+    /// <summary>Null before a fit's first step.</summary>
+    public async Task<byte[]?> StateAsync(FitRef fit) => fit.Steps == 0 ? null : await StateBlob(fit).ReadBytesAsync();
 
-    public Task SaveAsync(FitRef fit, FitState state) => StateBlob(fit with { Steps = state.Steps }).WriteJsonAsync(state);
+    public Task SaveStateAsync(FitRef fit, StepOutcome step) =>
+        StateBlob(fit with { Steps = step.Checkpoint.Steps }).WriteAsync(step.Stored);
 
-    public Task<ResampleResult> ResampleAsync(ModelRef model, int index) => Blob(model, $"resample-{index}.json").ReadJsonAsync<ResampleResult>();
+    public Task<byte[]> RefitAsync(ModelRef model, int index) => Blob(model, $"resample-{index}.json").ReadBytesAsync();
 
-    public Task SaveAsync(ModelRef model, int index, ResampleResult result) => Blob(model, $"resample-{index}.json").WriteJsonAsync(result);
+    public Task SaveRefitAsync(ModelRef model, int index, byte[] result) =>
+        Blob(model, $"resample-{index}.json").WriteAsync(result);
 
-    public Task<SegmentSummary> SummaryAsync(ModelRef model) => Blob(model, "summary.json").ReadJsonAsync<SegmentSummary>();
+    public Task<SegmentSummary> SummaryAsync(ModelRef model) =>
+        Blob(model, "summary.json").ReadJsonAsync<SegmentSummary>();
 
-    public Task SaveAsync(ModelRef model, SegmentSummary summary) => Blob(model, "summary.json").WriteJsonAsync(summary);
+    public Task SaveAsync(ModelRef model, SegmentSummary summary) =>
+        Blob(model, "summary.json").WriteJsonAsync(summary);
 
     public void Dispose() => datasets.Dispose();
 
-    private BlobClient StateBlob(FitRef fit) => Blob(fit.Model, $"{(fit.Resample is { } index ? $"resample-{index}" : "fit")}/state-{fit.Steps}.json");
+    private BlobClient StateBlob(FitRef fit) =>
+        Blob(fit.Model, $"{(fit.Resample is { } index ? $"resample-{index}" : "fit")}/state-{fit.Steps}.json");
 
-    private BlobClient Blob(ModelRef model, string name) => containers.Work.GetBlobClient($"{model.Run.InstanceId()}/{model.Segment}/{name}");
+    private BlobClient Blob(ModelRef model, string name) =>
+        containers.Work.GetBlobClient($"{model.Run.InstanceId()}/{model.Segment}/{name}");
 }

@@ -1,7 +1,9 @@
-using MarketDiscovery.Assortment;
-using MarketDiscovery.Data;
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
-using MarketDiscovery.Results;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
@@ -15,28 +17,53 @@ internal static class DecisionQuality
 {
     public static void Forecast()
     {
-        Header(["RMSE against the truth", .. FittedModels.Names, "weight of the types", "forecast / better of logit and types"]);
+        Header([
+            "RMSE against the truth",
+            "independent",
+            "logit",
+            "types",
+            "forecast",
+            "weight of the types",
+            "forecast / better of logit and types",
+        ]);
         foreach (string market in new[] { "mnl", "cnl", "lc", "rank" })
         {
             Observations data = Reference($"synthetic/{market}-500.parquet");
-            (PeriodModel[] models, double weight) = FourModels(data);
+            (IReadOnlyList<NamedModel> models, double weight) = Models(data);
             var catalogue = new Catalogue(data.Products);
             IReadOnlyList<TrueChoice> truth = TruthFile.Read(Checkout.Data($"synthetic/{market}-truth.parquet"));
-            double[] errors = [.. models.Select(model => truth
-                .Select(choice => model.Choices.Probabilities(catalogue.Set(choice.Offered, market))[choice.Product is null ? data.NoPurchase : catalogue.Number(choice.Product, market)] - choice.Probability)
-                .RootMeanSquare())];
-            Row([market, .. errors.Select(error => $"{error:F4}"), $"{weight:F2}", $"{errors[3] / Math.Min(errors[1], errors[2]):F3}"]);
+            double[] errors =
+            [
+                .. models.Select(model =>
+                    truth
+                        .Select(choice =>
+                            model.Model.Choices.Probabilities(catalogue.Set(choice.Offered, market))[
+                                choice.Product is null ? data.NoPurchase : catalogue.Number(choice.Product, market)
+                            ] - choice.Probability
+                        )
+                        .RootMeanSquare()
+                ),
+            ];
+            Row([
+                market,
+                .. errors.Select(error => $"{error:F4}"),
+                $"{weight:F2}",
+                $"{errors[3] / Math.Min(errors[1], errors[2]):F3}",
+            ]);
         }
 
         Console.WriteLine();
         Header("fitted on train, scored on test", "model", "log-likelihood", "impossible periods", "RMSE");
         foreach (string hotel in new[] { "hotel1", "hotel3" })
         {
-            (Observations train, Observations test) = (Reference($"hotel/{hotel}-train.parquet"), Reference($"hotel/{hotel}-test.parquet"));
-            foreach ((string name, PeriodModel model) in FittedModels.Names.Zip(FourModels(train).Models))
+            Observations train = Reference($"hotel/{hotel}-train.parquet");
+            Observations test = Reference($"hotel/{hotel}-test.parquet");
+            foreach ((ModelName name, PeriodModel model, _) in Models(train).Models)
             {
-                Score score = train.Products.SequenceEqual(test.Products) ? Score.Of(model, test) : throw new InvalidOperationException("Train and test differ in their products.");
-                Row(hotel, name, $"{score.LogLikelihood:F1}", $"{score.Impossible}", $"{score.Rmse:F5}");
+                Score score = train.Products.SequenceEqual(test.Products)
+                    ? Score.Of(model, test)
+                    : throw new InvalidOperationException("Train and test differ in their products.");
+                Row(hotel, name.Key, $"{score.LogLikelihood:F1}", $"{score.Impossible}", $"{score.Rmse:F5}");
             }
         }
     }
@@ -44,57 +71,115 @@ internal static class DecisionQuality
     public static void Coverage()
     {
         const int Seeds = 100;
-        Header($"90% intervals, {Seeds} markets, 50 resamples", "arrival rate", "first-choice shares", "lost sales by product", "lost sales in all");
-        foreach ((string name, MarketKind kind, bool censored) in new[] { ("6 types, observed", MarketKind.Rank, false), ("6 types, censored", MarketKind.Rank, true), ("logit, observed", MarketKind.Logit, false) })
+        Header(
+            $"90% intervals, {Seeds} markets, 50 resamples",
+            "arrival rate",
+            "first-choice shares",
+            "lost sales by product",
+            "lost sales in all"
+        );
+        foreach (
+            (string name, MarketKind kind, bool censored) in new[]
+            {
+                ("6 types, observed", MarketKind.Rank, false),
+                ("6 types, censored", MarketKind.Rank, true),
+                ("logit, observed", MarketKind.Logit, false),
+            }
+        )
         {
             bool[][][] hits = OverSeeds(Seeds, seed => Hits(kind, censored, seed));
-            Row([name, .. Enumerable.Range(0, 4).Select(figure => hits.SelectMany(market => market[figure]).ToList()).Select(all => all.Count == 0 ? "–" : $"{100.0 * all.Count(hit => hit) / all.Count:F0}%")]);
+            Row([
+                name,
+                .. Enumerable
+                    .Range(0, 4)
+                    .Select(figure => hits.SelectMany(market => market[figure]).ToList())
+                    .Select(all => all.Count == 0 ? "–" : $"{100.0 * all.Count(hit => hit) / all.Count:F0}%"),
+            ]);
         }
     }
 
     public static void Assortment()
     {
         Header("products", "types", "size limit", "seconds", "proven");
-        foreach ((int products, int types, int room) in new[] { (20, 50, 20), (200, 50, 200), (200, 50, 20), (200, 300, 200), (200, 300, 20) })
+        foreach (
+            (int products, int types, int room) in new[]
+            {
+                (20, 50, 20),
+                (200, 50, 200),
+                (200, 50, 20),
+                (200, 300, 200),
+                (200, 300, 20),
+            }
+        )
         {
             AssortmentProblem problem = RandomProblem(products, types, room, seed: 1);
             bool proven = false;
-            Row($"{products}", $"{types}", $"{room}", $"{Seconds(() => proven = AssortmentSearch.Solve(problem).Proven):F1}", proven ? "yes" : "no");
+            Row(
+                $"{products}",
+                $"{types}",
+                $"{room}",
+                $"{Seconds(() => proven = AssortmentSearch.Solve(problem).Proven):F1}",
+                proven ? "yes" : "no"
+            );
         }
 
         double[] ratios = OverSeeds(100, seed =>
         {
             AssortmentProblem problem = RandomProblem(16, 20, 3 + (seed % 14), seed);
-            return problem.Revenue(AssortmentSearch.Approximate(problem)) / problem.Revenue(AssortmentSearch.Solve(problem).Offer);
+            return problem.Revenue(AssortmentSearch.Approximate(problem))
+                / problem.Revenue(AssortmentSearch.Solve(problem).Offer);
         });
-        Console.WriteLine($"\nThe method for large problems, on 100 of 16 products: best in {ratios.Count(ratio => ratio > 1 - 1e-9)}, at worst {ratios.Min():P2} of the best revenue.");
+        Console.WriteLine(
+            "\nThe method for large problems, on 100 of 16 products: "
+                + $"best in {ratios.Count(ratio => ratio > 1 - 1e-9)}, at worst {ratios.Min():P2} of the best "
+                + "revenue."
+        );
     }
 
     private static AssortmentProblem RandomProblem(int products, int types, int room, int seed)
     {
         Random random = Seeds.Stream(seed);
-        var forecast = new Forecast(Markets.Rankings(products, types, random), (LogitModel)Markets.Draw(MarketKind.Logit, products, 0, random), 0.7);
-        return new AssortmentProblem(forecast, [.. Enumerable.Range(0, products).Select(_ => 1 + (9 * random.NextDouble()))], Bits.Of([], products), [.. Enumerable.Range(0, products)], room);
+        var forecast = new Forecast(
+            Markets.Rankings(products, types, random),
+            (LogitModel)Markets.Draw(MarketKind.Logit, products, 0, random),
+            0.7
+        );
+        return new AssortmentProblem(
+            forecast,
+            [.. Enumerable.Range(0, products).Select(_ => 1 + (9 * random.NextDouble()))],
+            OfferSet.Of([], products),
+            [.. Enumerable.Range(0, products)],
+            room
+        );
     }
 
-    private static Findings Analyse(Observations data, FitOptions options) => new LocalRun(options).Fit(new Dataset(data, new ReadingNotes(null, "periods", 0, 0, [], [], null)), "");
+    private static ModelResult Analyse(Observations data, FitOptions options) =>
+        new LocalRun(options).Fit(new Dataset(data, new ReadingNotes(null, "periods", 0, 0, [], [], null)), "");
 
-    private static (PeriodModel[] Models, double Weight) FourModels(Observations data)
+    private static (IReadOnlyList<NamedModel> Models, double Weight) Models(Observations data)
     {
-        double weight = Analyse(data, new FitOptions()).Forecast.TypesWeight;
+        double weight = Analyse(data, new FitOptions()).Model.Forecast.TypesWeight;
         return (FittedModels.Beside(Fit(data, new FitOptions()).Current!.Mixture, data).All(data, weight), weight);
     }
 
-    /// <summary>8 products and 5,000 periods at an arrival rate of 0.5. Figures that are truly zero are left out, since any interval from zero covers them.</summary>
+    /// <summary>
+    /// 8 products and 5,000 periods at an arrival rate of 0.5. Figures that are truly zero are left out, since any
+    /// interval from zero covers them.
+    /// </summary>
     private static bool[][] Hits(MarketKind kind, bool censored, int seed)
     {
         const int Products = 8;
         const double Rate = 0.5;
         Random random = Seeds.Stream(seed);
         ChoiceModel truth = Markets.Draw(kind, Products, 6, random);
-        Observations data = new Simulator(truth, Simulator.Names(Products), random) { ArrivalRate = Rate, FewestOffered = 3, MostOffered = Products }.Observe(5_000, censored);
-        Intervals intervals = Analyse(data, new FitOptions { Folds = 0, Bootstrap = 50 }).Model.Intervals!;
-        double[] firstChoice = truth.Probabilities(Bits.Of(Enumerable.Range(0, Products), Products))[..Products];
+        Observations data = new Simulator(truth, Simulator.Names(Products), random)
+        {
+            ArrivalRate = Rate,
+            FewestOffered = 3,
+            MostOffered = Products,
+        }.Observe(5_000, censored);
+        Intervals intervals = Analyse(data, new FitOptions { Folds = 0, Bootstrap = 50 }).Findings.Intervals!;
+        double[] firstChoice = truth.Probabilities(OfferSet.Of(Enumerable.Range(0, Products), Products))[..Products];
         double[] lost = new double[Products];
         for (int t = 0; t < data.Count; t++)
         {
@@ -105,14 +190,30 @@ internal static class DecisionQuality
         return
         [
             [Covers(intervals.ArrivalRate, Rate)],
-            [.. intervals.Products.Zip(firstChoice).Where(pair => pair.Second > 0).Select(pair => Covers(pair.First.FirstChoiceShare, pair.Second))],
-            [.. intervals.Products.Zip(lost).Where(pair => pair.Second > 0).Select(pair => Covers(pair.First.LostSales, pair.Second))],
+            [
+                .. intervals
+                    .Products.Zip(firstChoice)
+                    .Where(pair => pair.Second > 0)
+                    .Select(pair => Covers(pair.First.FirstChoiceShare, pair.Second)),
+            ],
+            [
+                .. intervals
+                    .Products.Zip(lost)
+                    .Where(pair => pair.Second > 0)
+                    .Select(pair => Covers(pair.First.LostSales, pair.Second)),
+            ],
             [Covers(intervals.LostSales, lost.Sum())],
         ];
     }
 
     // In a logit, those who miss their first choice leave as often as anyone who faces that offer.
-    private static void AddTrueLostSales(ChoiceModel truth, double[] firstChoice, ReadOnlySpan<ulong> offer, double customers, double[] lost)
+    private static void AddTrueLostSales(
+        ChoiceModel truth,
+        double[] firstChoice,
+        OfferSet offer,
+        double customers,
+        double[] lost
+    )
     {
         foreach ((Ranking ranking, double share) in (truth as TypesModel)?.Types ?? [])
         {
@@ -121,7 +222,7 @@ internal static class DecisionQuality
 
         for (int product = 0; product < lost.Length && truth is LogitModel; product++)
         {
-            lost[product] += Bits.Has(offer, product) ? 0 : customers * firstChoice[product] * truth.Probabilities(offer)[^1];
+            lost[product] += offer.Has(product) ? 0 : customers * firstChoice[product] * truth.Probabilities(offer)[^1];
         }
     }
 }

@@ -1,7 +1,7 @@
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Numerics;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;
@@ -14,41 +14,90 @@ internal static class FitQuality
 {
     public static void Table2()
     {
-        Header("market", "periods", "independent: RMSE", "LL", "AICc", "discovery: types", "RMSE", "LL", "AICc", "refined: types", "RMSE", "AICc");
+        Header(
+            "market",
+            "periods",
+            "independent: RMSE",
+            "LL",
+            "AICc",
+            "discovery: types",
+            "RMSE",
+            "LL",
+            "AICc",
+            "refined: types",
+            "RMSE",
+            "AICc"
+        );
         foreach (MarketKind kind in new[] { MarketKind.Logit, MarketKind.CrossNested, MarketKind.LatentClass })
         {
             foreach (int periods in new[] { 100, 300, 500, 700 })
             {
-                Figures[] Means(FitOptions options) => OverSeeds(10, seed => FiguresOf(Market(kind, 15, 0, seed), periods, data => Fit(data, options)));
-                (Figures[] start, Figures[] paper, Figures[] refined) = (Means(new() { MaxNewTypes = 0 }), Means(new() { Refine = false }), Means(new()));
+                Figures[] Means(FitOptions options) =>
+                    OverSeeds(10, seed => FiguresOf(Market(kind, 15, 0, seed), periods, data => Fit(data, options)));
+                Figures[] start = Means(new() { MaxNewTypes = 0 });
+                Figures[] paper = Means(new() { Refine = false });
+                Figures[] refined = Means(new());
                 Row(
-                    $"{kind}", $"{periods}",
-                    $"{start.Average(f => f.Rmse):F3}", $"{start.Average(f => f.LogLikelihood):F0}", $"{start.Average(f => f.Aicc):F0}",
-                    $"{paper.Average(f => f.Types):F1}", $"{paper.Average(f => f.Rmse):F3}", $"{paper.Average(f => f.LogLikelihood):F0}", $"{paper.Average(f => f.Aicc):F0}",
-                    $"{refined.Average(f => f.Types):F1}", $"{refined.Average(f => f.Rmse):F3}", $"{refined.Average(f => f.Aicc):F0}");
+                    $"{kind}",
+                    $"{periods}",
+                    $"{start.Average(f => f.Rmse):F3}",
+                    $"{start.Average(f => f.LogLikelihood):F0}",
+                    $"{start.Average(f => f.Aicc):F0}",
+                    $"{paper.Average(f => f.Types):F1}",
+                    $"{paper.Average(f => f.Rmse):F3}",
+                    $"{paper.Average(f => f.LogLikelihood):F0}",
+                    $"{paper.Average(f => f.Aicc):F0}",
+                    $"{refined.Average(f => f.Types):F1}",
+                    $"{refined.Average(f => f.Rmse):F3}",
+                    $"{refined.Average(f => f.Aicc):F0}"
+                );
             }
         }
     }
 
     public static void Pruning()
     {
-        (MarketKind Kind, int Periods)[] others = [(MarketKind.Rank, 1_000), (MarketKind.Logit, 500), (MarketKind.CrossNested, 3_000), (MarketKind.LatentClass, 10_000)];
-        Header(["threshold", "10 types, 10,000 periods: recovered", "types", "RMSE", .. others.Select(market => $"RMSE: {market.Kind}, {market.Periods:N0}"), "Hotel 1 AICc"]);
+        (MarketKind Kind, int Periods)[] others =
+        [
+            (MarketKind.Rank, 1_000),
+            (MarketKind.Logit, 500),
+            (MarketKind.CrossNested, 3_000),
+            (MarketKind.LatentClass, 10_000),
+        ];
+        Header([
+            "threshold",
+            "10 types, 10,000 periods: recovered",
+            "types",
+            "RMSE",
+            .. others.Select(market => $"RMSE: {market.Kind}, {market.Periods:N0}"),
+            "Hotel 1 AICc",
+        ]);
         Observations hotel = Reference("hotel/bookings.parquet");
         (string Name, Func<Observations, double?> Threshold)[] rules =
         [
-            ("no refinement", _ => null), ("3.84", _ => 3.841), ("log N", data => Math.Log(data.Purchases)),
-            ("1.5 log N", data => 1.5 * Math.Log(data.Purchases)), ("2 log N", data => 2 * Math.Log(data.Purchases)),
+            ("no refinement", _ => null),
+            ("3.84", _ => 3.841),
+            ("log N", data => Math.Log(data.Purchases)),
+            ("1.5 log N", data => 1.5 * Math.Log(data.Purchases)),
+            ("2 log N", data => 2 * Math.Log(data.Purchases)),
         ];
         foreach ((string name, Func<Observations, double?> threshold) in rules)
         {
-            FitState Refined(Observations data) => new Fitter(data, new FitOptions { Refine = threshold(data) is not null }) { PruningThreshold = threshold(data) }.Run(new FitState());
-            Figures[] Means(MarketKind kind, int periods) => OverSeeds(10, seed => FiguresOf(Market(kind, 15, 10, seed), periods, Refined));
+            FitState Refined(Observations data) =>
+                new Fitter(data, new FitOptions { Refine = threshold(data) is not null })
+                {
+                    PruningThreshold = threshold(data),
+                }.Run(new FitState());
+            Figures[] Means(MarketKind kind, int periods) =>
+                OverSeeds(10, seed => FiguresOf(Market(kind, 15, 10, seed), periods, Refined));
             Figures[] known = Means(MarketKind.Rank, 10_000);
-            Row(
-            [
-                name, $"{known.Average(f => f.Recovered):F1}", $"{known.Average(f => f.Types):F1}", $"{known.Average(f => f.Rmse):F4}",
-                .. others.Select(market => $"{Means(market.Kind, market.Periods).Average(f => f.Rmse):F4}"), $"{Likelihood.Aicc(Refined(hotel).Current!, hotel):F1}",
+            Row([
+                name,
+                $"{known.Average(f => f.Recovered):F1}",
+                $"{known.Average(f => f.Types):F1}",
+                $"{known.Average(f => f.Rmse):F4}",
+                .. others.Select(market => $"{Means(market.Kind, market.Periods).Average(f => f.Rmse):F4}"),
+                $"{Likelihood.Aicc(Refined(hotel).Current!, hotel):F1}",
             ]);
         }
     }
@@ -56,18 +105,47 @@ internal static class FitQuality
     public static void Sales()
     {
         Shop shop = Shop.MilkShelf;
-        Header("milk shelf, 365 days, 10 seeds", "arrivals a day (true: 90)", "standard deviation", "rankings recovered of 8", "lost sales / true lost sales");
-        foreach ((string name, bool censored, int? periodsPerDay) in new (string, bool, int?)[] { ("with visits", false, null), ("300 periods a day", true, 300), ("default (about 5,700)", true, null), ("100,000 periods a day", true, 100_000) })
+        Header(
+            "milk shelf, 365 days, 10 seeds",
+            "arrivals a day (true: 90)",
+            "standard deviation",
+            "rankings recovered of 8",
+            "lost sales / true lost sales"
+        );
+        foreach (
+            (string name, bool censored, int? periodsPerDay) in new (string, bool, int?)[]
+            {
+                ("with visits", false, null),
+                ("300 periods a day", true, 300),
+                ("default (about 5,700)", true, null),
+                ("100,000 periods a day", true, 100_000),
+            }
+        )
         {
             (double Rate, int Recovered, double Lost)[] fits = OverSeeds(10, seed =>
             {
                 ShopDay[] days = [.. shop.Days(365, Seeds.Stream(seed))];
                 using var scratch = new Scratch();
-                var fit = MarketFit.Run(scratch.Write("shop.parquet", SimulatedTables.Sales(shop, days, censored).ToParquet()), new FitOptions { Folds = 0, PeriodsPerDay = periodsPerDay });
-                int recovered = shop.Customers.Types.Count(type => fit.Model.Types.Any(found => found.Ranking.SequenceEqual(type.Ranking.Names(shop.Products))));
-                return (fit.Model.ArrivalRate, recovered, fit.Demand.Sum(product => product.LostSales) / days.Sum(day => shop.Outcomes(day)[^1]));
+                var fit = MarketFit.Run(
+                    scratch.Write("shop.parquet", SimulatedTables.Sales(shop, days, censored).ToParquet()),
+                    new FitOptions { Folds = 0, PeriodsPerDay = periodsPerDay }
+                );
+                int recovered = shop.Customers.Types.Count(type =>
+                    fit.Model.Types.Any(found => found.Ranking.SequenceEqual(type.Ranking.Names(shop.Products)))
+                );
+                return (
+                    fit.Model.ArrivalRate,
+                    recovered,
+                    fit.Demand.Sum(product => product.LostSales) / days.Sum(day => shop.Outcomes(day)[^1])
+                );
             });
-            Row(name, $"{fits.Average(f => f.Rate):F2}", $"{fits.Select(f => f.Rate).StandardDeviation():F2}", $"{fits.Average(f => f.Recovered):F1}", $"{fits.Average(f => f.Lost):F3}");
+            Row(
+                name,
+                $"{fits.Average(f => f.Rate):F2}",
+                $"{fits.Select(f => f.Rate).StandardDeviation():F2}",
+                $"{fits.Average(f => f.Recovered):F1}",
+                $"{fits.Average(f => f.Lost):F3}"
+            );
         }
     }
 
@@ -76,7 +154,13 @@ internal static class FitQuality
         Observations data = market.Observe(periods);
         Estimate estimate = fit(data).Current!;
         int recovered = market.Market is TypesModel truth ? Recovered(estimate.Mixture.Types, truth) : 0;
-        return new Figures(estimate.Mixture.Types.Length, Rmse(TypesModel.Of(estimate.Mixture, data), market), estimate.LogLikelihood, Likelihood.Aicc(estimate, data)!.Value, recovered);
+        return new Figures(
+            estimate.Mixture.Types.Length,
+            Rmse(estimate.Mixture.Customers(data), market),
+            estimate.LogLikelihood,
+            Likelihood.Aicc(estimate, data)!.Value,
+            recovered
+        );
     }
 
     private sealed record Figures(int Types, double Rmse, double LogLikelihood, double Aicc, int Recovered);

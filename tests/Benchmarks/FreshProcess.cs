@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json;
-using MarketDiscovery.Data;
-using MarketDiscovery.Data.Tables;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Reading;
 using MarketDiscovery.Rig;
 using Parquet;
 using Parquet.Data;
@@ -22,7 +22,11 @@ internal static class FreshProcess
         List<Cost> costs = [];
         while (costs.Count < runs)
         {
-            costs.Add(JsonSerializer.Deserialize<Cost>(await ChildProcess.RunAsync("dotnet", typeof(FreshProcess).Assembly.Location, Flag, job, path))!);
+            costs.Add(
+                JsonSerializer.Deserialize<Cost>(
+                    await ChildProcess.RunAsync("dotnet", typeof(FreshProcess).Assembly.Location, Flag, job, path)
+                )!
+            );
         }
 
         return costs.OrderBy(cost => cost.Seconds).ElementAt(runs / 2);
@@ -31,18 +35,28 @@ internal static class FreshProcess
     public static async Task ServeAsync(string job, string path)
     {
         var clock = Stopwatch.StartNew();
-        await (job switch
-        {
-            "decode" => DecodeAsync(path),
-            "ingest" => Task.FromResult(Ingestion.Read(Input.FromPath(path), new FitOptions())),
-            "two-minutes" => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0, TimeLimit = 120 })),
-            _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),
-        });
+        await (
+            job switch
+            {
+                "decode" => DecodeAsync(path),
+                "ingest" => Task.FromResult(Ingestion.Read(Disk.Find(path), new FitOptions())),
+                "two-minutes" => Task.FromResult(
+                    MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0, TimeLimit = 120 })
+                ),
+                _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),
+            }
+        );
         using var self = Process.GetCurrentProcess();
-        Console.WriteLine(JsonSerializer.Serialize(new Cost(clock.Elapsed.TotalSeconds, self.PeakWorkingSet64 / 1e6, GC.GetTotalAllocatedBytes() / 1e6)));
+        Console.WriteLine(
+            JsonSerializer.Serialize(
+                new Cost(clock.Elapsed.TotalSeconds, self.PeakWorkingSet64 / 1e6, GC.GetTotalAllocatedBytes() / 1e6)
+            )
+        );
     }
 
-    /// <summary>Parquet.Net's cheapest way through the columns: raw values and levels in pooled buffers, and no strings.</summary>
+    /// <summary>
+    /// Parquet.Net's cheapest way through the columns: raw values and levels in pooled buffers, and no strings.
+    /// </summary>
     private static async Task DecodeAsync(string path)
     {
         await using ParquetReader reader = await ParquetReader.CreateAsync(path);

@@ -1,8 +1,9 @@
 using System.Diagnostics;
-using MarketDiscovery.Data;
-using MarketDiscovery.Data.Tables;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;
@@ -45,7 +46,8 @@ internal static class Measure
         return Repeat().Median();
     }
 
-    public static Observations Reference(string file) => Ingestion.Read(Input.FromPath(Checkout.Data(file)), new FitOptions())[0].Observations!;
+    public static Observations Reference(string file) =>
+        Ingestion.Read(Disk.Find(Checkout.Data(file)), new FitOptions())[0].Observations!;
 
     public static Simulator Market(MarketKind kind, int products, int types, int seed)
     {
@@ -55,20 +57,29 @@ internal static class Measure
 
     public static FitState Fit(Observations data, FitOptions options) => new Fitter(data, options).Run(new FitState());
 
-    /// <summary>The paper's RMSE: against the true probabilities on 1,000 new offer sets, "no purchase" included.</summary>
+    /// <summary>
+    /// The paper's RMSE: against the true probabilities on 1,000 new offer sets, "no purchase" included.
+    /// </summary>
     public static double Rmse(ChoiceModel model, Simulator truth)
     {
         var offers = new Simulator(truth.Market, truth.Products, Seeds.Stream(0));
-        return Enumerable.Range(0, 1000).Select(_ => offers.DrawOffer()).SelectMany(offered =>
-        {
-            ulong[] offer = Bits.Of(offered, model.Products);
-            (double[] predicted, double[] actual) = (model.Probabilities(offer), truth.Market.Probabilities(offer));
-            return offered.Append(model.Products).Select(outcome => predicted[outcome] - actual[outcome]);
-        }).RootMeanSquare();
+        return Enumerable
+            .Range(0, 1000)
+            .Select(_ => offers.DrawOffer())
+            .SelectMany(offered =>
+            {
+                OfferSet offer = OfferSet.Of(offered, model.Products);
+                double[] predicted = model.Probabilities(offer);
+                double[] actual = truth.Market.Probabilities(offer);
+                return offered.Append(model.Products).Select(outcome => predicted[outcome] - actual[outcome]);
+            })
+            .RootMeanSquare();
     }
 
-    public static int Recovered(IEnumerable<Ranking> found, TypesModel truth) => truth.Types.Select(type => type.Ranking).Intersect(found).Count();
+    public static int Recovered(IEnumerable<Ranking> found, TypesModel truth) =>
+        truth.Types.Select(type => type.Ranking).Intersect(found).Count();
 
     /// <summary>One result for each seed from 1, worked out on all cores.</summary>
-    public static T[] OverSeeds<T>(int seeds, Func<int, T> work) => [.. Enumerable.Range(1, seeds).AsParallel().AsOrdered().Select(work)];
+    public static T[] OverSeeds<T>(int seeds, Func<int, T> work) =>
+        [.. Enumerable.Range(1, seeds).AsParallel().AsOrdered().Select(work)];
 }

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using MarketDiscovery.Numerics;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;
@@ -8,7 +9,9 @@ using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
 
-/// <summary>The published app on Azurite, with the settings of host.json. All of its processes share the machine's cores.</summary>
+/// <summary>
+/// The published app on Azurite, with the settings of host.json. All of its processes share the machine's cores.
+/// </summary>
 internal static partial class PipelineSpeed
 {
     public static async Task HotelAsync()
@@ -34,7 +37,13 @@ internal static partial class PipelineSpeed
 
     public static async Task SegmentsAsync()
     {
-        Header("200 stores, 8 products, 180 days", "workers", "seconds", "activities on each worker", "activity seconds a segment");
+        Header(
+            "200 stores, 8 products, 180 days",
+            "workers",
+            "seconds",
+            "activities on each worker",
+            "activity seconds a segment"
+        );
         foreach ((int folds, int workers) in new[] { (0, 1), (5, 1), (5, 2) })
         {
             using LocalPipeline pipeline = await LocalPipeline.StartAsync();
@@ -45,11 +54,31 @@ internal static partial class PipelineSpeed
             }
 
             PipelineClient client = instances[0].Client;
-            await client.DropAsync("stores.parquet", SimulatedTables.Stores(Shop.MilkShelf, stores: 200, days: 180, Seeds.Stream(1)).ToParquet());
+            await client.DropAsync(
+                "stores.parquet",
+                SimulatedTables.Stores(Shop.MilkShelf, stores: 200, days: 180, Seeds.Stream(1)).ToParquet()
+            );
             var clock = Stopwatch.StartNew();
-            JsonNode status = await client.EndAsync(await client.StartAsync("stores.parquet", new { by = "store", folds }), seconds: 1200);
-            double[][] activities = [.. instances.Select(instance => Took().Matches(instance.Host.Log).Select(match => double.Parse(match.Groups[1].Value, provider: null)).ToArray())];
-            Row($"{folds} folds: {status["status"]}", $"{workers}", $"{clock.Elapsed.TotalSeconds:F0}", string.Join(" + ", activities.Select(times => times.Length)), $"{activities.Sum(times => times.Sum()) / 200:F2}");
+            JsonNode status = await client.EndAsync(
+                await client.StartAsync("stores.parquet", new { by = "store", folds }),
+                seconds: 1200
+            );
+            double[][] activities =
+            [
+                .. instances.Select(instance =>
+                    Took()
+                        .Matches(instance.Host.Log)
+                        .Select(match => double.Parse(match.Groups[1].Value, provider: null))
+                        .ToArray()
+                ),
+            ];
+            Row(
+                $"{folds} folds: {status["status"]}",
+                $"{workers}",
+                $"{clock.Elapsed.TotalSeconds:F0}",
+                string.Join(" + ", activities.Select(times => times.Length)),
+                $"{activities.Sum(times => times.Sum()) / 200:F2}"
+            );
         }
     }
 

@@ -3,7 +3,10 @@ using Microsoft.AspNetCore.Http.Extensions;
 
 namespace MarketDiscovery.Host;
 
-/// <summary>Serves the routes in the app's metadata: checks the function key, announces the invocation, and passes the request to the worker.</summary>
+/// <summary>
+/// Serves the routes in the app's metadata: checks the function key, announces the invocation, and passes the request
+/// to the worker.
+/// </summary>
 internal static class HttpFront
 {
     private static readonly HttpClient Client = new(new SocketsHttpHandler { UseProxy = false });
@@ -17,8 +20,12 @@ internal static class HttpFront
         front.MapPost("/runtime/webhooks/blobs", listeners.DeliverAsync);
         foreach (Function function in worker.Functions.Where(function => function.Setting("type") == "httpTrigger"))
         {
-            IEnumerable<string> methods = function.Trigger["methods"]!.AsArray().Select(method => ((string)method!).ToUpperInvariant());
-            front.MapMethods($"/api/{function.Setting("route")}", methods, context => PassOnAsync(context, function, worker));
+            IEnumerable<string> methods = function.Trigger["methods"]!
+                .AsArray()
+                .Select(method => ((string)method!).ToUpperInvariant());
+            front.MapMethods($"/api/{function.Setting("route")}", methods, context =>
+                PassOnAsync(context, function, worker)
+            );
         }
 
         await front.StartAsync();
@@ -27,21 +34,34 @@ internal static class HttpFront
 
     private static async Task PassOnAsync(HttpContext context, Function function, Worker worker)
     {
-        if (function.Setting("authLevel") != "Anonymous" && context.Request.Headers["x-functions-key"] != Environment.GetEnvironmentVariable("STANDIN_FUNCTION_KEY"))
+        if (
+            function.Setting("authLevel") != "Anonymous"
+            && context.Request.Headers["x-functions-key"] != Environment.GetEnvironmentVariable("STANDIN_FUNCTION_KEY")
+        )
         {
             context.Response.StatusCode = StatusCodes.Status401Unauthorized;
             return;
         }
 
         string id = Guid.NewGuid().ToString();
-        var routeValues = context.Request.RouteValues.ToDictionary(value => value.Key, value => new { @string = (string?)value.Value });
+        var routeValues = context.Request.RouteValues.ToDictionary(
+            value => value.Key,
+            value => new { @string = (string?)value.Value }
+        );
         Task invoked = worker.InvokeAsync(function, new { http = new { } }, routeValues, id);
-        using var request = new HttpRequestMessage(new HttpMethod(context.Request.Method), worker.HttpAddress.TrimEnd('/') + context.Request.GetEncodedPathAndQuery());
+        using var request = new HttpRequestMessage(
+            new HttpMethod(context.Request.Method),
+            worker.HttpAddress.TrimEnd('/') + context.Request.GetEncodedPathAndQuery()
+        );
         request.Content = new StreamContent(context.Request.Body);
         request.Headers.Add("x-ms-invocation-id", id);
         using HttpResponseMessage response = await Client.SendAsync(request);
         context.Response.StatusCode = (int)response.StatusCode;
-        foreach ((string name, IEnumerable<string> values) in response.Headers.Concat(response.Content.Headers).Where(header => header.Key != "Transfer-Encoding"))
+        foreach (
+            (string name, IEnumerable<string> values) in response
+                .Headers.Concat(response.Content.Headers)
+                .Where(header => header.Key != "Transfer-Encoding")
+        )
         {
             context.Response.Headers[name] = values.ToArray();
         }

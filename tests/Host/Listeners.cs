@@ -1,28 +1,53 @@
 using System.Text.Json;
 using Microsoft.Azure.WebJobs;
 using Microsoft.Azure.WebJobs.Host.Config;
-using WebhookHandler = Microsoft.Azure.WebJobs.IAsyncConverter<System.Net.Http.HttpRequestMessage, System.Net.Http.HttpResponseMessage>;
+using WebhookHandler = Microsoft.Azure.WebJobs.IAsyncConverter<
+    System.Net.Http.HttpRequestMessage,
+    System.Net.Http.HttpResponseMessage
+>;
 
 namespace MarketDiscovery.Host;
 
-/// <summary>WebJobs binds to methods, so each kind of blob, queue and timer trigger has one here, which forwards to the app's function of that kind.</summary>
+/// <summary>
+/// WebJobs binds to methods, so each kind of blob, queue and timer trigger has one here, which forwards to the app's
+/// function of that kind.
+/// </summary>
 public static class Forwarders
 {
     internal static Func<string, object, Task> Forward { get; set; } = (_, _) => Task.CompletedTask;
 
-    public static Task EventGrid([BlobTrigger("%EventGridTarget%", Source = BlobTriggerSource.EventGrid)] ParameterBindingData blob) => ForwardBlob(nameof(EventGrid), blob);
+    public static Task EventGrid(
+        [BlobTrigger("%EventGridTarget%", Source = BlobTriggerSource.EventGrid)] ParameterBindingData blob
+    ) => ForwardBlob(nameof(EventGrid), blob);
 
-    public static Task LogsAndContainerScan([BlobTrigger("%LogsAndContainerScanTarget%")] ParameterBindingData blob) => ForwardBlob(nameof(LogsAndContainerScan), blob);
+    public static Task LogsAndContainerScan([BlobTrigger("%LogsAndContainerScanTarget%")] ParameterBindingData blob) =>
+        ForwardBlob(nameof(LogsAndContainerScan), blob);
 
-    public static Task Queue([QueueTrigger("%QueueTarget%")] string message) => Forward(nameof(Queue), new { @string = message });
+    public static Task Queue([QueueTrigger("%QueueTarget%")] string message) =>
+        Forward(nameof(Queue), new { @string = message });
 
-    public static Task Timer([TimerTrigger("%TimerTarget%", UseMonitor = false)] TimerInfo timer) => Forward(nameof(Timer), new { json = JsonSerializer.Serialize(new { timer.IsPastDue }) });
+    public static Task Timer([TimerTrigger("%TimerTarget%", UseMonitor = false)] TimerInfo timer) =>
+        Forward(nameof(Timer), new { json = JsonSerializer.Serialize(new { timer.IsPastDue }) });
 
     private static Task ForwardBlob(string kind, ParameterBindingData blob) =>
-        Forward(kind, new { modelBindingData = new { version = blob.Version, source = blob.Source, contentType = blob.ContentType, content = Convert.ToBase64String(blob.Content.ToArray()) } });
+        Forward(
+            kind,
+            new
+            {
+                modelBindingData = new
+                {
+                    version = blob.Version,
+                    source = blob.Source,
+                    contentType = blob.ContentType,
+                    content = Convert.ToBase64String(blob.Content.ToArray()),
+                },
+            }
+        );
 }
 
-/// <summary>The real WebJobs blob, queue and timer listeners, on the paths, queues and schedules that the app's metadata names.</summary>
+/// <summary>
+/// The real WebJobs blob, queue and timer listeners, on the paths, queues and schedules that the app's metadata names.
+/// </summary>
 #pragma warning disable CS0618 // The webhook provider is marked as not ready for general use, and the real host implements it too.
 internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : IWebHookProvider
 {
@@ -30,22 +55,35 @@ internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : I
 
     public static async Task<Listeners> StartAsync(Worker worker, IConfiguration hostJson)
     {
-        Dictionary<string, Function> functions = worker.Functions
-            .Where(function => function.Setting("type") is "blobTrigger" or "queueTrigger" or "timerTrigger")
-            .ToDictionary(function => function.Setting("source") ?? (function.Setting("schedule") is null ? nameof(Forwarders.Queue) : nameof(Forwarders.Timer)));
+        Dictionary<string, Function> functions = worker
+            .Functions.Where(function => function.Setting("type") is "blobTrigger" or "queueTrigger" or "timerTrigger")
+            .ToDictionary(function =>
+                function.Setting("source")
+                ?? (function.Setting("schedule") is null ? nameof(Forwarders.Queue) : nameof(Forwarders.Timer))
+            );
         Forwarders.Forward = (kind, trigger) => worker.InvokeAsync(functions[kind], trigger);
         Dictionary<string, string?> settings = [];
         foreach ((string kind, Function function) in functions)
         {
-            settings[$"{kind}Target"] = function.Setting("path") ?? function.Setting("queueName") ?? function.Setting("schedule");
+            settings[$"{kind}Target"] = function.Setting("path")
+                ?? function.Setting("queueName")
+                ?? function.Setting("schedule");
             settings[$"AzureWebJobs.{kind}.Disabled"] = $"{function.IsDisabled}";
         }
 
         var listeners = new Listeners(functions);
         IHost jobs = new HostBuilder()
             .UseEnvironment(Environments.Development)
-            .ConfigureAppConfiguration(configuration => configuration.AddEnvironmentVariables().AddInMemoryCollection(settings))
-            .ConfigureWebJobs(webJobs => webJobs.AddAzureStorageCoreServices().AddTimers().AddAzureStorageBlobs().AddAzureStorageQueues(hostJson.GetSection("extensions:queues").Bind))
+            .ConfigureAppConfiguration(configuration =>
+                configuration.AddEnvironmentVariables().AddInMemoryCollection(settings)
+            )
+            .ConfigureWebJobs(webJobs =>
+                webJobs
+                    .AddAzureStorageCoreServices()
+                    .AddTimers()
+                    .AddAzureStorageBlobs()
+                    .AddAzureStorageQueues(hostJson.GetSection("extensions:queues").Bind)
+            )
             .ConfigureServices(services => services.AddSingleton<IWebHookProvider>(listeners))
             .ConfigureLogging(logging => logging.AddConsole().SetMinimumLevel(LogLevel.Error))
             .Build();
@@ -67,7 +105,10 @@ internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : I
             return Results.NotFound();
         }
 
-        using var request = new HttpRequestMessage(HttpMethod.Post, $"http://127.0.0.1/?functionName={typeof(Forwarders).FullName}.{nameof(Forwarders.EventGrid)}");
+        using var request = new HttpRequestMessage(
+            HttpMethod.Post,
+            $"http://127.0.0.1/?functionName={typeof(Forwarders).FullName}.{nameof(Forwarders.EventGrid)}"
+        );
         request.Content = new StreamContent(delivery.Body);
         request.Headers.Add("aeg-event-type", "Notification");
         using HttpResponseMessage response = await webhook!.ConvertAsync(request, CancellationToken.None);

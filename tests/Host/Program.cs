@@ -6,7 +6,10 @@ using Microsoft.DurableTask.Testing.Sidecar.Grpc;
 
 // Usage: MarketDiscovery.Host APP_FOLDER, with the app's settings in the environment. It ends when its input closes.
 string appFolder = Path.GetFullPath(args[0]);
-IConfiguration hostJson = new ConfigurationBuilder().AddJsonFile(Path.Combine(appFolder, "host.json")).AddEnvironmentVariables("AzureFunctionsJobHost__").Build();
+IConfiguration hostJson = new ConfigurationBuilder()
+    .AddJsonFile(Path.Combine(appFolder, "host.json"))
+    .AddEnvironmentVariables("AzureFunctionsJobHost__")
+    .Build();
 var engine = DurableEngine.Create(hostJson.GetSection("extensions:durableTask"));
 await engine.CreateIfNotExistsAsync();
 
@@ -20,7 +23,10 @@ builder.WebHost.ConfigureKestrel(kestrel =>
 });
 builder.Services.AddGrpc();
 builder.Services.Configure<TaskHubGrpcServerOptions>(server => server.Mode = TaskHubGrpcServerMode.ApiServerOnly);
-builder.Services.AddSingleton<IOrchestrationService>(engine).AddSingleton<IOrchestrationServiceClient>(engine).AddSingleton<TaskHubGrpcServer>();
+builder
+    .Services.AddSingleton<IOrchestrationService>(engine)
+    .AddSingleton<IOrchestrationServiceClient>(engine)
+    .AddSingleton<TaskHubGrpcServer>();
 WebApplication rpc = builder.Build();
 var channel = new WorkerChannel();
 rpc.MapGrpcService<TaskHubGrpcServer>();

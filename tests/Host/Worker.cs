@@ -7,7 +7,8 @@ namespace MarketDiscovery.Host;
 /// <summary>One of the app's functions, as the worker describes it.</summary>
 internal sealed record Function(string Name, string Id, JsonNode[] Inputs)
 {
-    public JsonNode Trigger => Inputs.Single(input => ((string)input["type"]!).EndsWith("Trigger", StringComparison.Ordinal));
+    public JsonNode Trigger =>
+        Inputs.Single(input => ((string)input["type"]!).EndsWith("Trigger", StringComparison.Ordinal));
 
     public bool IsDisabled => Environment.GetEnvironmentVariable($"AzureWebJobs_{Name}_Disabled") == "true";
 
@@ -25,26 +26,63 @@ internal sealed class Worker(Process process, WorkerChannel channel, string rpcA
 
     public static async Task<Worker> StartAsync(string folder, string rpcAddress, WorkerChannel channel)
     {
-        string program = (string)JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "worker.config.json")))!["description"]!["defaultWorkerPath"]!;
-        string[] arguments = [program, "--functions-uri", rpcAddress, "--functions-worker-id", "worker", "--functions-request-id", "start", "--functions-grpc-max-message-length", $"{int.MaxValue}"];
+        string program = (string)
+            JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "worker.config.json")))!["description"]![
+                "defaultWorkerPath"
+            ]!;
+        string[] arguments =
+        [
+            program,
+            "--functions-uri",
+            rpcAddress,
+            "--functions-worker-id",
+            "worker",
+            "--functions-request-id",
+            "start",
+            "--functions-grpc-max-message-length",
+            $"{int.MaxValue}",
+        ];
         var start = new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder };
         start.Environment["FUNCTIONS_APPLICATION_DIRECTORY"] = start.Environment["FUNCTIONS_WORKER_DIRECTORY"] = folder;
         var worker = new Worker(Process.Start(start)!, channel, rpcAddress);
         AppDomain.CurrentDomain.UnhandledException += (_, _) => worker.Dispose();
         await await Task.WhenAny(worker.LoadAsync(folder), worker.Exited);
-        return worker.Functions.Count > 0 ? worker : throw new InvalidOperationException("The worker ended before it had loaded its functions.");
+        return worker.Functions.Count > 0
+            ? worker
+            : throw new InvalidOperationException("The worker ended before it had loaded its functions.");
     }
 
     public Function Named(string name) => Functions.Single(function => function.Name == name);
 
     /// <summary>Gives the worker's response, or throws the function's exception.</summary>
-    public async Task<JsonNode?> InvokeAsync(Function function, object trigger, object? triggerMetadata = null, string? invocationId = null)
+    public async Task<JsonNode?> InvokeAsync(
+        Function function,
+        object trigger,
+        object? triggerMetadata = null,
+        string? invocationId = null
+    )
     {
         invocationId ??= Guid.NewGuid().ToString();
         object durableClient = new { @string = JsonSerializer.Serialize(DurableEngine.ClientBinding(rpcAddress)) };
-        var inputData = function.Inputs.Select(input => new { name = (string)input["name"]!, data = input == function.Trigger ? trigger : durableClient });
-        JsonNode response = await channel.InvokeAsync(invocationId, new { invocationId, functionId = function.Id, inputData, triggerMetadata, traceContext = new { } });
-        return (string?)response["result"]!["status"] == "Success" ? response["returnValue"] : throw new InvalidOperationException((string?)response["result"]!["exception"]?["message"]);
+        var inputData = function.Inputs.Select(input => new
+        {
+            name = (string)input["name"]!,
+            data = input == function.Trigger ? trigger : durableClient,
+        });
+        JsonNode response = await channel.InvokeAsync(
+            invocationId,
+            new
+            {
+                invocationId,
+                functionId = function.Id,
+                inputData,
+                triggerMetadata,
+                traceContext = new { },
+            }
+        );
+        return (string?)response["result"]!["status"] == "Success"
+            ? response["returnValue"]
+            : throw new InvalidOperationException((string?)response["result"]!["exception"]?["message"]);
     }
 
     public void Dispose() => process.Kill();
@@ -52,15 +90,44 @@ internal sealed class Worker(Process process, WorkerChannel channel, string rpcA
     private async Task LoadAsync(string folder)
     {
         await channel.NextReplyAsync();
-        JsonNode started = await channel.AskAsync(new { workerInitRequest = new { hostVersion = "4.0", functionAppDirectory = folder, workerDirectory = folder } });
+        JsonNode started = await channel.AskAsync(
+            new
+            {
+                workerInitRequest = new
+                {
+                    hostVersion = "4.0",
+                    functionAppDirectory = folder,
+                    workerDirectory = folder,
+                },
+            }
+        );
         HttpAddress = (string)started["workerInitResponse"]!["capabilities"]!["HttpUri"]!;
-        JsonNode listed = await channel.AskAsync(new { functionsMetadataRequest = new { functionAppDirectory = folder } });
-        foreach (JsonNode metadata in listed["functionMetadataResponse"]!["functionMetadataResults"]!.AsArray().OfType<JsonNode>())
+        JsonNode listed = await channel.AskAsync(
+            new { functionsMetadataRequest = new { functionAppDirectory = folder } }
+        );
+        foreach (
+            JsonNode metadata in listed["functionMetadataResponse"]!["functionMetadataResults"]!
+                .AsArray()
+                .OfType<JsonNode>()
+        )
         {
-            JsonNode[] bindings = [.. metadata["rawBindings"]!.AsArray().Select(binding => JsonNode.Parse((string)binding!)!)];
-            var function = new Function((string)metadata["name"]!, (string)metadata["functionId"]!, [.. bindings.Where(binding => (string?)binding["direction"] == "In")]);
-            JsonNode loaded = await channel.AskAsync(new { functionLoadRequest = new { functionId = function.Id, metadata } });
-            Functions.Add((string?)loaded["functionLoadResponse"]!["result"]!["status"] == "Success" ? function : throw new InvalidOperationException(loaded.ToString()));
+            JsonNode[] bindings =
+            [
+                .. metadata["rawBindings"]!.AsArray().Select(binding => JsonNode.Parse((string)binding!)!),
+            ];
+            var function = new Function(
+                (string)metadata["name"]!,
+                (string)metadata["functionId"]!,
+                [.. bindings.Where(binding => (string?)binding["direction"] == "In")]
+            );
+            JsonNode loaded = await channel.AskAsync(
+                new { functionLoadRequest = new { functionId = function.Id, metadata } }
+            );
+            Functions.Add(
+                (string?)loaded["functionLoadResponse"]!["result"]!["status"] == "Success"
+                    ? function
+                    : throw new InvalidOperationException(loaded.ToString())
+            );
         }
     }
 }

@@ -9,13 +9,21 @@ using Google.Protobuf.Reflection;
 
 namespace MarketDiscovery.Host;
 
-/// <summary>The gRPC stream between host and worker. Its message classes are internal to the worker's package, so messages are handled as protobuf JSON.</summary>
+/// <summary>
+/// The gRPC stream between host and worker. Its message classes are internal to the worker's package, so messages are
+/// handled as protobuf JSON.
+/// </summary>
 internal sealed class WorkerChannel
 {
     private const int FrameHeader = 5;
 
-    private static readonly MessageDescriptor Message = (MessageDescriptor)Assembly.Load("Microsoft.Azure.Functions.Worker.Grpc")
-        .GetTypes().Single(type => type.Name == "StreamingMessage").GetProperty("Descriptor")!.GetValue(null)!;
+    private static readonly MessageDescriptor Message = (MessageDescriptor)
+        Assembly
+            .Load("Microsoft.Azure.Functions.Worker.Grpc")
+            .GetTypes()
+            .Single(type => type.Name == "StreamingMessage")
+            .GetProperty("Descriptor")!
+            .GetValue(null)!;
 
     private readonly Channel<byte[]> outgoing = Channel.CreateUnbounded<byte[]>();
     private readonly Channel<JsonNode> replies = Channel.CreateUnbounded<JsonNode>();
@@ -37,12 +45,15 @@ internal sealed class WorkerChannel
 
     public Task<JsonNode> InvokeAsync(string id, object invocationRequest)
     {
-        TaskCompletionSource<JsonNode> response = invocations[id] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+        TaskCompletionSource<JsonNode> response = invocations[id] = new(
+            TaskCreationOptions.RunContinuationsAsynchronously
+        );
         Send(new { invocationRequest });
         return response.Task;
     }
 
-    private void Send(object message) => outgoing.Writer.TryWrite(Message.Parser.ParseJson(JsonSerializer.Serialize(message)).ToByteArray());
+    private void Send(object message) =>
+        outgoing.Writer.TryWrite(Message.Parser.ParseJson(JsonSerializer.Serialize(message)).ToByteArray());
 
     private async Task WriteAsync(HttpResponse response)
     {
@@ -64,7 +75,10 @@ internal sealed class WorkerChannel
             byte[] bytes = new byte[BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(1))];
             await body.ReadExactlyAsync(bytes);
             JsonNode message = JsonNode.Parse(JsonFormatter.Default.Format(Message.Parser.ParseFrom(bytes)))!;
-            if (message["invocationResponse"] is { } response && invocations.TryRemove((string)response["invocationId"]!, out TaskCompletionSource<JsonNode>? waiting))
+            if (
+                message["invocationResponse"] is { } response
+                && invocations.TryRemove((string)response["invocationId"]!, out TaskCompletionSource<JsonNode>? waiting)
+            )
             {
                 waiting.SetResult(response);
             }

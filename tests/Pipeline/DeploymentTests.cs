@@ -1,10 +1,10 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Functions;
 using MarketDiscovery.Functions.Http;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Options;
 using Microsoft.Extensions.Configuration;
 
 namespace MarketDiscovery.PipelineTests;
@@ -18,40 +18,90 @@ public sealed class DeploymentTests
     public async Task The_templates_name_the_codes_containers_functions_and_settings()
     {
         Dictionary<string, JsonNode> triggers = await TriggersAsync();
-        string FunctionWithSource(string source) => triggers.Single(trigger => (string?)trigger.Value["source"] == source).Key;
+        string FunctionWithSource(string source) =>
+            triggers.Single(trigger => (string?)trigger.Value["source"] == source).Key;
         Assert.Equal(Containers.Names, Captured("infra/storage.bicep", @"var appContainers = \[(?:'(\w+)',? ?)+\]"));
-        Assert.Equal([new Containers(new("UseDevelopmentStorage=true")).Work.Name], Captured("infra/storage.bicep", @"prefixMatch: \['(\w+)/'\]"));
-        Assert.Equal([FunctionWithSource("EventGrid")], Captured("infra/drops-subscription.bicep", @"var functionName = '(\w+)'"));
-        Assert.Equal((string?)triggers[FunctionWithSource("EventGrid")]["path"], Captured("infra/drops-subscription.bicep", @"var container = '(\w+)'").Single() + "/{name}");
+        Assert.Equal(
+            [new Containers(new("UseDevelopmentStorage=true")).Work.Name],
+            Captured("infra/storage.bicep", @"prefixMatch: \['(\w+)/'\]")
+        );
+        Assert.Equal(
+            [FunctionWithSource("EventGrid")],
+            Captured("infra/drops-subscription.bicep", @"var functionName = '(\w+)'")
+        );
+        Assert.Equal(
+            (string?)triggers[FunctionWithSource("EventGrid")]["path"],
+            Captured("infra/drops-subscription.bicep", @"var container = '(\w+)'").Single() + "/{name}"
+        );
         string sweep = triggers.Single(trigger => (string?)trigger.Value["type"] == "timerTrigger").Key;
-        Assert.Equal([FunctionWithSource("LogsAndContainerScan"), sweep], Captured("infra/app.bicep", @"AzureWebJobs_(\w+)_Disabled: 'true'"));
-        Assert.Equal([FunctionWithSource("EventGrid")], Captured("local.settings.sample.json", @"AzureWebJobs_(\w+)_Disabled"": ""true"));
-        Assert.Equal(["credential", StorageAccount.ClientIdKey, StorageAccount.BlobUriKey, "queueServiceUri", "tableServiceUri"], Captured("infra/app.bicep", StorageAccount.Setting + @"__(\w+):"));
-        Assert.Contains(Assert.Single(Captured("infra/app.bicep", PipelineSettings.Section + @"__(\w+):")), typeof(PipelineSettings).GetProperties().Select(setting => setting.Name));
-        Assert.Equal(Captured("azure.yaml", @"services:\s+(\w+):"), Captured("infra/app.bicep", @"'azd-service-name': '(\w+)'"));
-        Assert.Equal(["allowSharedKeyAccess", "allowBlobPublicAccess"], Captured("infra/storage.bicep", @"(allow\w+): false"));
+        Assert.Equal(
+            [FunctionWithSource("LogsAndContainerScan"), sweep],
+            Captured("infra/app.bicep", @"AzureWebJobs_(\w+)_Disabled: 'true'")
+        );
+        Assert.Equal(
+            [FunctionWithSource("EventGrid")],
+            Captured("local.settings.sample.json", @"AzureWebJobs_(\w+)_Disabled"": ""true")
+        );
+        Assert.Equal(
+            ["credential", StorageAccount.ClientIdKey, StorageAccount.BlobUriKey, "queueServiceUri", "tableServiceUri"],
+            Captured("infra/app.bicep", StorageAccount.Setting + @"__(\w+):")
+        );
+        Assert.Contains(
+            Assert.Single(Captured("infra/app.bicep", PipelineSettings.Section + @"__(\w+):")),
+            typeof(PipelineSettings).GetProperties().Select(setting => setting.Name)
+        );
+        Assert.Equal(
+            Captured("azure.yaml", @"services:\s+(\w+):"),
+            Captured("infra/app.bicep", @"'azd-service-name': '(\w+)'")
+        );
+        Assert.Equal(
+            ["allowSharedKeyAccess", "allowBlobPublicAccess"],
+            Captured("infra/storage.bicep", @"(allow\w+): false")
+        );
     }
 
     [Fact]
     public async Task The_openapi_document_has_exactly_the_routes_and_each_needs_a_key()
     {
-        KeyValuePair<string, JsonNode>[] routes = [.. (await TriggersAsync()).Where(trigger => (string?)trigger.Value["type"] == "httpTrigger")];
+        KeyValuePair<string, JsonNode>[] routes =
+        [
+            .. (await TriggersAsync()).Where(trigger => (string?)trigger.Value["type"] == "httpTrigger"),
+        ];
         Assert.Equal(
-            routes.Select(route => $"{route.Value["methods"]!.AsArray().Single()} /api/{route.Value["route"]} {route.Key}").Order(),
-            OpenApi["paths"]!.AsObject().SelectMany(path => path.Value!.AsObject().Select(method => $"{method.Key} {path.Key} {method.Value!["operationId"]}")).Order());
+            routes
+                .Select(route =>
+                    $"{route.Value["methods"]!.AsArray().Single()} /api/{route.Value["route"]} {route.Key}"
+                )
+                .Order(),
+            OpenApi["paths"]!
+                .AsObject()
+                .SelectMany(path =>
+                    path.Value!.AsObject().Select(method => $"{method.Key} {path.Key} {method.Value!["operationId"]}")
+                )
+                .Order()
+        );
         Assert.All(routes, route => Assert.Equal("Function", (string?)route.Value["authLevel"]));
     }
 
     [Fact]
     public void The_openapi_schemas_have_the_codes_fields()
     {
-        static IEnumerable<string> Documented(JsonNode? schema) => schema!["properties"]!.AsObject().Select(property => property.Key).Order();
-        static IEnumerable<string> Fields<T>() => typeof(T).GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name)).Order();
+        static IEnumerable<string> Documented(JsonNode? schema) =>
+            schema!["properties"]!.AsObject().Select(property => property.Key).Order();
+        static IEnumerable<string> Fields<T>() =>
+            typeof(T).GetProperties().Select(property => JsonNamingPolicy.CamelCase.ConvertName(property.Name)).Order();
         JsonNode schemas = OpenApi["components"]!["schemas"]!;
         Assert.Equal(OptionsJson.Names.Order(), Documented(schemas["Options"]));
         Assert.Equal(Fields<RunView>(), Documented(schemas["Run"]));
         Assert.Equal(Fields<Progress>(), Documented(schemas["Run"]!["properties"]!["progress"]));
-        Assert.Equal(Fields<BestOffer>(), Documented(OpenApi["paths"]!["/api/runs/{id}/assort"]!["post"]!["responses"]!["200"]!["content"]!["application/json"]!["schema"]));
+        Assert.Equal(
+            Fields<BestOffer>(),
+            Documented(
+                OpenApi["paths"]!["/api/runs/{id}/assort"]!["post"]!["responses"]!["200"]!["content"]![
+                    "application/json"
+                ]!["schema"]
+            )
+        );
     }
 
     [Fact]
@@ -62,7 +112,12 @@ public sealed class DeploymentTests
         Assert.Single(files, file => file.Name.StartsWith("google-ortools-native.", StringComparison.Ordinal));
         Assert.Equal(Read("host.json"), File.ReadAllText(files.Single(file => file.Name == "host.json").FullName));
         Assert.DoesNotContain(files, file => file.Name.StartsWith("local.settings", StringComparison.Ordinal));
-        Assert.False((bool)JsonNode.Parse(Read("host.json"))!["logging"]!["applicationInsights"]!["samplingSettings"]!["isEnabled"]!);
+        Assert.False(
+            (bool)
+                JsonNode.Parse(Read("host.json"))!["logging"]!["applicationInsights"]!["samplingSettings"]![
+                    "isEnabled"
+                ]!
+        );
     }
 
     [Theory]
@@ -70,21 +125,49 @@ public sealed class DeploymentTests
     [InlineData("Pipeline:FanOut", "0")]
     [InlineData("Pipeline:SliceSeconds", "3600")]
     public void A_mistyped_or_unsafe_setting_stops_the_app(string name, string value) =>
-        Assert.Throws<InvalidOperationException>(() => PipelineSettings.From(new ConfigurationBuilder().AddInMemoryCollection([new(name, value)]).Build()));
+        Assert.Throws<InvalidOperationException>(() =>
+            PipelineSettings.From(new ConfigurationBuilder().AddInMemoryCollection([new(name, value)]).Build())
+        );
 
     [Fact]
-    public void Keys_are_taken_out_of_what_is_said_of_a_fault() => Assert.Equal(
-        "IOException: AccountKey=[removed];x and ?sig=[removed]&code=[removed]",
-        Faults.Brief(new InvalidOperationException("outer", new IOException("AccountKey=abc+/==;x and ?sig=d%2B&code=e\nHeaders"))));
+    public void Keys_are_taken_out_of_what_is_said_of_a_fault() =>
+        Assert.Equal(
+            "IOException: AccountKey=[removed];x and ?sig=[removed]&code=[removed]",
+            Faults.Brief(
+                new InvalidOperationException(
+                    "outer",
+                    new IOException("AccountKey=abc+/==;x and ?sig=d%2B&code=e\nHeaders")
+                )
+            )
+        );
 
     [Fact]
     public void Running_out_of_memory_is_told_with_its_mend() =>
-        Assert.Contains("needs more memory", Faults.Brief(new AggregateException(new InsufficientMemoryException())), StringComparison.Ordinal);
+        Assert.Contains(
+            "needs more memory",
+            Faults.Brief(new AggregateException(new InsufficientMemoryException())),
+            StringComparison.Ordinal
+        );
 
     private static string Read(string path) => File.ReadAllText(Checkout.At(path));
 
-    private static string[] Captured(string path, string pattern) => [.. Regex.Matches(Read(path), pattern).SelectMany(match => match.Groups[1].Captures).Select(capture => capture.Value)];
+    private static string[] Captured(string path, string pattern) =>
+        [
+            .. Regex
+                .Matches(Read(path), pattern)
+                .SelectMany(match => match.Groups[1].Captures)
+                .Select(capture => capture.Value),
+        ];
 
-    private static async Task<Dictionary<string, JsonNode>> TriggersAsync() => JsonNode.Parse(File.ReadAllText(Path.Combine(await StandInHost.AppFolder, "functions.metadata")))!.AsArray()
-        .ToDictionary(function => (string)function!["name"]!, function => function!["bindings"]!.AsArray().Single(binding => ((string)binding!["type"]!).EndsWith("Trigger", StringComparison.Ordinal))!);
+    private static async Task<Dictionary<string, JsonNode>> TriggersAsync() =>
+        JsonNode
+            .Parse(File.ReadAllText(Path.Combine(await StandInHost.AppFolder, "functions.metadata")))!
+            .AsArray()
+            .ToDictionary(
+                function => (string)function!["name"]!,
+                function =>
+                    function!["bindings"]!
+                        .AsArray()
+                        .Single(binding => ((string)binding!["type"]!).EndsWith("Trigger", StringComparison.Ordinal))!
+            );
 }

@@ -1,5 +1,6 @@
 using System.Net.Http.Json;
 using MarketDiscovery.Cli;
+using MarketDiscovery.Numerics;
 using MarketDiscovery.Simulation;
 
 // Each class starts an emulator, a host and a worker, and more than two of those starve a small machine.
@@ -15,19 +16,32 @@ internal static class Drops
 
     public static byte[] Sample => File.ReadAllBytes(Checkout.Sample);
 
-    public static string Tiny(string product) => $"offered,chosen,count\n{product}|other,{product},3\n{product}|other,other,1\nother,,2\n";
+    public static string Tiny(string product) =>
+        $"offered,chosen,count\n{product}|other,{product},3\n{product}|other,other,1\nother,,2\n";
 
     /// <summary>A market that takes dozens of rounds, so that there is a mid-run to interrupt.</summary>
     public static byte[] Slow()
     {
         Random random = Seeds.Stream(1);
-        return SimulatedTables.Periods(new Simulator(Markets.Draw(MarketKind.Logit, 13, 0, random), Simulator.Names(13), random), 12_000, censored: false).ToParquet();
+        return SimulatedTables
+            .Periods(
+                new Simulator(Markets.Draw(MarketKind.Logit, 13, 0, random), Simulator.Names(13), random),
+                12_000,
+                censored: false
+            )
+            .ToParquet();
     }
 
     public static async Task<string> CommandLineModelAsync(byte[] data, params string[] flags)
     {
         using var scratch = new Scratch();
-        Assert.Equal(0, await Commands.RunAsync(["fit", scratch.Write("data", data), "--out", scratch.At("out"), .. flags], new Terminal(TextWriter.Null, TextWriter.Null)));
+        Assert.Equal(
+            0,
+            await Commands.RunAsync(
+                ["fit", scratch.Write("data", data), "--out", scratch.At("out"), .. flags],
+                new Terminal(TextWriter.Null, TextWriter.Null)
+            )
+        );
         return await File.ReadAllTextAsync(scratch.At("out/model.json"));
     }
 
@@ -38,20 +52,38 @@ internal static class Drops
         return System.Text.Encoding.UTF8.GetString(await client.FileAsync(id, "model.json"));
     }
 
-    public static Task<JsonNode> UntilRoundAsync(this PipelineClient client, string id, int round) => client.UntilAsync(id, status => (int?)status["progress"]?["rounds"] >= round);
+    public static Task<JsonNode> UntilRoundAsync(this PipelineClient client, string id, int round) =>
+        client.UntilAsync(id, status => (int?)status["progress"]?["rounds"] >= round);
 
     /// <summary>Delivers the event that Event Grid would for a new blob.</summary>
     public static async Task AnnounceAsync(this PipelineClient client, string path)
     {
-        var created = new { eventType = "Microsoft.Storage.BlobCreated", data = new { api = "PutBlob", blobType = "BlockBlob", eTag = "", url = client.Drops.GetBlobClient(path).Uri.AbsoluteUri } };
-        using HttpResponseMessage response = await client.Http.PostAsJsonAsync("/runtime/webhooks/blobs?functionName=Host.Functions.DropAnnounced", new[] { created });
+        var created = new
+        {
+            eventType = "Microsoft.Storage.BlobCreated",
+            data = new
+            {
+                api = "PutBlob",
+                blobType = "BlockBlob",
+                eTag = "",
+                url = client.Drops.GetBlobClient(path).Uri.AbsoluteUri,
+            },
+        };
+        using HttpResponseMessage response = await client.Http.PostAsJsonAsync(
+            "/runtime/webhooks/blobs?functionName=Host.Functions.DropAnnounced",
+            new[] { created }
+        );
         response.EnsureSuccessStatusCode();
     }
 
-    public static string[] Lines(this StandInHost host, string mention) => [.. host.Log.Split('\n').Where(line => line.Contains(mention, StringComparison.Ordinal))];
+    public static string[] Lines(this StandInHost host, string mention) =>
+        [.. host.Log.Split('\n').Where(line => line.Contains(mention, StringComparison.Ordinal))];
 
     public static Task UntilLoggedAsync(this StandInHost host, string mention, int times = 1) =>
-        Poll.UntilAsync($"'{mention}' in the log", () => Task.FromResult(host.Lines(mention).Length >= times ? "" : null));
+        Poll.UntilAsync($"'{mention}' in the log", () =>
+            Task.FromResult(host.Lines(mention).Length >= times ? "" : null)
+        );
 
-    public static void Mentions(JsonNode? text, params string[] mentions) => Assert.All(mentions, mention => Assert.Contains(mention, (string?)text, StringComparison.Ordinal));
+    public static void Mentions(JsonNode? text, params string[] mentions) =>
+        Assert.All(mentions, mention => Assert.Contains(mention, (string?)text, StringComparison.Ordinal));
 }

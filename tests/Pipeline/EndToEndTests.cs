@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text;
-using MarketDiscovery.Results;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Simulation;
 using MarketDiscovery.Tests;
 
@@ -22,7 +22,10 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         string model = Encoding.UTF8.GetString(await client.ResultAsync($"{folder}/bookings/{id}/model.json"));
         Assert.Equal(await Drops.CommandLineModelAsync(bookings), model);
         Assert.InRange((double)JsonNode.Parse(model)!["logLikelihood"]!, -1930, -1903);
-        Assert.Equal(ResultFiles.OfModel.Order(), (await client.ResultNamesAsync($"{folder}/bookings/{id}/")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ResultFiles.OfModel.Order(),
+            (await client.ResultNamesAsync($"{folder}/bookings/{id}/")).Select(Path.GetFileName).Order()
+        );
     }
 
     [Fact]
@@ -30,30 +33,86 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
     {
         await client.DropAsync($"{folder}/options.json", """{"folds": 3, "seed": 1}""");
         await client.DropAsync($"{folder}/milk.txt", Drops.Sample);
-        using HttpResponseMessage started = await client.Http.PostAsJsonAsync("/api/runs", new { source = $"{folder}/milk.txt", options = new { bootstrap = 4, seed = 2 } });
+        using HttpResponseMessage started = await client.Http.PostAsJsonAsync(
+            "/api/runs",
+            new { source = $"{folder}/milk.txt", options = new { bootstrap = 4, seed = 2 } }
+        );
         string id = (string)(await started.Content.ReadFromJsonAsync<JsonNode>())!["id"]!;
-        Assert.Equal((HttpStatusCode.Accepted, $"/api/runs/{id}"), (started.StatusCode, started.Headers.Location?.ToString()));
+        Assert.Equal(
+            (HttpStatusCode.Accepted, $"/api/runs/{id}"),
+            (started.StatusCode, started.Headers.Location?.ToString())
+        );
         string json = await client.ModelAsync(id);
-        Assert.Equal(await Drops.CommandLineModelAsync(Drops.Sample, "--folds", "3", "--seed", "2", "--bootstrap", "4"), json);
+        Assert.Equal(
+            await Drops.CommandLineModelAsync(Drops.Sample, "--folds", "3", "--seed", "2", "--bootstrap", "4"),
+            json
+        );
 
         JsonNode status = await client.StatusAsync(id);
         Assert.Equal(("done", 8), ((string?)status["progress"]!["stage"], (int)status["progress"]!["types"]!));
         Assert.Equal(ResultFiles.OfModel, status["files"]!.AsObject().Select(file => file.Key));
-        Drops.Mentions(await client.Http.GetStringAsync((string)status["files"]!["report.html"]!), "Stock-outs cost about");
+        Drops.Mentions(
+            await client.Http.GetStringAsync((string)status["files"]!["report.html"]!),
+            "Stock-outs cost about"
+        );
 
         var model = MarketModel.Parse(Encoding.UTF8.GetBytes(json), "model.json");
         string[] offer = ["Oat drink", "Whole milk"];
-        JsonNode predicted = await PostAsync($"/api/runs/{id}/predict", new { offers = new[] { offer }, model = "types" }, HttpStatusCode.OK);
-        Assert.Equal(model.Predict(offer, Predictor.Types), predicted["predictions"]!.AsArray().Select(row => ((string?)row!["product"], (double)row["probability"]!)));
+        JsonNode predicted = await PostAsync(
+            $"/api/runs/{id}/predict",
+            new { offers = new[] { offer }, model = "types" },
+            HttpStatusCode.OK
+        );
+        Assert.Equal(
+            model.Predict(offer, Predictor.Types),
+            predicted["predictions"]!.AsArray().Select(row => ((string?)row!["product"], (double)row["probability"]!))
+        );
         Dictionary<string, double> revenues = model.Products.ToDictionary(name => name, name => (double)name.Length);
-        JsonNode assorted = await PostAsync($"/api/runs/{id}/assort", new { revenues, maxProducts = 2 }, HttpStatusCode.OK);
-        Assert.Equal(model.Assort(revenues, new() { MaxProducts = 2 }).ExpectedRevenue, (double)assorted["expectedRevenue"]!);
-        Drops.Mentions((await PostAsync($"/api/runs/{id}/predict", new { offers = new string[][] { ["Oat drnk"] } }, HttpStatusCode.BadRequest))["detail"], "Did you mean 'Oat drink'?");
-        Drops.Mentions((await PostAsync($"/api/runs/{id}/predict", new { offers = new string[10_001][] }, HttpStatusCode.BadRequest))["detail"], "10,000 offer sets");
+        JsonNode assorted = await PostAsync(
+            $"/api/runs/{id}/assort",
+            new { revenues, maxProducts = 2 },
+            HttpStatusCode.OK
+        );
+        Assert.Equal(
+            model.Assort(revenues, new() { MaxProducts = 2 }).ExpectedRevenue,
+            (double)assorted["expectedRevenue"]!
+        );
+        Drops.Mentions(
+            (
+                await PostAsync(
+                    $"/api/runs/{id}/predict",
+                    new { offers = new string[][] { ["Oat drnk"] } },
+                    HttpStatusCode.BadRequest
+                )
+            )["detail"],
+            "Did you mean 'Oat drink'?"
+        );
+        Drops.Mentions(
+            (
+                await PostAsync(
+                    $"/api/runs/{id}/predict",
+                    new { offers = new string[10_001][] },
+                    HttpStatusCode.BadRequest
+                )
+            )["detail"],
+            "10,000 offer sets"
+        );
 
-        foreach (string name in new[] { "latest.json", "..%2Flatest.json", "%2E%2E%5Clatest.json", "segments.parquet", "model.json?segment=..%2F.." })
+        foreach (
+            string name in new[]
+            {
+                "latest.json",
+                "..%2Flatest.json",
+                "%2E%2E%5Clatest.json",
+                "segments.parquet",
+                "model.json?segment=..%2F..",
+            }
+        )
         {
-            Assert.Equal(HttpStatusCode.NotFound, (await client.Http.GetAsync($"/api/runs/{id}/files/{name}")).StatusCode);
+            Assert.Equal(
+                HttpStatusCode.NotFound,
+                (await client.Http.GetAsync($"/api/runs/{id}/files/{name}")).StatusCode
+            );
         }
 
         Assert.Equal(HttpStatusCode.Conflict, (await client.Http.DeleteAsync($"/api/runs/{id}")).StatusCode);
@@ -71,11 +130,22 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         Assert.Equal("failed", (string?)run["status"]);
         Drops.Mentions(run["error"], $"{folder}/bad.csv, row 3, column 'chosen'");
         Assert.Equal((string?)run["error"], (string?)(await client.StatusAsync((string)run["runId"]!))["error"]);
-        Assert.Equal(Bad, (await client.Drops.GetBlobClient($"{folder}/bad.csv").DownloadContentAsync()).Value.Content.ToString());
+        Assert.Equal(
+            Bad,
+            (await client.Drops.GetBlobClient($"{folder}/bad.csv").DownloadContentAsync()).Value.Content.ToString()
+        );
         Assert.Single(await client.ResultNamesAsync($"{folder}/bad/"));
-        await PostAsync($"/api/runs/{run["runId"]}/predict", new { offers = Array.Empty<string[]>() }, HttpStatusCode.Conflict);
+        await PostAsync(
+            $"/api/runs/{run["runId"]}/predict",
+            new { offers = Array.Empty<string[]>() },
+            HttpStatusCode.Conflict
+        );
         Drops.Mentions((await client.AwaitResultAsync($"{folder}/cut", "run.json"))["error"], "cut off");
-        Drops.Mentions((await client.AwaitResultAsync($"{folder}/typo/good", "run.json"))["error"], "options.json", "Did you mean 'folds'?");
+        Drops.Mentions(
+            (await client.AwaitResultAsync($"{folder}/typo/good", "run.json"))["error"],
+            "options.json",
+            "Did you mean 'folds'?"
+        );
     }
 
     [Theory]
@@ -93,20 +163,42 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
     public async Task A_bad_request_gets_problem_details(string body, int status, string mention)
     {
         await client.DropAsync($"{folder}/data.txt", Drops.Tiny("a"));
-        using var content = new StringContent(body.Replace("FILE", $"{folder}/data.txt").Replace("HUGE", new string('x', 1 << 20)));
+        using var content = new StringContent(
+            body.Replace("FILE", $"{folder}/data.txt").Replace("HUGE", new string('x', 1 << 20))
+        );
         using HttpResponseMessage response = await client.Http.PostAsync("/api/runs", content);
         JsonNode problem = JsonNode.Parse(await response.Content.ReadAsStringAsync())!;
-        Assert.Equal((status, status, "application/problem+json"), ((int)response.StatusCode, (int)problem["status"]!, response.Content.Headers.ContentType?.MediaType));
+        Assert.Equal(
+            (status, status, "application/problem+json"),
+            ((int)response.StatusCode, (int)problem["status"]!, response.Content.Headers.ContentType?.MediaType)
+        );
         Drops.Mentions(problem["detail"], mention);
     }
 
     [Fact]
     public async Task Only_data_starts_a_run_and_a_folder_of_parts_starts_one()
     {
-        byte[] part = SimulatedTables.Periods(new Simulator(Markets.Rankings(3, 2, new Random(1)), Simulator.Names(3), new Random(1)), 50, censored: false).ToParquet();
+        byte[] part = SimulatedTables
+            .Periods(
+                new Simulator(Markets.Rankings(3, 2, new Random(1)), Simulator.Names(3), new Random(1)),
+                50,
+                censored: false
+            )
+            .ToParquet();
         await client.DropAsync($"{folder}/options.json", Drops.QuickOptions);
         await client.DropAsync($"{folder}/placeholder.parquet", []);
-        foreach (string name in new[] { "_started_1", ".hidden.csv", "_temporary/a.parquet", $"copy/{new string('a', 32)}/demand.parquet", "waiting/part-0.parquet", "sales.parquet/part-0.parquet", "sales.parquet/part-1.parquet" })
+        foreach (
+            string name in new[]
+            {
+                "_started_1",
+                ".hidden.csv",
+                "_temporary/a.parquet",
+                $"copy/{new string('a', 32)}/demand.parquet",
+                "waiting/part-0.parquet",
+                "sales.parquet/part-0.parquet",
+                "sales.parquet/part-1.parquet",
+            }
+        )
         {
             await client.DropAsync($"{folder}/{name}", part);
         }
@@ -119,13 +211,24 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         // Whatever the earlier blobs had started would have ended by the time that this later one has.
         await client.DropAsync($"{folder}/last.csv", Drops.Tiny("a"));
         await client.AwaitResultAsync($"{folder}/last", "latest.json");
-        Assert.Equal(2, (await client.ResultNamesAsync(folder)).Count(name => name.EndsWith("/run.json", StringComparison.Ordinal)));
+        Assert.Equal(
+            2,
+            (await client.ResultNamesAsync(folder)).Count(name => name.EndsWith("/run.json", StringComparison.Ordinal))
+        );
     }
 
     [Fact]
     public async Task Fifty_drops_at_once_with_awkward_names_all_end_right()
     {
-        string[] awkward = ["with space", "crème brûlée", "a/very/deep/folder/of/sales", "100% + more #1", "東京", "dots.in.name"];
+        string[] awkward =
+        [
+            "with space",
+            "crème brûlée",
+            "a/very/deep/folder/of/sales",
+            "100% + more #1",
+            "東京",
+            "dots.in.name",
+        ];
         string[] names = [.. Enumerable.Range(0, 50).Select(i => $"{folder}/{awkward[i % awkward.Length]} {i}")];
         await client.DropAsync($"{folder}/options.json", Drops.QuickOptions);
         await client.DropAsync($"{folder}/a/very/deep/folder/of/options.json", Drops.QuickOptions);
@@ -157,7 +260,9 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         body.LetGo.SetResult();
         await slow;
         await client.AwaitResultAsync($"{folder}/slow", "latest.json", seconds: 60);
-        Assert.Single(await client.ResultNamesAsync($"{folder}/quick/"), name => name.EndsWith("/run.json", StringComparison.Ordinal));
+        Assert.Single(await client.ResultNamesAsync($"{folder}/quick/"), name =>
+            name.EndsWith("/run.json", StringComparison.Ordinal)
+        );
     }
 
     private async Task<JsonNode> PostAsync(string path, object body, HttpStatusCode expected)

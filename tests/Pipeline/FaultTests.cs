@@ -13,7 +13,11 @@ public sealed class FaultTests
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
         using var outage = new Outage(pipeline.Storage.Ports);
         Dictionary<string, string> settings = Settings(
-            (Durable + "controlQueueVisibilityTimeout", "00:00:10"), (Durable + "workItemQueueVisibilityTimeout", "00:00:10"), (Durable + "partitionCount", "1"), ("Pipeline__SliceSeconds", "0.02"));
+            (Durable + "controlQueueVisibilityTimeout", "00:00:10"),
+            (Durable + "workItemQueueVisibilityTimeout", "00:00:10"),
+            (Durable + "partitionCount", "1"),
+            ("Pipeline__SliceSeconds", "0.02")
+        );
         (StandInHost first, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
         await client.DropAsync("data.parquet", Drops.Slow());
         string id = await client.StartAsync("data.parquet", new { folds = 2 });
@@ -35,18 +39,28 @@ public sealed class FaultTests
     public async Task A_poisoned_event_a_run_out_of_retries_and_one_out_of_time_say_why_and_can_start_again()
     {
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
-        (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(Settings(
-            ("Pipeline__MaxRunHours", "0.0000001"), ("AzureWebJobs_DropPoisoned_Disabled", "true"), ("AzureFunctionsJobHost__extensions__queues__visibilityTimeout", "00:00:00")));
+        (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(
+            Settings(
+                ("Pipeline__MaxRunHours", "0.0000001"),
+                ("AzureWebJobs_DropPoisoned_Disabled", "true"),
+                ("AzureFunctionsJobHost__extensions__queues__visibilityTimeout", "00:00:00")
+            )
+        );
         await client.DropAsync("options.json", Drops.QuickOptions);
         await client.DropAsync("late.csv", Drops.Tiny("a"));
-        Drops.Mentions((await client.EndAsync(await client.StartAsync("late.csv")))["error"], "took more than the app's limit");
+        Drops.Mentions(
+            (await client.EndAsync(await client.StartAsync("late.csv")))["error"],
+            "took more than the app's limit"
+        );
 
         // Without its container no run can be started, so the real listener gives up on the event.
         await client.DropAsync("data.csv", Drops.Tiny("a"));
         await client.Account.DeleteBlobContainerAsync("runs");
         await client.AnnounceAsync("data.csv");
         var poison = new QueueClient(pipeline.Storage.ConnectionString(), "webjobs-blobtrigger-poison");
-        await Poll.UntilAsync("the poison message", async () => await poison.ExistsAsync() ? (await poison.PeekMessageAsync()).Value : null);
+        await Poll.UntilAsync("the poison message", async () =>
+            await poison.ExistsAsync() ? (await poison.PeekMessageAsync()).Value : null
+        );
         await client.Account.CreateBlobContainerAsync("runs");
         host.Dispose();
         (host, client) = await pipeline.AddInstanceAsync(Settings(("Pipeline__Attempts", "2")));
@@ -57,7 +71,11 @@ public sealed class FaultTests
         await client.Account.DeleteBlobContainerAsync("work");
         string id = await client.StartAsync("data.csv");
         Assert.Equal(((string?)poisoned["runId"], "failed"), (id, (string?)(await client.EndAsync(id))["status"]));
-        Drops.Mentions((await client.AwaitResultAsync("data", "run.json"))["error"], "IngestV1 is out of retries after 2 attempts", "container does not exist");
+        Drops.Mentions(
+            (await client.AwaitResultAsync("data", "run.json"))["error"],
+            "IngestV1 is out of retries after 2 attempts",
+            "container does not exist"
+        );
         Assert.Equal(2, host.Lines("Ingest met a fault").Length);
 
         await client.Account.CreateBlobContainerAsync("work");
@@ -67,5 +85,8 @@ public sealed class FaultTests
     }
 
     private static Dictionary<string, string> Settings(params (string Name, string Value)[] more) =>
-        LocalPipeline.EventGridSettings().Concat(more.Select(setting => KeyValuePair.Create(setting.Name, setting.Value))).ToDictionary();
+        LocalPipeline
+            .EventGridSettings()
+            .Concat(more.Select(setting => KeyValuePair.Create(setting.Name, setting.Value)))
+            .ToDictionary();
 }

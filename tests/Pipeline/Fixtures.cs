@@ -17,8 +17,13 @@ public sealed class AnyHost : IAsyncLifetime
     {
         if (Environment.GetEnvironmentVariable("MARKET_DISCOVERY_HOST") is { Length: > 0 } address)
         {
-            string storage = Environment.GetEnvironmentVariable("MARKET_DISCOVERY_STORAGE") ?? "UseDevelopmentStorage=true";
-            Client = new PipelineClient(storage, new Uri(address), Environment.GetEnvironmentVariable("MARKET_DISCOVERY_KEY"));
+            string storage = Environment.GetEnvironmentVariable("MARKET_DISCOVERY_STORAGE")
+                ?? "UseDevelopmentStorage=true";
+            Client = new PipelineClient(
+                storage,
+                new Uri(address),
+                Environment.GetEnvironmentVariable("MARKET_DISCOVERY_KEY")
+            );
             return;
         }
 
@@ -34,7 +39,9 @@ public sealed class AnyHost : IAsyncLifetime
     }
 }
 
-/// <summary>The stand-in with the Event Grid trigger, for tests that decide what is announced and read the log.</summary>
+/// <summary>
+/// The stand-in with the Event Grid trigger, for tests that decide what is announced and read the log.
+/// </summary>
 public sealed class AnnouncedHost : IAsyncLifetime
 {
     public LocalPipeline Pipeline { get; private set; } = null!;

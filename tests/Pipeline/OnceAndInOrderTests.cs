@@ -2,6 +2,7 @@ using System.Net;
 using System.Text.RegularExpressions;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Specialized;
+using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.PipelineTests;
 
@@ -17,7 +18,9 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         await client.DropAsync("twice/options.json", Drops.QuickOptions);
         await client.DropAsync("twice/data.csv", Drops.Tiny("a"));
         Task announced = Task.WhenAll(client.AnnounceAsync("twice/data.csv"), client.AnnounceAsync("twice/data.csv"));
-        string id = Assert.Single((await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => client.StartAsync("twice/data.csv")))).Distinct());
+        string id = Assert.Single(
+            (await Task.WhenAll(Enumerable.Range(0, 6).Select(_ => client.StartAsync("twice/data.csv")))).Distinct()
+        );
         await announced;
         await client.ModelAsync(id);
         await host.UntilLoggedAsync($"Run {id}: asked for again", times: 6);
@@ -33,14 +36,20 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         string older = await client.StartAsync("race/data.csv", new { folds = 0 });
 
         // Holding the run's lock keeps it from ending until the newer one has.
-        BlobLeaseClient hold = client.Account.GetBlobContainerClient("runs").GetBlobClient($"{older}.json").GetBlobLeaseClient();
+        BlobLeaseClient hold = client
+            .Account.GetBlobContainerClient("runs")
+            .GetBlobClient($"{older}.json")
+            .GetBlobLeaseClient();
         await hold.AcquireAsync(BlobLeaseClient.InfiniteLeaseDuration);
         await client.UntilRoundAsync(older, 1);
         await client.DropAsync("race/data.csv", Drops.Tiny("new"));
         string newer = await client.StartAsync("race/data.csv", new { folds = 0 });
         Drops.Mentions(await client.ModelAsync(newer), "\"new\"");
         await client.UntilAsync(older, status => (string?)status["progress"]!["stage"] == "writing");
-        Assert.Equal(HttpStatusCode.NotFound, (await client.Http.GetAsync($"/api/runs/{older}/files/model.json")).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await client.Http.GetAsync($"/api/runs/{older}/files/model.json")).StatusCode
+        );
         await hold.ReleaseAsync();
 
         Assert.Equal(await Drops.CommandLineModelAsync(Drops.Sample, "--folds", "0"), await client.ModelAsync(older));
@@ -51,9 +60,15 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
     public async Task A_drop_overwritten_before_it_is_read_fails_its_run()
     {
         await client.DropAsync("stale.csv", Drops.Tiny("old"));
-        Functions.Storage.Drop stale = (await new Functions.Storage.DropStore(new(client.Account)).FindAsync("stale.csv"))!;
+        Functions.Storage.Drop stale = (
+            await new Functions.Storage.DropStore(new(client.Account)).FindAsync("stale.csv")
+        )!;
         await client.DropAsync("stale.csv", Drops.Tiny("new"));
-        InputException fault = Assert.Throws<InputException>(() => new Functions.Storage.DropStore(new(client.Account)).Read(stale, input => Data.Ingestion.Read(input, new())));
+        InputException fault = Assert.Throws<InputException>(() =>
+            new Functions.Storage.DropStore(new(client.Account)).Read(stale, source =>
+                StoredSteps.Ingest(source, new())
+            )
+        );
         Drops.Mentions(fault.Message, "stale.csv was overwritten");
     }
 
@@ -72,7 +87,9 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         await client.Results.DeleteBlobAsync($"whole/{id}/run.json");
         await client.StartAsync("whole.csv", new { folds = 0, maxNewTypes = 0 });
         await host.UntilLoggedAsync($"Run {id}: WriteModel met a fault");
-        Assert.DoesNotContain(await client.ResultNamesAsync("whole/"), name => Path.GetFileName(name) is "latest.json" or "run.json");
+        Assert.DoesNotContain(await client.ResultNamesAsync("whole/"), name =>
+            Path.GetFileName(name) is "latest.json" or "run.json"
+        );
         await hold.ReleaseAsync();
         await client.ModelAsync(id);
         Assert.Contains("whole/latest.json", await client.ResultNamesAsync("whole/"));
@@ -89,7 +106,10 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         await client.UntilRoundAsync(id, 1);
         Assert.Equal(HttpStatusCode.Accepted, (await client.Http.DeleteAsync($"/api/runs/{id}")).StatusCode);
         JsonNode run = await client.AwaitResultAsync("cancel/data", "run.json");
-        Assert.Equal(("cancelled", "The run was cancelled on request."), ((string?)run["status"], (string?)run["error"]));
+        Assert.Equal(
+            ("cancelled", "The run was cancelled on request."),
+            ((string?)run["status"], (string?)run["error"])
+        );
         Assert.Single(await client.ResultNamesAsync("cancel/"));
 
         Assert.Equal(id, await client.StartAsync("cancel/data.parquet"));
@@ -97,7 +117,10 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         Assert.Equal(2, (int)(await client.StatusAsync(id))["attempt"]!);
 
         // The long run shows what stays small: the history, the messages, and the downloads.
-        int[] histories = [.. host.Lines($"Turn of {id}-2 ").Select(line => int.Parse(line.Split(' ')[^2], provider: null))];
+        int[] histories =
+        [
+            .. host.Lines($"Turn of {id}-2 ").Select(line => int.Parse(line.Split(' ')[^2], provider: null)),
+        ];
         Assert.InRange(host.Lines($"Call of {id}-2").Length, 50, 1000);
         Assert.InRange(histories.Max(), 0, 180);
         Assert.All(host.Lines($"Call of {id}-2"), line => Assert.InRange(line.Length, 0, 250));
@@ -110,17 +133,28 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
     {
         await client.DropAsync("calls.csv", "store,offered,chosen,count\n1,a|b,a,30\n1,a|b,b,30\n1,b,b,60\n2,a,z,1\n");
         List<string> calls = [];
-        foreach (object options in new object[] { new { folds = 2, skipBadRows = true }, new { folds = 0, by = "store" } })
+        foreach (
+            object options in new object[] { new { folds = 2, skipBadRows = true }, new { folds = 0, by = "store" } }
+        )
         {
             string id = await client.StartAsync("calls.csv", options);
             await client.EndAsync(id);
-            IEnumerable<string> lines = host.Lines($"Call of {id}").Select(line => line.Replace(id, "ID")).Select(line => Regex.Replace(line, "\"Error\":\".*\"", "\"Error\":\"...\""));
+            IEnumerable<string> lines = host.Lines($"Call of {id}")
+                .Select(line => line.Replace(id, "ID"))
+                .Select(line => Regex.Replace(line, "\"Error\":\".*\"", "\"Error\":\"...\""));
 
             // What is fanned out may be dispatched in any order.
-            calls.AddRange(lines.Select(line => Regex.Replace(line, "\"Resample\":[0-9]", "\"Resample\":0")).OrderBy(line => line.Split(':')[0], StringComparer.Ordinal));
+            calls.AddRange(
+                lines
+                    .Select(line => Regex.Replace(line, "\"Resample\":[0-9]", "\"Resample\":0"))
+                    .OrderBy(line => line.Split(':')[0], StringComparer.Ordinal)
+            );
         }
 
-        Assert.Equal(File.ReadAllText(Checkout.At("tests/Golden/format-1/in-flight/calls.txt")), string.Concat(calls.Select(call => call + "\n")));
+        Assert.Equal(
+            File.ReadAllText(Checkout.At("tests/Golden/format-1/in-flight/calls.txt")),
+            string.Concat(calls.Select(call => call + "\n"))
+        );
     }
 
     [Fact]
@@ -128,9 +162,14 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
     {
         await client.DropAsync("secret.csv", "offered,chosen\na,b\n");
         string id = await client.StartAsync("secret.csv");
-        string said = (await client.EndAsync(id)).ToJsonString() + await client.AwaitResultAsync("secret", "run.json") + host.Log;
+        string said =
+            (await client.EndAsync(id)).ToJsonString() + await client.AwaitResultAsync("secret", "run.json") + host.Log;
         Assert.Single(host.Lines($"Call of {id}-1: IngestV1"));
-        Assert.All([fixture.Pipeline.Storage.Key, StandInHost.FunctionKey, "AccountKey", "code="], secret => Assert.DoesNotContain(secret, said, StringComparison.Ordinal));
-        Assert.All(host.Lines("[MarketDiscovery.Functions.").Where(line => !line.Contains("starts no run")), line => Assert.Matches("Run [0-9a-f]{32}:", line));
+        Assert.All([fixture.Pipeline.Storage.Key, StandInHost.FunctionKey, "AccountKey", "code="], secret =>
+            Assert.DoesNotContain(secret, said, StringComparison.Ordinal)
+        );
+        Assert.All(host.Lines("[MarketDiscovery.Functions.").Where(line => !line.Contains("starts no run")), line =>
+            Assert.Matches("Run [0-9a-f]{32}:", line)
+        );
     }
 }

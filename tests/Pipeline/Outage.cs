@@ -55,13 +55,17 @@ internal sealed class Outage : IDisposable
 
     private async Task RelayAsync(TcpClient accepted, int target)
     {
-        using TcpClient near = accepted, far = new() { NoDelay = true };
+        using TcpClient near = accepted,
+            far = new() { NoDelay = true };
         if (!cut)
         {
             near.NoDelay = true;
             connections.Add(near);
             await far.ConnectAsync(IPAddress.Loopback, target);
-            await Task.WhenAny(near.GetStream().CopyToAsync(far.GetStream()), far.GetStream().CopyToAsync(near.GetStream()));
+            await Task.WhenAny(
+                near.GetStream().CopyToAsync(far.GetStream()),
+                far.GetStream().CopyToAsync(near.GetStream())
+            );
         }
     }
 }

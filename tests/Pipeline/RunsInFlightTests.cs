@@ -1,22 +1,19 @@
 using System.Text.Json;
-using MarketDiscovery.Data;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Results;
 
 namespace MarketDiscovery.PipelineTests;
 
-/// <summary>A deployment must be able to finish the runs that an earlier one began. The golden files are never written again.</summary>
+/// <summary>
+/// A deployment must be able to finish the runs that an earlier one began. The golden files are never written again.
+/// </summary>
 public sealed class RunsInFlightTests
 {
     [Theory]
     [InlineData("ticket.json", typeof(Ticket))]
-    [InlineData("state-discovered.json", typeof(FitState))]
-    [InlineData("state-refining.json", typeof(FitState))]
-    [InlineData("fold.json", typeof(ResampleResult))]
-    [InlineData("draw.json", typeof(ResampleResult))]
     [InlineData("summary.json", typeof(SegmentSummary))]
     [InlineData("cursor.json", typeof(RunCursor))]
     [InlineData("../latest.json", typeof(Latest))]
@@ -24,7 +21,26 @@ public sealed class RunsInFlightTests
     public void What_format_1_stored_opens_whole(string name, Type type)
     {
         JsonNode stored = JsonNode.Parse(File.ReadAllText(Golden(name)))!;
-        Assert.True(JsonNode.DeepEquals(stored, JsonSerializer.SerializeToNode(stored.Deserialize(type, Blobs.Json), Blobs.Json)));
+        Assert.True(
+            JsonNode.DeepEquals(
+                stored,
+                JsonSerializer.SerializeToNode(stored.Deserialize(type, Blobs.Json), Blobs.Json)
+            )
+        );
+    }
+
+    [Theory]
+    [InlineData("state-discovered.json")]
+    [InlineData("state-refining.json")]
+    [InlineData("fold.json")]
+    [InlineData("draw.json")]
+    public void What_format_1_stored_of_a_fit_passes_through_the_working_records_whole(string name)
+    {
+        byte[] stored = File.ReadAllBytes(Golden(name));
+        byte[] again = name.StartsWith("state", StringComparison.Ordinal)
+            ? FitStateDocument.Write(FitStateDocument.Read(stored))
+            : RefitDocument.Write(RefitDocument.Read(stored));
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(stored), JsonNode.Parse(again)));
     }
 
     [Fact]
@@ -39,11 +55,16 @@ public sealed class RunsInFlightTests
     [InlineData("state-refining.json")]
     public void A_fit_of_format_1_resumes_and_ends_with_its_types(string state)
     {
-        Observations data = WorkStore.Decode(File.OpenRead(Golden("dataset.bin"))).Usable();
-        FitState ended = new Fitter(data, Read<Ticket>("ticket.json").Options!).Run(Read<FitState>(state));
+        Observations data = DatasetFile.Read(File.OpenRead(Golden("dataset.bin"))).Usable();
+        FitState ended = new Fitter(data, Read<Ticket>("ticket.json").Options!).Run(
+            FitStateDocument.Read(File.ReadAllBytes(Golden(state)))
+        );
         var golden = MarketModel.Load(Golden("../model.json"));
         Assert.Equal(golden.LogLikelihood, ended.Current!.LogLikelihood, 1e-6);
-        Assert.Equal(golden.Types.Select(type => type.Ranking), TypesModel.Of(ended.Current.Mixture, data).Types.Select(type => type.Ranking.Names(data.Products)));
+        Assert.Equal(
+            golden.Types.Select(type => type.Ranking),
+            ended.Current.Mixture.Customers(data).Types.Select(type => type.Ranking.Names(data.Products))
+        );
     }
 
     private static string Golden(string name) => Checkout.At($"tests/Golden/format-1/in-flight/{name}");

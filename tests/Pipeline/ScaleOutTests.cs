@@ -13,30 +13,65 @@ public sealed class ScaleOutTests
         SimulatedTables.Stores(Shop.MilkShelf, stores: 199, days: 10, new Random(1)).WriteCsv(text);
         string[] rows = [.. text.ToString().TrimEnd().Split('\n'), "2025-01-01,Oat drink,-1,1,5,Zürich / Süd"];
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
-        var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings()) { ["Pipeline__FanOut"] = "12" };
-        (StandInHost Host, PipelineClient Client)[] instances = [await pipeline.AddInstanceAsync(settings), await pipeline.AddInstanceAsync(settings)];
+        var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
+        {
+            ["Pipeline__FanOut"] = "12",
+        };
+        (StandInHost Host, PipelineClient Client)[] instances =
+        [
+            await pipeline.AddInstanceAsync(settings),
+            await pipeline.AddInstanceAsync(settings),
+        ];
         PipelineClient client = instances[0].Client;
         await client.DropAsync("stores.csv", string.Join('\n', rows));
         string id = await client.StartAsync("stores.csv", new { by = "store", folds = 0 });
 
         // Segment 12 is the thirteenth, so it cannot begin before one of the first twelve has written its result.
-        await Poll.UntilAsync("the thirteenth segment", () => Task.FromResult(instances.Any(instance => instance.Host.Lines($"Turn of {id}-1-12 ").Length > 0) ? "" : null));
+        await Poll.UntilAsync("the thirteenth segment", () =>
+            Task.FromResult(
+                instances.Any(instance => instance.Host.Lines($"Turn of {id}-1-12 ").Length > 0) ? "" : null
+            )
+        );
         Assert.NotEmpty(await client.ResultNamesAsync($"stores/{id}/segments/"));
 
         JsonNode status = await instances[1].Client.EndAsync(id, seconds: 400);
         JsonNode run = JsonNode.Parse(await client.FileAsync(id, "run.json"))!;
-        Assert.Equal(("succeeded", 200, 1, rows.Length - 1), ((string?)status["status"], (int)run["segments"]!, (int)run["failedSegments"]!, (int)run["rowsRead"]!));
+        Assert.Equal(
+            ("succeeded", 200, 1, rows.Length - 1),
+            ((string?)status["status"], (int)run["segments"]!, (int)run["failedSegments"]!, (int)run["rowsRead"]!)
+        );
         Drops.Mentions(run["warnings"]![0], "Zürich / Süd", "negative");
-        Assert.Equal(199, (await client.ResultNamesAsync($"stores/{id}/segments/")).Count(name => name.EndsWith("/model.json", StringComparison.Ordinal)));
+        Assert.Equal(
+            199,
+            (await client.ResultNamesAsync($"stores/{id}/segments/")).Count(name =>
+                name.EndsWith("/model.json", StringComparison.Ordinal)
+            )
+        );
         Assert.All(instances, instance => Assert.InRange(instance.Host.Lines(" took ").Length, 20, 1000));
         Assert.Equal(1, instances.Sum(instance => instance.Host.Lines("Ingest took").Length));
 
-        byte[] alone = Encoding.UTF8.GetBytes(string.Join('\n', rows.Where((row, i) => i == 0 || row.EndsWith(",77", StringComparison.Ordinal))));
-        Assert.Equal(await Drops.CommandLineModelAsync(alone, "--folds", "0"), Encoding.UTF8.GetString(await client.FileAsync(id, "model.json?segment=77")));
+        byte[] alone = Encoding.UTF8.GetBytes(
+            string.Join('\n', rows.Where((row, i) => i == 0 || row.EndsWith(",77", StringComparison.Ordinal)))
+        );
+        Assert.Equal(
+            await Drops.CommandLineModelAsync(alone, "--folds", "0"),
+            Encoding.UTF8.GetString(await client.FileAsync(id, "model.json?segment=77"))
+        );
         string bad = Uri.EscapeDataString("Zürich / Süd");
-        Assert.Equal("failed", (string?)JsonNode.Parse(await client.FileAsync(id, $"run.json?segment={bad}"))!["status"]);
-        Assert.Equal(HttpStatusCode.NotFound, (await client.Http.GetAsync($"/api/runs/{id}/files/model.json?segment={bad}")).StatusCode);
-        var table = await Parquet.Serialization.ParquetSerializer.DeserializeUntypedAsync(new MemoryStream(await client.FileAsync(id, "segments.parquet")));
-        Assert.Equal([KeyValuePair.Create("succeeded", 199), KeyValuePair.Create("failed", 1)], table.Data.CountBy(row => (string)row["status"]));
+        Assert.Equal(
+            "failed",
+            (string?)JsonNode.Parse(await client.FileAsync(id, $"run.json?segment={bad}"))!["status"]
+        );
+        Assert.Equal(
+            HttpStatusCode.NotFound,
+            (await client.Http.GetAsync($"/api/runs/{id}/files/model.json?segment={bad}")).StatusCode
+        );
+        var table = await Parquet.Serialization.ParquetSerializer.DeserializeUntypedAsync(
+            new MemoryStream(await client.FileAsync(id, "segments.parquet"))
+        );
+        Assert.Equal(
+            [KeyValuePair.Create("succeeded", 199), KeyValuePair.Create("failed", 1)],
+            table.Data.CountBy(row => (string)row["status"])
+        );
     }
 }

@@ -12,11 +12,14 @@ public sealed class Azurite : IDisposable
 
     private Azurite(string script)
     {
-        IEnumerable<string> addresses = Services.Select(service => service.ToLowerInvariant()).SelectMany(service => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", "0" });
+        IEnumerable<string> addresses = Services
+            .Select(service => service.ToLowerInvariant())
+            .SelectMany(service => new[] { $"--{service}Host", "127.0.0.1", $"--{service}Port", "0" });
         process = new ChildProcess(
             "node",
             [script, .. addresses, "--inMemoryPersistence", "--silent", "--skipApiVersionCheck", "--disableTelemetry"],
-            new Dictionary<string, string> { ["AZURITE_ACCOUNTS"] = $"{Account}:{Key}" });
+            new Dictionary<string, string> { ["AZURITE_ACCOUNTS"] = $"{Account}:{Key}" }
+        );
     }
 
     /// <summary>Made up for each emulator, so that a test can look for it where it must not be.</summary>
@@ -27,7 +30,11 @@ public sealed class Azurite : IDisposable
     public static async Task<Azurite> StartAsync()
     {
         var azurite = new Azurite(await Script.Value);
-        string[] addresses = await Task.WhenAll(Services.Select(service => azurite.process.LineAfterAsync($"{service} service is successfully listening at ")));
+        string[] addresses = await Task.WhenAll(
+            Services.Select(service =>
+                azurite.process.LineAfterAsync($"{service} service is successfully listening at ")
+            )
+        );
         azurite.Ports = [.. addresses.Select(address => new Uri(address).Port)];
         return azurite;
     }
@@ -35,7 +42,9 @@ public sealed class Azurite : IDisposable
     /// <summary>To the emulator itself, or to other ports that lead to it.</summary>
     public string ConnectionString(IEnumerable<int>? ports = null) =>
         $"DefaultEndpointsProtocol=http;AccountName={Account};AccountKey={Key};"
-        + string.Concat(Services.Zip(ports ?? Ports, (service, port) => $"{service}Endpoint=http://127.0.0.1:{port}/{Account};"));
+        + string.Concat(
+            Services.Zip(ports ?? Ports, (service, port) => $"{service}Endpoint=http://127.0.0.1:{port}/{Account};")
+        );
 
     public void Dispose() => process.Dispose();
 
@@ -45,7 +54,11 @@ public sealed class Azurite : IDisposable
         if (!File.Exists(script))
         {
             string[] install = ["install", "--no-audit", "--no-fund"];
-            await (OperatingSystem.IsWindows() ? ChildProcess.RunAsync("cmd", ["/c", "npm", .. install]) : ChildProcess.RunAsync("npm", install));
+            await (
+                OperatingSystem.IsWindows()
+                    ? ChildProcess.RunAsync("cmd", ["/c", "npm", .. install])
+                    : ChildProcess.RunAsync("npm", install)
+            );
         }
 
         return script;

@@ -9,7 +9,12 @@ public sealed class ChildProcess : IDisposable
     private readonly Process process;
     private readonly ConcurrentQueue<string> lines = new();
 
-    public ChildProcess(string program, IEnumerable<string> arguments, IReadOnlyDictionary<string, string>? environment = null, string? folder = null)
+    public ChildProcess(
+        string program,
+        IEnumerable<string> arguments,
+        IReadOnlyDictionary<string, string>? environment = null,
+        string? folder = null
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {
@@ -20,7 +25,11 @@ public sealed class ChildProcess : IDisposable
         };
 
         // A test run leaves MSBuild's own settings behind, which would steer a nested build.
-        foreach (string name in start.Environment.Keys.Where(name => name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase)).ToList())
+        foreach (
+            string name in start
+                .Environment.Keys.Where(name => name.StartsWith("MSBuild", StringComparison.OrdinalIgnoreCase))
+                .ToList()
+        )
         {
             start.Environment.Remove(name);
         }
@@ -44,7 +53,9 @@ public sealed class ChildProcess : IDisposable
     public static async Task<string> RunAsync(string program, params string[] arguments)
     {
         using var child = new ChildProcess(program, arguments);
-        return await child.ExitCodeAsync() == 0 ? child.Output : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed:\n{child.Output}");
+        return await child.ExitCodeAsync() == 0
+            ? child.Output
+            : throw new InvalidOperationException($"{program} {string.Join(' ', arguments)} failed:\n{child.Output}");
     }
 
     public async Task<int> ExitCodeAsync()
@@ -54,10 +65,17 @@ public sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Waits for a line that holds the marker, and gives the rest of that line.</summary>
-    public Task<string> LineAfterAsync(string marker) => Poll.UntilAsync(
-        $"the line '{marker}'",
-        () => Task.FromResult(lines.FirstOrDefault(line => line.Contains(marker, StringComparison.Ordinal))?.Split(marker)[1]
-            ?? (process.HasExited ? throw new InvalidOperationException($"The process ended before '{marker}':\n{Output}") : null)));
+    public Task<string> LineAfterAsync(string marker) =>
+        Poll.UntilAsync($"the line '{marker}'", () =>
+            Task.FromResult(
+                lines.FirstOrDefault(line => line.Contains(marker, StringComparison.Ordinal))?.Split(marker)[1]
+                    ?? (
+                        process.HasExited
+                            ? throw new InvalidOperationException($"The process ended before '{marker}':\n{Output}")
+                            : null
+                    )
+            )
+        );
 
     /// <summary>SIGKILL, as with kill -9: nothing gets to clean up.</summary>
     public void Dispose()

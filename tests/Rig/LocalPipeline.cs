@@ -13,14 +13,23 @@ public sealed class LocalPipeline : IDisposable
 
     /// <summary>The app settings of local.settings.sample.json.</summary>
     public static Dictionary<string, string> SampleSettings() =>
-        JsonElement.Parse(File.ReadAllText(Checkout.At("local.settings.sample.json"))).GetProperty("Values").Deserialize<Dictionary<string, string>>()!;
+        JsonElement
+            .Parse(File.ReadAllText(Checkout.At("local.settings.sample.json")))
+            .GetProperty("Values")
+            .Deserialize<Dictionary<string, string>>()!;
 
-    /// <summary>The trigger as in Azure. Nothing announces a drop unless the test does, so the test decides what starts when.</summary>
-    public static Dictionary<string, string> EventGridSettings() => new() { ["AzureWebJobs_DropPolled_Disabled"] = "true", ["AzureWebJobs_DropsSwept_Disabled"] = "true" };
+    /// <summary>
+    /// The trigger as in Azure. Nothing announces a drop unless the test does, so the test decides what starts when.
+    /// </summary>
+    public static Dictionary<string, string> EventGridSettings() =>
+        new() { ["AzureWebJobs_DropPolled_Disabled"] = "true", ["AzureWebJobs_DropsSwept_Disabled"] = "true" };
 
     public static async Task<LocalPipeline> StartAsync() => new(await Azurite.StartAsync());
 
-    public async Task<(StandInHost Host, PipelineClient Client)> AddInstanceAsync(IReadOnlyDictionary<string, string> settings, IEnumerable<int>? storagePorts = null)
+    public async Task<(StandInHost Host, PipelineClient Client)> AddInstanceAsync(
+        IReadOnlyDictionary<string, string> settings,
+        IEnumerable<int>? storagePorts = null
+    )
     {
         StandInHost host = await StandInHost.StartAsync(Storage.ConnectionString(storagePorts), settings);
         var client = new PipelineClient(Storage.ConnectionString(), host.Address, StandInHost.FunctionKey);

@@ -23,10 +23,17 @@ public sealed class PipelineClient : IDisposable
 
     public BlobContainerClient Results => Account.GetBlobContainerClient("results");
 
-    public Task UntilReadyAsync() => Poll.UntilAsync("the containers", async () =>
-        (await Account.GetBlobContainersAsync().Select(container => container.Name).ToListAsync()).Intersect(["drops", "results", "runs", "work"]).Count() == 4 ? "" : null);
+    public Task UntilReadyAsync() =>
+        Poll.UntilAsync("the containers", async () =>
+            (await Account.GetBlobContainersAsync().Select(container => container.Name).ToListAsync())
+                .Intersect(["drops", "results", "runs", "work"])
+                .Count() == 4
+                ? ""
+                : null
+        );
 
-    public Task DropAsync(string path, byte[] bytes) => Drops.GetBlobClient(path).UploadAsync(new BinaryData(bytes), overwrite: true);
+    public Task DropAsync(string path, byte[] bytes) =>
+        Drops.GetBlobClient(path).UploadAsync(new BinaryData(bytes), overwrite: true);
 
     public Task DropAsync(string path, string text) => DropAsync(path, System.Text.Encoding.UTF8.GetBytes(text));
 
@@ -34,27 +41,45 @@ public sealed class PipelineClient : IDisposable
     {
         using HttpResponseMessage response = await Http.PostAsJsonAsync("/api/runs", new { source, options });
         string body = await response.Content.ReadAsStringAsync();
-        return response.StatusCode == HttpStatusCode.Accepted ? (string)JsonNode.Parse(body)!["id"]! : throw new InvalidOperationException($"{response.StatusCode}: {body}");
+        return response.StatusCode == HttpStatusCode.Accepted
+            ? (string)JsonNode.Parse(body)!["id"]!
+            : throw new InvalidOperationException($"{response.StatusCode}: {body}");
     }
 
     public async Task<JsonNode> StatusAsync(string id) => (await Http.GetFromJsonAsync<JsonNode>($"/api/runs/{id}"))!;
 
     public Task<JsonNode> UntilAsync(string id, Func<JsonNode, bool> holds, int seconds = 240) =>
-        Poll.UntilAsync($"run {id}", async () => await StatusAsync(id) is var status && holds(status) ? status : null, seconds);
+        Poll.UntilAsync(
+            $"run {id}",
+            async () => await StatusAsync(id) is var status && holds(status) ? status : null,
+            seconds
+        );
 
-    public Task<JsonNode> EndAsync(string id, int seconds = 240) => UntilAsync(id, status => (string?)status["status"] != "running", seconds);
+    public Task<JsonNode> EndAsync(string id, int seconds = 240) =>
+        UntilAsync(id, status => (string?)status["status"] != "running", seconds);
 
     public Task<byte[]> FileAsync(string id, string name) => Http.GetByteArrayAsync($"/api/runs/{id}/files/{name}");
 
-    public async Task<byte[]> ResultAsync(string path) => (await Results.GetBlobClient(path).DownloadContentAsync()).Value.Content.ToArray();
+    public async Task<byte[]> ResultAsync(string path) =>
+        (await Results.GetBlobClient(path).DownloadContentAsync()).Value.Content.ToArray();
 
-    public ValueTask<List<string>> ResultNamesAsync(string prefix) => Results.GetBlobsAsync(new() { Prefix = prefix }).Select(blob => blob.Name).ToListAsync();
+    public ValueTask<List<string>> ResultNamesAsync(string prefix) =>
+        Results.GetBlobsAsync(new() { Prefix = prefix }).Select(blob => blob.Name).ToListAsync();
 
     /// <summary>Waits for a JSON file of this name anywhere below a folder of the results.</summary>
-    public async Task<JsonNode> AwaitResultAsync(string folder, string name, int seconds = 240) => JsonNode.Parse(await ResultAsync(await Poll.UntilAsync(
-        $"{name} in {folder}",
-        async () => (await ResultNamesAsync(folder + "/")).FirstOrDefault(path => path.EndsWith("/" + name, StringComparison.Ordinal)),
-        seconds)))!;
+    public async Task<JsonNode> AwaitResultAsync(string folder, string name, int seconds = 240) =>
+        JsonNode.Parse(
+            await ResultAsync(
+                await Poll.UntilAsync(
+                    $"{name} in {folder}",
+                    async () =>
+                        (await ResultNamesAsync(folder + "/")).FirstOrDefault(path =>
+                            path.EndsWith("/" + name, StringComparison.Ordinal)
+                        ),
+                    seconds
+                )
+            )
+        )!;
 
     public void Dispose() => Http.Dispose();
 }

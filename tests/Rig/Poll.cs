@@ -8,7 +8,7 @@ public static class Poll
     public static async Task<T> UntilAsync<T>(string what, Func<Task<T?>> look, int seconds = 240)
         where T : class
     {
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < seconds;)
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < seconds; )
         {
             if (await look() is { } found)
             {

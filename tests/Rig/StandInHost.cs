@@ -8,7 +8,11 @@ public sealed class StandInHost : IDisposable
     private static readonly Lazy<Task<string>> Published = new(PublishAsync);
     private readonly ChildProcess process;
 
-    private StandInHost(ChildProcess process, Uri address) => (this.process, Address) = (process, address);
+    private StandInHost(ChildProcess process, Uri address)
+    {
+        this.process = process;
+        Address = address;
+    }
 
     public static string FunctionKey { get; } = Guid.NewGuid().ToString("N");
 
@@ -20,11 +24,22 @@ public sealed class StandInHost : IDisposable
     /// <summary>What the host and the worker have logged.</summary>
     public string Log => process.Output;
 
-    public static async Task<StandInHost> StartAsync(string connectionString, IReadOnlyDictionary<string, string> settings)
+    public static async Task<StandInHost> StartAsync(
+        string connectionString,
+        IReadOnlyDictionary<string, string> settings
+    )
     {
-        var environment = new Dictionary<string, string>(settings) { ["AzureWebJobsStorage"] = connectionString, ["STANDIN_FUNCTION_KEY"] = FunctionKey };
+        var environment = new Dictionary<string, string>(settings)
+        {
+            ["AzureWebJobsStorage"] = connectionString,
+            ["STANDIN_FUNCTION_KEY"] = FunctionKey,
+        };
         string configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
-        var process = new ChildProcess("dotnet", [Checkout.At($"tests/Host/bin/{configuration}/net10.0/MarketDiscovery.Host.dll"), await AppFolder], environment);
+        var process = new ChildProcess(
+            "dotnet",
+            [Checkout.At($"tests/Host/bin/{configuration}/net10.0/MarketDiscovery.Host.dll"), await AppFolder],
+            environment
+        );
         try
         {
             return new StandInHost(process, new Uri(await process.LineAfterAsync("Listening on ")));
@@ -47,7 +62,19 @@ public sealed class StandInHost : IDisposable
             Directory.Delete(folder, recursive: true);
         }
 
-        await ChildProcess.RunAsync("dotnet", "publish", "functions", "-r", RuntimeInformation.RuntimeIdentifier, "-o", folder, "--artifacts-path", Checkout.At("artifacts/build"), "--disable-build-servers", "-p:RunAnalyzers=false");
+        await ChildProcess.RunAsync(
+            "dotnet",
+            "publish",
+            "functions",
+            "-r",
+            RuntimeInformation.RuntimeIdentifier,
+            "-o",
+            folder,
+            "--artifacts-path",
+            Checkout.At("artifacts/build"),
+            "--disable-build-servers",
+            "-p:RunAnalyzers=false"
+        );
         return folder;
     }
 }

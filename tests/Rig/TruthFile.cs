@@ -11,7 +11,17 @@ public static class TruthFile
     public static IReadOnlyList<TrueChoice> Read(string path)
     {
         using var bytes = new MemoryStream(File.ReadAllBytes(path));
-        return [.. ParquetSerializer.DeserializeUntypedAsync(bytes).GetAwaiter().GetResult().Data
-            .Select(row => new TrueChoice(((string)row["offered"]).Split('|'), (string?)row.GetValueOrDefault("product"), (double)row["probability"]))];
+        return
+        [
+            .. ParquetSerializer
+                .DeserializeUntypedAsync(bytes)
+                .GetAwaiter()
+                .GetResult()
+                .Data.Select(row => new TrueChoice(
+                    ((string)row["offered"]).Split('|'),
+                    (string?)row.GetValueOrDefault("product"),
+                    (double)row["probability"]
+                )),
+        ];
     }
 }

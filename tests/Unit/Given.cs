@@ -1,9 +1,12 @@
 using System.Text;
 using MarketDiscovery.Cli;
-using MarketDiscovery.Data;
-using MarketDiscovery.Data.Tables;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Results;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 
@@ -14,46 +17,75 @@ internal sealed record CommandResult(int ExitCode, string Output, string Error);
 /// <summary>Short ways to the things that tests start from.</summary>
 internal static class Given
 {
-    public static Input File(byte[] bytes, string name = "data.csv") => new(name, [new InputFile(name, () => new MemoryStream(bytes))]);
+    public static Input File(byte[] bytes, string name = "data.csv") =>
+        new(name, [new InputFile(name, () => new MemoryStream(bytes))]);
 
     public static Dataset Csv(string text, FitOptions? options = null) => Bytes(Encoding.UTF8.GetBytes(text), options);
 
-    public static Dataset Bytes(byte[] bytes, FitOptions? options = null, string name = "data.csv") => Ingestion.Read(File(bytes, name), options ?? new())[0];
+    public static Dataset Bytes(byte[] bytes, FitOptions? options = null, string name = "data.csv") =>
+        Ingestion.Read(File(bytes, name), options ?? new())[0];
 
-    public static Dataset Reference(string file, FitOptions? options = null) => Ingestion.Read(Input.FromPath(Checkout.Data(file)), options ?? new())[0];
+    public static Dataset Reference(string file, FitOptions? options = null) =>
+        Ingestion.Read(Disk.Find(Checkout.Data(file)), options ?? new())[0];
 
-    public static Simulator Market(MarketKind kind, int products, int seed, int types = 4, double arrivalRate = 1, int? mostOffered = null)
+    public static Simulator Market(
+        MarketKind kind,
+        int products,
+        int seed,
+        int types = 4,
+        double arrivalRate = 1,
+        int? mostOffered = null
+    )
     {
         Random random = Seeds.Stream(seed);
-        return new Simulator(Markets.Draw(kind, products, types, random), Simulator.Names(products), random) { ArrivalRate = arrivalRate, MostOffered = mostOffered ?? products };
+        return new Simulator(Markets.Draw(kind, products, types, random), Simulator.Names(products), random)
+        {
+            ArrivalRate = arrivalRate,
+            MostOffered = mostOffered ?? products,
+        };
     }
 
-    public static FitState Fit(Observations data, FitOptions? options = null) => new Fitter(data, options ?? new()).Run(new FitState());
+    public static FitState Fit(Observations data, FitOptions? options = null) =>
+        new Fitter(data, options ?? new()).Run(new FitState());
 
-    public static Findings Findings(Dataset dataset, FitOptions? options = null) => new LocalRun(options ?? new() { Folds = 0 }).Fit(dataset, "data.csv");
+    public static ModelResult Result(Dataset dataset, FitOptions? options = null) =>
+        new LocalRun(options ?? new() { Folds = 0 }).Fit(dataset, "data.csv");
 
-    public static Findings Findings(Observations data, FitOptions? options = null) => Findings(new Dataset(data, new ReadingNotes(null, "periods", 0, 0, [], [], null)), options);
+    public static ModelResult Result(Observations data, FitOptions? options = null) => Result(Dataset(data), options);
+
+    public static Dataset Dataset(Observations data) =>
+        new(data, new ReadingNotes(null, "periods", 0, 0, [], [], null));
 
     /// <summary>Observations as sorted lines of "offer>choice xCount", to compare with what a file says.</summary>
     public static string[] Lines(this Dataset dataset)
     {
         Observations data = dataset.Usable();
-        return [.. Enumerable.Range(0, data.Count)
-            .Select(t => $"{string.Join('|', data.Products.Where((_, j) => Bits.Has(data.Offer(t), j)))}>{data.Products.ElementAtOrDefault(data.Outcome(t))} x{data.Counts[t]}")
-            .Order(StringComparer.Ordinal)];
+        return
+        [
+            .. Enumerable
+                .Range(0, data.Count)
+                .Select(t =>
+                    $"{string.Join('|', data.Products.Where((_, j) => data.Offer(t).Has(j)))}>{data.Products.ElementAtOrDefault(data.Outcome(t))} x{data.Counts[t]}"
+                )
+                .Order(StringComparer.Ordinal),
+        ];
     }
 
     public static async Task<CommandResult> CommandAsync(params string[] arguments)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         int exitCode = await Commands.RunAsync(arguments, new Terminal(output, error));
         return new CommandResult(exitCode, output.ToString(), error.ToString());
     }
 
     /// <summary>The command line in a process of its own, under the runtime settings given.</summary>
-    public static ChildProcess Process(Dictionary<string, string> environment, params string[] arguments) => new("dotnet", [typeof(Commands).Assembly.Location, .. arguments], environment);
+    public static ChildProcess Process(Dictionary<string, string> environment, params string[] arguments) =>
+        new("dotnet", [typeof(Commands).Assembly.Location, .. arguments], environment);
 
-    public static void Refused(Action action, params string[] mentions) => Mentions(Assert.Throws<InputException>(action).Message, mentions);
+    public static void Refused(Action action, params string[] mentions) =>
+        Mentions(Assert.Throws<InputException>(action).Message, mentions);
 
-    public static void Mentions(string message, params string[] mentions) => Assert.All(mentions, mention => Assert.Contains(mention, message, StringComparison.Ordinal));
+    public static void Mentions(string message, params string[] mentions) =>
+        Assert.All(mentions, mention => Assert.Contains(mention, message, StringComparison.Ordinal));
 }

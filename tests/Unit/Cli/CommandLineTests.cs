@@ -18,12 +18,40 @@ public sealed class CommandLineTests : IDisposable
         Given.Mentions(fit.Output, "Semi-skimmed milk > Whole milk > Skimmed milk", "a day");
         Given.Mentions(fit.Error, "Round 1: accepted");
         JsonObject model = Json("out/model.json");
-        static IEnumerable<string> Rankings(JsonNode file) => file["types"]!.AsArray().Select(type => type!["ranking"]!.ToJsonString());
-        Assert.Equal(Rankings(JsonNode.Parse(File.ReadAllText(Checkout.At("samples/milk-shelf-truth.json")))!), Rankings(model));
-        Assert.All(["formatVersion", "products", "arrivalRate", "logLikelihood", "initialLogLikelihood", "aicc", "optimalityGap", "stopReason", "options"], name => Assert.NotNull(model[name]));
+        static IEnumerable<string> Rankings(JsonNode file) =>
+            file["types"]!.AsArray().Select(type => type!["ranking"]!.ToJsonString());
+        Assert.Equal(
+            Rankings(JsonNode.Parse(File.ReadAllText(Checkout.At("samples/milk-shelf-truth.json")))!),
+            Rankings(model)
+        );
+        Assert.All(
+            [
+                "formatVersion",
+                "products",
+                "arrivalRate",
+                "logLikelihood",
+                "initialLogLikelihood",
+                "aicc",
+                "optimalityGap",
+                "stopReason",
+                "options",
+            ],
+            name => Assert.NotNull(model[name])
+        );
         JsonObject run = Json("out/run.json");
         Assert.Equal(("succeeded", 1440, 0), ((string?)run["status"], (int)run["rowsRead"]!, (int)run["rowsDropped"]!));
-        Assert.All(["ranking", "pricingValue", "logLikelihood", "lrStatistic", "accepted", "discoverySeconds", "estimationSeconds"], name => Assert.NotNull(run["iterations"]![0]![name]));
+        Assert.All(
+            [
+                "ranking",
+                "pricingValue",
+                "logLikelihood",
+                "lrStatistic",
+                "accepted",
+                "discoverySeconds",
+                "estimationSeconds",
+            ],
+            name => Assert.NotNull(run["iterations"]![0]![name])
+        );
     }
 
     [Fact]
@@ -31,56 +59,165 @@ public sealed class CommandLineTests : IDisposable
     {
         string data = scratch.Write("data.csv", "store;period;item;units;available\n1;1;a;2;1\n1;1;b;1;1\n");
         string types = scratch.Write("types.json", """{"types": [{"ranking": ["a", "b"]}, {"ranking": ["b"]}]}""");
-        string flags = "--arrivals censored --stop aicc --alpha 0.01 --max-new-types 7 --time-limit 90.5 --seed 3 --pricing search --no-refine --folds 2 --bootstrap 4 --by store "
-            + "--column product=item --layout sales --no-purchase none --skip-bad-rows --periods-per-day 500 --encoding windows-1252 --decimal-mark , --missing NULL --quiet";
-        CommandResult fit = await Given.CommandAsync(["fit", data, "--out", scratch.At("out"), "--initial-types", types, .. flags.Split(' ')]);
+        string flags =
+            "--arrivals censored --stop aicc --alpha 0.01 --max-new-types 7 --time-limit 90.5 --seed 3 "
+            + "--pricing search --no-refine --folds 2 --bootstrap 4 --by store "
+            + "--column product=item --layout sales --no-purchase none --skip-bad-rows --periods-per-day 500 "
+            + "--encoding windows-1252 --decimal-mark , --missing NULL --quiet";
+        CommandResult fit = await Given.CommandAsync([
+            "fit",
+            data,
+            "--out",
+            scratch.At("out"),
+            "--initial-types",
+            types,
+            .. flags.Split(' '),
+        ]);
         Assert.Equal((0, ""), (fit.ExitCode, fit.Error));
-        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(Path.Combine(Golden, "options.json"))), Json("out/run.json")["options"]));
+        Assert.True(
+            JsonNode.DeepEquals(
+                JsonNode.Parse(File.ReadAllText(Path.Combine(Golden, "options.json"))),
+                Json("out/run.json")["options"]
+            )
+        );
+    }
+
+    [Theory]
+    [InlineData("--discovery")]
+    [InlineData("--pricing")]
+    public async Task The_method_of_discovery_has_two_names(string flag)
+    {
+        await Given.CommandAsync(
+            "fit",
+            scratch.Write("data.csv", "offered,chosen\na,a\n"),
+            "--out",
+            scratch.At("out"),
+            flag,
+            "search"
+        );
+        Assert.Equal("search", (string?)Json("out/model.json")["options"]!["pricing"]);
     }
 
     [Fact]
     public async Task A_segments_model_is_the_one_that_its_rows_alone_give()
     {
-        await Given.CommandAsync("simulate", "--shop", "--stores", "3", "--periods", "30", "--out", scratch.At("stores.csv"));
-        string alone = scratch.Write("alone.csv", string.Join('\n', File.ReadLines(scratch.At("stores.csv")).Where(line => line.EndsWith(",2", StringComparison.Ordinal) || line.StartsWith('p'))));
+        await Given.CommandAsync(
+            "simulate",
+            "--shop",
+            "--stores",
+            "3",
+            "--periods",
+            "30",
+            "--out",
+            scratch.At("stores.csv")
+        );
+        string alone = scratch.Write(
+            "alone.csv",
+            string.Join(
+                '\n',
+                File.ReadLines(scratch.At("stores.csv"))
+                    .Where(line => line.EndsWith(",2", StringComparison.Ordinal) || line.StartsWith('p'))
+            )
+        );
         await Given.CommandAsync("fit", scratch.At("stores.csv"), "--by", "store", "--out", scratch.At("all"));
         await Given.CommandAsync("fit", alone, "--out", scratch.At("one"));
-        Assert.Equal(File.ReadAllText(scratch.At("one/model.json")), File.ReadAllText(Path.Combine(Directory.GetDirectories(scratch.At("all/segments"), "2-*").Single(), "model.json")));
+        Assert.Equal(
+            File.ReadAllText(scratch.At("one/model.json")),
+            File.ReadAllText(
+                Path.Combine(Directory.GetDirectories(scratch.At("all/segments"), "2-*").Single(), "model.json")
+            )
+        );
         string[] offers = ["--offers", scratch.Write("offers.csv", "offered\nOat drink\n")];
-        Assert.Equal(await Given.CommandAsync(["predict", scratch.At("one"), .. offers]), await Given.CommandAsync(["predict", scratch.At("all"), "--segment", "2", .. offers]));
+        Assert.Equal(
+            await Given.CommandAsync(["predict", scratch.At("one"), .. offers]),
+            await Given.CommandAsync(["predict", scratch.At("all"), "--segment", "2", .. offers])
+        );
         Given.Mentions((await Given.CommandAsync(["predict", scratch.At("all"), .. offers])).Error, "--segment");
     }
 
     [Fact]
     public async Task Predict_prints_rows_that_sum_to_one()
     {
-        CommandResult predict = await Given.CommandAsync("predict", Golden, "--offers", scratch.Write("offers.csv", "offered\nSoy drink|Oat drink\nWhole milk\n"));
+        CommandResult predict = await Given.CommandAsync(
+            "predict",
+            Golden,
+            "--offers",
+            scratch.Write("offers.csv", "offered\nSoy drink|Oat drink\nWhole milk\n")
+        );
         string[][] rows = [.. predict.Output.TrimEnd().Split('\n').Select(line => line.Split(','))];
-        Assert.Equal(["row,product", "1,Soy drink", "1,Oat drink", "1,", "2,Whole milk", "2,"], rows.Select(row => $"{row[0]},{row[1]}"));
-        Assert.All(rows.Skip(1).GroupBy(row => row[0]), offer => Assert.Equal(1, offer.Sum(row => double.Parse(row[2], CultureInfo.InvariantCulture)), 1e-12));
+        Assert.Equal(
+            ["row,product", "1,Soy drink", "1,Oat drink", "1,", "2,Whole milk", "2,"],
+            rows.Select(row => $"{row[0]},{row[1]}")
+        );
+        Assert.All(rows.Skip(1).GroupBy(row => row[0]), offer =>
+            Assert.Equal(1, offer.Sum(row => double.Parse(row[2], CultureInfo.InvariantCulture)), 1e-12)
+        );
     }
 
     [Fact]
     public async Task Names_stay_text_in_the_terminal_and_in_spreadsheets()
     {
-        string data = scratch.Write("data.csv", "offered,chosen\n\"=1+1|[red]a\u001B[2J, \"\"b\"\"|-5\",=1+1\n\"[red]a\u001B[2J, \"\"b\"\"\",\"[red]a\u001B[2J, \"\"b\"\"\"\n");
+        string data = scratch.Write(
+            "data.csv",
+            "offered,chosen\n\"=1+1|[red]a\u001B[2J, \"\"b\"\"|-5\",=1+1\n"
+                + "\"[red]a\u001B[2J, \"\"b\"\"\",\"[red]a\u001B[2J, \"\"b\"\"\"\n"
+        );
         CommandResult fit = await Given.CommandAsync("fit", data, "--out", scratch.At("out"));
         Given.Mentions(fit.Output, "[red]a");
         Assert.DoesNotContain('\u001B', fit.Output + fit.Error);
-        Given.Mentions((await Given.CommandAsync("predict", scratch.At("out"), "--offers", data)).Output, "\n1,'=1+1,", "\n1,-5,", ", \"\"b\"\"\",");
-        Given.Mentions((await Given.CommandAsync("predict", scratch.At("out"), "--offers", data, "--raw")).Output, "\n1,=1+1,");
+        Given.Mentions(
+            (await Given.CommandAsync("predict", scratch.At("out"), "--offers", data)).Output,
+            "\n1,'=1+1,",
+            "\n1,-5,",
+            ", \"\"b\"\"\","
+        );
+        Given.Mentions(
+            (await Given.CommandAsync("predict", scratch.At("out"), "--offers", data, "--raw")).Output,
+            "\n1,=1+1,"
+        );
     }
 
     [Fact]
     public async Task Assort_prints_what_the_library_finds()
     {
         string revenues = Checkout.At("samples/milk-shelf-revenues.csv");
-        CommandResult assort = await Given.CommandAsync("assort", Golden, "--revenues", revenues, "--max-products", "3", "--include", "Soy drink", "--exclude", "Oat drink");
-        var prices = File.ReadLines(revenues).Skip(1).Select(line => line.Split(',')).ToDictionary(row => row[0], row => double.Parse(row[1], CultureInfo.InvariantCulture));
-        BestOffer best = MarketModel.Load(Golden).Assort(prices, new() { MaxProducts = 3, Include = ["Soy drink"], Exclude = ["Oat drink"] });
+        CommandResult assort = await Given.CommandAsync(
+            "assort",
+            Golden,
+            "--revenues",
+            revenues,
+            "--max-products",
+            "3",
+            "--include",
+            "Soy drink",
+            "--exclude",
+            "Oat drink"
+        );
+        var prices = File.ReadLines(revenues)
+            .Skip(1)
+            .Select(line => line.Split(','))
+            .ToDictionary(row => row[0], row => double.Parse(row[1], CultureInfo.InvariantCulture));
+        BestOffer best = MarketModel
+            .Load(Golden)
+            .Assort(
+                prices,
+                new()
+                {
+                    MaxProducts = 3,
+                    Include = ["Soy drink"],
+                    Exclude = ["Oat drink"],
+                }
+            );
         JsonNode printed = JsonNode.Parse(assort.Output)!;
         Assert.Equal(best.Products, printed["products"]!.AsArray().Select(product => (string?)product));
-        Assert.Equal((best.ExpectedRevenue, true, best.RevenueOfferingEverything), ((double)printed["expectedRevenue"]!, (bool)printed["proven"]!, (double?)printed["revenueOfferingEverything"]));
+        Assert.Equal(
+            (best.ExpectedRevenue, true, best.RevenueOfferingEverything),
+            (
+                (double)printed["expectedRevenue"]!,
+                (bool)printed["proven"]!,
+                (double?)printed["revenueOfferingEverything"]
+            )
+        );
     }
 
     [Theory]
@@ -95,14 +232,26 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("fit nowhere.csv --out OUT", "nowhere.csv does not exist")]
     [InlineData("fit DATA --out DATA", "cannot be written")]
     [InlineData("predict OUT --offers DATA", "cannot be opened")]
-    [InlineData("predict MODEL --offers DATA", "row 3, column 'offered': 'Oat drnk' is not a product in the data. Did you mean 'Oat drink'?")]
+    [InlineData(
+        "predict MODEL --offers DATA",
+        "row 3, column 'offered': 'Oat drnk' is not a product in the data. Did you mean 'Oat drink'?"
+    )]
     [InlineData("assort MODEL --revenues DATA", "no column 'product'")]
     [InlineData("simulate --out OUT", ".parquet or .csv")]
     [InlineData("simulate --out DATA --products 0", "from 1 to 2000")]
     public async Task Bad_usage_or_input_exits_2_with_no_output_and_no_stack_trace(string arguments, string mention)
     {
-        Dictionary<string, string> paths = new() { ["DATA"] = scratch.Write("data.csv", "offered,chosen\nOat drink,Oat drink\nOat drnk,\n"), ["OUT"] = scratch.At("out"), ["MODEL"] = Golden };
-        CommandResult result = await Given.CommandAsync([.. arguments.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => paths.GetValueOrDefault(word, word))]);
+        Dictionary<string, string> paths = new()
+        {
+            ["DATA"] = scratch.Write("data.csv", "offered,chosen\nOat drink,Oat drink\nOat drnk,\n"),
+            ["OUT"] = scratch.At("out"),
+            ["MODEL"] = Golden,
+        };
+        CommandResult result = await Given.CommandAsync([
+            .. arguments
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => paths.GetValueOrDefault(word, word)),
+        ]);
         Assert.Equal((2, ""), (result.ExitCode, result.Output));
         Given.Mentions(result.Error, mention);
         Assert.DoesNotContain("   at ", result.Error, StringComparison.Ordinal);

@@ -1,9 +1,11 @@
 using System.Text.Json;
-using MarketDiscovery.Data;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
-using MarketDiscovery.Results;
+using MarketDiscovery.Reading;
+using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 
 namespace MarketDiscovery.Tests.Fitting;
@@ -17,24 +19,37 @@ public class FitterTests
     {
         for (int seed = 0; seed < 16; seed++)
         {
-            Observations data = Given.Market((MarketKind)(seed % 4), 4, seed, arrivalRate: 0.6).Observe(400, censored: seed >= 8);
+            Observations data = Given
+                .Market((MarketKind)(seed % 4), 4, seed, arrivalRate: 0.6)
+                .Observe(400, censored: seed >= 8);
             FitState fit = Given.Fit(data, new() { Stop = StopRule.Optimum });
             double[] path = [fit.InitialLogLikelihood, .. fit.Rounds.Select(round => round.LogLikelihood)];
             Assert.All(path.Zip(path.Skip(1)), step => Assert.True(step.Second >= step.First - 1e-9));
             Assert.Equal(StopReason.Optimum, fit.Stopped);
-            Assert.Equal(ShareEstimator.Fit(data, TypeMixture.Uniform(Oracles.AllRankings(4))).LogLikelihood, fit.Current!.LogLikelihood, 1e-5);
+            Assert.Equal(
+                ShareEstimator.Fit(data, TypeMixture.Uniform(Oracles.AllRankings(4))).LogLikelihood,
+                fit.Current!.LogLikelihood,
+                1e-5
+            );
         }
     }
 
+    // With no proof wanted, nothing falls back to an exact method, so the search stands on its own.
     [Theory]
-    [InlineData(Pricing.Mip)]
-    [InlineData(Pricing.Search)]
-    public void Every_method_reaches_the_dps_optimum_and_proves_it(Pricing pricing)
+    [InlineData(Pricing.Mip, 4, StopReason.Optimum)]
+    [InlineData(Pricing.Search, 8, StopReason.NoBetterType)]
+    internal void Every_method_reaches_the_dps_optimum_unaided(Pricing method, int products, StopReason reason)
     {
-        Observations data = Given.Market(MarketKind.Logit, 4, seed: 1).Observe(500);
-        FitState fit = Given.Fit(data, new() { Stop = StopRule.Optimum, Pricing = pricing });
-        Assert.Equal(Given.Fit(data, new() { Stop = StopRule.Optimum, Pricing = Pricing.Dp }).Current!.LogLikelihood, fit.Current!.LogLikelihood, 1e-4);
-        Assert.Equal(StopReason.Optimum, fit.Stopped);
+        Observations data = Given.Market(MarketKind.Logit, products, seed: 1).Observe(500);
+        var options = new FitOptions { Stop = StopRule.Optimum, Pricing = method };
+        FitState fit = new Fitter(data, options) { WantProof = false }.Run(new FitState());
+        Assert.Equal(
+            Given.Fit(data, options with { Pricing = Pricing.Dp }).Current!.LogLikelihood,
+            fit.Current!.LogLikelihood,
+            1e-4
+        );
+        Assert.Equal(reason, fit.Stopped);
+        Assert.All(fit.Rounds, round => Assert.Equal(method == Pricing.Mip, round.Found.Proven));
     }
 
     [Theory]
@@ -54,7 +69,17 @@ public class FitterTests
     public void The_aicc_rule_stops_at_the_first_rise()
     {
         FitState fit = Given.Fit(Logit, new() { Stop = StopRule.Aicc, Refine = false });
-        double?[] path = [.. Enumerable.Range(0, fit.Rounds.Length + 1).Select(cap => Likelihood.Aicc(Given.Fit(Logit, new() { Stop = StopRule.Optimum, MaxNewTypes = cap }).Current!, Logit))];
+        double?[] path =
+        [
+            .. Enumerable
+                .Range(0, fit.Rounds.Length + 1)
+                .Select(cap =>
+                    Likelihood.Aicc(
+                        Given.Fit(Logit, new() { Stop = StopRule.Optimum, MaxNewTypes = cap }).Current!,
+                        Logit
+                    )
+                ),
+        ];
         Assert.Equal(StopReason.Aicc, fit.Stopped);
         Assert.Equal(path[..^1].OrderDescending(), path[..^1]);
         Assert.True(path[^1] >= path[^2]);
@@ -75,9 +100,16 @@ public class FitterTests
         var options = new FitOptions { TimeLimit = 1000, Folds = 0 };
         FitState halfway = new Fitter(Logit, options).Run(new FitState(), state => state.Rounds.Length == 4);
         FitState late = new Fitter(Logit, options).Run(halfway with { Seconds = 1000 });
-        var findings = Findings.Of(Logit, options, late, [], RunDocument.Ended(RunStatus.Succeeded, "", options));
-        Assert.Equal((StopReason.TimeLimit, halfway.Current!.LogLikelihood), (findings.Model.StopReason, findings.Model.LogLikelihood));
-        Given.Mentions(Assert.Single(findings.Run.Warnings), "time limit", "best model so far");
+        ModelResult result = new ModelSteps(Given.Dataset(Logit), options).Conclude(
+            late,
+            [],
+            RunDocument.Ended(RunStatus.Succeeded, "", options)
+        );
+        Assert.Equal(
+            ("timeLimit", halfway.Current!.LogLikelihood),
+            (result.Model.StopReason, result.Model.LogLikelihood)
+        );
+        Given.Mentions(Assert.Single(result.Run.Warnings), "time limit", "best model so far");
     }
 
     [Theory]
@@ -86,21 +118,27 @@ public class FitterTests
     public void A_fit_that_is_stored_after_every_step_ends_the_same(int products)
     {
         Observations data = Given.Market(MarketKind.Rank, products, seed: 2).Observe(600);
-        JsonSerializerOptions json = ResultJson.Conventions();
+
         var state = new FitState();
         while (state.Next() != Step.Done)
         {
-            state = JsonSerializer.Deserialize<FitState>(JsonSerializer.Serialize(new Fitter(data, new()).Advance(state), json), json)!;
+            state = FitStateDocument.Read(FitStateDocument.Write(new Fitter(data, new()).Advance(state)));
         }
 
-        Assert.Equal(JsonSerializer.Serialize(Given.Fit(data).Current, json), JsonSerializer.Serialize(state.Current, json));
+        Assert.Equal(
+            JsonSerializer.Serialize(EstimateEntry.Of(Given.Fit(data).Current)),
+            JsonSerializer.Serialize(EstimateEntry.Of(state.Current))
+        );
     }
 
     [Fact]
     public void The_never_buyer_starts_only_where_the_singletons_cannot_explain_the_data()
     {
-        Assert.DoesNotContain(Ranking.NeverBuyer, StartingTypes.Independent(Given.Csv("offered,chosen\na|b,a\na,\n").Usable()).Types);
-        ModelDocument model = Given.Findings(Given.Csv("offered,chosen,count\na|b,a,3\na|b,,1\n")).Model;
+        Assert.DoesNotContain(
+            Ranking.NeverBuyer,
+            StartingTypes.Independent(Given.Csv("offered,chosen\na|b,a\na,\n").Usable()).Types
+        );
+        ModelDocument model = Given.Result(Given.Csv("offered,chosen,count\na|b,a,3\na|b,,1\n")).Model;
         Assert.Equal(0.25, model.Types.Single(type => type.Ranking.Count == 0).Probability, 1e-9);
     }
 
@@ -108,9 +146,52 @@ public class FitterTests
     public void Bad_starting_types_are_explained()
     {
         Observations data = Given.Csv("offered,chosen,count\napple|pear,apple,1\napple|pear,pear,7\n").Usable();
-        Given.Refused(() => Given.Fit(data, new() { InitialTypes = [["apple", "pear"]] }), "a purchase of 'pear' from the offer 'apple', 'pear'", "7 times", "ranks 'pear' first");
-        Given.Refused(() => Given.Fit(data, new() { InitialTypes = [["pear"], ["aple"]] }), "Starting type 2", "Did you mean 'apple'?");
-        Given.Refused(() => Given.Fit(data, new() { InitialTypes = [["pear", "pear"]] }), "twice");
+        Given.Refused(
+            () =>
+                Given.Fit(
+                    data,
+                    new()
+                    {
+                        InitialTypes =
+                        [
+                            ["apple", "pear"],
+                        ],
+                    }
+                ),
+            "a purchase of 'pear' from the offer 'apple', 'pear'",
+            "7 times",
+            "ranks 'pear' first"
+        );
+        Given.Refused(
+            () =>
+                Given.Fit(
+                    data,
+                    new()
+                    {
+                        InitialTypes =
+                        [
+                            ["pear"],
+                            ["aple"],
+                        ],
+                    }
+                ),
+            "Starting type 2",
+            "Did you mean 'apple'?"
+        );
+        Given.Refused(
+            () =>
+                Given.Fit(
+                    data,
+                    new()
+                    {
+                        InitialTypes =
+                        [
+                            ["pear", "pear"],
+                        ],
+                    }
+                ),
+            "twice"
+        );
     }
 
     [Fact]
@@ -118,8 +199,11 @@ public class FitterTests
     {
         Simulator market = Given.Market(MarketKind.Rank, 12, seed: 5, types: 6, mostOffered: 6);
         Observations data = market.Observe(10_000);
-        (TypeMixture plain, TypeMixture refined) = (Given.Fit(data, new() { Refine = false }).Current!.Mixture, Given.Fit(data).Current!.Mixture);
-        Assert.All(((TypesModel)market.Market).Types, type => Assert.Equal(type.Probability, refined.ShareOf(type.Ranking), 0.05));
+        TypeMixture plain = Given.Fit(data, new() { Refine = false }).Current!.Mixture;
+        TypeMixture refined = Given.Fit(data).Current!.Mixture;
+        Assert.All(((TypesModel)market.Market).Types, type =>
+            Assert.Equal(type.Probability, refined.ShareOf(type.Ranking), 0.05)
+        );
         Assert.True(refined.Types.Length < plain.Types.Length);
     }
 
@@ -127,9 +211,28 @@ public class FitterTests
     public void Refinement_leaves_the_users_rankings_alone()
     {
         Dataset data = Given.Csv("offered,chosen,count\na|b|c,a,50\na|b|c,b,50\nb|c,b,99\nb|c,,1\n");
-        string[] Rankings(FitOptions options) => [.. Given.Findings(data, options with { Folds = 0 }).Model.Types.Select(type => string.Concat(type.Ranking)).Order()];
+        string[] Rankings(FitOptions options) =>
+            [
+                .. Given
+                    .Result(data, options with { Folds = 0 })
+                    .Model.Types.Select(type => string.Concat(type.Ranking))
+                    .Order(),
+            ];
         Assert.Equal(["a", "ab", "b"], Rankings(new()));
-        Assert.Equal(["a", "abc", "bca"], Rankings(new() { InitialTypes = [["a"], ["a", "b", "c"], ["b", "c", "a"]] }));
+        Assert.Equal(
+            ["a", "abc", "bca"],
+            Rankings(
+                new()
+                {
+                    InitialTypes =
+                    [
+                        ["a"],
+                        ["a", "b", "c"],
+                        ["b", "c", "a"],
+                    ],
+                }
+            )
+        );
     }
 
     [Fact]
@@ -137,10 +240,10 @@ public class FitterTests
     {
         Simulator market = Given.Market(MarketKind.Rank, 70, seed: 1, types: 6, mostOffered: 35);
         Observations data = market.Observe(2000);
-        ModelDocument model = Given.Findings(data).Model;
+        ModelDocument model = Given.Result(data).Model;
         Assert.True(model.LogLikelihood >= Score.Of(new PeriodModel(market.Market, 1), data).LogLikelihood);
         Assert.Equal((null, false), (model.OptimalityGap, model.LastDiscoveryProven));
-        Given.Refused(() => Given.Fit(data, new() { Pricing = Pricing.Dp }), "at most 26 products", "--pricing auto");
+        Given.Refused(() => Given.Fit(data, new() { Pricing = Pricing.Dp }), "at most 26 products", "--discovery auto");
     }
 
     [Theory]
@@ -148,8 +251,14 @@ public class FitterTests
     [InlineData(28, 40)]
     public void Before_local_search_ends_a_run_it_gets_a_proof_where_one_is_affordable(int products, int periods)
     {
-        FitState fit = Given.Fit(Given.Market(MarketKind.Rank, products, seed: 1, types: 3).Observe(periods), new() { Refine = false });
-        Assert.Equal((false, false, true), (fit.Rounds[^2].Accepted, fit.Rounds[^2].Found.Proven, fit.Rounds[^1].Found.Proven));
+        FitState fit = Given.Fit(
+            Given.Market(MarketKind.Rank, products, seed: 1, types: 3).Observe(periods),
+            new() { Refine = false }
+        );
+        Assert.Equal(
+            (false, false, true),
+            (fit.Rounds[^2].Accepted, fit.Rounds[^2].Found.Proven, fit.Rounds[^1].Found.Proven)
+        );
         Assert.NotNull(fit.Ceiling);
     }
 
@@ -159,11 +268,31 @@ public class FitterTests
     public async Task The_model_does_not_depend_on_the_cores_or_the_vector_width(int products, string pricing)
     {
         using var scratch = new Scratch();
-        string data = scratch.Write("data.parquet", SimulatedTables.Periods(Given.Market(MarketKind.Rank, products, seed: 3), 1500, censored: false).ToParquet());
+        string data = scratch.Write(
+            "data.parquet",
+            SimulatedTables.Periods(Given.Market(MarketKind.Rank, products, seed: 3), 1500, censored: false).ToParquet()
+        );
         List<string> models = [];
-        foreach ((string setting, string value) in new[] { ("DOTNET_PROCESSOR_COUNT", "5"), ("DOTNET_PROCESSOR_COUNT", "1"), ("DOTNET_EnableAVX", "0") })
+        foreach (
+            (string setting, string value) in new[]
+            {
+                ("DOTNET_PROCESSOR_COUNT", "5"),
+                ("DOTNET_PROCESSOR_COUNT", "1"),
+                ("DOTNET_EnableAVX", "0"),
+            }
+        )
         {
-            using ChildProcess fit = Given.Process(new() { [setting] = value }, "fit", data, "--out", scratch.At("out"), "--pricing", pricing, "--folds", "2");
+            using ChildProcess fit = Given.Process(
+                new() { [setting] = value },
+                "fit",
+                data,
+                "--out",
+                scratch.At("out"),
+                "--pricing",
+                pricing,
+                "--folds",
+                "2"
+            );
             Assert.Equal(0, await fit.ExitCodeAsync());
             models.Add(await File.ReadAllTextAsync(scratch.At("out/model.json")));
         }

@@ -1,6 +1,8 @@
-using MarketDiscovery.Data;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
-using MarketDiscovery.Results;
+using MarketDiscovery.Reading;
+using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;
 
@@ -11,7 +13,9 @@ public class ForecastTests
     [Fact]
     public void With_one_offer_set_the_logit_is_the_observed_odds()
     {
-        LogitFit fit = LogitEstimator.Fit(Given.Csv("offered,chosen,count\na|b,a,600000\na|b,b,100000\na|b,,300000\n").Usable());
+        LogitFit fit = LogitEstimator.Fit(
+            Given.Csv("offered,chosen,count\na|b,a,600000\na|b,b,100000\na|b,,300000\n").Usable()
+        );
         Assert.Equal([2, 0.3333], fit.Weights.Select(weight => Math.Round(weight, 4)));
     }
 
@@ -21,15 +25,27 @@ public class ForecastTests
         Simulator market = Given.Market(MarketKind.Logit, 5, seed: 1, arrivalRate: 0.4);
         LogitFit fit = LogitEstimator.Fit(market.Observe(400_000, censored: true));
         Assert.Equal(0.4, fit.ArrivalProbability, 0.01);
-        Assert.All(fit.Weights.Zip(((LogitModel)market.Market).Weights), pair => Assert.Equal(1, pair.First / pair.Second, 0.08));
+        Assert.All(fit.Weights.Zip(((LogitModel)market.Market).Weights), pair =>
+            Assert.Equal(1, pair.First / pair.Second, 0.08)
+        );
     }
 
     [Fact]
     public void The_folds_split_the_periods_evenly_and_lose_none()
     {
         Observations data = Given.Csv("offered,chosen,count\na|b,a,50000\na|b,b,1500\na,,1\n").Usable();
-        Dataset[] folds = [.. Enumerable.Range(0, 5).Select(fold => new Dataset(new Resampling(data, new()).HeldOut(fold), null!))];
-        Assert.Equal((50_000, 1500, 51_501), (folds.Sum(fold => fold.Usable().Sales(0)), folds.Sum(fold => fold.Usable().Sales(1)), folds.Sum(fold => fold.Usable().Total)));
+        Dataset[] folds =
+        [
+            .. Enumerable.Range(0, 5).Select(fold => new Dataset(new Resampling(data, new()).HeldOut(fold), null!)),
+        ];
+        Assert.Equal(
+            (50_000, 1500, 51_501),
+            (
+                folds.Sum(fold => fold.Usable().Sales(0)),
+                folds.Sum(fold => fold.Usable().Sales(1)),
+                folds.Sum(fold => fold.Usable().Total)
+            )
+        );
         Assert.All(folds, fold => Assert.InRange(fold.Usable().Sales(0), 9_600, 10_400));
         Assert.All(folds, fold => Assert.InRange(fold.Usable().Sales(1), 230, 370));
     }
@@ -39,8 +55,10 @@ public class ForecastTests
     [InlineData(true)]
     public void Validation_favours_the_model_that_made_the_data(bool censored)
     {
-        ModelDocument Fit(MarketKind kind) => Given.Findings(Given.Market(kind, 7, seed: 2, arrivalRate: 0.7).Observe(3000, censored), new()).Model;
-        (ModelDocument logit, ModelDocument types) = (Fit(MarketKind.Logit), Fit(MarketKind.Rank));
+        ModelDocument Fit(MarketKind kind) =>
+            Given.Result(Given.Market(kind, 7, seed: 2, arrivalRate: 0.7).Observe(3000, censored), new()).Model;
+        ModelDocument logit = Fit(MarketKind.Logit);
+        ModelDocument types = Fit(MarketKind.Rank);
         Assert.InRange(logit.Forecast.TypesWeight, 0, 0.4);
         Assert.InRange(types.Forecast.TypesWeight, 0.9, 0.99);
         Assert.Equal(["independent", "logit", "types", "forecast"], types.Comparison.Select(score => score.Model));
@@ -54,7 +72,10 @@ public class ForecastTests
     public void A_score_is_the_log_likelihood_and_the_root_mean_squared_error()
     {
         Observations data = Given.Csv("offered,chosen,count\na|b,a,3\na|b,b,1\n").Usable();
-        var score = Score.Of(new PeriodModel(new TypesModel(2, [(new Ranking([0]), 0.8), (Ranking.NeverBuyer, 0.2)]), 1), data);
+        var score = Score.Of(
+            new PeriodModel(new TypesModel(2, [(new Ranking([0]), 0.8), (Ranking.NeverBuyer, 0.2)]), 1),
+            data
+        );
         Assert.Equal((3 * Math.Log(0.8)) + Math.Log(1e-6), score.LogLikelihood, 1e-12);
         Assert.Equal(Math.Sqrt(((3 * 0.08) + 1.68) / 12), score.Rmse, 1e-12);
         Assert.Equal(1, score.Impossible);
@@ -67,30 +88,42 @@ public class ForecastTests
     public void The_forecast_sums_to_one_and_gives_every_product_a_chance(string csv, bool censored)
     {
         var options = new FitOptions { Arrivals = censored ? Arrivals.Censored : null, Bootstrap = 3 };
-        Findings findings = Given.Findings(Given.Csv(csv, options), options);
-        var model = MarketModel.Parse(findings.Model.ToBytes(), "model.json");
+        ModelResult result = Given.Result(Given.Csv(csv, options), options);
+        var model = MarketModel.Parse(result.Model.ToBytes(), "model.json");
         foreach (string[] offer in new string[][] { ["never"], ["a", "b", "never"], [] })
         {
             Assert.Equal(1, model.Predict(offer).Sum(choice => choice.Probability), 1e-12);
             Assert.All(model.Predict(offer).SkipLast(1), choice => Assert.True(choice.Probability > 0));
         }
 
-        Assert.NotEmpty(ResultFiles.Render(findings)[ResultFiles.Report]);
+        Assert.NotEmpty(RenderedResult.OfModel(result).Files[ResultFiles.Report]);
     }
 
     [ReferenceFact]
     public void On_the_reference_markets_the_forecast_is_as_good_as_the_better_of_its_parts()
     {
-        double[] ratios = [.. new[] { ("mnl", 0.0407), ("cnl", 0.0572), ("lc", 0.0238), ("rank", 0.0889) }.Select(market =>
-        {
-            Findings findings = Given.Findings(Given.Reference($"synthetic/{market.Item1}-500.parquet"), new());
-            var catalogue = new Catalogue(findings.Data.Products);
-            IReadOnlyList<TrueChoice> truth = TruthFile.Read(Checkout.Data($"synthetic/{market.Item1}-truth.parquet"));
-            double Rmse(ChoiceModel model) =>
-                truth.Select(choice => model.Probabilities(catalogue.Set(choice.Offered, ""))[choice.Product is null ? ^1 : catalogue.Number(choice.Product, "")] - choice.Probability).RootMeanSquare();
-            Assert.Equal(market.Item2, Rmse(findings.Forecast.Logit), 0.0005);
-            return Rmse(findings.Forecast) / Math.Min(Rmse(findings.Forecast.Logit), Rmse(findings.Forecast.Types));
-        })];
+        double[] ratios =
+        [
+            .. new[] { ("mnl", 0.0407), ("cnl", 0.0572), ("lc", 0.0238), ("rank", 0.0889) }.Select(market =>
+            {
+                ModelResult result = Given.Result(Given.Reference($"synthetic/{market.Item1}-500.parquet"), new());
+                var catalogue = new Catalogue(result.Findings.Data.Products);
+                IReadOnlyList<TrueChoice> truth = TruthFile.Read(
+                    Checkout.Data($"synthetic/{market.Item1}-truth.parquet")
+                );
+                double Rmse(ChoiceModel model) =>
+                    truth
+                        .Select(choice =>
+                            model.Probabilities(catalogue.Set(choice.Offered, ""))[
+                                choice.Product is null ? ^1 : catalogue.Number(choice.Product, "")
+                            ] - choice.Probability
+                        )
+                        .RootMeanSquare();
+                Assert.Equal(market.Item2, Rmse(result.Findings.Stack.Forecast.Logit), 0.0005);
+                return Rmse(result.Findings.Stack.Forecast)
+                    / Math.Min(Rmse(result.Findings.Stack.Forecast.Logit), Rmse(result.Findings.Stack.Forecast.Types));
+            }),
+        ];
         Assert.InRange(ratios.Average(), 0, 1.05);
         Assert.InRange(ratios.Max(), 0, 1.25);
     }
@@ -99,7 +132,7 @@ public class ForecastTests
     public void The_interval_of_an_observed_arrival_rate_is_the_binomial_one()
     {
         Dataset data = Given.Csv("offered,chosen,arrived,count\na|b,a,1,1500\na|b,b,1,1500\na|b,,0,7000\n");
-        Intervals intervals = Given.Findings(data, new() { Folds = 0, Bootstrap = 600 }).Model.Intervals!;
+        IntervalsEntry intervals = Given.Result(data, new() { Folds = 0, Bootstrap = 600 }).Model.Intervals!;
         Assert.Equal(0.3 - (1.645 * Math.Sqrt(0.21 / 10_000)), intervals.ArrivalRate.Low, 0.0012);
         Assert.Equal(0.3 + (1.645 * Math.Sqrt(0.21 / 10_000)), intervals.ArrivalRate.High, 0.0012);
         Assert.Equal(0.5 + (1.645 * Math.Sqrt(0.25 / 3000)), intervals.Products[0].FirstChoiceShare.High, 0.0025);

@@ -1,4 +1,6 @@
-using MarketDiscovery.Data;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading;
 using MarketDiscovery.Simulation;
 
 namespace MarketDiscovery.Tests.Simulation;
@@ -11,12 +13,19 @@ public class SimulationTests
         foreach (MarketKind kind in Enum.GetValues<MarketKind>())
         {
             Random random = Seeds.Stream(1);
-            var simulator = new Simulator(Markets.Draw(kind, 6, 4, random), Simulator.Names(6), random) { FewestOffered = 6, MostOffered = 6, ArrivalRate = 0.5 };
+            var simulator = new Simulator(Markets.Draw(kind, 6, 4, random), Simulator.Names(6), random)
+            {
+                FewestOffered = 6,
+                MostOffered = 6,
+                ArrivalRate = 0.5,
+            };
             Observations data = simulator.Observe(80_000);
-            double[] truth = simulator.Market.Probabilities([63]);
+            double[] truth = simulator.Market.Probabilities(OfferSet.Everything(6));
             Assert.Equal(1, truth.Sum(), 1e-12);
             Assert.Equal(0.5, (double)data.Total / data.Periods, 0.01);
-            Assert.All(Enumerable.Range(0, 7), outcome => Assert.Equal(truth[outcome], (double)data.Sales(outcome) / data.Total, 0.01));
+            Assert.All(Enumerable.Range(0, 7), outcome =>
+                Assert.Equal(truth[outcome], (double)data.Sales(outcome) / data.Total, 0.01)
+            );
             Assert.True(kind is MarketKind.CrossNested or MarketKind.Rank || Math.Abs(truth[^1] - 0.2) < 1e-12);
         }
     }
@@ -25,9 +34,21 @@ public class SimulationTests
     public async Task The_sample_is_what_its_documented_command_writes()
     {
         using var scratch = new Scratch();
-        await Given.CommandAsync("simulate", "--shop", "--seed", "1", "--out", scratch.At("shop.csv"), "--truth", scratch.At("truth.json"));
+        await Given.CommandAsync(
+            "simulate",
+            "--shop",
+            "--seed",
+            "1",
+            "--out",
+            scratch.At("shop.csv"),
+            "--truth",
+            scratch.At("truth.json")
+        );
         Assert.Equal(File.ReadAllText(Checkout.Sample), File.ReadAllText(scratch.At("shop.csv")));
-        Assert.Equal(File.ReadAllText(Checkout.At("samples/milk-shelf-truth.json")), File.ReadAllText(scratch.At("truth.json")));
+        Assert.Equal(
+            File.ReadAllText(Checkout.At("samples/milk-shelf-truth.json")),
+            File.ReadAllText(scratch.At("truth.json"))
+        );
     }
 
     [Theory]
@@ -40,7 +61,19 @@ public class SimulationTests
         using var scratch = new Scratch();
         async Task<Dataset> Simulate(string file, string seed)
         {
-            await Given.CommandAsync("simulate", "--market", market, "--arrivals", arrivals, "--arrival-rate", "0.5", "--seed", seed, "--out", scratch.At(file));
+            await Given.CommandAsync(
+                "simulate",
+                "--market",
+                market,
+                "--arrivals",
+                arrivals,
+                "--arrival-rate",
+                "0.5",
+                "--seed",
+                seed,
+                "--out",
+                scratch.At(file)
+            );
             return Given.Bytes(File.ReadAllBytes(scratch.At(file)));
         }
 

@@ -1,0 +1,48 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using MarketDiscovery.Documents;
+
+namespace MarketDiscovery.Cli;
+
+/// <summary>A flag for each of some options of the library. The library parses and checks their values.</summary>
+internal sealed class OptionFlags(Func<OptionSpec, bool> wanted)
+{
+    private readonly Dictionary<OptionSpec, Option> flags = OptionTable
+        .All.Where(option => option.Flags.Count > 0 && wanted(option))
+        .ToDictionary(option => option, FlagOf);
+
+    public IEnumerable<Option> All => flags.Values;
+
+    public FitOptions Read(ParseResult parsed)
+    {
+        var options = new FitOptions();
+        foreach ((OptionSpec option, Option flag) in flags)
+        {
+            bool switchedOff = flag is Option<bool> toggle && !parsed.GetValue(toggle);
+            if (parsed.GetResult(flag) is OptionResult { Implicit: false } given && !switchedOff)
+            {
+                string spelling = given.IdentifierToken?.Value ?? flag.Name;
+                options = option.Parse(options, spelling, [.. given.Tokens.Select(token => token.Value)]);
+            }
+        }
+
+        return OptionTable.Checked(options);
+    }
+
+    private static Option FlagOf(OptionSpec option)
+    {
+        string name = option.Flags[0];
+        Option flag = option.Values switch
+        {
+            FlagValues.None => Flags.Switch(name, option.Help),
+            FlagValues.One => Flags.Value<string>(name, option.Placeholder, option.Help),
+            _ => Flags.Value<string[]>(name, option.Placeholder, option.Help),
+        };
+        foreach (string alias in option.Flags.Skip(1))
+        {
+            flag.Aliases.Add(alias);
+        }
+
+        return flag;
+    }
+}

@@ -1,0 +1,85 @@
+using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
+using Spectre.Console;
+using static MarketDiscovery.Domain.Wording;
+
+namespace MarketDiscovery.Cli;
+
+/// <summary>
+/// A run's result for the terminal. Cells are plain text, never markup, since they hold users' names.
+/// </summary>
+internal static class TerminalTables
+{
+    private const int RowsShown = 25;
+    private const int PlacesShown = 8;
+    private const int WidthWhenRedirected = 160;
+
+    public static void Print(LocalResult result, TextWriter output)
+    {
+        if (result.Model is not { } model)
+        {
+            Write(
+                output,
+                ["Segment", "Types", "Arrival rate", "Sales", "Lost sales"],
+                [.. result.Segments.Select(SegmentRow)],
+                ResultFiles.Segments
+            );
+            return;
+        }
+
+        Write(output, ["Share", "Ranking, best first"], [.. model.Types.Select(TypeRow)], ResultFiles.Types);
+        foreach (string sentence in result.Sentences)
+        {
+            output.WriteLine(sentence);
+        }
+    }
+
+    private static string[] TypeRow(TypeEntry type)
+    {
+        string more = type.Ranking.Count > PlacesShown ? $" and {type.Ranking.Count - PlacesShown} more" : "";
+        string ranking = type.Ranking.Count == 0 ? "(never buys)" : string.Join(" > ", type.Ranking.Take(PlacesShown));
+        return [Percent(type.Probability, 1).PadLeft(6), ranking + more];
+    }
+
+    private static string[] SegmentRow(SegmentSummary segment) =>
+        segment.Figures is { } figures
+            ?
+            [
+                segment.Segment,
+                Number(figures.Types),
+                Number(figures.ArrivalRate, 3),
+                Number(figures.Sales),
+                figures.LostSales is { } lost ? Number(lost) : "unknown",
+            ]
+            : [segment.Segment, "failed", "", "", ""];
+
+    private static void Write(TextWriter output, string[] header, string[][] rows, string wholeTable)
+    {
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings
+            {
+                Out = new AnsiConsoleOutput(output),
+                Ansi = AnsiSupport.No,
+                ColorSystem = ColorSystemSupport.NoColors,
+            }
+        );
+        if (!console.Profile.Out.IsTerminal || console.Profile.Width < 20)
+        {
+            console.Profile.Width = WidthWhenRedirected;
+        }
+
+        Table table = new Table()
+            .Border(TableBorder.Rounded)
+            .AddColumns([.. header.Select(name => new TableColumn(new Text(name)))]);
+        foreach (string[] row in rows.Take(RowsShown))
+        {
+            table.AddRow(row.Select(cell => new Text(Printable(cell))));
+        }
+
+        console.Write(table);
+        if (rows.Length > RowsShown)
+        {
+            output.WriteLine($"{wholeTable} has these and {rows.Length - RowsShown} more.");
+        }
+    }
+}

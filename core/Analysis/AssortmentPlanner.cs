@@ -1,0 +1,98 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>Checks a user's revenues and rules against a model's products, and answers in their names.</summary>
+internal static class AssortmentPlanner
+{
+    private const double LargestRevenue = 1e15;
+
+    public static BestOffer Plan(
+        Forecast forecast,
+        IReadOnlyList<string> products,
+        IEnumerable<(string Place, string Product, double Revenue)> given,
+        AssortmentRules rules
+    )
+    {
+        var catalogue = new Catalogue(products);
+        OfferSet forced = catalogue.Set(rules.Include, "The products to include");
+        OfferSet banned = catalogue.Set(rules.Exclude, "The products to exclude");
+        double?[] revenues = ByProduct(given, catalogue, products.Count);
+
+        Refuse(
+            products,
+            product => forced.Has(product) && banned.Has(product),
+            "Both included and excluded",
+            "Choose one."
+        );
+        Refuse(
+            products,
+            product => revenues[product] is null && !banned.Has(product),
+            "The revenues lack",
+            "Give each a revenue, or exclude it."
+        );
+        int room = Math.Min(rules.MaxProducts ?? products.Count, products.Count) - forced.Count;
+        if (room < 0 || rules.MaxProducts < 1)
+        {
+            throw new InputException(
+                $"The most products to offer is {rules.MaxProducts}, and must be at least 1 and at least the "
+                    + $"{forced.Count} included. Raise it."
+            );
+        }
+
+        int[] free =
+        [
+            .. Enumerable.Range(0, products.Count).Where(product => !forced.Has(product) && !banned.Has(product)),
+        ];
+        var problem = new AssortmentProblem(
+            forecast,
+            [.. revenues.Select(revenue => revenue ?? 0)],
+            forced,
+            free,
+            room
+        );
+        (OfferSet offer, bool proven) = AssortmentSearch.Solve(problem);
+        double? everything = revenues.Contains(null) ? null : problem.Revenue(OfferSet.Everything(products.Count));
+        return new BestOffer(
+            [.. products.Where((_, product) => offer.Has(product))],
+            problem.Revenue(offer),
+            proven,
+            everything
+        );
+    }
+
+    private static double?[] ByProduct(
+        IEnumerable<(string Place, string Product, double Revenue)> given,
+        Catalogue catalogue,
+        int products
+    )
+    {
+        double?[] revenues = new double?[products];
+        foreach ((string place, string product, double revenue) in given)
+        {
+            int number = catalogue.Number(product, place);
+            bool inBounds = Math.Abs(revenue) <= LargestRevenue;
+            if (revenues[number] is not null || !inBounds)
+            {
+                throw new InputException(
+                    $"{place}: {Wording.Quote(product)} needs one revenue, between -1e15 and 1e15. "
+                        + "Mend or remove this one."
+                );
+            }
+
+            revenues[number] = revenue;
+        }
+
+        return revenues;
+    }
+
+    private static void Refuse(IReadOnlyList<string> products, Func<int, bool> isWrong, string problem, string mend)
+    {
+        string[] wrong = [.. products.Where((_, product) => isWrong(product))];
+        if (wrong.Length > 0)
+        {
+            throw new InputException($"{problem}: {Wording.List(wrong)}. {mend}");
+        }
+    }
+}

@@ -1,0 +1,43 @@
+namespace MarketDiscovery;
+
+/// <summary>The rules that an offer set must keep.</summary>
+public sealed record AssortmentRules
+{
+    /// <summary>The most products to offer, those forced in included.</summary>
+    public int? MaxProducts { get; init; }
+
+    /// <summary>Products that must be offered.</summary>
+    public IReadOnlyList<string> Include { get; init; } = [];
+
+    /// <summary>Products that must not be offered. They need no revenue.</summary>
+    public IReadOnlyList<string> Exclude { get; init; } = [];
+}
+
+/// <summary>The offer set with the highest expected revenue under the forecast.</summary>
+public sealed class BestOffer
+{
+    internal BestOffer(
+        IReadOnlyList<string> products,
+        double expectedRevenue,
+        bool proven,
+        double? revenueOfferingEverything
+    )
+    {
+        Products = products;
+        ExpectedRevenue = expectedRevenue;
+        Proven = proven;
+        RevenueOfferingEverything = revenueOfferingEverything;
+    }
+
+    /// <summary>What to offer.</summary>
+    public IReadOnlyList<string> Products { get; }
+
+    /// <summary>The expected revenue from one arriving customer.</summary>
+    public double ExpectedRevenue { get; }
+
+    /// <summary>Whether every allowed offer set was tried.</summary>
+    public bool Proven { get; }
+
+    /// <summary>The expected revenue of offering every product; null if an excluded one has no revenue.</summary>
+    public double? RevenueOfferingEverything { get; }
+}

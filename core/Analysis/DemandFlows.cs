@@ -1,0 +1,56 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>Counts the customers who missed their first choice, by what they wanted and what they did.</summary>
+internal sealed class DemandFlows(int products)
+{
+    public double[] Lost { get; } = new double[products];
+
+    public double[] Diverted { get; } = new double[products];
+
+    public double[] Recaptured { get; } = new double[products];
+
+    /// <param name="type">Who they were.</param>
+    /// <param name="outcome">What they bought, or the number after the last product if they left.</param>
+    /// <param name="customers">How many they were.</param>
+    public void Add(Ranking type, int outcome, double customers)
+    {
+        if (type.Length == 0 || outcome == type.Products[0])
+        {
+            return;
+        }
+
+        int wanted = type.Products[0];
+        if (outcome == products)
+        {
+            Lost[wanted] += customers;
+        }
+        else
+        {
+            Diverted[wanted] += customers;
+            Recaptured[outcome] += customers;
+        }
+    }
+
+    public double FirstChoiceDemand(int product, double sales)
+    {
+        double served = Math.Max(0, sales - Recaptured[product]);
+        return served + Lost[product] + Diverted[product];
+    }
+
+    public ProductDemand Of(int product, double sales, double arrivals, DataSummary data)
+    {
+        double firstChoice = FirstChoiceDemand(product, sales);
+        return new ProductDemand(data.Products[product])
+        {
+            Sales = (long)Math.Round(sales),
+            FirstChoiceDemand = firstChoice,
+            FirstChoiceShare = firstChoice / arrivals,
+            LostSales = Lost[product],
+            DivertedSales = Diverted[product],
+            RecapturedSales = Recaptured[product],
+            Note = data.Caveat(product),
+        };
+    }
+}

@@ -1,0 +1,52 @@
+using MarketDiscovery.Fitting;
+using MarketDiscovery.Forecasting;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>What about a fit itself, rather than its data, a reader should know before trusting it.</summary>
+internal static class FitWarnings
+{
+    // With fewer, even the lowest and the highest resample enclose less than 90%.
+    private const int FewestResamplesForInterval = 19;
+
+    public static IEnumerable<string> Of(FitOptions options, FitState fit, Stack stack, IReadOnlyList<Refit> refits)
+    {
+        if (fit.Stopped == StopReason.TimeLimit)
+        {
+            yield return "The time limit ended the fit, and this is the best model so far. "
+                + "Raise --time-limit to let it finish.";
+        }
+
+        if (!fit.Current!.Converged)
+        {
+            yield return "The shares did not reach the optimum to full precision, so the last test may be off. "
+                + "Try fewer or other starting types.";
+        }
+
+        if (!stack.Converged)
+        {
+            yield return "A model beside the types did not reach its optimum, so the comparison may understate it. "
+                + "Group products that hardly sell.";
+        }
+
+        int timedOut = refits.Count(refit => refit.TimedOut);
+        if (timedOut > 0)
+        {
+            yield return $"The time limit cut short {timedOut} of the {refits.Count} fold and bootstrap fits, so the "
+                + "comparison and the intervals are rough. Raise --time-limit.";
+        }
+
+        if (options.Folds > 0 && !stack.Validated)
+        {
+            yield return "There are too few purchases to fill the folds, so the forecast is not validated. "
+                + "Gather more data.";
+        }
+
+        int resamples = refits.Skip(options.Folds).Count(refit => refit.Figures is not null);
+        if (options.Bootstrap > 0 && resamples < FewestResamplesForInterval)
+        {
+            yield return $"With fewer than {FewestResamplesForInterval} bootstrap resamples, an interval covers less than "
+                + "90%. Use --bootstrap 100 or more.";
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using System.Text.Json;
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>model.json. It holds no times or paths, so the same observations and options give the same bytes.</summary>
+internal sealed record ModelDocument(
+    int FormatVersion,
+    IReadOnlyList<string> Products,
+    IReadOnlyList<TypeEntry> Types,
+    double ArrivalRate,
+    string ArrivalRateUnit,
+    long Periods,
+    double LogLikelihood,
+    double InitialLogLikelihood,
+    double? Aicc,
+    double? OptimalityGap,
+    bool LastDiscoveryProven,
+    string StopReason,
+    ForecastEntry Forecast,
+    IReadOnlyList<ScoreEntry> Comparison,
+    IntervalsEntry? Intervals,
+    FitOptions Options
+)
+{
+    public static ModelDocument Of(Findings findings, FitOptions options)
+    {
+        DataSummary data = findings.Data;
+        FitSummary fit = findings.Fit;
+        return new ModelDocument(
+            FormatVersion: 1,
+            data.Products,
+            TypeEntry.All(findings.Stack.Forecast.Types, data.Products),
+            fit.ArrivalRate,
+            data.Unit,
+            data.Periods,
+            fit.LogLikelihood,
+            fit.InitialLogLikelihood,
+            fit.Aicc,
+            fit.OptimalityGap,
+            fit.LastDiscoveryProven,
+            StoredJson.NameOf(fit.StopReason),
+            ForecastEntry.Of(findings.Stack),
+            [.. findings.Stack.Comparison.Select(ScoreEntry.Of)],
+            IntervalsEntry.Of(findings.Intervals, data.Products),
+            OptionsJson.OfModel(options, data.Censored)
+        );
+    }
+
+    public static ModelDocument Parse(byte[] bytes, string name)
+    {
+        var json = JsonInput.Parse(bytes, name);
+        StoredJson.RequireKnownFormat(json);
+        try
+        {
+            return json.Element.Deserialize(StoredJson.Generated.ModelDocument)!;
+        }
+        catch (JsonException fault)
+        {
+            throw new InputException(
+                $"{name} is not a whole model: {Wording.Printable(fault.Message)} Fit it again.",
+                fault
+            );
+        }
+    }
+
+    public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.ModelDocument);
+
+    /// <summary>Checks what a hand may have edited, so that it cannot turn into wrong probabilities.</summary>
+    public Forecast ToForecast(string name)
+    {
+        if (!HasSoundProducts() || !HasSoundTypes() || !Forecast.IsSound(Products.Count))
+        {
+            throw new InputException(
+                $"{name} is not a sound model: names must be distinct, the types' probabilities must sum to "
+                    + "1, and each product needs a logit weight. Fit it again."
+            );
+        }
+
+        var catalogue = new Catalogue(Products);
+        Ranking RankingOf(TypeEntry type) => new([.. type.Ranking.Select(product => catalogue.Number(product, name))]);
+
+        var types = new TypesModel(Products.Count, [.. Types.Select(type => (RankingOf(type), type.Probability))]);
+        return new Forecast(types, new LogitModel(Forecast.LogitWeights, Forecast.LogitScale), Forecast.TypesWeight);
+    }
+
+    private static bool AreDistinctNames(IReadOnlyList<string> names) =>
+        names.All(name => name is not null) && names.Distinct().Count() == names.Count;
+
+    private bool HasSoundProducts() => Products.Count is > 0 and <= Limits.Products && AreDistinctNames(Products);
+
+    private bool HasSoundTypes() =>
+        Types.All(type => type is { Probability: > 0 } && AreDistinctNames(type.Ranking))
+        && Math.Abs(Types.Sum(type => type.Probability) - 1) < 1e-6;
+}

@@ -1,0 +1,283 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Reading;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>
+/// Every option of <see cref="FitOptions"/>, in the order in which they are stored. The flags, the JSON and the bounds
+/// all come from here. A run's id is a hash of its stored options, so a new option is stored only when it is set.
+/// </summary>
+internal static class OptionTable
+{
+    private const int MostFolds = 20;
+    private const int MostResamples = 1000;
+    private const int SecondsInADay = 86_400;
+
+    public static IReadOnlyList<OptionSpec> All { get; } =
+    [
+        Option(
+            "arrivals",
+            OptionScope.Model,
+            "Whether visits without a purchase are recorded. Default: observed.",
+            OptionKind.Choice<Arrivals>(),
+            o => o.Arrivals,
+            (o, value) => o with { Arrivals = value }
+        ),
+        Option(
+            "stop",
+            OptionScope.Model,
+            "When to stop adding types. Default: lr, the likelihood-ratio test.",
+            OptionKind.Choice<StopRule>(),
+            o => o.Stop,
+            (o, value) => o with { Stop = value ?? o.Stop }
+        ),
+        Option(
+            "alpha",
+            OptionScope.Model,
+            "The test's significance level. Default: 0.05.",
+            OptionKind.Number("LEVEL"),
+            o => o.Alpha,
+            (o, value) => o with { Alpha = value ?? o.Alpha }
+        ) with
+        {
+            Rule = (o => o.Alpha is >= 1e-12 and < 1, "between 1e-12 and 1, such as 0.05"),
+        },
+        Option(
+            "maxNewTypes",
+            OptionScope.Model,
+            "The most types to add.",
+            OptionKind.Whole("N"),
+            o => o.MaxNewTypes,
+            (o, value) => o with { MaxNewTypes = value }
+        ) with
+        {
+            Rule = (o => o.MaxNewTypes is null or (>= 0 and <= Limits.Types), $"from 0 to {Limits.Types}"),
+        },
+        Option(
+            "timeLimit",
+            OptionScope.Model,
+            "Ends the fit with the best model so far. Folds and bootstrap share as much again.",
+            OptionKind.Number("SECONDS"),
+            o => o.TimeLimit,
+            (o, value) => o with { TimeLimit = value }
+        ) with
+        {
+            Rule = (
+                o => o.TimeLimit is null or (> 0 and <= SecondsInADay),
+                $"above 0 and at most {SecondsInADay} seconds"
+            ),
+        },
+        Option(
+            "seed",
+            OptionScope.Model,
+            "Seeds local search, folds and bootstrap. Default: 0.",
+            OptionKind.Whole("N"),
+            o => o.Seed,
+            (o, value) => o with { Seed = value ?? o.Seed }
+        ),
+        Option(
+            "initialTypes",
+            OptionScope.Model,
+            "A model.json, or {\"types\": [{\"ranking\": [...]}]}. Default: one type a product.",
+            OptionKind.Rankings,
+            o => o.InitialTypes,
+            (o, value) => o with { InitialTypes = value }
+        ) with
+        {
+            Rule = (
+                o => o.InitialTypes is null or { Count: > 0 and <= Limits.Types },
+                $"from 1 to {Limits.Types} types"
+            ),
+        },
+        // "pricing" is the field's word for finding a new column. Results keep it, and users may say "discovery".
+        Option(
+            "pricing",
+            OptionScope.Model,
+            "The older name of discovery.",
+            OptionKind.Choice<Pricing>(),
+            o => o.Pricing,
+            (o, value) => o with { Pricing = value ?? o.Pricing }
+        ) with
+        {
+            Flags = [],
+        },
+        Option(
+            "discovery",
+            OptionScope.Model,
+            "How the best new type is found. Default: auto.",
+            OptionKind.Choice<Pricing>(),
+            _ => null,
+            (o, value) => o with { Pricing = value ?? o.Pricing }
+        ) with
+        {
+            Flags = ["--discovery", "--pricing"],
+        },
+        Option(
+            "refine",
+            OptionScope.Model,
+            "Whether to refine the types once the test has failed.",
+            OptionKind.Switch,
+            o => o.Refine,
+            (o, value) => o with { Refine = value is true }
+        ) with
+        {
+            Flags = [],
+        },
+        Option(
+            "noRefine",
+            OptionScope.Model,
+            "The paper's procedure, and nothing after it.",
+            OptionKind.Switch,
+            _ => null,
+            (o, value) => o with { Refine = value is false }
+        ),
+        Option(
+            "folds",
+            OptionScope.Model,
+            "Folds of validation; 0 turns it off. Default: 5.",
+            OptionKind.Whole("K"),
+            o => o.Folds,
+            (o, value) => o with { Folds = value ?? o.Folds }
+        ) with
+        {
+            Rule = (o => o.Folds is 0 or (>= 2 and <= MostFolds), $"0, or from 2 to {MostFolds}"),
+        },
+        Option(
+            "bootstrap",
+            OptionScope.Model,
+            "Resamples for 90% intervals.",
+            OptionKind.Whole("N"),
+            o => o.Bootstrap,
+            (o, value) => o with { Bootstrap = value ?? o.Bootstrap }
+        ) with
+        {
+            Rule = (o => o.Bootstrap is 0 or (>= 2 and <= MostResamples), $"0, or from 2 to {MostResamples}"),
+        },
+        Option(
+            "by",
+            OptionScope.Run,
+            "Fits a model for each value of this column.",
+            OptionKind.Text("COLUMN"),
+            o => o.By,
+            (o, value) => o with { By = value }
+        ) with
+        {
+            Rule = (o => o.By is null || !string.IsNullOrWhiteSpace(o.By), "the name of a column"),
+        },
+        Option(
+            "columns",
+            OptionScope.Table,
+            "The name of the column that plays a role. Repeatable.",
+            OptionKind.Roles,
+            o => o.Columns,
+            (o, value) => o with { Columns = value }
+        ) with
+        {
+            Flags = ["--column"],
+        },
+        Option(
+            "layout",
+            OptionScope.Run,
+            "The table's layout. Default: recognised from its columns.",
+            OptionKind.Choice<Layout>(),
+            o => o.Layout,
+            (o, value) => o with { Layout = value }
+        ),
+        Option(
+            "noPurchase",
+            OptionScope.Table,
+            "A product name that stands for \"no purchase\", such as 0.",
+            OptionKind.Text("NAME"),
+            o => o.NoPurchase,
+            (o, value) => o with { NoPurchase = value }
+        ),
+        Option(
+            "skipBadRows",
+            OptionScope.Run,
+            "Skips and counts bad rows instead of failing.",
+            OptionKind.Switch,
+            o => OnlyIfSet(o.SkipBadRows),
+            (o, value) => o with { SkipBadRows = value is true }
+        ),
+        Option(
+            "periodsPerDay",
+            OptionScope.Model,
+            "How finely a day of sales without visits is cut.",
+            OptionKind.Whole("N"),
+            o => o.PeriodsPerDay,
+            (o, value) => o with { PeriodsPerDay = value }
+        ) with
+        {
+            Rule = (o => o.PeriodsPerDay is null or > 0, "above 0"),
+        },
+        Option(
+            "encoding",
+            OptionScope.Table,
+            "The code page of a CSV file, such as windows-1252.",
+            OptionKind.Text("NAME"),
+            o => o.Encoding,
+            (o, value) => o with { Encoding = value }
+        ) with
+        {
+            Rule = (
+                o => o.Encoding is null || TextEncodings.Named(o.Encoding) is not null,
+                "a known encoding, such as windows-1252"
+            ),
+        },
+        Option(
+            "decimalMark",
+            OptionScope.Table,
+            "The decimal mark of a CSV file whose numbers can be read either way.",
+            OptionKind.Text(".|,"),
+            o => o.DecimalMark,
+            (o, value) => o with { DecimalMark = value }
+        ) with
+        {
+            Rule = (o => o.DecimalMark is null or "." or ",", "'.' or ','"),
+        },
+        Option(
+            "missing",
+            OptionScope.Table,
+            "The text of a missing value in a CSV file. Default: NA.",
+            OptionKind.Text("TEXT"),
+            o => o.Missing,
+            (o, value) => o with { Missing = value }
+        ),
+    ];
+
+    public static FitOptions Checked(FitOptions options)
+    {
+        foreach (OptionSpec option in All)
+        {
+            if (option.Rule is { } rule && !rule.Holds(options))
+            {
+                throw new InputException(
+                    $"The option {option.Name} has {Wording.Quote(option.Show(options))}, and must be {rule.Words}."
+                );
+            }
+        }
+
+        foreach (string role in (options.Columns?.Keys ?? []).Except(Roles.All))
+        {
+            string mend = Wording.Suggest(role, Roles.All);
+            throw new InputException(
+                $"The option columns has the role {Wording.Quote(role)}, and the roles are "
+                    + $"{Wording.List(Roles.All, most: 20)}. {mend}"
+            );
+        }
+
+        return options;
+    }
+
+    private static bool? OnlyIfSet(bool value) => value ? true : null;
+
+    private static OptionSpec<T> Option<T>(
+        string name,
+        OptionScope scope,
+        string help,
+        OptionKind<T> kind,
+        Func<FitOptions, T> get,
+        Func<FitOptions, T, FitOptions> set
+    ) => new(name, scope, help, kind, get, set);
+}

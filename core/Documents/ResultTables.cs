@@ -1,0 +1,57 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Formats.Output;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>The columns of each table of a result.</summary>
+internal static class ResultTables
+{
+    public static OutputTable<(int Index, TypeEntry Item)> Types(ModelDocument model) =>
+        new OutputTable<(int Index, TypeEntry Item)>(model.Types.Index())
+            .Whole("type", row => row.Index + 1)
+            .List("ranking", row => row.Item.Ranking)
+            .Number("probability", row => row.Item.Probability)
+            .Number("arrivalRate", row => row.Item.Probability * model.ArrivalRate);
+
+    public static OutputTable<(int Index, ProductDemand Item)> Demand(Findings findings)
+    {
+        IReadOnlyList<ProductIntervals>? intervals = findings.Intervals?.Products;
+        return new OutputTable<(int Index, ProductDemand Item)>(findings.Demand.Index())
+            .Text("product", row => row.Item.Product)
+            .Whole("sales", row => row.Item.Sales)
+            .Number("firstChoiceDemand", row => row.Item.FirstChoiceDemand)
+            .Number("lostSales", row => row.Item.LostSales)
+            .Number("divertedSales", row => row.Item.DivertedSales)
+            .Number("recapturedSales", row => row.Item.RecapturedSales)
+            .Number("firstChoiceShare", row => row.Item.FirstChoiceShare)
+            .Number("firstChoiceShareLow", row => intervals?[row.Index].FirstChoiceShare.Low)
+            .Number("firstChoiceShareHigh", row => intervals?[row.Index].FirstChoiceShare.High)
+            .Number("lostSalesLow", row => intervals?[row.Index].LostSales.Low)
+            .Number("lostSalesHigh", row => intervals?[row.Index].LostSales.High)
+            .Text("note", row => row.Item.Note);
+    }
+
+    public static OutputTable<Substitution> Substitution(SubstitutionMatrix matrix) =>
+        new OutputTable<Substitution>(matrix.Rows())
+            .Text("product", row => row.Product)
+            .Text("substitute", row => row.Substitute)
+            .Number("share", row => row.Share)
+            .Text("note", row => row.Note);
+
+    public static OutputTable<SegmentSummary> Segments(IReadOnlyList<SegmentSummary> segments) =>
+        new OutputTable<SegmentSummary>(segments)
+            .Text("segment", row => row.Segment)
+            .Text("status", row => row.Error is null ? "succeeded" : "failed")
+            .Text("folder", row => SegmentSummary.Folder(row.Segment))
+            .Whole("rowsRead", row => row.RowsRead)
+            .Whole("rowsDropped", row => row.RowsDropped)
+            .Whole("products", row => row.Figures?.Products)
+            .Whole("types", row => row.Figures?.Types)
+            .Number("arrivalRate", row => row.Figures?.ArrivalRate)
+            .Number("logLikelihood", row => row.Figures?.LogLikelihood)
+            .Number("aicc", row => row.Figures?.Aicc)
+            .Whole("sales", row => row.Figures?.Sales)
+            .Number("lostSales", row => row.Figures?.LostSales)
+            .Whole("warnings", row => row.Warnings)
+            .Text("error", row => row.Error);
+}

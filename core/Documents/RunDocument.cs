@@ -1,0 +1,106 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Fitting;
+using MarketDiscovery.Reading;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>How a run stands. run.json is written only once it has ended.</summary>
+internal enum RunStatus
+{
+    Running,
+    Succeeded,
+    Failed,
+    Cancelled,
+}
+
+/// <summary>run.json: what happened in one run, with its times and its source.</summary>
+internal sealed record RunDocument(int FormatVersion, RunStatus Status, string Source, FitOptions? Options)
+{
+    public const int CurrentFormat = 1;
+
+    public string? RunId { get; init; }
+
+    public string? Segment { get; init; }
+
+    public string? Error { get; init; }
+
+    public string? Layout { get; init; }
+
+    public long RowsRead { get; init; }
+
+    public long RowsDropped { get; init; }
+
+    public IReadOnlyList<SkippedEntry> SkippedRows { get; init; } = [];
+
+    public int? DistinctObservations { get; init; }
+
+    public int? Segments { get; init; }
+
+    public int? FailedSegments { get; init; }
+
+    public double? FitSeconds { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public IReadOnlyList<Iteration> Iterations { get; init; } = [];
+
+    public static RunDocument Ended(RunStatus status, string source, FitOptions? options, string? error = null) =>
+        new(CurrentFormat, status, source, options) { Error = error };
+
+    public RunDocument With(ReadingNotes notes) =>
+        this with
+        {
+            Segment = notes.Segment,
+            Layout = notes.Layout,
+            RowsRead = notes.RowsRead,
+            RowsDropped = notes.RowsDropped,
+            SkippedRows = [.. notes.Skipped.Select(SkippedEntry.Of)],
+            Warnings = notes.Warnings,
+        };
+
+    public RunDocument With(Findings findings) =>
+        this with
+        {
+            DistinctObservations = findings.Data.DistinctObservations,
+            FitSeconds = findings.Fit.Seconds,
+            Warnings = [.. Warnings, .. findings.Warnings],
+            Iterations = [.. findings.Fit.Rounds.Select(round => Iteration.Of(round, findings.Data.Products))],
+        };
+
+    public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.RunDocument);
+}
+
+/// <summary>
+/// One round. The log-likelihood is that with the new type, whether or not the type was then accepted.
+/// </summary>
+internal sealed record Iteration(
+    IReadOnlyList<string> Ranking,
+    double PricingValue,
+    bool Proven,
+    double LogLikelihood,
+    double LrStatistic,
+    bool Accepted,
+    double DiscoverySeconds,
+    double EstimationSeconds
+)
+{
+    public static Iteration Of(Round round, IReadOnlyList<string> products) =>
+        new(
+            round.Found.Ranking.Names(products),
+            round.Found.Value,
+            round.Found.Proven,
+            round.LogLikelihood,
+            round.LrStatistic,
+            round.Accepted,
+            round.DiscoverySeconds,
+            round.EstimationSeconds
+        );
+}
+
+/// <summary>Bad rows of one kind, and the first of them.</summary>
+internal sealed record SkippedEntry(string Reason, long Rows, string First)
+{
+    public static SkippedEntry Of(SkippedRows rows) => new(rows.Reason, rows.Rows, rows.First);
+
+    public SkippedRows ToSkippedRows() => new(Reason, Rows, First);
+}

@@ -1,0 +1,82 @@
+using System.Security.Cryptography;
+using System.Text;
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>One segment's row in the table that sums up a run by segments. Runs in flight store this.</summary>
+internal sealed record SegmentSummary(
+    string Segment,
+    string? Error,
+    long RowsRead,
+    long RowsDropped,
+    int Warnings,
+    SegmentFigures? Figures
+)
+{
+    public const string ParentFolder = "segments";
+    private const int MostFailuresNamed = 100;
+    private const int LettersInFolder = 40;
+    private const int HashBytesInFolder = 6;
+
+    /// <summary>
+    /// A segment's folder. The name is the user's text, so only its plain letters reach the path, and a hash keeps
+    /// folders apart.
+    /// </summary>
+    public static string Folder(string segment)
+    {
+        static char Plain(char letter) => char.IsAsciiLetterOrDigit(letter) ? char.ToLowerInvariant(letter) : '-';
+
+        string name = Names.Canonical(segment);
+        string plain = string.Concat(name.Take(LettersInFolder).Select(Plain)).Trim('-');
+        string hash = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(name)), 0, HashBytesInFolder);
+        return plain.Length > 0 ? $"{ParentFolder}/{plain}-{hash}" : $"{ParentFolder}/{hash}";
+    }
+
+    public static SegmentSummary Of(RunDocument run, SegmentFigures? figures) =>
+        new(run.Segment!, run.Error, run.RowsRead, run.RowsDropped, run.Warnings.Count, figures);
+
+    /// <summary>The run's own run.json. It has failed only if every segment has.</summary>
+    public static RunDocument SumUp(IReadOnlyList<SegmentSummary> segments, RunDocument run)
+    {
+        SegmentSummary[] failed = [.. segments.Where(segment => segment.Error is not null)];
+        bool allFailed = failed.Length == segments.Count;
+        return run with
+        {
+            Status = allFailed ? RunStatus.Failed : RunStatus.Succeeded,
+            Error = allFailed ? $"Every segment failed. The first: {failed[0].Error}" : null,
+            RowsRead = segments.Sum(segment => segment.RowsRead),
+            RowsDropped = segments.Sum(segment => segment.RowsDropped),
+            Segments = segments.Count,
+            FailedSegments = failed.Length,
+            Warnings = [.. failed.Take(MostFailuresNamed).Select(Failure)],
+        };
+    }
+
+    private static string Failure(SegmentSummary segment) =>
+        $"The segment {Wording.Quote(segment.Segment)} failed: {segment.Error}";
+}
+
+/// <summary>A fitted segment's headline figures. Lost sales are null where it has purchases only.</summary>
+internal sealed record SegmentFigures(
+    int Products,
+    int Types,
+    double ArrivalRate,
+    double LogLikelihood,
+    double? Aicc,
+    long Sales,
+    double? LostSales
+)
+{
+    public static SegmentFigures Of(Findings findings) =>
+        new(
+            findings.Data.Products.Count,
+            findings.Stack.Forecast.Types.Types.Count,
+            findings.Fit.ArrivalRate,
+            findings.Fit.LogLikelihood,
+            findings.Fit.Aicc,
+            (long)Math.Round(findings.Data.Sales),
+            findings.Data.PurchasesOnly ? null : findings.LostSales
+        );
+}

@@ -1,0 +1,54 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using System.Text.Unicode;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>
+/// The JSON conventions of all that is stored. The serialisers are generated, which spares a short run the reflection.
+/// </summary>
+[JsonSerializable(typeof(ModelDocument))]
+[JsonSerializable(typeof(RunDocument))]
+[JsonSerializable(typeof(FitStateDocument))]
+[JsonSerializable(typeof(RefitDocument))]
+[JsonSerializable(typeof(NotesDocument))]
+internal sealed partial class StoredJson : JsonSerializerContext
+{
+    /// <summary>The newest format that this release writes and reads.</summary>
+    public const int NewestFormat = 1;
+
+    public static StoredJson Generated { get; } = new(Conventions());
+
+    public static JsonSerializerOptions Conventions() =>
+        new()
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+            WriteIndented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+            RespectNullableAnnotations = true,
+            RespectRequiredConstructorParameters = true,
+            Converters = { new OptionsJson(), new JsonStringEnumConverter<RunStatus>(JsonNamingPolicy.CamelCase) },
+        };
+
+    public static byte[] Bytes<T>(T value, JsonTypeInfo<T> type) =>
+        [.. JsonSerializer.SerializeToUtf8Bytes(value, type), (byte)'\n'];
+
+    public static void RequireKnownFormat(JsonInput json)
+    {
+        int version = json.Members().GetValueOrDefault("formatVersion")?.Whole() ?? NewestFormat;
+        if (version is > NewestFormat or < 1)
+        {
+            throw new InputException(
+                $"{json.Place} has format {version}, and this release reads formats up to {NewestFormat}. "
+                    + "Upgrade Market Discovery to open it."
+            );
+        }
+    }
+
+    /// <summary>An enum's value as stored results spell it.</summary>
+    public static string NameOf<T>(T value)
+        where T : struct, Enum => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+}

@@ -1,0 +1,25 @@
+namespace MarketDiscovery.Domain;
+
+/// <summary>Finds products by the names that users give them.</summary>
+internal sealed class Catalogue(IReadOnlyList<string> products)
+{
+    private readonly Dictionary<string, int> numbers = products
+        .Index()
+        .ToDictionary(product => product.Item, product => product.Index);
+
+    /// <param name="name">A product's name.</param>
+    /// <param name="place">Where the user wrote it, for the error.</param>
+    public int Number(string name, string place)
+    {
+        if (numbers.TryGetValue(Names.Canonical(name), out int number))
+        {
+            return number;
+        }
+
+        string mend = Wording.Suggest(name, products);
+        throw new InputException($"{place}: {Wording.Quote(name)} is not a product in the data. {mend}");
+    }
+
+    public OfferSet Set(IEnumerable<string> names, string place) =>
+        OfferSet.Of(names.Select(name => Number(name, place)), products.Count);
+}

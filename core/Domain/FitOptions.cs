@@ -1,0 +1,126 @@
+namespace MarketDiscovery;
+
+/// <summary>What the data shows of customers who buy nothing.</summary>
+public enum Arrivals
+{
+    /// <summary>Every arrival is recorded (the paper's section 3).</summary>
+    Observed,
+
+    /// <summary>A period without a purchase may or may not have had an arrival (section 6).</summary>
+    Censored,
+}
+
+/// <summary>When to stop adding types.</summary>
+public enum StopRule
+{
+    /// <summary>When a new type fails the likelihood-ratio test.</summary>
+    Lr,
+
+    /// <summary>When AICc stops falling.</summary>
+    Aicc,
+
+    /// <summary>When no ranking raises the likelihood.</summary>
+    Optimum,
+}
+
+/// <summary>How the best new type is found.</summary>
+public enum Pricing
+{
+    /// <summary>The subset DP where it is quick, otherwise local search.</summary>
+    Auto,
+
+    /// <summary>The exact subset DP.</summary>
+    Dp,
+
+    /// <summary>Seeded local search.</summary>
+    Search,
+
+    /// <summary>The paper's mixed integer programme.</summary>
+    Mip,
+}
+
+/// <summary>The shape of the input table.</summary>
+public enum Layout
+{
+    /// <summary>A row is a period, with a list of the products on offer.</summary>
+    Periods,
+
+    /// <summary>A row is a product in a period.</summary>
+#pragma warning disable CA1720 // "Long" is the field's word for this shape, not the type.
+    Long,
+#pragma warning restore CA1720
+
+    /// <summary>A row is a period, with a flag for each product.</summary>
+    Wide,
+
+    /// <summary>A row is a product on a day, with the units sold.</summary>
+    Sales,
+}
+
+/// <summary>The options of a run. One record serves the flags, the HTTP body and options.json.</summary>
+public sealed record FitOptions
+{
+    /// <summary>Null means observed, except for sales without visits, which are censored.</summary>
+    public Arrivals? Arrivals { get; init; }
+
+    /// <summary>When to stop adding types.</summary>
+    public StopRule Stop { get; init; } = StopRule.Lr;
+
+    /// <summary>The significance level of the likelihood-ratio test.</summary>
+    public double Alpha { get; init; } = 0.05;
+
+    /// <summary>The most types to add to the starting ones.</summary>
+    public int? MaxNewTypes { get; init; }
+
+    /// <summary>Seconds of computing for the fit. Folds and bootstrap fits share as much again.</summary>
+    public double? TimeLimit { get; init; }
+
+    /// <summary>Seeds local search, the folds and the bootstrap.</summary>
+    public int Seed { get; init; }
+
+    /// <summary>The starting rankings, best product first. Null means one type for each product.</summary>
+    public IReadOnlyList<IReadOnlyList<string>>? InitialTypes { get; init; }
+
+    /// <summary>How the best new type is found.</summary>
+    public Pricing Pricing { get; init; } = Pricing.Auto;
+
+    /// <summary>Whether to re-rank and prune the types once the test has failed.</summary>
+    public bool Refine { get; init; } = true;
+
+    /// <summary>Folds of cross-validation; 0 turns it off.</summary>
+    public int Folds { get; init; } = 5;
+
+    /// <summary>Bootstrap resamples behind the 90% intervals; 0 turns them off.</summary>
+    public int Bootstrap { get; init; }
+
+    /// <summary>A column for each of whose values a model of its own is fitted.</summary>
+    public string? By { get; init; }
+
+    /// <summary>The column's name for each role that goes by another name.</summary>
+    public IReadOnlyDictionary<string, string>? Columns { get; init; }
+
+    /// <summary>Null recognises the layout from the columns.</summary>
+    public Layout? Layout { get; init; }
+
+    /// <summary>A product name that stands for "no purchase". Empty says that there is none.</summary>
+    public string? NoPurchase { get; init; }
+
+    /// <summary>Whether to skip and count bad rows instead of failing.</summary>
+    public bool SkipBadRows { get; init; }
+
+    /// <summary>
+    /// How many short periods a day of sales is cut into. Null means 50 for each unit of the busiest day.
+    /// </summary>
+    public int? PeriodsPerDay { get; init; }
+
+    /// <summary>The encoding of a CSV file that is neither UTF-8 nor UTF-16, such as windows-1252.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>"." or ",", for a CSV file whose numbers can be read either way.</summary>
+    public string? DecimalMark { get; init; }
+
+    /// <summary>
+    /// The text of a missing value in a CSV file. Null means NA; empty means that only an empty cell is missing.
+    /// </summary>
+    public string? Missing { get; init; }
+}

@@ -1,0 +1,15 @@
+namespace MarketDiscovery;
+
+/// <summary>
+/// The data or the options are at fault. The message names the place and the mend; trying again will not help.
+/// </summary>
+public sealed class InputException : Exception
+{
+    /// <summary>Creates the exception.</summary>
+    public InputException(string message)
+        : base(message) { }
+
+    /// <summary>Creates the exception from the fault that revealed the bad input.</summary>
+    public InputException(string message, Exception innerException)
+        : base(message, innerException) { }
+}

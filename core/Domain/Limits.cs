@@ -1,0 +1,31 @@
+namespace MarketDiscovery.Domain;
+
+/// <summary>What a run may take. Each is checked before the memory behind it is; docs/input.md lists them.</summary>
+internal static class Limits
+{
+    public const int Products = 2_000;
+    public const int Observations = 5_000_000;
+
+    /// <summary>Distinct observations times products: the bits of the offer matrix.</summary>
+    public const long OfferCells = 2_000_000_000;
+
+    public const int Rows = 1_000_000_000;
+
+    /// <summary>The long and sales layouts come in any order, so their rows are held until the file ends.</summary>
+    public const int HeldRows = 50_000_000;
+
+    public const int DistinctValues = 10_000_000;
+    public const int DistinctValueBytes = 256 << 20;
+    public const int ValueBytes = 1_000;
+    public const int LargestCount = 1_000_000_000;
+    public const int Segments = 20_000;
+    public const int ObservationsInAllSegments = 20_000_000;
+    public const int Types = 4_000;
+    public const int FooterBytes = 64 << 20;
+    public const int PageBytes = 256 << 20;
+    public const int ColumnChunkBytes = 1 << 30;
+    public const int CsvRowCharacters = 1 << 20;
+
+    public static InputException Passed(string place, long limit, string what, string mend) =>
+        new(Wording.OverLimit(place, limit, what, mend));
+}

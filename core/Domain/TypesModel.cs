@@ -1,0 +1,33 @@
+namespace MarketDiscovery.Domain;
+
+/// <summary>The paper's equation 1: each type buys the first product of its ranking that is on offer.</summary>
+internal sealed class TypesModel(int products, IReadOnlyList<(Ranking Ranking, double Probability)> types)
+    : ChoiceModel(products)
+{
+    private readonly (Ranking Ranking, double Probability)[] types = [.. types];
+
+    public IReadOnlyList<(Ranking Ranking, double Probability)> Types => types;
+
+    public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
+    {
+        foreach ((Ranking ranking, double probability) in types)
+        {
+            sums[ranking.Choose(offer, Products)] += weight * probability;
+        }
+    }
+
+    public override double Revenue(OfferSet offer, double[] revenues)
+    {
+        double sum = 0;
+        foreach ((Ranking ranking, double probability) in types)
+        {
+            int bought = ranking.Choose(offer, Products);
+            if (bought < Products)
+            {
+                sum += probability * revenues[bought];
+            }
+        }
+
+        return sum;
+    }
+}

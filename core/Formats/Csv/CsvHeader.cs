@@ -1,0 +1,86 @@
+using MarketDiscovery.Domain;
+using Sylvan.Data.Csv;
+
+namespace MarketDiscovery.Formats.Csv;
+
+/// <summary>Where a CSV file's header stands, and what separates its fields.</summary>
+/// <param name="LinesAbove">Titles, comments and blank lines before the header.</param>
+/// <param name="Delimiter">The separator under which the header reads best.</param>
+internal sealed record CsvHeader(int LinesAbove, char Delimiter)
+{
+    private const int LinesSearched = 50;
+    private static readonly char[] Delimiters = [',', ';', '\t', '|'];
+
+    /// <summary>
+    /// The first line with the most known column names; if none has any, the first with the most fields.
+    /// </summary>
+    public static CsvHeader Find(TextReader text, Func<string, bool> isKnownColumn)
+    {
+        char[] sample = new char[Limits.CsvRowCharacters];
+        using var lines = new StringReader(new string(sample, 0, text.ReadBlock(sample)));
+        var best = new CsvHeader(0, ',');
+        (int Known, int Fields) bestScore = (0, 0);
+        for (int above = 0; above < LinesSearched && lines.ReadLine() is { } line; above++)
+        {
+            foreach (char delimiter in Delimiters.Where(d => d == ',' || line.Contains(d)))
+            {
+                string[] names = [.. Split(line, delimiter).Where(name => !string.IsNullOrWhiteSpace(name))];
+                (int Known, int Fields) score = (names.Count(isKnownColumn), names.Length);
+                bool widerCounts = score.Known == 0 ? delimiter != '|' : above == best.LinesAbove;
+                if (
+                    score.Known > bestScore.Known
+                    || (score.Known == bestScore.Known && widerCounts && score.Fields > bestScore.Fields)
+                )
+                {
+                    best = new CsvHeader(above, delimiter);
+                    bestScore = score;
+                }
+            }
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// The parser would drop rows that start with #, such as order #1001. It gets half a surrogate pair to look for
+    /// instead, which no text starts with.
+    /// </summary>
+    public static CsvDataReader Parser(TextReader text, char delimiter) =>
+        CsvDataReader.Create(
+            text,
+            new()
+            {
+                HasHeaders = false,
+                Delimiter = delimiter,
+                Comment = '\uDC00',
+                MaxBufferSize = Limits.CsvRowCharacters,
+            }
+        );
+
+    /// <summary>
+    /// A field without the quotes that a space before them kept the parser from seeing, as in: a, "b".
+    /// </summary>
+    public static ReadOnlySpan<char> Unpadded(ReadOnlySpan<char> field) =>
+        field is [' ', ..] && field.Trim() is ['"', .. var inner, '"'] ? inner : field;
+
+    private static string[] Split(string line, char delimiter)
+    {
+        try
+        {
+            using CsvDataReader reader = Parser(new StringReader(line), delimiter);
+            return reader.Read()
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, reader.RowFieldCount)
+                        .Select(i => Unpadded(reader.GetFieldSpan(i)).ToString()),
+                ]
+                : [];
+        }
+        catch (Exception fault) when (fault is CsvFormatException or CsvRecordTooLargeException)
+        {
+            // Under another delimiter the quotes may be in order; and a title need not be CSV at all.
+            return [];
+        }
+    }
+}

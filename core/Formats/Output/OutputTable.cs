@@ -1,0 +1,152 @@
+using System.Globalization;
+using Parquet;
+using Parquet.Schema;
+
+namespace MarketDiscovery.Formats.Output;
+
+/// <summary>Rows and the columns to take from them, written as Parquet or CSV. The rows are walked once.</summary>
+internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows)
+{
+    private const int RowsInGroup = 100_000;
+    private readonly List<(
+        Field Field,
+        Func<ParquetRowGroupWriter, TRow[], Task> Write,
+        Func<TRow, string?> Text
+    )> columns = [];
+
+    public OutputTable<TRow> Text(string name, Func<TRow, string?> value)
+    {
+        var field = new DataField<string>(name);
+        columns.Add(
+            (field, (group, batch) => group.WriteAsync(field, Array.ConvertAll(batch, row => value(row))), value)
+        );
+        return this;
+    }
+
+    public OutputTable<TRow> Number(string name, Func<TRow, double?> value) =>
+        Values(name, value, number => number.ToString(CultureInfo.InvariantCulture));
+
+    public OutputTable<TRow> Whole(string name, Func<TRow, long?> value) =>
+        Values(name, value, number => number.ToString(CultureInfo.InvariantCulture));
+
+    public OutputTable<TRow> Flag(string name, Func<TRow, bool?> value) =>
+        Values(name, value, flag => flag ? "1" : "0");
+
+    public OutputTable<TRow> List(string name, Func<TRow, IReadOnlyList<string>> value)
+    {
+        var item = new DataField<string>(ListField.ElementName);
+        columns.Add(
+            (
+                new ListField(name, item),
+                (group, batch) => WriteLists(group, item, batch.Select(value)),
+                row => string.Join('|', value(row))
+            )
+        );
+        return this;
+    }
+
+    public byte[] ToParquet()
+    {
+        using var bytes = new MemoryStream();
+
+        // Nothing waits on a memory stream, so this task is complete when it is returned.
+        WriteParquetAsync(bytes).GetAwaiter().GetResult();
+        return bytes.ToArray();
+    }
+
+    public async Task WriteParquetAsync(Stream stream)
+    {
+        var schema = new ParquetSchema(columns.Select(column => column.Field));
+        var options = new ParquetOptions();
+        foreach (
+            DataField field in schema.DataFields.Where(field =>
+                field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string)
+            )
+        )
+        {
+            options.ColumnEncodingHints[field.Path.ToString()] = EncodingHint.Dictionary;
+        }
+
+        ParquetWriter writer = await ParquetWriter.CreateAsync(schema, stream, options).ConfigureAwait(false);
+        await using (writer.ConfigureAwait(false))
+        {
+            foreach (TRow[] batch in rows.Chunk(RowsInGroup))
+            {
+                using ParquetRowGroupWriter group = writer.CreateRowGroup();
+                foreach (var column in columns)
+                {
+                    await column.Write(group, batch).ConfigureAwait(false);
+                }
+            }
+        }
+    }
+
+    /// <param name="text">Where to write.</param>
+    /// <param name="guardFormulas">
+    /// Whether to put an apostrophe before text that a spreadsheet would run as a formula.
+    /// </param>
+    public void WriteCsv(TextWriter text, bool guardFormulas = true)
+    {
+        text.Write(string.Join(',', columns.Select(column => column.Field.Name)) + "\n");
+        foreach (TRow row in rows)
+        {
+            text.Write(
+                string.Join(',', columns.Select(column => CsvField(column.Text(row) ?? "", guardFormulas))) + "\n"
+            );
+        }
+    }
+
+    private static string CsvField(string value, bool guardFormulas)
+    {
+        bool isFormula =
+            value is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        string guarded = guardFormulas && isFormula ? "'" + value : value;
+        return guarded.Any(c => c is ',' or ';' or '"' || char.IsControl(c))
+            ? $"\"{guarded.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : guarded;
+    }
+
+    // An empty list takes one slot, defined two levels short of an item: the repetition and the item itself are absent.
+    private static Task WriteLists(
+        ParquetRowGroupWriter group,
+        DataField item,
+        IEnumerable<IReadOnlyList<string>> lists
+    )
+    {
+        List<ReadOnlyMemory<char>> values = [];
+        List<int> definitions = [];
+        List<int> repetitions = [];
+        foreach (IReadOnlyList<string> list in lists)
+        {
+            values.AddRange(list.Select(text => text.AsMemory()));
+            for (int i = 0; i < Math.Max(1, list.Count); i++)
+            {
+                definitions.Add(item.MaxDefinitionLevel - (list.Count == 0 ? 2 : 0));
+                repetitions.Add(i == 0 ? 0 : 1);
+            }
+        }
+
+        return group.WriteAllPartsAsync<ReadOnlyMemory<char>>(
+            item,
+            values.ToArray(),
+            definitions.ToArray(),
+            repetitions.ToArray(),
+            CancellationToken.None
+        );
+    }
+
+    private OutputTable<TRow> Values<T>(string name, Func<TRow, T?> value, Func<T, string> format)
+        where T : struct
+    {
+        var field = new DataField<T?>(name);
+        columns.Add(
+            (
+                field,
+                (group, batch) => group.WriteAsync<T>(field, Array.ConvertAll(batch, row => value(row))),
+                row => value(row) is { } cell ? format(cell) : null
+            )
+        );
+        return this;
+    }
+}

@@ -1,0 +1,27 @@
+namespace MarketDiscovery.Numerics;
+
+/// <summary>
+/// Independent random streams from one seed, so that a step draws the same numbers wherever and whenever it runs.
+/// </summary>
+internal static class Seeds
+{
+    public static Random Stream(int seed, params ReadOnlySpan<int> path)
+    {
+        ulong state = Mix((ulong)seed);
+        foreach (int step in path)
+        {
+            state = Mix(state + (ulong)step);
+        }
+
+        return new Random((int)(state >> 33));
+    }
+
+    // The SplitMix64 finaliser: System.Random gives related streams for related seeds.
+    private static ulong Mix(ulong value)
+    {
+        value += 0x9E3779B97F4A7C15;
+        value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;
+        value = (value ^ (value >> 27)) * 0x94D049BB133111EB;
+        return value ^ (value >> 31);
+    }
+}

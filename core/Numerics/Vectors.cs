@@ -1,0 +1,62 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace MarketDiscovery.Numerics;
+
+/// <summary>
+/// Vector arithmetic in exactly four lanes and without fused operations. A library would add in an order that depends
+/// on the processor, and the last bit of a sum can decide a tie between two rankings.
+/// </summary>
+internal static class Vectors
+{
+    public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        ReadOnlySpan<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(left);
+        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(right)[..a.Length];
+        Vector256<double> lanes = Vector256<double>.Zero;
+        for (int i = 0; i < a.Length; i++)
+        {
+            lanes += a[i] * b[i];
+        }
+
+        double sum = lanes[0] + lanes[1] + lanes[2] + lanes[3];
+        for (int i = 4 * a.Length; i < left.Length; i++)
+        {
+            sum += left[i] * right[i];
+        }
+
+        return sum;
+    }
+
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        Vector256<double> lanes = Vector256<double>.Zero;
+        foreach (Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            lanes += four;
+        }
+
+        double sum = lanes[0] + lanes[1] + lanes[2] + lanes[3];
+        foreach (double rest in values[(values.Length & ~3)..])
+        {
+            sum += rest;
+        }
+
+        return sum;
+    }
+
+    public static void AddScaled(Span<double> target, ReadOnlySpan<double> source, double factor)
+    {
+        Span<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(target);
+        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(source)[..a.Length];
+        for (int i = 0; i < a.Length; i++)
+        {
+            a[i] += b[i] * factor;
+        }
+
+        for (int i = 4 * a.Length; i < target.Length; i++)
+        {
+            target[i] += source[i] * factor;
+        }
+    }
+}

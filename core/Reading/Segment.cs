@@ -1,0 +1,51 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>The rows of one value of the --by column, or of the whole table, while they are being read.</summary>
+internal sealed class Segment(string? name, string source, int number)
+{
+    private readonly Dictionary<string, (long Rows, string First)> skipped = [];
+
+    public string? Name => name;
+
+    public int Number => number;
+
+    /// <summary>What errors call this segment.</summary>
+    public string Place { get; } = Placed(name, source);
+
+    public ObservationTally Tally { get; } = new(Placed(name, source));
+
+    public long RowsRead { get; set; }
+
+    public long RowsDropped { get; set; }
+
+    public long PeriodsWithNothingOnOffer { get; set; }
+
+    public long Days { get; set; }
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>Set once the segment has failed; its further rows are only counted.</summary>
+    public string? Error { get; set; }
+
+    public IEnumerable<SkippedRows> Skipped =>
+        skipped.Select(kind => new SkippedRows(kind.Key, kind.Value.Rows, kind.Value.First));
+
+    public void Skip(string kind, long rows, Func<string> example)
+    {
+        RowsDropped += rows;
+        skipped[kind] = skipped.TryGetValue(kind, out (long Rows, string First) before)
+            ? (before.Rows + rows, before.First)
+            : (rows, example());
+    }
+
+    public void DropEmpty(long periods, long rows)
+    {
+        PeriodsWithNothingOnOffer += periods;
+        RowsDropped += rows;
+    }
+
+    private static string Placed(string? name, string source) =>
+        name is null ? source : $"{source}, segment {Wording.Quote(name)},";
+}

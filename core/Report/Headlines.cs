@@ -1,0 +1,147 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Fitting;
+using MarketDiscovery.Forecasting;
+using static MarketDiscovery.Domain.Wording;
+
+namespace MarketDiscovery.Report;
+
+/// <summary>A finding: its point, and the rest of the story.</summary>
+internal sealed record Headline(string Lead, string Detail);
+
+/// <summary>The findings in plain sentences.</summary>
+internal static class Headlines
+{
+    public static Headline[] Of(ModelResult result)
+    {
+        Findings findings = result.Findings;
+        Headline?[] headlines =
+        [
+            LostSales(findings),
+            Costliest(findings),
+            Customers(result.Model),
+            ArrivalRate(findings),
+            Trust(findings, result.Run.Warnings.Count),
+        ];
+        return [.. headlines.OfType<Headline>()];
+    }
+
+    public static string StopSentence(FitSummary fit) =>
+        fit.StopReason switch
+        {
+            StopReason.Lr => "The next type failed the likelihood-ratio test",
+            StopReason.Aicc => "The next type would not have lowered AICc",
+            StopReason.Optimum => "No further type can improve the fit",
+            StopReason.NoBetterType => "The search found no type that improves the fit",
+            StopReason.MaxNewTypes => "The cap on new types was reached",
+            _ => "The time limit ended the fit",
+        };
+
+    public static string Range(Interval interval, int decimals = 0) =>
+        $"{Number(interval.Low, decimals)} to {Number(interval.High, decimals)}";
+
+    public static Headline LostSales(Findings findings)
+    {
+        double lost = findings.LostSales;
+        double diverted = findings.DivertedSales;
+        double sales = findings.Data.Sales;
+        if (findings.Data.PurchasesOnly)
+        {
+            return new(
+                $"About {Percent(diverted / sales)} of the sales went to a customer's second or later choice.",
+                "The data holds purchases only, so it cannot tell how many customers left instead."
+            );
+        }
+
+        string range = findings.Intervals is { } intervals ? $" (90% range: {Range(intervals.LostSales)})" : "";
+        return lost + diverted < 0.5
+            ? new("No sales were measurably lost to stock-outs.", "Customers found their first choice on offer.")
+            : new(
+                $"Stock-outs cost about {Count((long)Math.Round(lost), "sale")}{range}.",
+                $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made. "
+                    + $"Of the customers who missed their first choice, {Percent(diverted / (lost + diverted))} "
+                    + "bought something else."
+            );
+    }
+
+    private static Headline? Costliest(Findings findings)
+    {
+        ProductDemand worst = findings.Demand.MaxBy(product => product.LostSales)!;
+        return worst.LostSales < 0.5
+            ? null
+            : new(
+                $"{worst.Product} is the one to keep in stock.",
+                $"Its absence lost about {Count((long)Math.Round(worst.LostSales), "sale")}: "
+                    + $"{Percent(worst.LostSales / (worst.LostSales + worst.DivertedSales))} of those who missed it "
+                    + "left with nothing."
+            );
+    }
+
+    private static Headline Customers(ModelDocument model)
+    {
+        TypeEntry largest = model.Types.First(type => type.Ranking.Count > 0);
+        string wants = largest.Ranking switch
+        {
+            [var only] => $"wants {only} and nothing else",
+            [var first, var second, ..] => $"wants {first}, and takes {second} if that is gone",
+            _ => "",
+        };
+        string browsers = model.Types.FirstOrDefault(type => type.Ranking.Count == 0) is { } never
+            ? $" {Percent(never.Probability)} of visitors buy nothing, whatever is on offer."
+            : "";
+        return new(
+            $"The customers fall into {Count(model.Types.Count, "type")}.",
+            $"The largest type of buyer ({Percent(largest.Probability)}) {wants}.{browsers}"
+        );
+    }
+
+    private static Headline? ArrivalRate(Findings findings)
+    {
+        FitSummary model = findings.Fit;
+        bool daily = findings.Data.Unit == "day";
+        string range = findings.Intervals is { } intervals
+            ? $" (90% range: {Range(intervals.ArrivalRate, daily ? 1 : 3)})"
+            : "";
+        string lead = daily
+            ? $"About {Number(model.ArrivalRate, model.ArrivalRate < 10 ? 1 : 0)} customers come a day{range}."
+            : $"Customers come at a rate of {Number(model.ArrivalRate, 3)} a period{range}.";
+        string detail = findings.Data.Censored
+            ? "Visits were not recorded, so this is an estimate of those who would buy something."
+            : "This is counted from the visits in the data.";
+        return daily || model.ArrivalRate < 1 ? new(lead, detail) : null;
+    }
+
+    private static Headline Trust(Findings findings, int warnings)
+    {
+        string caution =
+            warnings == 0 ? "" : $" Mind the {(warnings == 1 ? "warning" : $"{warnings} warnings")} at the end.";
+        double? HeldOut(ModelName name) => findings.Stack.Score(name).HeldOut?.LogLikelihood;
+
+        if (!findings.Stack.Validated)
+        {
+            return new(
+                "The model was not tested on unseen data.",
+                $"Run it with folds before relying on its forecasts.{caution}"
+            );
+        }
+
+        if (HeldOut(ModelName.Forecast) <= HeldOut(ModelName.Independent) + 2)
+        {
+            return new(
+                "The data shows little sign of substitution.",
+                $"On unseen data, assuming that nobody switches predicts as well as the forecast.{caution}"
+            );
+        }
+
+        return HeldOut(ModelName.Types) >= HeldOut(ModelName.Logit)
+            ? new(
+                "The types hold up on unseen data.",
+                $"They predict it better than a logit, and better than assuming that nobody switches.{caution}"
+            )
+            : new(
+                "Read the types as a sketch.",
+                "On unseen data a plain logit predicts better than they do alone, so the forecast takes "
+                    + $"{Percent(1 - findings.Stack.Forecast.TypesWeight)} from it.{caution}"
+            );
+    }
+}

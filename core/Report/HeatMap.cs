@@ -1,0 +1,72 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Report;
+
+/// <summary>Substitution among the best sellers. With more products than fit, the rest are one column.</summary>
+internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
+{
+    private const int MostShown = 12;
+
+    public static HeatMap Of(Findings findings)
+    {
+        IReadOnlyList<ProductDemand> demand = findings.Demand;
+        int[] shown =
+        [
+            .. Enumerable.Range(0, demand.Count).OrderByDescending(product => demand[product].Sales).Take(MostShown),
+        ];
+        bool hasOthers = shown.Length < demand.Count;
+        HeatRow[] rows = [.. shown.Select(gone => RowOf(gone, shown, findings))];
+        string[] columns =
+        [
+            .. shown.Select(product => demand[product].Product),
+            .. hasOthers ? ["Another product"] : Array.Empty<string>(),
+            "Leaves",
+        ];
+        string scope = hasOthers
+            ? $"These are the {shown.Length} best sellers of {demand.Count}; substitution.parquet has them all. "
+            : "";
+        double logit = 1 - findings.Stack.Forecast.TypesWeight;
+        string source =
+            logit > 0.1
+                ? $"The figures are the forecast's, which is {Wording.Percent(logit)} logit, so they differ "
+                    + "from the types above."
+                : "";
+        return new HeatMap(columns, rows, scope + source);
+    }
+
+    private static HeatRow RowOf(int gone, int[] shown, Findings findings)
+    {
+        IReadOnlyList<double> shares = findings.Substitution.From(gone);
+        double leaving = shares[^1];
+        List<HeatCell> cells =
+        [
+            .. shown.Select(product => product == gone ? new HeatCell("", "self") : Cell(shares[product], "moves")),
+        ];
+        if (shown.Length < findings.Demand.Count)
+        {
+            cells.Add(Cell(1 - leaving - shown.Sum(product => shares[product]), "moves"));
+        }
+
+        cells.Add(findings.Data.PurchasesOnly ? new HeatCell("?", "") : Cell(leaving, "leaves"));
+        return new HeatRow(findings.Data.Products[gone], findings.Data.OwnCaveats[gone], [.. cells]);
+    }
+
+    private static HeatCell Cell(double share, string kind)
+    {
+        int shade = share switch
+        {
+            < 0.005 => 0,
+            < 0.05 => 1,
+            < 0.15 => 2,
+            < 0.35 => 3,
+            < 0.6 => 4,
+            _ => 5,
+        };
+        return shade == 0 ? new HeatCell("", "") : new HeatCell(Wording.Number(100 * share), $"{kind} h{shade}");
+    }
+}
+
+internal sealed record HeatRow(string Product, string? Note, HeatCell[] Cells);
+
+internal sealed record HeatCell(string Text, string Style);

@@ -1,0 +1,149 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Forecasting;
+using static MarketDiscovery.Domain.Wording;
+
+namespace MarketDiscovery.Report;
+
+/// <summary>
+/// What the page of one model shows, worded and rounded. Long tables are split into the rows that matter and the rest.
+/// </summary>
+internal sealed record ModelView(
+    string Title,
+    string Subtitle,
+    bool PurchasesOnly,
+    Headline[] Headlines,
+    TypeRow[][] Types,
+    DemandRow[][] Demand,
+    HeatMap HeatMap,
+    Chart[] Charts,
+    ComparisonRow[] Comparison,
+    string ComparisonNote,
+    IReadOnlyList<string> Warnings
+)
+{
+    private const int RowsShown = 12;
+    private const int PlacesShown = 7;
+
+    public static ModelView Of(ModelResult result)
+    {
+        Findings findings = result.Findings;
+        DataSummary data = findings.Data;
+        IReadOnlyList<TypeEntry> types = result.Model.Types;
+        string[] sizes =
+        [
+            Count(data.Products.Count, "product"),
+            Count(data.Span, data.Unit),
+            Count((long)Math.Round(data.Sales), "sale"),
+        ];
+        return new ModelView(
+            ReportPage.Title(result.Run),
+            string.Join(" · ", sizes),
+            data.PurchasesOnly,
+            Report.Headlines.Of(result),
+            Split(types.Select(type => TypeRowOf(type, types[0].Probability))),
+            Split(DemandRows(findings)),
+            HeatMap.Of(findings),
+            [FitCharts.Likelihood(findings.Fit), FitCharts.Calibration(findings.Calibration)],
+            [.. findings.Stack.Comparison.Select(score => ComparisonRowOf(score, findings.Stack))],
+            ComparisonNoteOf(result.Model),
+            result.Run.Warnings
+        );
+    }
+
+    public static string Width(double part, double whole) => Number(whole > 0 ? Math.Max(0, 100 * part / whole) : 0, 1);
+
+    // Folding away one or two rows would save nothing.
+    private static T[][] Split<T>(IEnumerable<T> rows)
+    {
+        T[] all = [.. rows];
+        return all.Length <= RowsShown + 3 ? [all] : [all[..RowsShown], all[RowsShown..]];
+    }
+
+    private static TypeRow TypeRowOf(TypeEntry type, double largest) =>
+        new(
+            Percent(type.Probability, 1),
+            Width(type.Probability, largest),
+            [.. type.Ranking.Take(PlacesShown)],
+            Math.Max(0, type.Ranking.Count - PlacesShown)
+        );
+
+    private static IEnumerable<DemandRow> DemandRows(Findings findings)
+    {
+        double largest = findings.Demand.Max(product => product.FirstChoiceDemand);
+        bool unknown = findings.Data.PurchasesOnly;
+        return findings
+            .Demand.Index()
+            .OrderByDescending(row => Math.Round(row.Item.LostSales))
+            .ThenByDescending(row => row.Item.FirstChoiceDemand)
+            .Select(row =>
+            {
+                ProductDemand product = row.Item;
+                double served = product.FirstChoiceDemand - product.LostSales - product.DivertedSales;
+                return new DemandRow(
+                    product.Product,
+                    findings.Data.OwnCaveats[row.Index],
+                    Number(product.FirstChoiceDemand),
+                    unknown ? "unknown" : Number(product.LostSales),
+                    !unknown && findings.Intervals is { } intervals
+                        ? Report.Headlines.Range(intervals.Products[row.Index].LostSales)
+                        : null,
+                    Number(product.DivertedSales),
+                    Number(product.RecapturedSales),
+                    Number(product.Sales),
+                    [Width(served, largest), Width(product.DivertedSales, largest), Width(product.LostSales, largest)]
+                );
+            });
+    }
+
+    private static ComparisonRow ComparisonRowOf(ModelScore score, Stack stack)
+    {
+        const string Unknown = "–";
+        string aicc = score.Aicc is { } criterion ? Number(criterion, 1) : Unknown;
+        if (score.HeldOut is not { } heldOut)
+        {
+            return new ComparisonRow(score.Name.Label, Unknown, Unknown, aicc, Best: false);
+        }
+
+        string footnote = heldOut.Impossible > 0 ? "*" : "";
+        bool best = score == stack.Comparison.MaxBy(other => other.HeldOut?.LogLikelihood);
+        return new ComparisonRow(
+            score.Name.Label,
+            Number(heldOut.LogLikelihood, 1) + footnote,
+            Number(heldOut.Rmse, 4),
+            aicc,
+            best
+        );
+    }
+
+    private static string ComparisonNoteOf(ModelDocument model)
+    {
+        string mix =
+            $"The forecast is {Percent(model.Forecast.TypesWeight)} types and "
+            + $"{Percent(1 - model.Forecast.TypesWeight)} logit.";
+        string impossible = model.Comparison.Any(score => score.HeldOutImpossible > 0)
+            ? " * It gave no chance to something that happened, which is scored as one in a million."
+            : "";
+        return model.Forecast.Validated
+            ? $"Each model was fitted {model.Options.Folds} times, and scored on the part of the data that it "
+                + $"had not seen. {mix}{impossible}"
+            : $"No data was held out, so only AICc compares the models. {mix}";
+    }
+}
+
+internal sealed record TypeRow(string Share, string Width, string[] Ranking, int More);
+
+/// <summary>The widths are those of the bar's parts: served, diverted and lost.</summary>
+internal sealed record DemandRow(
+    string Product,
+    string? Note,
+    string FirstChoice,
+    string Lost,
+    string? LostRange,
+    string Diverted,
+    string Recaptured,
+    string Sales,
+    string[] Widths
+);
+
+internal sealed record ComparisonRow(string Model, string HeldOut, string Rmse, string Aicc, bool Best);

@@ -1,0 +1,65 @@
+using MarketDiscovery.Documents;
+using static MarketDiscovery.Domain.Wording;
+
+namespace MarketDiscovery.Report;
+
+/// <summary>What the page of a run by segments shows: failures first, then the most sales lost.</summary>
+internal sealed record SegmentsView(string Title, string Subtitle, Headline[] Headlines, SegmentRow[] Rows)
+{
+    public static SegmentsView Of(IReadOnlyList<SegmentSummary> segments, RunDocument run)
+    {
+        SegmentSummary[] ordered =
+        [
+            .. segments
+                .OrderBy(segment => segment.Error is null)
+                .ThenByDescending(segment => segment.Figures?.LostSales),
+        ];
+        List<Headline> headlines = [];
+        if (ordered.FirstOrDefault(segment => segment.Figures?.LostSales > 0) is { } worst)
+        {
+            double lost = segments.Sum(segment => segment.Figures?.LostSales ?? 0);
+            headlines.Add(
+                new(
+                    $"Stock-outs cost about {Number(lost)} sales in all.",
+                    $"The segment that lost the most is {Name(worst)}, with about "
+                        + $"{Number(worst.Figures!.LostSales!.Value)}."
+                )
+            );
+        }
+
+        int failed = segments.Count(segment => segment.Error is not null);
+        headlines.Add(
+            new(
+                $"{Number(segments.Count - failed)} of {Count(segments.Count, "segment")} have a model.",
+                failed > 0 ? "The table says why the others failed." : "Each has a report of its own."
+            )
+        );
+        return new SegmentsView(
+            ReportPage.Title(run),
+            $"{Count(segments.Count, "segment")} by {run.Options?.By}",
+            [.. headlines],
+            [.. ordered.Select(RowOf)]
+        );
+    }
+
+    private static string Name(SegmentSummary segment) => segment.Segment.Length == 0 ? "(blank)" : segment.Segment;
+
+    private static SegmentRow RowOf(SegmentSummary segment) =>
+        new(
+            Name(segment),
+            SegmentSummary.Folder(segment.Segment),
+            segment.Error,
+            segment.Figures is not { } figures
+                ? []
+                :
+                [
+                    Number(figures.Types),
+                    Number(figures.ArrivalRate, 2),
+                    Number(figures.Sales),
+                    figures.LostSales is { } lost ? Number(lost) : "unknown",
+                    Number(segment.Warnings),
+                ]
+        );
+}
+
+internal sealed record SegmentRow(string Name, string Folder, string? Error, string[] Figures);

@@ -1,0 +1,57 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
+
+namespace MarketDiscovery;
+
+/// <summary>A fitted model, with what it says of the data that it was fitted to.</summary>
+public sealed class MarketFit
+{
+    private readonly Findings findings;
+
+    private MarketFit(ModelResult result)
+    {
+        findings = result.Findings;
+        Model = new MarketModel(result.Model, findings.Stack.Forecast);
+        Warnings = result.Run.Warnings;
+    }
+
+    /// <summary>The types, the arrival rate and the forecast.</summary>
+    public MarketModel Model { get; }
+
+    /// <summary>Each product's first-choice demand, and its lost and recaptured sales.</summary>
+    public IReadOnlyList<ProductDemand> Demand => findings.Demand;
+
+    /// <summary>Where each product's buyers go when it is gone.</summary>
+    public IEnumerable<Substitution> Substitution => findings.Substitution.Rows();
+
+    /// <summary>What to know before trusting the figures.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Fits one model to a Parquet file, a folder of Parquet parts or a CSV file.</summary>
+    /// <exception cref="InputException">The data or the options are at fault.</exception>
+    public static MarketFit Run(string input, FitOptions? options = null, CancellationToken cancellation = default)
+    {
+        if (options?.By is not null)
+        {
+            throw new InputException(
+                "The option by gives a model for each segment. Use RunToFolder, which writes them all."
+            );
+        }
+
+        var run = new LocalRun(options ?? new FitOptions(), cancellation: cancellation);
+        return new MarketFit(run.Fit(run.Read(input)[0], input));
+    }
+
+    /// <summary>
+    /// Fits a model, or one for each segment, and writes all result files or none, as the command line does.
+    /// </summary>
+    /// <returns>The run's warnings, which name any segments that failed.</returns>
+    /// <exception cref="InputException">The data or the options are at fault.</exception>
+    public static IReadOnlyList<string> RunToFolder(
+        string input,
+        string folder,
+        FitOptions? options = null,
+        CancellationToken cancellation = default
+    ) => new LocalRun(options ?? new FitOptions(), cancellation: cancellation).ToFolder(input, folder).Run.Warnings;
+}

@@ -1,0 +1,133 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Runs;
+
+namespace MarketDiscovery;
+
+/// <summary>Which model a prediction comes from.</summary>
+public enum Predictor
+{
+    /// <summary>The validated mixture of the types and a logit. No product on offer gets probability zero.</summary>
+    Forecast,
+
+    /// <summary>The customer types alone.</summary>
+    Types,
+}
+
+/// <summary>
+/// A fitted market: who comes, how often, and what they would buy. It is immutable, and safe to share between threads.
+/// </summary>
+public sealed class MarketModel
+{
+    private readonly ModelDocument document;
+    private readonly Forecast forecast;
+    private readonly Catalogue catalogue;
+
+    internal MarketModel(ModelDocument document, Forecast forecast)
+    {
+        this.document = document;
+        this.forecast = forecast;
+        catalogue = new Catalogue(document.Products);
+        Types = [.. document.Types.Select(type => new CustomerType(type.Ranking, type.Probability))];
+    }
+
+    /// <summary>Every product that was on offer, in ordinal order.</summary>
+    public IReadOnlyList<string> Products => document.Products;
+
+    /// <summary>The customer types, largest first.</summary>
+    public IReadOnlyList<CustomerType> Types { get; }
+
+    /// <summary>Arrivals a period or, for the sales layout, a day.</summary>
+    public double ArrivalRate => document.ArrivalRate;
+
+    /// <summary>The types' log-likelihood, arrival terms included.</summary>
+    public double LogLikelihood => document.LogLikelihood;
+
+    /// <summary>The corrected Akaike criterion; null with too few periods.</summary>
+    public double? Aicc => document.Aicc;
+
+    /// <summary>The most that any set of types could add to the log-likelihood; null if unproven.</summary>
+    public double? OptimalityGap => document.OptimalityGap;
+
+    /// <summary>Opens a model.json, or the result folder that holds one.</summary>
+    /// <exception cref="InputException">It is missing, damaged, or of a newer format.</exception>
+    public static MarketModel Load(string path)
+    {
+        if (Directory.Exists(path))
+        {
+            ResultFolder.FinishInterruptedMove(path);
+            string model = Path.Combine(path, ResultFiles.Model);
+            if (!File.Exists(model) && File.Exists(Path.Combine(path, ResultFiles.Segments)))
+            {
+                throw new InputException(
+                    $"{path} holds a model for each segment. Name one with --segment, or give its folder."
+                );
+            }
+
+            path = model;
+        }
+
+        return Parse(Disk.ReadAll(path), path);
+    }
+
+    /// <summary>
+    /// What an arriving customer does: a probability for each product offered, and last that of no purchase, whose
+    /// product is null.
+    /// </summary>
+    /// <exception cref="InputException">A product is unknown.</exception>
+    public IReadOnlyList<(string? Product, double Probability)> Predict(
+        IEnumerable<string> offered,
+        Predictor predictor = Predictor.Forecast
+    ) => PredictAt("The offer", offered, predictor);
+
+    /// <summary>The offer set with the highest expected revenue under the forecast.</summary>
+    /// <exception cref="InputException">
+    /// A product is unknown or lacks a revenue, or the rules contradict each other.
+    /// </exception>
+    public BestOffer Assort(IReadOnlyDictionary<string, double> revenues, AssortmentRules? rules = null) =>
+        AssortAt(revenues.Select(entry => ("The revenues", entry.Key, entry.Value)), rules ?? new AssortmentRules());
+
+    internal static MarketModel Parse(byte[] bytes, string name)
+    {
+        var parsed = ModelDocument.Parse(bytes, name);
+        return new MarketModel(parsed, parsed.ToForecast(name));
+    }
+
+    internal IReadOnlyList<(string? Product, double Probability)> PredictAt(
+        string place,
+        IEnumerable<string> offered,
+        Predictor predictor
+    )
+    {
+        int[] products = [.. offered.Select(name => catalogue.Number(name, place)).Distinct()];
+        ChoiceModel model = predictor == Predictor.Types ? forecast.Types : forecast;
+        double[] probabilities = model.Probabilities(OfferSet.Of(products, Products.Count));
+        (string? Product, double Probability) Purchase(int product) => (Products[product], probabilities[product]);
+
+        return [.. products.Select(Purchase), (null, probabilities[^1])];
+    }
+
+    internal BestOffer AssortAt(
+        IEnumerable<(string Place, string Product, double Revenue)> revenues,
+        AssortmentRules rules
+    ) => AssortmentPlanner.Plan(forecast, Products, revenues, rules);
+}
+
+/// <summary>Customers who rank the products alike.</summary>
+public sealed class CustomerType
+{
+    internal CustomerType(IReadOnlyList<string> ranking, double probability)
+    {
+        Ranking = ranking;
+        Probability = probability;
+    }
+
+    /// <summary>The products that they would buy, best first. It is empty for those who never buy.</summary>
+    public IReadOnlyList<string> Ranking { get; }
+
+    /// <summary>Their share of the arriving customers.</summary>
+    public double Probability { get; }
+}

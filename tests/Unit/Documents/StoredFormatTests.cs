@@ -1,0 +1,130 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
+using ParquetSharp;
+using Encoding = System.Text.Encoding;
+
+namespace MarketDiscovery.Tests.Documents;
+
+/// <summary>
+/// What a release has stored must open in every later one. The files in tests/Golden are never written again.
+/// </summary>
+public class StoredFormatTests
+{
+    private static readonly string GoldenModel = Checkout.At("tests/Golden/format-1/model.json");
+
+    [Fact]
+    public void A_model_of_format_1_opens_whole_and_predicts_by_its_documented_formula()
+    {
+        byte[] bytes = File.ReadAllBytes(GoldenModel);
+        Assert.Equal(
+            Encoding.UTF8.GetString(bytes),
+            Encoding.UTF8.GetString(ModelDocument.Parse(bytes, "model.json").ToBytes())
+        );
+
+        JsonNode json = JsonNode.Parse(bytes)!;
+        double byTypes = json["types"]!
+            .AsArray()
+            .Where(type => type!["ranking"]!.AsArray().Any(name => (string?)name == "Oat drink"))
+            .Sum(type => (double)type!["probability"]!);
+        double weight = (double)json["forecast"]!["typesWeight"]!;
+        double odds = (double)json["forecast"]!["logitWeights"]![2]!;
+        var model = MarketModel.Load(GoldenModel);
+        Assert.Equal(byTypes, model.Predict(["Oat drink"], Predictor.Types)[0].Probability, 1e-12);
+        Assert.Equal(
+            (weight * byTypes) + ((1 - weight) * odds / (1 + odds)),
+            model.Predict(["Oat drink"])[0].Probability,
+            1e-12
+        );
+    }
+
+    [Theory]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 2", "has format 2", "Upgrade")]
+    [InlineData("\"types\"", "\"kinds\"", "not a whole model", "types")]
+    [InlineData("\"probability\": 0.", "\"probability\": 1.", "must sum to 1")]
+    [InlineData("\"products\"", "products", "line 3", "not valid JSON")]
+    public void A_newer_or_damaged_model_is_refused(string before, string after, params string[] mentions) =>
+        Given.Refused(
+            () =>
+                MarketModel.Parse(
+                    Encoding.UTF8.GetBytes(File.ReadAllText(GoldenModel).Replace(before, after)),
+                    "model.json"
+                ),
+            mentions
+        );
+
+    [Fact]
+    public void Options_of_format_1_open_whole_and_every_option_is_written()
+    {
+        string golden = File.ReadAllText(Checkout.At("tests/Golden/format-1/options.json"));
+        JsonNode written = JsonSerializer.SerializeToNode(Options(golden), StoredJson.Conventions())!;
+        Assert.True(JsonNode.DeepEquals(JsonNode.Parse(golden), written));
+        Assert.Equal(
+            typeof(FitOptions)
+                .GetProperties()
+                .Select(option => JsonNamingPolicy.CamelCase.ConvertName(option.Name))
+                .Order(),
+            written.AsObject().Select(option => option.Key).Order()
+        );
+    }
+
+    [Theory]
+    [InlineData("""{"maxNewType": 3}""", "Did you mean 'maxNewTypes'?")]
+    [InlineData("""{"stop": "never"}""", "'stop' must be one of 'lr', 'aicc', 'optimum'")]
+    [InlineData("""{"folds": "5"}""", "'folds' must be a number")]
+    [InlineData("""{"folds": 1}""", "0, or from 2 to 20")]
+    [InlineData("""{"bootstrap": 1000000}""", "from 2 to 1000")]
+    [InlineData("""{"alpha": 5}""", "such as 0.05")]
+    [InlineData("""{"columns": {"choosen": "x"}}""", "Did you mean 'chosen'?")]
+    [InlineData("""{"seed": 1, "seed": 2}""", "not valid JSON")]
+    [InlineData("""{"by": "\ud800"}""", "valid Unicode")]
+    [InlineData("[]", "must be an object")]
+    public void A_bad_option_is_named(string json, string mention) => Given.Refused(() => Options(json), mention);
+
+    [Fact]
+    public void The_tables_open_in_another_reader_and_agree_with_the_model()
+    {
+        ModelResult result = Given.Result(
+            Given.Csv("offered,chosen,count\na|b,a,60\na|b,,20\na|b,b,20\nb,b,50\nb,,50\n"),
+            new() { Folds = 0, Bootstrap = 20 }
+        );
+        IReadOnlyDictionary<string, byte[]> files = RenderedResult.OfModel(result).Files;
+        T[] Read<T>(string file, string column)
+        {
+            using var reader = new ParquetFileReader(new MemoryStream(files[file]));
+            using RowGroupReader group = reader.RowGroup(0);
+            using LogicalColumnReader<T> values = group
+                .Column(reader.FileMetaData.Schema.ColumnIndex(column))
+                .LogicalReader<T>();
+            return values.ReadAll((int)group.MetaData.NumRows);
+        }
+
+        Assert.Equal(["", "a", "ab", "b"], result.Model.Types.Select(type => string.Concat(type.Ranking)).Order());
+        Assert.Equal(
+            result.Model.Types.Select(type => type.Ranking),
+            Read<string[]>(ResultFiles.Types, "ranking.list.element")
+        );
+        Assert.Equal(
+            result.Model.Types.Select(type => (double?)type.Probability),
+            Read<double?>(ResultFiles.Types, "probability")
+        );
+        Assert.Equal(
+            [30, 0],
+            Read<double?>(ResultFiles.Demand, "lostSales").Select(lost => Math.Round(lost!.Value, 4))
+        );
+        Assert.Equal(
+            [0, 30],
+            Read<double?>(ResultFiles.Demand, "recapturedSales").Select(won => Math.Round(won!.Value, 4))
+        );
+        Assert.InRange(
+            30,
+            Read<double?>(ResultFiles.Demand, "lostSalesLow")[0]!.Value,
+            Read<double?>(ResultFiles.Demand, "lostSalesHigh")[0]!.Value
+        );
+        Assert.Equal(["b", null, "a", null], Read<string?>(ResultFiles.Substitution, "substitute").AsEnumerable());
+    }
+
+    private static FitOptions Options(string json) =>
+        OptionsJson.Apply(new FitOptions(), JsonInput.Parse(Encoding.UTF8.GetBytes(json), "options.json"));
+}

@@ -1,0 +1,124 @@
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Runs;
+using MarketDiscovery.Simulation;
+using PuppeteerSharp;
+
+namespace MarketDiscovery.Tests.Report;
+
+/// <summary>A test in headless Chromium or Chrome: the one that CHROME_PATH names, or one on the PATH.</summary>
+public sealed class BrowserTheoryAttribute : TheoryAttribute
+{
+    public BrowserTheoryAttribute() =>
+        Skip = Browser is null ? "Chromium is not on the PATH, and CHROME_PATH is not set." : null;
+
+    public static string? Browser { get; } =
+        Environment.GetEnvironmentVariable("CHROME_PATH")
+        ?? new[] { "google-chrome", "chromium", "chromium-browser" }
+            .SelectMany(name =>
+                (Environment.GetEnvironmentVariable("PATH") ?? "")
+                    .Split(Path.PathSeparator)
+                    .Select(folder => Path.Combine(folder, name))
+            )
+            .FirstOrDefault(File.Exists);
+}
+
+public class ReportTests
+{
+    private const string Markup = "<img src=x onerror=document.title='hit'></td><script>1</script>{{ 1 }}&amp;";
+
+    // The widest share there can be, in each cell: it must stay on one line, inside the cell.
+    private const string BrokenShares = """
+        [...document.querySelectorAll('.share')].filter(cell => {
+            cell.textContent = '100.0%';
+            const text = document.createRange();
+            text.selectNodeContents(cell);
+            return text.getClientRects().length > 1 || cell.scrollWidth > cell.clientWidth;
+        }).map(cell => cell.parentElement.textContent)
+        """;
+
+    [BrowserTheory]
+    [InlineData(5)]
+    [InlineData(200)]
+    public async Task The_page_fits_a_phone_a_desk_and_paper_and_names_stay_text(int products)
+    {
+        using var scratch = new Scratch();
+        Random random = Seeds.Stream(1);
+        string[] names = [Markup, new string('W', 120), .. Simulator.Names(products)[2..]];
+        ModelResult result = Given.Result(
+            new Simulator(Markets.Rankings(products, products / 2, random), names, random).Observe(3000),
+            new() { MaxNewTypes = 12, Folds = 2 }
+        );
+        string url = new Uri(
+            scratch.Write("report.html", RenderedResult.OfModel(result).Files[ResultFiles.Report])
+        ).AbsoluteUri;
+
+        // The browser is kept off the network, and as root it does not start with its sandbox.
+        string[] flags =
+        [
+            "--disable-gpu",
+            "--disable-quic",
+            "--disable-component-update",
+            "--disable-background-networking",
+            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+        ];
+        await using IBrowser browser = await Puppeteer.LaunchAsync(
+            new LaunchOptions
+            {
+                ExecutablePath = BrowserTheoryAttribute.Browser,
+                Args = flags,
+                Timeout = 120_000,
+            }
+        );
+        IPage page = await browser.NewPageAsync();
+        List<string> requests = [];
+        page.Request += (_, request) => requests.Add(request.Request.Url);
+        await page.GoToAsync(url);
+
+        Assert.Equal([url], requests);
+        Assert.Equal(
+            0,
+            await page.EvaluateExpressionAsync<int>("document.querySelectorAll('img, script, link').length")
+        );
+        Assert.Contains(
+            Markup,
+            await page.EvaluateExpressionAsync<string[]>(
+                "[...document.querySelectorAll('.demand bdi')].map(name => name.textContent)"
+            )
+        );
+        Assert.Equal(
+            ["findings", "types", "demand", "substitution", "fit", "comparison", "warnings"],
+            await page.EvaluateExpressionAsync<string[]>(
+                "[...document.querySelectorAll('body > [id]')].map(part => part.id)"
+            )
+        );
+        Assert.Equal(
+            products,
+            await page.EvaluateExpressionAsync<int>("document.querySelectorAll('.demand bdi').length")
+        );
+        Assert.Equal(
+            result.Model.Types.Count,
+            await page.EvaluateExpressionAsync<int>("document.querySelectorAll('.types tr').length")
+        );
+        Assert.DoesNotMatch("NaN|∞|Infinity", await page.GetContentAsync());
+        Given.Mentions(
+            await page.EvaluateExpressionAsync<string>("document.querySelector('#findings').textContent"),
+            $"about {Wording.Number(result.Findings.Demand.Sum(product => product.LostSales))} sales"
+        );
+        foreach (int width in new[] { 360, 1200 })
+        {
+            await page.SetViewportAsync(new ViewPortOptions { Width = width, Height = 800 });
+            Assert.InRange(await page.EvaluateExpressionAsync<int>("document.documentElement.scrollWidth"), 0, width);
+            Assert.InRange(
+                await page.EvaluateExpressionAsync<int>("document.querySelector('.demand').scrollWidth"),
+                0,
+                width - 20
+            );
+            Assert.Empty(await page.EvaluateExpressionAsync<string[]>(BrokenShares));
+        }
+
+        string pdf = System.Text.Encoding.Latin1.GetString(await page.PdfDataAsync());
+        Assert.InRange(pdf.Split("/Type /Page\n").Length - 1, 1, 5);
+    }
+}
