@@ -17,7 +17,7 @@ hooks:
   postdeploy:
     posix:
       shell: sh
-      run: az deployment group create --subscription "$AZURE_SUBSCRIPTION_ID" --resource-group "$AZURE_RESOURCE_GROUP" --template-file infra/drops-subscription.bicep --parameters appName="$FUNCTION_APP" topicName="$STORAGE_TOPIC" --output none
+      run: az deployment group create --subscription "$AZURE_SUBSCRIPTION_ID" --resource-group "$AZURE_RESOURCE_GROUP" --template-file infra/drops-subscription.bicep --parameters appName="$FUNCTION_APP" topicName="$STORAGE_TOPIC" storageName="$STORAGE_ACCOUNT" --output none
     windows:
       shell: pwsh
-      run: az deployment group create --subscription $env:AZURE_SUBSCRIPTION_ID --resource-group $env:AZURE_RESOURCE_GROUP --template-file infra/drops-subscription.bicep --parameters appName=$env:FUNCTION_APP topicName=$env:STORAGE_TOPIC --output none
+      run: az deployment group create --subscription $env:AZURE_SUBSCRIPTION_ID --resource-group $env:AZURE_RESOURCE_GROUP --template-file infra/drops-subscription.bicep --parameters appName=$env:FUNCTION_APP topicName=$env:STORAGE_TOPIC storageName=$env:STORAGE_ACCOUNT --output none

@@ -19,7 +19,8 @@ internal static class Commands
             "Finds customer types, lost sales and the best assortment from what was offered and sold."
         )
         {
-            new FitCommand(terminal),
+            new InspectCommand(terminal),
+new FitCommand(terminal),
             new PredictCommand(terminal),
             new AssortCommand(terminal),
             new SimulateCommand(terminal),

@@ -6,10 +6,7 @@ namespace MarketDiscovery.Cli;
 
 internal sealed class FitCommand : Command
 {
-    private readonly Argument<string> input = new("INPUT")
-    {
-        Description = "A Parquet file, a folder of Parquet parts, or a CSV file.",
-    };
+    private readonly Argument<string> input = Flags.Input();
     private readonly Option<string> output = Flags.Value<string>(
         "--out",
         "DIR",

@@ -25,7 +25,7 @@ internal sealed class SimulateCommand : Command
     private readonly Option<int?> periods = Flags.Value<int?>(
         "--periods",
         "N",
-        "Periods, or the shop's days. Default: 1000, or 180."
+        "Periods, or the shop's days. Default: 1000, or 364."
     );
     private readonly Option<int?> mostOffered = Flags.Value<int?>(
         "--max-offered",
@@ -35,7 +35,7 @@ internal sealed class SimulateCommand : Command
     private readonly Option<double?> arrivalRate = Flags.Value<double?>(
         "--arrival-rate",
         "RATE",
-        "The chance of an arrival in a period, or the shop's visits a day. Default: 1, or 90."
+        "The chance of an arrival in a period, or the shop's visits a day. Default: 1, or 120."
     );
     private readonly Option<string?> arrivals = Flags.Choice<Arrivals>(
         "--arrivals",
@@ -43,13 +43,16 @@ internal sealed class SimulateCommand : Command
     );
     private readonly Option<bool> shop = Flags.Switch(
         "--shop",
-        "Writes the daily sales of a milk shelf with stock-outs instead."
+        "Writes a shop's shelf instead: the milk shelf, or a random one with --products or --types."
     );
     private readonly Option<int?> stores = Flags.Value<int?>(
         "--stores",
         "N",
         "With --shop: this many shops, with a store column to fit by."
     );
+
+private readonly Option<string?> layout = Flags.Value<string?>("--layout", "sales|events", "With --shop: daily sales, or timed ones. Default: sales.");
+private readonly Option<bool> wholeDays = Flags.Switch("--whole-days", "With --shop: products are out for whole days, and never sell out in one.");
     private readonly Option<string?> truth = Flags.Value<string?>(
         "--truth",
         "FILE",
@@ -72,8 +75,7 @@ internal sealed class SimulateCommand : Command
             arrivalRate,
             arrivals,
             shop,
-            stores,
-            truth,
+            stores, layout, wholeDays, truth,
             seed
         );
         this.OnRun((parsed, _) => Run(parsed));
@@ -92,6 +94,8 @@ internal sealed class SimulateCommand : Command
             Censored = parsed.Chosen<Arrivals>(arrivals) == Arrivals.Censored,
             IsShop = parsed.GetValue(shop),
             Stores = parsed.GetValue(stores),
+Layout = parsed.Chosen<Layout>(layout),
+WholeDays = parsed.GetValue(wholeDays),
             Truth = parsed.GetValue(truth),
             Seed = parsed.GetValue(seed),
         };

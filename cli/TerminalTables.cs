@@ -34,6 +34,25 @@ internal static class TerminalTables
         }
     }
 
+public static void Print(Inspection inspection, TextWriter output)
+{
+foreach (string fact in inspection.Facts)
+{
+output.WriteLine(fact);
+}
+
+Write(output, ["Column", "Role"], [.. inspection.Columns], wholeTable: null);
+if (inspection.Products.Count > 0)
+{
+Write(output, ["Product", "Sales", "Out of stock"], [.. inspection.Products], "The table");
+}
+
+foreach (string warning in inspection.Warnings.Take(RowsShown))
+{
+output.WriteLine($"warning: {warning}");
+}
+}
+
     private static string[] TypeRow(TypeEntry type)
     {
         string more = type.Ranking.Count > PlacesShown ? $" and {type.Ranking.Count - PlacesShown} more" : "";
@@ -53,7 +72,7 @@ internal static class TerminalTables
             ]
             : [segment.Segment, "failed", "", "", ""];
 
-    private static void Write(TextWriter output, string[] header, string[][] rows, string wholeTable)
+    private static void Write(TextWriter output, string[] header, string[][] rows, string? wholeTable)
     {
         IAnsiConsole console = AnsiConsole.Create(
             new AnsiConsoleSettings
@@ -71,13 +90,13 @@ internal static class TerminalTables
         Table table = new Table()
             .Border(TableBorder.Rounded)
             .AddColumns([.. header.Select(name => new TableColumn(new Text(name)))]);
-        foreach (string[] row in rows.Take(RowsShown))
+        foreach (string[] row in rows.Take(wholeTable is null ? rows.Length : RowsShown))
         {
             table.AddRow(row.Select(cell => new Text(Printable(cell))));
         }
 
         console.Write(table);
-        if (rows.Length > RowsShown)
+        if (wholeTable is not null && rows.Length > RowsShown)
         {
             output.WriteLine($"{wholeTable} has these and {rows.Length - RowsShown} more.");
         }

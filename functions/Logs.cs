@@ -1,4 +1,5 @@
 using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
 using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions;
@@ -11,8 +12,8 @@ internal static partial class Logs
     [LoggerMessage(1, LogLevel.Information, "Run {RunId}: attempt {Attempt} starts on {Source}.")]
     public static partial void RunStarted(this ILogger logger, string runId, int attempt, string source);
 
-    [LoggerMessage(2, LogLevel.Information, "Run {RunId}: ended as {Status}. {Error}")]
-    public static partial void RunEnded(this ILogger logger, string runId, RunStatus status, string error);
+    [LoggerMessage(EventId = 2, Message = "Run {RunId}: ended as {Status}. {Error}")]
+public static partial void RunEnded(this ILogger logger, LogLevel level, string runId, RunStatus status, string error);
 
     [LoggerMessage(3, LogLevel.Information, "Run {RunId}: {Activity} took {Seconds:F3} s.")]
     public static partial void ActivityDone(this ILogger logger, string runId, string activity, double seconds);
@@ -35,6 +36,12 @@ internal static partial class Logs
     [LoggerMessage(9, LogLevel.Information, "Run {RunId}: asked for again, and nothing new starts.")]
     public static partial void RunKnown(this ILogger logger, string runId);
 
-    [LoggerMessage(10, LogLevel.Warning, "The blob {Name} starts no run yet, and the next sweep tries again. {Fault}")]
+    [LoggerMessage(10, LogLevel.Warning, "The blob {Name} starts no run yet, and is tried again. {Fault}")]
     public static partial void BlobNotAnswered(this ILogger logger, string name, string fault);
+
+[LoggerMessage(11, LogLevel.Warning, "The dead letter {Name} holds events that were never delivered. They are answered now.")]
+public static partial void DeadLetterFound(this ILogger logger, string name);
+
+[LoggerMessage(12, LogLevel.Information, "Purged the history of {Count} orchestrations.")]
+public static partial void HistoryPurged(this ILogger logger, int count);
 }

@@ -3,22 +3,28 @@ using MarketDiscovery.Functions.Activities;
 using MarketDiscovery.Functions.Http;
 using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
+using MarketDiscovery.Functions.Triggers;
 using Microsoft.Azure.Functions.Worker.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 FunctionsApplicationBuilder builder = FunctionsApplication.CreateBuilder(args);
 builder.ConfigureFunctionsWebApplication();
+Telemetry.Export(builder.Services, builder.Configuration);
+
+// The libraries log several lines for every step, none of which names its run.
+builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Azure", LogLevel.Warning);
 builder
     .Services.AddSingleton(PipelineSettings.From(builder.Configuration))
-    .AddSingleton(new Containers(StorageAccount.Connect(builder.Configuration)))
+    .AddSingleton(StorageAccount.Containers(builder.Configuration)).AddSingleton(StorageAccount.Queues(builder.Configuration))
     .AddHostedService<ContainerCreation>()
     .AddSingleton<DropStore>()
     .AddSingleton<ReceiptStore>()
     .AddSingleton<TicketStore>()
     .AddSingleton<WorkStore>()
     .AddSingleton<ResultStore>()
-    .AddSingleton<RunStarter>()
+    .AddSingleton<LatestStore>().AddSingleton<RunIndex>().AddSingleton<DropStarter>().AddSingleton<RunViews>().AddSingleton<RunStarter>()
     .AddSingleton<RunEnder>()
     .AddSingleton<ActivityScope>()
     .AddSingleton<Responses>();

@@ -5,6 +5,8 @@ param storageName string
 param packageContainer string
 param instanceMemoryMB int
 param maximumInstanceCount int
+param alwaysReadyInstances int
+param lakeName string
 
 // The blob trigger needs the owner role; its queues and the Durable Task engine need the other two.
 var storageRoles = {
@@ -95,6 +97,7 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
       scaleAndConcurrency: {
         instanceMemoryMB: instanceMemoryMB
         maximumInstanceCount: maximumInstanceCount
+        alwaysReady: alwaysReadyInstances > 0 ? [{ name: 'durable', instanceCount: alwaysReadyInstances }] : []
       }
       deployment: {
         storage: {
@@ -115,7 +118,7 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
       AzureWebJobsStorage__blobServiceUri: storage.properties.primaryEndpoints.blob
       AzureWebJobsStorage__queueServiceUri: storage.properties.primaryEndpoints.queue
       AzureWebJobsStorage__tableServiceUri: storage.properties.primaryEndpoints.table
-      AzureWebJobs_DropPolled_Disabled: 'true'
+      Lake__blobServiceUri: empty(lakeName) ? '' : 'https://${lakeName}.blob.${environment().suffixes.storage}/'
       AzureWebJobs_DropsSwept_Disabled: 'true'
       APPLICATIONINSIGHTS_CONNECTION_STRING: insights.properties.ConnectionString
       APPLICATIONINSIGHTS_AUTHENTICATION_STRING: 'ClientId=${identity.properties.clientId};Authorization=AAD'
@@ -125,3 +128,5 @@ resource app 'Microsoft.Web/sites@2024-04-01' = {
 }
 
 output name string = app.name
+output principalId string = identity.properties.principalId
+output insightsId string = insights.id

@@ -17,6 +17,29 @@ param instanceMemoryMB int = 2048
 @maxValue(1000)
 param maximumInstanceCount int = 40
 
+@description('Instances kept ready for orchestrations. Azure advises 1, which is billed around the clock.')
+@minValue(0)
+param alwaysReadyInstances int = 0
+
+@description('Who deploys. They may upload drops and read results.')
+param principalId string = ''
+
+@allowed(['User', 'ServicePrincipal'])
+param principalType string = 'User'
+
+@description('Where alerts go. Without it they show in the portal only.')
+param alertEmail string = ''
+
+@description('An existing storage account of this subscription and region, for the drops and the results.')
+param lakeName string = ''
+
+param lakeResourceGroup string = ''
+
+@description('The lake\'s Event Grid system topic, if it has one already.')
+param lakeTopicName string = ''
+
+var hasLake = !empty(lakeName)
+var lakeGroup = hasLake ? lakeResourceGroup : 'rg-${environmentName}'
 var tags = { 'azd-env-name': environmentName }
 var suffix = uniqueString(subscription().id, environmentName, location)
 
@@ -32,6 +55,8 @@ module storage 'storage.bicep' = {
     suffix: suffix
     location: location
     tags: tags
+    deployerId: principalId
+    deployerType: principalType
   }
 }
 
@@ -45,6 +70,46 @@ module app 'app.bicep' = {
     packageContainer: storage.outputs.packageContainer
     instanceMemoryMB: instanceMemoryMB
     maximumInstanceCount: maximumInstanceCount
+    alwaysReadyInstances: alwaysReadyInstances
+    lakeName: lakeName
+  }
+}
+
+module topicAccess 'topic-access.bicep' = {
+  scope: group
+  params: { storageName: storage.outputs.name, principalId: storage.outputs.topicPrincipalId }
+}
+
+module lake 'lake.bicep' = if (hasLake) {
+  scope: resourceGroup(lakeGroup)
+  params: {
+    lakeName: lakeName
+    location: location
+    appPrincipalId: app.outputs.principalId
+    existingTopicName: lakeTopicName
+  }
+}
+
+module lakeTopicAccess 'topic-access.bicep' = if (hasLake) {
+  scope: group
+  params: { storageName: storage.outputs.name, principalId: lake!.outputs.topicPrincipalId }
+}
+
+module lakeSubscription 'lake-subscription.bicep' = if (hasLake) {
+  scope: resourceGroup(lakeGroup)
+  params: { topicName: lake!.outputs.topicName, storageId: storage.outputs.id }
+  dependsOn: [lakeTopicAccess]
+}
+
+module alerts 'alerts.bicep' = {
+  scope: group
+  params: {
+    suffix: suffix
+    location: location
+    tags: tags
+    insightsId: app.outputs.insightsId
+    topicId: hasLake ? lake!.outputs.topicId : storage.outputs.topicId
+    email: alertEmail
   }
 }
 

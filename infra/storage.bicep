@@ -3,8 +3,12 @@
 param suffix string
 param location string
 param tags object
+param deployerId string
+param deployerType string
 
-var appContainers = ['drops', 'results', 'runs', 'work']
+var appContainers = ['drops', 'results', 'runs', 'work', 'dead-letters']
+var appQueues = ['webjobs-blobtrigger-poison', 'lake-events']
+var blobDataContributor = 'ba92f5b4-2d11-453d-a403-e96b0029c9fe'
 var packageContainer = 'deployment'
 
 resource account 'Microsoft.Storage/storageAccounts@2024-01-01' = {
@@ -32,6 +36,12 @@ resource account 'Microsoft.Storage/storageAccounts@2024-01-01' = {
     ]
   }
 
+  resource queueService 'queueServices' = {
+    name: 'default'
+
+    resource queues 'queues' = [for name in appQueues: { name: name }]
+  }
+
   // A run may take six days at most, so nothing that old is still in use.
   resource lifecycle 'managementPolicies' = {
     name: 'default'
@@ -53,10 +63,21 @@ resource account 'Microsoft.Storage/storageAccounts@2024-01-01' = {
   }
 }
 
+resource deployerAccess 'Microsoft.Authorization/roleAssignments@2022-04-01' = if (!empty(deployerId)) {
+  scope: account
+  name: guid(account.id, deployerId, blobDataContributor)
+  properties: {
+    principalId: deployerId
+    principalType: deployerType
+    roleDefinitionId: subscriptionResourceId('Microsoft.Authorization/roleDefinitions', blobDataContributor)
+  }
+}
+
 resource topic 'Microsoft.EventGrid/systemTopics@2025-02-15' = {
   name: 'evgt-market-${suffix}'
   location: location
   tags: tags
+  identity: { type: 'SystemAssigned' }
   properties: {
     source: account.id
     topicType: 'Microsoft.Storage.StorageAccounts'
@@ -64,5 +85,8 @@ resource topic 'Microsoft.EventGrid/systemTopics@2025-02-15' = {
 }
 
 output name string = account.name
+output id string = account.id
 output topicName string = topic.name
+output topicId string = topic.id
+output topicPrincipalId string = topic.identity.principalId
 output packageContainer string = packageContainer

@@ -18,7 +18,12 @@ internal static class AssortmentPlanner
         var catalogue = new Catalogue(products);
         OfferSet forced = catalogue.Set(rules.Include, "The products to include");
         OfferSet banned = catalogue.Set(rules.Exclude, "The products to exclude");
-        double?[] revenues = ByProduct(given, catalogue, products.Count);
+        (string Place, string Product, double Revenue)[] listed = [.. given];
+
+// A price list often has more products than the model. One that is misspelt shows as a product without a revenue.
+(string Place, string Product, double Revenue)[] unknown = [.. listed.Where(entry => catalogue.Find(entry.Product) is null)];
+double?[] revenues = ByProduct(listed.Where(entry => catalogue.Find(entry.Product) is not null), catalogue, products.Count);
+string beside = unknown is [var first, ..] ? $" {first.Place}: {Wording.Quote(first.Product)} is not a product in the data. {Wording.Suggest(first.Product, products)}" : "";
 
         Refuse(
             products,
@@ -30,7 +35,7 @@ internal static class AssortmentPlanner
             products,
             product => revenues[product] is null && !banned.Has(product),
             "The revenues lack",
-            "Give each a revenue, or exclude it."
+            $"Give each a revenue, or exclude it.{beside}"
         );
         int room = Math.Min(rules.MaxProducts ?? products.Count, products.Count) - forced.Count;
         if (room < 0 || rules.MaxProducts < 1)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
@@ -76,7 +77,9 @@ internal static class AssortmentSearch
     {
         var offer = new OfferInProgress(start);
         long rankedProducts = problem.Forecast.Types.Types.Sum(type => 1L + type.Ranking.Length);
-        long movesLeft = ClimbingWork / (rankedProducts + problem.Revenues.Length);
+        long products = problem.Revenues.Length;
+long ofOthers = problem.Forecast.Others.Sum(member => member.Model.Weights.Length * products * (member.Name == ModelName.Chain ? products / 8 : 1));
+long movesLeft = ClimbingWork / (rankedProducts + products + ofOthers);
         while (movesLeft > 0)
         {
             int[] inside = [.. problem.Free.Where(offer.Current.Has)];

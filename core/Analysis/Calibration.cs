@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Estimation;
 using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Analysis;
@@ -24,7 +25,7 @@ internal sealed class Calibration
     private const int GroupsAimedAt = 24;
     private readonly CalibrationGroup[] bins = new CalibrationGroup[Bins + 1];
 
-    public static IReadOnlyList<CalibrationGroup> Of(PeriodModel model, Observations data)
+    public static IReadOnlyList<CalibrationGroup> Of(DemandModel model, Observations data)
     {
         var calibration = new Calibration();
         double[] chances = new double[data.Products.Count + 1];
@@ -32,7 +33,7 @@ internal sealed class Calibration
         {
             Array.Clear(chances);
             model.Choices.AddProbabilities(data.Offer(t), 1, chances);
-            double customers = model.ArrivalProbability * data.Counts[t];
+            double customers = model.Arrivals * data.Counts[t];
             foreach (int product in data.Offer(t))
             {
                 calibration.Add(chances[product], customers, bought: data.Outcome(t) == product ? data.Counts[t] : 0);
@@ -42,7 +43,27 @@ internal sealed class Calibration
         return calibration.Groups();
     }
 
-    public void Add(double chance, double customers, double bought)
+    public static IReadOnlyList<CalibrationGroup> Of(DemandModel model, Shelf shelf, IEnumerable<DrawnDay> days)
+{
+var calibration = new Calibration();
+foreach (DrawnDay drawn in days)
+{
+double[] traffic = model.TrafficGivenSales(shelf.Calendar, drawn);
+foreach ((int index, ShelfPeriod period) in drawn.Day.Periods.Index())
+{
+double[] rates = model.MeanRates(drawn.Stretches[index]);
+foreach (int product in period.Offer)
+{
+double bought = Array.Find(period.Outcomes, seen => seen.Outcome == product).Count;
+calibration.Add(rates[product] / model.Arrivals, drawn.Weight * traffic[index] * model.Arrivals, drawn.Weight * bought);
+}
+}
+}
+
+return calibration.Groups();
+}
+
+private void Add(double chance, double customers, double bought)
     {
         // By the square root, since most chances are small.
         int bin = (int)(Bins * Math.Sqrt(Math.Min(1, chance)));
@@ -50,7 +71,7 @@ internal sealed class Calibration
     }
 
     /// <summary>Merges neighbouring bins until each group expects enough sales to be worth a dot.</summary>
-    public IReadOnlyList<CalibrationGroup> Groups()
+    private List<CalibrationGroup> Groups()
     {
         double fewestPredicted = Math.Max(FewestExpectedInAGroup, bins.Sum(bin => bin.Bought) / GroupsAimedAt);
         List<CalibrationGroup> groups = [];

@@ -9,6 +9,8 @@ internal sealed record DataSummary
     public const string NeverSold = "Never sold: the data shows no buyers.";
     public const string NeverOut = "Never out of stock: the data cannot tell where its buyers would go.";
 
+public const string NearlyAlwaysOut = "Hardly ever lasts a whole period: the data cannot tell its demand.";
+
     public required IReadOnlyList<string> Products { get; init; }
 
     /// <summary>For each product, what the data cannot tell of it in particular.</summary>
@@ -16,7 +18,7 @@ internal sealed record DataSummary
 
     public required double Sales { get; init; }
 
-    /// <summary>The sample size behind AICc.</summary>
+    /// <summary>The periods that were fitted.</summary>
     public required long Periods { get; init; }
 
     /// <summary>What the arrival rate is counted in, such as "day".</summary>
@@ -33,6 +35,37 @@ internal sealed record DataSummary
     /// <summary>Whether the data claims that everyone who came bought something.</summary>
     public required bool PurchasesOnly { get; init; }
 
+/// <summary>Whether any product was ever missing.</summary>
+public bool HasStockOuts => OwnCaveats.Any(caveat => caveat != NeverOut);
+
+/// <summary>What the data lacks that would tell the lost sales better, in words; null if nothing.</summary>
+public required string? WouldHelp { get; init; }
+
+public static DataSummary Of(Shelf shelf)
+{
+double[] sales = shelf.Totals();
+bool lacksTimes = shelf.HasSellOuts && !shelf.Calendar.HasHours;
+return new DataSummary
+{
+Products = shelf.Products,
+OwnCaveats = [.. shelf.Products.Select((_, product) => OwnCaveat(shelf, product, sales[product]))],
+Sales = shelf.Sales(),
+Periods = shelf.OpenPeriods,
+Unit = shelf.Unit,
+Span = shelf.OpenPeriods,
+DistinctObservations = shelf.Periods.Sum(period => period.Outcomes.Length),
+Censored = !shelf.HasVisits,
+PurchasesOnly = shelf.HasVisits && sales[^1] == 0,
+WouldHelp = (shelf.HasVisits, lacksTimes) switch
+{
+(false, true) => "the visits, or timed sales with stock",
+(false, false) => "the visits",
+(true, true) => "timed sales with stock",
+_ => null,
+},
+};
+}
+
     public static DataSummary Of(Observations data)
     {
         bool daily = data.Exposure.Days > 0;
@@ -47,6 +80,7 @@ internal sealed record DataSummary
             DistinctObservations = data.Count,
             Censored = data.Censored,
             PurchasesOnly = data.PurchasesOnly,
+WouldHelp = data.Censored ? "the visits" : null,
         };
     }
 
@@ -62,4 +96,19 @@ internal sealed record DataSummary
             _ when Bits.Count(data.OfferedIn(product)) == data.Count => NeverOut,
             _ => null,
         };
+
+/// <summary>A sell-out at an unknown time only says that demand was at least the sales. It takes periods without one to say more.</summary>
+private static string? OwnCaveat(Shelf shelf, int product, double sales)
+{
+const int SellOutsForEachThatLasted = 3;
+int soldOut = shelf.Periods.Count(period => period.SoldOut.Contains(product));
+int lasted = shelf.Periods.Count(period => period.Offer.Has(product)) - soldOut;
+return product switch
+{
+_ when sales == 0 => NeverSold,
+_ when !shelf.WasEverMissing(product) => NeverOut,
+_ when soldOut > SellOutsForEachThatLasted * lasted => NearlyAlwaysOut,
+_ => null,
+};
+}
 }

@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
 
@@ -33,6 +34,13 @@ internal sealed class DemandFlows(int products)
         }
     }
 
+public void Add(DemandFlows other)
+{
+Vectors.AddScaled(Lost, other.Lost, 1);
+Vectors.AddScaled(Diverted, other.Diverted, 1);
+Vectors.AddScaled(Recaptured, other.Recaptured, 1);
+}
+
     public double FirstChoiceDemand(int product, double sales)
     {
         double served = Math.Max(0, sales - Recaptured[product]);
@@ -44,7 +52,7 @@ internal sealed class DemandFlows(int products)
         double firstChoice = FirstChoiceDemand(product, sales);
         return new ProductDemand(data.Products[product])
         {
-            Sales = (long)Math.Round(sales),
+            UnitsSold = sales,
             FirstChoiceDemand = firstChoice,
             FirstChoiceShare = firstChoice / arrivals,
             LostSales = Lost[product],

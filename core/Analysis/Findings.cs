@@ -10,7 +10,10 @@ namespace MarketDiscovery.Analysis;
 /// </summary>
 internal sealed record Findings
 {
-    public required DataSummary Data { get; init; }
+    // Of the sales: a range that stays below this is an answer, however wide.
+private const double NegligibleLoss = 0.01;
+
+public required DataSummary Data { get; init; }
 
     public required FitSummary Fit { get; init; }
 
@@ -24,36 +27,29 @@ internal sealed record Findings
 
     public required IReadOnlyList<CalibrationGroup> Calibration { get; init; }
 
-    public required IReadOnlyList<string> Warnings { get; init; }
 
-    public double LostSales => Demand.Sum(product => product.LostSales);
+
+    /// <summary>In the order of the types. Null without folds or resamples.</summary>
+public IReadOnlyList<TypeSupport>? Support { get; init; }
+
+/// <summary>Null unless the data is a shelf.</summary>
+public ShelfFindings? Shelf { get; init; }
+
+public double LostSales => Demand.Sum(product => product.LostSales);
 
     public double DivertedSales => Demand.Sum(product => product.DivertedSales);
 
-    public static Findings Of(
-        Observations data,
-        FitOptions options,
-        FitState fit,
-        Stack stack,
-        IReadOnlyList<Refit> refits
-    )
-    {
-        var summary = DataSummary.Of(data);
-        TypeMixture mixture = fit.Current!.Mixture;
-        var intervals = Intervals.Percentiles([.. refits.Select(refit => refit.Figures).OfType<RefitFigures>()]);
-        return new Findings
-        {
-            Data = summary,
-            Fit = FitSummary.Of(fit, data),
-            Stack = stack,
-            Intervals = intervals,
-            Demand = Analysis.Demand.Of(mixture, data),
-            Substitution = new SubstitutionMatrix(stack.Forecast, summary),
-            Calibration = Analysis.Calibration.Of(
-                new PeriodModel(stack.Forecast, mixture.ArrivalProbability(data)),
-                data
-            ),
-            Warnings = [.. FitWarnings.Of(options, fit, stack, refits)],
-        };
-    }
+/// <summary>Whether the data leaves the lost sales so open that a single figure would mislead.</summary>
+public bool CannotTellLostSales
+{
+get
+{
+const double WidestUsefulRatio = 4;
+double ofUnknownDemand = Demand.Where((_, product) => Data.OwnCaveats[product] == DataSummary.NearlyAlwaysOut).Sum(Missed);
+bool tooWide = Intervals?.LostSales is { } range && range.High > WidestUsefulRatio * range.Low && range.High > NegligibleLoss * Data.Sales;
+return tooWide || (Data.Censored && ofUnknownDemand > Demand.Sum(Missed) / 4);
+}
+}
+
+private static double Missed(ProductDemand product) => product.LostSales + product.DivertedSales;
 }

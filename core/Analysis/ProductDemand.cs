@@ -8,8 +8,11 @@ public sealed class ProductDemand
     /// <summary>The product's name.</summary>
     public string Product { get; }
 
-    /// <summary>The sales observed.</summary>
-    public long Sales { get; internal init; }
+/// <summary>The sales observed, to the nearest whole one.</summary>
+public long Sales => (long)Math.Round(UnitsSold);
+
+/// <summary>The sales observed, with any fraction.</summary>
+public double UnitsSold { get; internal init; }
 
     /// <summary>The customers who wanted this product most, whether it was on offer or not.</summary>
     public double FirstChoiceDemand { get; internal init; }

@@ -1,6 +1,11 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Analysis;
 
 /// <summary>What a fold or a bootstrap fit hands back. Both parts are null if its data had no purchase.</summary>
-internal sealed record Refit(FittedModels? Fold, RefitFigures? Figures, bool TimedOut);
+/// <param name="Fold">A fold's models.</param>
+/// <param name="Figures">What its types say of the demand.</param>
+/// <param name="TimedOut">Whether the time limit ended it.</param>
+/// <param name="Types">Its customers. Format 1 did not store them.</param>
+internal sealed record Refit(FittedModels? Fold, RefitFigures? Figures, bool TimedOut, TypesModel? Types = null);

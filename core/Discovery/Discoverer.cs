@@ -58,7 +58,7 @@ internal sealed class Discoverer
             return SubsetDp.Solve(problem);
         }
 
-        Discovered searched = LocalSearch.Solve(problem, known, SearchBudget.Round(data.Products.Count), random);
+        Discovered searched = LocalSearch.Solve(problem, known, problem.IsShort ? SearchBudget.Short : SearchBudget.Round(data.Products.Count), random);
         return method == Pricing.Search
             ? searched
             : RankingMip.Solve(problem, hint: searched.Ranking, Mip(int.MaxValue, secondsLeft));
@@ -80,7 +80,7 @@ internal sealed class Discoverer
             return SubsetDp.Solve(problem);
         }
 
-        Discovered found = LocalSearch.Solve(problem, known, SearchBudget.Closing, random);
+        Discovered found = LocalSearch.Solve(problem, known, problem.IsShort ? SearchBudget.Round(data.Products.Count) : SearchBudget.Closing, random);
         if (
             !wantProof
             || data.Products.Count > MostProductsForSecondOpinion
@@ -99,7 +99,7 @@ internal sealed class Discoverer
     /// proven.
     /// </summary>
     public Discovered Rerank(DiscoveryProblem problem, Ranking current, Random random) =>
-        method != Pricing.Search && data.Products.Count <= MostProductsForDpInRefinement
+        method != Pricing.Search && data.Products.Count <= MostProductsForDpInRefinement && problem.Charge == 0
             ? SubsetDp.Solve(problem)
             : LocalSearch.Solve(problem, [current], SearchBudget.Rerank, random);
 

@@ -1,6 +1,7 @@
 using System.Numerics;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
+using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Discovery;
@@ -18,6 +19,14 @@ internal sealed class DiscoveryProblem(Observations data, double[] rewards)
     public Observations Data => data;
 
     public double[] Rewards => rewards;
+
+/// <summary>What local search takes off a ranking's value for each product in it.</summary>
+public double Charge { get; init; }
+
+/// <summary>The most products that local search ranks.</summary>
+public int LongestRanking { get; init; } = int.MaxValue;
+
+public bool IsShort => LongestRanking < Data.Products.Count;
 
     /// <summary>Values this close are a tie, whatever the order in which they were added up.</summary>
     public double Tie { get; } = 1e-12 * Vectors.Sum(rewards);
@@ -39,7 +48,7 @@ internal sealed class DiscoveryProblem(Observations data, double[] rewards)
     public double Value(Ranking ranking)
     {
         ulong[] explained = data.ExplainedBy(ranking);
-        return Reward(0, data.Count, explained, explained);
+        return Reward(0, data.Count, explained, explained) - (Charge * ranking.Length);
     }
 
     /// <summary>The reward of the observations in a range that are in both sets.</summary>

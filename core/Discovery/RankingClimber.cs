@@ -41,7 +41,7 @@ internal sealed class RankingClimber
     public Discovered Climb(IEnumerable<int> start, Random random)
     {
         order.Clear();
-        order.AddRange(start);
+        order.AddRange(start.Take(problem.LongestRanking));
         Explain(explained, 0);
         random.Shuffle(sweepOrder);
         int unmoved = 0;
@@ -52,7 +52,7 @@ internal sealed class RankingClimber
             unmoved = moved ? 1 : unmoved + 1;
         }
 
-        double value = 0;
+        double value = -problem.Charge * order.Count;
         for (int place = 0; place <= order.Count; place++)
         {
             value += Reward(OutcomeAt(place), explained, explained);
@@ -69,6 +69,12 @@ internal sealed class RankingClimber
     private bool Move(int product)
     {
         int before = order.IndexOf(product);
+bool cannotPay = problem.RewardOf(product) <= problem.Charge;
+if (before < 0 && (cannotPay || order.Count == problem.LongestRanking))
+{
+return false;
+}
+
         if (before >= 0)
         {
             order.RemoveAt(before);
@@ -124,7 +130,7 @@ internal sealed class RankingClimber
         (int start, int end) = data.With(product);
         Span<ulong> reaching = unblocked.AsSpan(start >> 6, Bits.WordsFor(end) - (start >> 6));
         reaching.Fill(ulong.MaxValue);
-        wins[0] = problem.RewardOf(product);
+        wins[0] = problem.RewardOf(product) - problem.Charge;
         for (int place = 0; place < order.Count; place++)
         {
             ReadOnlySpan<ulong> blocker = data.OfferedIn(order[place]);

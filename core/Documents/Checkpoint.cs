@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 
 namespace MarketDiscovery.Documents;
@@ -24,10 +25,13 @@ internal sealed record Checkpoint(int Steps, NextStep Next, int Rounds, int? Typ
     {
         NextStep next = state.Next() switch
         {
-            Step.Estimate => NextStep.Estimate,
+            Step.Done => NextStep.Done,
+
+// A shelf's early passes only settle its traffic, and are not worth an activity for each step.
+_ when state.Shelf?.PassesLeft > 0 => NextStep.Refine,
+Step.Estimate => NextStep.Estimate,
             Step.Discover => NextStep.Discover,
-            Step.Refine => NextStep.Refine,
-            _ => NextStep.Done,
+            _ => NextStep.Refine,
         };
         return new Checkpoint(state.Steps, next, state.Rounds.Length, Types: null, LogLikelihood: null);
     }

@@ -4,8 +4,7 @@ using MarketDiscovery.Reading;
 namespace MarketDiscovery.Documents;
 
 /// <summary>
-/// What ingestion hands to the later steps of a pipeline run: its notes as JSON, then the observations if there are
-/// any.
+/// What ingestion hands to the later steps of a pipeline run: its notes as JSON, then its observations or its shelf.
 /// </summary>
 internal static class DatasetFile
 {
@@ -19,7 +18,12 @@ internal static class DatasetFile
             ObservationsFile.Write(data, bytes);
         }
 
-        return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
+        if (dataset.Shelf is { } shelf)
+{
+ShelfFile.Write(shelf, writer);
+}
+
+return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
     }
 
     public static Dataset Read(Stream bytes)
@@ -28,7 +32,19 @@ internal static class DatasetFile
         ReadingNotes notes = JsonSerializer
             .Deserialize(reader.ReadString(), StoredJson.Generated.NotesDocument)!
             .ToNotes();
-        return new Dataset(notes.Error is null ? ObservationsFile.Read(bytes) : null, notes);
+        if (notes.Error is not null)
+{
+return new Dataset(null, notes);
+}
+
+// Format 1 kept sales as observations, and such a run goes on as it began.
+int version = reader.ReadInt32();
+return version switch
+{
+ObservationsFile.FormatVersion => new Dataset(ObservationsFile.Read(bytes), notes),
+ShelfFile.FormatVersion => new Dataset(null, notes, ShelfFile.Read(reader)),
+_ => throw new InvalidDataException($"The stored data has format {version}, which this release does not read."),
+};
     }
 }
 

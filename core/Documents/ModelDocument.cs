@@ -1,6 +1,7 @@
 using System.Text.Json;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Documents;
@@ -30,9 +31,9 @@ internal sealed record ModelDocument(
         DataSummary data = findings.Data;
         FitSummary fit = findings.Fit;
         return new ModelDocument(
-            FormatVersion: 1,
+            StoredJson.NewestFormat,
             data.Products,
-            TypeEntry.All(findings.Stack.Forecast.Types, data.Products),
+            TypeEntry.All(findings.Stack.Forecast.Types, data.Products, findings.Support),
             fit.ArrivalRate,
             data.Unit,
             data.Periods,
@@ -83,7 +84,7 @@ internal sealed record ModelDocument(
         Ranking RankingOf(TypeEntry type) => new([.. type.Ranking.Select(product => catalogue.Number(product, name))]);
 
         var types = new TypesModel(Products.Count, [.. Types.Select(type => (RankingOf(type), type.Probability))]);
-        return new Forecast(types, new LogitModel(Forecast.LogitWeights, Forecast.LogitScale), Forecast.TypesWeight);
+        return Forecast.ToForecast(types);
     }
 
     private static bool AreDistinctNames(IReadOnlyList<string> names) =>

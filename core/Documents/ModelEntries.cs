@@ -1,33 +1,72 @@
+using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
+using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Documents;
 
 internal sealed record TypeEntry(IReadOnlyList<string> Ranking, double Probability)
 {
-    public static TypeEntry[] All(TypesModel model, IReadOnlyList<string> products) =>
-        [.. model.Types.Select(type => new TypeEntry(type.Ranking.Names(products), type.Probability))];
+[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+public double? Recurrence { get; init; }
+
+[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+public int? SupportedDepth { get; init; }
+
+public static TypeEntry[] All(TypesModel model, IReadOnlyList<string> products, IReadOnlyList<TypeSupport>? support = null) =>
+[.. model.Types.Select((type, index) => new TypeEntry(type.Ranking.Names(products), type.Probability) { Recurrence = support?[index].Recurrence, SupportedDepth = support?[index].Depth })];
 }
 
 /// <summary>
-/// The forecast's mixing weight, whether folds chose it, and its logit, with weights in the order of the products.
+/// The forecast: the types' weight, whether folds chose it, the logit with its weights in the order of the products, and from
+/// format 2 any further members. The logit has the weight that is left.
 /// </summary>
-internal sealed record ForecastEntry(
-    double TypesWeight,
-    bool Validated,
-    IReadOnlyList<double> LogitWeights,
-    double LogitScale
-)
+internal sealed record ForecastEntry(double TypesWeight, bool Validated, IReadOnlyList<double> LogitWeights, double LogitScale)
 {
-    public static ForecastEntry Of(Stack stack) =>
-        new(stack.Forecast.TypesWeight, stack.Validated, stack.Forecast.Logit.Weights, stack.Forecast.Logit.Scale);
+[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+public IReadOnlyList<MemberEntry>? Members { get; init; }
 
-    public bool IsSound(int products) =>
-        TypesWeight is >= 0 and <= 1
-        && LogitScale > 0
-        && LogitWeights.Count == products
-        && LogitWeights.All(weight => weight > 0);
+public static ForecastEntry Of(Stack stack)
+{
+Forecast forecast = stack.Forecast;
+return new(forecast.TypesWeight, stack.Validated, forecast.Logit.Weights, forecast.Logit.Scale)
+{
+Members = forecast.Others.Count > 0 ? [.. forecast.Others.Select(MemberEntry.Of)] : null,
+};
+}
+
+public bool IsSound(int products) =>
+TypesWeight >= 0
+&& (Members ?? []).All(member => member?.IsSound(products) == true)
+&& TypesWeight + (Members ?? []).Sum(member => member.Weight) <= 1
+&& LogitScale > 0
+&& LogitWeights.Count == products
+&& LogitWeights.All(weight => weight > 0);
+
+public Forecast ToForecast(TypesModel types) => new(types, new LogitModel(LogitWeights, LogitScale), TypesWeight, [.. (Members ?? []).Select(member => member.ToMember())]);
+}
+
+/// <summary>A Markov chain or latent classes in the forecast. docs/results.md says how to read the table.</summary>
+internal sealed record MemberEntry(string Model, double Weight, double Scale, double[][] Table)
+{
+public static MemberEntry Of(ForecastMember member) => new(member.Name.Key, member.Weight, member.Scale, member.Model.Weights);
+
+public static (ModelName Name, WeightedModel Model) Build(string key, double[][] table) =>
+key == ModelName.Chain.Key ? (ModelName.Chain, new MarkovChain(table)) : (ModelName.Classes, new LatentClasses(table));
+
+public bool IsSound(int products)
+{
+bool isChain = Model == ModelName.Chain.Key && Table.Length == products + 1 && products <= MarkovChain.MostProducts;
+bool isClasses = Model == ModelName.Classes.Key && Table.Length > 0;
+return (isChain || isClasses) && Weight >= 0 && Scale > 0 && Table.All(row => row?.Length == products + 1 && row.All(weight => weight > 0));
+}
+
+public ForecastMember ToMember()
+{
+(ModelName name, WeightedModel model) = Build(Model, Table);
+return new ForecastMember(name, model, Scale, Weight);
+}
 }
 
 /// <summary>One model's row in the comparison. The held-out figures are null without folds.</summary>
@@ -47,7 +86,7 @@ internal sealed record ScoreEntry(
             score.Aicc,
             score.HeldOut?.LogLikelihood,
             score.HeldOut?.Rmse,
-            score.HeldOut?.Impossible
+            score.HeldOut is null ? null : (long)Math.Ceiling(score.HeldOut.Impossible)
         );
 }
 
@@ -70,7 +109,11 @@ internal sealed record IntervalsEntry(
     IReadOnlyList<ProductIntervalsEntry> Products
 )
 {
-    public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> products) =>
+    /// <summary>"folds" or "bootstrap". Format 1 has only the bootstrap, and does not say so.</summary>
+[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+public string? Method { get; init; }
+
+public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> products) =>
         intervals is null
             ? null
             : new(
@@ -78,6 +121,5 @@ internal sealed record IntervalsEntry(
                 intervals.Refits,
                 IntervalEntry.Of(intervals.ArrivalRate),
                 IntervalEntry.Of(intervals.LostSales),
-                [.. products.Zip(intervals.Products, ProductIntervalsEntry.Of)]
-            );
+                [.. products.Zip(intervals.Products, ProductIntervalsEntry.Of)]) { Method = intervals.FromFolds ? "folds" : "bootstrap" };
 }

@@ -9,7 +9,7 @@ namespace MarketDiscovery.Documents;
 /// </summary>
 internal static class ObservationsFile
 {
-    private const int FormatVersion = 1;
+    public const int FormatVersion = 1;
 
     public static void Write(Observations data, Stream stream)
     {
@@ -33,16 +33,11 @@ internal static class ObservationsFile
         }
     }
 
-    public static Observations Read(Stream stream)
+    /// <summary>Reads what follows the format's number.</summary>
+public static Observations Read(Stream stream)
     {
         using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        int version = reader.ReadInt32();
-        if (version != FormatVersion)
-        {
-            throw new InvalidDataException(
-                $"The stored observations have format {version}, and this release reads format {FormatVersion}."
-            );
-        }
+        
 
         var exposure = new Exposure(reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64());
         string[] products = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];

@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Estimation;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
 
@@ -203,7 +204,7 @@ internal static class OptionTable
         Option(
             "periodsPerDay",
             OptionScope.Model,
-            "How finely a day of sales without visits is cut.",
+            "Has no effect; it is accepted for older scripts.",
             OptionKind.Whole("N"),
             o => o.PeriodsPerDay,
             (o, value) => o with { PeriodsPerDay = value }
@@ -244,6 +245,14 @@ internal static class OptionTable
             o => o.Missing,
             (o, value) => o with { Missing = value }
         ),
+Option("traffic", OptionScope.Model, "Whether traffic varies, in sales or events without visits. Default: auto.", OptionKind.Choice<TrafficModel>(), o => o.Traffic == TrafficModel.Auto ? null : o.Traffic, (o, value) => o with { Traffic = value ?? o.Traffic }),
+Option("csv", OptionScope.Run, "Also writes each table as CSV.", OptionKind.Switch, o => OnlyIfSet(o.Csv), (o, value) => o with { Csv = value is true }),
+Option("timeZone", OptionScope.Run, "The shop's time zone, for times in UTC or with an offset.", OptionKind.Text("ZONE"), o => o.TimeZone, (o, value) => o with { TimeZone = value }) with
+{
+Rule = (o => o.TimeZone is null || ShopClock.Zone(o.TimeZone) is not null, "a zone of the IANA database, such as Europe/Paris or UTC"),
+},
+Option("dateOrder", OptionScope.Run, "The order of day, month and year, where the dates leave it open.", OptionKind.Choice<DateOrder>(), o => o.DateOrder, (o, value) => o with { DateOrder = value }),
+Option("sheet", OptionScope.Table, "The sheet to read, in a workbook with several tables.", OptionKind.Text("NAME"), o => o.Sheet, (o, value) => o with { Sheet = value }),
     ];
 
     public static FitOptions Checked(FitOptions options)

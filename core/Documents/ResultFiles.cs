@@ -1,3 +1,7 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Estimation;
+using MarketDiscovery.Reading;
+
 namespace MarketDiscovery.Documents;
 
 /// <summary>The files of a result, by name.</summary>
@@ -8,10 +12,26 @@ internal static class ResultFiles
     public const string Types = "types.parquet";
     public const string Demand = "demand.parquet";
     public const string Substitution = "substitution.parquet";
+    public const string History = "history.parquet";
+    public const string Traffic = "traffic.parquet";
     public const string Report = "report.html";
     public const string Segments = "segments.parquet";
 
+    /// <summary>What every model has. A run.json of format 1 lists no files, and means these.</summary>
     public static IReadOnlyList<string> OfModel { get; } = [Model, Types, Demand, Substitution, Report, Run];
 
     public static IReadOnlyList<string> OfSegmentedRun { get; } = [Segments, Report, Run];
+
+    /// <summary>The tables that a model may have.</summary>
+public static IReadOnlyList<string> ModelTables { get; } = [Types, Demand, Substitution, History, Traffic];
+
+public static IReadOnlyList<string> Tables { get; } = [.. ModelTables, Segments];
+
+    /// <summary>Every name that a file of a result can have.</summary>
+    public static IReadOnlyList<string> All { get; } = [Model, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
+
+    public static string AsCsv(string table) => Path.ChangeExtension(table, ".csv");
+
+/// <summary>Whether a path below a result's folder is one that a run may write or remove.</summary>
+public static bool IsPartOfResult(string path) => All.Contains(path.Split('/')[^1]) && (!path.Contains('/') || path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal));
 }

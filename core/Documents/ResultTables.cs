@@ -1,5 +1,7 @@
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Estimation;
 using MarketDiscovery.Formats.Output;
+using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Documents;
 
@@ -11,7 +13,10 @@ internal static class ResultTables
             .Whole("type", row => row.Index + 1)
             .List("ranking", row => row.Item.Ranking)
             .Number("probability", row => row.Item.Probability)
-            .Number("arrivalRate", row => row.Item.Probability * model.ArrivalRate);
+            .Number("arrivalRate", row => row.Item.Probability * model.ArrivalRate)
+.Number("recurrence", row => row.Item.Recurrence)
+.Whole("supportedDepth", row => row.Item.SupportedDepth)
+.Text("rankingText", row => string.Join(" > ", row.Item.Ranking));
 
     public static OutputTable<(int Index, ProductDemand Item)> Demand(Findings findings)
     {
@@ -28,7 +33,8 @@ internal static class ResultTables
             .Number("firstChoiceShareHigh", row => intervals?[row.Index].FirstChoiceShare.High)
             .Number("lostSalesLow", row => intervals?[row.Index].LostSales.Low)
             .Number("lostSalesHigh", row => intervals?[row.Index].LostSales.High)
-            .Text("note", row => row.Item.Note);
+            .Text("note", row => row.Item.Note)
+.Number("unitsSold", row => row.Item.UnitsSold);
     }
 
     public static OutputTable<Substitution> Substitution(SubstitutionMatrix matrix) =>
@@ -37,6 +43,20 @@ internal static class ResultTables
             .Text("substitute", row => row.Substitute)
             .Number("share", row => row.Share)
             .Text("note", row => row.Note);
+
+public static OutputTable<PeriodDemand> History(History history) =>
+new OutputTable<PeriodDemand>(history.Rows())
+.Text("period", row => row.Period)
+.Text("product", row => row.Product)
+.Number("sales", row => row.Sales)
+.Number("firstChoiceDemand", row => row.FirstChoiceDemand)
+.Number("lostSales", row => row.LostSales)
+.Number("divertedSales", row => row.DivertedSales)
+.Number("recapturedSales", row => row.RecapturedSales)
+.Number("availableShare", row => row.AvailableShare);
+
+public static OutputTable<HistoryPeriod> Traffic(History history) =>
+new OutputTable<HistoryPeriod>(history.Periods).Text("period", row => row.Label).Number("arrivals", row => row.Arrivals);
 
     public static OutputTable<SegmentSummary> Segments(IReadOnlyList<SegmentSummary> segments) =>
         new OutputTable<SegmentSummary>(segments)

@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Reading;
 
@@ -16,7 +18,7 @@ internal enum RunStatus
 /// <summary>run.json: what happened in one run, with its times and its source.</summary>
 internal sealed record RunDocument(int FormatVersion, RunStatus Status, string Source, FitOptions? Options)
 {
-    public const int CurrentFormat = 1;
+    public const int CurrentFormat = StoredJson.NewestFormat;
 
     public string? RunId { get; init; }
 
@@ -44,6 +46,10 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
 
     public IReadOnlyList<Iteration> Iterations { get; init; } = [];
 
+/// <summary>The result's files, this one included. Null for a failure, and in format 1.</summary>
+[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+public IReadOnlyList<string>? Files { get; init; }
+
     public static RunDocument Ended(RunStatus status, string source, FitOptions? options, string? error = null) =>
         new(CurrentFormat, status, source, options) { Error = error };
 
@@ -63,11 +69,24 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
         {
             DistinctObservations = findings.Data.DistinctObservations,
             FitSeconds = findings.Fit.Seconds,
-            Warnings = [.. Warnings, .. findings.Warnings],
+            
             Iterations = [.. findings.Fit.Rounds.Select(round => Iteration.Of(round, findings.Data.Products))],
         };
 
     public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.RunDocument);
+
+/// <summary>The files that a stored run.json lists. Null if it lists none, or cannot be read.</summary>
+public static IReadOnlyList<string>? FilesIn(byte[] stored)
+{
+try
+{
+return JsonInput.Parse(stored, ResultFiles.Run).Members().GetValueOrDefault("files")?.Texts();
+}
+catch (InputException)
+{
+return null;
+}
+}
 }
 
 /// <summary>

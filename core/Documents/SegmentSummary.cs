@@ -1,7 +1,9 @@
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Documents;
 
@@ -20,7 +22,11 @@ internal sealed record SegmentSummary(
     private const int LettersInFolder = 40;
     private const int HashBytesInFolder = 6;
 
-    /// <summary>
+    /// <summary>Whether it failed for want of time or retries, and not for its data.</summary>
+[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+public bool Unfinished { get; init; }
+
+/// <summary>
     /// A segment's folder. The name is the user's text, so only its plain letters reach the path, and a hash keeps
     /// folders apart.
     /// </summary>
@@ -37,15 +43,21 @@ internal sealed record SegmentSummary(
     public static SegmentSummary Of(RunDocument run, SegmentFigures? figures) =>
         new(run.Segment!, run.Error, run.RowsRead, run.RowsDropped, run.Warnings.Count, figures);
 
-    /// <summary>The run's own run.json. It has failed only if every segment has.</summary>
+    /// <summary>The run's own run.json. It has failed if every segment has, or if any is unfinished.</summary>
     public static RunDocument SumUp(IReadOnlyList<SegmentSummary> segments, RunDocument run)
     {
         SegmentSummary[] failed = [.. segments.Where(segment => segment.Error is not null)];
-        bool allFailed = failed.Length == segments.Count;
+        SegmentSummary[] unfinished = [.. failed.Where(segment => segment.Unfinished)];
+string? error = unfinished switch
+{
+[var first, ..] => $"{Wording.Number(unfinished.Length)} of {Wording.Count(segments.Count, "segment")} did not finish. Start the run again to fit just those. The first: {first.Error}",
+_ when failed.Length == segments.Count => $"Every segment failed. The first: {failed[0].Error}",
+_ => null,
+};
         return run with
         {
-            Status = allFailed ? RunStatus.Failed : RunStatus.Succeeded,
-            Error = allFailed ? $"Every segment failed. The first: {failed[0].Error}" : null,
+            Status = error is null ? RunStatus.Succeeded : RunStatus.Failed,
+Error = error,
             RowsRead = segments.Sum(segment => segment.RowsRead),
             RowsDropped = segments.Sum(segment => segment.RowsDropped),
             Segments = segments.Count,

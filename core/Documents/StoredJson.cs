@@ -17,7 +17,7 @@ namespace MarketDiscovery.Documents;
 internal sealed partial class StoredJson : JsonSerializerContext
 {
     /// <summary>The newest format that this release writes and reads.</summary>
-    public const int NewestFormat = 1;
+    public const int NewestFormat = 2;
 
     public static StoredJson Generated { get; } = new(Conventions());
 

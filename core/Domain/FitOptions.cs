@@ -53,8 +53,34 @@ public enum Layout
     /// <summary>A row is a period, with a flag for each product.</summary>
     Wide,
 
-    /// <summary>A row is a product on a day, with the units sold.</summary>
-    Sales,
+    /// <summary>A row is a product in an hour, a day or a week, with the units sold.</summary>
+Sales,
+
+/// <summary>A row is a sale, a delivery or a count of stock, at a time.</summary>
+Events,
+}
+
+/// <summary>How busy the shop is taken to be, where visits were not counted.</summary>
+public enum TrafficModel
+{
+/// <summary>It varies by day and, where the periods are dates or times, by weekday, season and hour.</summary>
+Auto,
+
+/// <summary>It is the same in every period.</summary>
+Constant,
+}
+
+/// <summary>The order of day, month and year in dates such as 01/02/2025.</summary>
+public enum DateOrder
+{
+/// <summary>The day first.</summary>
+Dmy,
+
+/// <summary>The month first.</summary>
+Mdy,
+
+/// <summary>The year first.</summary>
+Ymd,
 }
 
 /// <summary>The options of a run. One record serves the flags, the HTTP body and options.json.</summary>
@@ -108,10 +134,8 @@ public sealed record FitOptions
     /// <summary>Whether to skip and count bad rows instead of failing.</summary>
     public bool SkipBadRows { get; init; }
 
-    /// <summary>
-    /// How many short periods a day of sales is cut into. Null means 50 for each unit of the busiest day.
-    /// </summary>
-    public int? PeriodsPerDay { get; init; }
+/// <summary>Has no effect, since sales are fitted in continuous time. It is accepted for the scripts that set it.</summary>
+public int? PeriodsPerDay { get; init; }
 
     /// <summary>The encoding of a CSV file that is neither UTF-8 nor UTF-16, such as windows-1252.</summary>
     public string? Encoding { get; init; }
@@ -123,4 +147,19 @@ public sealed record FitOptions
     /// The text of a missing value in a CSV file. Null means NA; empty means that only an empty cell is missing.
     /// </summary>
     public string? Missing { get; init; }
+
+/// <summary>How busy the shop is taken to be, in the sales and events layouts.</summary>
+public TrafficModel Traffic { get; init; } = TrafficModel.Auto;
+
+/// <summary>Whether each table of the result is also written as CSV.</summary>
+public bool Csv { get; init; }
+
+/// <summary>The shop's time zone, such as Europe/Paris, for times that are in UTC or have an offset.</summary>
+public string? TimeZone { get; init; }
+
+/// <summary>Null settles the order from the dates, and fails if they leave it open.</summary>
+public DateOrder? DateOrder { get; init; }
+
+/// <summary>The sheet to read, in a workbook with several tables.</summary>
+public string? Sheet { get; init; }
 }

@@ -25,6 +25,10 @@ internal static class Limits
     public const int PageBytes = 256 << 20;
     public const int ColumnChunkBytes = 1 << 30;
     public const int CsvRowCharacters = 1 << 20;
+public const long UnpackedBytes = 16L << 30;
+
+/// <summary>Packed Parquet, and a workbook's texts, are held whole.</summary>
+public const int UnpackedInMemory = 256 << 20;
 
     public static InputException Passed(string place, long limit, string what, string mend) =>
         new(Wording.OverLimit(place, limit, what, mend));

@@ -25,6 +25,8 @@ internal sealed class ObservationTally(string source)
 
     public long PeriodsWithoutArrival { get; private set; }
 
+public bool HasOffered(int code) => codeOfBit.Contains(code);
+
     /// <summary>The choice must be among the products offered.</summary>
     public void Add(ReadOnlySpan<int> offered, int chosen, long count)
     {
@@ -49,7 +51,7 @@ internal sealed class ObservationTally(string source)
         PeriodsWithoutArrival += count;
     }
 
-    public Observations Build(Func<int, string> nameOfCode, bool censored, long days = 0)
+    public Observations Build(Func<int, string> nameOfCode, bool censored)
     {
         pairs.Flush();
         string[] names = [.. codeOfBit.Select(nameOfCode)];
@@ -86,7 +88,7 @@ internal sealed class ObservationTally(string source)
             offers,
             outcomes,
             sortedCounts,
-            new Exposure(censored, PeriodsWithoutArrival, days)
+            new Exposure(censored, PeriodsWithoutArrival)
         );
     }
 

@@ -67,6 +67,19 @@ internal readonly struct OfferSet : IEquatable<OfferSet>
         return [.. members];
     }
 
+/// <summary>Lists the products in room that the caller has made for just so many.</summary>
+public Span<int> CopyTo(Span<int> members)
+{
+int count = 0;
+foreach (int product in this)
+{
+members[count] = product;
+count++;
+}
+
+return members;
+}
+
     public bool Equals(OfferSet other) => Words.SequenceEqual(other.Words);
 
     public override bool Equals(object? obj) => obj is OfferSet other && Equals(other);

@@ -7,12 +7,19 @@ namespace MarketDiscovery.Domain;
 /// </summary>
 internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
 {
-    public Ranking(ImmutableArray<int> products)
+    private readonly int hash;
+
+public Ranking(ImmutableArray<int> products)
     {
-        if (products.Any(product => product < 0) || products.Distinct().Count() != products.Length)
-        {
-            throw new ArgumentException("A ranking lists product numbers, each at most once.", nameof(products));
-        }
+        for (int place = 0; place < products.Length; place++)
+{
+if (products[place] < 0 || products.AsSpan(0, place).Contains(products[place]))
+{
+throw new ArgumentException("A ranking lists product numbers, each at most once.", nameof(products));
+}
+
+hash = HashCode.Combine(hash, products[place]);
+}
 
         Products = products;
     }
@@ -39,11 +46,14 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
 
     public string[] Names(IReadOnlyList<string> products) => [.. Products.Select(product => products[product])];
 
-    public bool Equals(Ranking? other) => other is not null && Products.AsSpan().SequenceEqual(other.Products.AsSpan());
+    /// <summary>How many places two rankings agree on from the top.</summary>
+    public int SharedStart(Ranking other) => Products.AsSpan().CommonPrefixLength(other.Products.AsSpan());
+
+    public bool Equals(Ranking? other) => other is not null && hash == other.hash && Products.AsSpan().SequenceEqual(other.Products.AsSpan());
 
     public override bool Equals(object? obj) => Equals(obj as Ranking);
 
-    public override int GetHashCode() => Products.Aggregate(Length, HashCode.Combine);
+    public override int GetHashCode() => hash;
 
     /// <summary>Shorter first, then by product number: the order in which ties break.</summary>
     public int CompareTo(Ranking? other)

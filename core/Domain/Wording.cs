@@ -34,6 +34,9 @@ internal static class Wording
 
     public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
+/// <summary>"a day" or "an hour".</summary>
+public static string Each(string unit) => unit == "hour" ? "an hour" : $"a {unit}";
+
     public static string OverLimit(string place, long limit, string what, string mend) =>
         $"{place} has more than {Number(limit)} {what}, which is the limit. {mend}";
 

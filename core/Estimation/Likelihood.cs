@@ -30,6 +30,9 @@ internal static class Likelihood
     public static double? Aicc(Estimate estimate, Observations data) =>
         Aicc(estimate.LogLikelihood + ArrivalTerms(data), estimate.Mixture.CustomerTypes(data), data.Periods);
 
+    /// <summary>On a shelf, each customer who was seen is an observation.</summary>
+    public static long SampleSize(Shelf shelf) => (long)Math.Round(shelf.Totals().Sum());
+
     /// <summary>The chi-squared critical value with one degree of freedom.</summary>
     public static double CriticalValue(double alpha) =>
         2 * Math.Pow(MathNet.Numerics.SpecialFunctions.ErfcInv(alpha), 2);

@@ -56,6 +56,9 @@ internal sealed record FitState
     /// <summary>Null unless refinement is under way.</summary>
     public RefinementState? Refinement { get; init; }
 
+    /// <summary>Null unless the data is a shelf.</summary>
+ public ShelfState? Shelf { get; init; }
+
     /// <summary>The one decision about what comes next, for the command line and the orchestration alike.</summary>
     public Step Next() =>
         this switch
@@ -63,11 +66,16 @@ internal sealed record FitState
             { Current: null } or { Candidate: not null } => Step.Estimate,
             { Stopped: null } => Step.Discover,
             { Refinement: not null } => Step.Refine,
-            _ => Step.Done,
+            { Shelf.PassesLeft: > 0, Stopped: not StopReason.TimeLimit } => Step.Estimate,
+ _ => Step.Done,
         };
 }
 
-internal sealed record Candidate(Discovered Found, double Seconds);
+/// <summary>What a discovery proposes.</summary>
+/// <param name="Found">A type.</param>
+/// <param name="Seconds">How long it took to find.</param>
+/// <param name="Batch">Where a round finds many types: all of them, with shares to start from. The one above is their largest.</param>
+internal sealed record Candidate(Discovered Found, double Seconds, TypeMixture? Batch = null);
 
 /// <summary>
 /// One discovery and its test. The log-likelihood is that with the new type, without the arrival terms.
@@ -94,3 +102,9 @@ internal sealed record RefinementState(
     bool Changed,
     int Steps
 );
+
+/// <summary>What a shelf's fit holds fixed during one pass of discovery and refinement.</summary>
+/// <param name="PassesLeft">How often it will yet settle the sell-out times and the dispersion, and discover afresh.</param>
+/// <param name="DrawnFrom">The model under which the sell-out times were drawn. It stands in for the draws, which follow from it.</param>
+/// <param name="Dispersion">What the test statistic is divided by.</param>
+internal sealed record ShelfState(int PassesLeft, Estimate DrawnFrom, double Dispersion);

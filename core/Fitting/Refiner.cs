@@ -29,11 +29,30 @@ internal sealed class Refiner(
     /// <summary>The test's own critical value. docs/accuracy.md has the measurements behind that choice.</summary>
     private double Threshold => threshold ?? Likelihood.CriticalValue(options.Alpha);
 
-    public FitState Advance(FitState state)
+    public double Charge => options.Stop == StopRule.Lr ? ChargePerProduct(data.Products.Count) : 0;
+
+/// <summary>
+/// Naming one product of n takes log n units of log-likelihood, and noise can give that much. With few products the rankings
+/// are few too and can be long in earnest, so the charge comes in gradually from 10 products to 15.
+/// </summary>
+public static double ChargePerProduct(int products)
+{
+const double Free = 10;
+const double FullyCharged = 15;
+return  Math.Log(products) * Math.Clamp((products - Free) / (FullyCharged - Free), 0, 1);
+}
+
+public Estimate Better(Estimate first, Estimate second)
+{
+int moreTypes = second.Mixture.Types.Length - first.Mixture.Types.Length;
+return Statistic(first, second) > Threshold * moreTypes ? second : first;
+}
+
+public FitState Advance(FitState state)
     {
         RefinementState at = state.Refinement! with { Steps = state.Refinement.Steps + 1 };
         Estimate current = state.Current!;
-        var reranker = new Reranker(data, discoverer, Seeds.Stream(options.Seed, state.Steps));
+        var reranker = new Reranker(data, discoverer, Charge, Seeds.Stream(options.Seed, state.Steps));
         if (at.Steps > MostSteps)
         {
             return state with { Refinement = null };
@@ -45,11 +64,11 @@ internal sealed class Refiner(
             return state with
             {
                 Current = reranked ?? current,
-                Refinement = at with { Reranking = reranked is not null },
+                Refinement = at with { Reranking = reranked is not null && (Charge == 0 || Statistic(current, reranked) > Threshold) },
             };
         }
 
-        Ranking? smallest = Movable(current.Mixture).Except(at.Kept).FirstOrDefault();
+        Ranking? smallest = Movable(current.Mixture).Except(at.Kept).FirstOrDefault(type => IsWorthTrying(type, current.Mixture));
         if (smallest is null || current.Mixture.Types.Length == 1)
         {
             RefinementState nextSweep = at with { Reranking = true, Kept = at.Firm, Changed = false };
@@ -75,7 +94,15 @@ internal sealed class Refiner(
             .Types.Where(type => !supplied.Contains(type) && (type.Length > 0 || !data.Censored))
             .OrderBy(mixture.ShareOf);
 
-    /// <summary>Drops a type and re-ranks its heirs: the types that take over most of its share.</summary>
+    /// <summary>Each try is an estimation. Where those are slow, only a type far below the usual size gets one.</summary>
+private bool IsWorthTrying(Ranking type, TypeMixture mixture)
+{
+const double MostCellsToTryAll = 5e6;
+const double SmallPartOfMean = 0.1;
+return (double)data.Count * mixture.Types.Length <= MostCellsToTryAll || mixture.ShareOf(type) * mixture.Types.Length < SmallPartOfMean;
+}
+
+/// <summary>Drops a type and re-ranks its heirs: the types that take over most of its share.</summary>
     private Estimate WithoutType(Estimate current, Ranking type, Reranker reranker)
     {
         Estimate trial = ShareEstimator.Fit(data, current.Mixture.Without(current.Mixture.Types.IndexOf(type)));
@@ -109,8 +136,10 @@ internal sealed class Refiner(
         return double.IsFinite(simpler.LogLikelihood) && Statistic(simpler, current) > Threshold * multiple;
     }
 
-    private static double Statistic(Estimate simpler, Estimate current) =>
-        2 * (current.LogLikelihood - simpler.LogLikelihood);
+private double Statistic(Estimate simpler, Estimate current) =>
+2 * (current.LogLikelihood - simpler.LogLikelihood - (Charge * (Size(current) - Size(simpler))));
+
+private static int Size(Estimate estimate) => estimate.Mixture.RankedProducts + estimate.Mixture.Types.Length;
 
     private bool IsNoWorse(Estimate simpler, Estimate current) =>
         options.Stop == StopRule.Aicc

@@ -8,7 +8,7 @@ namespace MarketDiscovery.Fitting;
 /// Gives a type its best ranking with all else fixed. With y' the probabilities without its share x, that is the
 /// discovery problem with the rewards w log(1 + x / y').
 /// </summary>
-internal sealed class Reranker(Observations data, Discoverer discoverer, Random random)
+internal sealed class Reranker(Observations data, Discoverer discoverer, double charge, Random random)
 {
     // In log-likelihood. Smaller gains would go on for many passes, and no test could tell them from none.
     private const double SmallestGain = 0.1;
@@ -40,10 +40,12 @@ internal sealed class Reranker(Observations data, Discoverer discoverer, Random 
         }
 
         Estimate? improved = changed ? ShareEstimator.Fit(data, mixture) : null;
-        return improved?.LogLikelihood >= current.LogLikelihood - RoundingError ? improved : null;
+        return improved is not null && Charged(improved) >= Charged(current) - RoundingError ? improved : null;
     }
 
-    private Ranking BestFor(Ranking type, double share, double[] others)
+    private double Charged(Estimate estimate) => estimate.LogLikelihood - (charge * estimate.Mixture.RankedProducts);
+
+private Ranking BestFor(Ranking type, double share, double[] others)
     {
         for (int t = 0; t < rewards.Length; t++)
         {
@@ -51,7 +53,7 @@ internal sealed class Reranker(Observations data, Discoverer discoverer, Random 
             rewards[t] = data.Counts[t] * perPeriod;
         }
 
-        var problem = new DiscoveryProblem(data, rewards);
+        var problem = new DiscoveryProblem(data, rewards) { Charge = charge };
         Discovered found = discoverer.Rerank(problem, type, random);
         double gain = found.Value - problem.Value(type);
         bool better = gain > SmallestGain + problem.Tie;

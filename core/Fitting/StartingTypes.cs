@@ -52,12 +52,12 @@ internal static class StartingTypes
             return mixture;
         }
 
-        int outcome = data.Outcome(unexplained);
-        string mend =
-            outcome == data.NoPurchase
-                ? "the never-buyer, whose ranking is []"
-                : $"one that ranks {Wording.Quote(data.Products[outcome])} first";
+        string mend = TypeFor(data.Products.ElementAtOrDefault(data.Outcome(unexplained)));
         string seen = $"{data.Describe(unexplained)}, seen {Wording.Count(data.Counts[unexplained], "time")}";
         throw new InputException($"No starting type explains {seen}. Add a type that does, such as {mend}.");
     }
+
+    /// <summary>In words, a type that explains any purchase of a product, or any visit without one.</summary>
+    public static string TypeFor(string? product) =>
+        product is null ? "the never-buyer, whose ranking is []" : $"one that ranks {Wording.Quote(product)} first";
 }

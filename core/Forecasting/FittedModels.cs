@@ -1,37 +1,50 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Fitting;
 
 namespace MarketDiscovery.Forecasting;
 
-/// <summary>The types and the two baselines, fitted to the same observations.</summary>
-internal sealed record FittedModels(TypeMixture Independent, LogitFit Logit, TypeMixture Types)
+/// <summary>The parts of the mixture, with the logit's left over.</summary>
+internal sealed record MixingWeights(double Types, double Chain = 0, double Classes = 0);
+
+/// <summary>The types, the model in which nobody switches, and the forecast's other members, fitted to the same data.</summary>
+internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadOnlyList<Member> Members)
 {
-    public static FittedModels Beside(TypeMixture types, Observations data)
+    public Member? Member(ModelName name) => Members.FirstOrDefault(member => member.Name == name);
+
+    /// <summary>With no Markov chain but that of one spread, and no member that another fold lacks.</summary>
+    public FittedModels Keeping(double? chainSpread, bool classes) =>
+        this with { Members = [.. Members.Where(member => member.Name == ModelName.Logit || member.Spread == chainSpread || (classes && member.Name == ModelName.Classes))] };
+
+    public Forecast Forecast(Evidence data, MixingWeights weights)
     {
-        TypeMixture independent = ShareEstimator.Fit(data, StartingTypes.Independent(data)).Mixture;
-        return new FittedModels(independent, LogitEstimator.Fit(data), types);
+        DemandModel types = data.ModelOf(Types);
+        IEnumerable<ForecastMember> Other(ModelName name, double weight) =>
+            Member(name) is { } member && weight > 0 ? [new(name, member.Fit.Model, member.Fit.Arrivals / types.Arrivals, weight)] : [];
+
+        WeightFit logit = Member(ModelName.Logit)!.Fit;
+        var scaled = new LogitModel(logit.Model.Weights[0][..^1], logit.Arrivals / types.Arrivals);
+        return new Forecast((TypesModel)types.Choices, scaled, weights.Types, [.. Other(ModelName.Chain, weights.Chain), .. Other(ModelName.Classes, weights.Classes)]);
     }
 
-    public Forecast Forecast(Observations data, double typesWeight)
+    /// <summary>Each member stands with its own arrivals, as it was fitted.</summary>
+    public IReadOnlyList<NamedModel> All(Evidence data, MixingWeights weights)
     {
-        double scale = Logit.ArrivalProbability / Types.ArrivalProbability(data);
-        return new Forecast(Types.Customers(data), new LogitModel(Logit.Weights, scale), typesWeight);
-    }
+        DemandModel independent = data.ModelOf(Independent);
+        DemandModel types = data.ModelOf(Types);
+        Forecast forecast = Forecast(data, weights);
+        int ofTypes = forecast.Types.Types.Count;
+        int ofLogit = forecast.Products + 1;
+        NamedModel Named(Member member) =>
+            new(member.Name, new DemandModel(member.Fit.Model, member.Fit.Arrivals, types.Traffic), member.Name == ModelName.Logit ? ofLogit : null);
 
-    public IReadOnlyList<NamedModel> All(Observations data, double typesWeight)
-    {
-        Forecast forecast = Forecast(data, typesWeight);
-        double arriving = Types.ArrivalProbability(data);
-        var independent = new PeriodModel(Independent.Customers(data), Independent.ArrivalProbability(data));
-        int logitParameters = data.Products.Count + (data.Censored ? 1 : 0);
-        int typeParameters = Types.CustomerTypes(data);
+        // Programs that know the first four by their places still find them there.
         return
         [
-            new(ModelName.Independent, independent, Independent.CustomerTypes(data)),
-            new(ModelName.Logit, new PeriodModel(forecast.Logit, arriving), logitParameters),
-            new(ModelName.Types, new PeriodModel(forecast.Types, arriving), typeParameters),
-            new(ModelName.Forecast, new PeriodModel(forecast, arriving), logitParameters + typeParameters + 1),
+            new(ModelName.Independent, independent, ((TypesModel)independent.Choices).Types.Count),
+            Named(Member(ModelName.Logit)!),
+            new(ModelName.Types, types, ofTypes),
+            new(ModelName.Forecast, new DemandModel(forecast, types.Arrivals, types.Traffic), forecast.Others.Count == 0 ? ofLogit + ofTypes + 1 : null),
+            .. Members.Where(member => member.Name != ModelName.Logit).Select(Named),
         ];
     }
 }

@@ -1,13 +1,36 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Forecasting;
 
-/// <summary>The mixture of the types and the logit that predictions and assortments use.</summary>
-internal sealed class Forecast(TypesModel types, LogitModel logit, double typesWeight) : ChoiceModel(types.Products)
+/// <summary>A member of the forecast beyond the types and the logit.</summary>
+/// <param name="Name">Which it is.</param>
+/// <param name="Model">Its weights.</param>
+/// <param name="Scale">Its customers over the types', so that both speak of the same ones.</param>
+/// <param name="Weight">Its part in the mixture.</param>
+internal sealed record ForecastMember(ModelName Name, WeightedModel Model, double Scale, double Weight)
 {
-    /// <summary>
-    /// A little logit always stays, since the types alone give probability zero to things that happen.
-    /// </summary>
+    public void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
+    {
+        Span<double> own = stackalloc double[Model.Products + 1];
+        Model.AddProbabilities(offer, 1, own);
+
+        // A scale above 1 must not make the purchases add up to more than the customer.
+        double buying = 1 - own[^1];
+        double factor = Scale * buying > 1 ? 1 / buying : Scale;
+        foreach (int product in offer)
+        {
+            sums[product] += weight * factor * own[product];
+        }
+
+        sums[Model.Products] += weight * Math.Max(0, 1 - (factor * buying));
+    }
+}
+
+/// <summary>The mixture that predictions and assortments use. The logit has the weight that the others leave.</summary>
+internal sealed class Forecast(TypesModel types, LogitModel logit, double typesWeight, params IReadOnlyList<ForecastMember> others) : ChoiceModel(types.Products)
+{
+    /// <summary>A little logit always stays, since the types alone give probability zero to things that happen.</summary>
     public const double HighestTypesWeight = 0.99;
 
     public TypesModel Types => types;
@@ -16,12 +39,34 @@ internal sealed class Forecast(TypesModel types, LogitModel logit, double typesW
 
     public double TypesWeight => typesWeight;
 
+    public double LogitWeight { get; } = 1 - typesWeight - others.Sum(member => member.Weight);
+
+    public IReadOnlyList<ForecastMember> Others => others;
+
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
         types.AddProbabilities(offer, weight * typesWeight, sums);
-        logit.AddProbabilities(offer, weight * (1 - typesWeight), sums);
+        logit.AddProbabilities(offer, weight * LogitWeight, sums);
+        for (int member = 0; member < others.Count; member++)
+        {
+            others[member].AddProbabilities(offer, weight * others[member].Weight, sums);
+        }
     }
 
-    public override double Revenue(OfferSet offer, double[] revenues) =>
-        (typesWeight * types.Revenue(offer, revenues)) + ((1 - typesWeight) * logit.Revenue(offer, revenues));
+    public override double Revenue(OfferSet offer, double[] revenues)
+    {
+        double revenue = (typesWeight * types.Revenue(offer, revenues)) + (LogitWeight * logit.Revenue(offer, revenues));
+        if (others.Count == 0)
+        {
+            return revenue;
+        }
+
+        Span<double> sums = stackalloc double[Products + 1];
+        for (int member = 0; member < others.Count; member++)
+        {
+            others[member].AddProbabilities(offer, others[member].Weight, sums);
+        }
+
+        return revenue + Vectors.Dot(revenues, sums);
+    }
 }

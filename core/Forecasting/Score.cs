@@ -1,48 +1,50 @@
-using MarketDiscovery.Domain;
-using MarketDiscovery.Numerics;
-
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>How well a model's probabilities match what happened. Scores of several folds add up.</summary>
-/// <param name="LogLikelihood">Without arrival terms, and with each impossible period at <see cref="Floor"/>.</param>
-/// <param name="SquaredError">
-/// Between each probability and the 1 or 0 that followed, over the products on offer and "no purchase".
-/// </param>
-/// <param name="Probabilities">How many probabilities the squared error is over.</param>
-/// <param name="Impossible">Periods whose outcome had probability zero.</param>
-internal readonly record struct Score(double LogLikelihood, double SquaredError, double Probabilities, long Impossible)
+internal sealed class Score
 {
-    /// <summary>
-    /// One impossible period would otherwise make a log-likelihood minus infinity, and hide all else.
-    /// </summary>
-    public const double Floor = 1e-6;
+    // One impossible outcome would otherwise make a log-likelihood minus infinity, and hide all else.
+    private const double Floor = 1e-6;
+    private double squaredError;
+    private double probabilities;
 
-    public double Rmse => Math.Sqrt(SquaredError / Probabilities);
+    /// <summary>Without arrival terms, and with each impossible outcome at the floor.</summary>
+    public double LogLikelihood { get; set; }
 
-    public static Score Of(PeriodModel model, Observations data)
+    /// <summary>On a shelf, each day's part of it.</summary>
+    public List<double> ByDay { get; } = [];
+
+    /// <summary>Customers whose outcome had probability zero.</summary>
+    public double Impossible { get; private set; }
+
+    /// <summary>Between each probability and the 1 or 0 that followed, over the outcomes that could have been seen.</summary>
+    public double Rmse => probabilities > 0 ? Math.Sqrt(squaredError / probabilities) : 0;
+
+    public static double Log(double probability) => Math.Log(probability > 0 ? probability : Floor);
+
+    /// <param name="customers">How many did the same.</param>
+    /// <param name="seen">The probability of what they did.</param>
+    /// <param name="squares">The sum of the squared probabilities of all that they could have done.</param>
+    /// <param name="alternatives">How many things that is.</param>
+    public void AddErrors(double customers, double seen, double squares, int alternatives)
     {
-        Score score = default;
-        double[] probabilities = new double[data.Products.Count + 1];
-        for (int t = 0; t < data.Count; t++)
-        {
-            model.Fill(data.Offer(t), probabilities);
-            double seen = probabilities[data.Outcome(t)];
-            double error = Vectors.Dot(probabilities, probabilities) - (2 * seen) + 1;
-            long count = data.Counts[t];
-            double alternatives = data.Offer(t).Count + 1;
-            double logLikelihood = count * Math.Log(seen > 0 ? seen : Floor);
-            long impossible = seen > 0 ? 0 : count;
-            score = score.Plus(new Score(logLikelihood, count * Math.Max(0, error), count * alternatives, impossible));
-        }
-
-        return score;
+        squaredError += customers * Math.Max(0, squares - (2 * seen) + 1);
+        probabilities += customers * alternatives;
+        Impossible += seen > 0 ? 0 : customers;
     }
 
-    public Score Plus(Score other) =>
-        new(
-            LogLikelihood + other.LogLikelihood,
-            SquaredError + other.SquaredError,
-            Probabilities + other.Probabilities,
-            Impossible + other.Impossible
-        );
+    public static Score Sum(IEnumerable<Score> parts)
+    {
+        var total = new Score();
+        foreach (Score part in parts)
+        {
+            total.LogLikelihood += part.LogLikelihood;
+            total.ByDay.AddRange(part.ByDay);
+            total.Impossible += part.Impossible;
+            total.squaredError += part.squaredError;
+            total.probabilities += part.probabilities;
+        }
+
+        return total;
+    }
 }

@@ -1,17 +1,34 @@
+using MarketDiscovery.Estimation;
+
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>The forecast, and how it and the other models compare.</summary>
-/// <param name="Forecast">The mixture that answers questions.</param>
-/// <param name="Validated">Whether folds chose its weights.</param>
-/// <param name="Comparison">A score for each model.</param>
-/// <param name="Converged">Whether the optimiser of every model beside the types converged.</param>
-internal sealed record Stack(Forecast Forecast, bool Validated, IReadOnlyList<ModelScore> Comparison, bool Converged)
+internal sealed record Stack
 {
+    /// <summary>The mixture that answers questions.</summary>
+    public required Forecast Forecast { get; init; }
+
+    /// <summary>Whether folds chose its weights.</summary>
+    public required bool Validated { get; init; }
+
+    /// <summary>Whether some type switches and, if there were folds, that predicts unseen data better than no switching does.</summary>
+    public required bool ShowsSubstitution { get; init; }
+
+    /// <summary>The members that were too costly for the market's size.</summary>
+    public required IReadOnlyList<ModelName> LeftOut { get; init; }
+
+    public required IReadOnlyList<ModelScore> Comparison { get; init; }
+
+    /// <summary>Whether the logit's optimiser converged.</summary>
+    public required bool Converged { get; init; }
+
+    /// <summary>The compared models themselves.</summary>
+    public required IReadOnlyList<NamedModel> Models { get; init; }
+
     public ModelScore Score(ModelName name) => Comparison.Single(score => score.Name == name);
+
+    public DemandModel Model(ModelName name) => Models.Single(model => model.Name == name).Model;
 }
 
 /// <summary>One model's row in the comparison. It has no held-out score without folds.</summary>
-internal sealed record ModelScore(ModelName Name, double LogLikelihood, double? Aicc, HeldOutScore? HeldOut);
-
-/// <summary>How a model did on data that it had not seen, over all folds.</summary>
-internal sealed record HeldOutScore(double LogLikelihood, double Rmse, long Impossible);
+internal sealed record ModelScore(ModelName Name, double LogLikelihood, double? Aicc, Score? HeldOut);

@@ -1,94 +1,86 @@
-using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>The models fitted without one fold, and that fold.</summary>
-internal sealed record Fold(FittedModels Models, Observations HeldOut);
+internal sealed record Fold(FittedModels Models, Evidence HeldOut);
 
-/// <summary>
-/// Cross-validation: chooses the forecast's mixing weight, and compares the models on periods that they did not see.
-/// </summary>
+/// <summary>Cross-validation: chooses the forecast's members and weights, and compares the models on data that they did not see.</summary>
 internal static class Stacking
 {
-    private const double WeightPrecision = 1e-6;
-    private const int WeightDecimals = 4;
-    private const double SmallestProbability = 1e-300;
+    /// <summary>The models of one fold, with a Markov chain for each spread that the folds choose from.</summary>
+    public static FittedModels FitFold(Evidence training, Estimate types, IReadOnlyList<ModelName> affordable, int seed)
+    {
+        IEnumerable<double> spreads = affordable.Contains(ModelName.Chain) ? Members.ChainSpreads : [];
+        return new FittedModels(training.FitIndependent(), types, Members.Fit(training.Pairs, spreads, affordable.Contains(ModelName.Classes), seed));
+    }
 
-    public static Stack Of(FittedModels models, Observations data, IReadOnlyList<Fold> folds)
+    /// <summary>Without folds nothing could weigh the further members, and the forecast is the types with a little logit.</summary>
+    public static Stack Of(Evidence data, Estimate types, IReadOnlyList<Fold> folds, int seed)
     {
         bool validated = folds.Count > 0;
-        double typesWeight = validated ? TypesWeight(folds) : Forecast.HighestTypesWeight;
-        ModelScore[] comparison =
-        [
-            .. models.All(data, typesWeight).Select(model => Compare(model, data, folds, typesWeight)),
-        ];
-        return new Stack(models.Forecast(data, typesWeight), validated, comparison, models.Logit.Converged);
+        bool AllHave(ModelName name) => validated && folds.All(fold => fold.Models.Member(name) is not null);
+
+        double? spread = AllHave(ModelName.Chain) ? Members.ChainSpreads.MaxBy(spread => folds.Sum(fold => ChainScore(fold, spread))) : null;
+        bool classes = AllHave(ModelName.Classes);
+        Fold[] kept = [.. folds.Select(fold => fold with { Models = fold.Models.Keeping(spread, classes) })];
+        MixingWeights weights = validated ? new WeightChoice(kept).Best() : new MixingWeights(Forecast.HighestTypesWeight);
+        var models = new FittedModels(data.FitIndependent(), types, Members.Fit(data.Pairs, spread is null ? [] : [spread.Value], classes, seed));
+        IReadOnlyList<NamedModel> all = models.All(data, weights);
+        ModelScore[] comparison = Compare(all, data, kept, weights);
+        Score? HeldOut(ModelName name) => comparison.Single(score => score.Name == name).HeldOut;
+
+        bool someSwitch = types.Mixture.Types.Any(type => type.Length > 1);
+        return new Stack
+        {
+            Forecast = models.Forecast(data, weights),
+            Validated = validated,
+            ShowsSubstitution = someSwitch && (!validated || IsClearlyBetter(HeldOut(ModelName.Forecast)!, HeldOut(ModelName.Independent)!)),
+            LeftOut = validated ? [.. new[] { ModelName.Chain, ModelName.Classes }.Where(name => !AllHave(name))] : [],
+            Comparison = comparison,
+            Converged = models.Members.All(member => member.Fit.Converged),
+            Models = all,
+        };
     }
 
-    /// <summary>
-    /// The weight that maximises the out-of-fold likelihood. That is concave in it, so bisection finds it.
-    /// </summary>
-    private static double TypesWeight(IReadOnlyList<Fold> folds)
+    private static double ChainScore(Fold fold, double spread)
     {
-        Predicted[] periods = [.. folds.SelectMany(OutOfFold)];
-        double low = 0;
-        double high = Forecast.HighestTypesWeight;
-        while (high - low > WeightPrecision)
+        WeightFit chain = fold.Models.Members.Single(member => member.Spread == spread).Fit;
+        PairLikelihood heldOut = fold.HeldOut.Pairs;
+        return heldOut.Value(heldOut.Rates(chain.Model, chain.Arrivals), new double[heldOut.Pairs]);
+    }
+
+    private static ModelScore[] Compare(IReadOnlyList<NamedModel> models, Evidence data, Fold[] folds, MixingWeights weights)
+    {
+        var byFold = new Dictionary<ModelName, Score>[folds.Length + 1];
+        Cores.For(byFold.Length, worthSpreading: true, index =>
         {
-            double middle = (low + high) / 2;
-            if (periods.Sum(period => period.SlopeAt(middle)) > 0)
-            {
-                low = middle;
-            }
-            else
-            {
-                high = middle;
-            }
+            Evidence judge = index == 0 ? data : folds[index - 1].HeldOut;
+            IReadOnlyList<NamedModel> judged = index == 0 ? models : folds[index - 1].Models.All(judge, weights);
+            byFold[index] = judged.ToDictionary(model => model.Name, model => judge.ScoreOf(model.Model));
+        });
+
+        ModelScore ScoreOf(NamedModel model)
+        {
+            double logLikelihood = byFold[0][model.Name].LogLikelihood + data.ArrivalTerms;
+            double? aicc = model.Parameters is { } parameters ? data.Aicc(logLikelihood, parameters) : null;
+            var heldOut = Score.Sum(byFold.Skip(1).Select(scores => scores[model.Name]));
+            heldOut.LogLikelihood += data.ArrivalTerms;
+            return new ModelScore(model.Name, logLikelihood, aicc, folds.Length > 0 ? heldOut : null);
         }
 
-        return Math.Round(low, WeightDecimals);
+        return [.. models.Select(ScoreOf)];
     }
 
-    private static ModelScore Compare(
-        NamedModel model,
-        Observations data,
-        IReadOnlyList<Fold> folds,
-        double typesWeight
-    )
+    /// <summary>A day's sales need not be independent of each other, so on a shelf the gain must also stand out among the days.</summary>
+    private static bool IsClearlyBetter(Score better, Score other)
     {
-        double arrivals = Likelihood.ArrivalTerms(data);
-        double logLikelihood = Score.Of(model.Model, data).LogLikelihood + arrivals;
-        double? aicc = Likelihood.Aicc(logLikelihood, model.Parameters, data.Periods);
-        Score total = default;
-        foreach (Fold fold in folds)
-        {
-            NamedModel inFold = fold.Models.All(data, typesWeight).Single(other => other.Name == model.Name);
-            total = total.Plus(Score.Of(inFold.Model, fold.HeldOut));
-        }
-
-        HeldOutScore? heldOut =
-            folds.Count == 0 ? null : new(total.LogLikelihood + arrivals, total.Rmse, total.Impossible);
-        return new ModelScore(model.Name, logLikelihood, aicc, heldOut);
-    }
-
-    private static IEnumerable<Predicted> OutOfFold(Fold fold)
-    {
-        Observations heldOut = fold.HeldOut;
-        Forecast forecast = fold.Models.Forecast(heldOut, typesWeight: 0);
-        double arriving = fold.Models.Types.ArrivalProbability(heldOut);
-        double[] byLogit = new PeriodModel(forecast.Logit, arriving).OfOutcomes(heldOut);
-        double[] byTypes = new PeriodModel(forecast.Types, arriving).OfOutcomes(heldOut);
-        return byLogit.Select((probability, t) => new Predicted(heldOut.Counts[t], probability, byTypes[t]));
-    }
-
-    /// <summary>What each member gave an outcome that it had not seen.</summary>
-    private readonly record struct Predicted(long Count, double Logit, double Types)
-    {
-        public double SlopeAt(double typesWeight)
-        {
-            double mixed = Logit + (typesWeight * (Types - Logit));
-            return Count * (Types - Logit) / Math.Max(SmallestProbability, mixed);
-        }
+        const double SmallestGain = 2;
+        const double StandardErrors = 1.645;
+        double[] gains = [.. better.ByDay.Zip(other.ByDay, (first, second) => first - second)];
+        double error = gains.Length > 1 ? Math.Sqrt(gains.Length * gains.Variance()) : 0;
+        return better.LogLikelihood - other.LogLikelihood > Math.Max(SmallestGain, StandardErrors * error);
     }
 }

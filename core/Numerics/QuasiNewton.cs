@@ -23,19 +23,19 @@ internal static class QuasiNewton
     /// <param name="start">Where to begin.</param>
     /// <param name="curvatures">A guess at the diagonal of the Hessian.</param>
     /// <param name="mostSteps">When to give up.</param>
+/// <param name="negligible">A descent that is not worth a step.</param>
     public static Minimum Minimise(
         SmoothFunction objective,
         double[] start,
         double[] curvatures,
-        int mostSteps = UsualMostSteps
-    )
+        int mostSteps = UsualMostSteps, double negligible = NegligibleDescent)
     {
         var history = new History();
         Position at = Evaluate(objective, start);
         for (int step = 0; step < mostSteps; step++)
         {
             double[] direction = history.Direction(at.Gradient, curvatures);
-            Position? next = SearchLine(objective, at, direction);
+            Position? next = SearchLine(objective, at, direction, negligible);
             if (next is null)
             {
                 return new Minimum(at.Point, at.Value, Converged: double.IsFinite(at.Value));
@@ -56,11 +56,11 @@ internal static class QuasiNewton
     }
 
     /// <summary>Halves the step until it descends enough. Null if what is left to gain is negligible.</summary>
-    private static Position? SearchLine(SmoothFunction objective, Position from, double[] direction)
+    private static Position? SearchLine(SmoothFunction objective, Position from, double[] direction, double negligible)
     {
         double descent = -Vectors.Dot(direction, from.Gradient);
         double length = Math.Min(1, LongestMove / direction.Max(Math.Abs));
-        while (length * descent > NegligibleDescent)
+        while (length * descent > negligible)
         {
             Position trial = Evaluate(objective, Plus(from.Point, direction, length));
             if (trial.Value <= from.Value - (SufficientDescent * length * descent))

@@ -59,4 +59,26 @@ internal static class Vectors
             target[i] += source[i] * factor;
         }
     }
+
+    public static double[] Products(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        double[] products = GC.AllocateUninitializedArray<double>(left.Length);
+        for (int i = 0; i < left.Length; i++)
+        {
+            products[i] = left[i] * right[i];
+        }
+
+        return products;
+    }
+
+    public static double[] Quotients(double[] left, double[] right)
+    {
+        double[] quotients = GC.AllocateUninitializedArray<double>(left.Length);
+        for (int i = 0; i < left.Length; i++)
+        {
+            quotients[i] = left[i] / right[i];
+        }
+
+        return quotients;
+    }
 }

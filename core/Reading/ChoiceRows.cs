@@ -10,29 +10,47 @@ internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products
 {
     private readonly Column chosenColumn = table.Select(roles.Require(Roles.Chosen), products.Vocabulary);
     private readonly ValueColumn? arrivedColumn = roles.Find(Roles.Arrived) is { } arrived
-        ? ValueColumn.Flags(table, arrived)
+        ? new ValueColumn(table, arrived, Values.Flag)
         : null;
     private readonly ValueColumn? countColumn = roles.Find(Roles.Count) is { } count
-        ? ValueColumn.Counts(table, count)
+        ? new ValueColumn(table, count, Values.Count)
         : null;
     private readonly Dictionary<int, int> aliases = [];
 
-    public void Read(OfferColumns offers)
-    {
-        while (table.Read())
-        {
-            if (segments.OfRow() is { } segment && Take(segment, offers) is { } fault)
-            {
-                segments.Reject(segment, fault, table.Position);
-            }
-        }
-    }
+// Where a word such as NULL was first taken for "no purchase".
+private readonly Dictionary<(Segment Segment, int Word), int> missingWords = [];
+
+public void ReadLists() => Read(OfferColumns.Listed(table, roles, products, cell => cell == chosenColumn.Text));
+
+public void ReadFlags() => Read(OfferColumns.Flagged(table, roles, products));
+
+private void Read(OfferColumns offers)
+{
+while (table.Read())
+{
+if (segments.OfRow() is { } segment && Take(segment, offers) is { } fault)
+{
+segments.Reject(segment, fault, table.Position);
+}
+}
+
+foreach (((Segment segment, int word), int position) in missingWords.Where(use => use.Key.Segment.Tally.HasOffered(use.Key.Word)))
+{
+string problem = $"{products.Quote(word)} is not on offer here, and is a product in other rows. Leave the cell empty for \"no purchase\", or rename the product.";
+segments.Fail(segment, $"{table.Locate(position)}, column {Wording.Quote(chosenColumn.Name)}: {problem}");
+}
+
+foreach (Segment segment in offers.Warning is null ? [] : segments.All)
+{
+segment.Warnings.Add(offers.Warning!);
+}
+}
 
     private RowFault? Take(Segment segment, OfferColumns offers)
     {
         RowFault? fault = null;
         ReadOnlySpan<int> offered = offers.Read(ref fault);
-        int count = countColumn?.Read(ref fault) ?? 1;
+        int count = (int)(countColumn?.Read(ref fault) ?? 1);
         bool arrived =
             arrivedColumn is null || (censored && arrivedColumn.IsMissing) || arrivedColumn.Read(ref fault) == 1;
         int chosen = products.IsProduct(chosenColumn.Code) ? chosenColumn.Code : ObservationTally.NoPurchase;
@@ -44,10 +62,15 @@ internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products
         if (chosen != ObservationTally.NoPurchase && !offered.Contains(chosen))
         {
             chosen = Alias(chosen, offers);
-            if (!offered.Contains(chosen))
-            {
-                return NotOnOffer(offered);
-            }
+if (products.IsMissingWord(chosen) && !offered.Contains(chosen))
+{
+missingWords.TryAdd((segment, chosen), table.Position);
+chosen = ObservationTally.NoPurchase;
+}
+else if (!offered.Contains(chosen))
+{
+return NotOnOffer(offered);
+}
         }
 
         if (chosen != ObservationTally.NoPurchase && !arrived)
@@ -59,44 +82,37 @@ internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products
             );
         }
 
-        if (offered.IsEmpty)
-        {
-            segment.DropEmpty(count, rows: 1);
-        }
-        else
-        {
-            segments.Count(segment, offered, chosen, count, arrived || censored);
-        }
+        segments.Count(segment, offered, chosen, count, arrived || censored);
 
         return null;
     }
 
-    /// <summary>
-    /// The product that a choice means though it is spelled otherwise: 3.0 for 3, as pandas writes it, or a header in
-    /// other letter case.
-    /// </summary>
-    private int Alias(int chosen, OfferColumns offers)
-    {
-        if (!aliases.TryGetValue(chosen, out int alias))
-        {
-            string text = products.Vocabulary.Text(chosen);
-            bool isFloat = text is [_, .., '.' or ',', '0'] && text[..^2].All(char.IsAsciiDigit);
-            alias = isFloat ? products.Vocabulary.Code(text[..^2]) : offers.HeaderFor(chosen);
-            aliases[chosen] = alias;
-        }
+private int Alias(int chosen, OfferColumns offers)
+{
+if (!aliases.TryGetValue(chosen, out int alias))
+{
+alias = offers.HeaderFor(chosen);
+aliases[chosen] = alias;
+}
 
-        return alias;
-    }
+return alias;
+}
 
     private RowFault NotOnOffer(ReadOnlySpan<int> offered)
     {
         string chosen = Wording.Quote(chosenColumn.Text);
         string[] names = [.. offered.ToArray().Select(products.Name)];
         string offer = names.Length == 0 ? "nothing is" : $"the offer is {Wording.List(names)}";
-        string mend =
-            names is [var only] && only.Contains(chosenColumn.Text, StringComparison.Ordinal)
-                ? "Separate the products on offer with '|'."
-                : $"Add it to the offer or, if it means \"no purchase\", pass --no-purchase {chosen}.";
+        string text = chosenColumn.Text;
+string mend = names switch
+{
+_ when names.FirstOrDefault(name => Names.Loose(name) == Names.Loose(text)) is { } near =>
+$"It differs from {Wording.Quote(near)} only in letter case, spacing or leading zeros, which a spreadsheet drops. Spell them alike, and export the column as text.",
+_ when text.Split('|', ',', ';').Count(item => names.Contains(item.Trim(' ', '[', ']', '{', '}', '"', '\''))) > 1 =>
+"It looks like a basket of several products. Give each a row of its own, or use the sales layout.",
+[var only] when only.Contains(text, StringComparison.Ordinal) => "Separate the products on offer with '|'.",
+_ => NameChecks.Damage(text) ?? $"Add it to the offer or, if it means \"no purchase\", pass --no-purchase {chosen}.",
+};
         return new RowFault(
             "a purchase that was not on offer",
             chosenColumn.Name,

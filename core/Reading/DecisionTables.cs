@@ -6,12 +6,12 @@ namespace MarketDiscovery.Reading;
 /// <summary>The small tables that go with a question to a model: offer sets to predict, and revenues.</summary>
 internal static class DecisionTables
 {
-    public static IEnumerable<(string Place, string[] Products)> Offers(Input input, FitOptions options)
+    public static IEnumerable<(string Place, string[] Products)> Offers(Input input, FitOptions options, IReadOnlyList<string> known)
     {
         using Table table = Roles.OpenTable(input, options);
         var roles = new Roles(table, options);
         var products = new ProductNames(table, options);
-        var offers = OfferColumns.Listed(table, roles, products);
+        var offers = OfferColumns.Listed(table, roles, products, known.Contains);
         string column = table.ColumnNames[roles.Require(Roles.Offered)];
         while (table.Read())
         {

@@ -3,18 +3,18 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>Reads a table once, in any layout, into the observations of each of its segments.</summary>
+/// <summary>Reads a table, in any layout, into the data of each of its segments.</summary>
 internal static class Ingestion
 {
     /// <summary>
-    /// One data set for each segment, sorted by name; without --by, just one, which has observations.
+    /// One data set for each segment, sorted by name; without --by, just one, which can be fitted.
     /// </summary>
     public static IReadOnlyList<Dataset> Read(Input input, FitOptions options)
     {
         try
         {
             using Table table = Roles.OpenTable(input, options);
-            return Read(table, options);
+            return Read(table, options, input.Warnings);
         }
         catch (OutOfMemoryException fault)
         {
@@ -26,89 +26,61 @@ internal static class Ingestion
         }
     }
 
-    private static List<Dataset> Read(Table table, FitOptions options)
-    {
-        var roles = new Roles(table, options);
-        Layout layout = roles.Recognise();
-        bool censored = IsCensored(table, layout, roles, options);
-        var products = new ProductNames(table, options);
-        var segments = new Segments(table, roles, options);
-        switch (layout)
-        {
-            case Layout.Periods:
-                new ChoiceRows(table, roles, products, segments, censored).Read(
-                    OfferColumns.Listed(table, roles, products)
-                );
-                break;
-            case Layout.Wide:
-                new ChoiceRows(table, roles, products, segments, censored).Read(
-                    OfferColumns.Flagged(table, roles, products)
-                );
-                break;
-            case Layout.Long:
-                new LongRows(table, roles, products, segments).Read();
-                break;
-            default:
-                new SalesRows(table, roles, products, segments, options.PeriodsPerDay).Read();
-                break;
-        }
+private static List<Dataset> Read(Table table, FitOptions options, IReadOnlyList<string> ofFiles)
+{
+var roles = new Roles(table, options);
+Layout layout = roles.Recognise();
+var products = new ProductNames(table, options);
+var segments = new Segments(table, roles, options);
+var ignored = new IgnoredColumns(table, roles, layout, options);
+bool censored = options.Arrivals == Arrivals.Censored;
+Action readRows = layout switch
+{
+Layout.Periods => new ChoiceRows(table, roles, products, segments, censored).ReadLists,
+Layout.Wide => new ChoiceRows(table, roles, products, segments, censored).ReadFlags,
+Layout.Long => new LongRows(table, roles, products, segments).Read,
+Layout.Sales => new SalesRows(table, roles, products, segments, options).Read,
+_ => new EventRows(table, roles, products, segments, options).Read,
+};
+readRows();
+if (segments.All.All(segment => segment.RowsRead == 0))
+{
+throw new InputException($"{table.Name} has no rows. Export it again with its data.");
+}
 
-        if (segments.All.All(segment => segment.RowsRead == 0))
-        {
-            throw new InputException($"{table.Name} has no rows. Export it again with its data.");
-        }
+List<Dataset> datasets = [];
+foreach (Segment segment in segments.All.OrderBy(segment => segment.Name, StringComparer.Ordinal))
+{
+Observations? data = null;
+segment.Warnings.InsertRange(0, [.. ofFiles, .. ignored.Warnings, .. DataChecks.OfSkipped(segment)]);
+if (segment.Error is null)
+{
+segments.Within(segment, () => data = Finish(segment, products, options));
+}
 
-        string[] unread =
-        [
-            .. roles
-                .Unread(layout)
-                .Select(role =>
-                    $"The column {Wording.Quote(role)} is ignored: the {Roles.Name(layout)} layout does not read it."
-                ),
-        ];
-        List<Dataset> datasets = [];
-        foreach (Segment segment in segments.All.OrderBy(segment => segment.Name, StringComparer.Ordinal))
-        {
-            Observations? data = segment.Error is null
-                ? segment.Tally.Build(products.Name, censored, segment.Days)
-                : null;
-            if (data is not null && DataChecks.Fault(segment, data, options) is { } error)
-            {
-                segments.Fail(segment, error);
-                data = null;
-            }
+var notes = new ReadingNotes(segment.Name, Roles.Name(layout), segment.RowsRead, segment.RowsDropped, [.. segment.Skipped], segment.Warnings, segment.Error);
+datasets.Add(new Dataset(data, notes, segment.Error is null ? segment.Shelf : null));
+}
 
-            string[] warnings = [.. unread, .. DataChecks.Warnings(segment, data, options)];
-            datasets.Add(
-                new Dataset(
-                    data,
-                    new ReadingNotes(
-                        segment.Name,
-                        Roles.Name(layout),
-                        segment.RowsRead,
-                        segment.RowsDropped,
-                        [.. segment.Skipped],
-                        warnings,
-                        segment.Error
-                    )
-                )
-            );
-        }
+return datasets;
+}
 
-        return datasets;
-    }
+/// <summary>Checks a segment as a whole. It gives its observations, or null if it is a shelf.</summary>
+private static Observations? Finish(Segment segment, ProductNames products, FitOptions options)
+{
+if (segment.Shelf is not { } listed)
+{
+Observations data = segment.Tally.Build(products.Name, options.Arrivals == Arrivals.Censored);
+DataChecks.Require(segment, data, options);
+segment.Warnings.AddRange(DataChecks.Warnings(data, options));
+return data;
+}
 
-    private static bool IsCensored(Table table, Layout layout, Roles roles, FitOptions options)
-    {
-        bool unitsOnly = layout == Layout.Sales && roles.Find(Roles.Visits) is null;
-        if (unitsOnly && options.Arrivals == Arrivals.Observed)
-        {
-            throw new InputException(
-                $"{table.Name} has sales without visits, so its arrivals are not observed. "
-                    + "Leave out --arrivals, or name the visits with --column visits=NAME."
-            );
-        }
+DataChecks.Require(segment, listed, options);
+segment.Shelf = OpeningTimes.Of(listed);
+segment.Warnings.AddRange([.. DataChecks.OfProducts(listed.Products, listed.Totals()), .. ShelfChecks.Warnings(segment.Shelf, options)]);
+return null;
+}
 
-        return unitsOnly || options.Arrivals == Arrivals.Censored;
-    }
+
 }

@@ -4,21 +4,64 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>The long layout: a row is a product in a period, and at most one row of a period is chosen.</summary>
-internal sealed class LongRows(Table table, Roles roles, ProductNames products, Segments segments)
+/// <summary>The long layout: a row is a product in a period. The chosen one is flagged, or named in every row of its period.</summary>
+internal sealed class LongRows
 {
-    private readonly ProductRows rows = new(table, roles, products, segments);
-    private readonly ValueColumn chosenColumn = ValueColumn.Flags(table, roles.Require(Roles.Chosen));
+    private const int FewestPeriodsToJudge = 10;
+    private readonly Table table;
+    private readonly ProductNames products;
+    private readonly Segments segments;
+    private readonly ProductRows rows;
+    private readonly StockColumns stock;
+    private readonly Column chosenColumn;
+    private readonly HashSet<string> noFlags = [];
     private readonly List<int> offered = [];
+    private bool byName;
+
+    public LongRows(Table table, Roles roles, ProductNames products, Segments segments)
+    {
+        this.table = table;
+        this.products = products;
+        this.segments = segments;
+        rows = new ProductRows(table, roles, products, segments);
+        stock = new StockColumns(table, roles.Find(Roles.Available));
+        chosenColumn = table.Select(roles.Require(Roles.Chosen), table.NewVocabulary(Folding.Values));
+    }
 
     public void Read()
     {
-        rows.Read(chosenColumn, visitsColumn: null);
-        foreach (PeriodRows period in rows.Periods())
+        rows.Read(new ValueColumn(chosenColumn, table.Numbers, Flag), stock, visitsColumn: null);
+        byName = noFlags.Count > 0 && products.Vocabulary.Values.Any(name => noFlags.Contains(name) || noFlags.Contains(name + ".0"));
+        foreach (Segment segment in segments.All)
         {
-            Take(period);
+            int periods = 0;
+            foreach (PeriodRows period in rows.Periods(segment))
+            {
+                periods++;
+                Take(period);
+            }
+
+            if (periods >= FewestPeriodsToJudge && periods == segment.RowsRead)
+            {
+                segment.Warnings.Add("Every period has one row, so nobody is seen to choose between products. Add a row for each product that was on offer, and give those of one customer the same period.");
+            }
         }
     }
+
+    /// <summary>Whether other texts are names or bad flags shows only once all the products are known, so here they pass as -1.</summary>
+    private (double Value, string? Fault) Flag(string text, NumberStyle numbers)
+    {
+        // Many tables mark the chosen row and leave the others blank.
+        (double value, string? fault) = text.Length == 0 ? (0, null) : Values.Flag(text, numbers);
+        if (fault is not null)
+        {
+            noFlags.Add(text);
+        }
+
+        return (fault is null ? value : -1, null);
+    }
+
+    private int Named(ProductRow row) => products.Vocabulary.Code(chosenColumn.Vocabulary.Bytes(row.UnitsCode));
 
     private void Take(PeriodRows period)
     {
@@ -26,52 +69,52 @@ internal sealed class LongRows(Table table, Roles roles, ProductNames products, 
         ProductRow? purchase = null;
         foreach (ProductRow row in period.Rows)
         {
-            if (row.Units == 1 && Check(period, row, purchase) is { } fault)
+            bool chosen = byName ? Named(row) == row.Product : row.Units == 1;
+            if ((TextFault(period, row) ?? (chosen ? PurchaseFault(period, row, purchase) : null)) is { } fault)
             {
                 segments.Reject(period.Segment, fault, row.Position, period.Rows.Count);
                 return;
             }
 
-            purchase = row.Units == 1 ? row : purchase;
+            purchase = chosen ? row : purchase;
             if (row.Available && products.IsProduct(row.Product))
             {
                 offered.Add(row.Product);
             }
         }
 
-        if (offered.Count == 0)
-        {
-            period.Segment.DropEmpty(periods: 1, period.Rows.Count);
-            return;
-        }
-
-        int chosen =
-            purchase is { } bought && products.IsProduct(bought.Product) ? bought.Product : ObservationTally.NoPurchase;
-        segments.Count(period.Segment, CollectionsMarshal.AsSpan(offered), chosen, 1);
+        int outcome = purchase is { } bought && products.IsProduct(bought.Product) ? bought.Product : ObservationTally.NoPurchase;
+        segments.Count(period.Segment, CollectionsMarshal.AsSpan(offered), outcome, 1);
     }
 
-    private RowFault? Check(PeriodRows period, ProductRow chosen, ProductRow? earlier)
+    private RowFault? TextFault(PeriodRows period, ProductRow row)
     {
-        if (earlier is { } first)
+        if (!byName)
         {
-            string problem =
-                $"{rows.Describe(period)} has two purchases: "
-                + $"{products.Quote(chosen.Product)} here, and {products.Quote(first.Product)} at "
-                + $"{table.Locate(first.Position)}.";
-            return new RowFault(
-                "two purchases in one period",
-                chosenColumn.Name,
-                $"{problem} Give each customer a period of their own, or use the sales layout."
-            );
+            return row.Units >= 0 ? null : new RowFault($"a bad value in {Wording.Quote(chosenColumn.Name)}", chosenColumn.Name, Values.Flag(chosenColumn.Vocabulary.Text(row.UnitsCode), table.Numbers).Fault!);
         }
 
-        return chosen.Available || !products.IsProduct(chosen.Product)
+        int named = Named(row);
+        return !products.IsProduct(named) || period.Rows.Exists(other => other.Product == named && Named(other) == named)
             ? null
             : new RowFault(
                 "a purchase that was not on offer",
                 chosenColumn.Name,
-                $"{products.Quote(chosen.Product)} was bought but is not on offer in {rows.Describe(period)}. "
-                    + "Mark it as available."
-            );
+                $"{products.Quote(named)} was bought but has no such row in {rows.Describe(period)}. Add its row or, if it means \"no purchase\", pass --no-purchase {products.Quote(named)}.");
+    }
+
+    private RowFault? PurchaseFault(PeriodRows period, ProductRow chosen, ProductRow? earlier)
+    {
+        if (earlier is { } first)
+        {
+            string problem = $"{rows.Describe(period)} has two purchases: {products.Quote(chosen.Product)} here, and {products.Quote(first.Product)} at {table.Locate(first.Position)}.";
+            string mend = NameChecks.Damage(rows.PeriodColumn.Vocabulary.Text(period.Code))
+                ?? "Give each customer a period of their own, which may take two columns (--column period=A,B). For baskets use the sales layout, and for several stores --by.";
+            return new RowFault("two purchases in one period", chosenColumn.Name, $"{problem} {mend}");
+        }
+
+        return chosen.Available || !products.IsProduct(chosen.Product)
+            ? null
+            : new RowFault("a purchase that was not on offer", chosenColumn.Name, $"{products.Quote(chosen.Product)} was bought but is not on offer in {rows.Describe(period)}. Mark it as available.");
     }
 }

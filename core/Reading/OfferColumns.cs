@@ -1,3 +1,4 @@
+using System.Globalization;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
@@ -19,8 +20,22 @@ internal sealed class OfferColumns
         offered = new int[flags.Length];
     }
 
-    public static OfferColumns Listed(Table table, Roles roles, ProductNames products) =>
-        new(products, table.Select(roles.Require(Roles.Offered), products.Vocabulary, isList: true), []);
+/// <summary>It may read some rows, so every other column must have been selected.</summary>
+/// <param name="table">The table.</param>
+/// <param name="roles">Its roles.</param>
+/// <param name="products">Its products.</param>
+/// <param name="isProduct">Whether a text is known to be one product, at the current row.</param>
+public static OfferColumns Listed(Table table, Roles roles, ProductNames products, Func<string, bool> isProduct)
+{
+int index = roles.Require(Roles.Offered);
+Column list = table.Select(index, products.Vocabulary, CellKind.List);
+if (table.ShapeOf(index) == ColumnShape.Plain)
+{
+ListText.Settle(table, list, isProduct);
+}
+
+return new OfferColumns(products, list, flags: []);
+}
 
     public static OfferColumns Flagged(Table table, Roles roles, ProductNames products)
     {
@@ -49,7 +64,7 @@ internal sealed class OfferColumns
             null,
             [
                 .. columns.Select(column =>
-                    (ValueColumn.Flags(table, column.Index), products.Vocabulary.Code(column.Product))
+                    (new ValueColumn(table, column.Index, Values.Stock, whereAbsent: "0"), products.Vocabulary.Code(column.Product))
                 ),
             ]
         );
@@ -67,30 +82,42 @@ internal sealed class OfferColumns
         foreach ((ValueColumn flag, int product) in flags)
         {
             offered[length] = product;
-            length += flag.Read(ref fault) == 1 && product != products.NoPurchase ? 1 : 0;
+            length += flag.Read(ref fault) > 0 && product != products.NoPurchase ? 1 : 0;
         }
 
         return offered.AsSpan(0, length);
     }
 
-    /// <summary>The one header that is this product in other letter case, or else the product itself.</summary>
-    public int HeaderFor(int product)
-    {
-        string name = products.Vocabulary.Text(product);
-        int[] matches =
-        [
-            .. flags
-                .Select(flag => flag.Product)
-                .Where(code => products.Vocabulary.Text(code).Equals(name, StringComparison.OrdinalIgnoreCase)),
-        ];
-        if (matches is not [int header])
-        {
-            return product;
-        }
+/// <summary>Set once a choice has been read as the place of a column.</summary>
+public string? Warning { get; private set; }
 
-        products.Respell(header, product);
-        return header;
-    }
+/// <summary>The header that a choice means though it is spelled otherwise, or else the choice itself. The rows' spelling then stands.</summary>
+public int HeaderFor(int choice)
+{
+string name = products.Vocabulary.Text(choice);
+int[] headers = [.. flags.Select(flag => flag.Product)];
+string[] names = Array.ConvertAll(headers, products.Vocabulary.Text);
+if (headers.Where((_, place) => Names.Loose(names[place]) == Names.Loose(name)).ToArray() is [int header])
+{
+products.Respell(header, choice);
+return header;
+}
+
+// Biogeme and Apollo name the columns, and number the choices.
+bool isPlace = int.TryParse(Spellings.Plain(products.Vocabulary.Bytes(choice)), CultureInfo.InvariantCulture, out int place) && place >= 1 && place <= headers.Length;
+if (!isPlace || names.Any(other => other.All(char.IsAsciiDigit)))
+{
+return choice;
+}
+
+foreach ((int index, int code) in headers.Index())
+{
+products.Respell(code, products.Vocabulary.Code($"{index + 1}"));
+}
+
+Warning = $"The choices are numbers and the columns have names, so the products are numbered in the order of the columns: {Wording.List(names)}. To keep the names, write them in the column of choices.";
+return headers[place - 1];
+}
 
     private ReadOnlySpan<int> ReadList(Column column, ref RowFault? fault)
     {

@@ -8,8 +8,9 @@ namespace MarketDiscovery.Reading;
 /// <param name="Position">Where it stands in the table.</param>
 /// <param name="Product">The product's code.</param>
 /// <param name="Units">The units sold; in the long layout, 1 if the product was chosen.</param>
-/// <param name="Available">Whether the product was flagged as on offer.</param>
-internal readonly record struct ProductRow(int Position, int Product, int Units, bool Available);
+/// <param name="UnitsCode">The code of the text that says so.</param>
+/// <param name="Available">Whether the product was on offer to the end of the period.</param>
+internal readonly record struct ProductRow(int Position, int Product, double Units, int UnitsCode, bool Available);
 
 /// <summary>A period and its rows. The list is reused for the next period.</summary>
 internal readonly record struct PeriodRows(Segment Segment, int Code, int? Visits, List<ProductRow> Rows);
@@ -25,25 +26,28 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
     private readonly List<Held[]> blocks = [];
     private readonly List<Period> periods = [];
     private readonly Dictionary<(int Segment, int Code), int> periodNumbers = [];
-    private readonly Column periodColumn = table.Select(roles.Require(Roles.Period), table.NewVocabulary());
+    private readonly Column periodColumn = table.Select(roles.RequireAll(Roles.Period), table.NewVocabulary(Folding.Keys), CellKind.Value);
     private readonly Column productColumn = table.Select(roles.Require(Roles.Product), products.Vocabulary);
-    private readonly ValueColumn? availableColumn = roles.Find(Roles.Available) is { } available
-        ? ValueColumn.Flags(table, available)
-        : null;
+    private ValueColumn? unitsColumn;
+private ILookup<int, int>? periodsOfSegment;
     private int held;
 
-    public string ProductColumn => productColumn.Name;
+    public Column PeriodColumn => periodColumn;
+
+/// <summary>The codes of all periods that were read.</summary>
+public IEnumerable<int> PeriodCodes => periods.Select(period => period.Code).Distinct();
 
     public string Describe(PeriodRows period) => $"period {Wording.Quote(periodColumn.Vocabulary.Text(period.Code))}";
 
-    public void Read(ValueColumn unitsColumn, ValueColumn? visitsColumn)
-    {
+    public void Read(ValueColumn units, StockColumns stock, ValueColumn? visitsColumn)
+{
+unitsColumn = units;
         while (table.Read())
         {
             Segment? segment = segments.OfRow();
             if (segment is not null)
             {
-                Take(segment, unitsColumn, visitsColumn);
+                Take(segment, stock, visitsColumn);
             }
             else if (
                 table.Fault is not null
@@ -56,38 +60,52 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
         }
     }
 
-    public IEnumerable<PeriodRows> Periods()
-    {
-        List<ProductRow> rows = [];
-        foreach (Period period in periods.Where(period => segments.All[period.Segment].Error is null))
-        {
-            rows.Clear();
-            for (int link = period.Last; link > 0; link = At(link - 1).Previous)
-            {
-                Held row = At(link - 1);
-                rows.Add(
-                    new ProductRow(row.Position, row.Product, row.Units < 0 ? ~row.Units : row.Units, row.Units >= 0)
-                );
-            }
+public IEnumerable<PeriodRows> Periods(Segment segment)
+{
+List<ProductRow> rows = [];
+foreach (Period period in PeriodsOf(segment).TakeWhile(_ => segment.Error is null))
+{
+Gather(period, rows);
+var gathered = new PeriodRows(segment, period.Code, period.Visits, rows);
+if (!period.Spoiled)
+{
+yield return gathered;
+}
+else if (rows.Count > 0)
+{
+segment.Skip("a bad row in the same period", rows.Count, () => $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}.");
+}
+}
+}
 
-            rows.Reverse();
-            var gathered = new PeriodRows(segments.All[period.Segment], period.Code, period.Visits, rows);
-            if (!period.Spoiled)
-            {
-                yield return gathered;
-            }
-            else if (rows.Count > 0)
-            {
-                gathered.Segment.Skip("a bad row in the same period", rows.Count, () =>
-                    $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}."
-                );
-            }
-        }
-    }
+private IEnumerable<Period> PeriodsOf(Segment segment)
+{
+if (segments.All.Count == 1)
+{
+return periods;
+}
 
-    private void Take(Segment segment, ValueColumn unitsColumn, ValueColumn? visitsColumn)
+periodsOfSegment ??= Enumerable.Range(0, periods.Count).ToLookup(number => periods[number].Segment);
+return periodsOfSegment[segment.Number].Select(number => periods[number]);
+}
+
+private void Gather(Period period, List<ProductRow> rows)
+{
+rows.Clear();
+for (int link = period.Last; link > 0; link = At(link - 1).Previous)
+{
+Held row = At(link - 1);
+bool available = row.Units >= 0;
+int code = available ? row.Units : ~row.Units;
+rows.Add(new ProductRow(row.Position, row.Product, unitsColumn!.ValueOf(code), code, available));
+}
+
+rows.Reverse();
+}
+
+    private void Take(Segment segment, StockColumns stock, ValueColumn? visitsColumn)
     {
-        if (periodColumn.Vocabulary.IsPlaceholder(periodColumn.Code))
+        if (periodColumn.Code == Vocabulary.Missing || Spellings.IsError(periodColumn.Vocabulary.Bytes(periodColumn.Code)))
         {
             segments.Reject(
                 segment,
@@ -98,31 +116,13 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
         }
 
         ref Period period = ref PeriodOf(segment);
-        RowFault? fault =
-            productColumn.Code == Vocabulary.Missing
-                ? new RowFault(
-                    "no product",
-                    productColumn.Name,
-                    $"the product is missing. Fill it in.{products.MissingTextMend}"
-                )
-                : null;
-        bool available = availableColumn is null || availableColumn.Read(ref fault) == 1;
-
-        // Nothing can have sold of a product that was not there, so an empty cell is not in doubt.
-        int units = !available && unitsColumn.IsMissing ? 0 : unitsColumn.Read(ref fault);
-        if (
-            visitsColumn is { IsMissing: false }
-            && visitsColumn.Read(ref fault) is var visits
-            && visits != (period.Visits ??= visits)
-        )
-        {
-            fault ??= new RowFault(
-                "visits that differ within a day",
-                visitsColumn.Name,
-                $"it has {visits} visits, and an earlier row of the period has {period.Visits}. "
-                    + "Give the day's total on every row."
-            );
-        }
+        RowFault? fault = products.Check(productColumn);
+        double units = unitsColumn!.Read(ref fault);
+bool available = stock.Lasted(units, ref fault);
+if (visitsColumn is { IsMissing: false })
+{
+TakeVisits(ref period, visitsColumn, ref fault);
+}
 
         if (fault is not null)
         {
@@ -131,8 +131,19 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
             return;
         }
 
-        period.Last = Hold(new Held(period.Last, table.Position, productColumn.Code, available ? units : ~units));
-    }
+        period.Last = Hold(new Held(period.Last, table.Position, productColumn.Code, available ? unitsColumn.Code : ~unitsColumn.Code));
+}
+
+private static void TakeVisits(ref Period period, ValueColumn column, ref RowFault? fault)
+{
+int visits = (int)column.Read(ref fault);
+period.Visits ??= visits;
+if (visits != period.Visits)
+{
+string problem = $"it has {visits} visits, and an earlier row of the period has {period.Visits}. Give the period's total on every row or, if these are different stores, fit them apart with --by COLUMN.";
+fault ??= new RowFault("visits that differ within a period", column.Name, problem);
+}
+}
 
     private ref Period PeriodOf(Segment segment)
     {
@@ -172,7 +183,7 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
     private InputException TooMany(int limit, string what) =>
         Limits.Passed(table.Name, limit, what, "Split the file, or use the periods layout, which streams.");
 
-    /// <summary>Sixteen bytes a row: the units are complemented where the product was not available.</summary>
+    /// <summary>Sixteen bytes a row: the code of its units is complemented where the product was not available.</summary>
     private readonly record struct Held(int Previous, int Position, int Product, int Units);
 
     private record struct Period(int Segment, int Code, int Last, int? Visits, bool Spoiled);

@@ -17,30 +17,58 @@ internal sealed class Roles(Table table, FitOptions options)
     public const string Units = "units";
     public const string Visits = "visits";
     public const string Revenue = "revenue";
+public const string Time = "time";
+public const string Stock = "stock";
+public const string OpeningStock = "opening_stock";
 
-    private static readonly (Layout Layout, string[] Needs, string[] MayHave)[] Layouts =
-    [
-        (Layout.Periods, [Offered, Chosen], [Arrived, Count]),
-        (Layout.Long, [Period, Product, Chosen], [Available]),
-        (Layout.Wide, [Chosen], [Available, Arrived, Count]),
-        (Layout.Sales, [Period, Product, Units, Available], [Visits]),
-    ];
+private static readonly LayoutRoles[] Layouts =
+[
+new(Layout.Periods, Needs: [Offered, Chosen], NeedsOneOf: [], MayHave: [Arrived, Count]),
+new(Layout.Long, Needs: [Period, Product, Chosen], NeedsOneOf: [], MayHave: [Available]),
+new(Layout.Wide, Needs: [Chosen], NeedsOneOf: [], MayHave: [Available, Arrived, Count]),
+new(Layout.Sales, Needs: [Period, Product, Units], NeedsOneOf: [Available, Stock, OpeningStock], MayHave: [Visits]),
+new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: [Available, Stock], MayHave: []),
+];
 
     public static IReadOnlyList<string> All { get; } =
-    [Offered, Chosen, Arrived, Count, Period, Product, Available, Units, Visits, Revenue];
+    [Offered, Chosen, Arrived, Count, Period, Product, Available, Units, Visits, Revenue, Time, Stock, OpeningStock];
 
     private string Found => $"The columns found are {Wording.List(table.ColumnNames, most: 40)}.";
 
     /// <summary>Opens a table, whose header is told from a title by the names that these options make known.</summary>
     public static Table OpenTable(Input input, FitOptions options)
     {
-        HashSet<string> known = [.. All.Concat(options.Columns?.Values ?? []).Append(options.By ?? Chosen).Select(Key)];
-        return TableOpener.Open(input, options, name =>
-            known.Contains(Key(name)) || Key(name).StartsWith(Key(Available) + "_", StringComparison.Ordinal)
-        );
+        HashSet<string> known = [.. All.Concat(options.Columns?.Values.SelectMany(name => name.Split(',').Append(name)) ?? []).Append(options.By ?? Chosen).Select(Key)];
+        string stem = options.Columns?.GetValueOrDefault(Available) ?? Available;
+bool IsKnown(string name) => known.Contains(Key(name)) || ProductIn(name, stem) is not null;
+
+return TableOpener.Open(input, options, IsKnown);
     }
 
-    public int? Find(string role) => Named(NameOf(role));
+/// <summary>A column that the user has given to one role does not also play the role that it is named after.</summary>
+public int? Find(string role)
+{
+bool given = options.Columns?.ContainsKey(role) == true;
+bool taken = !given && options.Columns?.Values.Any(name => Key(name) == Key(role)) == true;
+return taken ? null : Named(NameOf(role)) ?? Joined(role)?[0];
+}
+
+/// <summary>A period or a time may be several columns, named with commas between them.</summary>
+public int[] RequireAll(string role) => Named(NameOf(role)) is null && Joined(role) is { } several ? several : [Require(role)];
+
+/// <summary>The columns that a layout reads, with their roles.</summary>
+public IEnumerable<(int Index, string Role)> Used(Layout layout)
+{
+IEnumerable<(int Index, string Role)> named =
+from role in Of(layout).All
+where Find(role) is not null && (layout != Layout.Wide || role != Available)
+from index in RequireAll(role)
+select (index, role);
+IEnumerable<(int Index, string Role)> flags = layout == Layout.Wide ? ProductFlags().Select(flag => (flag.Index, Available)) : [];
+return named.Concat(flags).Concat(options.By is { } by ? [(RequireSegments(by), "by")] : []);
+}
+
+public static LayoutRoles Of(Layout layout) => Layouts.Single(entry => entry.Layout == layout);
 
     public int Require(string role) =>
         Find(role)
@@ -56,68 +84,94 @@ internal sealed class Roles(Table table, FitOptions options)
                 + $"{Found} {Wording.Suggest(by, table.ColumnNames)}"
         );
 
-    /// <summary>
-    /// The wide layout's flag columns. There the role "available" names what stands before the product.
-    /// </summary>
-    public IReadOnlyList<(int Index, string Product)> ProductFlags()
-    {
-        string prefix = Key(NameOf(Available)).TrimEnd('_') + "_";
-        return
-        [
-            .. table
-                .ColumnNames.Select((name, index) => (Index: index, Name: Names.Canonical(name)))
-                .Where(column =>
-                    column.Name.Length > prefix.Length && Key(column.Name).StartsWith(prefix, StringComparison.Ordinal)
-                )
-                .Select(column => (column.Index, column.Name[prefix.Length..].Trim())),
-        ];
-    }
+/// <summary>The wide layout's flag columns. There the role "available" names what stands beside the product in a header.</summary>
+public IReadOnlyList<(int Index, string Product)> ProductFlags() => ByProduct(NameOf(Available));
 
-    public Layout Recognise()
-    {
-        var candidates = Layouts.Where(layout => options.Layout is null || layout.Layout == options.Layout).ToList();
-        var fitting = candidates.Where(layout => Lacks(layout.Layout, layout.Needs).Count == 0).ToList();
-        if (fitting.Count > 1)
-        {
-            string choices = string.Join(" or ", fitting.Select(layout => $"--layout {Name(layout.Layout)}"));
-            throw new InputException($"{table.Name} fits more than one layout. {Found} Settle it with {choices}.");
-        }
+public IReadOnlyList<(int Index, string Product)> ByProduct(string stem)
+{
+(int Index, string Product)[] Matching(Func<string, string?> productIn) =>
+[.. table.ColumnNames.Select((name, index) => (Index: index, Product: productIn(name) ?? "")).Where(column => column.Product.Length > 0)];
 
-        if (fitting.Count == 0)
-        {
-            IEnumerable<string> lacks = candidates.Select(layout =>
-                $"{Name(layout.Layout)} lacks {Wording.List(Lacks(layout.Layout, layout.Needs))}"
-            );
-            throw new InputException(
-                $"{table.Name} fits no layout: {string.Join("; ", lacks)}. "
-                    + $"{Found} Name a column with --column ROLE=NAME."
-            );
-        }
+// A table has one style, so "seats_available" is no product beside "available_tea".
+(int Index, string Product)[] prefixed = Matching(name => ProductAfter(name, stem));
+return prefixed.Length > 0 ? prefixed : Matching(name => ProductBefore(name, stem));
+}
 
-        CheckNamedRoles(fitting[0].Layout, [.. fitting[0].Needs, .. fitting[0].MayHave]);
-        return fitting[0].Layout;
-    }
+public Layout Recognise()
+{
+LayoutRoles[] candidates = [.. Layouts.Where(layout => options.Layout is null || layout.Layout == options.Layout)];
+List<LayoutRoles> fitting = [.. candidates.Where(layout => Lacks(layout).Count == 0)];
 
-    /// <summary>
-    /// Columns with a role's name that this layout does not read. Ignoring one in silence could misread the data.
-    /// </summary>
-    public IEnumerable<string> Unread(Layout layout)
-    {
-        string[] read =
-        [
-            .. Layouts.Where(entry => entry.Layout == layout).SelectMany(entry => entry.Needs.Concat(entry.MayHave)),
-        ];
-        return new[] { Arrived, Count, Visits }
-            .Except(read)
-            .Where(role => Find(role) is { } index && read.All(other => Find(other) != index));
-    }
+// Beside periods, a column "time" is as a rule when the row was written.
+if (fitting.Count > 1)
+{
+fitting.RemoveAll(layout => layout.Layout == Layout.Events);
+}
+
+// A single header that ends in "available" is a flag of the row, and not a product's.
+if (fitting.Count > 1 && table.ColumnNames.All(name => ProductAfter(name, NameOf(Available)) is null))
+{
+fitting.RemoveAll(layout => layout.Layout == Layout.Wide);
+}
+
+if (fitting.Count > 1)
+{
+string choices = string.Join(" or ", fitting.Select(layout => $"--layout {Name(layout.Layout)}"));
+throw new InputException($"{table.Name} fits more than one layout. {Found} Settle it with {choices}.");
+}
+
+if (fitting.Count == 0)
+{
+IEnumerable<string> lacks = candidates.Select(layout => $"{Name(layout.Layout)} lacks {Wording.List(Lacks(layout))}");
+throw new InputException($"{table.Name} fits no layout: {string.Join("; ", lacks)}. {Found} {ColumnHints.Mend(table, options)}");
+}
+
+CheckNamedRoles(fitting[0].Layout, fitting[0].All);
+return fitting[0].Layout;
+}
+
+
 
     public static string Name(Layout layout) => layout.ToString().ToLowerInvariant();
 
     private static string Key(string name) =>
         Names.Canonical(name).ToUpperInvariant().Replace(' ', '_').Replace('-', '_');
 
-    private string NameOf(string role) => options.Columns?.GetValueOrDefault(role) ?? role;
+    private static string? ProductIn(string header, string stem) => ProductAfter(header, stem) ?? ProductBefore(header, stem);
+
+/// <summary>The product in available_tea, avail.tea or av1.</summary>
+private static string? ProductAfter(string header, string stem)
+{
+string name = Names.Canonical(header);
+string start = Key(stem).TrimEnd('_', '.');
+if (!Key(name).StartsWith(start, StringComparison.Ordinal))
+{
+return null;
+}
+
+return name[start.Length..] switch
+{
+['_' or '.' or '-' or ' ' or ':', _, ..] rest => rest[1..].Trim(),
+[_, ..] rest when rest.All(char.IsAsciiDigit) => rest,
+_ => null,
+};
+}
+
+/// <summary>The product in TEA_AV.</summary>
+private static string? ProductBefore(string header, string stem)
+{
+string name = Names.Canonical(header);
+string end = Key(stem).Trim('_', '.');
+return Key(name).EndsWith(end, StringComparison.Ordinal) && name[..^end.Length] is [_, .., '_' or '.' or '-' or ' '] rest ? rest[..^1].Trim() : null;
+}
+
+private int[]? Joined(string role)
+{
+int?[] parts = role is Period or Time ? [.. NameOf(role).Split(',').Select(Named)] : [];
+return parts.Length > 1 && !parts.Contains(null) ? [.. parts.OfType<int>()] : null;
+}
+
+private string NameOf(string role) => options.Columns?.GetValueOrDefault(role) ?? role;
 
     private int? Named(string name)
     {
@@ -135,13 +189,23 @@ internal sealed class Roles(Table table, FitOptions options)
         };
     }
 
-    private List<string> Lacks(Layout layout, string[] needs)
-    {
-        List<string> lacking = [.. needs.Where(role => Find(role) is null).Select(NameOf)];
-        return layout == Layout.Wide && ProductFlags().Count == 0
-            ? [.. lacking, $"{NameOf(Available)}_<product>"]
-            : lacking;
-    }
+public bool Fits(Layout layout) => Lacks(Of(layout)).Count == 0;
+
+private List<string> Lacks(LayoutRoles layout)
+{
+List<string> lacking = [.. layout.Needs.Where(role => Find(role) is null).Select(NameOf)];
+if (layout.NeedsOneOf.Length > 0 && layout.NeedsOneOf.All(role => Find(role) is null))
+{
+lacking.Add($"{NameOf(Stock)} or {NameOf(Available)}");
+}
+
+if (layout.Layout == Layout.Wide && ProductFlags().Count == 0)
+{
+lacking.Add($"{NameOf(Available)}_<product>");
+}
+
+return lacking;
+}
 
     private void CheckNamedRoles(Layout layout, string[] roles)
     {
@@ -161,4 +225,10 @@ internal sealed class Roles(Table table, FitOptions options)
             }
         }
     }
+}
+
+/// <summary>The roles of one layout.</summary>
+internal sealed record LayoutRoles(Layout Layout, string[] Needs, string[] NeedsOneOf, string[] MayHave)
+{
+public string[] All => [.. Needs, .. NeedsOneOf, .. MayHave];
 }

@@ -3,137 +3,107 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>
-/// The sales layout: a row is a product on a day. Each unit sold is one customer. With visits, the rest of the visitors
-/// bought nothing. Without, the day is cut into many short periods, nearly all of them without a purchase.
-/// </summary>
-internal sealed class SalesRows(Table table, Roles roles, ProductNames products, Segments segments, int? periodsPerDay)
+/// <summary>The sales layout: a row is a product in an hour, a day or a week. Each unit sold is one customer.</summary>
+internal sealed class SalesRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
 {
-    private const int PeriodsPerUnitOfBusiestDay = 50;
     private readonly ProductRows rows = new(table, roles, products, segments);
-    private readonly ValueColumn unitsColumn = ValueColumn.Counts(table, roles.Require(Roles.Units));
-    private readonly ValueColumn? visitsColumn = roles.Find(Roles.Visits) is { } visits
-        ? ValueColumn.Counts(table, visits)
-        : null;
-    private readonly HashSet<int> listed = [];
+    private readonly ValueColumn unitsColumn = new(table, roles.Require(Roles.Units), Values.Units);
+    private readonly StockColumns stock = new(table, roles.Find(Roles.Available), roles.Find(Roles.Stock), roles.Find(Roles.OpeningStock));
+    private readonly ValueColumn? visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
 
     public void Read()
     {
-        rows.Read(unitsColumn, visitsColumn);
-        Dictionary<Segment, List<Day>> days = segments.All.ToDictionary(segment => segment, _ => new List<Day>());
-        foreach (PeriodRows period in rows.Periods())
+        rows.Read(unitsColumn, stock, visitsColumn);
+        var clock = new ShopClock(table.Name, rows.PeriodColumn, options);
+        Dictionary<int, WrittenTime?>? times = ReadTimes(clock);
+        bool shifted = clock.LacksZone && times!.Values.Any(time => time?.Clock.TimeOfDay > TimeSpan.Zero);
+        foreach (Segment segment in segments.All)
         {
-            if (Check(period) is ({ } fault, int position))
+            segment.Warnings.AddRange(new[] { stock.Warning, shifted ? clock.ZoneMend : null }.OfType<string>());
+            PeriodRows[] periods = [.. rows.Periods(segment).Where(period => IsSound(period, times)).Select(period => period with { Rows = [.. period.Rows] })];
+            if (segment.Error is null && periods.Length > 0)
             {
-                segments.Reject(period.Segment, fault, position, period.Rows.Count);
+                segments.Within(segment, () => segment.Shelf = Build(segment, periods, times));
             }
-            else
-            {
-                Take(period, days[period.Segment]);
-            }
-        }
-
-        foreach (Segment segment in segments.All.Where(segment => segment.Error is null && days[segment].Count > 0))
-        {
-            CountNoPurchases(segment, days[segment]);
-            Warn(segment, days[segment]);
         }
     }
 
-    private long Sold(PeriodRows period) => period.Rows.Sum(row => products.IsProduct(row.Product) ? row.Units : 0L);
-
-    private (RowFault? Fault, int Position) Check(PeriodRows period)
+    /// <summary>Whether a product has rows at two times of one day.</summary>
+    private static bool DividesDays(PeriodRows[] periods, WrittenTime[] times)
     {
-        listed.Clear();
-        foreach (ProductRow row in period.Rows.Where(row => !listed.Add(row.Product)))
+        Dictionary<(int Day, int Product), DateTime> first = [];
+        foreach ((PeriodRows period, WrittenTime time) in periods.Zip(times))
         {
-            string problem =
-                $"{products.Quote(row.Product)} has a second row in {rows.Describe(period)}. "
-                + "Add the rows up or, if they are different stores, fit them apart with --by COLUMN.";
-            return (new RowFault("a product twice in one day", rows.ProductColumn, problem), row.Position);
+            foreach (ProductRow row in period.Rows)
+            {
+                (int Day, int Product) key = (Timeline.DayNumber(time.Clock), row.Product);
+                if (!first.TryAdd(key, time.Clock) && first[key] != time.Clock)
+                {
+                    return true;
+                }
+            }
         }
 
-        RowFault? fault = (visitsColumn, period.Visits) switch
+        return false;
+    }
+
+    /// <summary>Each period's time, or null if most of the periods are not dates.</summary>
+    private Dictionary<int, WrittenTime?>? ReadTimes(ShopClock clock)
+    {
+        Dictionary<int, string> texts = rows.PeriodCodes.ToDictionary(code => code, rows.PeriodColumn.Vocabulary.Text);
+        foreach (string text in texts.Values.Order(StringComparer.Ordinal))
         {
-            ({ } column, null) => new RowFault(
-                "a day without visits",
-                column.Name,
-                $"{rows.Describe(period)} has no visits. Fill them in, or remove the column."
-            ),
-            ({ } column, { } visits) when visits < Sold(period) => new RowFault(
+            clock.Consider(text);
+        }
+
+        if (clock.Settle() is { } question)
+        {
+            // Constant traffic has no use for the dates.
+            return options.Traffic == TrafficModel.Constant ? null : throw new InputException(question);
+        }
+
+        Dictionary<int, WrittenTime?> times = texts.ToDictionary(text => text.Key, text => clock.Read(text.Value));
+        return 2 * times.Values.Count(time => time is not null) > times.Count ? times : null;
+    }
+
+    private bool IsSound(PeriodRows period, Dictionary<int, WrittenTime?>? times)
+    {
+        RowFault? fault = times is not null && times[period.Code] is null
+            ? new RowFault("a period that is no date", rows.PeriodColumn.Name, $"{rows.Describe(period)} is not a date, as the other periods are. Mend it, or remove the row if it is a total.")
+            : VisitsFault(period);
+        if (fault is not null)
+        {
+            segments.Reject(period.Segment, fault, period.Rows[0].Position, period.Rows.Count);
+        }
+
+        return fault is null;
+    }
+
+    private RowFault? VisitsFault(PeriodRows period)
+    {
+        if (visitsColumn is null)
+        {
+            return null;
+        }
+
+        double sold = period.Rows.Where(row => products.IsProduct(row.Product)).Sum(row => Math.Max(0, row.Units));
+        return period.Visits switch
+        {
+            null => new RowFault("a period without visits", visitsColumn.Name, $"{rows.Describe(period)} has no visits. Fill them in, or remove the column."),
+            { } visits when visits < Math.Round(sold) => new RowFault(
                 "more units than visits",
-                column.Name,
-                $"{rows.Describe(period)} has {visits} visits and {Sold(period)} units sold. "
-                    + "Count purchases instead of units, or remove the column."
-            ),
+                visitsColumn.Name,
+                $"{rows.Describe(period)} has {visits} visits and {Wording.Count((long)Math.Round(sold), "unit")} sold. Count purchases instead of units, or remove the column."),
             _ => null,
         };
-        return (fault, period.Rows[0].Position);
     }
 
-    // A product that sold on a day flagged out of stock ran out during that day, and counts as on offer for all of it.
-    private void Take(PeriodRows period, List<Day> days)
+    private Shelf Build(Segment segment, PeriodRows[] periods, Dictionary<int, WrittenTime?>? times)
     {
-        ProductRow[] onOffer =
-        [
-            .. period.Rows.Where(row => products.IsProduct(row.Product) && (row.Available || row.Units > 0)),
-        ];
-        if (onOffer.Length == 0)
-        {
-            period.Segment.DropEmpty(periods: 1, period.Rows.Count);
-            return;
-        }
-
-        int[] offered = [.. onOffer.Select(row => row.Product)];
-        foreach (ProductRow row in onOffer)
-        {
-            segments.Count(period.Segment, offered, row.Product, row.Units);
-        }
-
-        days.Add(new Day(offered, Sold(period), period.Visits, period.Rows.Count, onOffer.Any(row => !row.Available)));
+        WrittenTime[] own = times is null ? [] : [.. periods.Select(period => times[period.Code]!.Value)];
+        Timeline timeline = times is null
+            ? Timeline.Undated([.. periods.Select(period => rows.PeriodColumn.Vocabulary.Text(period.Code))])
+            : Timeline.Dated(own, own.Any(time => time.Clock.TimeOfDay > TimeSpan.Zero) && DividesDays(periods, own));
+        return new SalesShelf(segment, periods, products, useVisits: options.Arrivals != Arrivals.Censored).Build(timeline);
     }
-
-    private void CountNoPurchases(Segment segment, List<Day> days)
-    {
-        long busiest = days.Max(day => day.Sold);
-        segment.Days = days.Count;
-        long shortPeriods = periodsPerDay ?? (PeriodsPerUnitOfBusiestDay * busiest);
-        if (visitsColumn is null && shortPeriods < 2 * busiest)
-        {
-            segments.Fail(
-                segment,
-                $"{segment.Place} has a day with {Wording.Count(busiest, "unit")} sold, so --periods-per-day "
-                    + $"must be at least {2 * busiest}. Raise it, or leave it out."
-            );
-            return;
-        }
-
-        foreach (Day day in days)
-        {
-            segments.Count(segment, day.Offered, ObservationTally.NoPurchase, (day.Visits ?? shortPeriods) - day.Sold);
-        }
-    }
-
-    private static void Warn(Segment segment, List<Day> days)
-    {
-        if (days.Count(day => day.RanOut) is > 0 and var ranOut)
-        {
-            segment.Warnings.Add(
-                $"On {Wording.Count(ranOut, "day")} a product sold although it was flagged out of stock. "
-                    + "It ran out that day, and counts as on offer "
-                    + "for the whole day, so its demand and its lost sales are somewhat understated."
-            );
-        }
-
-        int everOffered = days.SelectMany(day => day.Offered).Distinct().Count();
-        if (days.Count(day => day.Rows < everOffered) is > 0 and var shortDays)
-        {
-            segment.Warnings.Add(
-                $"On {Wording.Count(shortDays, "day")} some products have no row, and count as not on offer. "
-                    + "If they were in stock and did not sell, add rows with 0 units."
-            );
-        }
-    }
-
-    private sealed record Day(int[] Offered, long Sold, int? Visits, int Rows, bool RanOut);
 }

@@ -3,26 +3,28 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Reading;
 
 /// <summary>The rows of one value of the --by column, or of the whole table, while they are being read.</summary>
-internal sealed class Segment(string? name, string source, int number)
+internal sealed class Segment(Func<string?> name, string source, int number)
 {
     private readonly Dictionary<string, (long Rows, string First)> skipped = [];
 
-    public string? Name => name;
+    /// <summary>It is settled once all rows are read, since a later one may spell it more plainly.</summary>
+public string? Name => name();
 
     public int Number => number;
 
     /// <summary>What errors call this segment.</summary>
-    public string Place { get; } = Placed(name, source);
+    public string Place => Placed(name(), source);
 
-    public ObservationTally Tally { get; } = new(Placed(name, source));
+    public ObservationTally Tally { get; } = new(Placed(name(), source));
 
     public long RowsRead { get; set; }
 
     public long RowsDropped { get; set; }
 
-    public long PeriodsWithNothingOnOffer { get; set; }
 
-    public long Days { get; set; }
+
+/// <summary>What the sales and events layouts give in place of a tally.</summary>
+public Shelf? Shelf { get; set; }
 
     public List<string> Warnings { get; } = [];
 
@@ -40,11 +42,7 @@ internal sealed class Segment(string? name, string source, int number)
             : (rows, example());
     }
 
-    public void DropEmpty(long periods, long rows)
-    {
-        PeriodsWithNothingOnOffer += periods;
-        RowsDropped += rows;
-    }
+
 
     private static string Placed(string? name, string source) =>
         name is null ? source : $"{source}, segment {Wording.Quote(name)},";

@@ -21,12 +21,12 @@ internal sealed class Segments
         skipBadRows = options.SkipBadRows;
         if (options.By is null)
         {
-            all.Add(new Segment(null, table.Name, 0));
+            all.Add(new Segment(() => null, table.Name, 0));
         }
         else
         {
             // Here NA is a name like any other: it is North America as often as not.
-            by = table.Select(roles.RequireSegments(options.By), new Vocabulary(missingText: null));
+            by = table.Select(roles.RequireSegments(options.By), new Vocabulary(missingText: null, Folding.Names));
         }
     }
 
@@ -77,6 +77,19 @@ internal sealed class Segments
         segment.Error ??= error;
     }
 
+/// <summary>Does work whose failure is one segment's alone.</summary>
+public void Within(Segment segment, Action work)
+{
+try
+{
+work();
+}
+catch (InputException fault) when (by is not null)
+{
+Fail(segment, fault.Message);
+}
+}
+
     /// <summary>Counts an outcome, within the limits of the segment and of the file.</summary>
     public void Count(Segment segment, ReadOnlySpan<int> offered, int chosen, long count, bool arrived = true)
     {
@@ -124,7 +137,8 @@ internal sealed class Segments
             );
         }
 
-        var segment = new Segment(column.Text, table.Name, all.Count);
+        int code = column.Code;
+var segment = new Segment(() => column.Vocabulary.Text(code), table.Name, all.Count);
         all.Add(segment);
         ofCode[column.Code] = segment;
         return segment;

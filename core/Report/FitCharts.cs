@@ -1,4 +1,5 @@
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 using static MarketDiscovery.Domain.Wording;
 
@@ -66,13 +67,13 @@ internal static class FitCharts
     {
         string refined =
             Math.Abs(fit.LogLikelihood - beforeRefinement) > VisibleChange ? "After refinement, the" : "The";
-        string gap = fit.OptimalityGap is { } bound
+        string gap = fit.TellingGap is { } bound
             ? $", and no set of types can add more than {Number(bound, 1)}"
             : "";
         return $"Each round adds one type. {Headlines.StopSentence(fit)}. {refined} log-likelihood is {Number(fit.LogLikelihood, 1)}{gap}.";
     }
 
-    private static string Short(double value) =>
+    public static string Short(double value) =>
         value switch
         {
             >= 1e6 => Number(value / 1e6, 1) + "M",

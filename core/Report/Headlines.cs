@@ -19,7 +19,7 @@ internal static class Headlines
         [
             LostSales(findings),
             Costliest(findings),
-            Customers(result.Model),
+            Customers(result.Model, findings.Stack.ShowsSubstitution),
             ArrivalRate(findings),
             Trust(findings, result.Run.Warnings.Count),
         ];
@@ -40,49 +40,57 @@ internal static class Headlines
     public static string Range(Interval interval, int decimals = 0) =>
         $"{Number(interval.Low, decimals)} to {Number(interval.High, decimals)}";
 
-    public static Headline LostSales(Findings findings)
-    {
-        double lost = findings.LostSales;
-        double diverted = findings.DivertedSales;
-        double sales = findings.Data.Sales;
-        if (findings.Data.PurchasesOnly)
-        {
-            return new(
-                $"About {Percent(diverted / sales)} of the sales went to a customer's second or later choice.",
-                "The data holds purchases only, so it cannot tell how many customers left instead."
-            );
-        }
+public static Headline LostSales(Findings findings)
+{
+double lost = findings.LostSales;
+double missed = lost + findings.DivertedSales;
+double sales = findings.Data.Sales;
+if (findings.Data.PurchasesOnly)
+{
+return new($"About {Percent(findings.DivertedSales / sales)} of the sales went to a customer's second or later choice.", "The data holds purchases only, so it cannot tell how many customers left instead.");
+}
 
-        string range = findings.Intervals is { } intervals ? $" (90% range: {Range(intervals.LostSales)})" : "";
-        return lost + diverted < 0.5
-            ? new("No sales were measurably lost to stock-outs.", "Customers found their first choice on offer.")
-            : new(
-                $"Stock-outs cost about {Count((long)Math.Round(lost), "sale")}{range}.",
-                $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made. "
-                    + $"Of the customers who missed their first choice, {Percent(diverted / (lost + diverted))} "
-                    + "bought something else."
-            );
-    }
+if (missed < 0.5)
+{
+return findings.Data.HasStockOuts
+? new("The data shows no sales lost to stock-outs.", "It has no sign that anyone wanted a product while it was missing.")
+: new("The data cannot tell what a stock-out costs.", "No product was ever missing in it.");
+}
 
-    private static Headline? Costliest(Findings findings)
-    {
-        ProductDemand worst = findings.Demand.MaxBy(product => product.LostSales)!;
-        return worst.LostSales < 0.5
-            ? null
-            : new(
-                $"{worst.Product} is the one to keep in stock.",
-                $"Its absence lost about {Count((long)Math.Round(worst.LostSales), "sale")}: "
-                    + $"{Percent(worst.LostSales / (worst.LostSales + worst.DivertedSales))} of those who missed it "
-                    + "left with nothing."
-            );
-    }
+if (findings.CannotTellLostSales)
+{
+return new(
+"The data cannot tell how many sales stock-outs cost.",
+$"The best guess is {Number(lost)}, on top of the {Number(sales)} made. To know, add {findings.Data.WouldHelp ?? "more periods"}.");
+}
 
-    private static Headline Customers(ModelDocument model)
+string range = findings.Intervals is { } intervals ? $"90% range: {Range(intervals.LostSales)}" : "no range without folds";
+string switching = findings.Stack.ShowsSubstitution
+? $"Of the customers who missed their first choice, {Percent(1 - (lost / missed))} bought something else."
+: "The data does not show whether those who missed their first choice bought something else.";
+return new($"Stock-outs cost about {Count((long)Math.Round(lost), "sale")} ({range}).", $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made. {switching}");
+}
+
+private static Headline? Costliest(Findings findings)
+{
+(int index, ProductDemand worst) = findings.Demand.Index().MaxBy(product => product.Item.LostSales);
+if (worst.LostSales < 0.5 || findings.CannotTellLostSales)
+{
+return null;
+}
+
+string range = findings.Intervals is { } intervals ? $" (90% range: {Range(intervals.Products[index].LostSales)})" : "";
+string leaving = findings.Stack.ShowsSubstitution ? $": {Percent(worst.LostSales / (worst.LostSales + worst.DivertedSales))} of those who missed it left with nothing" : "";
+return new($"{worst.Product} is the one to keep in stock.", $"Its absence lost about {Count((long)Math.Round(worst.LostSales), "sale")}{range}{leaving}.");
+}
+
+    private static Headline Customers(ModelDocument model, bool showsSubstitution)
     {
         TypeEntry largest = model.Types.First(type => type.Ranking.Count > 0);
         string wants = largest.Ranking switch
         {
-            [var only] => $"wants {only} and nothing else",
+            [var first, ..] when !showsSubstitution => $"wants {first}",
+[var only] => $"wants {only} and nothing else",
             [var first, var second, ..] => $"wants {first}, and takes {second} if that is gone",
             _ => "",
         };
@@ -95,21 +103,24 @@ internal static class Headlines
         );
     }
 
-    private static Headline? ArrivalRate(Findings findings)
-    {
-        FitSummary model = findings.Fit;
-        bool daily = findings.Data.Unit == "day";
-        string range = findings.Intervals is { } intervals
-            ? $" (90% range: {Range(intervals.ArrivalRate, daily ? 1 : 3)})"
-            : "";
-        string lead = daily
-            ? $"About {Number(model.ArrivalRate, model.ArrivalRate < 10 ? 1 : 0)} customers come a day{range}."
-            : $"Customers come at a rate of {Number(model.ArrivalRate, 3)} a period{range}.";
-        string detail = findings.Data.Censored
-            ? "Visits were not recorded, so this is an estimate of those who would buy something."
-            : "This is counted from the visits in the data.";
-        return daily || model.ArrivalRate < 1 ? new(lead, detail) : null;
-    }
+private static Headline? ArrivalRate(Findings findings)
+{
+double rate = findings.Fit.ArrivalRate;
+bool many = findings.Shelf is not null || findings.Data.Unit == "day";
+int decimals = (many, rate) switch
+{
+(false, _) => 3,
+(true, < 10) => 1,
+_ => 0,
+};
+bool counted = many && !findings.Data.Censored;
+string range = findings.Intervals is { } intervals && !counted ? $" (90% range: {Range(intervals.ArrivalRate, decimals)})" : "";
+string lead = many
+? $"About {Number(rate, decimals)} customers come {Each(findings.Data.Unit)}{range}."
+: $"Customers come at a rate of {Number(rate, decimals)} a period{range}.";
+string detail = findings.Data.Censored ? "Visits were not recorded, so this is an estimate of those who would buy something." : "This is counted from the visits in the data.";
+return many || rate < 1 ? new(lead, detail) : null;
+}
 
     private static Headline Trust(Findings findings, int warnings)
     {
@@ -125,11 +136,11 @@ internal static class Headlines
             );
         }
 
-        if (HeldOut(ModelName.Forecast) <= HeldOut(ModelName.Independent) + 2)
+        if (!findings.Stack.ShowsSubstitution)
         {
             return new(
                 "The data shows little sign of substitution.",
-                $"On unseen data, assuming that nobody switches predicts as well as the forecast.{caution}"
+                $"On unseen data, assuming that nobody switches predicts about as well as the types do.{caution}"
             );
         }
 
@@ -141,7 +152,7 @@ internal static class Headlines
             : new(
                 "Read the types as a sketch.",
                 "On unseen data a plain logit predicts better than they do alone, so the forecast takes "
-                    + $"{Percent(1 - findings.Stack.Forecast.TypesWeight)} from it.{caution}"
+                    + $"{Percent(1 - findings.Stack.Forecast.TypesWeight)} from smoother models.{caution}"
             );
     }
 }

@@ -26,12 +26,13 @@ internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
         string scope = hasOthers
             ? $"These are the {shown.Length} best sellers of {demand.Count}; substitution.parquet has them all. "
             : "";
-        double logit = 1 - findings.Stack.Forecast.TypesWeight;
-        string source =
-            logit > 0.1
-                ? $"The figures are the forecast's, which is {Wording.Percent(logit)} logit, so they differ "
-                    + "from the types above."
-                : "";
+        double others = 1 - findings.Stack.Forecast.TypesWeight;
+string source = findings.Stack.ShowsSubstitution switch
+{
+false => "The data shows little sign of substitution, so these figures are a guess.",
+true when others > 0.1 => $"The figures are the forecast's, which takes {Wording.Percent(others)} from other models, so they differ from the types above.",
+_ => "",
+};
         return new HeatMap(columns, rows, scope + source);
     }
 

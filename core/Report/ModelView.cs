@@ -1,5 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
 using static MarketDiscovery.Domain.Wording;
 
@@ -15,7 +16,7 @@ internal sealed record ModelView(
     Headline[] Headlines,
     TypeRow[][] Types,
     DemandRow[][] Demand,
-    HeatMap HeatMap,
+    HeatMap HeatMap, ShelfView? Shelf,
     Chart[] Charts,
     ComparisonRow[] Comparison,
     string ComparisonNote,
@@ -43,10 +44,10 @@ internal sealed record ModelView(
             Report.Headlines.Of(result),
             Split(types.Select(type => TypeRowOf(type, types[0].Probability))),
             Split(DemandRows(findings)),
-            HeatMap.Of(findings),
+            HeatMap.Of(findings), findings.Shelf is { } shelf ? ShelfView.Of(shelf, data) : null,
             [FitCharts.Likelihood(findings.Fit), FitCharts.Calibration(findings.Calibration)],
-            [.. findings.Stack.Comparison.Select(score => ComparisonRowOf(score, findings.Stack))],
-            ComparisonNoteOf(result.Model),
+            [.. findings.Stack.Comparison.OrderBy(score => score.Name == ModelName.Forecast).Select(score => ComparisonRowOf(score, findings.Stack))],
+            ComparisonNoteOf(result.Model, findings.Stack.Forecast),
             result.Run.Warnings
         );
     }
@@ -65,8 +66,7 @@ internal sealed record ModelView(
             Percent(type.Probability, 1),
             Width(type.Probability, largest),
             [.. type.Ranking.Take(PlacesShown)],
-            Math.Max(0, type.Ranking.Count - PlacesShown)
-        );
+            Math.Max(0, type.Ranking.Count - PlacesShown), type.SupportedDepth ?? PlacesShown, type.Recurrence is { } recurrence ? Percent(recurrence) : null);
 
     private static IEnumerable<DemandRow> DemandRows(Findings findings)
     {
@@ -116,11 +116,10 @@ internal sealed record ModelView(
         );
     }
 
-    private static string ComparisonNoteOf(ModelDocument model)
-    {
-        string mix =
-            $"The forecast is {Percent(model.Forecast.TypesWeight)} types and "
-            + $"{Percent(1 - model.Forecast.TypesWeight)} logit.";
+    private static string ComparisonNoteOf(ModelDocument model, Forecast forecast)
+{
+(ModelName Name, double Weight)[] parts = [(ModelName.Types, forecast.TypesWeight), (ModelName.Logit, forecast.LogitWeight), .. forecast.Others.Select(member => (member.Name, member.Weight))];
+string mix = $"The forecast mixes: {string.Join(", ", parts.Select(part => $"{part.Name.Label} {Percent(part.Weight)}"))}.";
         string impossible = model.Comparison.Any(score => score.HeldOutImpossible > 0)
             ? " * It gave no chance to something that happened, which is scored as one in a million."
             : "";
@@ -131,7 +130,7 @@ internal sealed record ModelView(
     }
 }
 
-internal sealed record TypeRow(string Share, string Width, string[] Ranking, int More);
+internal sealed record TypeRow(string Share, string Width, string[] Ranking, int More, int Supported, string? Recurrence);
 
 /// <summary>The widths are those of the bar's parts: served, diverted and lost.</summary>
 internal sealed record DemandRow(

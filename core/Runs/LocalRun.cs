@@ -2,6 +2,7 @@ using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Report;
@@ -31,8 +32,10 @@ internal sealed class LocalRun(
     {
         // Another core parses the report's template meanwhile.
         _ = Task.Run(ReportPage.Prepare, cancellation);
-        using var folder = new ResultFolder(outputFolder);
-        IReadOnlyList<Dataset> datasets = Read(inputPath);
+        Input input = Disk.Find(inputPath, ResultFiles.IsPartOfResult);
+using var folder = new ResultFolder(outputFolder);
+folder.RefuseToReplace(input);
+IReadOnlyList<Dataset> datasets = Ingestion.Read(input, options);
         LocalResult result = options.By is null
             ? StageModel(datasets[0], inputPath, folder)
             : StageSegments(datasets, inputPath, folder);
@@ -41,26 +44,34 @@ internal sealed class LocalRun(
         return result;
     }
 
-    public IReadOnlyList<Dataset> Read(string inputPath) => Ingestion.Read(Disk.Find(inputPath), options);
+    public IReadOnlyList<Dataset> Read(string inputPath) => Ingestion.Read(Disk.Find(inputPath, ResultFiles.IsPartOfResult), options);
 
     public ModelResult Fit(Dataset dataset, string source)
     {
-        var steps = new ModelSteps(dataset, options);
+        var steps = ModelSteps.For(dataset, options);
 
         // Segments are fitted side by side, and their rounds would be a jumble.
         var narration = new Narration(steps, dataset.Notes.Segment is null ? progress : null);
         narration.Read(dataset);
-        FitState fit = steps.Fit(new FitState(), state =>
-        {
-            narration.Stepped(state);
-            return PauseOnlyToCancel(state);
-        });
+        var fit = new FitState();
+var refits = new Refit[ModelSteps.Refits(options)];
 
-        var refits = new Refit[ModelSteps.Refits(options)];
-        narration.Refitting(options);
-        Cores.For(refits.Length, worthSpreading: true, index =>
-            refits[index] = steps.Refit(index, new FitState(), PauseOnlyToCancel).Result!
-        );
+// The further fits do not wait for the model's own, so all share the cores from the start.
+Cores.InTurn(1 + refits.Length, index =>
+{
+if (index > 0)
+{
+refits[index - 1] = steps.Refit(index - 1, new FitState(), PauseOnlyToCancel).Result!;
+return;
+}
+
+fit = steps.Fit(fit, state =>
+{
+narration.Stepped(state);
+return PauseOnlyToCancel(state);
+});
+narration.Refitting(options);
+});
         return steps.Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, source, options));
     }
 
@@ -96,7 +107,9 @@ internal sealed class LocalRun(
             throw new InputException(error);
         }
 
-        folder.Stage(whole);
+        string[] fitted = [.. summaries.Where(segment => segment.Error is null).Select(segment => segment.Segment)];
+IReadOnlyList<string> flat = folder.StageFlatTablesAsync(ReportPage.Title(whole.Run), fitted).GetAwaiter().GetResult();
+folder.Stage(whole with { Run = whole.Run with { Files = [.. flat, .. whole.Run.Files!] } });
         return new LocalResult(whole.Run, Model: null, Sentences: [], summaries);
     }
 

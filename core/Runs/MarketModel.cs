@@ -10,7 +10,7 @@ namespace MarketDiscovery;
 /// <summary>Which model a prediction comes from.</summary>
 public enum Predictor
 {
-    /// <summary>The validated mixture of the types and a logit. No product on offer gets probability zero.</summary>
+    /// <summary>The validated mixture of the types and smoother models. No product on offer gets probability zero.</summary>
     Forecast,
 
     /// <summary>The customer types alone.</summary>
@@ -31,7 +31,7 @@ public sealed class MarketModel
         this.document = document;
         this.forecast = forecast;
         catalogue = new Catalogue(document.Products);
-        Types = [.. document.Types.Select(type => new CustomerType(type.Ranking, type.Probability))];
+        Types = [.. document.Types.Select(type => new CustomerType(type))];
     }
 
     /// <summary>Every product that was on offer, in ordinal order.</summary>
@@ -40,7 +40,7 @@ public sealed class MarketModel
     /// <summary>The customer types, largest first.</summary>
     public IReadOnlyList<CustomerType> Types { get; }
 
-    /// <summary>Arrivals a period or, for the sales layout, a day.</summary>
+    /// <summary>Arrivals a period: for sales, an hour, a day or a week as the data has them, and for events a day.</summary>
     public double ArrivalRate => document.ArrivalRate;
 
     /// <summary>The types' log-likelihood, arrival terms included.</summary>
@@ -119,15 +119,23 @@ public sealed class MarketModel
 /// <summary>Customers who rank the products alike.</summary>
 public sealed class CustomerType
 {
-    internal CustomerType(IReadOnlyList<string> ranking, double probability)
-    {
-        Ranking = ranking;
-        Probability = probability;
-    }
+    internal CustomerType(TypeEntry entry)
+{
+Ranking = entry.Ranking;
+Probability = entry.Probability;
+Recurrence = entry.Recurrence;
+SupportedDepth = entry.SupportedDepth;
+}
 
     /// <summary>The products that they would buy, best first. It is empty for those who never buy.</summary>
     public IReadOnlyList<string> Ranking { get; }
 
     /// <summary>Their share of the arriving customers.</summary>
     public double Probability { get; }
+
+/// <summary>The share of the folds and resamples that found this very ranking; null without any.</summary>
+public double? Recurrence { get; }
+
+/// <summary>How many of the ranking's first products nearly all of those fits agree on; null without any.</summary>
+public int? SupportedDepth { get; }
 }

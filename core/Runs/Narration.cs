@@ -23,26 +23,19 @@ internal sealed class Narration(ModelSteps steps, Action<string>? tell)
     public static IReadOnlyList<string> Conclusions(ModelResult result)
     {
         FitSummary fit = result.Findings.Fit;
-        string gap = fit.OptimalityGap is { } bound
-            ? $"at most {Number(bound, 2)} below the optimum"
-            : "optimum unproven";
+        string gap = fit.TellingGap is { } bound ? $"; at most {Number(bound, 2)} below the optimum" : "";
         string aicc = fit.Aicc is { } criterion ? Number(criterion, 1) : "too few periods";
         return
         [
-            $"Arrival rate: {Number(fit.ArrivalRate, 3)} a {result.Findings.Data.Unit}",
-            $"Log-likelihood: {Number(fit.LogLikelihood, 2)} (from {Number(fit.InitialLogLikelihood, 2)}; {gap})",
+            $"Arrival rate: {Number(fit.ArrivalRate, 3)} {Each(result.Findings.Data.Unit)}",
+            $"Log-likelihood: {Number(fit.LogLikelihood, 2)} (from {Number(fit.InitialLogLikelihood, 2)}{gap})",
             $"AICc: {aicc}",
             $"{Headlines.StopSentence(fit)}.",
             Printable(Headlines.LostSales(result.Findings).Lead),
         ];
     }
 
-    public void Read(Dataset dataset)
-    {
-        Observations data = dataset.Usable();
-        string found = $"{Count(data.Products.Count, "product")}, {Count(data.Count, "distinct observation")}";
-        tell?.Invoke($"Read {Count(dataset.Notes.RowsRead, "row")}: {found}.");
-    }
+public void Read(Dataset dataset) => tell?.Invoke($"Read {Count(dataset.Notes.RowsRead, "row")}: {steps.Size}.");
 
     public void Stepped(FitState after)
     {
@@ -80,6 +73,7 @@ internal sealed class Narration(ModelSteps steps, Action<string>? tell)
         return before switch
         {
             { Current: null } => "Start:",
+_ when after.Shelf?.PassesLeft < before.Shelf?.PassesLeft => "Afresh, with the traffic settled:",
             { Refinement: null } => null,
             _ when after.Refinement is null => "Refined:",
             _ when Batch(after) < Batch(before) => "Refining:",

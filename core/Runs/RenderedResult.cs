@@ -1,5 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Report;
 
@@ -17,38 +18,53 @@ internal sealed record RenderedResult(
 {
     public SegmentSummary Summary => SegmentSummary.Of(Run, Figures);
 
-    public static RenderedResult OfModel(ModelResult result)
-    {
-        Findings findings = result.Findings;
-        (string Name, Func<byte[]> Render)[] files =
-        [
-            (ResultFiles.Report, () => ReportPage.OfModel(result)),
-            (ResultFiles.Types, () => ResultTables.Types(result.Model).ToParquet()),
-            (ResultFiles.Demand, () => ResultTables.Demand(findings).ToParquet()),
-            (ResultFiles.Substitution, () => ResultTables.Substitution(findings.Substitution).ToParquet()),
-            (ResultFiles.Model, result.Model.ToBytes),
-        ];
-        return new RenderedResult(result.Run, Render(files), SegmentFigures.Of(findings));
-    }
+public static RenderedResult OfModel(ModelResult result)
+{
+Findings findings = result.Findings;
+Dictionary<string, OutputTable> tables = new()
+{
+[ResultFiles.Types] = ResultTables.Types(result.Model),
+[ResultFiles.Demand] = ResultTables.Demand(findings),
+[ResultFiles.Substitution] = ResultTables.Substitution(findings.Substitution),
+};
+if (findings.Shelf?.History is { } history)
+{
+tables[ResultFiles.History] = ResultTables.History(history);
+tables[ResultFiles.Traffic] = ResultTables.Traffic(history);
+}
 
-    public static RenderedResult OfSegments(IReadOnlyList<SegmentSummary> segments, RunDocument run)
-    {
-        run = SegmentSummary.SumUp(segments, run);
-        (string Name, Func<byte[]> Render)[] files =
-        [
-            (ResultFiles.Segments, () => ResultTables.Segments(segments).ToParquet()),
-            (ResultFiles.Report, () => ReportPage.OfSegments(segments, run)),
-        ];
-        return new RenderedResult(run, Render(files), Figures: null);
-    }
+(string Name, Func<byte[]> Render)[] files =
+[(ResultFiles.Model, result.Model.ToBytes), .. InEachFormat(tables, result.Run), (ResultFiles.Report, () => ReportPage.OfModel(result))];
+return Render(result.Run, files, SegmentFigures.Of(findings));
+}
+
+public static RenderedResult OfSegments(IReadOnlyList<SegmentSummary> segments, RunDocument run)
+{
+run = SegmentSummary.SumUp(segments, run);
+Dictionary<string, OutputTable> tables = new() { [ResultFiles.Segments] = ResultTables.Segments(segments) };
+return Render(run, [.. InEachFormat(tables, run), (ResultFiles.Report, () => ReportPage.OfSegments(segments, run))], figures: null);
+}
 
     public static RenderedResult OfFailure(RunDocument run) =>
         new(run, new Dictionary<string, byte[]>(), Figures: null);
 
-    private static Dictionary<string, byte[]> Render((string Name, Func<byte[]> Render)[] files)
-    {
-        byte[][] contents = new byte[files.Length][];
-        Cores.For(files.Length, worthSpreading: true, file => contents[file] = files[file].Render());
-        return files.Zip(contents).ToDictionary(file => file.First.Name, file => file.Second);
-    }
+private static IEnumerable<(string Name, Func<byte[]> Render)> InEachFormat(Dictionary<string, OutputTable> tables, RunDocument run)
+{
+foreach ((string name, OutputTable table) in tables)
+{
+yield return (name, table.ToParquet);
+if (run.Options?.Csv == true)
+{
+yield return (ResultFiles.AsCsv(name), table.ToCsv);
+}
+}
+}
+
+private static RenderedResult Render(RunDocument run, (string Name, Func<byte[]> Render)[] files, SegmentFigures? figures)
+{
+byte[][] contents = new byte[files.Length][];
+Cores.For(files.Length, worthSpreading: true, file => contents[file] = files[file].Render());
+string[] names = [.. files.Select(file => file.Name)];
+return new RenderedResult(run with { Files = [.. names, ResultFiles.Run] }, names.Zip(contents).ToDictionary(), figures);
+}
 }

@@ -14,6 +14,7 @@ namespace MarketDiscovery.Runs;
 internal sealed record SimulationRun(string Output)
 {
     private const int MostDays = 1_000_000;
+private const int DaysInYear = 364;
 
     public static string MarketNames => OptionKind.Choice<MarketKind>().Placeholder;
 
@@ -35,6 +36,10 @@ internal sealed record SimulationRun(string Output)
 
     public int? Stores { get; init; }
 
+public Layout? Layout { get; init; }
+
+public bool WholeDays { get; init; }
+
     public string? Truth { get; init; }
 
     public int Seed { get; init; }
@@ -51,7 +56,7 @@ internal sealed record SimulationRun(string Output)
         Random random = Seeds.Stream(Seed);
         if (IsShop)
         {
-            WriteShop(random);
+            WriteShop();
         }
         else
         {
@@ -79,30 +84,48 @@ internal sealed record SimulationRun(string Output)
         return File.Create(path);
     }
 
-    private void WriteShop(Random random)
-    {
-        const string OwnMarket = "The shop has its own products and types.";
-        Refuse("--market", Market, OwnMarket);
-        Refuse("--products", Products, OwnMarket);
-        Refuse("--types", Types, OwnMarket);
-        Refuse("--max-offered", MostOffered, OwnMarket);
-        Shop shop = Shop.MilkShelf with
-        {
-            VisitsADay = Within("--arrival-rate", ArrivalRate ?? Shop.MilkShelf.VisitsADay, 0.01, 1e6),
-        };
-        int days = Within("--periods", Periods ?? 180, 1, MostDays);
-        int stores = Within("--stores", Stores ?? 1, 1, Limits.Segments);
-        SaveTruth(shop.Customers, shop.Products, shop.VisitsADay);
-        Save(
-            stores == 1
-                ? SimulatedTables.Sales(shop, shop.Days(days, random), Censored)
-                : SimulatedTables.Stores(shop, stores, days, random, Censored)
-        );
-    }
+private static Dictionary<string, int> LostSales(IReadOnlyList<string> names, IEnumerable<ShopDay> days)
+{
+Dictionary<string, int> lost = names.ToDictionary(name => name, _ => 0);
+foreach (Visit visit in days.SelectMany(day => day.Visits).Where(visit => visit.Outcome == names.Count && visit.Wanted < names.Count))
+{
+lost[names[visit.Wanted]]++;
+}
+
+return lost;
+}
+
+private void WriteShop()
+{
+const string OwnMarket = "The shop has its own kind of customers and stock.";
+Refuse("--market", Market, OwnMarket);
+Refuse("--max-offered", MostOffered, OwnMarket);
+Refuse("--layout", Layout is MarketDiscovery.Layout.Sales or MarketDiscovery.Layout.Events ? null : Layout, "The shop comes as sales or as events.");
+Shop shelf = Products is null && Types is null ? Shop.MilkShelf : DrawShelf();
+Shop shop = shelf with { VisitsADay = Within("--arrival-rate", ArrivalRate ?? shelf.VisitsADay, 0.01, 1e6), WholeDayStockOuts = WholeDays };
+int days = Within("--periods", Periods ?? DaysInYear, 1, MostDays);
+int stores = Within("--stores", Stores ?? 1, 1, Limits.Segments);
+
+// The days are drawn anew from the seed whenever they are walked, so that none need be kept.
+IEnumerable<ShopDay>[] Trade() => [.. Enumerable.Range(1, stores).Select(store => shop.Days(days, Seeds.Stream(Seed, store)))];
+
+SaveTruth(shop.Customers, shop.Products, shop.VisitsADay, Trade().SelectMany(store => store));
+Save(Layout == MarketDiscovery.Layout.Events ? SimulatedTables.Events(shop, Trade()) : SimulatedTables.Sales(shop, Trade(), Censored));
+}
+
+private Shop DrawShelf()
+{
+const int LongestRanking = 4;
+int products = Within("--products", Products ?? Shop.MilkShelf.Products.Count, 1, Limits.Products);
+int types = Within("--types", Types ?? (products * 7 / 4), 1, Limits.Types);
+return Shop.Draw(products, types, LongestRanking, Seeds.Stream(Seed));
+}
 
     private void WriteMarket(Random random)
     {
         Refuse("--stores", Stores, "Only --shop has stores.");
+Refuse("--layout", Layout, "Only --shop has several layouts.");
+Refuse("--whole-days", WholeDays ? WholeDays : null, "Only --shop has days.");
         MarketKind kind = Market is null ? MarketKind.Rank : OptionKind.ParseChoice<MarketKind>("--market", Market);
         int products = Within("--products", Products ?? 15, 1, Limits.Products);
         int types = Within("--types", Types ?? Math.Min(10, products), 1, Limits.Types);
@@ -116,7 +139,7 @@ internal sealed record SimulationRun(string Output)
         Save(SimulatedTables.Periods(simulator, periods, Censored));
     }
 
-    private void Save<TRow>(OutputTable<TRow> table)
+    private void Save(OutputTable table)
     {
         using FileStream stream = Create(Output);
         if (IsCsv)
@@ -130,8 +153,8 @@ internal sealed record SimulationRun(string Output)
         }
     }
 
-    private void SaveTruth(ChoiceModel model, IReadOnlyList<string> names, double arrivalRate)
-    {
+    private void SaveTruth(ChoiceModel model, IReadOnlyList<string> names, double arrivalRate, IEnumerable<ShopDay>? days = null)
+{
         if (Truth is null)
         {
             return;
@@ -142,7 +165,8 @@ internal sealed record SimulationRun(string Output)
             ?? throw new InputException("Only a rank market or the shop has true types. Leave out --truth.");
         IEnumerable<TypeEntry> types = TypeEntry.All(ranked, names).OrderByDescending(type => type.Probability);
         using FileStream stream = Create(Truth);
-        JsonSerializer.Serialize(stream, new { arrivalRate, types }, StoredJson.Conventions());
+        object truth = days is null ? new { arrivalRate, types } : new { arrivalRate, types, lostSales = LostSales(names, days) };
+JsonSerializer.Serialize(stream, truth, StoredJson.Conventions());
         stream.WriteByte((byte)'\n');
     }
 }

@@ -1,5 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Reading;
 
@@ -21,7 +22,7 @@ internal sealed class StoredSteps
     {
         this.dataset = dataset;
         this.options = options;
-        steps = new Lazy<ModelSteps>(() => new ModelSteps(dataset, options));
+        steps = new Lazy<ModelSteps>(() => ModelSteps.For(dataset, options));
     }
 
     public int Refits => ModelSteps.Refits(options);
@@ -35,10 +36,10 @@ internal sealed class StoredSteps
     public ReadOnlyMemory<byte> ToBytes() => DatasetFile.Write(dataset);
 
     /// <param name="state">What the last step stored; null before the first.</param>
-    /// <param name="pause">Asked after each step.</param>
+    /// <param name="pause">Asked after each step. The start of a shelf's last pass is a pause in any case.</param>
     public StepOutcome Fit(byte[]? state, Func<bool> pause)
     {
-        FitState next = steps.Value.Fit(Resume(state), _ => pause());
+        FitState next = steps.Value.Fit(Resume(state), reached => pause() || reached is { Shelf.PassesLeft: 0, Rounds: [], Candidate: null });
         return new StepOutcome(steps.Value.Standing(next), FitStateDocument.Write(next));
     }
 

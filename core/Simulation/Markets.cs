@@ -25,21 +25,21 @@ internal static class Markets
         {
             MarketKind.Logit => new LogitModel(Weights(products, random), 1),
             MarketKind.CrossNested => new CrossNestedLogit(Weights(products, random)),
-            MarketKind.LatentClass => new LatentClasses([
+            MarketKind.LatentClass => new LogitMixture([
                 .. Shares(Classes, random).Select(share => (new LogitModel(Weights(products, random), 1), share)),
             ]),
             _ => Rankings(products, types, random),
         };
 
-    /// <summary>Distinct rankings of 1 to 6 products, with shares that differ by a factor of 3 at most.</summary>
-    public static TypesModel Rankings(int products, int types, Random random)
-    {
-        int[] order = [.. Enumerable.Range(0, products)];
+    /// <summary>Distinct short rankings, with shares that differ by a factor of 3 at most.</summary>
+    public static TypesModel Rankings(int products, int types, Random random, int longest = LongestRanking)
+{
+int[] order = [.. Enumerable.Range(0, products)];
         List<Ranking> rankings = [];
         for (int tries = 0; rankings.Count < types && tries < 1000 * types; tries++)
         {
             random.Shuffle(order);
-            var ranking = new Ranking([.. order[..random.Next(1, Math.Min(products, LongestRanking) + 1)]]);
+            var ranking = new Ranking([.. order[..random.Next(1, Math.Min(products, longest) + 1)]]);
             rankings.AddRange(rankings.Contains(ranking) ? [] : [ranking]);
         }
 
@@ -71,7 +71,7 @@ internal static class Markets
         return [.. values.Select(value => value * total / sum)];
     }
 
-    private sealed class LatentClasses(IReadOnlyList<(LogitModel Logit, double Share)> classes)
+    private sealed class LogitMixture(IReadOnlyList<(LogitModel Logit, double Share)> classes)
         : ChoiceModel(classes[0].Logit.Products)
     {
         public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)

@@ -6,8 +6,6 @@ namespace MarketDiscovery.Simulation;
 /// <summary>Simulated data in the layouts that users have.</summary>
 internal static class SimulatedTables
 {
-    private static readonly DateOnly FirstDay = new(2025, 1, 1);
-
     /// <summary>Censored data has no column that tells who arrived.</summary>
     public static OutputTable<SimulatedPeriod> Periods(Simulator simulator, int count, bool censored)
     {
@@ -18,46 +16,58 @@ internal static class SimulatedTables
         return censored || simulator.ArrivalRate == 1 ? table : table.Flag("arrived", period => period.Arrived);
     }
 
-    /// <summary>Censored data has no visits.</summary>
-    public static OutputTable<SalesRow> Sales(Shop shop, IEnumerable<ShopDay> days, bool censored) =>
-        SalesTable(SalesRows(shop, days, store: 0), censored);
+/// <summary>Daily sales with closing stock. Censored data has no visits, and several stores get a column to fit by.</summary>
+public static OutputTable Sales(Shop shop, IReadOnlyList<IEnumerable<ShopDay>> stores, bool censored)
+{
+IEnumerable<ShopRow> RowsOf(int store, ShopDay day) =>
+shop.Products.Select((_, product) => new ShopRow(store, day, TimeSpan.Zero, product, day.Sold(product), day.Opening[product] - day.Sold(product)));
 
-    /// <summary>Several shops of one kind, with a store column to fit by.</summary>
-    public static OutputTable<SalesRow> Stores(Shop shop, int stores, int days, Random random, bool censored = false) =>
-        SalesTable(
-                Enumerable.Range(1, stores).SelectMany(store => SalesRows(shop, shop.Days(days, random), store)),
-                censored
-            )
-            .Whole("store", row => row.Store);
-
-    private static IEnumerable<SalesRow> SalesRows(Shop shop, IEnumerable<ShopDay> days, int store) =>
-        days.SelectMany(
-            (day, number) =>
-            {
-                int[] outcomes = shop.Outcomes(day);
-                return shop.Products.Select(
-                    (name, product) =>
-                        new SalesRow(
-                            store,
-                            FirstDay.AddDays(number),
-                            name,
-                            outcomes[product],
-                            day.InStock.Has(product),
-                            outcomes.Sum()
-                        )
-                );
-            }
-        );
-
-    private static OutputTable<SalesRow> SalesTable(IEnumerable<SalesRow> rows, bool censored)
-    {
-        OutputTable<SalesRow> table = new OutputTable<SalesRow>(rows)
-            .Text("period", row => row.Day.ToString("O", CultureInfo.InvariantCulture))
-            .Text("product", row => row.Product)
-            .Whole("units", row => row.Units)
-            .Flag("available", row => row.Available);
-        return censored ? table : table.Whole("visits", row => row.Visits);
-    }
+OutputTable<ShopRow> table = new OutputTable<ShopRow>(InAll(stores, RowsOf))
+.Text("period", row => row.Day.Date.ToString("O", CultureInfo.InvariantCulture))
+.Text("product", row => shop.Products[row.Product])
+.Whole("units", row => row.Units)
+.Flag("available", row => row.Stock > 0);
+if (!censored)
+{
+table.Whole("visits", row => row.Day.Visits.Count);
 }
 
-internal sealed record SalesRow(int Store, DateOnly Day, string Product, int Units, bool Available, int Visits);
+return WithStockAndStore(table, stores.Count);
+}
+
+/// <summary>Each morning's count of stock, and each sale with the stock that it left.</summary>
+public static OutputTable Events(Shop shop, IReadOnlyList<IEnumerable<ShopDay>> stores)
+{
+OutputTable<ShopRow> table = new OutputTable<ShopRow>(InAll(stores, EventsOf))
+.Text("time", row => row.Day.Date.ToDateTime(TimeOnly.FromTimeSpan(row.Time)).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture))
+.Text("product", row => shop.Products[row.Product])
+.Whole("units", row => row.Units);
+return WithStockAndStore(table, stores.Count);
+}
+
+private static IEnumerable<ShopRow> InAll(IEnumerable<IEnumerable<ShopDay>> stores, Func<int, ShopDay, IEnumerable<ShopRow>> rowsOf) =>
+stores.SelectMany((days, store) => days.SelectMany(day => rowsOf(store + 1, day)));
+
+private static OutputTable<ShopRow> WithStockAndStore(OutputTable<ShopRow> table, int stores)
+{
+table.Whole("stock", row => row.Stock);
+return stores > 1 ? table.Whole("store", row => row.Store) : table;
+}
+
+private static IEnumerable<ShopRow> EventsOf(int store, ShopDay day)
+{
+int[] stock = [.. day.Opening];
+for (int product = 0; product < stock.Length; product++)
+{
+yield return new ShopRow(store, day, TimeSpan.FromHours(Shop.OpeningHour), product, Units: 0, stock[product]);
+}
+
+foreach (Visit sale in day.Visits.Where(visit => visit.Outcome < stock.Length))
+{
+stock[sale.Outcome]--;
+yield return new ShopRow(store, day, sale.Time, sale.Outcome, Units: 1, stock[sale.Outcome]);
+}
+}
+
+private sealed record ShopRow(int Store, ShopDay Day, TimeSpan Time, int Product, int Units, int Stock);
+}

@@ -27,8 +27,7 @@ internal sealed class ActivityScope(TicketStore tickets, PipelineSettings settin
             ticket =>
                 DateTimeOffset.UtcNow - ticket.AttemptedAt > TimeSpan.FromHours(settings.MaxRunHours)
                     ? throw new InputException(
-                        $"The run took more than the app's limit of {settings.MaxRunHours} hours. "
-                            + "Set timeLimit, ask for fewer resamples, or split the data."
+                        Interruptions.OutOfTime(settings.MaxRunHours)
                     )
                     : work(ticket),
             activity
@@ -49,6 +48,7 @@ internal sealed class ActivityScope(TicketStore tickets, PipelineSettings settin
                 ticket.Run == run ? await work(ticket) : throw new InputException("A later attempt has taken over.");
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             logger.ActivityDone(run.Id, activity, seconds);
+Telemetry.ActivityDone(activity, seconds);
             return new Reply<T>(value, null);
         }
         catch (InputException badData)

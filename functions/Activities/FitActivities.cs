@@ -23,12 +23,14 @@ internal sealed class FitActivities(
         {
             FitOptions options = ticket.Options!;
             IReadOnlyList<StoredSteps> models = drops.Read(ticket.Drop, source => StoredSteps.Ingest(source, options));
-            await Blobs.ManyAsync(models.Count, async segment =>
-            {
-                await work.SaveAsync(new ModelRef(run, segment), models[segment]);
-                return segment;
-            });
-            return new Plan(options.By is null ? null : models.Count, models[0].Refits);
+            bool[] finished = await Blobs.ManyAsync(models.Count, async segment =>
+{
+var model = new ModelRef(run, segment);
+bool isFinished = options.By is not null && await CarryOverAsync(ticket, model);
+await (isFinished ? Task.CompletedTask : work.SaveAsync(model, models[segment]));
+return isFinished;
+});
+return new Plan(options.By is null ? null : models.Count, models[0].Refits).Without(finished);
         });
 
     [Function(FunctionNames.Estimate)]
@@ -56,7 +58,23 @@ internal sealed class FitActivities(
             return step.Checkpoint;
         });
 
-    private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<bool> pause)
+    /// <summary>Takes over a segment that an earlier attempt finished, if its result is still there.</summary>
+private async Task<bool> CarryOverAsync(Ticket ticket, ModelRef model)
+{
+for (int attempt = model.Run.Attempt - 1; attempt > 0; attempt--)
+{
+SegmentSummary? earlier = await work.SummaryAsync(model with { Run = model.Run with { Attempt = attempt } });
+if (earlier is { Error: null } && await results.File(ticket, ResultFiles.Run, earlier.Segment).ExistsAsync())
+{
+await work.SaveAsync(model, earlier);
+return true;
+}
+}
+
+return false;
+}
+
+private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<bool> pause)
     {
         StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
         StepOutcome step = steps.Fit(await work.StateAsync(fit), pause);
@@ -72,7 +90,7 @@ internal sealed class FitActivities(
     {
         if (await results.EndingAsync(ticket) is not null)
         {
-            throw new InputException("The run has ended.");
+            throw new InputException(Interruptions.RunEnded);
         }
 
         var clock = Stopwatch.StartNew();

@@ -30,8 +30,7 @@ internal sealed class ResultActivities(ActivityScope scope, WorkStore work, Resu
     [Function(FunctionNames.WriteSummary)]
     public Task<Reply<bool>> WriteSummary([ActivityTrigger] RunCursor at) => scope.RecordAsync(at.Run, async ticket =>
         {
-            SegmentSummary[] segments = await Blobs.ManyAsync(at.SegmentsDone, segment =>
-                work.SummaryAsync(new ModelRef(at.Run, segment))
+            SegmentSummary[] segments = await Blobs.ManyAsync(at.SegmentsDone, async segment => await work.SummaryAsync(new ModelRef(at.Run, segment)) ?? throw new InputException("The run's working files have been deleted. Start it again.")
             );
             var result = RenderedResult.OfSegments(segments, ticket.Ended(RunStatus.Succeeded));
             await results.WriteAsync(ticket, result.Files);
@@ -52,6 +51,9 @@ internal sealed class ResultActivities(ActivityScope scope, WorkStore work, Resu
             return true;
         });
 
-    private Task EndSegmentAsync(Ticket ticket, ModelRef model, RenderedResult result) =>
-        Task.WhenAll(results.WriteAsync(ticket, result.Run), work.SaveAsync(model, result.Summary));
+private async Task EndSegmentAsync(Ticket ticket, ModelRef model, RenderedResult result)
+{
+await results.WriteAsync(ticket, result.Run);
+await work.SaveAsync(model, result.Summary with { Unfinished = result.Run.Error is { } error && Interruptions.Explain(error) });
+}
 }

@@ -31,17 +31,15 @@ internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
             ContentType = contentType,
         };
 
-    public static async Task<JsonInput> BodyAsync(HttpRequest request)
-    {
-        byte[] bytes = new byte[Math.Min(request.ContentLength ?? long.MaxValue, LargestBody + 1)];
-        int length = await request.Body.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false);
-        return length <= LargestBody
-            ? JsonInput.Parse(bytes[..length], "The body")
-            : throw new ProblemException(
-                StatusCodes.Status413PayloadTooLarge,
-                "The body is larger than the limit of 1 MB. Send less at a time."
-            );
-    }
+/// <summary>The stated length is checked first, since the server throws on reading a body above its own limit.</summary>
+public static async Task<JsonInput> BodyAsync(HttpRequest request)
+{
+static ProblemException TooLarge() => new(StatusCodes.Status413PayloadTooLarge, "The body is larger than the limit of 1 MB. Send less at a time.");
+
+byte[] bytes = request.ContentLength > LargestBody ? throw TooLarge() : new byte[request.ContentLength ?? LargestBody + 1];
+int length = await request.Body.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false);
+return length <= LargestBody ? JsonInput.Parse(bytes[..length], "The body") : throw TooLarge();
+}
 
     public Task<IActionResult> AboutRunAsync(string id, Func<Ticket, Task<IActionResult>> answer) =>
         GuardAsync(async () =>

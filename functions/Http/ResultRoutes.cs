@@ -21,9 +21,9 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
         ending?.Status switch
         {
             null => [],
-            RunStatus.Succeeded => ticket.Options?.By is not null && segment is null
-                ? ResultFiles.OfSegmentedRun
-                : ResultFiles.OfModel,
+            RunStatus.Succeeded when segment is not null => ResultFiles.All,
+RunStatus.Succeeded when ending.Files is not null => ending.Files,
+RunStatus.Succeeded => ticket.Options?.By is null ? ResultFiles.OfModel : ResultFiles.OfSegmentedRun,
             _ => [ResultFiles.Run],
         };
 

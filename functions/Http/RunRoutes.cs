@@ -5,34 +5,27 @@ using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;
 
 namespace MarketDiscovery.Functions.Http;
 
-/// <summary>
-/// A run as the routes show it. Durable Functions' own status response is never used, since it holds the system key.
-/// </summary>
-internal sealed record RunView(
-    string Id,
-    RunStatus Status,
-    string Source,
-    int Attempt,
-    Progress? Progress,
-    string? Error,
-    IReadOnlyDictionary<string, string> Files
-);
 
-/// <summary>Start a run, follow it, and cancel it.</summary>
+
+/// <summary>Start a run, follow it, list the runs, and cancel one.</summary>
 internal sealed class RunRoutes(
     Responses responses,
     DropStore drops,
-    ResultStore results,
+    TicketStore tickets, RunIndex index, RunViews views,
     RunStarter starter,
     RunEnder ender
 )
 {
-    private static readonly string[] StartMembers = ["source", "options"];
+    private const int UsualPageSize = 20;
+private const int LargestPage = 100;
+private const string SecondsBetweenPolls = "10";
+private static readonly string[] StartMembers = ["source", "options", "complete"];
 
     [Function(nameof(StartRun))]
     public Task<IActionResult> StartRun(
@@ -44,11 +37,11 @@ internal sealed class RunRoutes(
             JsonInput body = await Responses.BodyAsync(request);
             JsonInput? asked = body.Members(StartMembers).GetValueOrDefault("options");
             string source = DropPaths.Checked(body.Member("source").Text());
-            Drop drop = await drops.FindAsync(source)
+            Drop drop = await drops.FindAsync(source, body.Members().GetValueOrDefault("complete")?.Flag() ?? false)
                 ?? throw new ProblemException(
                     StatusCodes.Status404NotFound,
                     $"The drops container has no file {Wording.Quote(source)}, and no such folder with a "
-                        + $"{DropPaths.SuccessMarker}. Upload it first."
+                        + $"{DropPaths.SuccessMarker} or a Delta log. Upload it first or, for a folder that is whole without one, send \"complete\": true."
                 );
             FitOptions options = await drops.OptionsAsync(drop);
             Ticket ticket = await starter.StartAsync(
@@ -56,20 +49,60 @@ internal sealed class RunRoutes(
                 Ticket.For(drop, asked is null ? options : OptionsJson.Apply(options, asked)),
                 again: true
             );
-            request.HttpContext.Response.Headers.Location = PathOf(ticket);
-            return Responses.Json(await ViewAsync(ticket, client), StatusCodes.Status202Accepted);
+            request.HttpContext.Response.Headers.Location = RunViews.PathOf(ticket);
+            return Responses.Json(await views.OfAsync(ticket, request, client), StatusCodes.Status202Accepted);
         });
 
     [Function(nameof(GetRun))]
     public Task<IActionResult> GetRun(
-        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}")] HttpRequest _,
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}")] HttpRequest request,
         string id,
         [DurableClient] DurableTaskClient client
-    ) => responses.AboutRunAsync(id, async ticket => Responses.Json(await ViewAsync(ticket, client)));
+    ) => responses.AboutRunAsync(id, async ticket => Responses.Json(await views.OfAsync(ticket, request, client)));
 
-    [Function(nameof(CancelRun))]
+    /// <summary>For callers that poll while they get 202, and take any other success for the end.</summary>
+[Function(nameof(WaitForRun))]
+public Task<IActionResult> WaitForRun([HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/wait")] HttpRequest request, string id, [DurableClient] DurableTaskClient client) =>
+responses.AboutRunAsync(id, async ticket =>
+{
+RunView run = await views.OfAsync(ticket, request, client);
+if (run.Status == RunStatus.Running)
+{
+// A caller that follows the location sends no headers of its own, so it keeps the key that it gave in the query.
+request.HttpContext.Response.Headers.Location = run.Wait + request.QueryString.ToUriComponent();
+request.HttpContext.Response.Headers.RetryAfter = SecondsBetweenPolls;
+}
+
+return run.Status switch
+{
+RunStatus.Running => Responses.Json(run, StatusCodes.Status202Accepted),
+RunStatus.Succeeded => Responses.Json(run),
+RunStatus.Cancelled => throw new ProblemException(StatusCodes.Status409Conflict, run.Error ?? ""),
+_ => throw new ProblemException(StatusCodes.Status422UnprocessableEntity, run.Error ?? ""),
+};
+});
+
+[Function(nameof(ListRuns))]
+public Task<IActionResult> ListRuns([HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs")] HttpRequest request, [DurableClient] DurableTaskClient client) =>
+responses.GuardAsync(async () =>
+{
+string? dataset = request.Query["dataset"].FirstOrDefault() is { } named ? DropPaths.Dataset(DropPaths.Checked(named)) : null;
+string limit = request.Query["limit"].FirstOrDefault() ?? $"{UsualPageSize}";
+if (!int.TryParse(limit, provider: null, out int size) || size is < 1 or > LargestPage)
+{
+throw new InputException($"The parameter limit has {Wording.Quote(limit)}, and must be from 1 to {LargestPage}.");
+}
+
+(IReadOnlyList<string> ids, string? after) = await index.PageAsync(dataset, size, request.Query["after"].FirstOrDefault());
+RunView?[] runs = await Blobs.ManyAsync(ids.Count, async place => await tickets.FindAsync(ids[place]) is { } ticket ? await views.OfAsync(ticket, request, client) : null);
+Dictionary<string, string?> query = new() { ["dataset"] = dataset, ["limit"] = limit, ["after"] = after };
+string? next = after is null ? null : QueryHelpers.AddQueryString(RunViews.Absolute(request, "/api/runs"), query);
+return Responses.Json(new { runs = runs.OfType<RunView>(), next });
+});
+
+[Function(nameof(CancelRun))]
     public Task<IActionResult> CancelRun(
-        [HttpTrigger(AuthorizationLevel.Function, "delete", Route = "runs/{id}")] HttpRequest _,
+        [HttpTrigger(AuthorizationLevel.Function, "delete", Route = "runs/{id}")] HttpRequest request,
         string id,
         [DurableClient] DurableTaskClient client
     ) => responses.AboutRunAsync(id, async ticket =>
@@ -91,37 +124,10 @@ internal sealed class RunRoutes(
                 await client.TerminateInstanceAsync(ticket.Run.InstanceId());
             }
 
-            return Responses.Json(await ViewAsync(ticket, client), StatusCodes.Status202Accepted);
+            return Responses.Json(await views.OfAsync(ticket, request, client), StatusCodes.Status202Accepted);
         });
 
-    private static string PathOf(Ticket ticket) => $"/api/runs/{ticket.Run.Id}";
 
-    private async Task<RunView> ViewAsync(Ticket ticket, DurableTaskClient client)
-    {
-        OrchestrationMetadata? instance = await client.GetInstanceAsync(
-            ticket.Run.InstanceId(),
-            getInputsAndOutputs: true
-        );
-        Ending? ending = await results.EndingAsync(ticket);
-        if (ending is null && instance?.IsCompleted == true)
-        {
-            ending = await ender.FailAsync(
-                ticket,
-                "The run has no result: it was stopped from outside, storage did not let it record its end, "
-                    + "or its results were deleted. Start it again."
-            );
-        }
 
-        // latest.json is written after run.json, and a caller who sees success may rely on both.
-        ending = ending?.Status == RunStatus.Succeeded && instance?.IsCompleted == false ? null : ending;
-        return new RunView(
-            ticket.Run.Id,
-            ending?.Status ?? RunStatus.Running,
-            ticket.Drop.Source,
-            ticket.Run.Attempt,
-            instance?.ReadCustomStatusAs<Progress>(),
-            ending?.Error,
-            ResultRoutes.FilesOf(ticket, ending).ToDictionary(name => name, name => $"{PathOf(ticket)}/files/{name}")
-        );
-    }
+
 }

@@ -27,8 +27,7 @@ internal sealed class Calls(TaskOrchestrationContext context, Pace pace)
         catch (TaskFailedException failure)
         {
             throw new StepFailedException(
-                $"The step {name} is out of retries after {Wording.Count(pace.Attempts, "attempt")}. "
-                    + $"Start the run again once the cause is mended. The last fault: {LastFault(failure)}"
+                Interruptions.OutOfRetries(name, pace.Attempts, LastFault(failure))
             );
         }
 

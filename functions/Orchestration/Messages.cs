@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MarketDiscovery.Documents;
 
 namespace MarketDiscovery.Functions.Orchestration;
@@ -18,7 +19,21 @@ internal sealed record ModelRef(RunRef Run, int Segment);
 internal sealed record FitRef(ModelRef Model, int? Resample, int Steps);
 
 /// <summary>What ingestion found there is to do. Segments is null for a run of one model.</summary>
-internal sealed record Plan(int? Segments, int Resamples);
+internal sealed record Plan(int? Segments, int Resamples)
+{
+/// <summary>A bit for each segment that an earlier attempt has finished. A history without it replays with the same calls.</summary>
+[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+public byte[]? Finished { get; init; }
+
+public Plan Without(IReadOnlyList<bool> finished)
+{
+byte[] bits = new byte[(finished.Count + 7) / 8];
+new System.Collections.BitArray(finished.ToArray()).CopyTo(bits, 0);
+return finished.Contains(true) ? this with { Finished = bits } : this;
+}
+
+public bool IsFinished(int segment) => Finished is not null && ((Finished[segment / 8] >> (segment % 8)) & 1) == 1;
+}
 
 /// <summary>
 /// The settings that shape the calls. They travel with the run, so that changing them cannot upset a replay.

@@ -78,7 +78,7 @@ internal static class Orchestrations
         await calls.FanOutAsync(
             at.SegmentsDone,
             end,
-            segment => CallSegmentAsync(context, at, segment),
+            segment => at.Plan!.IsFinished(segment) ? Task.CompletedTask : CallSegmentAsync(context, at, segment),
             done => context.SetCustomStatus(new Progress("segments", Done: done, Total: segments))
         );
         if (end < segments)

@@ -7,9 +7,9 @@ namespace MarketDiscovery.Functions.Runs;
 /// <summary>
 /// Ends a run by writing its run.json. The first ending stands, and an earlier attempt cannot end a later one.
 /// </summary>
-internal sealed class RunEnder(TicketStore tickets, ResultStore results, ILogger<RunEnder> logger)
+internal sealed class RunEnder(TicketStore tickets, ResultStore results, LatestStore latest, ILogger<RunEnder> logger)
 {
-    /// <returns>The ending that stands; null if a later attempt is under way.</returns>
+    /// <returns>The ending that stands; null if another writer has taken over.</returns>
     public async Task<Ending?> EndAsync(Ticket attempt, RunDocument run)
     {
         Ending? ending = await tickets.WhileLockedAsync(attempt.Run.Id, async (ticket, _) =>
@@ -20,13 +20,19 @@ internal sealed class RunEnder(TicketStore tickets, ResultStore results, ILogger
                 return earlier;
             }
 
-            await results.WriteAsync(ticket, run);
-            logger.RunEnded(ticket.Run.Id, run.Status, run.Error ?? "");
-            return new Ending(run.Status, run.Error);
+            if (!await results.WriteAsync(ticket, run))
+{
+return null;
+}
+
+LogLevel level = run.Status == RunStatus.Failed ? LogLevel.Error : LogLevel.Information;
+logger.RunEnded(level, ticket.Run.Id, run.Status, run.Error ?? "");
+Telemetry.RunEnded(run.Status);
+            return new Ending(run.Status, run.Error, run.Files);
         });
         if (ending?.Status == RunStatus.Succeeded)
         {
-            await results.PromoteAsync(attempt);
+            await latest.PromoteAsync(attempt);
         }
 
         return ending;

@@ -10,7 +10,7 @@ namespace MarketDiscovery.Functions.Runs;
 /// <summary>Starts a run exactly once, however often and from however many places it is asked for.</summary>
 internal sealed class RunStarter(
     TicketStore tickets,
-    ResultStore results,
+    ResultStore results, LatestStore latest, RunIndex index,
     PipelineSettings settings,
     ILogger<RunStarter> logger
 )
@@ -32,7 +32,7 @@ internal sealed class RunStarter(
                 : null;
             if (ending?.Status == RunStatus.Succeeded)
             {
-                await results.PromoteAsync(ticket);
+                await latest.PromoteAsync(ticket);
             }
             else if (again && (ending is not null || instance?.IsCompleted == true))
             {
@@ -42,7 +42,7 @@ internal sealed class RunStarter(
                     AttemptedAt = request.AttemptedAt,
                 };
                 await save(ticket);
-                await results.ForgetEndingAsync(ticket);
+                await results.ForgetEarlierEndingAsync(ticket);
                 return await ScheduleAsync(client, ticket);
             }
             else if (ending is null && instance is null)
@@ -57,7 +57,8 @@ internal sealed class RunStarter(
 
     private async Task<Ticket> ScheduleAsync(DurableTaskClient client, Ticket ticket)
     {
-        var cursor = new RunCursor(ticket.Run, new Pace(settings.Attempts, settings.FanOut));
+        await index.AddAsync(ticket);
+var cursor = new RunCursor(ticket.Run, new Pace(settings.Attempts, settings.FanOut));
         await client.ScheduleNewOrchestrationInstanceAsync(
             FunctionNames.Run,
             cursor,

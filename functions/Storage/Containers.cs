@@ -1,83 +1,37 @@
-using Azure.Identity;
 using Azure.Storage.Blobs;
-using Microsoft.Extensions.Configuration;
-using Microsoft.Extensions.Hosting;
-using Microsoft.Extensions.Logging;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Functions.Storage;
 
-/// <summary>The app's blob containers.</summary>
-internal sealed class Containers(BlobServiceClient account)
+/// <summary>The app's blob containers. Users' two may be in an account of their own, the lake.</summary>
+internal sealed class Containers(BlobServiceClient account, BlobServiceClient? lake = null)
 {
     public const string DropsName = "drops";
 
-    public static IReadOnlyList<string> Names { get; } = [DropsName, "results", "runs", "work"];
+    public static IReadOnlyList<string> Names { get; } = [DropsName, "results", "runs", "work", "dead-letters"];
 
     /// <summary>Users' data. The app only reads it.</summary>
-    public BlobContainerClient Drops { get; } = account.GetBlobContainerClient(Names[0]);
+    public BlobContainerClient Drops { get; } = (lake ?? account).GetBlobContainerClient(Names[0]);
 
-    public BlobContainerClient Results { get; } = account.GetBlobContainerClient(Names[1]);
+    public BlobContainerClient Results { get; } = (lake ?? account).GetBlobContainerClient(Names[1]);
 
-    /// <summary>A ticket for each run, by id.</summary>
+    /// <summary>A ticket for each run, by id, and the index that lists them.</summary>
     public BlobContainerClient Runs { get; } = account.GetBlobContainerClient(Names[2]);
 
     /// <summary>Observations and states between steps, which a lifecycle rule clears away.</summary>
     public BlobContainerClient Work { get; } = account.GetBlobContainerClient(Names[3]);
 
-    public Task CreateAsync(CancellationToken cancellation) =>
-        Task.WhenAll(
-            Names.Select(name =>
-                account.GetBlobContainerClient(name).CreateIfNotExistsAsync(cancellationToken: cancellation)
-            )
-        );
-}
+    /// <summary>Where Event Grid leaves the events that it could not deliver.</summary>
+    public BlobContainerClient DeadLetters { get; } = account.GetBlobContainerClient(Names[4]);
 
-/// <summary>
-/// Connects to the host's own storage account: by connection string locally, by managed identity in Azure.
-/// </summary>
-internal static class StorageAccount
-{
-    public const string Setting = "AzureWebJobsStorage";
-    public const string BlobUriKey = "blobServiceUri";
-    public const string ClientIdKey = "clientId";
-
-    public static BlobServiceClient Connect(IConfiguration configuration)
+    /// <summary>It asks first, since the app's role in a lake lets it use a container and not make one.</summary>
+    public async Task CreateAsync(CancellationToken cancellation)
     {
-        IConfigurationSection section = configuration.GetSection(Setting);
-        if (!string.IsNullOrEmpty(section.Value))
+        foreach (BlobContainerClient container in new[] { DeadLetters, Drops, Results, Runs, Work })
         {
-            return new BlobServiceClient(section.Value);
-        }
-
-        string uri = section[BlobUriKey]
-            ?? throw new InvalidOperationException(
-                $"Set {Setting} to a connection string, or {Setting}__{BlobUriKey} for a managed identity."
-            );
-        ManagedIdentityId identity = section[ClientIdKey] is { } id
-            ? ManagedIdentityId.FromUserAssignedClientId(id)
-            : ManagedIdentityId.SystemAssigned;
-        return new BlobServiceClient(new Uri(uri), new ManagedIdentityCredential(identity));
-    }
-}
-
-/// <summary>
-/// Makes the containers at start-up, so that a fresh Azurite needs no set-up. It keeps trying while storage is away.
-/// </summary>
-internal sealed class ContainerCreation(Containers containers, ILogger<ContainerCreation> logger) : BackgroundService
-{
-    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
-    {
-        while (true)
-        {
-            try
+            if (!await container.ExistsAsync(cancellation))
             {
-                await containers.CreateAsync(stoppingToken);
-                return;
-            }
-            catch (Exception fault) when (fault is not OperationCanceledException)
-            {
-                logger.ContainersNotMade(Faults.Brief(fault));
-                await Task.Delay(TimeSpan.FromSeconds(10), stoppingToken);
+                await container.CreateIfNotExistsAsync(cancellationToken: cancellation);
             }
         }
     }

@@ -1,87 +1,57 @@
-using Azure;
+using System.Globalization;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
 
 namespace MarketDiscovery.Functions.Storage;
 
-/// <summary>latest.json: the successful run of a data set's newest drop.</summary>
-/// <param name="FormatVersion">The version of this format.</param>
-/// <param name="RunId">The run.</param>
-/// <param name="Folder">Its folder in the results container.</param>
-/// <param name="Source">Its drop.</param>
-/// <param name="DroppedAt">When the drop was written, to the second.</param>
-/// <param name="RequestedAt">When the run was first asked for, which settles drops of the same second.</param>
-internal sealed record Latest(
-    int FormatVersion,
-    string RunId,
-    string Folder,
-    string Source,
-    DateTimeOffset DroppedAt,
-    DateTimeOffset RequestedAt
-);
-
 /// <summary>How a run ended: the part of run.json that the pipeline reads back.</summary>
-internal sealed record Ending(RunStatus Status, string? Error);
+internal sealed record Ending(RunStatus Status, string? Error, IReadOnlyList<string>? Files = null);
 
-/// <summary>The results container. A run's files come first, then its run.json, and last latest.json.</summary>
+/// <summary>
+/// A run's folder in the results container. Its run.json is marked with the attempt that wrote it, and is only ever replaced on
+/// the condition of its ETag. So a writer that outlasts its lease cannot undo a later attempt's work.
+/// </summary>
 internal sealed class ResultStore(Containers containers)
 {
-    private const int MostRaces = 100;
+    private const string AttemptKey = "attempt";
+
+    public static string Folder(Ticket ticket) => $"{DropPaths.Dataset(ticket.Drop.Source)}/{ticket.Run.Id}";
 
     public BlobClient File(Ticket ticket, string name, string? segment = null) =>
-        containers.Results.GetBlobClient(
-            $"{Folder(ticket)}/{(segment is null ? "" : SegmentSummary.Folder(segment) + "/")}{name}"
-        );
+        containers.Results.GetBlobClient($"{Folder(ticket)}/{(segment is null ? "" : SegmentSummary.Folder(segment) + "/")}{name}");
 
     public Task WriteAsync(Ticket ticket, IReadOnlyDictionary<string, byte[]> files, string? segment = null) =>
         Task.WhenAll(files.Select(file => File(ticket, file.Key, segment).WriteAsync(file.Value)));
 
-    public Task WriteAsync(Ticket ticket, RunDocument run) =>
-        File(ticket, ResultFiles.Run, run.Segment).WriteAsync(run.ToBytes());
-
-    /// <summary>Null while the run goes on.</summary>
-    public async Task<Ending?> EndingAsync(Ticket ticket) =>
-        (await File(ticket, ResultFiles.Run).ReadIfThereAsync())?.As<Ending>();
-
-    public Task ForgetEndingAsync(Ticket ticket) => File(ticket, ResultFiles.Run).DeleteIfExistsAsync();
-
-    /// <summary>
-    /// Points latest.json at this run unless it names a newer one, on the condition that nobody wrote it in between.
-    /// </summary>
-    public async Task PromoteAsync(Ticket ticket)
+    /// <summary>Writes a run.json unless this attempt's ending, or a later one's, is there. A segment's may be written again.</summary>
+    /// <returns>Whether it was written.</returns>
+    public Task<bool> WriteAsync(Ticket ticket, RunDocument run)
     {
-        var ours = new Latest(
-            1,
-            ticket.Run.Id,
-            Folder(ticket),
-            ticket.Drop.Source,
-            ticket.Drop.DroppedAt,
-            ticket.RequestedAt
-        );
-        BlobClient blob = containers.Results.GetBlobClient($"{DropPaths.Dataset(ticket.Drop.Source)}/latest.json");
-        for (int races = 0; ; races++)
-        {
-            BlobDownloadResult? there = await blob.ReadIfThereAsync();
-            if (
-                there?.As<Latest>() is { } theirs
-                && (theirs.DroppedAt, theirs.RequestedAt).CompareTo((ours.DroppedAt, ours.RequestedAt)) >= 0
-            )
-            {
-                return;
-            }
+        bool Stands(BlobProperties there) =>
+            run.Segment is null ? (AttemptOf(there.Metadata) ?? ticket.Run.Attempt) >= ticket.Run.Attempt : AttemptOf(there.Metadata) > ticket.Run.Attempt;
 
-            try
-            {
-                await blob.WriteJsonAsync(
-                    ours,
-                    there is null ? new() { IfNoneMatch = ETag.All } : new() { IfMatch = there.Details.ETag }
-                );
-                return;
-            }
-            catch (RequestFailedException fault) when (fault.IsLostRace() && races < MostRaces) { }
+        Dictionary<string, string> mark = new() { [AttemptKey] = ticket.Run.Attempt.ToString(CultureInfo.InvariantCulture) };
+        return File(ticket, ResultFiles.Run, run.Segment).ReplaceUnlessAsync(Stands, new MemoryStream(run.ToBytes()), mark);
+    }
+
+    /// <summary>Null while the run goes on. What an earlier attempt wrote late does not count.</summary>
+    public async Task<Ending?> EndingAsync(Ticket ticket)
+    {
+        BlobDownloadResult? stored = await File(ticket, ResultFiles.Run).ReadIfThereAsync();
+        return stored is null || AttemptOf(stored.Details.Metadata) < ticket.Run.Attempt ? null : stored.As<Ending>();
+    }
+
+    public async Task ForgetEarlierEndingAsync(Ticket ticket)
+    {
+        BlobClient blob = File(ticket, ResultFiles.Run);
+        if (await blob.PropertiesIfThereAsync() is { } there && (AttemptOf(there.Metadata) ?? 0) < ticket.Run.Attempt)
+        {
+            await blob.DeleteIfExistsAsync(conditions: new BlobRequestConditions { IfMatch = there.ETag });
         }
     }
 
-    private static string Folder(Ticket ticket) => $"{DropPaths.Dataset(ticket.Drop.Source)}/{ticket.Run.Id}";
+    /// <summary>Null for a run.json of format 1, which has no mark.</summary>
+    private static int? AttemptOf(IDictionary<string, string> metadata) =>
+        metadata.TryGetValue(AttemptKey, out string? attempt) ? int.Parse(attempt, CultureInfo.InvariantCulture) : null;
 }

@@ -12,67 +12,16 @@ using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
 
-/// <summary>Forecasts, intervals and assortments against a known truth or unseen data.</summary>
+/// <summary>Intervals and assortments against a known truth.</summary>
 internal static class DecisionQuality
 {
-    public static void Forecast()
-    {
-        Header([
-            "RMSE against the truth",
-            "independent",
-            "logit",
-            "types",
-            "forecast",
-            "weight of the types",
-            "forecast / better of logit and types",
-        ]);
-        foreach (string market in new[] { "mnl", "cnl", "lc", "rank" })
-        {
-            Observations data = Reference($"synthetic/{market}-500.parquet");
-            (IReadOnlyList<NamedModel> models, double weight) = Models(data);
-            var catalogue = new Catalogue(data.Products);
-            IReadOnlyList<TrueChoice> truth = TruthFile.Read(Checkout.Data($"synthetic/{market}-truth.parquet"));
-            double[] errors =
-            [
-                .. models.Select(model =>
-                    truth
-                        .Select(choice =>
-                            model.Model.Choices.Probabilities(catalogue.Set(choice.Offered, market))[
-                                choice.Product is null ? data.NoPurchase : catalogue.Number(choice.Product, market)
-                            ] - choice.Probability
-                        )
-                        .RootMeanSquare()
-                ),
-            ];
-            Row([
-                market,
-                .. errors.Select(error => $"{error:F4}"),
-                $"{weight:F2}",
-                $"{errors[3] / Math.Min(errors[1], errors[2]):F3}",
-            ]);
-        }
 
-        Console.WriteLine();
-        Header("fitted on train, scored on test", "model", "log-likelihood", "impossible periods", "RMSE");
-        foreach (string hotel in new[] { "hotel1", "hotel3" })
-        {
-            Observations train = Reference($"hotel/{hotel}-train.parquet");
-            Observations test = Reference($"hotel/{hotel}-test.parquet");
-            foreach ((ModelName name, PeriodModel model, _) in Models(train).Models)
-            {
-                Score score = train.Products.SequenceEqual(test.Products)
-                    ? Score.Of(model, test)
-                    : throw new InvalidOperationException("Train and test differ in their products.");
-                Row(hotel, name.Key, $"{score.LogLikelihood:F1}", $"{score.Impossible}", $"{score.Rmse:F5}");
-            }
-        }
-    }
 
     public static void Coverage()
     {
         const int Seeds = 100;
         Header(
-            $"90% intervals, {Seeds} markets, 50 resamples",
+            $"90% intervals, {Seeds} markets, from 5 folds",
             "arrival rate",
             "first-choice shares",
             "lost sales by product",
@@ -153,14 +102,9 @@ internal static class DecisionQuality
         );
     }
 
-    private static ModelResult Analyse(Observations data, FitOptions options) =>
-        new LocalRun(options).Fit(new Dataset(data, new ReadingNotes(null, "periods", 0, 0, [], [], null)), "");
 
-    private static (IReadOnlyList<NamedModel> Models, double Weight) Models(Observations data)
-    {
-        double weight = Analyse(data, new FitOptions()).Model.Forecast.TypesWeight;
-        return (FittedModels.Beside(Fit(data, new FitOptions()).Current!.Mixture, data).All(data, weight), weight);
-    }
+
+
 
     /// <summary>
     /// 8 products and 5,000 periods at an arrival rate of 0.5. Figures that are truly zero are left out, since any
@@ -178,7 +122,7 @@ internal static class DecisionQuality
             FewestOffered = 3,
             MostOffered = Products,
         }.Observe(5_000, censored);
-        Intervals intervals = Analyse(data, new FitOptions { Folds = 0, Bootstrap = 50 }).Findings.Intervals!;
+        Intervals intervals = Analyse(data, new FitOptions()).Findings.Intervals!;
         double[] firstChoice = truth.Probabilities(OfferSet.Of(Enumerable.Range(0, Products), Products))[..Products];
         double[] lost = new double[Products];
         for (int t = 0; t < data.Count; t++)

@@ -102,52 +102,7 @@ internal static class FitQuality
         }
     }
 
-    public static void Sales()
-    {
-        Shop shop = Shop.MilkShelf;
-        Header(
-            "milk shelf, 365 days, 10 seeds",
-            "arrivals a day (true: 90)",
-            "standard deviation",
-            "rankings recovered of 8",
-            "lost sales / true lost sales"
-        );
-        foreach (
-            (string name, bool censored, int? periodsPerDay) in new (string, bool, int?)[]
-            {
-                ("with visits", false, null),
-                ("300 periods a day", true, 300),
-                ("default (about 5,700)", true, null),
-                ("100,000 periods a day", true, 100_000),
-            }
-        )
-        {
-            (double Rate, int Recovered, double Lost)[] fits = OverSeeds(10, seed =>
-            {
-                ShopDay[] days = [.. shop.Days(365, Seeds.Stream(seed))];
-                using var scratch = new Scratch();
-                var fit = MarketFit.Run(
-                    scratch.Write("shop.parquet", SimulatedTables.Sales(shop, days, censored).ToParquet()),
-                    new FitOptions { Folds = 0, PeriodsPerDay = periodsPerDay }
-                );
-                int recovered = shop.Customers.Types.Count(type =>
-                    fit.Model.Types.Any(found => found.Ranking.SequenceEqual(type.Ranking.Names(shop.Products)))
-                );
-                return (
-                    fit.Model.ArrivalRate,
-                    recovered,
-                    fit.Demand.Sum(product => product.LostSales) / days.Sum(day => shop.Outcomes(day)[^1])
-                );
-            });
-            Row(
-                name,
-                $"{fits.Average(f => f.Rate):F2}",
-                $"{fits.Select(f => f.Rate).StandardDeviation():F2}",
-                $"{fits.Average(f => f.Recovered):F1}",
-                $"{fits.Average(f => f.Lost):F3}"
-            );
-        }
-    }
+
 
     private static Figures FiguresOf(Simulator market, int periods, Func<Observations, FitState> fit)
     {
@@ -156,7 +111,7 @@ internal static class FitQuality
         int recovered = market.Market is TypesModel truth ? Recovered(estimate.Mixture.Types, truth) : 0;
         return new Figures(
             estimate.Mixture.Types.Length,
-            Rmse(estimate.Mixture.Customers(data), market),
+            Rmse(estimate.Mixture.Customers(data).Probabilities, market),
             estimate.LogLikelihood,
             Likelihood.Aicc(estimate, data)!.Value,
             recovered

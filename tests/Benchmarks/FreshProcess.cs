@@ -40,7 +40,8 @@ internal static class FreshProcess
             {
                 "decode" => DecodeAsync(path),
                 "ingest" => Task.FromResult(Ingestion.Read(Disk.Find(path), new FitOptions())),
-                "two-minutes" => Task.FromResult(
+                "with-folds" => Task.FromResult(MarketFit.RunToFolder(path, path + ".out")),
+"two-minutes" => Task.FromResult(
                     MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0, TimeLimit = 120 })
                 ),
                 _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),

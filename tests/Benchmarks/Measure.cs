@@ -1,10 +1,14 @@
 using System.Diagnostics;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Output;
+using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Rig;
+using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;
 
@@ -57,21 +61,31 @@ internal static class Measure
 
     public static FitState Fit(Observations data, FitOptions options) => new Fitter(data, options).Run(new FitState());
 
+public static ModelResult Analyse(OutputTable table, FitOptions options)
+{
+byte[] bytes = table.ToParquet();
+var input = new Input("table", [new InputFile("table", () => new MemoryStream(bytes))]);
+return new LocalRun(options).Fit(Ingestion.Read(input, options)[0], input.Name);
+}
+
+    public static ModelResult Analyse(Observations data, FitOptions options) =>
+        new LocalRun(options).Fit(new Dataset(data, new ReadingNotes(null, "periods", 0, 0, [], [], null)), "");
+
     /// <summary>
     /// The paper's RMSE: against the true probabilities on 1,000 new offer sets, "no purchase" included.
     /// </summary>
-    public static double Rmse(ChoiceModel model, Simulator truth)
-    {
-        var offers = new Simulator(truth.Market, truth.Products, Seeds.Stream(0));
+    public static double Rmse(Func<OfferSet, double[]> predict, Simulator truth)
+{
+var offers = new Simulator(truth.Market, truth.Products, Seeds.Stream(0)) { FewestOffered = truth.FewestOffered, MostOffered = truth.MostOffered };
         return Enumerable
             .Range(0, 1000)
             .Select(_ => offers.DrawOffer())
             .SelectMany(offered =>
             {
-                OfferSet offer = OfferSet.Of(offered, model.Products);
-                double[] predicted = model.Probabilities(offer);
+                OfferSet offer = OfferSet.Of(offered, truth.Products.Count);
+                double[] predicted = predict(offer);
                 double[] actual = truth.Market.Probabilities(offer);
-                return offered.Append(model.Products).Select(outcome => predicted[outcome] - actual[outcome]);
+                return offered.Append(truth.Products.Count).Select(outcome => predicted[outcome] - actual[outcome]);
             })
             .RootMeanSquare();
     }

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Estimation;
 using MarketDiscovery.Forecasting;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Numerics;
@@ -128,7 +129,7 @@ internal static class ProcessSpeed
             Observations data = Ingestion.Read(Disk.Find(path), new FitOptions())[0].Observations!;
             var model = ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path);
             int rounds = RunOf(path).Iterations.Count;
-            double above = model.LogLikelihood - Score.Of(new PeriodModel(truth, 1), data).LogLikelihood;
+            double above = model.LogLikelihood - new PeriodEvidence(data).ScoreOf(new DemandModel(truth, 1)).LogLikelihood;
             int recovered = Recovered(model.ToForecast(path).Types.Types.Select(type => type.Ranking), truth);
             Row(
                 $"{products}",

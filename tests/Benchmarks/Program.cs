@@ -18,12 +18,18 @@ Dictionary<string, Func<Task>> studies = new()
     ["limits"] = ProcessSpeed.NearTheLimitsAsync,
     ["pipeline"] = PipelineSpeed.HotelAsync,
     ["segments"] = PipelineSpeed.SegmentsAsync,
+["chain"] = PipelineSpeed.ChainAsync,
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
     ["table2"] = () => Task.Run(FitQuality.Table2),
     ["pruning"] = () => Task.Run(FitQuality.Pruning),
-    ["sales"] = () => Task.Run(FitQuality.Sales),
-    ["forecast"] = () => Task.Run(DecisionQuality.Forecast),
-    ["coverage"] = () => Task.Run(DecisionQuality.Coverage),
+    ["shelves"] = () => Task.Run(ShelfQuality.Accuracy),
+["no-substitution"] = () => Task.Run(ShelfQuality.FalseClaims),
+["grocer"] = () => Task.Run(ShelfQuality.Grocer),
+["shelf-speed"] = ShelfSpeed.RunAsync,
+["forecast"] = ForecastQuality.AgainstTruthAsync,
+["held-out"] = () => Task.Run(ForecastQuality.OnUnseenData),
+["rankings"] = () => Task.Run(RankingQuality.Run),
+["coverage"] = () => Task.Run(DecisionQuality.Coverage),
 };
 if (args.Except(studies.Keys).Any())
 {

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using Microsoft.Azure.WebJobs;
 using Microsoft.Azure.WebJobs.Host.Config;
+
 using WebhookHandler = Microsoft.Azure.WebJobs.IAsyncConverter<
     System.Net.Http.HttpRequestMessage,
     System.Net.Http.HttpResponseMessage
@@ -23,11 +24,17 @@ public static class Forwarders
     public static Task LogsAndContainerScan([BlobTrigger("%LogsAndContainerScanTarget%")] ParameterBindingData blob) =>
         ForwardBlob(nameof(LogsAndContainerScan), blob);
 
-    public static Task Queue([QueueTrigger("%QueueTarget%")] string message) =>
-        Forward(nameof(Queue), new { @string = message });
+    public static Task Queue0([QueueTrigger("%Queue0Target%")] string message) => Forward(nameof(Queue0), new { @string = message });
 
-    public static Task Timer([TimerTrigger("%TimerTarget%", UseMonitor = false)] TimerInfo timer) =>
-        Forward(nameof(Timer), new { json = JsonSerializer.Serialize(new { timer.IsPastDue }) });
+public static Task Queue1([QueueTrigger("%Queue1Target%")] string message) => Forward(nameof(Queue1), new { @string = message });
+
+public static Task Timer0([TimerTrigger("%Timer0Target%", UseMonitor = false)] TimerInfo timer) => Forward(nameof(Timer0), Tick(timer.IsPastDue));
+
+public static Task Timer1([TimerTrigger("%Timer1Target%", UseMonitor = false)] TimerInfo timer) => Forward(nameof(Timer1), Tick(timer.IsPastDue));
+
+public static Task Timer2([TimerTrigger("%Timer2Target%", UseMonitor = false)] TimerInfo timer) => Forward(nameof(Timer2), Tick(timer.IsPastDue));
+
+internal static object Tick(bool isPastDue) => new { json = JsonSerializer.Serialize(new { IsPastDue = isPastDue }) };
 
     private static Task ForwardBlob(string kind, ParameterBindingData blob) =>
         Forward(
@@ -55,12 +62,13 @@ internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : I
 
     public static async Task<Listeners> StartAsync(Worker worker, IConfiguration hostJson)
     {
-        Dictionary<string, Function> functions = worker
-            .Functions.Where(function => function.Setting("type") is "blobTrigger" or "queueTrigger" or "timerTrigger")
-            .ToDictionary(function =>
-                function.Setting("source")
-                ?? (function.Setting("schedule") is null ? nameof(Forwarders.Queue) : nameof(Forwarders.Timer))
-            );
+        IEnumerable<(string Kind, Function Function)> Named(string type, Func<Function, int, string> kind) =>
+worker.Functions.Where(function => function.Setting("type") == type).Select((function, index) => (kind(function, index), function));
+
+Dictionary<string, Function> functions = Named("blobTrigger", (function, _) => function.Setting("source")!)
+.Concat(Named("queueTrigger", (_, index) => $"Queue{index}"))
+.Concat(Named("timerTrigger", (_, index) => $"Timer{index}"))
+.ToDictionary();
         Forwarders.Forward = (kind, trigger) => worker.InvokeAsync(functions[kind], trigger);
         Dictionary<string, string?> settings = [];
         foreach ((string kind, Function function) in functions)
@@ -82,10 +90,15 @@ internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : I
                     .AddAzureStorageCoreServices()
                     .AddTimers()
                     .AddAzureStorageBlobs()
-                    .AddAzureStorageQueues(hostJson.GetSection("extensions:queues").Bind)
+                    .AddAzureStorageQueues(queues =>
+{
+// As on the real host, where the blob trigger's five tries pass without a wait.
+hostJson.GetSection("extensions:queues").Bind(queues);
+queues.VisibilityTimeout = TimeSpan.Zero;
+})
             )
             .ConfigureServices(services => services.AddSingleton<IWebHookProvider>(listeners))
-            .ConfigureLogging(logging => logging.AddConsole().SetMinimumLevel(LogLevel.Error))
+            .ConfigureLogging(logging => logging.AddConsole().SetMinimumLevel(LogLevel.Warning))
             .Build();
         await jobs.StartAsync();
         return listeners;

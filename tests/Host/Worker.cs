@@ -120,7 +120,12 @@ internal sealed class Worker(Process process, WorkerChannel channel, string rpcA
                 (string)metadata["functionId"]!,
                 [.. bindings.Where(binding => (string?)binding["direction"] == "In")]
             );
-            JsonNode loaded = await channel.AskAsync(
+            if (bindings.Any(binding => (string?)binding["name"] == "_"))
+{
+throw new InvalidOperationException($"Hosts before 4.1038 refuse {function.Name}, which has a binding named _.");
+}
+
+JsonNode loaded = await channel.AskAsync(
                 new { functionLoadRequest = new { functionId = function.Id, metadata } }
             );
             Functions.Add(

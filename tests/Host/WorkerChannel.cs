@@ -84,7 +84,7 @@ internal sealed class WorkerChannel
             }
             else if (message["rpcLog"] is { } log)
             {
-                Console.WriteLine($"[{log["category"]}] {log["message"]} {log["exception"]?["message"]}");
+                Console.WriteLine($"[{log["category"]}] {log["level"]}: {log["message"]} {log["exception"]?["message"]}");
             }
             else
             {

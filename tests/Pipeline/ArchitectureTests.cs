@@ -20,7 +20,7 @@ public sealed partial class ArchitectureTests
         "Domain",
         "Formats/Tables",
         "Formats/Csv",
-        "Formats/Parquet",
+        "Formats/Parquet", "Formats/Excel",
         "Formats/Files",
         "Formats/Output",
         "Reading",
@@ -72,7 +72,7 @@ public sealed partial class ArchitectureTests
 
         (IType User, IType Used)[] uses = [.. UsesOfCore().Where(use => !IsInCore(use.User))];
         Assert.Contains(uses, use => LayerOf(use.Used) == "Runs");
-        Assert.Empty(uses.Where(use => !IsOpen(use.Used)).Select(Describe));
+        Assert.Equal("", string.Join('\n', uses.Where(use => !IsOpen(use.Used)).Select(Describe)));
     }
 
     private static IEnumerable<(IType User, IType Used)> UsesOfCore() =>

@@ -49,8 +49,8 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         );
 
         JsonNode status = await client.StatusAsync(id);
-        Assert.Equal(("done", 8), ((string?)status["progress"]!["stage"], (int)status["progress"]!["types"]!));
-        Assert.Equal(ResultFiles.OfModel, status["files"]!.AsObject().Select(file => file.Key));
+        Assert.Equal(("done", JsonNode.Parse(json)!["types"]!.AsArray().Count), ((string?)status["progress"]!["stage"], (int)status["progress"]!["types"]!));
+        Assert.Superset(ResultFiles.OfModel.Concat([ResultFiles.History, ResultFiles.Traffic]).ToHashSet(), status["files"]!.AsObject().Select(file => file.Key).ToHashSet());
         Drops.Mentions(
             await client.Http.GetStringAsync((string)status["files"]!["report.html"]!),
             "Stock-outs cost about"

@@ -10,8 +10,8 @@ public sealed class ScaleOutTests
     public async Task Two_workers_share_200_segments_a_few_at_a_time_and_a_bad_one_fails_alone()
     {
         using var text = new StringWriter();
-        SimulatedTables.Stores(Shop.MilkShelf, stores: 199, days: 10, new Random(1)).WriteCsv(text);
-        string[] rows = [.. text.ToString().TrimEnd().Split('\n'), "2025-01-01,Oat drink,-1,1,5,Zürich / Süd"];
+        SimulatedTables.Sales(Shop.MilkShelf with { WholeDayStockOuts = true }, [.. Enumerable.Range(1, 199).Select(store => (Shop.MilkShelf with { WholeDayStockOuts = true }).Days(10, new Random(store)))], censored: false).WriteCsv(text);
+        string[] rows = [.. text.ToString().TrimEnd().Split('\n'), "2025-01-01,Oat drink,many,1,5,3,Zürich / Süd"];
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
         var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
         {
@@ -40,7 +40,7 @@ public sealed class ScaleOutTests
             ("succeeded", 200, 1, rows.Length - 1),
             ((string?)status["status"], (int)run["segments"]!, (int)run["failedSegments"]!, (int)run["rowsRead"]!)
         );
-        Drops.Mentions(run["warnings"]![0], "Zürich / Süd", "negative");
+        Drops.Mentions(run["warnings"]![0], "Zürich / Süd", "not a number");
         Assert.Equal(
             199,
             (await client.ResultNamesAsync($"stores/{id}/segments/")).Count(name =>

@@ -4,6 +4,7 @@ using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
@@ -59,7 +60,12 @@ internal static class Given
     /// <summary>Observations as sorted lines of "offer>choice xCount", to compare with what a file says.</summary>
     public static string[] Lines(this Dataset dataset)
     {
-        Observations data = dataset.Usable();
+        if (dataset.Shelf is { } shelf)
+{
+return [.. shelf.Periods.Select(period => Line(shelf, period))];
+}
+
+Observations data = dataset.Usable();
         return
         [
             .. Enumerable
@@ -70,6 +76,18 @@ internal static class Given
                 .Order(StringComparer.Ordinal),
         ];
     }
+
+/// <summary>"label offer: sales", with a star on a product that sold out and "-" for those who left.</summary>
+private static string Line(Shelf shelf, ShelfPeriod period)
+{
+IEnumerable<string> offered = period.Offer.ToArray().Select(product => shelf.Products[product] + (period.SoldOut.Contains(product) ? "*" : ""));
+IEnumerable<string> sales = period.Outcomes.Select(seen => FormattableString.Invariant($" {shelf.Products.ElementAtOrDefault(seen.Outcome) ?? "-"}={seen.Count}"));
+return $"{shelf.Labels[period.Label]} {string.Join('|', offered)}:{string.Concat(sales)}";
+}
+
+public static Dataset Table(OutputTable table, FitOptions? options = null) => Bytes(table.ToParquet(), options);
+
+public static void Warns(Dataset dataset, params string[] mentions) => Mentions(string.Join('\n', dataset.Notes.Warnings), mentions);
 
     public static async Task<CommandResult> CommandAsync(params string[] arguments)
     {

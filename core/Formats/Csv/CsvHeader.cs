@@ -9,7 +9,7 @@ namespace MarketDiscovery.Formats.Csv;
 internal sealed record CsvHeader(int LinesAbove, char Delimiter)
 {
     private const int LinesSearched = 50;
-    private static readonly char[] Delimiters = [',', ';', '\t', '|'];
+    private static readonly char[] Delimiters = [',', ';', '\t', '|', ' '];
 
     /// <summary>
     /// The first line with the most known column names; if none has any, the first with the most fields.
@@ -26,7 +26,13 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
             {
                 string[] names = [.. Split(line, delimiter).Where(name => !string.IsNullOrWhiteSpace(name))];
                 (int Known, int Fields) score = (names.Count(isKnownColumn), names.Length);
-                bool widerCounts = score.Known == 0 ? delimiter != '|' : above == best.LinesAbove;
+                if (delimiter == ' ' && (score.Known < 2 || 2 * score.Known < score.Fields || line.IndexOfAny(Delimiters[..^1]) >= 0))
+{
+// Titles have spaces too, so only a line that is mostly known names is split at them.
+continue;
+}
+
+bool widerCounts = score.Known == 0 ? delimiter != '|' : above == best.LinesAbove;
                 if (
                     score.Known > bestScore.Known
                     || (score.Known == bestScore.Known && widerCounts && score.Fields > bestScore.Fields)

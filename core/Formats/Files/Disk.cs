@@ -6,23 +6,27 @@ namespace MarketDiscovery.Formats.Files;
 internal static class Disk
 {
     /// <summary>The table at a path that a user named.</summary>
-    public static Input Find(string path)
-    {
+    /// <param name="path">A file or a folder.</param>
+/// <param name="isResult">As for <see cref="DatasetFiles.Choose"/>. Null takes nothing for a result.</param>
+public static Input Find(string path, Func<string, bool>? isResult = null)
+{
+isResult ??= _ => false;
         if (File.Exists(path))
         {
-            return DatasetFiles.Choose(path, [OnDisk(path)]);
+            return DatasetFiles.Choose(path, [OnDisk(path)], isResult);
         }
 
         if (!Directory.Exists(path))
         {
             throw new InputException(
-                $"{path} does not exist. Give a Parquet file, a folder of Parquet parts or a CSV file."
+                $"{path} does not exist. Give a Parquet, CSV or Excel file, or a folder of parts."
             );
         }
 
         string folder = Path.TrimEndingDirectorySeparator(path);
-        IEnumerable<string> listing = Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories);
-        return DatasetFiles.Choose(folder, [.. listing.Select(OnDisk)]);
+        RefuseInsideTable(folder);
+IEnumerable<string> listing = Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories);
+        return DatasetFiles.Choose(folder, [.. listing.Select(OnDisk)], isResult);
     }
 
     /// <summary>The bytes of a small file that a user named.</summary>
@@ -34,7 +38,36 @@ internal static class Disk
         return bytes.ToArray();
     }
 
-    private static InputFile OnDisk(string path) => new(path, () => OpenOnDisk(path));
+    /// <summary>A path with every link in it followed, so that two paths to one file are equal.</summary>
+public static string RealPath(string path)
+{
+string full = Path.TrimEndingDirectorySeparator(Path.GetFullPath(path));
+if (Path.GetDirectoryName(full) is not { } parent)
+{
+return full;
+}
+
+string here = Path.Combine(RealPath(parent), Path.GetFileName(full));
+return Path.Exists(here) && new FileInfo(here).ResolveLinkTarget(returnFinalTarget: true) is { } target ? RealPath(target.FullName) : here;
+}
+
+/// <summary>A folder inside such a table holds its removed files too.</summary>
+private static void RefuseInsideTable(string folder)
+{
+var at = new DirectoryInfo(folder);
+for (; at.Parent is { } parent && (at.Name.Contains('=') || at.Name == "data"); at = parent)
+{
+string metadata = Path.Combine(parent.FullName, "metadata");
+IEnumerable<string> signs = Directory.Exists(metadata) ? Directory.EnumerateFiles(metadata).Select(file => "metadata/" + Path.GetFileName(file)) : [];
+IEnumerable<string> logs = new[] { DeltaLog.Folder, ".hoodie/" }.Where(log => Directory.Exists(Path.Combine(parent.FullName, log)));
+if (signs.Concat(logs).Select(DatasetFiles.TableFormatOf).OfType<string>().FirstOrDefault() is { } format)
+{
+throw DatasetFiles.NotByItsList(folder, format);
+}
+}
+}
+
+private static InputFile OnDisk(string path) => new(path, () => OpenOnDisk(path));
 
     private static FileStream OpenOnDisk(string path)
     {

@@ -44,7 +44,7 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
         {
             ReadList();
         }
-        else if (column.IsList)
+        else if (column.Kind != CellKind.Value)
         {
             bool hasValue = TakeSlot();
             column.SetText(hasValue ? NextText() : []);
@@ -82,10 +82,7 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
         do
         {
             bool hasValue = TakeSlot();
-            if (hasValue)
-            {
-                column.AddItem(NextCode());
-            }
+            column.AddItem(hasValue ? NextCode() : Vocabulary.Missing);
         } while ((slot < batchLength || NextBatch()) && repetitions[slot] != 0);
     }
 

@@ -25,10 +25,12 @@ internal sealed class ParquetFooter
         using IEnumerator<ThriftStruct> schema = metadata.Structs(FileField.Schema).GetEnumerator();
         for (int left = Next(schema).Size(SchemaField.NumChildren); left > 0; left--)
         {
-            List<ParquetLeaf> leaves = [];
-            ThriftStruct element = Next(schema);
-            Walk(schema, element, default, leaves);
-            Columns.Add((element.Text(SchemaField.Name), leaves is [{ MaxRepetition: <= 1 } only] ? only : null));
+            List<(string Path, ParquetLeaf Leaf)> leaves = [];
+ThriftStruct element = Next(schema);
+string name = element.Text(SchemaField.Name);
+Walk(schema, element, new Level(name, Depth: 0, Definition: 0, Repetition: 0), leaves);
+Columns.Add((name, leaves is [{ Leaf.MaxRepetition: <= 1 } only] ? only.Leaf : null));
+Columns.AddRange(leaves.Where(field => field.Path != name && field.Leaf.MaxRepetition <= 1).Select(field => (field.Path, (ParquetLeaf?)field.Leaf)));
         }
 
         Rows = metadata.Number(FileField.NumRows);
@@ -39,7 +41,7 @@ internal sealed class ParquetFooter
         );
     }
 
-    /// <summary>The leaf is null where the column is neither plain values nor a list of them.</summary>
+    /// <summary>The leaf is null where a column is neither plain values nor a list of them. A struct's fields follow it, as item.sku.</summary>
     public List<(string Name, ParquetLeaf? Leaf)> Columns { get; } = [];
 
     public long Rows { get; }
@@ -98,8 +100,7 @@ internal sealed class ParquetFooter
     private void Walk(
         IEnumerator<ThriftStruct> schema,
         ThriftStruct element,
-        (int Depth, int Definition, int Repetition) above,
-        List<ParquetLeaf> leaves
+        Level above, List<(string Path, ParquetLeaf Leaf)> leaves
     )
     {
         Damage.Unless(
@@ -112,13 +113,19 @@ internal sealed class ParquetFooter
         long children = element.OptionalNumber(SchemaField.NumChildren) ?? 0;
         if (children == 0 && element.Has(SchemaField.Type))
         {
-            leaves.Add(new ParquetLeaf(leafCount++, element, maxDefinition, maxRepetition));
+            leaves.Add((above.Path, new ParquetLeaf(leafCount, element, maxDefinition, maxRepetition)));
+leafCount++;
         }
 
-        for (; children > 0; children--)
-        {
-            Walk(schema, Next(schema), (above.Depth + 1, maxDefinition, maxRepetition), leaves);
-        }
+        for (long left = children; left > 0; left--)
+{
+// A list's or a map's own wrappers are no part of a field's name.
+ThriftStruct child = Next(schema);
+bool repeats = child.OptionalNumber(SchemaField.RepetitionType) == (long)FieldRepetitionType.REPEATED;
+bool isWrapper = children == 1 && (repeats || repetition == FieldRepetitionType.REPEATED);
+string path = isWrapper ? above.Path : $"{above.Path}.{child.Text(SchemaField.Name)}";
+Walk(schema, child, new Level(path, above.Depth + 1, maxDefinition, maxRepetition), leaves);
+}
     }
 
     private ColumnChunkPlace Place(ThriftStruct chunk, ParquetLeaf leaf)
@@ -149,6 +156,8 @@ internal sealed class ParquetFooter
                     + "Write it with smaller row groups."
             );
     }
+
+private readonly record struct Level(string Path, int Depth, int Definition, int Repetition);
 }
 
 /// <summary>One column of one row group.</summary>

@@ -1,121 +1,111 @@
-using System.Text;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Parquet;
 
 /// <summary>
-/// One open Parquet file, read a row group at a time. Partition folders in its path, such as store=12/, are columns
-/// too.
+/// One open Parquet file, read a row group at a time. Pages are decoded in this folder rather than by Parquet.Net, for
+/// the reasons in docs/development.md. Rows count from 1.
 /// </summary>
-internal sealed class ParquetPart : IDisposable
+internal sealed class ParquetPart : TablePart
 {
-    private const string HiveNull = "__HIVE_DEFAULT_PARTITION__";
+    private readonly string name;
     private readonly Stream stream;
     private readonly ParquetFooter footer;
-    private readonly (string Name, string Value)[] partitions;
     private IEnumerator<(int Rows, ColumnChunkPlace[] Chunks)>? groups;
     private ColumnCursor[] cursors = [];
     private int leftInGroup;
+    private int busy;
 
-    public ParquetPart(InputFile file, string folder)
+    public ParquetPart(InputFile file)
     {
+        name = file.Name;
         stream = file.Open();
         try
         {
             footer = new ParquetFooter(stream);
         }
-        catch
+        catch (Exception fault)
         {
             stream.Dispose();
+            if (Explain(fault) is { } explained)
+            {
+                throw explained;
+            }
+
             throw;
         }
 
-        string[] folders = file.Name[Math.Min(folder.Length, file.Name.Length)..].Split('/', '\\')[..^1];
-        partitions =
-        [
-            .. folders
-                .Select(name => name.Split('=', 2))
-                .Where(pair => pair.Length == 2)
-                .Select(pair => (pair[0], Uri.UnescapeDataString(pair[1]))),
-        ];
-        ColumnNames =
-        [
-            .. footer.Columns.Select(column => column.Name),
-            .. partitions.Select(partition => partition.Name).Except(footer.Columns.Select(column => column.Name)),
-        ];
+        ColumnNames = [.. footer.Columns.Select(column => column.Name)];
     }
 
-    public IReadOnlyList<string> ColumnNames { get; }
+    public override IReadOnlyList<string> ColumnNames { get; }
 
-    public long Rows => footer.Rows;
+    public override ColumnShape ShapeOf(int index) =>
+footer.Columns[index].Leaf switch
+{
+null => ColumnShape.Nested,
+{ MaxRepetition: 0 } => ColumnShape.Plain,
+_ => ColumnShape.List,
+};
 
-    /// <summary>The column being decoded, for errors.</summary>
-    public Column? Busy { get; private set; }
-
-    /// <summary>Finds the columns by name, since parts need not keep them in one order.</summary>
-    public void Bind(IEnumerable<Column> columns)
+public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
     {
-        List<(ParquetLeaf Leaf, Column Column)> bound = [];
-        foreach (Column column in columns)
+        if (footer.Rows > Limits.Rows)
         {
-            Busy = column;
-            int index = footer.Columns.FindIndex(candidate => candidate.Name == column.Name);
-            if (index >= 0)
-            {
-                bound.Add((Leaf(index, column), column));
-                continue;
-            }
-
-            string value = partitions.FirstOrDefault(partition => partition.Name == column.Name).Value
-                ?? throw new NotSupportedException(
-                    $"lacks the column {Wording.Quote(column.Name)}, which the first part has. "
-                        + "Give all parts the same columns."
-                );
-            column.SetText(Encoding.UTF8.GetBytes(value == HiveNull ? "" : value));
+            throw Limits.Passed(name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
         }
 
-        cursors = [.. bound.Select(pair => new ColumnCursor(pair.Leaf, pair.Column))];
-        groups = footer.RowGroups([.. bound.Select(pair => pair.Leaf)]).GetEnumerator();
+        ParquetLeaf[] leaves = [.. columns.Select(pair => Leaf(pair.Index, pair.Column))];
+        cursors = [.. leaves.Zip(columns, (leaf, pair) => new ColumnCursor(leaf, pair.Column))];
+        groups = footer.RowGroups(leaves).GetEnumerator();
+        foreach ((ParquetLeaf leaf, ColumnCursor cursor) in leaves.Zip(cursors))
+        {
+            cursor.Column.IsUtc = leaf.IsUtc;
+        }
     }
 
-    public bool Read()
+    public override bool Read()
     {
-        if (leftInGroup == 0 && !NextGroup())
+        try
         {
-            return false;
-        }
+            if (leftInGroup == 0 && !NextGroup())
+            {
+                return false;
+            }
 
-        leftInGroup--;
-        foreach (ColumnCursor cursor in cursors)
+            leftInGroup--;
+            Row++;
+            for (busy = 0; busy < cursors.Length; busy++)
+            {
+                cursors[busy].ReadRow();
+            }
+
+            return true;
+        }
+        catch (Exception fault) when (Explain(fault) is { } explained)
         {
-            try
-            {
-                cursor.ReadRow();
-            }
-            catch (CellException)
-            {
-                Busy = cursor.Column;
-                throw;
-            }
+            throw explained;
         }
-
-        return true;
     }
 
-    public void Dispose()
+    public override void Dispose()
     {
         groups?.Dispose();
         stream.Dispose();
     }
 
-    private ParquetLeaf Leaf(int index, Column column) =>
-        footer.Columns[index].Leaf is { } leaf && (column.IsList || leaf.MaxRepetition == 0)
-            ? leaf
-            : throw new NotSupportedException(
-                $"has nested values in the column {Wording.Quote(column.Name)}. "
-                    + $"Flatten it to {(column.IsList ? "a list of product names" : "one value a row")}."
-            );
+    private ParquetLeaf Leaf(int index, Column column)
+    {
+        bool isList = column.Kind is CellKind.List or CellKind.Slots;
+        if (footer.Columns[index].Leaf is { } leaf && (isList || leaf.MaxRepetition == 0))
+        {
+            return leaf;
+        }
+
+        string flat = isList ? "a list of product names" : "one value a row";
+        throw new InputException($"{name} has nested values in the column {Wording.Quote(column.Name)}. Name one field, as in item.sku, or flatten it to {flat}.");
+    }
 
     private bool NextGroup()
     {
@@ -133,4 +123,14 @@ internal sealed class ParquetPart : IDisposable
 
         return true;
     }
+
+    // Faults of the stream itself pass through: they may be transient, and the file is not to blame.
+    private InputException? Explain(Exception fault) =>
+        fault switch
+        {
+            InvalidDataException => new($"{name} is damaged, cut off or not Parquet: {fault.Message}. Export or upload it again.", fault),
+            NotSupportedException => new($"{name} {fault.Message}", fault),
+            CellException cell => cell.At($"{name}, row {Row}", cursors[busy].Column),
+            _ => null,
+        };
 }

@@ -3,9 +3,27 @@ using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Formats.Tables;
 
-/// <summary>The current row's cell in one selected column.</summary>
-internal sealed class Column(string name, Vocabulary vocabulary, bool isList)
+/// <summary>What a column's cells hold.</summary>
+internal enum CellKind
 {
+    /// <summary>One value, as a code.</summary>
+    Value,
+
+    /// <summary>A real list, or text with a list in it, as codes.</summary>
+    List,
+
+    /// <summary>A real list with its missing items kept, so that a map's keys and values line up.</summary>
+Slots,
+
+/// <summary>Text that is hardly ever the same twice, such as a time. A vocabulary would grow with the rows.</summary>
+    Unique,
+}
+
+/// <summary>The current row's cell in one selected column.</summary>
+internal sealed class Column(string name, Vocabulary vocabulary, CellKind kind)
+{
+    private readonly byte[] unique = new byte[kind == CellKind.Unique ? Limits.ValueBytes : 0];
+    private int uniqueLength;
     private int[] items = new int[16];
     private int itemCount;
 
@@ -13,9 +31,18 @@ internal sealed class Column(string name, Vocabulary vocabulary, bool isList)
 
     public Vocabulary Vocabulary => vocabulary;
 
-    public bool IsList => isList;
+    public CellKind Kind => kind;
+
+/// <summary>Whether the file says that the times in this column are in UTC, though their text does not.</summary>
+public bool IsUtc { get; set; }
+
+/// <summary>The text of a cell that has no code.</summary>
+public ReadOnlySpan<byte> Unique => unique.AsSpan(0, uniqueLength);
 
     public int Code { get; set; }
+
+/// <summary>Takes a list's text apart. Null splits it at each |.</summary>
+public Func<string, IEnumerable<string>>? Split { get; set; }
 
     public string Text => vocabulary.Text(Code);
 
@@ -36,19 +63,41 @@ internal sealed class Column(string name, Vocabulary vocabulary, bool isList)
         }
 
         items[itemCount] = code;
-        itemCount += code == Vocabulary.Missing ? 0 : 1;
+        itemCount += code != Vocabulary.Missing || kind == CellKind.Slots ? 1 : 0;
     }
 
     public void SetText(ReadOnlySpan<byte> text)
     {
-        if (!isList)
-        {
-            Code = vocabulary.Code(text);
-            return;
-        }
+        switch (kind)
+{
+case CellKind.Value:
+Code = vocabulary.Code(text);
+break;
+case CellKind.Unique:
+uniqueLength = Math.Min(text.Length, unique.Length);
+text[..uniqueLength].CopyTo(unique);
+break;
+default:
+SetItems(text);
+break;
+}
+}
+
+private void SetItems(ReadOnlySpan<byte> text)
+{
 
         itemCount = 0;
-        bool missingText = false;
+if (Split is not null)
+{
+foreach (string item in Split(System.Text.Encoding.UTF8.GetString(text)))
+{
+AddItem(vocabulary.Code(item));
+}
+
+return;
+}
+
+bool missingText = false;
         foreach (Range range in text.Split((byte)'|'))
         {
             int code = vocabulary.Code(text[range]);

@@ -1,38 +1,189 @@
+using System.Text;
+using MarketDiscovery.Domain;
+
 namespace MarketDiscovery.Formats.Tables;
 
 /// <summary>
-/// A cursor over the rows of a file of any format. Only selected columns are decoded, and a cell arrives as a code
-/// in a vocabulary, so that a row costs no allocation and each distinct text is interpreted once.
+/// A cursor over the rows of one file or many, of any format. Only selected columns are decoded, and a cell arrives as a
+/// code in a vocabulary, so that a row costs no allocation and each distinct text is interpreted once.
 /// </summary>
-internal abstract class Table(string name) : IDisposable
+internal sealed class Table : IDisposable
 {
-    public string Name => name;
+    private readonly Input input;
+    private readonly Func<InputFile, TablePart> open;
+    private readonly List<string> names = [];
+private readonly List<ColumnShape> shapes = [];
+private readonly List<JoinedColumn> joined = [];
+    private readonly List<(int Index, Column Column, string? WhereAbsent)> selected = [];
+    private readonly List<int> rowsBeforePart = [];
+    private TablePart? part;
+    private int rowsBefore;
 
-    public abstract IReadOnlyList<string> ColumnNames { get; }
+    /// <summary>Looks into every part, since a later one may have a column that the first has not.</summary>
+    public Table(Input input, Func<InputFile, TablePart> open)
+    {
+        this.input = input;
+        this.open = open;
+        NumberStyle? numbers = null;
+        foreach (InputFile file in input.Files)
+        {
+            using TablePart each = open(file);
+            string[] own = NamesIn(each, file);
+            string[] unmatched = [.. names.Except(own)];
+            int[] added = [.. Enumerable.Range(0, own.Length).Where(index => !names.Contains(own[index]) && !unmatched.Any(known => Alike(known, own[index])))];
+names.AddRange(added.Select(index => own[index]));
+shapes.AddRange(added.Select(index => index < each.ColumnNames.Count ? each.ShapeOf(index) : ColumnShape.Plain));
+            MissingText ??= each.MissingText;
+            numbers ??= each.Numbers;
+        }
 
-    /// <summary>The text that this format uses for a missing value, if it has no nulls.</summary>
-    public abstract string? MissingText { get; }
+        Numbers = numbers ?? NumberStyle.Invariant;
+    }
 
-    public abstract NumberStyle Numbers { get; }
+    public string Name => input.Name;
+
+    public IReadOnlyList<string> ColumnNames => names;
+
+    /// <summary>The text that stands for a missing value, if the format has no nulls.</summary>
+    public string? MissingText { get; }
+
+    public NumberStyle Numbers { get; }
 
     /// <summary>Identifies the current row to <see cref="Locate"/>, also after the cursor has moved on.</summary>
-    public int Position { get; protected set; }
+    public int Position => rowsBefore + (part?.Row ?? 0);
 
     /// <summary>Why the current row's cells cannot be trusted, if they cannot.</summary>
-    public RowFault? Fault { get; protected set; }
+    public RowFault? Fault => part?.Fault;
 
-    public Vocabulary NewVocabulary() => new(MissingText);
+    public Vocabulary NewVocabulary(Folding folding = Folding.None) => new(MissingText, folding);
 
-    /// <summary>
-    /// Asks for a column, before the first row is read. A list column is a real list, or text split on '|'.
-    /// </summary>
-    public abstract Column Select(int index, Vocabulary vocabulary, bool isList = false);
+public ColumnShape ShapeOf(int index) => shapes[index];
 
-    /// <summary>Moves to the next row and fills the selected columns.</summary>
-    public abstract bool Read();
+    /// <summary>Asks for a column, before the first row is read.</summary>
+    /// <param name="index">Its place among the names.</param>
+    /// <param name="vocabulary">Gives its cells their codes.</param>
+    /// <param name="kind">What a cell holds.</param>
+    /// <param name="whereAbsent">Its value in a part that lacks it. Null refuses such a part.</param>
+    public Column Select(int index, Vocabulary vocabulary, CellKind kind = CellKind.Value, string? whereAbsent = null)
+    {
+        var column = new Column(names[index], vocabulary, kind);
+        selected.Add((index, column, whereAbsent));
+        return column;
+    }
+
+    /// <summary>Asks for several columns as one, with spaces between their values.</summary>
+public Column Select(IReadOnlyList<int> indexes, Vocabulary vocabulary, CellKind kind)
+{
+if (indexes is [int only])
+{
+return Select(only, vocabulary, kind);
+}
+
+joined.Add(new JoinedColumn([.. indexes.Select(index => Select(index, vocabulary, CellKind.Unique))], vocabulary, kind));
+return joined[^1].Whole;
+}
+
+/// <summary>Moves to the next row and fills the selected columns.</summary>
+    public bool Read()
+    {
+        while (part is null || !part.Read())
+        {
+            if (rowsBeforePart.Count == input.Files.Count)
+            {
+                return false;
+            }
+
+            OpenNextPart();
+        }
+
+        if (Position > Limits.Rows)
+{
+throw Limits.Passed(Name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
+}
+
+for (int index = 0; index < joined.Count; index++)
+{
+joined[index].Fill(this);
+}
+
+return true;
+}
+
+    /// <summary>Goes back to before the first row, for a reader that takes several passes.</summary>
+    public void Restart()
+    {
+        part?.Dispose();
+        part = null;
+        rowsBefore = 0;
+        rowsBeforePart.Clear();
+    }
 
     /// <summary>The file and row of a position, as a user would look them up.</summary>
-    public abstract string Locate(int position);
+    public string Locate(int position)
+    {
+        int index = Math.Max(0, rowsBeforePart.FindLastIndex(before => before < position));
+        return $"{input.Files[index].Name}, row {position - rowsBeforePart[index]}";
+    }
 
-    public abstract void Dispose();
+    public void Dispose() => part?.Dispose();
+
+    private static bool Alike(string first, string second) => Names.Canonical(first).Equals(Names.Canonical(second), StringComparison.OrdinalIgnoreCase);
+
+    private static string[] NamesIn(TablePart part, InputFile file) =>
+        [.. part.ColumnNames, .. file.Partitions.Select(partition => partition.Column).Except(part.ColumnNames, StringComparer.OrdinalIgnoreCase)];
+
+    private void OpenNextPart()
+    {
+        InputFile file = input.Files[rowsBeforePart.Count];
+        rowsBefore = Position;
+        rowsBeforePart.Add(rowsBefore);
+        part?.Dispose();
+        part = null;
+        part = open(file);
+        string[] own = NamesIn(part, file);
+        List<(int Index, Column Column)> stored = [];
+        foreach ((int wanted, Column column, string? whereAbsent) in selected)
+        {
+            int index = IndexIn(own, wanted);
+            if (index >= 0 && index < part.ColumnNames.Count)
+            {
+                stored.Add((index, column));
+                continue;
+            }
+
+            string? value = index < 0 ? whereAbsent : file.Partitions.First(partition => partition.Column == own[index]).Value;
+            SetForWholePart(column, value, file);
+        }
+
+        part.Bind(stored);
+    }
+
+    /// <summary>Parts need not keep their columns in one order, or in one letter case.</summary>
+    private int IndexIn(string[] own, int wanted)
+    {
+        if (own.ElementAtOrDefault(wanted) == names[wanted])
+        {
+            return wanted;
+        }
+
+        int exact = Array.IndexOf(own, names[wanted]);
+        return exact >= 0 ? exact : Array.FindIndex(own, name => Alike(name, names[wanted]) && !names.Contains(name));
+    }
+
+    private static void SetForWholePart(Column column, string? value, InputFile file)
+    {
+        if (value is null)
+        {
+            throw new InputException($"{file.Name} lacks the column {Wording.Quote(column.Name)}, which another part has. Give all parts the same columns.");
+        }
+
+        try
+        {
+            column.SetText(Encoding.UTF8.GetBytes(value));
+        }
+        catch (CellException fault)
+        {
+            throw fault.At(file.Name, column);
+        }
+    }
 }

@@ -2,88 +2,52 @@ using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Formats.Tables;
 
-/// <summary>A column of flags or counts. Each distinct text is parsed once.</summary>
-internal sealed class ValueColumn
-{
-    private readonly Column column;
-    private readonly Func<string, (int Value, string? Fault)> parse;
-    private int[] valuesPlusOne = new int[16];
+/// <summary>A cell's number, or what is wrong with its text and how to mend it.</summary>
+internal delegate (double Value, string? Fault) ValueParser(string text, NumberStyle numbers);
 
-    private ValueColumn(Column column, Func<string, (int Value, string? Fault)> parse)
-    {
-        this.column = column;
-        this.parse = parse;
-    }
+/// <summary>A column of numbers. Each distinct text is parsed once.</summary>
+internal sealed class ValueColumn(Column column, NumberStyle numbers, ValueParser parse)
+{
+    // NaN marks a code that has not been parsed yet.
+    private double[] values = [];
+
+    public ValueColumn(Table table, int index, ValueParser parse, string? whereAbsent = null)
+        : this(table.Select(index, table.NewVocabulary(Folding.Values), whereAbsent: whereAbsent), table.Numbers, parse) { }
 
     public string Name => column.Name;
 
     public bool IsMissing => column.Code == Vocabulary.Missing;
 
-    public static ValueColumn Flags(Table table, int index) =>
-        new(table.Select(index, table.NewVocabulary()), text => ParseFlag(text, table.Numbers));
+    /// <summary>The current row's code, which takes half the room of its value.</summary>
+    public int Code => column.Code;
 
-    public static ValueColumn Counts(Table table, int index) =>
-        new(table.Select(index, table.NewVocabulary()), text => ParseCount(text, table.Numbers));
+    /// <summary>The value behind a code that has been read.</summary>
+    public double ValueOf(int code) => values[code];
 
-    /// <summary>
-    /// The current row's value. Where it has none, gives 0, and sets the fault unless the row has one already.
-    /// </summary>
-    public int Read(ref RowFault? fault)
+    /// <summary>The current row's value. Where it has none, gives 0, and sets the fault unless the row has one already.</summary>
+    public double Read(ref RowFault? fault)
     {
         int code = column.Code;
-        return code < valuesPlusOne.Length && valuesPlusOne[code] > 0
-            ? valuesPlusOne[code] - 1
-            : Learn(code, ref fault);
+        return code < values.Length && !double.IsNaN(values[code]) ? values[code] : Learn(code, ref fault);
     }
 
-    private static (int Value, string? Fault) ParseFlag(string text, NumberStyle numbers) =>
-        text.ToUpperInvariant() switch
-        {
-            "1" or "TRUE" or "T" or "YES" or "Y" => (1, null),
-            "0" or "FALSE" or "F" or "NO" or "N" => (0, null),
-            "" => (0, "the flag is missing. Write 1 or 0."),
-            _ when numbers.Parse(text) is (0 or 1, null) and var (value, _) => ((int)value, null),
-            _ => (0, $"{Wording.Quote(text)} is not a flag. Write 1 or 0, true or false, or yes or no."),
-        };
-
-    private static (int Value, string? Fault) ParseCount(string text, NumberStyle numbers) =>
-        numbers.Parse(text) switch
-        {
-            _ when text.Length == 0 => (0, "the count is missing. Write 0 for none."),
-            (_, { } fault) => (0, fault),
-            (< 0, _) => (
-                0,
-                $"the count {Wording.Quote(text)} is negative. "
-                    + "Leave out returns, or net them off so that no count is below 0."
-            ),
-            (> Limits.LargestCount, _) => (
-                0,
-                $"the count {Wording.Quote(text)} is above the limit of "
-                    + $"{Wording.Number(Limits.LargestCount)}. Check the column, or split the row."
-            ),
-            var (value, _) when !double.IsInteger(value) => (
-                0,
-                $"the count {Wording.Quote(text)} is not a whole number. "
-                    + "Round it, or count purchases instead of amounts."
-            ),
-            var (value, _) => ((int)value, null),
-        };
-
-    private int Learn(int code, ref RowFault? fault)
+    private double Learn(int code, ref RowFault? fault)
     {
-        (int value, string? problem) = parse(column.Text);
+        (double value, string? problem) = parse(column.Text, numbers);
         if (problem is not null)
         {
             fault ??= new RowFault($"a bad value in {Wording.Quote(Name)}", Name, problem);
             return 0;
         }
 
-        if (code >= valuesPlusOne.Length)
+        int known = values.Length;
+        if (code >= known)
         {
-            Array.Resize(ref valuesPlusOne, 2 * code);
+            Array.Resize(ref values, (2 * code) + 1);
+            values.AsSpan(known).Fill(double.NaN);
         }
 
-        valuesPlusOne[code] = value + 1;
+        values[code] = value;
         return value;
     }
 }

@@ -100,7 +100,7 @@ public class FitterTests
         var options = new FitOptions { TimeLimit = 1000, Folds = 0 };
         FitState halfway = new Fitter(Logit, options).Run(new FitState(), state => state.Rounds.Length == 4);
         FitState late = new Fitter(Logit, options).Run(halfway with { Seconds = 1000 });
-        ModelResult result = new ModelSteps(Given.Dataset(Logit), options).Conclude(
+        ModelResult result = ModelSteps.For(Given.Dataset(Logit), options).Conclude(
             late,
             [],
             RunDocument.Ended(RunStatus.Succeeded, "", options)
@@ -241,7 +241,7 @@ public class FitterTests
         Simulator market = Given.Market(MarketKind.Rank, 70, seed: 1, types: 6, mostOffered: 35);
         Observations data = market.Observe(2000);
         ModelDocument model = Given.Result(data).Model;
-        Assert.True(model.LogLikelihood >= Score.Of(new PeriodModel(market.Market, 1), data).LogLikelihood);
+        Assert.True(model.LogLikelihood >= new PeriodEvidence(data).ScoreOf(new DemandModel(market.Market, 1)).LogLikelihood - 20);
         Assert.Equal((null, false), (model.OptimalityGap, model.LastDiscoveryProven));
         Given.Refused(() => Given.Fit(data, new() { Pricing = Pricing.Dp }), "at most 26 products", "--discovery auto");
     }

@@ -1,4 +1,5 @@
 using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Simulation;
 using ParquetSharp;
@@ -81,7 +82,7 @@ public class ParquetTests
                 group.Put([12.0, double.NaN, double.NaN]);
             }
         );
-        Assert.Equal(["12|3>12 x1", "3> x1"], Given.Bytes(file).Lines());
+        Assert.Equal(["12|3>12 x1", "3> x1", "> x1"], Given.Bytes(file).Lines());
     }
 
     [Fact]
@@ -139,7 +140,7 @@ public class ParquetTests
             });
         using var scratch = new Scratch();
         Array.ForEach(["_SUCCESS", "_committed_1", ".part-0.parquet.crc", "_temporary/part-9.parquet"], marker =>
-            scratch.Write(marker, "x")
+            scratch.Write(marker, "{}")
         );
         scratch.Write("store=new%20york/part-0.parquet", Part("b"));
         scratch.Write("store=oslo/part-0.parquet", Part("c"));

@@ -1,5 +1,6 @@
 using System.Text;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Parquet;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
 
@@ -14,7 +15,7 @@ public class BadInputTests
         "'c' was bought but is not on offer",
         "--skip-bad-rows"
     )]
-    [InlineData("offered,chosen\n\"a,b\",a\n", "row 2, column 'chosen'", "Separate the products on offer with '|'")]
+    [InlineData("offered,chosen\na/b,a\n", "row 2, column 'chosen'", "Separate the products on offer with '|'")]
     [InlineData("offered,chosen\n1|2,0\n", "row 2", "--no-purchase '0'")]
     [InlineData("offered,chosen,count\na,a,-2\n", "row 2, column 'count'", "negative")]
     [InlineData("offered,chosen,count\na,a,1.5\n", "row 2, column 'count'", "not a whole number")]
@@ -32,7 +33,6 @@ public class BadInputTests
     [InlineData("period,product,chosen\n7,a,1\n,b,0\n", "row 3, column 'period'", "missing")]
     [InlineData("period,product,chosen\n7,a,1\nNaN,b,0\n", "row 3, column 'period'", "missing")]
     [InlineData("period,product,chosen\n7,a,1\n#REF!,b,0\n", "row 3, column 'period'", "missing")]
-    [InlineData("period,product,units,available\n1,a,1,1\n1,a,2,1\n", "row 3, column 'product'", "--by")]
     [InlineData("period,product,units,available,visits\n1,a,9,1,3\n", "row 2, column 'visits'", "3 visits and 9 units")]
     [InlineData(
         "period,product,units,available,visits\n1,a,1,1,3\n1,b,1,1,4\n",
@@ -47,7 +47,7 @@ public class BadInputTests
     [InlineData("offered,chosen\n", "data.csv has no rows")]
     [InlineData("\n\n", "only blank lines")]
     [InlineData("", "data.csv is empty")]
-    [InlineData("PK\u0003\u0004", "workbook")]
+    [InlineData("PK\u0003\u0004", "cannot be unpacked")]
     public void The_error_names_the_place_and_the_mend(string csv, params string[] mentions) =>
         Given.Refused(() => Given.Csv(csv), mentions);
 

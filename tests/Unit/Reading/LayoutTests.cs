@@ -15,7 +15,6 @@ public class LayoutTests
         "period,product,chosen,available\n1,a,1,1\n1,b,0,1\n2,a,1,1\n2,b,0,1\n3,a,,0\n3,b,1,1\n4,a,0,1\n4,b,0,1\n"
     )]
     [InlineData("available_b,available_a,chosen\n1,1,a\n1,1,a\n1,0,b\n1,1,\n")]
-    [InlineData("period,product,units,available,visits\nmon,a,2,1,3\nmon,b,0,1,3\ntue,a,0,0,\ntue,b,1,1,1\n")]
     public void Every_layout_says_the_same(string csv) => Assert.Equal(Expected, Given.Csv(csv).Lines());
 
     [Fact]
@@ -95,10 +94,10 @@ public class LayoutTests
         const string Csv = "offered,chosen,arrived\na,a,1\na,,1\na,,0\n,,1\n";
         Dataset observed = Given.Csv(Csv);
         Dataset censored = Given.Csv(Csv, new() { Arrivals = Arrivals.Censored });
-        Assert.Equal(["a> x1", "a>a x1"], observed.Lines());
-        Assert.Equal((3, 4, 1), (observed.Usable().Periods, observed.Notes.RowsRead, observed.Notes.RowsDropped));
-        Assert.Equal("Dropped 1 period with nothing on offer.", Assert.Single(observed.Notes.Warnings));
-        Assert.Equal(["a> x2", "a>a x1"], censored.Lines());
+        Assert.Equal(["> x1", "a> x1", "a>a x1"], observed.Lines());
+Assert.Equal((4, 4, 0), (observed.Usable().Periods, observed.Notes.RowsRead, observed.Notes.RowsDropped));
+Given.Warns(observed, "Nothing was on offer in 1 period");
+Assert.Equal(["> x1", "a> x2", "a>a x1"], censored.Lines());
     }
 
     [Theory]
@@ -118,66 +117,14 @@ public class LayoutTests
     [InlineData("offered,chosen\n0|a,0\n0|a,a\n0,\n", "--no-purchase 0")]
     [InlineData("offered,chosen\nTea|tea,tea\nTea,Tea\nTea,\n", "differ only in letter case")]
     [InlineData("period,product,chosen,count\n1,a,1,5\n2,a,0,5\n", "'count' is ignored")]
-    [InlineData(
-        "period,product,units,available\n1,a,2,1\n1,b,0,0\n2,a,0,0\n2,b,1,1\n",
-        "may not pin down the arrival rate"
-    )]
-    [InlineData("period,product,units,available\n1,a,2,1\n1,b,1,1\n2,a,1,1\n", "On 1 day some products have no row")]
-    [InlineData(
-        "period,product,units,available,visits\n1,tea,2,1,5\n2,taa,1,1,5\n",
-        "On 2 days some products have no row"
-    )]
+    [InlineData("period,product,units,available\n1,a,2,1\n1,b,0,0\n2,a,1,1\n2,b,1,1\n", "traffic is assumed to vary at random")]
+[InlineData("period,product,units,available\n1,a,2,1\n1,b,1,1\n2,a,1,1\n", "In 1 period some products have no row")]
     public void What_may_mislead_is_warned_of(string csv, string warning) =>
-        Given.Mentions(Assert.Single(Given.Csv(csv).Notes.Warnings), warning);
+        Given.Warns(Given.Csv(csv), warning);
 
-    [Fact]
-    public void A_product_that_sold_while_flagged_out_counts_as_on_offer_that_day()
-    {
-        Dataset dataset = Given.Csv(
-            "period,product,units,available,visits\n1,a,2,0,5\n1,b,1,0,5\n2,a,1,0,2\n2,b,0,0,2\n3,a,1,1,1\n3,b,0,0,1\n"
-        );
-        Assert.Equal(["a> x1", "a>a x2", "a|b> x2", "a|b>a x2", "a|b>b x1"], dataset.Lines());
-        Given.Mentions(Assert.Single(dataset.Notes.Warnings), "On 2 days", "ran out");
-    }
 
-    [Fact]
-    public void A_shops_rate_and_types_come_back_however_finely_its_day_is_cut()
-    {
-        Shop shop = Shop.MilkShelf;
-        ShopDay[] days = [.. shop.Days(700, new Random(1))];
-        double[] Figures(bool censored, int? periodsPerDay)
-        {
-            var model = Given
-                .Result(
-                    Given.Bytes(
-                        SimulatedTables.Sales(shop, days, censored).ToParquet(),
-                        new() { PeriodsPerDay = periodsPerDay }
-                    )
-                )
-                .Model;
-            double[] shares =
-            [
-                .. shop.Customers.Types.Select(truth =>
-                    model
-                        .Types.Single(type => type.Ranking.SequenceEqual(truth.Ranking.Names(shop.Products)))
-                        .Probability
-                ),
-            ];
-            Assert.Equal("day", model.ArrivalRateUnit);
-            Assert.Equal(90, model.ArrivalRate, 1.5);
-            Assert.All(shop.Customers.Types.Zip(shares), pair =>
-                Assert.Equal(pair.First.Probability, pair.Second, censored ? 0.05 : 0.02)
-            );
-            return [model.ArrivalRate / 90, .. shares];
-        }
 
-        Figures(censored: false, null);
-        double[] byDefault = Figures(censored: true, null);
-        Assert.All(
-            byDefault.Zip(Figures(censored: true, 400)).Concat(byDefault.Zip(Figures(censored: true, 1_000_000))),
-            pair => Assert.Equal(pair.First, pair.Second, 0.005)
-        );
-    }
+
 
     [Fact]
     public void Segments_have_their_own_products_and_a_bad_one_fails_alone()

@@ -8,7 +8,7 @@ namespace MarketDiscovery.Formats.Csv;
 /// <summary>
 /// A CSV file as people save it. Rows are numbered as a spreadsheet shows them, with title and header.
 /// </summary>
-internal sealed class CsvTable : Table
+internal sealed class CsvPart : TablePart
 {
     private readonly InputFile file;
     private readonly Encoding encoding;
@@ -16,11 +16,10 @@ internal sealed class CsvTable : Table
     private readonly StreamReader text;
     private readonly CsvDataReader reader;
     private readonly string[] names;
-    private readonly List<(int Index, Column Column)> selected = [];
+    private (int Index, Column Column)[] selected = [];
     private byte[] utf8 = new byte[256];
 
-    public CsvTable(InputFile file, FitOptions options, Func<string, bool> isKnownColumn)
-        : base(file.Name)
+    public CsvPart(InputFile file, FitOptions options, Func<string, bool> isKnownColumn)
     {
         this.file = file;
         MissingText = options.Missing ?? "NA";
@@ -33,7 +32,7 @@ internal sealed class CsvTable : Table
             }
 
             text = OpenText();
-            for (; Position < header.LinesAbove; Position++)
+            for (; Row < header.LinesAbove; Row++)
             {
                 text.ReadLine();
             }
@@ -41,7 +40,7 @@ internal sealed class CsvTable : Table
             reader = CsvHeader.Parser(text, header.Delimiter);
             names = NextFilledRow()
                 ? HeaderNames()
-                : throw new InputException($"{Name} has only blank lines. Export or upload it again.");
+                : throw new InputException($"{file.Name} has only blank lines. Export or upload it again.");
         }
         catch (Exception fault)
         {
@@ -63,12 +62,7 @@ internal sealed class CsvTable : Table
 
     public override NumberStyle Numbers { get; }
 
-    public override Column Select(int index, Vocabulary vocabulary, bool isList = false)
-    {
-        var column = new Column(names[index], vocabulary, isList);
-        selected.Add((index, column));
-        return column;
-    }
+public override void Bind(IReadOnlyList<(int Index, Column Column)> columns) => selected = [.. columns];
 
     public override bool Read()
     {
@@ -102,7 +96,7 @@ internal sealed class CsvTable : Table
         return true;
     }
 
-    public override string Locate(int position) => $"{Name}, row {position}";
+
 
     public override void Dispose()
     {
@@ -121,6 +115,8 @@ internal sealed class CsvTable : Table
     private StreamReader OpenText() =>
         new(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
 
+private string Locate(int row) => $"{file.Name}, row {row}";
+
     // Spreadsheets pad rows with empty fields, so unnamed columns at the end are not columns.
     private string[] HeaderNames()
     {
@@ -132,10 +128,10 @@ internal sealed class CsvTable : Table
     {
         while (reader.Read())
         {
-            Position++;
-            if (Position > Limits.Rows)
+            Row++;
+            if (Row > Limits.Rows)
             {
-                throw Limits.Passed(Name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
+                throw Limits.Passed(file.Name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
             }
 
             if (!IsBlankFrom(0))
@@ -174,7 +170,7 @@ internal sealed class CsvTable : Table
         }
         catch (CellException fault)
         {
-            throw fault.At(Locate(Position), column);
+            throw fault.At(Locate(Row), column);
         }
     }
 
@@ -188,13 +184,13 @@ internal sealed class CsvTable : Table
                 fault
             ),
             CsvRecordTooLargeException => new(
-                $"{Locate(Position + 1)} is longer than the limit of "
+                $"{Locate(Row + 1)} is longer than the limit of "
                     + $"{Wording.Number(Limits.CsvRowCharacters)} characters. Look for a quote that is never closed.",
                 fault
             ),
             CsvFormatException => new(
-                $"{Locate(Position + 1)}: a quote is out of place. "
-                    + "Close a quoted field right before the separator, and write a quote inside it twice.",
+                $"{Locate(Row + 1)}: a quote is out of place. "
+                    + "Close a quoted field right before the separator, and write a quote inside it twice, not after a backslash (in Spark, set the option escape to a quote).",
                 fault
             ),
             _ => null,

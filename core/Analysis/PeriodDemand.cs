@@ -1,0 +1,41 @@
+using MarketDiscovery.Analysis;
+
+namespace MarketDiscovery;
+
+/// <summary>Where one product's demand went in one period. The figures mean what they do in <see cref="ProductDemand"/>.</summary>
+public sealed class PeriodDemand
+{
+    private readonly HistoryPeriod period;
+    private readonly int product;
+
+    internal PeriodDemand(HistoryPeriod period, int product, string name)
+    {
+        this.period = period;
+        this.product = product;
+        Product = name;
+    }
+
+    /// <summary>The period's date or name.</summary>
+    public string Period => period.Label;
+
+    /// <summary>The product's name.</summary>
+    public string Product { get; }
+
+    /// <summary>The sales observed.</summary>
+    public double Sales => period.Sales[product];
+
+    /// <summary>The customers who wanted this product most.</summary>
+    public double FirstChoiceDemand => period.Flows.FirstChoiceDemand(product, Sales);
+
+    /// <summary>Of those, the ones who found it missing and bought nothing.</summary>
+    public double LostSales => period.Flows.Lost[product];
+
+    /// <summary>Of those, the ones who found it missing and bought another product.</summary>
+    public double DivertedSales => period.Flows.Diverted[product];
+
+    /// <summary>Its sales to customers whose first choice was missing.</summary>
+    public double RecapturedSales => period.Flows.Recaptured[product];
+
+    /// <summary>The share of the period's customers who found it on offer; null if the shop was closed.</summary>
+    public double? AvailableShare => period.AvailableShare(product);
+}

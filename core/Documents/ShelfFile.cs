@@ -1,0 +1,78 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>A shelf as bytes, for the steps of a pipeline run that follow ingestion. Runs in flight depend on this format.</summary>
+internal static class ShelfFile
+{
+    public const int FormatVersion = 2;
+
+    public static void Write(Shelf shelf, BinaryWriter writer)
+    {
+        writer.Write(FormatVersion);
+        WriteAll(writer, shelf.Products, writer.Write);
+        WriteAll(writer, shelf.Labels, writer.Write);
+        writer.Write(shelf.Unit);
+        writer.Write(shelf.HasVisits);
+        writer.Write(shelf.Calendar.FirstDay);
+        writer.Write(shelf.Calendar.LastDay);
+        writer.Write(shelf.Calendar.Step);
+        writer.Write(shelf.Calendar.HasHours);
+        WriteAll(writer, shelf.Days, day =>
+        {
+            writer.Write(day.Number);
+            WriteAll(writer, day.Periods, period => WritePeriod(writer, period));
+        });
+    }
+
+    /// <summary>Reads what follows the format's number.</summary>
+    public static Shelf Read(BinaryReader reader)
+    {
+        string[] products = ReadAll(reader, reader.ReadString);
+        string[] labels = ReadAll(reader, reader.ReadString);
+        string unit = reader.ReadString();
+        bool hasVisits = reader.ReadBoolean();
+        var calendar = new ShelfCalendar(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadBoolean());
+        ShelfDay[] days = ReadAll(reader, () => new ShelfDay(reader.ReadInt32(), ReadAll(reader, () => ReadPeriod(reader, products.Length))));
+        return new Shelf(products, labels, unit, hasVisits, calendar, days);
+    }
+
+    private static void WritePeriod(BinaryWriter writer, ShelfPeriod period)
+    {
+        writer.Write(period.Label);
+        writer.Write(period.Hour);
+        writer.Write(period.Length);
+        writer.Write(MemoryMarshal.AsBytes(period.Offer.Words));
+        WriteAll(writer, period.SoldOut, writer.Write7BitEncodedInt);
+        WriteAll(writer, period.Outcomes, seen =>
+        {
+            writer.Write7BitEncodedInt(seen.Outcome);
+            writer.Write(seen.Count);
+        });
+    }
+
+    private static ShelfPeriod ReadPeriod(BinaryReader reader, int products)
+    {
+        int label = reader.ReadInt32();
+        int hour = reader.ReadInt32();
+        double length = reader.ReadDouble();
+        ulong[] words = new ulong[Bits.WordsFor(products)];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(words.AsSpan()));
+        int[] soldOut = ReadAll(reader, reader.Read7BitEncodedInt);
+        OutcomeCount[] outcomes = ReadAll(reader, () => new OutcomeCount(reader.Read7BitEncodedInt(), reader.ReadDouble()));
+        return new ShelfPeriod(label, hour, length, new OfferSet(words), soldOut, outcomes);
+    }
+
+    private static void WriteAll<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)
+    {
+        writer.Write7BitEncodedInt(items.Count);
+        foreach (T item in items)
+        {
+            write(item);
+        }
+    }
+
+    private static T[] ReadAll<T>(BinaryReader reader, Func<T> read) => [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => read())];
+}

@@ -1,0 +1,96 @@
+namespace MarketDiscovery.Domain;
+
+/// <summary>Customers who did one thing in a period. The outcome after the last product is leaving without a purchase.</summary>
+internal readonly record struct OutcomeCount(int Outcome, double Count);
+
+/// <summary>A time in which no product came onto the shelf. Some may have sold out in it, at moments that nobody recorded.</summary>
+/// <param name="Label">Its place among the shelf's labels. The periods of one day of events share a label.</param>
+/// <param name="Hour">Its hour of the day; 0 where periods are days or longer.</param>
+/// <param name="Length">In hours for events, and otherwise 1.</param>
+/// <param name="Offer">What was on offer at its start.</param>
+/// <param name="SoldOut">The products that ran out in it, in rising order. Each sold something.</param>
+/// <param name="Outcomes">What was sold, by rising product, and last those who left if visits were counted.</param>
+internal sealed record ShelfPeriod(int Label, int Hour, double Length, OfferSet Offer, int[] SoldOut, OutcomeCount[] Outcomes)
+{
+    public double Customers { get; } = Outcomes.Sum(outcome => outcome.Count);
+
+    /// <summary>Of a product's sales, the one that emptied its shelf. It is known to have come at the very end.</summary>
+    public double LastSale(OutcomeCount sales) => SoldOut.AsSpan().Contains(sales.Outcome) ? Math.Min(1, sales.Count) : 0;
+}
+
+/// <summary>
+/// The unit of chance: its periods share one shock to traffic, and folds and resamples take it whole. Where periods are
+/// longer than a day or have no dates, each is a "day" of its own.
+/// </summary>
+/// <param name="Number">Days since 1 January of the year 1, a Monday; without dates, its place in order.</param>
+/// <param name="Periods">Those in which the shop was open.</param>
+/// <param name="Weight">How often it counts: 1, except in a resample.</param>
+internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods, double Weight = 1)
+{
+    public double Customers { get; } = Periods.Sum(period => period.Customers);
+
+    /// <summary>Monday is 0.</summary>
+    public int Weekday => Number % ShelfCalendar.DaysInWeek;
+
+    public bool HasSellOuts => Periods.Any(period => period.SoldOut.Length > 0);
+}
+
+/// <summary>The dates that a shelf covers. A fold keeps those of the whole shelf, so that its seasons line up.</summary>
+/// <param name="FirstDay">The number of the first open day.</param>
+/// <param name="LastDay">That of the last.</param>
+/// <param name="Step">The days from one date to the next: 1, or 7 for weeks. 0 if the periods are not dates.</param>
+/// <param name="HasHours">Whether days are cut into times of day.</param>
+internal sealed record ShelfCalendar(int FirstDay, int LastDay, int Step, bool HasHours)
+{
+    public const int DaysInWeek = 7;
+    public const int HoursInDay = 24;
+
+    public bool IsDated => Step > 0;
+}
+
+/// <summary>A shop's sales over time, with what was on the shelf: the sales and the events layouts.</summary>
+/// <param name="Products">In ordinal order.</param>
+/// <param name="Labels">The periods as users know them, in order, with those in which the shop was closed.</param>
+/// <param name="Unit">What a label stands for: "hour", "day", "week", "month" or "period".</param>
+/// <param name="HasVisits">Whether those who bought nothing were counted.</param>
+/// <param name="Calendar">Its dates.</param>
+/// <param name="Days">The open days, in order.</param>
+internal sealed record Shelf(
+    IReadOnlyList<string> Products, IReadOnlyList<string> Labels, string Unit, bool HasVisits, ShelfCalendar Calendar, IReadOnlyList<ShelfDay> Days)
+{
+    /// <summary>The outcome after the last product.</summary>
+    public int NoPurchase => Products.Count;
+
+    public IEnumerable<ShelfPeriod> Periods => Days.SelectMany(day => day.Periods);
+
+    public bool HasSellOuts => Days.Any(day => day.HasSellOuts);
+
+    /// <summary>How many of the labels were open.</summary>
+    public int OpenPeriods => Periods.Select(period => period.Label).Distinct().Count();
+
+    /// <summary>The customers seen with each outcome, leaving last.</summary>
+    public double[] Totals()
+    {
+        double[] totals = new double[NoPurchase + 1];
+        foreach (ShelfDay day in Days)
+        {
+            foreach ((int outcome, double count) in day.Periods.SelectMany(period => period.Outcomes))
+            {
+                totals[outcome] += day.Weight * count;
+            }
+        }
+
+        return totals;
+    }
+
+    public double Sales() => Totals().SkipLast(1).Sum();
+
+    public bool WasEverMissing(int product) => Periods.Any(period => !period.Offer.Has(product) || period.SoldOut.Contains(product));
+
+    /// <summary>The same shelf with a new weight for each day, less the days whose weight is zero.</summary>
+    public Shelf Reweighted(IReadOnlyList<double> weights)
+    {
+        IEnumerable<ShelfDay> days = Days.Select((day, index) => day with { Weight = weights[index] });
+        return this with { Days = [.. days.Where(day => day.Weight > 0)] };
+    }
+}

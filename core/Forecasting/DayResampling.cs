@@ -1,0 +1,40 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace MarketDiscovery.Forecasting;
+
+/// <summary>A shelf's folds and bootstrap resamples, which take days whole.</summary>
+internal sealed class DayResampling(Shelf shelf, FitOptions options)
+{
+    private const int FoldStream = -1;
+    private const int BootstrapStream = -2;
+
+    /// <summary>Each run of as many days as there are folds gives one to each, so every fold sees the whole season.</summary>
+    private int[] FoldOfDay => field ??= Deal();
+
+    public Shelf HeldOut(int fold) => shelf.Reweighted([.. FoldOfDay.Select(dealt => dealt == fold ? 1.0 : 0)]);
+
+    public Shelf Training(int fold) => shelf.Reweighted([.. FoldOfDay.Select(dealt => dealt == fold ? 0.0 : 1)]);
+
+    /// <summary>The Poisson bootstrap: each day is drawn a Poisson(1) number of times.</summary>
+    public Shelf Resample(int number)
+    {
+        Random random = Seeds.Stream(options.Seed, BootstrapStream, number);
+        return shelf.Reweighted([.. shelf.Days.Select(_ => (double)Poisson.Sample(random, 1))]);
+    }
+
+    private int[] Deal()
+    {
+        Random random = Seeds.Stream(options.Seed, FoldStream);
+        int[] folds = [.. Enumerable.Range(0, options.Folds)];
+        List<int> dealt = [];
+        while (dealt.Count < shelf.Days.Count)
+        {
+            random.Shuffle(folds);
+            dealt.AddRange(folds);
+        }
+
+        return [.. dealt.Take(shelf.Days.Count)];
+    }
+}

@@ -1,0 +1,76 @@
+using System.IO.Hashing;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Formats.Files;
+
+/// <summary>What a packed file unpacks to, held to the limit on size and checked at its end, since a cut-off file just stops.</summary>
+/// <param name="name">The file's name.</param>
+/// <param name="content">The unpacking stream.</param>
+/// <param name="owner">What else to close with it.</param>
+/// <param name="isWhole">Given the length and the CRC-32 of all that was read.</param>
+internal sealed class UnpackedStream(string name, Stream content, IDisposable owner, Func<long, uint, bool> isWhole) : Stream
+{
+    private readonly Crc32 checksum = new();
+    private long length;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position
+    {
+        get => length;
+        set => throw new NotSupportedException();
+    }
+
+    public static InputException Damaged(string name, Exception? cause = null)
+    {
+        string message = $"{name} is damaged or cut off, and cannot be unpacked. Pack or upload it again, without a password.";
+        return cause is null ? new InputException(message) : new InputException(message, cause);
+    }
+
+    public override int Read(byte[] buffer, int offset, int count)
+    {
+        int read;
+        try
+        {
+            read = content.Read(buffer, offset, count);
+        }
+        catch (Exception fault) when (fault is InvalidDataException or EndOfStreamException or ZstdSharp.ZstdException)
+        {
+            throw Damaged(name, fault);
+        }
+
+        length += read;
+        checksum.Append(buffer.AsSpan(offset, read));
+        if (length > Limits.UnpackedBytes)
+        {
+            throw Limits.Passed(name, Limits.UnpackedBytes >> 20, "MB once unpacked", "Split it, or write it as Parquet.");
+        }
+
+        return read > 0 || count == 0 || isWhole(length, checksum.GetCurrentHashAsUInt32()) ? read : throw Damaged(name);
+    }
+
+    public override void Flush() { }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+        {
+            content.Dispose();
+            owner.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+}

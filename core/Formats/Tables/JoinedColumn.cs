@@ -1,0 +1,35 @@
+using System.Text;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Formats.Tables;
+
+/// <summary>Several columns read as one, such as a respondent and a task, or a date and a time. It is missing if any of them is.</summary>
+internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKind kind)
+{
+    private readonly byte[] text = new byte[parts.Length * (Limits.ValueBytes + 1)];
+
+    public Column Whole { get; } = new(string.Join(',', parts.Select(part => part.Name)), vocabulary, kind);
+
+    public void Fill(Table table)
+    {
+        int length = 0;
+        bool missing = false;
+        foreach (Column part in parts)
+        {
+            ReadOnlySpan<byte> value = Spellings.Plain(part.Unique[Ascii.Trim(part.Unique)]);
+            missing |= value.IsEmpty || vocabulary.IsMissingText(value) || Spellings.IsMissingWord(value);
+            value.CopyTo(text.AsSpan(length));
+            text[length + value.Length] = (byte)' ';
+            length += value.Length + 1;
+        }
+
+        try
+        {
+            Whole.SetText(missing ? [] : text.AsSpan(0, length - 1));
+        }
+        catch (CellException fault)
+        {
+            throw fault.At(table.Locate(table.Position), Whole);
+        }
+    }
+}

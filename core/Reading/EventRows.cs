@@ -1,0 +1,130 @@
+using System.Text;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Tables;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>
+/// The events layout: a row is a sale, a delivery or a count of stock, at a time. The rows come in any order, and are read
+/// several times rather than kept, so that memory does not grow with the sales.
+/// </summary>
+internal sealed class EventRows
+{
+    private readonly Table table;
+    private readonly ProductNames products;
+    private readonly Segments segments;
+    private readonly FitOptions options;
+    private readonly Column timeColumn;
+    private readonly Column productColumn;
+    private readonly ValueColumn unitsColumn;
+    private readonly StockColumns stock;
+    private readonly ShopClock clock;
+    private readonly Dictionary<Segment, EventShelf> shelves = [];
+
+    public EventRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
+    {
+        this.table = table;
+        this.products = products;
+        this.segments = segments;
+        this.options = options;
+        timeColumn = table.Select(roles.RequireAll(Roles.Time), table.NewVocabulary(), CellKind.Unique);
+        productColumn = table.Select(roles.Require(Roles.Product), products.Vocabulary);
+        unitsColumn = new ValueColumn(table, roles.Require(Roles.Units), Values.Units);
+        stock = new StockColumns(table, roles.Find(Roles.Available), roles.Find(Roles.Stock));
+        clock = new ShopClock(table.Name, timeColumn, options);
+    }
+
+    private string TimeText => Names.Canonical(Encoding.UTF8.GetString(timeColumn.Unique));
+
+    public void Read()
+    {
+        SettleDateOrder();
+        CheckRows();
+        Pass((shelf, row) => shelf.SecondPass(row));
+        ForEachShelf((_, shelf) => shelf.Cut());
+        Pass((shelf, row) => shelf.ThirdPass(row));
+        ForEachShelf((segment, shelf) => segment.Shelf = shelf.Build(useVisits: options.Arrivals != Arrivals.Censored));
+    }
+
+    private void SettleDateOrder()
+    {
+        while (!clock.IsSettled && table.Read())
+        {
+            if (DateText.ParsePlain(timeColumn.Unique) is null)
+            {
+                clock.Consider(TimeText);
+            }
+        }
+
+        if (clock.Settle() is { } question)
+        {
+            throw new InputException(question);
+        }
+    }
+
+    /// <summary>The first pass, which alone counts the rows and answers for the bad ones.</summary>
+    private void CheckRows()
+    {
+        table.Restart();
+        while (table.Read())
+        {
+            if (segments.OfRow() is not { } segment)
+            {
+                continue;
+            }
+
+            (ShelfEvent row, RowFault? fault) = CurrentRow();
+            if (fault is not null)
+            {
+                segments.Reject(segment, fault, table.Position);
+                continue;
+            }
+
+            if (!shelves.TryGetValue(segment, out EventShelf? shelf))
+            {
+                shelf = new EventShelf(segment, products);
+                shelves[segment] = shelf;
+            }
+
+            shelf.FirstPass(row);
+        }
+
+        if (clock.LacksZone)
+        {
+            throw new InputException(clock.ZoneMend);
+        }
+    }
+
+    private void Pass(Action<EventShelf, ShelfEvent> take)
+    {
+        table.Restart();
+        while (table.Read())
+        {
+            if (table.Fault is null && segments.Current.Error is null && CurrentRow() is (var row, null))
+            {
+                take(shelves[segments.Current], row);
+            }
+        }
+    }
+
+    private void ForEachShelf(Action<Segment, EventShelf> work)
+    {
+        foreach ((Segment segment, EventShelf shelf) in shelves.Where(pair => pair.Key.Error is null))
+        {
+            segments.Within(segment, () => work(segment, shelf));
+        }
+    }
+
+    private (ShelfEvent Row, RowFault? Fault) CurrentRow()
+    {
+        DateTime? time = clock.Read(timeColumn.Unique);
+        RowFault? fault = time is null
+            ? new RowFault("a bad time", timeColumn.Name, $"{Wording.Quote(TimeText)} is not a date and time. Write it as 2025-01-31 14:05:00.")
+            : products.Check(productColumn);
+        double units = unitsColumn.Read(ref fault);
+
+        // Those who bought nothing have no stock to speak of.
+        bool inStock = productColumn.Code == products.NoPurchase || stock.Lasted(units, ref fault);
+        return (new ShelfEvent(time?.Ticks ?? 0, productColumn.Code, IsSale: units > 0, inStock), fault);
+    }
+}

@@ -1,0 +1,133 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>A sound row of the events layout.</summary>
+/// <param name="Ticks">Its time on the shop's clock.</param>
+/// <param name="Product">The product's code.</param>
+/// <param name="IsSale">Whether a customer bought it.</param>
+/// <param name="InStock">Whether any was there afterwards.</param>
+internal readonly record struct ShelfEvent(long Ticks, int Product, bool IsSale, bool InStock);
+
+/// <summary>One segment's events, cut at every full hour and every change of the offer. Each pass sees all its rows.</summary>
+internal sealed class EventShelf(Segment segment, ProductNames names)
+{
+    private const int MostDays = 20_000;
+    private readonly Dictionary<int, StockLog> logs = [];
+    private readonly Dictionary<(int Cut, int Product), int> sales = [];
+    private long firstRow = long.MaxValue;
+    private long lastRow;
+    private long opens = TimeSpan.TicksPerDay;
+    private long closes;
+    private long[] cuts = [];
+
+    public void FirstPass(ShelfEvent row)
+    {
+        firstRow = Math.Min(firstRow, row.Ticks);
+        lastRow = Math.Max(lastRow, row.Ticks);
+        if (row.IsSale)
+        {
+            opens = Math.Min(opens, row.Ticks % TimeSpan.TicksPerDay);
+            closes = Math.Max(closes, (row.Ticks % TimeSpan.TicksPerDay) + 1);
+        }
+
+        if (!row.InStock)
+        {
+            LogOf(row.Product).NoteEmpty(row.Ticks, row.IsSale);
+        }
+    }
+
+    public void SecondPass(ShelfEvent row)
+    {
+        if (row.InStock || row.IsSale)
+        {
+            LogOf(row.Product).NotePresent(row.Ticks, row.IsSale);
+        }
+    }
+
+    /// <summary>Fixes the periods, between the second pass and the third.</summary>
+    public void Cut()
+    {
+        if (closes == 0)
+        {
+            return;
+        }
+
+        if (DayOf(lastRow) - DayOf(firstRow) > MostDays)
+        {
+            throw Limits.Passed(segment.Place, MostDays, "days from its first time to its last", "Look for a row with a wrong year.");
+        }
+
+        if (closes == 1)
+        {
+            throw new InputException($"{segment.Place} has dates without times of day, so the order of its events is unknown. Export the times, or use the sales layout with --column period=NAME.");
+        }
+
+        IEnumerable<long> changes = logs.Values.SelectMany(log => log.Spells()).SelectMany(spell => new[] { spell.From, spell.To });
+        long[] timesOfDay = [opens, closes, .. Enumerable.Range(0, ShelfCalendar.HoursInDay).Select(hour => hour * TimeSpan.TicksPerHour)];
+        IEnumerable<long> clock = Days().SelectMany(day => timesOfDay.Select(time => (day * TimeSpan.TicksPerDay) + time));
+        cuts = [.. clock.Concat(changes).Where(cut => cut > firstRow && cut <= lastRow).Append(firstRow).Append(lastRow + 1).Distinct().Order()];
+    }
+
+    public void ThirdPass(ShelfEvent row)
+    {
+        if (row.IsSale)
+        {
+            int found = Array.BinarySearch(cuts, row.Ticks);
+            int cut = found >= 0 ? found : ~found - 1;
+            CollectionsMarshal.GetValueRefOrAddDefault(sales, (cut, row.Product), out _)++;
+        }
+    }
+
+    /// <summary>Null if nothing was sold.</summary>
+    public Shelf? Build(bool useVisits)
+    {
+        if (sales.Count == 0)
+        {
+            return null;
+        }
+
+        var products = new ShelfProducts(logs.Where(log => log.Value.Spells().Any()).Select(log => log.Key), names, segment.Place);
+        bool hasVisits = useVisits && sales.Keys.Any(sale => !names.IsProduct(sale.Product));
+        ShelfDay[] days = [.. Periods(products, hasVisits).GroupBy(period => period.Label).Select(day => new ShelfDay(DayOf(firstRow) + day.Key, [.. day]))];
+        int phantoms = logs.Where(log => names.IsProduct(log.Key)).Sum(log => log.Value.SalesFromEmptyShelf);
+        if (phantoms > 0)
+        {
+            segment.Warnings.Add($"{Wording.Count(phantoms, "sale")} came while the product's stock stood at zero. It counts as out between such sales, which overstates its demand and its lost sales. Add the missing deliveries.");
+        }
+
+        var calendar = new ShelfCalendar(days[0].Number, days[^1].Number, Step: 1, HasHours: true);
+        return new Shelf(products.Names, [.. Days().Select(Timeline.DateLabel)], "day", hasVisits, calendar, days);
+    }
+
+    private static int DayOf(long ticks) => (int)(ticks / TimeSpan.TicksPerDay);
+
+    private IEnumerable<int> Days() => Enumerable.Range(DayOf(firstRow), DayOf(lastRow) - DayOf(firstRow) + 1);
+
+    private StockLog LogOf(int product) => CollectionsMarshal.GetValueRefOrAddDefault(logs, product, out _) ??= new StockLog();
+
+    /// <summary>The periods between the earliest and the latest time of day at which anything was ever sold.</summary>
+    private IEnumerable<ShelfPeriod> Periods(ShelfProducts products, bool hasVisits)
+    {
+        var spells = logs.Where(log => names.IsProduct(log.Key)).SelectMany(log => log.Value.Spells().Select(spell => (spell.From, spell.To, Product: products.Outcome(log.Key))));
+        ILookup<long, int> arriving = spells.ToLookup(spell => spell.From, spell => spell.Product);
+        ILookup<long, int> leaving = spells.ToLookup(spell => spell.To, spell => spell.Product);
+        ILookup<int, OutcomeCount> sold = sales
+            .Where(sale => hasVisits || names.IsProduct(sale.Key.Product))
+            .ToLookup(sale => sale.Key.Cut, sale => new OutcomeCount(products.Outcome(sale.Key.Product), sale.Value));
+        var offer = OfferSet.Of([], products.Names.Length);
+        for (int cut = 0; cut + 1 < cuts.Length; cut++)
+        {
+            long start = cuts[cut];
+            offer = leaving[start].Aggregate(offer, (left, product) => left.Without(product));
+            offer = arriving[start].Aggregate(offer, (more, product) => more.With(product));
+            var time = new TimeSpan(start % TimeSpan.TicksPerDay);
+            if (time.Ticks >= opens && time.Ticks < closes)
+            {
+                double hours = new TimeSpan(cuts[cut + 1] - start).TotalHours;
+                yield return new ShelfPeriod(DayOf(start) - DayOf(firstRow), time.Hours, hours, offer, SoldOut: [], [.. sold[cut].OrderBy(sale => sale.Outcome)]);
+            }
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>What a shelf as a whole makes the fit assume.</summary>
+internal static class ShelfChecks
+{
+    public static IEnumerable<string> Warnings(Shelf shelf, FitOptions options)
+    {
+        if (!Enumerable.Range(0, shelf.NoPurchase).Any(shelf.WasEverMissing))
+{
+yield return DataChecks.NeverVaries;
+}
+
+int closed = shelf.Labels.Count - shelf.OpenPeriods;
+        if (closed > 0)
+        {
+            string sign = shelf.HasVisits ? "had no visits" : "had no sales though many were due";
+            yield return $"{Wording.Count(closed, shelf.Unit)} {sign}. The shop counts as closed then, and loses nothing.";
+        }
+
+        int empty = shelf.Days.Count(day => day.Periods.All(period => period.Offer.IsEmpty));
+        if (empty > 0 && !shelf.HasVisits)
+        {
+            string unit = shelf.Calendar.HasHours ? "day" : shelf.Unit;
+            yield return $"Nothing was on the shelf for {Wording.Count(empty, unit)}, and the usual customers count as lost. If the shop was closed, remove those rows.";
+        }
+
+        if (shelf.HasVisits)
+        {
+            yield break;
+        }
+
+        if (options.Traffic == TrafficModel.Constant)
+        {
+            yield return "Traffic is taken as constant. Where stock-outs fall on busy days, that overstates substitution and understates lost sales. Leave out --traffic, or add the visits.";
+        }
+        else if (!shelf.Calendar.IsDated)
+        {
+            yield return "The periods are not dates and there are no visits, so traffic is assumed to vary at random, with no weekdays or season. If stock-outs fall on busy days, lost sales are understated. Give dates, or add the visits.";
+        }
+    }
+}

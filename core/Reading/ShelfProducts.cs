@@ -1,0 +1,26 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>Numbers a segment's products in the order of their names, so that row order leaves no trace.</summary>
+internal sealed class ShelfProducts
+{
+    private readonly Dictionary<int, int> numbers;
+
+    public ShelfProducts(IEnumerable<int> codes, ProductNames products, string place)
+    {
+        int[] ordered = [.. codes.Distinct().Where(products.IsProduct).OrderBy(products.Name, StringComparer.Ordinal)];
+        if (ordered.Length > Limits.Products)
+        {
+            throw Limits.Passed(place, Limits.Products, "products", "Fit each category on its own with --by COLUMN, or group similar products.");
+        }
+
+        Names = Array.ConvertAll(ordered, products.Name);
+        numbers = ordered.Index().ToDictionary(code => code.Item, code => code.Index);
+    }
+
+    public string[] Names { get; }
+
+    /// <summary>The name that stands for "no purchase" gets the number after the last product.</summary>
+    public int Outcome(int code) => numbers.GetValueOrDefault(code, Names.Length);
+}

@@ -1,0 +1,74 @@
+using System.Globalization;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>One period's place in time.</summary>
+/// <param name="Day">The number of its day; without dates, its place in order.</param>
+/// <param name="Time">When it starts in that day.</param>
+/// <param name="Label">What results call it.</param>
+internal readonly record struct Slot(int Day, TimeSpan Time, string Label);
+
+/// <summary>What the periods of a sales table are, and where each text lies among them. Several texts may share a slot.</summary>
+/// <param name="Unit">"hour", "day", "week", "month" or "period".</param>
+/// <param name="Step">The days from one date to the next; 0 without dates.</param>
+/// <param name="HasHours">Whether days are cut into times of day.</param>
+/// <param name="Slots">One for each text, in their order.</param>
+internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyList<Slot> Slots)
+{
+    private const int DaysInMonth = 30;
+
+    public static int DayNumber(DateTime time) => DateOnly.FromDateTime(time).DayNumber;
+
+    public static string DateLabel(int day) => DateOnly.FromDayNumber(day).ToString("O", CultureInfo.InvariantCulture);
+
+    /// <summary>In the order of their numbers if they are numbers, and otherwise of their texts.</summary>
+    public static Timeline Undated(IReadOnlyList<string> texts)
+    {
+        static double Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.MaxValue;
+
+        Dictionary<string, int> places = texts.OrderBy(Number).ThenBy(text => text, StringComparer.Ordinal).Index().ToDictionary(text => text.Item, text => text.Index);
+        return new Timeline("period", Step: 0, HasHours: false, [.. texts.Select(text => new Slot(places[text], TimeSpan.Zero, text))]);
+    }
+
+    /// <param name="times">Each text's time.</param>
+    /// <param name="withinDays">Whether the times of day divide the days. Otherwise they only say when a day's rows were written.</param>
+    public static Timeline Dated(IReadOnlyList<WrittenTime> times, bool withinDays)
+    {
+        if (withinDays)
+        {
+            bool hourly = MedianGap(times.Select(time => time.Clock)) == TimeSpan.FromHours(1);
+            return new Timeline(hourly ? "hour" : "period", Step: 1, HasHours: true, [.. times.Select(time => TimedSlot(time.Clock))]);
+        }
+
+        (string unit, int step) = (times[0].Whole, MedianGap(times.Select(time => time.Clock.Date)).Days) switch
+        {
+            ("week", _) or (null, ShelfCalendar.DaysInWeek) => ("week", ShelfCalendar.DaysInWeek),
+            ("month", _) or (null, DaysInMonth or DaysInMonth + 1) => ("month", DaysInMonth),
+            (_, > ShelfCalendar.DaysInWeek and var days) => ("period", days),
+            _ => ("day", 1),
+        };
+        return new Timeline(unit, step, HasHours: false, [.. times.Select(time => new Slot(DayNumber(time.Clock), TimeSpan.Zero, Label(time)))]);
+    }
+
+    private static string Label(WrittenTime time) =>
+        time.Whole switch
+        {
+            "week" => FormattableString.Invariant($"{ISOWeek.GetYear(time.Clock)}-W{ISOWeek.GetWeekOfYear(time.Clock):D2}"),
+            "month" => time.Clock.ToString("yyyy-MM", CultureInfo.InvariantCulture),
+            _ => DateLabel(DayNumber(time.Clock)),
+        };
+
+    private static Slot TimedSlot(DateTime time)
+    {
+        string format = time.Ticks % TimeSpan.TicksPerMinute == 0 ? "yyyy-MM-dd HH:mm" : "yyyy-MM-dd HH:mm:ss.FFFFFFF";
+        return new Slot(DayNumber(time), time.TimeOfDay, time.ToString(format, CultureInfo.InvariantCulture));
+    }
+
+    private static TimeSpan MedianGap(IEnumerable<DateTime> times)
+    {
+        DateTime[] ordered = [.. times.Distinct().Order()];
+        TimeSpan[] gaps = [.. ordered.Zip(ordered.Skip(1), (earlier, later) => later - earlier).Order()];
+        return gaps.ElementAtOrDefault((gaps.Length - 1) / 2);
+    }
+}

@@ -1,0 +1,50 @@
+using MarketDiscovery.Documents;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Output;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Reading;
+
+namespace MarketDiscovery.Runs;
+
+/// <summary>A run's tables without lists, with all its segments together, and with the columns run and segment first.</summary>
+internal static class FlatTables
+{
+    /// <param name="target">Where to write.</param>
+    /// <param name="run">What the run is called.</param>
+    /// <param name="segments">Those that have a model. A run of one model has a single null.</param>
+    /// <param name="read">Gives a segment's own table, or null if it has none.</param>
+    /// <returns>Whether any segment has the table.</returns>
+    public static Task<bool> WriteAsync(Stream target, string run, IEnumerable<string?> segments, Func<string?, Task<byte[]?>> read) =>
+        FlatTable.WriteAsync(target, run, PartsAsync(segments, read));
+
+    /// <summary>The names of the segments that have a model, from a run's segments.parquet.</summary>
+    public static IReadOnlyList<string> FittedIn(byte[] summary)
+    {
+        var file = new InputFile(ResultFiles.Segments, () => new MemoryStream(summary));
+        using Table table = TableOpener.Open(new Input(file.Name, [file]), new FitOptions(), _ => true);
+        Column Named(string name) => table.Select(table.ColumnNames.ToList().IndexOf(name), table.NewVocabulary());
+
+        Column segment = Named("segment");
+        Column error = Named("error");
+        List<string> fitted = [];
+        while (table.Read())
+        {
+            fitted.AddRange(error.Code == Vocabulary.Missing ? [segment.Text] : []);
+        }
+
+        return fitted;
+    }
+
+    private static async IAsyncEnumerable<(string? Segment, byte[] Table)> PartsAsync(IEnumerable<string?> segments, Func<string?, Task<byte[]?>> read)
+    {
+        const int ReadAtOnce = 16;
+        foreach (string?[] batch in segments.Chunk(ReadAtOnce))
+        {
+            byte[]?[] tables = await Task.WhenAll(batch.Select(read)).ConfigureAwait(false);
+            foreach ((string? segment, byte[]? table) in batch.Zip(tables).Where(part => part.Second is not null))
+            {
+                yield return (segment, table!);
+            }
+        }
+    }
+}

@@ -1,0 +1,91 @@
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Estimation;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Reading;
+using static MarketDiscovery.Domain.Wording;
+
+namespace MarketDiscovery.Runs;
+
+/// <summary>How a table is read, found without fitting it.</summary>
+/// <param name="Facts">Its layout and size, in lines.</param>
+/// <param name="Columns">Each column's name and role.</param>
+/// <param name="Products">Each product's name, sales and share of the time out of stock.</param>
+/// <param name="Warnings">What a fit would warn of.</param>
+/// <param name="Error">Why it cannot be fitted, if it cannot.</param>
+internal sealed record Inspection(IReadOnlyList<string> Facts, IReadOnlyList<string[]> Columns, IReadOnlyList<string[]> Products, IReadOnlyList<string> Warnings, string? Error)
+{
+    public static Inspection Of(string path, FitOptions options)
+    {
+        Input input = Disk.Find(path, ResultFiles.IsPartOfResult);
+        using Table table = Roles.OpenTable(input, options);
+        List<string> facts = [$"Files: {Number(input.Files.Count)}"];
+        string[][] columns = [.. table.ColumnNames.Select(name => new[] { name, "" })];
+        try
+        {
+            var roles = new Roles(table, options);
+            Layout layout = roles.Recognise();
+            facts.Add($"Layout: {Roles.Name(layout)}");
+            ILookup<int, string> used = roles.Used(layout).ToLookup(column => column.Index, column => column.Role);
+            columns = [.. table.ColumnNames.Select((name, index) => new[] { name, used.Contains(index) ? string.Join(", ", used[index]) : "(ignored)" })];
+            IReadOnlyList<Dataset> segments = Ingestion.Read(input, options);
+            facts.AddRange(FactsOf(segments));
+            IEnumerable<string> warnings = segments.SelectMany(segment => segment.Notes.Warnings.Append(segment.Notes.Error)).OfType<string>().Distinct();
+            return new Inspection(facts, columns, ProductsOf(segments), [.. warnings], Error: null);
+        }
+        catch (InputException fault)
+        {
+            return new Inspection(facts, columns, Products: [], input.Warnings, fault.Message);
+        }
+    }
+
+    private static IEnumerable<string> FactsOf(IReadOnlyList<Dataset> segments)
+    {
+        yield return $"Rows: {Number(segments.Sum(segment => segment.Notes.RowsRead))}";
+        if (segments[0].Notes.Segment is not null)
+        {
+            yield return $"Segments: {Number(segments.Count)}";
+        }
+
+        if (segments.Select(segment => segment.Shelf).OfType<Shelf>().MaxBy(shelf => shelf.Labels.Count) is { } longest)
+        {
+            yield return $"Periods: {Count(longest.Labels.Count, longest.Unit)}, from {Printable(longest.Labels[0])} to {Printable(longest.Labels[^1])}";
+            yield return $"Visits: {(longest.HasVisits ? "counted" : "not counted")}";
+        }
+        else
+        {
+            yield return $"Periods: {Number(segments.Sum(segment => segment.Observations?.Periods ?? 0))}";
+        }
+    }
+
+    private static string[][] ProductsOf(IReadOnlyList<Dataset> segments) =>
+    [
+        .. segments
+            .SelectMany(Tallies)
+            .GroupBy(tally => tally.Product)
+            .OrderByDescending(product => product.Sum(tally => tally.Sales))
+            .Select(product => new[] { product.Key, Number(product.Sum(tally => tally.Sales)), Percent(product.Sum(tally => tally.Missing) / product.Sum(tally => tally.All), 1) }),
+    ];
+
+    /// <summary>A period in which a product sold out counts as one in which it was missing.</summary>
+    private static IEnumerable<(string Product, double Sales, double Missing, double All)> Tallies(Dataset segment)
+    {
+        if (segment.Shelf is { } shelf)
+        {
+            double[] sales = shelf.Totals();
+            double time = shelf.Periods.Sum(period => period.Length);
+            double Missing(int product) => shelf.Periods.Where(period => !period.Offer.Has(product) || period.SoldOut.Contains(product)).Sum(period => period.Length);
+
+            return shelf.Products.Select((name, product) => (name, sales[product], Missing(product), time));
+        }
+
+        if (segment.Observations is not { } data)
+        {
+            return [];
+        }
+
+        var offers = new OfferCounts(data);
+        return data.Products.Select((name, product) => (name, (double)data.Sales(product), data.Total - offers.WithAny([product]), (double)data.Total));
+    }
+}

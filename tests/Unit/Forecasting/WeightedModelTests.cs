@@ -1,0 +1,60 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Tests.Forecasting;
+
+public class WeightedModelTests
+{
+    private const int Products = 5;
+    private static readonly OfferSet Offer = OfferSet.Of([1, 3], Products);
+
+    [Fact]
+    public void A_chain_gives_what_walking_it_step_by_step_does()
+    {
+        double[][] weights = RandomWeights(Products + 1);
+        double[] at = [.. weights[^1].Select(weight => weight / weights[^1].Sum())];
+        for (int step = 0; step < 200; step++)
+        {
+            foreach (int missing in new[] { 0, 2, 4 })
+            {
+                double moving = at[missing];
+                at[missing] = 0;
+                at = [.. at.Select((there, to) => there + (moving * weights[missing][to] / weights[missing].Sum()))];
+            }
+        }
+
+        Assert.All(at.Zip(new MarkovChain(weights).Probabilities(Offer)), pair => Assert.Equal(pair.First, pair.Second, 1e-12));
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_gradient_is_that_of_finite_differences(bool chain)
+    {
+        WeightedModel Model(double[][] table) => chain ? new MarkovChain(table) : new LatentClasses(table);
+
+        double[] slopes = [0, 2, 0, -3, 0];
+        double[][] weights = RandomWeights(chain ? Products + 1 : 3);
+        double[][] gradient = [.. weights.Select(row => new double[row.Length])];
+        Model(weights).AddGradient(Offer, slopes, gradient);
+        double Value(int row, int column, double change)
+        {
+            double[][] moved = [.. weights.Select(values => values.ToArray())];
+            moved[row][column] *= Math.Exp(change);
+            return Vectors.Dot(slopes, Model(moved).Probabilities(Offer));
+        }
+
+        foreach ((int row, double[] values) in gradient.Index())
+        {
+            Assert.All(values.Index(), cell => Assert.Equal((Value(row, cell.Index, 1e-5) - Value(row, cell.Index, -1e-5)) / 2e-5, cell.Item, 1e-8));
+        }
+    }
+
+    private static double[][] RandomWeights(int rows)
+    {
+        var random = new Random(1);
+        return [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, Products + 1).Select(_ => 0.1 + random.NextDouble()).ToArray())];
+    }
+}
