@@ -4,7 +4,16 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Cli;
 
 /// <summary>Results go to the output; progress, warnings and errors go to the other stream.</summary>
-internal sealed record Terminal(TextWriter Output, TextWriter Error);
+internal sealed record Terminal(TextWriter Output, TextWriter Error)
+{
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+        {
+            Error.WriteLine($"warning: {warning}");
+        }
+    }
+}
 
 /// <summary>Parses the arguments, runs a command, and turns its outcome into an exit code.</summary>
 internal static class Commands
@@ -20,9 +29,10 @@ internal static class Commands
         )
         {
             new InspectCommand(terminal),
-new FitCommand(terminal),
+            new FitCommand(terminal),
             new PredictCommand(terminal),
             new AssortCommand(terminal),
+            new PriceCommand(terminal),
             new SimulateCommand(terminal),
         };
 

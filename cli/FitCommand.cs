@@ -33,10 +33,7 @@ internal sealed class FitCommand : Command
         Action<string>? progress = parsed.GetValue(quiet) ? null : TextWriter.Synchronized(terminal.Error).WriteLine;
         var run = new LocalRun(options.Read(parsed), progress, cancellation);
         LocalResult result = run.ToFolder(parsed.GetRequiredValue(input), folder);
-        foreach (string warning in result.Run.Warnings)
-        {
-            terminal.Error.WriteLine($"warning: {warning}");
-        }
+        terminal.Warn(result.Run.Warnings);
 
         TerminalTables.Print(result, terminal.Output);
         terminal.Output.WriteLine(

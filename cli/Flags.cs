@@ -23,7 +23,8 @@ internal static class Flags
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
 
-public static Argument<string> Input() => new("INPUT") { Description = "A Parquet, CSV or Excel file, a folder of parts, or a Delta table." };
+    public static Argument<string> Input() =>
+        new("INPUT") { Description = "A Parquet, CSV or Excel file, a folder of parts, or a Delta table." };
 
     public static void AddAll(this Command command, params IEnumerable<Option> options)
     {

@@ -7,7 +7,9 @@ namespace MarketDiscovery.Cli;
 internal sealed class InspectCommand : Command
 {
     private readonly Argument<string> input = Flags.Input();
-    private readonly OptionFlags options = new(option => option.Scope != OptionScope.Model || option.Name is "arrivals" or "traffic" or "prices" or "features");
+    private readonly OptionFlags options = new(option =>
+        option.Scope != OptionScope.Model || option.Name is "arrivals" or "traffic" or "prices" or "features"
+    );
     private readonly Terminal terminal;
 
     public InspectCommand(Terminal terminal)

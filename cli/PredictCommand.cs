@@ -8,7 +8,7 @@ internal sealed class PredictCommand : ModelCommand
     private readonly Option<string> offers = Flags.Value<string>(
         "--offers",
         "FILE",
-        "A table with an offered column.",
+        "A table with an offered column, or with offer, product and any prices.",
         required: true
     );
     private readonly Option<string?> predictor = Flags.Choice<Predictor>(
@@ -32,6 +32,10 @@ internal sealed class PredictCommand : ModelCommand
     {
         Predictor chosen = parsed.Chosen<Predictor>(predictor) ?? Predictor.Forecast;
         string path = parsed.GetRequiredValue(offers);
-        terminal.Output.Write(Questions.Predict(model, path, reading, chosen, guardFormulas: !parsed.GetValue(raw)));
+        List<string> warnings = [];
+        terminal.Output.Write(
+            Questions.Predict(model, path, reading, chosen, guardFormulas: !parsed.GetValue(raw), warnings)
+        );
+        terminal.Warn(warnings.Distinct());
     }
 }

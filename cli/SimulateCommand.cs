@@ -51,8 +51,20 @@ internal sealed class SimulateCommand : Command
         "With --shop: this many shops, with a store column to fit by."
     );
 
-private readonly Option<string?> layout = Flags.Value<string?>("--layout", "sales|events", "With --shop: daily sales, or timed ones. Default: sales.");
-private readonly Option<bool> wholeDays = Flags.Switch("--whole-days", "With --shop: products are out for whole days, and never sell out in one.");
+    private readonly Option<string?> layout = Flags.Value<string?>(
+        "--layout",
+        "sales|events",
+        "With --shop: daily sales, or timed ones. Default: sales."
+    );
+    private readonly Option<bool> wholeDays = Flags.Switch(
+        "--whole-days",
+        "With --shop: products are out for whole days, and never sell out in one."
+    );
+
+    private readonly Option<bool> promotions = Flags.Switch(
+        "--promotions",
+        "With --shop: adds prices, and weeks with a quarter off some products."
+    );
     private readonly Option<string?> truth = Flags.Value<string?>(
         "--truth",
         "FILE",
@@ -75,7 +87,11 @@ private readonly Option<bool> wholeDays = Flags.Switch("--whole-days", "With --s
             arrivalRate,
             arrivals,
             shop,
-            stores, layout, wholeDays, truth,
+            stores,
+            layout,
+            wholeDays,
+            promotions,
+            truth,
             seed
         );
         this.OnRun((parsed, _) => Run(parsed));
@@ -94,8 +110,9 @@ private readonly Option<bool> wholeDays = Flags.Switch("--whole-days", "With --s
             Censored = parsed.Chosen<Arrivals>(arrivals) == Arrivals.Censored,
             IsShop = parsed.GetValue(shop),
             Stores = parsed.GetValue(stores),
-Layout = parsed.Chosen<Layout>(layout),
-WholeDays = parsed.GetValue(wholeDays),
+            Layout = parsed.Chosen<Layout>(layout),
+            WholeDays = parsed.GetValue(wholeDays),
+            Promotions = parsed.GetValue(promotions),
             Truth = parsed.GetValue(truth),
             Seed = parsed.GetValue(seed),
         };

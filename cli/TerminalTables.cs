@@ -34,29 +34,30 @@ internal static class TerminalTables
         }
     }
 
-public static void Print(Inspection inspection, TextWriter output)
-{
-foreach (string fact in inspection.Facts)
-{
-output.WriteLine(fact);
-}
+    public static void Print(Inspection inspection, TextWriter output)
+    {
+        foreach (string fact in inspection.Facts)
+        {
+            output.WriteLine(fact);
+        }
 
-Write(output, ["Column", "Role"], [.. inspection.Columns], wholeTable: null);
-if (inspection.Products.Count > 0)
-{
-Write(output, ["Product", "Sales", "Out of stock"], [.. inspection.Products], "The table");
-}
+        Write(output, ["Column", "Role"], [.. inspection.Columns], wholeTable: null);
+        if (inspection.Products.Count > 0)
+        {
+            Write(output, ["Product", "Sales", "Out of stock"], [.. inspection.Products], "The table");
+        }
 
-foreach (string warning in inspection.Warnings.Take(RowsShown))
-{
-output.WriteLine($"warning: {warning}");
-}
-}
+        foreach (string warning in inspection.Warnings.Take(RowsShown))
+        {
+            output.WriteLine($"warning: {warning}");
+        }
+    }
 
     private static string[] TypeRow(TypeEntry type)
     {
-        string more = type.Ranking.Count > PlacesShown ? $" and {type.Ranking.Count - PlacesShown} more" : "";
-        string ranking = type.Ranking.Count == 0 ? "(never buys)" : string.Join(" > ", type.Ranking.Take(PlacesShown));
+        IReadOnlyList<string> items = type.InWords();
+        string more = items.Count > PlacesShown ? $" and {items.Count - PlacesShown} more" : "";
+        string ranking = items.Count == 0 ? "(never buys)" : string.Join(" > ", items.Take(PlacesShown));
         return [Percent(type.Probability, 1).PadLeft(6), ranking + more];
     }
 

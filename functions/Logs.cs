@@ -1,5 +1,4 @@
 using MarketDiscovery.Documents;
-using MarketDiscovery.Runs;
 using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions;
@@ -13,7 +12,13 @@ internal static partial class Logs
     public static partial void RunStarted(this ILogger logger, string runId, int attempt, string source);
 
     [LoggerMessage(EventId = 2, Message = "Run {RunId}: ended as {Status}. {Error}")]
-public static partial void RunEnded(this ILogger logger, LogLevel level, string runId, RunStatus status, string error);
+    public static partial void RunEnded(
+        this ILogger logger,
+        LogLevel level,
+        string runId,
+        RunStatus status,
+        string error
+    );
 
     [LoggerMessage(3, LogLevel.Information, "Run {RunId}: {Activity} took {Seconds:F3} s.")]
     public static partial void ActivityDone(this ILogger logger, string runId, string activity, double seconds);
@@ -39,9 +44,13 @@ public static partial void RunEnded(this ILogger logger, LogLevel level, string 
     [LoggerMessage(10, LogLevel.Warning, "The blob {Name} starts no run yet, and is tried again. {Fault}")]
     public static partial void BlobNotAnswered(this ILogger logger, string name, string fault);
 
-[LoggerMessage(11, LogLevel.Warning, "The dead letter {Name} holds events that were never delivered. They are answered now.")]
-public static partial void DeadLetterFound(this ILogger logger, string name);
+    [LoggerMessage(
+        11,
+        LogLevel.Warning,
+        "The dead letter {Name} holds events that were never delivered. They are answered now."
+    )]
+    public static partial void DeadLetterFound(this ILogger logger, string name);
 
-[LoggerMessage(12, LogLevel.Information, "Purged the history of {Count} orchestrations.")]
-public static partial void HistoryPurged(this ILogger logger, int count);
+    [LoggerMessage(12, LogLevel.Information, "Purged the history of {Count} orchestrations.")]
+    public static partial void HistoryPurged(this ILogger logger, int count);
 }

@@ -21,11 +21,11 @@ internal sealed record PipelineSettings
     /// <summary>A run that takes longer fails, whatever its options ask for.</summary>
     public double MaxRunHours { get; init; } = 12;
 
-/// <summary>How long each of the host's tries at a new blob waits for storage to come back.</summary>
-public double PatienceSeconds { get; init; } = 300;
+    /// <summary>How long each of the host's tries at a new blob waits for storage to come back.</summary>
+    public double PatienceSeconds { get; init; } = 300;
 
-/// <summary>How long the history of an ended orchestration is kept.</summary>
-public double HistoryDays { get; init; } = 30;
+    /// <summary>How long the history of an ended orchestration is kept.</summary>
+    public double HistoryDays { get; init; } = 30;
 
     public static PipelineSettings From(IConfiguration configuration)
     {
@@ -39,7 +39,10 @@ public double HistoryDays { get; init; } = 30;
                     Attempts: >= 1,
                     FanOut: >= 1 and <= 1000,
                     SliceSeconds: >= 0 and <= 600,
-                    MaxRunHours: > 0 and <= 144, PatienceSeconds: >= 0 and <= 1200, HistoryDays: >= 0 and <= 3650 }
+                    MaxRunHours: > 0 and <= 144,
+                    PatienceSeconds: >= 0 and <= 1200,
+                    HistoryDays: >= 0 and <= 3650
+                }
             ? settings
             : throw new InvalidOperationException(
                 $"{settings} is out of bounds: Attempts from 1, FanOut from 1 to 1000, SliceSeconds up to "

@@ -17,14 +17,19 @@ Telemetry.Export(builder.Services, builder.Configuration);
 builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Azure", LogLevel.Warning);
 builder
     .Services.AddSingleton(PipelineSettings.From(builder.Configuration))
-    .AddSingleton(StorageAccount.Containers(builder.Configuration)).AddSingleton(StorageAccount.Queues(builder.Configuration))
+    .AddSingleton(StorageAccount.Containers(builder.Configuration))
+    .AddSingleton(StorageAccount.Queues(builder.Configuration))
     .AddHostedService<ContainerCreation>()
     .AddSingleton<DropStore>()
     .AddSingleton<ReceiptStore>()
     .AddSingleton<TicketStore>()
     .AddSingleton<WorkStore>()
     .AddSingleton<ResultStore>()
-    .AddSingleton<LatestStore>().AddSingleton<RunIndex>().AddSingleton<DropStarter>().AddSingleton<RunViews>().AddSingleton<RunStarter>()
+    .AddSingleton<LatestStore>()
+    .AddSingleton<RunIndex>()
+    .AddSingleton<DropStarter>()
+    .AddSingleton<RunViews>()
+    .AddSingleton<RunStarter>()
     .AddSingleton<RunEnder>()
     .AddSingleton<ActivityScope>()
     .AddSingleton<Responses>();

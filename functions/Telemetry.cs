@@ -16,11 +16,16 @@ internal static class Telemetry
     private static readonly Meter Meter = new(Name);
     private static readonly Counter<long> Runs = Meter.CreateCounter<long>("marketdiscovery.runs.ended");
     private static readonly Counter<long> DeadLetters = Meter.CreateCounter<long>("marketdiscovery.dead_letters");
-    private static readonly Histogram<double> Activities = Meter.CreateHistogram<double>("marketdiscovery.activity.duration", unit: "s");
+    private static readonly Histogram<double> Activities = Meter.CreateHistogram<double>(
+        "marketdiscovery.activity.duration",
+        unit: "s"
+    );
 
-    public static void RunEnded(RunStatus status) => Runs.Add(1, new KeyValuePair<string, object?>("status", StoredJson.NameOf(status)));
+    public static void RunEnded(RunStatus status) =>
+        Runs.Add(1, new KeyValuePair<string, object?>("status", StoredJson.NameOf(status)));
 
-    public static void ActivityDone(string activity, double seconds) => Activities.Record(seconds, new KeyValuePair<string, object?>("activity", activity));
+    public static void ActivityDone(string activity, double seconds) =>
+        Activities.Record(seconds, new KeyValuePair<string, object?>("activity", activity));
 
     public static void DeadLetterFound() => DeadLetters.Add(1);
 

@@ -20,10 +20,21 @@ internal static class AssortmentPlanner
         OfferSet banned = catalogue.Set(rules.Exclude, "The products to exclude");
         (string Place, string Product, double Revenue)[] listed = [.. given];
 
-// A price list often has more products than the model. One that is misspelt shows as a product without a revenue.
-(string Place, string Product, double Revenue)[] unknown = [.. listed.Where(entry => catalogue.Find(entry.Product) is null)];
-double?[] revenues = ByProduct(listed.Where(entry => catalogue.Find(entry.Product) is not null), catalogue, products.Count);
-string beside = unknown is [var first, ..] ? $" {first.Place}: {Wording.Quote(first.Product)} is not a product in the data. {Wording.Suggest(first.Product, products)}" : "";
+        // A price list often has more products than the model. One that is misspelt shows as a product without a
+        // revenue.
+        (string Place, string Product, double Revenue)[] unknown =
+        [
+            .. listed.Where(entry => catalogue.Find(entry.Product) is null),
+        ];
+        double?[] revenues = ByProduct(
+            listed.Where(entry => catalogue.Find(entry.Product) is not null),
+            catalogue,
+            products.Count
+        );
+        string beside = unknown is [var first, ..]
+            ? $" {first.Place}: {Wording.Quote(first.Product)} is not a product in the data. "
+                + $"{Wording.Suggest(first.Product, products)}"
+            : "";
 
         Refuse(
             products,

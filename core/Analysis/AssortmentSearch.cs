@@ -78,8 +78,10 @@ internal static class AssortmentSearch
         var offer = new OfferInProgress(start);
         long rankedProducts = problem.Forecast.Types.Types.Sum(type => 1L + type.Ranking.Length);
         long products = problem.Revenues.Length;
-long ofOthers = problem.Forecast.Others.Sum(member => member.Model.Weights.Length * products * (member.Name == ModelName.Chain ? products / 8 : 1));
-long movesLeft = ClimbingWork / (rankedProducts + products + ofOthers);
+        long ofOthers = problem.Forecast.Others.Sum(member =>
+            member.Model.Weights.Length * products * (member.Name == ModelName.Chain ? products / 8 : 1)
+        );
+        long movesLeft = ClimbingWork / (rankedProducts + products + ofOthers);
         while (movesLeft > 0)
         {
             int[] inside = [.. problem.Free.Where(offer.Current.Has)];

@@ -1,6 +1,5 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Analysis;
 
@@ -44,26 +43,30 @@ internal sealed class Calibration
     }
 
     public static IReadOnlyList<CalibrationGroup> Of(DemandModel model, Shelf shelf, IEnumerable<DrawnDay> days)
-{
-var calibration = new Calibration();
-foreach (DrawnDay drawn in days)
-{
-double[] traffic = model.TrafficGivenSales(shelf.Calendar, drawn);
-foreach ((int index, ShelfPeriod period) in drawn.Day.Periods.Index())
-{
-double[] rates = model.MeanRates(drawn.Stretches[index]);
-foreach (int product in period.Offer)
-{
-double bought = Array.Find(period.Outcomes, seen => seen.Outcome == product).Count;
-calibration.Add(rates[product] / model.Arrivals, drawn.Weight * traffic[index] * model.Arrivals, drawn.Weight * bought);
-}
-}
-}
+    {
+        var calibration = new Calibration();
+        foreach (DrawnDay drawn in days)
+        {
+            double[] traffic = model.TrafficGivenSales(shelf.Calendar, drawn);
+            foreach ((int index, ShelfPeriod period) in drawn.Day.Periods.Index())
+            {
+                double[] rates = model.MeanRates(drawn.Stretches[index]);
+                foreach (int product in period.Offer)
+                {
+                    double bought = Array.Find(period.Outcomes, seen => seen.Outcome == product).Count;
+                    calibration.Add(
+                        rates[product] / model.Arrivals,
+                        drawn.Weight * traffic[index] * model.Arrivals,
+                        drawn.Weight * bought
+                    );
+                }
+            }
+        }
 
-return calibration.Groups();
-}
+        return calibration.Groups();
+    }
 
-private void Add(double chance, double customers, double bought)
+    private void Add(double chance, double customers, double bought)
     {
         // By the square root, since most chances are small.
         int bin = (int)(Bins * Math.Sqrt(Math.Min(1, chance)));

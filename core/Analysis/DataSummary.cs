@@ -9,7 +9,7 @@ internal sealed record DataSummary
     public const string NeverSold = "Never sold: the data shows no buyers.";
     public const string NeverOut = "Never out of stock: the data cannot tell where its buyers would go.";
 
-public const string NearlyAlwaysOut = "Hardly ever lasts a whole period: the data cannot tell its demand.";
+    public const string NearlyAlwaysOut = "Hardly ever lasts a whole period: the data cannot tell its demand.";
 
     public required IReadOnlyList<string> Products { get; init; }
 
@@ -35,36 +35,39 @@ public const string NearlyAlwaysOut = "Hardly ever lasts a whole period: the dat
     /// <summary>Whether the data claims that everyone who came bought something.</summary>
     public required bool PurchasesOnly { get; init; }
 
-/// <summary>Whether any product was ever missing.</summary>
-public bool HasStockOuts => OwnCaveats.Any(caveat => caveat != NeverOut);
+    public Tariff? Tariff { get; init; }
 
-/// <summary>What the data lacks that would tell the lost sales better, in words; null if nothing.</summary>
-public required string? WouldHelp { get; init; }
+    /// <summary>Whether any product was ever missing.</summary>
+    public bool HasStockOuts => OwnCaveats.Any(caveat => caveat != NeverOut);
 
-public static DataSummary Of(Shelf shelf)
-{
-double[] sales = shelf.Totals();
-bool lacksTimes = shelf.HasSellOuts && !shelf.Calendar.HasHours;
-return new DataSummary
-{
-Products = shelf.Products,
-OwnCaveats = [.. shelf.Products.Select((_, product) => OwnCaveat(shelf, product, sales[product]))],
-Sales = shelf.Sales(),
-Periods = shelf.OpenPeriods,
-Unit = shelf.Unit,
-Span = shelf.OpenPeriods,
-DistinctObservations = shelf.Periods.Sum(period => period.Outcomes.Length),
-Censored = !shelf.HasVisits,
-PurchasesOnly = shelf.HasVisits && sales[^1] == 0,
-WouldHelp = (shelf.HasVisits, lacksTimes) switch
-{
-(false, true) => "the visits, or timed sales with stock",
-(false, false) => "the visits",
-(true, true) => "timed sales with stock",
-_ => null,
-},
-};
-}
+    /// <summary>What the data lacks that would tell the lost sales better, in words; null if nothing.</summary>
+    public required string? WouldHelp { get; init; }
+
+    public static DataSummary Of(Shelf shelf)
+    {
+        double[] sales = shelf.Totals();
+        bool lacksTimes = shelf.HasSellOuts && !shelf.Calendar.HasHours;
+        return new DataSummary
+        {
+            Products = shelf.Products,
+            OwnCaveats = [.. shelf.Products.Select((_, product) => OwnCaveat(shelf, product, sales[product]))],
+            Sales = shelf.Sales(),
+            Tariff = shelf.Tariff,
+            Periods = shelf.OpenPeriods,
+            Unit = shelf.Unit,
+            Span = shelf.OpenPeriods,
+            DistinctObservations = shelf.Periods.Sum(period => period.Outcomes.Length),
+            Censored = !shelf.HasVisits,
+            PurchasesOnly = shelf.HasVisits && sales[^1] == 0,
+            WouldHelp = (shelf.HasVisits, lacksTimes) switch
+            {
+                (false, true) => "the visits, or timed sales with stock",
+                (false, false) => "the visits",
+                (true, true) => "timed sales with stock",
+                _ => null,
+            },
+        };
+    }
 
     public static DataSummary Of(Observations data)
     {
@@ -80,7 +83,7 @@ _ => null,
             DistinctObservations = data.Count,
             Censored = data.Censored,
             PurchasesOnly = data.PurchasesOnly,
-WouldHelp = data.Censored ? "the visits" : null,
+            WouldHelp = data.Censored ? "the visits" : null,
         };
     }
 
@@ -97,18 +100,21 @@ WouldHelp = data.Censored ? "the visits" : null,
             _ => null,
         };
 
-/// <summary>A sell-out at an unknown time only says that demand was at least the sales. It takes periods without one to say more.</summary>
-private static string? OwnCaveat(Shelf shelf, int product, double sales)
-{
-const int SellOutsForEachThatLasted = 3;
-int soldOut = shelf.Periods.Count(period => period.SoldOut.Contains(product));
-int lasted = shelf.Periods.Count(period => period.Offer.Has(product)) - soldOut;
-return product switch
-{
-_ when sales == 0 => NeverSold,
-_ when !shelf.WasEverMissing(product) => NeverOut,
-_ when soldOut > SellOutsForEachThatLasted * lasted => NearlyAlwaysOut,
-_ => null,
-};
-}
+    /// <summary>
+    /// A sell-out at an unknown time only says that demand was at least the sales. It takes periods without one to say
+    /// more.
+    /// </summary>
+    private static string? OwnCaveat(Shelf shelf, int product, double sales)
+    {
+        const int SellOutsForEachThatLasted = 3;
+        int soldOut = shelf.Periods.Count(period => period.SoldOut.Contains(product));
+        int lasted = shelf.Periods.Count(period => period.Offer.Has(product)) - soldOut;
+        return product switch
+        {
+            _ when sales == 0 => NeverSold,
+            _ when !shelf.WasEverMissing(product) => NeverOut,
+            _ when soldOut > SellOutsForEachThatLasted * lasted => NearlyAlwaysOut,
+            _ => null,
+        };
+    }
 }

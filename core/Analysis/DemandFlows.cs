@@ -8,6 +8,8 @@ internal sealed class DemandFlows(int products)
 {
     public double[] Lost { get; } = new double[products];
 
+    public double[] LostRevenue { get; } = new double[products];
+
     public double[] Diverted { get; } = new double[products];
 
     public double[] Recaptured { get; } = new double[products];
@@ -15,17 +17,18 @@ internal sealed class DemandFlows(int products)
     /// <param name="type">Who they were.</param>
     /// <param name="outcome">What they bought, or the number after the last product if they left.</param>
     /// <param name="customers">How many they were.</param>
-    public void Add(Ranking type, int outcome, double customers)
+    /// <param name="prices">The prices that they met, if any.</param>
+    public void Add(Ranking type, int outcome, double customers, Conditions? prices = null)
     {
-        if (type.Length == 0 || outcome == type.Products[0])
+        if (type.FirstChoice(prices) is not { } wanted || outcome == wanted)
         {
             return;
         }
 
-        int wanted = type.Products[0];
         if (outcome == products)
         {
             Lost[wanted] += customers;
+            LostRevenue[wanted] += customers * (prices?.Price(wanted) ?? 0);
         }
         else
         {
@@ -34,12 +37,13 @@ internal sealed class DemandFlows(int products)
         }
     }
 
-public void Add(DemandFlows other)
-{
-Vectors.AddScaled(Lost, other.Lost, 1);
-Vectors.AddScaled(Diverted, other.Diverted, 1);
-Vectors.AddScaled(Recaptured, other.Recaptured, 1);
-}
+    public void Add(DemandFlows other)
+    {
+        Vectors.AddScaled(Lost, other.Lost, 1);
+        Vectors.AddScaled(LostRevenue, other.LostRevenue, 1);
+        Vectors.AddScaled(Diverted, other.Diverted, 1);
+        Vectors.AddScaled(Recaptured, other.Recaptured, 1);
+    }
 
     public double FirstChoiceDemand(int product, double sales)
     {
@@ -56,6 +60,7 @@ Vectors.AddScaled(Recaptured, other.Recaptured, 1);
             FirstChoiceDemand = firstChoice,
             FirstChoiceShare = firstChoice / arrivals,
             LostSales = Lost[product],
+            LostRevenue = data.Tariff?.HasPrices == true ? LostRevenue[product] : null,
             DivertedSales = Diverted[product],
             RecapturedSales = Recaptured[product],
             Note = data.Caveat(product),

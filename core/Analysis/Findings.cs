@@ -1,6 +1,3 @@
-using MarketDiscovery.Domain;
-using MarketDiscovery.Estimation;
-using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Analysis;
@@ -11,9 +8,9 @@ namespace MarketDiscovery.Analysis;
 internal sealed record Findings
 {
     // Of the sales: a range that stays below this is an answer, however wide.
-private const double NegligibleLoss = 0.01;
+    private const double NegligibleLoss = 0.01;
 
-public required DataSummary Data { get; init; }
+    public required DataSummary Data { get; init; }
 
     public required FitSummary Fit { get; init; }
 
@@ -27,29 +24,35 @@ public required DataSummary Data { get; init; }
 
     public required IReadOnlyList<CalibrationGroup> Calibration { get; init; }
 
-
-
     /// <summary>In the order of the types. Null without folds or resamples.</summary>
-public IReadOnlyList<TypeSupport>? Support { get; init; }
+    public IReadOnlyList<TypeSupport>? Support { get; init; }
 
-/// <summary>Null unless the data is a shelf.</summary>
-public ShelfFindings? Shelf { get; init; }
+    /// <summary>Null unless prices were read.</summary>
+    public PriceFindings? Prices { get; init; }
 
-public double LostSales => Demand.Sum(product => product.LostSales);
+    /// <summary>Null unless the data is a shelf.</summary>
+    public ShelfFindings? Shelf { get; init; }
+
+    public double LostSales => Demand.Sum(product => product.LostSales);
 
     public double DivertedSales => Demand.Sum(product => product.DivertedSales);
 
-/// <summary>Whether the data leaves the lost sales so open that a single figure would mislead.</summary>
-public bool CannotTellLostSales
-{
-get
-{
-const double WidestUsefulRatio = 4;
-double ofUnknownDemand = Demand.Where((_, product) => Data.OwnCaveats[product] == DataSummary.NearlyAlwaysOut).Sum(Missed);
-bool tooWide = Intervals?.LostSales is { } range && range.High > WidestUsefulRatio * range.Low && range.High > NegligibleLoss * Data.Sales;
-return tooWide || (Data.Censored && ofUnknownDemand > Demand.Sum(Missed) / 4);
-}
-}
+    /// <summary>Whether the data leaves the lost sales so open that a single figure would mislead.</summary>
+    public bool CannotTellLostSales
+    {
+        get
+        {
+            const double WidestUsefulRatio = 4;
+            double ofUnknownDemand = Demand
+                .Where((_, product) => Data.OwnCaveats[product] == DataSummary.NearlyAlwaysOut)
+                .Sum(Missed);
+            bool tooWide =
+                Intervals?.LostSales is { } range
+                && range.High > WidestUsefulRatio * range.Low
+                && range.High > NegligibleLoss * Data.Sales;
+            return tooWide || (Data.Censored && ofUnknownDemand > Demand.Sum(Missed) / 4);
+        }
+    }
 
-private static double Missed(ProductDemand product) => product.LostSales + product.DivertedSales;
+    private static double Missed(ProductDemand product) => product.LostSales + product.DivertedSales;
 }

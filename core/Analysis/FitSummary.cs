@@ -1,4 +1,3 @@
-using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 
@@ -9,7 +8,7 @@ internal sealed record FitSummary
 {
     private const double LargestTellingGap = 10;
 
-public required double ArrivalRate { get; init; }
+    public required double ArrivalRate { get; init; }
 
     public required double LogLikelihood { get; init; }
 
@@ -20,8 +19,10 @@ public required double ArrivalRate { get; init; }
     /// <summary>The most that any set of types could add. Null if no discovery was proven.</summary>
     public required double? OptimalityGap { get; init; }
 
-/// <summary>The gap if it is small. It is only a bound, and a large one says nothing of how near the optimum is.</summary>
-public double? TellingGap => OptimalityGap <= LargestTellingGap ? OptimalityGap : null;
+    /// <summary>
+    /// The gap if it is small. It is only a bound, and a large one says nothing of how near the optimum is.
+    /// </summary>
+    public double? TellingGap => OptimalityGap <= LargestTellingGap ? OptimalityGap : null;
 
     public required bool LastDiscoveryProven { get; init; }
 
@@ -31,24 +32,24 @@ public double? TellingGap => OptimalityGap <= LargestTellingGap ? OptimalityGap 
 
     public required double Seconds { get; init; }
 
-/// <param name="fit">A finished fit.</param>
-/// <param name="arrivalRate">Arrivals a period.</param>
-/// <param name="arrivals">The arrival terms.</param>
-/// <param name="aicc">Its AICc.</param>
-public static FitSummary Of(FitState fit, double arrivalRate, double arrivals, double? aicc)
-{
-Estimate estimate = fit.Current!;
-return new FitSummary
-{
-ArrivalRate = arrivalRate,
-LogLikelihood = estimate.LogLikelihood + arrivals,
-InitialLogLikelihood = fit.InitialLogLikelihood + arrivals,
-Aicc = aicc,
-OptimalityGap = fit.Ceiling is { } ceiling ? Math.Max(0, ceiling - estimate.LogLikelihood) : null,
-LastDiscoveryProven = fit.Rounds.LastOrDefault()?.Found.Proven ?? fit.Ceiling is not null,
-StopReason = fit.Stopped!.Value,
-Rounds = [.. fit.Rounds.Select(round => round with { LogLikelihood = round.LogLikelihood + arrivals })],
-Seconds = fit.Seconds,
-};
-}
+    /// <param name="fit">A finished fit.</param>
+    /// <param name="arrivalRate">Arrivals a period.</param>
+    /// <param name="arrivals">The arrival terms.</param>
+    /// <param name="aicc">Its AICc.</param>
+    public static FitSummary Of(FitState fit, double arrivalRate, double arrivals, double? aicc)
+    {
+        Estimate estimate = fit.Current!;
+        return new FitSummary
+        {
+            ArrivalRate = arrivalRate,
+            LogLikelihood = estimate.LogLikelihood + arrivals,
+            InitialLogLikelihood = fit.InitialLogLikelihood + arrivals,
+            Aicc = aicc,
+            OptimalityGap = fit.Ceiling is { } ceiling ? Math.Max(0, ceiling - estimate.LogLikelihood) : null,
+            LastDiscoveryProven = fit.Rounds.LastOrDefault()?.Found.Proven ?? fit.Ceiling is not null,
+            StopReason = fit.Stopped!.Value,
+            Rounds = [.. fit.Rounds.Select(round => round with { LogLikelihood = round.LogLikelihood + arrivals })],
+            Seconds = fit.Seconds,
+        };
+    }
 }

@@ -44,30 +44,42 @@ internal static class FitWarnings
         }
 
         if (stack.LeftOut.Count > 0)
-{
-string names = string.Join(" and ", stack.LeftOut.Select(name => Wording.Quote(name.Label)));
-yield return $"The forecast leaves out {names}, which would take too long for a market of this size. Fit smaller categories with --by to include everything.";
-}
+        {
+            string names = string.Join(" and ", stack.LeftOut.Select(name => Wording.Quote(name.Label)));
+            yield return $"The forecast leaves out {names}, which would take too long for a market of this size. "
+                + "Fit smaller categories with --by to include everything.";
+        }
 
-int resamples = refits.Skip(options.Folds).Count(refit => refit.Figures is not null);
+        int resamples = refits.Skip(options.Folds).Count(refit => refit.Figures is not null);
         if (options.Bootstrap > 0 && resamples < FewestResamplesForInterval)
         {
-            yield return $"With fewer than {FewestResamplesForInterval} bootstrap resamples, an interval covers less than "
+            yield return $"With fewer than {FewestResamplesForInterval} bootstrap resamples, an interval covers "
+                + "less than "
                 + "90%. Use --bootstrap 100 or more.";
         }
     }
 
-public static IEnumerable<string> Of(Findings findings)
-{
-const double NotableDispersion = 2;
-if (findings.Shelf?.Dispersion > NotableDispersion)
-{
-yield return $"Sales vary {Wording.Number(findings.Shelf.Dispersion, 1)} times as much as chance allows, as with promotions, several units a customer or a chain's totals. The tests allow for that, and so find fewer types.";
-}
+    public static IEnumerable<string> Of(Findings findings)
+    {
+        const double NotableDispersion = 2;
+        if (findings.Shelf?.Dispersion > NotableDispersion)
+        {
+            yield return $"Sales vary {Wording.Number(findings.Shelf.Dispersion, 1)} times as much as chance "
+                + "allows, as with promotions, several units a customer or a chain's totals. "
+                + "The tests allow for that, and so find fewer types.";
+        }
 
-if (findings.CannotTellLostSales && !findings.Data.PurchasesOnly)
-{
-yield return $"The data cannot tell how many sales were lost, so take those figures as a guess. Add {findings.Data.WouldHelp ?? "more periods"}.";
-}
-}
+        if (findings.Prices?.Contrary is [_, ..] contrary)
+        {
+            yield return $"These products sold less when they were cheaper: {Wording.List(contrary)}. "
+                + "The forecast never lets a lower price lower sales, so do not trust it on their prices. "
+                + "Look for clearances, or prices that follow demand.";
+        }
+
+        if (findings.CannotTellLostSales && !findings.Data.PurchasesOnly)
+        {
+            yield return "The data cannot tell how many sales were lost, so take those figures as a guess. "
+                + $"Add {findings.Data.WouldHelp ?? "more periods"}.";
+        }
+    }
 }

@@ -26,8 +26,9 @@ internal sealed class HistoryPeriod(string label, int products)
 }
 
 /// <summary>
-/// A shelf's true demand, period by period. Each sale is split among the types and moments that explain it, so the figures
-/// add up to the real sales. Those who left are split alike where visits were counted, and otherwise follow the day's traffic.
+/// A shelf's true demand, period by period. Each sale is split among the types and moments that explain it, so the
+/// figures add up to the real sales. Those who left are split alike where visits were counted, and otherwise follow the
+/// day's traffic.
 /// </summary>
 internal sealed class History
 {
@@ -68,18 +69,28 @@ internal sealed class History
 
     public double Arrivals => ArrivalsByHour.Sum();
 
-    public double ArrivalRate => Arrivals / Periods.Count(period => period.Day is not null);
+    public double ArrivalRate => Arrivals / (shelf.ChoicePeriods ?? Periods.Count(period => period.Day is not null));
 
-public IEnumerable<PeriodDemand> Rows() => Periods.SelectMany(period => shelf.Products.Select((name, product) => new PeriodDemand(period, product, name)));
+    public IEnumerable<PeriodDemand> Rows() =>
+        Periods.SelectMany(period => shelf.Products.Select((name, product) => new PeriodDemand(period, product, name)));
 
-/// <summary>The sales that a full shelf would have added, under any model.</summary>
-public static double LostInAll(Shelf shelf, IEnumerable<DrawnDay> days, DemandModel model)
-{
-double Lost(Stretch stretch) => stretch.Share * (model.Rates(stretch.Offer)[^1] - model.Rates(OfferSet.Everything(shelf.NoPurchase))[^1]);
-double InDay(DrawnDay drawn) => Vectors.Dot(model.TrafficGivenSales(shelf.Calendar, drawn), [.. drawn.Stretches.Select(stretches => stretches.Sum(Lost))]);
+    /// <summary>The sales that a full shelf would have added, under any model.</summary>
+    public static double LostInAll(Shelf shelf, IEnumerable<DrawnDay> days, DemandModel model)
+    {
+        double Lost(Stretch stretch) =>
+            stretch.Share
+            * (
+                model.Rates(stretch.Offer)[^1]
+                - model.Rates(OfferSet.Everything(shelf.NoPurchase) with { Conditions = stretch.Offer.Conditions })[^1]
+            );
+        double InDay(DrawnDay drawn) =>
+            Vectors.Dot(
+                model.TrafficGivenSales(shelf.Calendar, drawn),
+                [.. drawn.Stretches.Select(stretches => stretches.Sum(Lost))]
+            );
 
-return days.Sum(drawn => drawn.Weight * InDay(drawn));
-}
+        return days.Sum(drawn => drawn.Weight * InDay(drawn));
+    }
 
     public ProductDemand[] Demand(DataSummary data)
     {
@@ -115,7 +126,12 @@ return days.Sum(drawn => drawn.Weight * InDay(drawn));
             foreach ((Ranking type, double share) in types.Types)
             {
                 int outcome = type.Choose(stretch.Offer, shelf.NoPurchase);
-                into.Flows.Add(type, outcome, stretch.Share * share * model.Arrivals * customersPerRate[outcome]);
+                into.Flows.Add(
+                    type,
+                    outcome,
+                    stretch.Share * share * model.Arrivals * customersPerRate[outcome],
+                    stretch.Offer.Conditions
+                );
             }
         }
     }

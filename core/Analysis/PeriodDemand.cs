@@ -2,7 +2,9 @@ using MarketDiscovery.Analysis;
 
 namespace MarketDiscovery;
 
-/// <summary>Where one product's demand went in one period. The figures mean what they do in <see cref="ProductDemand"/>.</summary>
+/// <summary>
+/// Where one product's demand went in one period. The figures mean what they do in <see cref="ProductDemand"/>.
+/// </summary>
 public sealed class PeriodDemand
 {
     private readonly HistoryPeriod period;

@@ -8,11 +8,11 @@ public sealed class ProductDemand
     /// <summary>The product's name.</summary>
     public string Product { get; }
 
-/// <summary>The sales observed, to the nearest whole one.</summary>
-public long Sales => (long)Math.Round(UnitsSold);
+    /// <summary>The sales observed, to the nearest whole one.</summary>
+    public long Sales => (long)Math.Round(UnitsSold);
 
-/// <summary>The sales observed, with any fraction.</summary>
-public double UnitsSold { get; internal init; }
+    /// <summary>The sales observed, with any fraction.</summary>
+    public double UnitsSold { get; internal init; }
 
     /// <summary>The customers who wanted this product most, whether it was on offer or not.</summary>
     public double FirstChoiceDemand { get; internal init; }
@@ -22,6 +22,9 @@ public double UnitsSold { get; internal init; }
 
     /// <summary>Of the first-choice demand, those who found it missing and bought nothing.</summary>
     public double LostSales { get; internal init; }
+
+    /// <summary>The lost sales in money, at the prices of their time; null without prices.</summary>
+    public double? LostRevenue { get; internal init; }
 
     /// <summary>Of the first-choice demand, those who found it missing and bought another product.</summary>
     public double DivertedSales { get; internal init; }

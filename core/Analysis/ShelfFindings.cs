@@ -1,5 +1,4 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Estimation;
 
 namespace MarketDiscovery.Analysis;
 
@@ -17,7 +16,9 @@ internal sealed record ShelfFindings
 
     public required History History { get; init; }
 
-    /// <summary>Mean arrivals on an open day, Monday first. Empty unless the periods are days or parts of days.</summary>
+    /// <summary>
+    /// Mean arrivals on an open day, Monday first. Empty unless the periods are days or parts of days.
+    /// </summary>
     public required IReadOnlyList<double> ArrivalsByWeekday { get; init; }
 
     /// <summary>Mean arrivals in each open hour of an open day. Empty without times.</summary>
@@ -34,17 +35,24 @@ internal sealed record ShelfFindings
     {
         HistoryPeriod[] open = [.. history.Periods.Where(period => period.Day is not null)];
         double OnWeekday(int weekday) =>
-            open.Where(period => period.Day!.Weekday == weekday).Sum(period => period.Arrivals) / Math.Max(1, shelf.Days.Count(day => day.Weekday == weekday));
+            open.Where(period => period.Day!.Weekday == weekday).Sum(period => period.Arrivals)
+            / Math.Max(1, shelf.Days.Count(day => day.Weekday == weekday));
 
-        IEnumerable<(int Hour, double Arrivals)> hours = history.ArrivalsByHour.Select((arrivals, hour) => (hour, arrivals / shelf.Days.Count));
+        IEnumerable<(int Hour, double Arrivals)> hours = history.ArrivalsByHour.Select(
+            (arrivals, hour) => (hour, arrivals / shelf.Days.Count)
+        );
         IEnumerable<StockOut> stockOuts = shelf.Products.SelectMany((name, product) => StockOuts(open, product, name));
         return new ShelfFindings
         {
             History = history,
-            ArrivalsByWeekday = shelf.Calendar.Step == 1 ? [.. Enumerable.Range(0, ShelfCalendar.DaysInWeek).Select(OnWeekday)] : [],
+            ArrivalsByWeekday =
+                shelf.Calendar.Step == 1 ? [.. Enumerable.Range(0, ShelfCalendar.DaysInWeek).Select(OnWeekday)] : [],
             ArrivalsByHour = shelf.Calendar.HasHours ? [.. hours.Where(hour => hour.Arrivals > 0)] : [],
             OverTime = Bins(open, shelf.Calendar),
-            CostliestStockOuts = [.. stockOuts.Where(run => run.Lost >= 0.5).OrderByDescending(run => run.Lost).Take(StockOutsListed)],
+            CostliestStockOuts =
+            [
+                .. stockOuts.Where(run => run.Lost >= 0.5).OrderByDescending(run => run.Lost).Take(StockOutsListed),
+            ],
             Dispersion = dispersion,
         };
     }
@@ -57,7 +65,12 @@ internal sealed record ShelfFindings
             if (period.AvailableShare(product) < 1)
             {
                 run ??= new StockOut(name, period.Label, period.Label, Lost: 0, Diverted: 0);
-                run = run with { To = period.Label, Lost = run.Lost + period.Flows.Lost[product], Diverted = run.Diverted + period.Flows.Diverted[product] };
+                run = run with
+                {
+                    To = period.Label,
+                    Lost = run.Lost + period.Flows.Lost[product],
+                    Diverted = run.Diverted + period.Flows.Diverted[product],
+                };
             }
             else if (run is not null)
             {
@@ -80,7 +93,11 @@ internal sealed record ShelfFindings
         int unit = calendar.Step == 1 && width > 1 ? ShelfCalendar.DaysInWeek : Math.Max(1, calendar.Step);
         int days = (width + unit - 1) / unit * unit;
         TimeBin BinOf(IEnumerable<HistoryPeriod> periods) =>
-            new(periods.First().Label, periods.Average(period => period.Sales.Sum()), periods.Average(period => period.Flows.Lost.Sum()));
+            new(
+                periods.First().Label,
+                periods.Average(period => period.Sales.Sum()),
+                periods.Average(period => period.Flows.Lost.Sum())
+            );
 
         return [.. open.GroupBy(period => (period.Day!.Number - calendar.FirstDay) / days).Select(BinOf)];
     }

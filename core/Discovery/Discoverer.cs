@@ -58,7 +58,12 @@ internal sealed class Discoverer
             return SubsetDp.Solve(problem);
         }
 
-        Discovered searched = LocalSearch.Solve(problem, known, problem.IsShort ? SearchBudget.Short : SearchBudget.Round(data.Products.Count), random);
+        Discovered searched = LocalSearch.Solve(
+            problem,
+            known,
+            problem.IsShort ? SearchBudget.Short : SearchBudget.Round(data.Products.Count),
+            random
+        );
         return method == Pricing.Search
             ? searched
             : RankingMip.Solve(problem, hint: searched.Ranking, Mip(int.MaxValue, secondsLeft));
@@ -80,7 +85,12 @@ internal sealed class Discoverer
             return SubsetDp.Solve(problem);
         }
 
-        Discovered found = LocalSearch.Solve(problem, known, problem.IsShort ? SearchBudget.Round(data.Products.Count) : SearchBudget.Closing, random);
+        Discovered found = LocalSearch.Solve(
+            problem,
+            known,
+            problem.IsShort ? SearchBudget.Round(data.Products.Count) : SearchBudget.Closing,
+            random
+        );
         if (
             !wantProof
             || data.Products.Count > MostProductsForSecondOpinion

@@ -1,7 +1,6 @@
 using System.Numerics;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Discovery;
@@ -20,13 +19,13 @@ internal sealed class DiscoveryProblem(Observations data, double[] rewards)
 
     public double[] Rewards => rewards;
 
-/// <summary>What local search takes off a ranking's value for each product in it.</summary>
-public double Charge { get; init; }
+    /// <summary>What local search takes off a ranking's value for each product in it.</summary>
+    public double Charge { get; init; }
 
-/// <summary>The most products that local search ranks.</summary>
-public int LongestRanking { get; init; } = int.MaxValue;
+    /// <summary>The most products that local search ranks.</summary>
+    public int LongestRanking { get; init; } = int.MaxValue;
 
-public bool IsShort => LongestRanking < Data.Products.Count;
+    public bool IsShort => LongestRanking < Data.Products.Count;
 
     /// <summary>Values this close are a tie, whatever the order in which they were added up.</summary>
     public double Tie { get; } = 1e-12 * Vectors.Sum(rewards);

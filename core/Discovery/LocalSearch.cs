@@ -10,8 +10,8 @@ internal sealed record SearchBudget(int FewestClimbs, int MostClimbs, long Work)
 
     public static SearchBudget Rerank { get; } = new(FewestClimbs: 1, MostClimbs: 6, Work: 15_000);
 
-/// <summary>For rankings of a few products, which refinement goes over again.</summary>
-public static SearchBudget Short { get; } = new(FewestClimbs: 4, MostClimbs: 24, Work: 300_000);
+    /// <summary>For rankings of a few products, which refinement goes over again.</summary>
+    public static SearchBudget Short { get; } = new(FewestClimbs: 4, MostClimbs: 24, Work: 300_000);
 
     /// <summary>
     /// More products mean more rounds, and there a good type soon is worth more than the best one late.

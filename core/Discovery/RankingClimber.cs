@@ -69,11 +69,11 @@ internal sealed class RankingClimber
     private bool Move(int product)
     {
         int before = order.IndexOf(product);
-bool cannotPay = problem.RewardOf(product) <= problem.Charge;
-if (before < 0 && (cannotPay || order.Count == problem.LongestRanking))
-{
-return false;
-}
+        bool cannotPay = problem.RewardOf(product) <= problem.Charge;
+        if (before < 0 && (cannotPay || order.Count == problem.LongestRanking))
+        {
+            return false;
+        }
 
         if (before >= 0)
         {

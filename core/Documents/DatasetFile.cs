@@ -19,11 +19,11 @@ internal static class DatasetFile
         }
 
         if (dataset.Shelf is { } shelf)
-{
-ShelfFile.Write(shelf, writer);
-}
+        {
+            ShelfFile.Write(shelf, writer);
+        }
 
-return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
+        return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
     }
 
     public static Dataset Read(Stream bytes)
@@ -33,18 +33,20 @@ return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
             .Deserialize(reader.ReadString(), StoredJson.Generated.NotesDocument)!
             .ToNotes();
         if (notes.Error is not null)
-{
-return new Dataset(null, notes);
-}
+        {
+            return new Dataset(null, notes);
+        }
 
-// Format 1 kept sales as observations, and such a run goes on as it began.
-int version = reader.ReadInt32();
-return version switch
-{
-ObservationsFile.FormatVersion => new Dataset(ObservationsFile.Read(bytes), notes),
-ShelfFile.FormatVersion => new Dataset(null, notes, ShelfFile.Read(reader)),
-_ => throw new InvalidDataException($"The stored data has format {version}, which this release does not read."),
-};
+        // Format 1 kept sales as observations, and such a run goes on as it began.
+        int version = reader.ReadInt32();
+        return version switch
+        {
+            ObservationsFile.FormatVersion => new Dataset(ObservationsFile.Read(bytes), notes),
+            ShelfFile.FormatVersion => new Dataset(null, notes, ShelfFile.Read(reader)),
+            _ => throw new InvalidDataException(
+                $"The stored data has format {version}, which this release does not read."
+            ),
+        };
     }
 }
 

@@ -5,7 +5,6 @@ using MarketDiscovery.Discovery;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Documents;
 
@@ -22,7 +21,9 @@ internal sealed record FitStateDocument(
     bool LookHarder,
     IReadOnlyList<RoundEntry> Rounds,
     string? Stopped,
-    RefinementEntry? Refinement, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] ShelfEntry? Shelf = null)
+    RefinementEntry? Refinement,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] ShelfEntry? Shelf = null
+)
 {
     public static byte[] Write(FitState state)
     {
@@ -32,11 +33,20 @@ internal sealed record FitStateDocument(
             EstimateEntry.Of(state.Current),
             state.InitialLogLikelihood,
             state.Ceiling,
-            state.Candidate is { } candidate ? new(FoundEntry.Of(candidate.Found), candidate.Seconds, candidate.Batch is null ? null : MixtureEntry.Of(candidate.Batch)) : null,
+            state.Candidate is { } candidate
+                ? new(
+                    FoundEntry.Of(candidate.Found),
+                    candidate.Seconds,
+                    candidate.Batch is null ? null : MixtureEntry.Of(candidate.Batch)
+                )
+                : null,
             state.LookHarder,
             [.. state.Rounds.Select(RoundEntry.Of)],
             state.Stopped is { } reason ? StoredJson.NameOf(reason) : null,
-            RefinementEntry.Of(state.Refinement), state.Shelf is { } shelf ? new(shelf.PassesLeft, EstimateEntry.Of(shelf.DrawnFrom)!, shelf.Dispersion) : null
+            RefinementEntry.Of(state.Refinement),
+            state.Shelf is { } shelf
+                ? new(shelf.PassesLeft, EstimateEntry.Of(shelf.DrawnFrom)!, shelf.Dispersion)
+                : null
         );
         return StoredJson.Bytes(document, StoredJson.Generated.FitStateDocument);
     }
@@ -56,7 +66,9 @@ internal sealed record FitStateDocument(
             Rounds = [.. stored.Rounds.Select(round => round.ToRound())],
             Stopped = stored.Stopped is null ? null : Enum.Parse<StopReason>(stored.Stopped, ignoreCase: true),
             Refinement = stored.Refinement?.ToState(),
-Shelf = stored.Shelf is { } shelf ? new(shelf.PassesLeft, shelf.DrawnFrom.ToEstimate(), shelf.Dispersion) : null,
+            Shelf = stored.Shelf is { } shelf
+                ? new(shelf.PassesLeft, shelf.DrawnFrom.ToEstimate(), shelf.Dispersion)
+                : null,
         };
     }
 }
@@ -79,19 +91,37 @@ internal sealed record MixtureEntry(IReadOnlyList<RankingEntry> Types, IReadOnly
     public TypeMixture ToMixture() => new(RankingEntry.ToRankings(Types), [.. Shares]);
 }
 
-internal sealed record EstimateEntry(MixtureEntry Mixture, double LogLikelihood, bool Converged, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] TrafficEntry? Traffic = null)
+internal sealed record EstimateEntry(
+    MixtureEntry Mixture,
+    double LogLikelihood,
+    bool Converged,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] TrafficEntry? Traffic = null
+)
 {
-public static EstimateEntry? Of(Estimate? estimate) =>
-estimate is null ? null : new(MixtureEntry.Of(estimate.Mixture), estimate.LogLikelihood, estimate.Converged, TrafficEntry.Of(estimate.Traffic));
+    public static EstimateEntry? Of(Estimate? estimate) =>
+        estimate is null
+            ? null
+            : new(
+                MixtureEntry.Of(estimate.Mixture),
+                estimate.LogLikelihood,
+                estimate.Converged,
+                TrafficEntry.Of(estimate.Traffic)
+            );
 
-public Estimate ToEstimate() => new(Mixture.ToMixture(), LogLikelihood, Converged, Traffic?.ToTraffic());
+    public Estimate ToEstimate() => new(Mixture.ToMixture(), LogLikelihood, Converged, Traffic?.ToTraffic());
 }
 
-internal sealed record TrafficEntry(IReadOnlyList<double> Weekdays, IReadOnlyList<double> Season, IReadOnlyList<double> Hours, double ShockVariance)
+internal sealed record TrafficEntry(
+    IReadOnlyList<double> Weekdays,
+    IReadOnlyList<double> Season,
+    IReadOnlyList<double> Hours,
+    double ShockVariance
+)
 {
-public static TrafficEntry? Of(Traffic? traffic) => traffic is null ? null : new(traffic.Weekdays, traffic.Season, traffic.Hours, traffic.ShockVariance);
+    public static TrafficEntry? Of(Traffic? traffic) =>
+        traffic is null ? null : new(traffic.Weekdays, traffic.Season, traffic.Hours, traffic.ShockVariance);
 
-public Traffic ToTraffic() => new([.. Weekdays], [.. Season], [.. Hours], ShockVariance);
+    public Traffic ToTraffic() => new([.. Weekdays], [.. Season], [.. Hours], ShockVariance);
 }
 
 internal sealed record ShelfEntry(int PassesLeft, EstimateEntry DrawnFrom, double Dispersion);
@@ -104,7 +134,11 @@ internal sealed record FoundEntry(RankingEntry Ranking, double Value, bool Prove
     public Discovered ToDiscovered() => new(Ranking.ToRanking(), Value, Proven);
 }
 
-internal sealed record CandidateEntry(FoundEntry Found, double Seconds, [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] MixtureEntry? Batch = null)
+internal sealed record CandidateEntry(
+    FoundEntry Found,
+    double Seconds,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] MixtureEntry? Batch = null
+)
 {
     public Candidate ToCandidate() => new(Found.ToDiscovered(), Seconds, Batch?.ToMixture());
 }

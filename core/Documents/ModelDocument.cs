@@ -1,7 +1,7 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Documents;
@@ -26,6 +26,9 @@ internal sealed record ModelDocument(
     FitOptions Options
 )
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TariffEntry? Prices { get; init; }
+
     public static ModelDocument Of(Findings findings, FitOptions options)
     {
         DataSummary data = findings.Data;
@@ -33,7 +36,7 @@ internal sealed record ModelDocument(
         return new ModelDocument(
             StoredJson.NewestFormat,
             data.Products,
-            TypeEntry.All(findings.Stack.Forecast.Types, data.Products, findings.Support),
+            TypeEntry.All(findings.Stack.Forecast.Types, data.Products, findings.Support, data.Tariff),
             fit.ArrivalRate,
             data.Unit,
             data.Periods,
@@ -47,7 +50,10 @@ internal sealed record ModelDocument(
             [.. findings.Stack.Comparison.Select(ScoreEntry.Of)],
             IntervalsEntry.Of(findings.Intervals, data.Products),
             OptionsJson.OfModel(options, data.Censored)
-        );
+        )
+        {
+            Prices = TariffEntry.Of(data.Tariff, data.PurchasesOnly),
+        };
     }
 
     public static ModelDocument Parse(byte[] bytes, string name)
@@ -72,7 +78,12 @@ internal sealed record ModelDocument(
     /// <summary>Checks what a hand may have edited, so that it cannot turn into wrong probabilities.</summary>
     public Forecast ToForecast(string name)
     {
-        if (!HasSoundProducts() || !HasSoundTypes() || !Forecast.IsSound(Products.Count))
+        if (
+            !HasSoundProducts()
+            || !HasSoundTypes()
+            || Prices?.IsSound(Products.Count) == false
+            || !Forecast.IsSound(Products.Count, Prices?.Scales.Length ?? 0)
+        )
         {
             throw new InputException(
                 $"{name} is not a sound model: names must be distinct, the types' probabilities must sum to "
@@ -81,7 +92,29 @@ internal sealed record ModelDocument(
         }
 
         var catalogue = new Catalogue(Products);
-        Ranking RankingOf(TypeEntry type) => new([.. type.Ranking.Select(product => catalogue.Number(product, name))]);
+        List<PriceLimit> limits = [.. Prices?.ToTariff().Limits ?? []];
+        int ItemOf(RankedEntry ranked)
+        {
+            int product = catalogue.Number(ranked.Product, name);
+            int limit = ranked.Under is { } under
+                ? limits.FindIndex(known => known.Product == product && known.Under == under)
+                : 0;
+            return (ranked.Under, limit) switch
+            {
+                (null, _) => product,
+                (_, >= 0) => Products.Count + limit,
+                _ => throw new InputException(
+                    $"{name} is not a sound model: a type has a limit that its prices do not list. Fit it again."
+                ),
+            };
+        }
+
+        Ranking RankingOf(TypeEntry type) =>
+            new([
+                .. (type.RankingByPrice ?? type.Ranking.Select(product => new RankedEntry(product, null)))
+                    .Select(ItemOf)
+                    .Distinct(),
+            ]);
 
         var types = new TypesModel(Products.Count, [.. Types.Select(type => (RankingOf(type), type.Probability))]);
         return Forecast.ToForecast(types);

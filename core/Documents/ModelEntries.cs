@@ -2,71 +2,135 @@ using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
-using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Documents;
 
 internal sealed record TypeEntry(IReadOnlyList<string> Ranking, double Probability)
 {
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public double? Recurrence { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? Recurrence { get; init; }
 
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public int? SupportedDepth { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? SupportedDepth { get; init; }
 
-public static TypeEntry[] All(TypesModel model, IReadOnlyList<string> products, IReadOnlyList<TypeSupport>? support = null) =>
-[.. model.Types.Select((type, index) => new TypeEntry(type.Ranking.Names(products), type.Probability) { Recurrence = support?[index].Recurrence, SupportedDepth = support?[index].Depth })];
+    /// <summary>
+    /// With prices: all that the type would buy, best first, each up to its limit. The ranking is this at the usual
+    /// prices.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<RankedEntry>? RankingByPrice { get; init; }
+
+    /// <summary>The ranking as readers see it, with any limits in words.</summary>
+    public IReadOnlyList<string> InWords() =>
+        RankingByPrice
+            ?.Select(item => item.Under is { } limit ? $"{item.Product} under {Wording.Price(limit)}" : item.Product)
+            .ToArray()
+        ?? Ranking;
+
+    public static TypeEntry[] All(
+        TypesModel model,
+        IReadOnlyList<string> products,
+        IReadOnlyList<TypeSupport>? support = null,
+        Tariff? tariff = null
+    )
+    {
+        TypeEntry Of((Ranking Ranking, double Probability) type, int index) =>
+            new((tariff?.AtUsualPrices(type.Ranking) ?? type.Ranking).Names(products), type.Probability)
+            {
+                Recurrence = support?[index].Recurrence,
+                SupportedDepth = support?[index].Depth,
+                RankingByPrice = tariff is null
+                    ? null
+                    :
+                    [
+                        .. type.Ranking.Products.Select(item => new RankedEntry(
+                            products[tariff.ProductOf(item)],
+                            tariff.Under(item)
+                        )),
+                    ],
+            };
+
+        return [.. model.Types.Select(Of)];
+    }
 }
 
 /// <summary>
-/// The forecast: the types' weight, whether folds chose it, the logit with its weights in the order of the products, and from
-/// format 2 any further members. The logit has the weight that is left.
+/// The forecast: the types' weight, whether folds chose it, the logit with its weights in the order of the products,
+/// and from format 2 any further members. The logit has the weight that is left.
 /// </summary>
-internal sealed record ForecastEntry(double TypesWeight, bool Validated, IReadOnlyList<double> LogitWeights, double LogitScale)
+internal sealed record ForecastEntry(
+    double TypesWeight,
+    bool Validated,
+    IReadOnlyList<double> LogitWeights,
+    double LogitScale
+)
 {
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public IReadOnlyList<MemberEntry>? Members { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<MemberEntry>? Members { get; init; }
 
-public static ForecastEntry Of(Stack stack)
-{
-Forecast forecast = stack.Forecast;
-return new(forecast.TypesWeight, stack.Validated, forecast.Logit.Weights, forecast.Logit.Scale)
-{
-Members = forecast.Others.Count > 0 ? [.. forecast.Others.Select(MemberEntry.Of)] : null,
-};
-}
+    public static ForecastEntry Of(Stack stack)
+    {
+        Forecast forecast = stack.Forecast;
+        return new(forecast.TypesWeight, stack.Validated, forecast.Logit.Weights, forecast.Logit.Scale)
+        {
+            Members = forecast.Others.Count > 0 ? [.. forecast.Others.Select(MemberEntry.Of)] : null,
+        };
+    }
 
-public bool IsSound(int products) =>
-TypesWeight >= 0
-&& (Members ?? []).All(member => member?.IsSound(products) == true)
-&& TypesWeight + (Members ?? []).Sum(member => member.Weight) <= 1
-&& LogitScale > 0
-&& LogitWeights.Count == products
-&& LogitWeights.All(weight => weight > 0);
+    public bool IsSound(int products, int width) =>
+        TypesWeight >= 0
+        && (Members ?? []).All(member => member?.IsSound(products, width) == true)
+        && TypesWeight + (Members ?? []).Sum(member => member.Weight) <= 1 + 1e-9
+        && LogitScale > 0
+        && LogitWeights.Count == products
+        && LogitWeights.All(weight => weight > 0);
 
-public Forecast ToForecast(TypesModel types) => new(types, new LogitModel(LogitWeights, LogitScale), TypesWeight, [.. (Members ?? []).Select(member => member.ToMember())]);
+    public Forecast ToForecast(TypesModel types) =>
+        new(
+            types,
+            new LogitModel(LogitWeights, LogitScale),
+            TypesWeight,
+            [.. (Members ?? []).Select(member => member.ToMember())]
+        );
 }
 
 /// <summary>A Markov chain or latent classes in the forecast. docs/results.md says how to read the table.</summary>
 internal sealed record MemberEntry(string Model, double Weight, double Scale, double[][] Table)
 {
-public static MemberEntry Of(ForecastMember member) => new(member.Name.Key, member.Weight, member.Scale, member.Model.Weights);
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double[][]? Responses { get; init; }
 
-public static (ModelName Name, WeightedModel Model) Build(string key, double[][] table) =>
-key == ModelName.Chain.Key ? (ModelName.Chain, new MarkovChain(table)) : (ModelName.Classes, new LatentClasses(table));
+    public static MemberEntry Of(ForecastMember member) =>
+        new(member.Name.Key, member.Weight, member.Scale, member.Model.Weights)
+        {
+            Responses = member.Model.IsPriced ? member.Model.Responses : null,
+        };
 
-public bool IsSound(int products)
-{
-bool isChain = Model == ModelName.Chain.Key && Table.Length == products + 1 && products <= MarkovChain.MostProducts;
-bool isClasses = Model == ModelName.Classes.Key && Table.Length > 0;
-return (isChain || isClasses) && Weight >= 0 && Scale > 0 && Table.All(row => row?.Length == products + 1 && row.All(weight => weight > 0));
-}
+    public static (ModelName Name, WeightedModel Model) Build(string key, double[][] table, double[][]? responses) =>
+        key == ModelName.Chain.Key
+            ? (ModelName.Chain, new MarkovChain(table, responses))
+            : (key == ModelName.Logit.Key ? ModelName.Logit : ModelName.Classes, new LatentClasses(table, responses));
 
-public ForecastMember ToMember()
-{
-(ModelName name, WeightedModel model) = Build(Model, Table);
-return new ForecastMember(name, model, Scale, Weight);
-}
+    public bool IsSound(int products, int width)
+    {
+        bool isChain =
+            Model == ModelName.Chain.Key && Table.Length == products + 1 && products <= MarkovChain.MostProducts;
+        bool isClasses = (Model == ModelName.Classes.Key || Model == ModelName.Logit.Key) && Table.Length > 0;
+        bool responds = Responses is null
+            ? width == 0
+            : Responses.Length == Table.Length && Responses.All(row => row?.Length == width);
+        return (isChain || isClasses)
+            && responds
+            && Weight >= 0
+            && Scale > 0
+            && Table.All(row => row?.Length == products + 1 && row.All(weight => weight > 0));
+    }
+
+    public ForecastMember ToMember()
+    {
+        (ModelName name, WeightedModel model) = Build(Model, Table, Responses);
+        return new ForecastMember(name, model, Scale, Weight);
+    }
 }
 
 /// <summary>One model's row in the comparison. The held-out figures are null without folds.</summary>
@@ -110,10 +174,10 @@ internal sealed record IntervalsEntry(
 )
 {
     /// <summary>"folds" or "bootstrap". Format 1 has only the bootstrap, and does not say so.</summary>
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public string? Method { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Method { get; init; }
 
-public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> products) =>
+    public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> products) =>
         intervals is null
             ? null
             : new(
@@ -121,5 +185,9 @@ public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> pro
                 intervals.Refits,
                 IntervalEntry.Of(intervals.ArrivalRate),
                 IntervalEntry.Of(intervals.LostSales),
-                [.. products.Zip(intervals.Products, ProductIntervalsEntry.Of)]) { Method = intervals.FromFolds ? "folds" : "bootstrap" };
+                [.. products.Zip(intervals.Products, ProductIntervalsEntry.Of)]
+            )
+            {
+                Method = intervals.FromFolds ? "folds" : "bootstrap",
+            };
 }

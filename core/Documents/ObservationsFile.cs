@@ -34,10 +34,9 @@ internal static class ObservationsFile
     }
 
     /// <summary>Reads what follows the format's number.</summary>
-public static Observations Read(Stream stream)
+    public static Observations Read(Stream stream)
     {
         using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        
 
         var exposure = new Exposure(reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64());
         string[] products = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];

@@ -43,6 +43,15 @@ internal static class OptionKind
     public static OptionKind<string?> Text(string placeholder) =>
         new(placeholder, json => json.Text(), (_, texts) => texts[0], text => text);
 
+    public static OptionKind<IReadOnlyList<string>?> Texts(string placeholder) =>
+        new(
+            placeholder,
+            json => json.Texts(),
+            (_, texts) => texts,
+            texts => texts is { Count: > 0 } ? StoreTexts(texts) : null,
+            FlagValues.Many
+        );
+
     public static OptionKind<double?> Number(string placeholder) =>
         new(
             placeholder,

@@ -1,5 +1,4 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Estimation;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
 
@@ -12,6 +11,7 @@ namespace MarketDiscovery.Documents;
 internal static class OptionTable
 {
     private const int MostFolds = 20;
+    private const int MostFeatures = 10;
     private const int MostResamples = 1000;
     private const int SecondsInADay = 86_400;
 
@@ -245,14 +245,77 @@ internal static class OptionTable
             o => o.Missing,
             (o, value) => o with { Missing = value }
         ),
-Option("traffic", OptionScope.Model, "Whether traffic varies, in sales or events without visits. Default: auto.", OptionKind.Choice<TrafficModel>(), o => o.Traffic == TrafficModel.Auto ? null : o.Traffic, (o, value) => o with { Traffic = value ?? o.Traffic }),
-Option("csv", OptionScope.Run, "Also writes each table as CSV.", OptionKind.Switch, o => OnlyIfSet(o.Csv), (o, value) => o with { Csv = value is true }),
-Option("timeZone", OptionScope.Run, "The shop's time zone, for times in UTC or with an offset.", OptionKind.Text("ZONE"), o => o.TimeZone, (o, value) => o with { TimeZone = value }) with
-{
-Rule = (o => o.TimeZone is null || ShopClock.Zone(o.TimeZone) is not null, "a zone of the IANA database, such as Europe/Paris or UTC"),
-},
-Option("dateOrder", OptionScope.Run, "The order of day, month and year, where the dates leave it open.", OptionKind.Choice<DateOrder>(), o => o.DateOrder, (o, value) => o with { DateOrder = value }),
-Option("sheet", OptionScope.Table, "The sheet to read, in a workbook with several tables.", OptionKind.Text("NAME"), o => o.Sheet, (o, value) => o with { Sheet = value }),
+        Option(
+            "traffic",
+            OptionScope.Model,
+            "Whether traffic varies, in sales or events without visits. Default: auto.",
+            OptionKind.Choice<TrafficModel>(),
+            o => o.Traffic == TrafficModel.Auto ? null : o.Traffic,
+            (o, value) => o with { Traffic = value ?? o.Traffic }
+        ),
+        Option(
+            "csv",
+            OptionScope.Run,
+            "Also writes each table as CSV.",
+            OptionKind.Switch,
+            o => OnlyIfSet(o.Csv),
+            (o, value) => o with { Csv = value is true }
+        ),
+        Option(
+            "timeZone",
+            OptionScope.Run,
+            "The shop's time zone, for times in UTC or with an offset.",
+            OptionKind.Text("ZONE"),
+            o => o.TimeZone,
+            (o, value) => o with { TimeZone = value }
+        ) with
+        {
+            Rule = (
+                o => o.TimeZone is null || ShopClock.Zone(o.TimeZone) is not null,
+                "a zone of the IANA database, such as Europe/Paris or UTC"
+            ),
+        },
+        Option(
+            "dateOrder",
+            OptionScope.Run,
+            "The order of day, month and year, where the dates leave it open.",
+            OptionKind.Choice<DateOrder>(),
+            o => o.DateOrder,
+            (o, value) => o with { DateOrder = value }
+        ),
+        Option(
+            "sheet",
+            OptionScope.Table,
+            "The sheet to read, in a workbook with several tables.",
+            OptionKind.Text("NAME"),
+            o => o.Sheet,
+            (o, value) => o with { Sheet = value }
+        ),
+        Option(
+            "prices",
+            OptionScope.Model,
+            "Reads the column price, or price_<product>, and models what prices do.",
+            OptionKind.Switch,
+            o => OnlyIfSet(o.Prices),
+            (o, value) => o with { Prices = value is true }
+        ),
+        Option(
+            "features",
+            OptionScope.Model,
+            "A column of numbers, such as a display or a flyer. Repeatable.",
+            OptionKind.Texts("COLUMN"),
+            o => o.Features,
+            (o, value) => o with { Features = value }
+        ) with
+        {
+            Flags = ["--feature"],
+            Rule = (
+                o =>
+                    o.Features is null
+                    || (o.Features.Count <= MostFeatures && o.Features.Distinct().Count() == o.Features.Count),
+                $"at most {MostFeatures} different columns"
+            ),
+        },
     ];
 
     public static FitOptions Checked(FitOptions options)

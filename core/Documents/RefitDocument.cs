@@ -12,73 +12,113 @@ namespace MarketDiscovery.Documents;
 /// </summary>
 internal sealed record RefitDocument(FoldEntry? Fold, FiguresEntry? Draw, bool TimedOut)
 {
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public CustomersEntry? Customers { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public CustomersEntry? Customers { get; init; }
 
-public static byte[] Write(Refit refit)
+    public static byte[] Write(Refit refit)
     {
-        var document = new RefitDocument(FoldEntry.Of(refit.Fold), FiguresEntry.Of(refit.Figures), refit.TimedOut) { Customers = CustomersEntry.Of(refit.Types) };
+        var document = new RefitDocument(FoldEntry.Of(refit.Fold), FiguresEntry.Of(refit.Figures), refit.TimedOut)
+        {
+            Customers = CustomersEntry.Of(refit.Types),
+        };
         return StoredJson.Bytes(document, StoredJson.Generated.RefitDocument);
     }
 
     public static Refit Read(byte[] bytes)
     {
         RefitDocument stored = JsonSerializer.Deserialize(bytes, StoredJson.Generated.RefitDocument)!;
-        return new Refit(stored.Fold?.ToModels(), stored.Draw?.ToFigures(), stored.TimedOut, stored.Customers?.ToModel());
+        return new Refit(
+            stored.Fold?.ToModels(),
+            stored.Draw?.ToFigures(),
+            stored.TimedOut,
+            stored.Customers?.ToModel()
+        );
     }
 }
 
-internal sealed record LogitEntry(IReadOnlyList<double> Weights, double ArrivalProbability);
+internal sealed record LogitEntry(
+    IReadOnlyList<double> Weights,
+    double ArrivalProbability,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double[][]? Responses = null
+);
 
-internal sealed record MemberFitEntry(string Model, double[][] Weights, double Arrivals, double Spread)
+internal sealed record MemberFitEntry(
+    string Model,
+    double[][] Weights,
+    double Arrivals,
+    double Spread,
+    double[][] Responses
+)
 {
-public static MemberFitEntry Of(Member member) => new(member.Name.Key, member.Fit.Model.Weights, member.Fit.Arrivals, member.Spread);
+    public static MemberFitEntry Of(Member member) =>
+        new(member.Name.Key, member.Fit.Model.Weights, member.Fit.Arrivals, member.Spread, member.Fit.Model.Responses);
 
-public Member ToMember()
-{
-(ModelName name, WeightedModel model) = MemberEntry.Build(Model, Weights);
-return new Member(name, new WeightFit(model, Arrivals, Converged: true), Spread);
-}
+    public Member ToMember()
+    {
+        (ModelName name, WeightedModel model) = MemberEntry.Build(Model, Weights, Responses);
+        return new Member(name, new WeightFit(model, Arrivals, Converged: true), Spread);
+    }
 }
 
 /// <summary>Format 1 has the first three parts alone.</summary>
 internal sealed record FoldEntry(MixtureEntry Independent, LogitEntry Logit, MixtureEntry Types)
 {
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public TrafficEntry? IndependentTraffic { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TrafficEntry? IndependentTraffic { get; init; }
 
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public TrafficEntry? Traffic { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TrafficEntry? Traffic { get; init; }
 
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public IReadOnlyList<MemberFitEntry>? Members { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<MemberFitEntry>? Members { get; init; }
 
-public static FoldEntry? Of(FittedModels? models)
-{
-if (models?.Member(ModelName.Logit)?.Fit is not { } logit)
-{
-return null;
-}
+    public static FoldEntry? Of(FittedModels? models)
+    {
+        if (models?.Member(ModelName.Logit)?.Fit is not { } logit)
+        {
+            return null;
+        }
 
-MemberFitEntry[] others = [.. models.Members.Where(member => member.Name != ModelName.Logit).Select(MemberFitEntry.Of)];
-var logitEntry = new LogitEntry(logit.Model.Weights[0][..^1], logit.Arrivals);
-return new FoldEntry(MixtureEntry.Of(models.Independent.Mixture), logitEntry, MixtureEntry.Of(models.Types.Mixture))
-{
-IndependentTraffic = TrafficEntry.Of(models.Independent.Traffic),
-Traffic = TrafficEntry.Of(models.Types.Traffic),
-Members = others.Length > 0 ? others : null,
-};
-}
+        MemberFitEntry[] others =
+        [
+            .. models.Members.Where(member => member.Name != ModelName.Logit).Select(MemberFitEntry.Of),
+        ];
+        var logitEntry = new LogitEntry(
+            logit.Model.Weights[0][..^1],
+            logit.Arrivals,
+            logit.Model.IsPriced ? logit.Model.Responses : null
+        );
+        return new FoldEntry(
+            MixtureEntry.Of(models.Independent.Mixture),
+            logitEntry,
+            MixtureEntry.Of(models.Types.Mixture)
+        )
+        {
+            IndependentTraffic = TrafficEntry.Of(models.Independent.Traffic),
+            Traffic = TrafficEntry.Of(models.Types.Traffic),
+            Members = others.Length > 0 ? others : null,
+        };
+    }
 
-public FittedModels ToModels()
-{
-// A fold's own log-likelihood is of no further use, and is not stored.
-static Estimate EstimateOf(MixtureEntry mixture, TrafficEntry? traffic) => new(mixture.ToMixture(), double.NaN, Converged: true, traffic?.ToTraffic());
+    public FittedModels ToModels()
+    {
+        // A fold's own log-likelihood is of no further use, and is not stored.
+        static Estimate EstimateOf(MixtureEntry mixture, TrafficEntry? traffic) =>
+            new(mixture.ToMixture(), double.NaN, Converged: true, traffic?.ToTraffic());
 
-var logit = new WeightFit(new LatentClasses([[.. Logit.Weights, 1]]), Logit.ArrivalProbability, Converged: true);
-Member[] members = [new(ModelName.Logit, logit), .. (Members ?? []).Select(member => member.ToMember())];
-return new FittedModels(EstimateOf(Independent, IndependentTraffic), EstimateOf(Types, Traffic), members);
-}
+        var logit = new WeightFit(
+            new LatentClasses(
+                [
+                    [.. Logit.Weights, 1],
+                ],
+                Logit.Responses
+            ),
+            Logit.ArrivalProbability,
+            Converged: true
+        );
+        Member[] members = [new(ModelName.Logit, logit), .. (Members ?? []).Select(member => member.ToMember())];
+        return new FittedModels(EstimateOf(Independent, IndependentTraffic), EstimateOf(Types, Traffic), members);
+    }
 }
 
 internal sealed record FiguresEntry(
@@ -93,10 +133,20 @@ internal sealed record FiguresEntry(
     public RefitFigures ToFigures() => new(ArrivalRate, FirstChoiceShares, LostSales);
 }
 
-internal sealed record CustomersEntry(int Products, IReadOnlyList<RankingEntry> Types, IReadOnlyList<double> Probabilities)
+internal sealed record CustomersEntry(
+    int Products,
+    IReadOnlyList<RankingEntry> Types,
+    IReadOnlyList<double> Probabilities
+)
 {
-public static CustomersEntry? Of(TypesModel? model) =>
-model is null ? null : new(model.Products, RankingEntry.All(model.Types.Select(type => type.Ranking)), [.. model.Types.Select(type => type.Probability)]);
+    public static CustomersEntry? Of(TypesModel? model) =>
+        model is null
+            ? null
+            : new(
+                model.Products,
+                RankingEntry.All(model.Types.Select(type => type.Ranking)),
+                [.. model.Types.Select(type => type.Probability)]
+            );
 
-public TypesModel ToModel() => new(Products, [.. RankingEntry.ToRankings(Types).Zip(Probabilities)]);
+    public TypesModel ToModel() => new(Products, [.. RankingEntry.ToRankings(Types).Zip(Probabilities)]);
 }

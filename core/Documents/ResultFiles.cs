@@ -1,7 +1,3 @@
-using MarketDiscovery.Analysis;
-using MarketDiscovery.Estimation;
-using MarketDiscovery.Reading;
-
 namespace MarketDiscovery.Documents;
 
 /// <summary>The files of a result, by name.</summary>
@@ -14,6 +10,8 @@ internal static class ResultFiles
     public const string Substitution = "substitution.parquet";
     public const string History = "history.parquet";
     public const string Traffic = "traffic.parquet";
+    public const string Elasticity = "elasticity.parquet";
+    public const string Promotions = "promotions.parquet";
     public const string Report = "report.html";
     public const string Segments = "segments.parquet";
 
@@ -23,15 +21,18 @@ internal static class ResultFiles
     public static IReadOnlyList<string> OfSegmentedRun { get; } = [Segments, Report, Run];
 
     /// <summary>The tables that a model may have.</summary>
-public static IReadOnlyList<string> ModelTables { get; } = [Types, Demand, Substitution, History, Traffic];
+    public static IReadOnlyList<string> ModelTables { get; } =
+    [Types, Demand, Substitution, History, Traffic, Elasticity, Promotions];
 
-public static IReadOnlyList<string> Tables { get; } = [.. ModelTables, Segments];
+    public static IReadOnlyList<string> Tables { get; } = [.. ModelTables, Segments];
 
     /// <summary>Every name that a file of a result can have.</summary>
     public static IReadOnlyList<string> All { get; } = [Model, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
 
     public static string AsCsv(string table) => Path.ChangeExtension(table, ".csv");
 
-/// <summary>Whether a path below a result's folder is one that a run may write or remove.</summary>
-public static bool IsPartOfResult(string path) => All.Contains(path.Split('/')[^1]) && (!path.Contains('/') || path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal));
+    /// <summary>Whether a path below a result's folder is one that a run may write or remove.</summary>
+    public static bool IsPartOfResult(string path) =>
+        All.Contains(path.Split('/')[^1])
+        && (!path.Contains('/') || path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal));
 }

@@ -1,7 +1,5 @@
 using MarketDiscovery.Analysis;
-using MarketDiscovery.Estimation;
 using MarketDiscovery.Formats.Output;
-using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Documents;
 
@@ -14,9 +12,9 @@ internal static class ResultTables
             .List("ranking", row => row.Item.Ranking)
             .Number("probability", row => row.Item.Probability)
             .Number("arrivalRate", row => row.Item.Probability * model.ArrivalRate)
-.Number("recurrence", row => row.Item.Recurrence)
-.Whole("supportedDepth", row => row.Item.SupportedDepth)
-.Text("rankingText", row => string.Join(" > ", row.Item.Ranking));
+            .Number("recurrence", row => row.Item.Recurrence)
+            .Whole("supportedDepth", row => row.Item.SupportedDepth)
+            .Text("rankingText", row => string.Join(" > ", row.Item.InWords()));
 
     public static OutputTable<(int Index, ProductDemand Item)> Demand(Findings findings)
     {
@@ -34,7 +32,8 @@ internal static class ResultTables
             .Number("lostSalesLow", row => intervals?[row.Index].LostSales.Low)
             .Number("lostSalesHigh", row => intervals?[row.Index].LostSales.High)
             .Text("note", row => row.Item.Note)
-.Number("unitsSold", row => row.Item.UnitsSold);
+            .Number("unitsSold", row => row.Item.UnitsSold)
+            .Number("lostRevenue", row => row.Item.LostRevenue);
     }
 
     public static OutputTable<Substitution> Substitution(SubstitutionMatrix matrix) =>
@@ -44,19 +43,34 @@ internal static class ResultTables
             .Number("share", row => row.Share)
             .Text("note", row => row.Note);
 
-public static OutputTable<PeriodDemand> History(History history) =>
-new OutputTable<PeriodDemand>(history.Rows())
-.Text("period", row => row.Period)
-.Text("product", row => row.Product)
-.Number("sales", row => row.Sales)
-.Number("firstChoiceDemand", row => row.FirstChoiceDemand)
-.Number("lostSales", row => row.LostSales)
-.Number("divertedSales", row => row.DivertedSales)
-.Number("recapturedSales", row => row.RecapturedSales)
-.Number("availableShare", row => row.AvailableShare);
+    public static OutputTable<PeriodDemand> History(History history) =>
+        new OutputTable<PeriodDemand>(history.Rows())
+            .Text("period", row => row.Period)
+            .Text("product", row => row.Product)
+            .Number("sales", row => row.Sales)
+            .Number("firstChoiceDemand", row => row.FirstChoiceDemand)
+            .Number("lostSales", row => row.LostSales)
+            .Number("divertedSales", row => row.DivertedSales)
+            .Number("recapturedSales", row => row.RecapturedSales)
+            .Number("availableShare", row => row.AvailableShare);
 
-public static OutputTable<HistoryPeriod> Traffic(History history) =>
-new OutputTable<HistoryPeriod>(history.Periods).Text("period", row => row.Label).Number("arrivals", row => row.Arrivals);
+    public static OutputTable<HistoryPeriod> Traffic(History history) =>
+        new OutputTable<HistoryPeriod>(history.Periods)
+            .Text("period", row => row.Label)
+            .Number("arrivals", row => row.Arrivals);
+
+    public static OutputTable<Elasticity> Elasticities(PriceFindings prices) =>
+        new OutputTable<Elasticity>(prices.Elasticities)
+            .Text("product", row => row.Product)
+            .Text("priceOf", row => row.PriceOf)
+            .Number("elasticity", row => row.Value);
+
+    public static OutputTable<PromotionEffect> Promotions(PriceFindings prices) =>
+        new OutputTable<PromotionEffect>(prices.Promotions)
+            .Text("product", row => row.Product)
+            .Text("source", row => row.Source)
+            .Number("sales", row => row.Sales)
+            .Number("lift", row => row.Lift);
 
     public static OutputTable<SegmentSummary> Segments(IReadOnlyList<SegmentSummary> segments) =>
         new OutputTable<SegmentSummary>(segments)

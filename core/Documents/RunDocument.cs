@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
-using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Reading;
 
@@ -46,9 +45,9 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
 
     public IReadOnlyList<Iteration> Iterations { get; init; } = [];
 
-/// <summary>The result's files, this one included. Null for a failure, and in format 1.</summary>
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public IReadOnlyList<string>? Files { get; init; }
+    /// <summary>The result's files, this one included. Null for a failure, and in format 1.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Files { get; init; }
 
     public static RunDocument Ended(RunStatus status, string source, FitOptions? options, string? error = null) =>
         new(CurrentFormat, status, source, options) { Error = error };
@@ -69,24 +68,32 @@ public IReadOnlyList<string>? Files { get; init; }
         {
             DistinctObservations = findings.Data.DistinctObservations,
             FitSeconds = findings.Fit.Seconds,
-            
-            Iterations = [.. findings.Fit.Rounds.Select(round => Iteration.Of(round, findings.Data.Products))],
+
+            Iterations =
+            [
+                .. findings.Fit.Rounds.Select(round =>
+                    Iteration.Of(
+                        round,
+                        findings.Data.Tariff?.ItemNames(findings.Data.Products) ?? findings.Data.Products
+                    )
+                ),
+            ],
         };
 
     public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.RunDocument);
 
-/// <summary>The files that a stored run.json lists. Null if it lists none, or cannot be read.</summary>
-public static IReadOnlyList<string>? FilesIn(byte[] stored)
-{
-try
-{
-return JsonInput.Parse(stored, ResultFiles.Run).Members().GetValueOrDefault("files")?.Texts();
-}
-catch (InputException)
-{
-return null;
-}
-}
+    /// <summary>The files that a stored run.json lists. Null if it lists none, or cannot be read.</summary>
+    public static IReadOnlyList<string>? FilesIn(byte[] stored)
+    {
+        try
+        {
+            return JsonInput.Parse(stored, ResultFiles.Run).Members().GetValueOrDefault("files")?.Texts();
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
 }
 
 /// <summary>

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Documents;
 
@@ -23,10 +22,10 @@ internal sealed record SegmentSummary(
     private const int HashBytesInFolder = 6;
 
     /// <summary>Whether it failed for want of time or retries, and not for its data.</summary>
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
-public bool Unfinished { get; init; }
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Unfinished { get; init; }
 
-/// <summary>
+    /// <summary>
     /// A segment's folder. The name is the user's text, so only its plain letters reach the path, and a hash keeps
     /// folders apart.
     /// </summary>
@@ -48,16 +47,18 @@ public bool Unfinished { get; init; }
     {
         SegmentSummary[] failed = [.. segments.Where(segment => segment.Error is not null)];
         SegmentSummary[] unfinished = [.. failed.Where(segment => segment.Unfinished)];
-string? error = unfinished switch
-{
-[var first, ..] => $"{Wording.Number(unfinished.Length)} of {Wording.Count(segments.Count, "segment")} did not finish. Start the run again to fit just those. The first: {first.Error}",
-_ when failed.Length == segments.Count => $"Every segment failed. The first: {failed[0].Error}",
-_ => null,
-};
+        string? error = unfinished switch
+        {
+            [var first, ..] =>
+                $"{Wording.Number(unfinished.Length)} of {Wording.Count(segments.Count, "segment")} did not "
+                    + $"finish. Start the run again to fit just those. The first: {first.Error}",
+            _ when failed.Length == segments.Count => $"Every segment failed. The first: {failed[0].Error}",
+            _ => null,
+        };
         return run with
         {
             Status = error is null ? RunStatus.Succeeded : RunStatus.Failed,
-Error = error,
+            Error = error,
             RowsRead = segments.Sum(segment => segment.RowsRead),
             RowsDropped = segments.Sum(segment => segment.RowsDropped),
             Segments = segments.Count,

@@ -1,10 +1,13 @@
 using System.Runtime.InteropServices;
+using System.Text.Json;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Documents;
 
-/// <summary>A shelf as bytes, for the steps of a pipeline run that follow ingestion. Runs in flight depend on this format.</summary>
+/// <summary>
+/// A shelf as bytes, for the steps of a pipeline run that follow ingestion. Runs in flight depend on this format.
+/// </summary>
 internal static class ShelfFile
 {
     public const int FormatVersion = 2;
@@ -20,6 +23,13 @@ internal static class ShelfFile
         writer.Write(shelf.Calendar.LastDay);
         writer.Write(shelf.Calendar.Step);
         writer.Write(shelf.Calendar.HasHours);
+        writer.Write(shelf.ChoicePeriods ?? -1);
+        writer.Write(
+            JsonSerializer.Serialize(
+                TariffEntry.Of(shelf.Tariff, purchasesOnly: false)!,
+                StoredJson.Generated.TariffEntry
+            )
+        );
         WriteAll(writer, shelf.Days, day =>
         {
             writer.Write(day.Number);
@@ -34,9 +44,22 @@ internal static class ShelfFile
         string[] labels = ReadAll(reader, reader.ReadString);
         string unit = reader.ReadString();
         bool hasVisits = reader.ReadBoolean();
-        var calendar = new ShelfCalendar(reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32(), reader.ReadBoolean());
-        ShelfDay[] days = ReadAll(reader, () => new ShelfDay(reader.ReadInt32(), ReadAll(reader, () => ReadPeriod(reader, products.Length))));
-        return new Shelf(products, labels, unit, hasVisits, calendar, days);
+        var calendar = new ShelfCalendar(
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadInt32(),
+            reader.ReadBoolean()
+        );
+        long choicePeriods = reader.ReadInt64();
+        Tariff? tariff = JsonSerializer.Deserialize(reader.ReadString(), StoredJson.Generated.TariffEntry)?.ToTariff();
+        ShelfDay[] days = ReadAll(reader, () =>
+            new ShelfDay(reader.ReadInt32(), ReadAll(reader, () => ReadPeriod(reader, products.Length, tariff)))
+        );
+        return new Shelf(products, labels, unit, hasVisits, calendar, days)
+        {
+            Tariff = tariff,
+            ChoicePeriods = choicePeriods < 0 ? null : choicePeriods,
+        };
     }
 
     private static void WritePeriod(BinaryWriter writer, ShelfPeriod period)
@@ -45,6 +68,7 @@ internal static class ShelfFile
         writer.Write(period.Hour);
         writer.Write(period.Length);
         writer.Write(MemoryMarshal.AsBytes(period.Offer.Words));
+        writer.Write(MemoryMarshal.AsBytes(period.Offer.Conditions is { } conditions ? conditions.Values : []));
         WriteAll(writer, period.SoldOut, writer.Write7BitEncodedInt);
         WriteAll(writer, period.Outcomes, seen =>
         {
@@ -53,16 +77,21 @@ internal static class ShelfFile
         });
     }
 
-    private static ShelfPeriod ReadPeriod(BinaryReader reader, int products)
+    private static ShelfPeriod ReadPeriod(BinaryReader reader, int products, Tariff? tariff)
     {
         int label = reader.ReadInt32();
         int hour = reader.ReadInt32();
         double length = reader.ReadDouble();
         ulong[] words = new ulong[Bits.WordsFor(products)];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(words.AsSpan()));
+        double[] values = new double[tariff?.Usual.Length ?? 0];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        var offer = new OfferSet(words) { Conditions = tariff is null ? null : new Conditions(values, tariff) };
         int[] soldOut = ReadAll(reader, reader.Read7BitEncodedInt);
-        OutcomeCount[] outcomes = ReadAll(reader, () => new OutcomeCount(reader.Read7BitEncodedInt(), reader.ReadDouble()));
-        return new ShelfPeriod(label, hour, length, new OfferSet(words), soldOut, outcomes);
+        OutcomeCount[] outcomes = ReadAll(reader, () =>
+            new OutcomeCount(reader.Read7BitEncodedInt(), reader.ReadDouble())
+        );
+        return new ShelfPeriod(label, hour, length, offer, soldOut, outcomes);
     }
 
     private static void WriteAll<T>(BinaryWriter writer, IReadOnlyList<T> items, Action<T> write)
@@ -74,5 +103,6 @@ internal static class ShelfFile
         }
     }
 
-    private static T[] ReadAll<T>(BinaryReader reader, Func<T> read) => [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => read())];
+    private static T[] ReadAll<T>(BinaryReader reader, Func<T> read) =>
+        [.. Enumerable.Range(0, reader.Read7BitEncodedInt()).Select(_ => read())];
 }

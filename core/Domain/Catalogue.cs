@@ -10,11 +10,11 @@ internal sealed class Catalogue(IReadOnlyList<string> products)
     /// <param name="name">A product's name.</param>
     /// <param name="place">Where the user wrote it, for the error.</param>
     public int Number(string name, string place)
-{
-if (Find(name) is { } number)
-{
-return number;
-}
+    {
+        if (Find(name) is { } number)
+        {
+            return number;
+        }
 
         string mend = Wording.Suggest(name, products);
         throw new InputException($"{place}: {Wording.Quote(name)} is not a product in the data. {mend}");
@@ -23,11 +23,15 @@ return number;
     public OfferSet Set(IEnumerable<string> names, string place) =>
         OfferSet.Of(names.Select(name => Number(name, place)), products.Count);
 
-/// <summary>A whole number may have gained or lost ".0" on its way.</summary>
-public int? Find(string name)
-{
-string canonical = Names.Canonical(name);
-string other = canonical.EndsWith(".0", StringComparison.Ordinal) ? canonical[..^2] : canonical + ".0";
-return numbers.TryGetValue(canonical, out int number) || (other.Length > 0 && char.IsAsciiDigit(other[0]) && numbers.TryGetValue(other, out number)) ? number : null;
-}
+    /// <summary>A whole number may have gained or lost ".0" on its way.</summary>
+    public int? Find(string name)
+    {
+        string canonical = Names.Canonical(name);
+        string other = canonical.EndsWith(".0", StringComparison.Ordinal) ? canonical[..^2] : canonical + ".0";
+        return
+            numbers.TryGetValue(canonical, out int number)
+            || (other.Length > 0 && char.IsAsciiDigit(other[0]) && numbers.TryGetValue(other, out number))
+            ? number
+            : null;
+    }
 }

@@ -54,33 +54,33 @@ public enum Layout
     Wide,
 
     /// <summary>A row is a product in an hour, a day or a week, with the units sold.</summary>
-Sales,
+    Sales,
 
-/// <summary>A row is a sale, a delivery or a count of stock, at a time.</summary>
-Events,
+    /// <summary>A row is a sale, a delivery or a count of stock, at a time.</summary>
+    Events,
 }
 
 /// <summary>How busy the shop is taken to be, where visits were not counted.</summary>
 public enum TrafficModel
 {
-/// <summary>It varies by day and, where the periods are dates or times, by weekday, season and hour.</summary>
-Auto,
+    /// <summary>It varies by day and, where the periods are dates or times, by weekday, season and hour.</summary>
+    Auto,
 
-/// <summary>It is the same in every period.</summary>
-Constant,
+    /// <summary>It is the same in every period.</summary>
+    Constant,
 }
 
 /// <summary>The order of day, month and year in dates such as 01/02/2025.</summary>
 public enum DateOrder
 {
-/// <summary>The day first.</summary>
-Dmy,
+    /// <summary>The day first.</summary>
+    Dmy,
 
-/// <summary>The month first.</summary>
-Mdy,
+    /// <summary>The month first.</summary>
+    Mdy,
 
-/// <summary>The year first.</summary>
-Ymd,
+    /// <summary>The year first.</summary>
+    Ymd,
 }
 
 /// <summary>The options of a run. One record serves the flags, the HTTP body and options.json.</summary>
@@ -134,8 +134,10 @@ public sealed record FitOptions
     /// <summary>Whether to skip and count bad rows instead of failing.</summary>
     public bool SkipBadRows { get; init; }
 
-/// <summary>Has no effect, since sales are fitted in continuous time. It is accepted for the scripts that set it.</summary>
-public int? PeriodsPerDay { get; init; }
+    /// <summary>
+    /// Has no effect, since sales are fitted in continuous time. It is accepted for the scripts that set it.
+    /// </summary>
+    public int? PeriodsPerDay { get; init; }
 
     /// <summary>The encoding of a CSV file that is neither UTF-8 nor UTF-16, such as windows-1252.</summary>
     public string? Encoding { get; init; }
@@ -148,18 +150,24 @@ public int? PeriodsPerDay { get; init; }
     /// </summary>
     public string? Missing { get; init; }
 
-/// <summary>How busy the shop is taken to be, in the sales and events layouts.</summary>
-public TrafficModel Traffic { get; init; } = TrafficModel.Auto;
+    /// <summary>How busy the shop is taken to be, in the sales and events layouts.</summary>
+    public TrafficModel Traffic { get; init; } = TrafficModel.Auto;
 
-/// <summary>Whether each table of the result is also written as CSV.</summary>
-public bool Csv { get; init; }
+    /// <summary>Whether each table of the result is also written as CSV.</summary>
+    public bool Csv { get; init; }
 
-/// <summary>The shop's time zone, such as Europe/Paris, for times that are in UTC or have an offset.</summary>
-public string? TimeZone { get; init; }
+    /// <summary>The shop's time zone, such as Europe/Paris, for times that are in UTC or have an offset.</summary>
+    public string? TimeZone { get; init; }
 
-/// <summary>Null settles the order from the dates, and fails if they leave it open.</summary>
-public DateOrder? DateOrder { get; init; }
+    /// <summary>Null settles the order from the dates, and fails if they leave it open.</summary>
+    public DateOrder? DateOrder { get; init; }
 
-/// <summary>The sheet to read, in a workbook with several tables.</summary>
-public string? Sheet { get; init; }
+    /// <summary>The sheet to read, in a workbook with several tables.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Whether to read the prices, and model what they do.</summary>
+    public bool Prices { get; init; }
+
+    /// <summary>Columns of numbers that say how a product was promoted, such as a display or a flyer.</summary>
+    public IReadOnlyList<string>? Features { get; init; }
 }

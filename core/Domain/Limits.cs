@@ -5,6 +5,7 @@ internal static class Limits
 {
     public const int Products = 2_000;
     public const int Observations = 5_000_000;
+    public const int PricedChoices = 2_000_000;
 
     /// <summary>Distinct observations times products: the bits of the offer matrix.</summary>
     public const long OfferCells = 2_000_000_000;
@@ -25,10 +26,10 @@ internal static class Limits
     public const int PageBytes = 256 << 20;
     public const int ColumnChunkBytes = 1 << 30;
     public const int CsvRowCharacters = 1 << 20;
-public const long UnpackedBytes = 16L << 30;
+    public const long UnpackedBytes = 16L << 30;
 
-/// <summary>Packed Parquet, and a workbook's texts, are held whole.</summary>
-public const int UnpackedInMemory = 256 << 20;
+    /// <summary>Packed Parquet, and a workbook's texts, are held whole.</summary>
+    public const int UnpackedInMemory = 256 << 20;
 
     public static InputException Passed(string place, long limit, string what, string mend) =>
         new(Wording.OverLimit(place, limit, what, mend));

@@ -21,10 +21,13 @@ internal static class Names
         }
     }
 
-/// <summary>What is left of a name without letter case, spacing and leading zeros. Names that share it may be one.</summary>
-public static string Loose(string name)
-{
-string letters = string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-'))).ToUpperInvariant();
-return letters.All(char.IsAsciiDigit) && !name.Contains('-') ? letters.TrimStart('0') : letters;
-}
+    /// <summary>
+    /// What is left of a name without letter case, spacing and leading zeros. Names that share it may be one.
+    /// </summary>
+    public static string Loose(string name)
+    {
+        string letters = string.Concat(name.Where(c => !char.IsWhiteSpace(c) && c is not ('_' or '-')))
+            .ToUpperInvariant();
+        return letters.All(char.IsAsciiDigit) && !name.Contains('-') ? letters.TrimStart('0') : letters;
+    }
 }

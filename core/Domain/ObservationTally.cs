@@ -25,7 +25,7 @@ internal sealed class ObservationTally(string source)
 
     public long PeriodsWithoutArrival { get; private set; }
 
-public bool HasOffered(int code) => codeOfBit.Contains(code);
+    public bool HasOffered(int code) => codeOfBit.Contains(code);
 
     /// <summary>The choice must be among the products offered.</summary>
     public void Add(ReadOnlySpan<int> offered, int chosen, long count)

@@ -172,5 +172,7 @@ internal sealed class Observations
 /// <summary>What turns counts into an arrival rate.</summary>
 /// <param name="Censored">Whether a period without a purchase may have had no arrival.</param>
 /// <param name="PeriodsWithoutArrival">Periods known to have had no arrival. They say nothing of the types.</param>
-/// <param name="Days">The days of a sales table that was stored in format 1, whose rate is arrivals a day; otherwise 0.</param>
+/// <param name="Days">
+/// The days of a sales table that was stored in format 1, whose rate is arrivals a day; otherwise 0.
+/// </param>
 internal sealed record Exposure(bool Censored, long PeriodsWithoutArrival = 0, long Days = 0);

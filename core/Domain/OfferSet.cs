@@ -29,6 +29,9 @@ internal readonly struct OfferSet : IEquatable<OfferSet>
 
     public int Count => Bits.Count(Words);
 
+    /// <summary>The prices and features; null in data without them.</summary>
+    public Conditions? Conditions { get; init; }
+
     public bool IsEmpty => !Words.ContainsAnyExcept(0UL);
 
     /// <param name="members">The products on offer.</param>
@@ -44,14 +47,14 @@ internal readonly struct OfferSet : IEquatable<OfferSet>
     {
         ulong[] more = Words.ToArray();
         Bits.Add(more, product);
-        return new OfferSet(more);
+        return new OfferSet(more) { Conditions = Conditions };
     }
 
     public OfferSet Without(int product)
     {
         ulong[] fewer = Words.ToArray();
         Bits.Remove(fewer, product);
-        return new OfferSet(fewer);
+        return new OfferSet(fewer) { Conditions = Conditions };
     }
 
     public Bits.MemberEnumerator GetEnumerator() => Bits.Members(Words);
@@ -67,26 +70,27 @@ internal readonly struct OfferSet : IEquatable<OfferSet>
         return [.. members];
     }
 
-/// <summary>Lists the products in room that the caller has made for just so many.</summary>
-public Span<int> CopyTo(Span<int> members)
-{
-int count = 0;
-foreach (int product in this)
-{
-members[count] = product;
-count++;
-}
+    /// <summary>Lists the products in room that the caller has made for just so many.</summary>
+    public Span<int> CopyTo(Span<int> members)
+    {
+        int count = 0;
+        foreach (int product in this)
+        {
+            members[count] = product;
+            count++;
+        }
 
-return members;
-}
+        return members;
+    }
 
-    public bool Equals(OfferSet other) => Words.SequenceEqual(other.Words);
+    public bool Equals(OfferSet other) => Words.SequenceEqual(other.Words) && Equals(Conditions, other.Conditions);
 
     public override bool Equals(object? obj) => obj is OfferSet other && Equals(other);
 
     public override int GetHashCode()
     {
         var hash = new HashCode();
+        hash.Add(Conditions);
         foreach (ulong word in Words)
         {
             hash.Add(word);

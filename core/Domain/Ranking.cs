@@ -9,23 +9,24 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
 {
     private readonly int hash;
 
-public Ranking(ImmutableArray<int> products)
+    public Ranking(ImmutableArray<int> products)
     {
         for (int place = 0; place < products.Length; place++)
-{
-if (products[place] < 0 || products.AsSpan(0, place).Contains(products[place]))
-{
-throw new ArgumentException("A ranking lists product numbers, each at most once.", nameof(products));
-}
+        {
+            if (products[place] < 0 || products.AsSpan(0, place).Contains(products[place]))
+            {
+                throw new ArgumentException("A ranking lists product numbers, each at most once.", nameof(products));
+            }
 
-hash = HashCode.Combine(hash, products[place]);
-}
+            hash = HashCode.Combine(hash, products[place]);
+        }
 
         Products = products;
     }
 
     public static Ranking NeverBuyer { get; } = new([]);
 
+    /// <summary>Where prices are modelled, these are the items of a <see cref="Tariff"/>.</summary>
     public ImmutableArray<int> Products { get; }
 
     public int Length => Products.Length;
@@ -33,9 +34,11 @@ hash = HashCode.Combine(hash, products[place]);
     /// <summary>What this type buys from an offer set, or the given outcome if it leaves.</summary>
     public int Choose(OfferSet offer, int noPurchase)
     {
-        foreach (int product in Products)
+        Conditions? prices = offer.Conditions;
+        foreach (int item in Products)
         {
-            if (offer.Has(product))
+            int product = prices?.Tariff.ProductOf(item) ?? item;
+            if (offer.Has(product) && prices?.Suits(item) != false)
             {
                 return product;
             }
@@ -44,12 +47,27 @@ hash = HashCode.Combine(hash, products[place]);
         return noPurchase;
     }
 
+    /// <summary>What this type wants most at some prices, if anything.</summary>
+    public int? FirstChoice(Conditions? prices)
+    {
+        foreach (int item in Products)
+        {
+            if (prices?.Suits(item) != false)
+            {
+                return prices?.Tariff.ProductOf(item) ?? item;
+            }
+        }
+
+        return null;
+    }
+
     public string[] Names(IReadOnlyList<string> products) => [.. Products.Select(product => products[product])];
 
     /// <summary>How many places two rankings agree on from the top.</summary>
     public int SharedStart(Ranking other) => Products.AsSpan().CommonPrefixLength(other.Products.AsSpan());
 
-    public bool Equals(Ranking? other) => other is not null && hash == other.hash && Products.AsSpan().SequenceEqual(other.Products.AsSpan());
+    public bool Equals(Ranking? other) =>
+        other is not null && hash == other.hash && Products.AsSpan().SequenceEqual(other.Products.AsSpan());
 
     public override bool Equals(object? obj) => Equals(obj as Ranking);
 

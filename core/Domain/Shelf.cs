@@ -1,21 +1,35 @@
 namespace MarketDiscovery.Domain;
 
-/// <summary>Customers who did one thing in a period. The outcome after the last product is leaving without a purchase.</summary>
+/// <summary>
+/// Customers who did one thing in a period. The outcome after the last product is leaving without a purchase.
+/// </summary>
 internal readonly record struct OutcomeCount(int Outcome, double Count);
 
-/// <summary>A time in which no product came onto the shelf. Some may have sold out in it, at moments that nobody recorded.</summary>
+/// <summary>
+/// A time in which no product came onto the shelf. Some may have sold out in it, at moments that nobody recorded.
+/// </summary>
 /// <param name="Label">Its place among the shelf's labels. The periods of one day of events share a label.</param>
 /// <param name="Hour">Its hour of the day; 0 where periods are days or longer.</param>
 /// <param name="Length">In hours for events, and otherwise 1.</param>
 /// <param name="Offer">What was on offer at its start.</param>
 /// <param name="SoldOut">The products that ran out in it, in rising order. Each sold something.</param>
 /// <param name="Outcomes">What was sold, by rising product, and last those who left if visits were counted.</param>
-internal sealed record ShelfPeriod(int Label, int Hour, double Length, OfferSet Offer, int[] SoldOut, OutcomeCount[] Outcomes)
+internal sealed record ShelfPeriod(
+    int Label,
+    int Hour,
+    double Length,
+    OfferSet Offer,
+    int[] SoldOut,
+    OutcomeCount[] Outcomes
+)
 {
     public double Customers { get; } = Outcomes.Sum(outcome => outcome.Count);
 
-    /// <summary>Of a product's sales, the one that emptied its shelf. It is known to have come at the very end.</summary>
-    public double LastSale(OutcomeCount sales) => SoldOut.AsSpan().Contains(sales.Outcome) ? Math.Min(1, sales.Count) : 0;
+    /// <summary>
+    /// Of a product's sales, the one that emptied its shelf. It is known to have come at the very end.
+    /// </summary>
+    public double LastSale(OutcomeCount sales) =>
+        SoldOut.AsSpan().Contains(sales.Outcome) ? Math.Min(1, sales.Count) : 0;
 }
 
 /// <summary>
@@ -35,7 +49,9 @@ internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods, 
     public bool HasSellOuts => Periods.Any(period => period.SoldOut.Length > 0);
 }
 
-/// <summary>The dates that a shelf covers. A fold keeps those of the whole shelf, so that its seasons line up.</summary>
+/// <summary>
+/// The dates that a shelf covers. A fold keeps those of the whole shelf, so that its seasons line up.
+/// </summary>
 /// <param name="FirstDay">The number of the first open day.</param>
 /// <param name="LastDay">That of the last.</param>
 /// <param name="Step">The days from one date to the next: 1, or 7 for weeks. 0 if the periods are not dates.</param>
@@ -56,17 +72,35 @@ internal sealed record ShelfCalendar(int FirstDay, int LastDay, int Step, bool H
 /// <param name="Calendar">Its dates.</param>
 /// <param name="Days">The open days, in order.</param>
 internal sealed record Shelf(
-    IReadOnlyList<string> Products, IReadOnlyList<string> Labels, string Unit, bool HasVisits, ShelfCalendar Calendar, IReadOnlyList<ShelfDay> Days)
+    IReadOnlyList<string> Products,
+    IReadOnlyList<string> Labels,
+    string Unit,
+    bool HasVisits,
+    ShelfCalendar Calendar,
+    IReadOnlyList<ShelfDay> Days
+)
 {
+    /// <summary>Null unless prices or features were read.</summary>
+    public Tariff? Tariff { get; init; }
+
+    /// <summary>
+    /// Single choices with prices are kept as a shelf too, dealt into "days" that stand for no time. This is then how
+    /// many periods they had, with those in which nobody came. It is null for a real shelf.
+    /// </summary>
+    public long? ChoicePeriods { get; init; }
+
     /// <summary>The outcome after the last product.</summary>
     public int NoPurchase => Products.Count;
+
+    /// <summary>How many things a type can rank.</summary>
+    public int Items => Tariff?.Items ?? Products.Count;
 
     public IEnumerable<ShelfPeriod> Periods => Days.SelectMany(day => day.Periods);
 
     public bool HasSellOuts => Days.Any(day => day.HasSellOuts);
 
     /// <summary>How many of the labels were open.</summary>
-    public int OpenPeriods => Periods.Select(period => period.Label).Distinct().Count();
+    public long OpenPeriods => ChoicePeriods ?? Periods.Select(period => period.Label).Distinct().Count();
 
     /// <summary>The customers seen with each outcome, leaving last.</summary>
     public double[] Totals()
@@ -85,7 +119,29 @@ internal sealed record Shelf(
 
     public double Sales() => Totals().SkipLast(1).Sum();
 
-    public bool WasEverMissing(int product) => Periods.Any(period => !period.Offer.Has(product) || period.SoldOut.Contains(product));
+    public int ProductOf(int item) => Tariff?.ProductOf(item) ?? item;
+
+    /// <summary>The same shelf with other conditions, of which equal ones are one object.</summary>
+    public Shelf WithConditions(Func<Conditions, Conditions> change)
+    {
+        Dictionary<Conditions, Conditions> known = [];
+        ShelfPeriod Changed(ShelfPeriod period)
+        {
+            Conditions changed = change(period.Offer.Conditions!);
+            return period with
+            {
+                Offer = period.Offer with { Conditions = known.TryAdd(changed, changed) ? changed : known[changed] },
+            };
+        }
+
+        return this with
+        {
+            Days = [.. Days.Select(day => day with { Periods = [.. day.Periods.Select(Changed)] })],
+        };
+    }
+
+    public bool WasEverMissing(int product) =>
+        Periods.Any(period => !period.Offer.Has(product) || period.SoldOut.Contains(product));
 
     /// <summary>The same shelf with a new weight for each day, less the days whose weight is zero.</summary>
     public Shelf Reweighted(IReadOnlyList<double> weights)

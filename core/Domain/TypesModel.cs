@@ -8,7 +8,9 @@ internal sealed class TypesModel(int products, IReadOnlyList<(Ranking Ranking, d
 
     public IReadOnlyList<(Ranking Ranking, double Probability)> Types => types;
 
-    /// <summary>Equal shares go in the order of their rankings, so that a result does not depend on the order of discovery.</summary>
+    /// <summary>
+    /// Equal shares go in the order of their rankings, so that a result does not depend on the order of discovery.
+    /// </summary>
     public static TypesModel LargestFirst(int products, IEnumerable<(Ranking Ranking, double Probability)> types) =>
         new(products, [.. types.OrderByDescending(type => type.Probability).ThenBy(type => type.Ranking)]);
 

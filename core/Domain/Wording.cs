@@ -32,10 +32,12 @@ internal static class Wording
 
     public static string Percent(double share, int decimals = 0) => Number(100 * share, decimals) + "%";
 
+    public static string Price(double price) => price.ToString("#,0.00##", CultureInfo.InvariantCulture);
+
     public static string Count(long count, string noun) => $"{Number(count)} {noun}{(count == 1 ? "" : "s")}";
 
-/// <summary>"a day" or "an hour".</summary>
-public static string Each(string unit) => unit == "hour" ? "an hour" : $"a {unit}";
+    /// <summary>"a day" or "an hour".</summary>
+    public static string Each(string unit) => unit == "hour" ? "an hour" : $"a {unit}";
 
     public static string OverLimit(string place, long limit, string what, string mend) =>
         $"{place} has more than {Number(limit)} {what}, which is the limit. {mend}";

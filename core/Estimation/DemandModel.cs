@@ -5,11 +5,16 @@ namespace MarketDiscovery.Estimation;
 
 /// <summary>What is seen over time: how many customers come, and what they do.</summary>
 /// <param name="choices">What an arriving customer does.</param>
-/// <param name="arrivals">With traffic, the arrivals when it is usual. Without, the chance that a period or a visit has a customer.</param>
+/// <param name="arrivals">
+/// With traffic, the arrivals when it is usual. Without, the chance that a period or a visit has a customer.
+/// </param>
 /// <param name="traffic">Only on a shelf without visits.</param>
 internal sealed class DemandModel(ChoiceModel choices, double arrivals, Traffic? traffic = null)
 {
     private const int MostRatesKept = 4_000_000;
+
+    // Continuous prices make every offer set new, and keeping those would only cost memory.
+    private const int MostOffersKept = 100_000;
     private readonly Dictionary<OfferSet, double[]> known = [];
 
     public ChoiceModel Choices => choices;
@@ -22,11 +27,20 @@ internal sealed class DemandModel(ChoiceModel choices, double arrivals, Traffic?
     public static DemandModel Of(Estimate estimate, int products)
     {
         double arrivals = estimate.Mixture.Shares.Sum();
-        IEnumerable<(Ranking Ranking, double Probability)> types = estimate.Mixture.Types.Zip(estimate.Mixture.Shares, (type, rate) => (type, rate / arrivals));
-        return new DemandModel(TypesModel.LargestFirst(products, types), estimate.Traffic is null ? 1 : arrivals, estimate.Traffic);
+        IEnumerable<(Ranking Ranking, double Probability)> types = estimate.Mixture.Types.Zip(
+            estimate.Mixture.Shares,
+            (type, rate) => (type, rate / arrivals)
+        );
+        return new DemandModel(
+            TypesModel.LargestFirst(products, types),
+            estimate.Traffic is null ? 1 : arrivals,
+            estimate.Traffic
+        );
     }
 
-    /// <summary>Sets the rates of the products on offer and of "no purchase", and leaves the other products' as they are.</summary>
+    /// <summary>
+    /// Sets the rates of the products on offer and of "no purchase", and leaves the other products' as they are.
+    /// </summary>
     public void Fill(OfferSet offer, Span<double> rates)
     {
         foreach (int product in offer)
@@ -38,7 +52,9 @@ internal sealed class DemandModel(ChoiceModel choices, double arrivals, Traffic?
         choices.AddProbabilities(offer, arrivals, rates);
     }
 
-    /// <summary>The rate of each outcome from an offer set. A shelf meets the same sets again and again, so they are kept.</summary>
+    /// <summary>
+    /// The rate of each outcome from an offer set. A shelf meets the same sets again and again, so they are kept.
+    /// </summary>
     public double[] Rates(OfferSet offer)
     {
         if (known.TryGetValue(offer, out double[]? rates))
@@ -46,7 +62,7 @@ internal sealed class DemandModel(ChoiceModel choices, double arrivals, Traffic?
             return rates;
         }
 
-        if ((long)known.Count * choices.Products > MostRatesKept)
+        if (known.Count == MostOffersKept || (long)known.Count * choices.Products > MostRatesKept)
         {
             known.Clear();
         }

@@ -3,7 +3,9 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
-/// <summary>Counts the periods that offer some products, by packed bits. Each binary digit of the counts has a set of its own.</summary>
+/// <summary>
+/// Counts the periods that offer some products, by packed bits. Each binary digit of the counts has a set of its own.
+/// </summary>
 internal sealed class OfferCounts
 {
     private readonly Observations data;
@@ -17,7 +19,9 @@ internal sealed class OfferCounts
         long[] counts = data.Counts.ToArray();
         for (long digit = 1; digit <= counts.Max(); digit *= 2)
         {
-            digits.Add((Bits.Of(Enumerable.Range(0, counts.Length).Where(t => (counts[t] & digit) != 0), counts.Length), digit));
+            digits.Add(
+                (Bits.Of(Enumerable.Range(0, counts.Length).Where(t => (counts[t] & digit) != 0), counts.Length), digit)
+            );
         }
     }
 

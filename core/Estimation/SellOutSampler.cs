@@ -14,7 +14,8 @@ internal sealed class SellOutSampler
     private const int SweepsToForgetStart = 16;
     private const int SweepsBetweenDraws = 4;
 
-    // The n-th sale's moment has a relative spread of 1 / sqrt(n), and Metropolis steps do best at about twice the spread.
+    // The n-th sale's moment has a relative spread of 1 / sqrt(n), and Metropolis steps do best at about twice the
+    // spread.
     private const double StepInSpreads = 2;
     private const double LongestStep = 0.5;
     private const double LatestStart = 0.9;
@@ -41,10 +42,16 @@ internal sealed class SellOutSampler
     {
         const int Stream = -3;
         var sampler = new SellOutSampler(shelf, model);
-        return [.. shelf.Days.SelectMany(day => day.HasSellOuts ? sampler.Draw(day, draws, Seeds.Stream(seed, Stream, day.Number)) : [Certain(day)])];
+        return
+        [
+            .. shelf.Days.SelectMany(day =>
+                day.HasSellOuts ? sampler.Draw(day, draws, Seeds.Stream(seed, Stream, day.Number)) : [Certain(day)]
+            ),
+        ];
     }
 
-    private static DrawnDay Certain(ShelfDay day) => new(day, day.Weight, [.. day.Periods.Select(period => DrawnDay.Cut(period, ends: []))]);
+    private static DrawnDay Certain(ShelfDay day) =>
+        new(day, day.Weight, [.. day.Periods.Select(period => DrawnDay.Cut(period, ends: []))]);
 
     private List<DrawnDay> Draw(ShelfDay day, int draws, Random random)
     {
@@ -59,7 +66,13 @@ internal sealed class SellOutSampler
                 Sweep(day, chains, random);
             }
 
-            drawn.Add(new DrawnDay(day, day.Weight / draws, [.. chains.Select(chain => DrawnDay.Cut(chain.Period, chain.Ends))]));
+            drawn.Add(
+                new DrawnDay(
+                    day,
+                    day.Weight / draws,
+                    [.. chains.Select(chain => DrawnDay.Cut(chain.Period, chain.Ends))]
+                )
+            );
         }
 
         return drawn;
@@ -74,7 +87,7 @@ internal sealed class SellOutSampler
             chain.Ends[product] = 1;
         }
 
-        Expect(chain.Ends);
+        Expect(chain);
         double customers = shelf.HasVisits ? period.Customers : exposure;
         foreach ((int product, double sales) in period.Outcomes.Where(sales => period.LastSale(sales) > 0))
         {
@@ -111,7 +124,9 @@ internal sealed class SellOutSampler
             return;
         }
 
-        double Density(Evaluation at) => at.LogRates - (shelf.HasVisits ? 0 : traffic.CostOfExpecting(day.Customers, expectedElsewhere + at.ExpectedSales));
+        double Density(Evaluation at) =>
+            at.LogRates
+            - (shelf.HasVisits ? 0 : traffic.CostOfExpecting(day.Customers, expectedElsewhere + at.ExpectedSales));
 
         double before = chain.Ends[product];
         chain.Ends[product] = proposed;
@@ -128,7 +143,7 @@ internal sealed class SellOutSampler
 
     private Evaluation Evaluate(Chain chain)
     {
-        Expect(chain.Ends);
+        Expect(chain);
         double logRates = 0;
         foreach ((int outcome, double count) in chain.Period.Outcomes)
         {
@@ -141,18 +156,23 @@ internal sealed class SellOutSampler
         return new Evaluation(logRates, chain.Exposure * Vectors.Sum(expected.AsSpan(0, shelf.NoPurchase)));
     }
 
-    /// <summary>Fills in each outcome's mean rate over a period, and each product's rate just before it was gone.</summary>
-    private void Expect(double[] ends)
+    /// <summary>
+    /// Fills in each outcome's mean rate over a period, and each product's rate just before it was gone.
+    /// </summary>
+    private void Expect(Chain chain)
     {
+        double[] ends = chain.Ends;
+        Conditions? prices = chain.Period.Offer.Conditions;
         Array.Clear(expected);
         Array.Clear(rateAtEnd);
         for (int type = 0; type < model.Mixture.Types.Length; type++)
         {
             double rate = model.Mixture.Shares[type];
             double servedUntil = 0;
-            foreach (int product in model.Mixture.Types[type].Products)
+            foreach (int item in model.Mixture.Types[type].Products)
             {
-                if (ends[product] > servedUntil)
+                int product = shelf.ProductOf(item);
+                if (ends[product] > servedUntil && prices?.Suits(item) != false)
                 {
                     expected[product] += rate * (ends[product] - servedUntil);
                     rateAtEnd[product] += rate;
@@ -166,7 +186,9 @@ internal sealed class SellOutSampler
 
     private readonly record struct Evaluation(double LogRates, double ExpectedSales);
 
-    /// <summary>Where one period's chain stands. A product's end is 0 if it was never there, and 1 if it lasted.</summary>
+    /// <summary>
+    /// Where one period's chain stands. A product's end is 0 if it was never there, and 1 if it lasted.
+    /// </summary>
     private sealed record Chain(ShelfPeriod Period, double Exposure, double[] Ends)
     {
         public List<(int Product, double Step)> Steps { get; } = [];

@@ -2,13 +2,23 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
-/// <summary>One type's first and second derivatives, in the form in which two types' cross term is a few dot products.</summary>
+/// <summary>
+/// One type's first and second derivatives, in the form in which two types' cross term is a few dot products.
+/// </summary>
 /// <param name="Outcomes">The outcomes that it can explain.</param>
 /// <param name="InRows">For each of them, its column times the square root of each row's curvature.</param>
-/// <param name="InDays">Its expected sales on each day, times the square root of the curvature that the day's shock absorbs.</param>
+/// <param name="InDays">
+/// Its expected sales on each day, times the square root of the curvature that the day's shock absorbs.
+/// </param>
 /// <param name="Slope">The loss's derivative by its rate.</param>
 /// <param name="WithTraffic">Its cross terms with each traffic effect.</param>
-internal sealed record TypeDerivatives(int[] Outcomes, double[][] InRows, double[] InDays, double Slope, double[] WithTraffic)
+internal sealed record TypeDerivatives(
+    int[] Outcomes,
+    double[][] InRows,
+    double[] InDays,
+    double Slope,
+    double[] WithTraffic
+)
 {
     public double Cross(TypeDerivatives other)
     {
@@ -24,8 +34,9 @@ internal sealed record TypeDerivatives(int[] Outcomes, double[][] InRows, double
 }
 
 /// <summary>
-/// The derivatives of a shelf's loss (minus its log-likelihood) at one point, by any type's rate and by the traffic effects.
-/// With m a day's expected sales, the loss has slope G = the day's weighted shock, and curvature -C = -G v / (1 + v m).
+/// The derivatives of a shelf's loss (minus its log-likelihood) at one point, by any type's rate and by the traffic
+/// effects. With m a day's expected sales, the loss has slope G = the day's weighted shock, and curvature -C = -G v /
+/// (1 + v m).
 /// </summary>
 internal sealed class ShelfDerivatives
 {
@@ -63,11 +74,24 @@ internal sealed class ShelfDerivatives
 
     public TypeDerivatives Of(TypeColumn column)
     {
-        double[][] inRows = [.. column.Outcomes.Select((outcome, place) => Vectors.Products(column.Values[place], rootCurvatures[outcome]))];
-        double rewards = column.Outcomes.Select((outcome, place) => Vectors.Dot(inRows[place], rootCounts[outcome])).Sum();
+        double[][] inRows =
+        [
+            .. column.Outcomes.Select(
+                (outcome, place) => Vectors.Products(column.Values[place], rootCurvatures[outcome])
+            ),
+        ];
+        double rewards = column
+            .Outcomes.Select((outcome, place) => Vectors.Dot(inRows[place], rootCounts[outcome]))
+            .Sum();
         if (at.Traffic is null)
         {
-            return new TypeDerivatives(column.Outcomes, inRows, InDays: [], at.Design.Customers - rewards, WithTraffic: []);
+            return new TypeDerivatives(
+                column.Outcomes,
+                inRows,
+                InDays: [],
+                at.Design.Customers - rewards,
+                WithTraffic: []
+            );
         }
 
         double[] atUsualDay = new double[Days];
@@ -78,12 +102,20 @@ internal sealed class ShelfDerivatives
 
         double[] sales = Vectors.Products(atUsualDay, at.Calendar);
         double[] inDays = [.. sales.Select((expected, day) => expected * Math.Sqrt(absorbed[day]))];
-        return new TypeDerivatives(column.Outcomes, inRows, inDays, Vectors.Dot(sales, shocks) - rewards, WithTraffic(column, sales));
+        return new TypeDerivatives(
+            column.Outcomes,
+            inRows,
+            inDays,
+            Vectors.Dot(sales, shocks) - rewards,
+            WithTraffic(column, sales)
+        );
     }
 
     private ReadOnlySpan<double> InHour(double[] byCell, int hour) => byCell.AsSpan(hour * Days, Days);
 
-    /// <summary>How a day's slope times its expected sales grows with the logarithm of those sales, for each sale.</summary>
+    /// <summary>
+    /// How a day's slope times its expected sales grows with the logarithm of those sales, for each sale.
+    /// </summary>
     private double Response(int day) => shocks[day] - (absorbed[day] * at.Expected[day]);
 
     private double[] WithTraffic(TypeColumn column, double[] sales)
@@ -144,7 +176,10 @@ internal sealed class ShelfDerivatives
             TrafficCurvature[effect][effect] = expected;
             for (int other = 0; other < HourEffects; other++)
             {
-                TrafficCurvature[effect][Parameters.FirstHour + other] -= Vectors.Dot(absorbedSales, InHour(at.ExpectedByCell, other));
+                TrafficCurvature[effect][Parameters.FirstHour + other] -= Vectors.Dot(
+                    absorbedSales,
+                    InHour(at.ExpectedByCell, other)
+                );
             }
         }
     }

@@ -1,5 +1,4 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Estimation;
 
@@ -15,7 +14,9 @@ internal readonly record struct ExposureEntry(int Offer, int Cell, double Length
 /// </summary>
 internal sealed record OutcomeRows(double[] Counts, RowEntry[] Entries);
 
-/// <summary>A shelf and its drawn sell-out times, laid out for the likelihood: y = M A z, with the exposure of each offer set.</summary>
+/// <summary>
+/// A shelf and its drawn sell-out times, laid out for the likelihood: y = M A z, with the exposure of each offer set.
+/// </summary>
 internal sealed class ShelfDesign
 {
     private readonly Dictionary<Ranking, TypeColumn> columns = [];
@@ -28,7 +29,10 @@ internal sealed class ShelfDesign
         Hours = [.. shelf.Periods.Select(period => period.Hour).Distinct().Order()];
         var builder = new Builder(this);
         Offers = [.. builder.Offers];
-        Rows = [.. builder.Counts.Zip(builder.Entries, (counts, entries) => new OutcomeRows([.. counts], [.. entries]))];
+        Rows =
+        [
+            .. builder.Counts.Zip(builder.Entries, (counts, entries) => new OutcomeRows([.. counts], [.. entries])),
+        ];
         Exposures = [.. builder.Exposures];
         CustomersByHour = builder.CustomersByHour;
         Customers = CustomersByHour.Sum();
@@ -39,7 +43,9 @@ internal sealed class ShelfDesign
 
     public IReadOnlyList<DrawnDay> Days { get; }
 
-    /// <summary>The open hours of the day. Cells are numbered by their hour's place here, and within that by day.</summary>
+    /// <summary>
+    /// The open hours of the day. Cells are numbered by their hour's place here, and within that by day.
+    /// </summary>
     public int[] Hours { get; }
 
     public OfferSet[] Offers { get; }
@@ -96,7 +102,11 @@ internal sealed class ShelfDesign
                     if (!design.Shelf.HasVisits)
                     {
                         int cell = (hour * design.Days.Count) + index;
-                        Exposures.AddRange(stretches.Select((stretch, k) => new ExposureEntry(offers[k], cell, period.Length * stretch.Share)));
+                        Exposures.AddRange(
+                            stretches.Select(
+                                (stretch, k) => new ExposureEntry(offers[k], cell, period.Length * stretch.Share)
+                            )
+                        );
                     }
                 }
             }
@@ -141,7 +151,12 @@ internal sealed class ShelfDesign
                 else if (seen.Count > last)
                 {
                     int row = NewRow(seen.Outcome, weight * (seen.Count - last));
-                    Entries[seen.Outcome].AddRange(offers.Take(stretchesOnOffer).Select((offer, k) => new RowEntry(offer, row, stretches[k].Share)));
+                    Entries[seen.Outcome]
+                        .AddRange(
+                            offers
+                                .Take(stretchesOnOffer)
+                                .Select((offer, k) => new RowEntry(offer, row, stretches[k].Share))
+                        );
                 }
             }
         }

@@ -1,8 +1,8 @@
 namespace MarketDiscovery.Estimation;
 
 /// <summary>
-/// The rates of fixed types and the traffic that maximise a shelf's likelihood. Traffic and stock-outs are confounded, so
-/// alternating between them would crawl: each Newton step moves both.
+/// The rates of fixed types and the traffic that maximise a shelf's likelihood. Traffic and stock-outs are confounded,
+/// so alternating between them would crawl: each Newton step moves both.
 /// </summary>
 internal sealed class ShelfEstimator
 {
@@ -92,7 +92,11 @@ internal sealed class ShelfEstimator
             double Between(double from, double to) => length == 1 ? to : from + (length * (to - from));
 
             TypeMixture moved = mixture with { Shares = [.. mixture.Shares.Zip(step.Rates, Between)] };
-            var there = ShelfLikelihood.Of(design, moved, at.Traffic is null ? null : traffic.Moved(step.TrafficChange, length));
+            var there = ShelfLikelihood.Of(
+                design,
+                moved,
+                at.Traffic is null ? null : traffic.Moved(step.TrafficChange, length)
+            );
             if (there.Value > at.Value)
             {
                 mixture = moved;
@@ -106,7 +110,9 @@ internal sealed class ShelfEstimator
         return false;
     }
 
-    /// <summary>One Newton step in the logarithm of the variance, by differences. It hardly interacts with the rest.</summary>
+    /// <summary>
+    /// One Newton step in the logarithm of the variance, by differences. It hardly interacts with the rest.
+    /// </summary>
     private void MoveShockVariance()
     {
         if (at.Traffic is not { ShockVariance: > 0 } traffic)
@@ -114,7 +120,11 @@ internal sealed class ShelfEstimator
             return;
         }
 
-        Traffic Scaled(double logFactor) => traffic with { ShockVariance = Math.Clamp(traffic.ShockVariance * Math.Exp(logFactor), LeastVariance, MostVariance) };
+        Traffic Scaled(double logFactor) =>
+            traffic with
+            {
+                ShockVariance = Math.Clamp(traffic.ShockVariance * Math.Exp(logFactor), LeastVariance, MostVariance),
+            };
 
         double lower = at.ValueUnder(Scaled(-VarianceProbe));
         double higher = at.ValueUnder(Scaled(VarianceProbe));

@@ -1,12 +1,12 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
 /// <summary>
-/// A shelf's log-likelihood at one point, up to a constant. With visits, each customer's outcome is multinomial. Without,
-/// sales are Poisson given the day's shock, which is integrated out, and the weak priors on traffic are included.
+/// A shelf's log-likelihood at one point, up to a constant. With visits, each customer's outcome is multinomial.
+/// Without, sales are Poisson given the day's shock, which is integrated out, and the weak priors on traffic are
+/// included.
 /// </summary>
 internal sealed class ShelfLikelihood
 {
@@ -106,7 +106,8 @@ internal sealed class ShelfLikelihood
     }
 
     /// <summary>A drawn day's weight times its shock, given its sales.</summary>
-    public double WeightedShock(int day) => Design.Days[day].Weight * Traffic!.Shock(Design.Days[day].Day.Customers, Expected[day]);
+    public double WeightedShock(int day) =>
+        Design.Days[day].Weight * Traffic!.Shock(Design.Days[day].Day.Customers, Expected[day]);
 
     /// <summary>The traffic in each cell, given the sales, times its day's weight.</summary>
     public double[] TrafficByCell()

@@ -3,19 +3,23 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
-/// <summary>The best move under a quadratic model: the types' new rates, the change in each traffic effect, and what it should gain.</summary>
+/// <summary>
+/// The best move under a quadratic model: the types' new rates, the change in each traffic effect, and what it should
+/// gain.
+/// </summary>
 internal sealed record QuadraticStep(double[] Rates, double[] TrafficChange, double Gain);
 
 /// <summary>
-/// The quadratic model of a shelf's likelihood around an estimate, in the rates and the traffic together. It gives Newton's
-/// step, and a quick forecast of what an exchange of types would gain.
+/// The quadratic model of a shelf's likelihood around an estimate, in the rates and the traffic together. It gives
+/// Newton's step, and a quick forecast of what an exchange of types would gain.
 /// </summary>
 internal sealed class ShelfQuadratic
 {
     // Types often explain the same rows, which makes the matrix singular.
     private const double LeastDamping = 1e-8;
 
-    // The solver keeps every variable above zero, so the traffic effects, which are free, are measured from far above it.
+    // The solver keeps every variable above zero, so the traffic effects, which are free, are measured from far above
+    // it.
     private const double FreeOrigin = 1_000;
     private readonly ShelfDesign design;
     private readonly TypeMixture mixture;
@@ -37,14 +41,23 @@ internal sealed class ShelfQuadratic
     public QuadraticStep Newton(double damping) => Solve(removed: [], added: [], damping);
 
     public double GainOf(IReadOnlyList<Ranking> removed, IReadOnlyList<Ranking> added) =>
-        Solve([.. removed.Select(type => mixture.Types.IndexOf(type))], [.. added.Select(type => derivatives.Of(new TypeColumn(type, design)))], damping: 0).Gain;
+        Solve(
+            [.. removed.Select(type => mixture.Types.IndexOf(type))],
+            [.. added.Select(type => derivatives.Of(new TypeColumn(type, design)))],
+            damping: 0
+        ).Gain;
 
     private QuadraticStep Solve(int[] removed, TypeDerivatives[] added, double damping)
     {
         TypeDerivatives[] types = [.. inUse, .. added];
         double[][] curvature = Curvature(types, damping + LeastDamping);
         double[] slope = [.. types.Select(type => type.Slope), .. derivatives.TrafficSlope];
-        double[] origin = [.. mixture.Shares, .. new double[added.Length], .. derivatives.TrafficSlope.Select(_ => FreeOrigin)];
+        double[] origin =
+        [
+            .. mixture.Shares,
+            .. new double[added.Length],
+            .. derivatives.TrafficSlope.Select(_ => FreeOrigin),
+        ];
 
         // A removed type starts at zero, and a prohibitive slope keeps it there.
         double[] start = [.. origin];
@@ -59,13 +72,20 @@ internal sealed class ShelfQuadratic
         double[] move = [.. target];
         Vectors.AddScaled(move, origin, -1);
         double bend = Vectors.Dot(move, Array.ConvertAll(curvature, row => Vectors.Dot(row, move)));
-        return new QuadraticStep(target[..types.Length], move[types.Length..], Gain: -Vectors.Dot(slope, move) - (bend / 2));
+        return new QuadraticStep(
+            target[..types.Length],
+            move[types.Length..],
+            Gain: -Vectors.Dot(slope, move) - (bend / 2)
+        );
     }
 
     private double[][] Curvature(TypeDerivatives[] types, double damping)
     {
         int effects = derivatives.TrafficSlope.Length;
-        double[][] matrix = [.. Enumerable.Range(0, types.Length + effects).Select(_ => new double[types.Length + effects])];
+        double[][] matrix =
+        [
+            .. Enumerable.Range(0, types.Length + effects).Select(_ => new double[types.Length + effects]),
+        ];
         for (int type = 0; type < types.Length; type++)
         {
             for (int other = 0; other <= type; other++)

@@ -1,4 +1,3 @@
-using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
@@ -6,7 +5,9 @@ namespace MarketDiscovery.Estimation;
 /// <summary>Sales whose rate is a fixed part plus some of the variables.</summary>
 internal readonly record struct PoissonRow(double Count, double Fixed, int[] Variables);
 
-/// <summary>Maximises the sum of count times log rate, less each variable times its cost, over a few non-negative variables.</summary>
+/// <summary>
+/// Maximises the sum of count times log rate, less each variable times its cost, over a few non-negative variables.
+/// </summary>
 internal sealed class SmallPoisson(IReadOnlyList<PoissonRow> rows, double[] costs)
 {
     private const int EmSteps = 2;
@@ -52,7 +53,8 @@ internal sealed class SmallPoisson(IReadOnlyList<PoissonRow> rows, double[] cost
         return rate;
     }
 
-    private double Value(double[] point) => rows.Sum(row => row.Count * Math.Log(Rate(row, point))) - Vectors.Dot(costs, point);
+    private double Value(double[] point) =>
+        rows.Sum(row => row.Count * Math.Log(Rate(row, point))) - Vectors.Dot(costs, point);
 
     private double[] Rewards(double[] point, double[][]? curvature)
     {

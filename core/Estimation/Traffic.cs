@@ -11,14 +11,21 @@ namespace MarketDiscovery.Estimation;
 internal readonly record struct CalendarTerm(int Effect, double Weight);
 
 /// <summary>
-/// How busy a shop is, relative to usual: the exponential of weekday + season + hour, times a shock for each day that is
-/// gamma with mean 1. A part that the data does not support is empty.
+/// How busy a shop is, relative to usual: the exponential of weekday + season + hour, times a shock for each day that
+/// is gamma with mean 1. A part that the data does not support is empty.
 /// </summary>
 /// <param name="Weekdays">Log factors, Monday first.</param>
-/// <param name="Season">Log factors at evenly spaced knots from the first day to the last, joined by straight lines.</param>
+/// <param name="Season">
+/// Log factors at evenly spaced knots from the first day to the last, joined by straight lines.
+/// </param>
 /// <param name="Hours">Log factors for each hour of the day.</param>
 /// <param name="ShockVariance">One over the gamma's shape. 0 means that days differ by the calendar alone.</param>
-internal sealed record Traffic(ImmutableArray<double> Weekdays, ImmutableArray<double> Season, ImmutableArray<double> Hours, double ShockVariance)
+internal sealed record Traffic(
+    ImmutableArray<double> Weekdays,
+    ImmutableArray<double> Season,
+    ImmutableArray<double> Hours,
+    double ShockVariance
+)
 {
     private const int DaysBetweenKnots = 28;
     private const int FewestDatesBetweenKnots = 6;
@@ -41,7 +48,8 @@ internal sealed record Traffic(ImmutableArray<double> Weekdays, ImmutableArray<d
             [.. new double[hasWeekdays ? ShelfCalendar.DaysInWeek : 0]],
             [.. new double[hasSeason ? spans + 1 : 0]],
             [.. new double[calendar.HasHours ? ShelfCalendar.HoursInDay : 0]],
-            StartingVariance);
+            StartingVariance
+        );
     }
 
     public CalendarTerm[] Terms(ShelfCalendar calendar, ShelfDay day)
@@ -82,7 +90,8 @@ internal sealed record Traffic(ImmutableArray<double> Weekdays, ImmutableArray<d
     }
 
     /// <summary>The mean of a day's shock, given its sales and those that the calendar alone expects.</summary>
-    public double Shock(double sales, double expected) => (1 + (ShockVariance * sales)) / (1 + (ShockVariance * expected));
+    public double Shock(double sales, double expected) =>
+        (1 + (ShockVariance * sales)) / (1 + (ShockVariance * expected));
 
     /// <summary>What a day's expected sales take off the log-likelihood, with its shock integrated out.</summary>
     public double CostOfExpecting(double sales, double expected) =>

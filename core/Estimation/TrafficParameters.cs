@@ -1,9 +1,11 @@
 using MarketDiscovery.Numerics;
-using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Estimation;
 
-/// <summary>The effects of a traffic model as one vector, with their priors: the weekdays, the season's knots, and the open hours.</summary>
+/// <summary>
+/// The effects of a traffic model as one vector, with their priors: the weekdays, the season's knots, and the open
+/// hours.
+/// </summary>
 internal sealed class TrafficParameters
 {
     // Weak normal priors keep an effect finite where a fold has no sale in it.
@@ -31,7 +33,10 @@ internal sealed class TrafficParameters
 
     public int FirstHour => traffic.CalendarEffects;
 
-    /// <summary>A shift of a whole group is a change in the types' rates, so its sum is held at zero as firmly as the data holds those.</summary>
+    /// <summary>
+    /// A shift of a whole group is a change in the types' rates, so its sum is held at zero as firmly as the data holds
+    /// those.
+    /// </summary>
     private double Firmness => design.Customers;
 
     public double Penalty()
@@ -75,6 +80,11 @@ internal sealed class TrafficParameters
             hours[design.Hours[effect - FirstHour]] = moved[effect];
         }
 
-        return traffic with { Weekdays = [.. moved[groups[0].Members]], Season = [.. moved[groups[1].Members]], Hours = [.. hours] };
+        return traffic with
+        {
+            Weekdays = [.. moved[groups[0].Members]],
+            Season = [.. moved[groups[1].Members]],
+            Hours = [.. hours],
+        };
     }
 }

@@ -1,5 +1,4 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Estimation;
 
@@ -10,8 +9,9 @@ internal sealed class TypeColumn
     {
         int noPurchase = design.Shelf.NoPurchase;
         int[] choices = Array.ConvertAll(design.Offers, offer => type.Choose(offer, noPurchase));
-        Type = type;
-        Outcomes = design.Shelf.HasVisits ? [.. type.Products, noPurchase] : [.. type.Products];
+
+        IEnumerable<int> bought = type.Products.Select(design.Shelf.ProductOf).Distinct();
+        Outcomes = design.Shelf.HasVisits ? [.. bought, noPurchase] : [.. bought];
         Values = Array.ConvertAll(Outcomes, outcome => InRows(design.Rows[outcome], choices, outcome));
         Buying = new double[design.Shelf.HasVisits ? 0 : design.Hours.Length * design.Days.Count];
         foreach ((int offer, int cell, double length) in design.Exposures)
@@ -19,8 +19,6 @@ internal sealed class TypeColumn
             Buying[cell] += choices[offer] == noPurchase ? 0 : length;
         }
     }
-
-    public Ranking Type { get; }
 
     /// <summary>The outcomes whose rows it can explain. In all others it is zero.</summary>
     public int[] Outcomes { get; }

@@ -49,9 +49,8 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
         double arriving = ArrivalProbability(data);
         IEnumerable<(Ranking Ranking, double Probability)> customers = Types
             .Select((type, i) => (Ranking: type, Probability: Shares[i] / arriving))
-            .Where(type => type.Ranking.Length > 0 || !data.Censored)
-            ;
- return TypesModel.LargestFirst(data.Products.Count, customers);
+            .Where(type => type.Ranking.Length > 0 || !data.Censored);
+        return TypesModel.LargestFirst(data.Products.Count, customers);
     }
 
     /// <summary>The types that are reported: with censored arrivals the never-buyer is no customer.</summary>
@@ -71,7 +70,7 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
 
     public TypeMixture Without(int index) => new(Types.RemoveAt(index), Shares.RemoveAt(index));
 
-public int RankedProducts => Types.Sum(type => type.Length);
+    public int RankedProducts => Types.Sum(type => type.Length);
 
     public double ShareOf(Ranking type)
     {
@@ -90,5 +89,7 @@ public int RankedProducts => Types.Sum(type => type.Length);
 /// <param name="Mixture">The types that are left.</param>
 /// <param name="LogLikelihood">Without the arrival terms. Minus infinity if an observation is left unexplained.</param>
 /// <param name="Converged">Whether the optimality condition was met.</param>
-/// <param name="Traffic">On a shelf without visits. The shares are then arrivals at usual traffic, and need not sum to 1.</param>
+/// <param name="Traffic">
+/// On a shelf without visits. The shares are then arrivals at usual traffic, and need not sum to 1.
+/// </param>
 internal sealed record Estimate(TypeMixture Mixture, double LogLikelihood, bool Converged, Traffic? Traffic = null);

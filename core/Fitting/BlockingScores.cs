@@ -35,14 +35,26 @@ internal sealed class BlockingScores
 
     public double Of(int preferred, int product) => scores[product][preferred];
 
-    /// <summary>The evidence for an exchange: the scores of the preferences that it makes, less those that it undoes.</summary>
+    /// <summary>
+    /// The evidence for an exchange: the scores of the preferences that it makes, less those that it undoes.
+    /// </summary>
     public double Of(Exchange exchange)
     {
         double sum = 0;
         int changes = 0;
-        foreach ((IReadOnlyList<Ranking> types, IReadOnlyList<Ranking> others, int sign) in new[] { (exchange.Added, exchange.Removed, 1), (exchange.Removed, exchange.Added, -1) })
+        foreach (
+            (IReadOnlyList<Ranking> types, IReadOnlyList<Ranking> others, int sign) in new[]
+            {
+                (exchange.Added, exchange.Removed, 1),
+                (exchange.Removed, exchange.Added, -1),
+            }
+        )
         {
-            foreach ((int preferred, int product) in types.SelectMany(Preferences).Where(pair => !others.Any(other => Prefers(other, pair.Preferred, pair.Product))))
+            foreach (
+                (int preferred, int product) in types
+                    .SelectMany(Preferences)
+                    .Where(pair => !others.Any(other => Prefers(other, pair.Preferred, pair.Product)))
+            )
             {
                 sum += sign * Of(preferred, product);
                 changes++;
@@ -75,13 +87,18 @@ internal sealed class BlockingScores
             foreach (int other in fit.Sold)
             {
                 double share = together[product][other];
-                scores[product][other] = share is > 0 and < 1 ? (float)(((share * total) - beside[other]) / Math.Sqrt(variance * share * (1 - share))) : 0;
+                scores[product][other] = share is > 0 and < 1
+                    ? (float)(((share * total) - beside[other]) / Math.Sqrt(variance * share * (1 - share)))
+                    : 0;
             }
         }
     }
 
     private static IEnumerable<(int Preferred, int Product)> Preferences(Ranking type) =>
-        type.Products.SelectMany((product, place) => type.Products.Take(place).Select(preferred => (preferred, product)));
+        type.Products.SelectMany(
+            (product, place) => type.Products.Take(place).Select(preferred => (preferred, product))
+        );
 
-    private static bool Prefers(Ranking type, int preferred, int product) => type.Products.IndexOf(preferred) is >= 0 and var place && place < type.Products.IndexOf(product);
+    private static bool Prefers(Ranking type, int preferred, int product) =>
+        type.Products.IndexOf(preferred) is >= 0 and var place && place < type.Products.IndexOf(product);
 }

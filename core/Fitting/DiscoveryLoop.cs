@@ -6,15 +6,15 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Fitting;
 
-
-
 /// <summary>
-/// The steps of market discovery (the paper's section 4.3.3), for any likelihood. A step depends on the data, the options
-/// and the state alone, so a fit gives the same model whether its steps run in one process or in many.
+/// The steps of market discovery (the paper's section 4.3.3), for any likelihood. A step depends on the data, the
+/// options and the state alone, so a fit gives the same model whether its steps run in one process or in many.
 /// </summary>
 internal abstract class DiscoveryLoop(FitOptions options)
 {
-    /// <summary>Whether to spend time on proving local search's last answer. A fold's proof would be of no use to anyone.</summary>
+    /// <summary>
+    /// Whether to spend time on proving local search's last answer. A fold's proof would be of no use to anyone.
+    /// </summary>
     public bool WantProof { get; init; } = true;
 
     protected FitOptions Options => options;
@@ -59,26 +59,32 @@ internal abstract class DiscoveryLoop(FitOptions options)
 
     protected abstract DiscoveryProblem Problem(FitState state);
 
-    /// <summary>The estimate with a discovered type, and the test's statistic, which is 0 if the type cannot help.</summary>
+    /// <summary>
+    /// The estimate with a discovered type, and the test's statistic, which is 0 if the type cannot help.
+    /// </summary>
     protected abstract (Estimate Trial, double Statistic) Try(FitState state, Candidate candidate);
 
     protected abstract double? Aicc(FitState state, Estimate estimate);
 
-/// <summary>Whether the search passes over long rankings, so that finding nothing says no more than a failed test does.</summary>
-protected virtual bool SeeksShortRankings => false;
+    /// <summary>
+    /// Whether the search passes over long rankings, so that finding nothing says no more than a failed test does.
+    /// </summary>
+    protected virtual bool SeeksShortRankings => false;
 
-protected virtual Candidate Propose(FitState state, double secondsLeft)
-{
-DiscoveryProblem problem = Problem(state);
-IReadOnlyList<Ranking> known = state.Current!.Mixture.Types;
-Random random = Seeds.Stream(options.Seed, state.Steps);
-Discovered found = state.LookHarder
-? Discoverer(state).LookHarder(problem, known, random, secondsLeft, WantProof && !SeeksShortRankings)
-: Discoverer(state).Discover(problem, known, random, secondsLeft);
-return new Candidate(found, Seconds: 0);
-}
+    protected virtual Candidate Propose(FitState state, double secondsLeft)
+    {
+        DiscoveryProblem problem = Problem(state);
+        IReadOnlyList<Ranking> known = state.Current!.Mixture.Types;
+        Random random = Seeds.Stream(options.Seed, state.Steps);
+        Discovered found = state.LookHarder
+            ? Discoverer(state).LookHarder(problem, known, random, secondsLeft, WantProof && !SeeksShortRankings)
+            : Discoverer(state).Discover(problem, known, random, secondsLeft);
+        return new Candidate(found, Seconds: 0);
+    }
 
-    /// <summary>Records what a discovery proves about the best possible fit, where the likelihood allows a proof.</summary>
+    /// <summary>
+    /// Records what a discovery proves about the best possible fit, where the likelihood allows a proof.
+    /// </summary>
     protected virtual FitState WithCeiling(FitState state, Discovered found) => state;
 
     protected virtual FitState WithFinalCeiling(FitState state) => state;
@@ -97,24 +103,36 @@ return new Candidate(found, Seconds: 0);
 
         long started = Stopwatch.GetTimestamp();
         Candidate candidate = Propose(state, SecondsLeft(state));
-return WithCeiling(state, candidate.Found) with { Candidate = candidate with { Seconds = SecondsSince(started) } };
-}
+        return WithCeiling(state, candidate.Found) with
+        {
+            Candidate = candidate with { Seconds = SecondsSince(started) },
+        };
+    }
 
     private FitState TestCandidate(FitState state, Estimate current, Candidate candidate)
     {
         long started = Stopwatch.GetTimestamp();
         Discovered found = candidate.Found;
-        (Estimate trial, double statistic) = current.Mixture.Types.Contains(found.Ranking) ? (current, 0) : Try(state, candidate);
+        (Estimate trial, double statistic) = current.Mixture.Types.Contains(found.Ranking)
+            ? (current, 0)
+            : Try(state, candidate);
         StopReason? verdict = options.Stop switch
         {
             StopRule.Lr when statistic == 0 && SeeksShortRankings => StopReason.Lr,
-_ when statistic == 0 => found.Proven ? StopReason.Optimum : StopReason.NoBetterType,
+            _ when statistic == 0 => found.Proven ? StopReason.Optimum : StopReason.NoBetterType,
             StopRule.Lr when statistic <= Likelihood.CriticalValue(options.Alpha) => StopReason.Lr,
             StopRule.Aicc when !(Aicc(state, trial) < Aicc(state, current)) => StopReason.Aicc,
             _ => null,
         };
 
-        var round = new Round(found, trial.LogLikelihood, statistic, Accepted: verdict is null, candidate.Seconds, SecondsSince(started));
+        var round = new Round(
+            found,
+            trial.LogLikelihood,
+            statistic,
+            Accepted: verdict is null,
+            candidate.Seconds,
+            SecondsSince(started)
+        );
         FitState tested = state with { Candidate = null, Rounds = state.Rounds.Add(round) };
         return verdict switch
         {

@@ -57,7 +57,7 @@ internal sealed record FitState
     public RefinementState? Refinement { get; init; }
 
     /// <summary>Null unless the data is a shelf.</summary>
- public ShelfState? Shelf { get; init; }
+    public ShelfState? Shelf { get; init; }
 
     /// <summary>The one decision about what comes next, for the command line and the orchestration alike.</summary>
     public Step Next() =>
@@ -67,14 +67,16 @@ internal sealed record FitState
             { Stopped: null } => Step.Discover,
             { Refinement: not null } => Step.Refine,
             { Shelf.PassesLeft: > 0, Stopped: not StopReason.TimeLimit } => Step.Estimate,
- _ => Step.Done,
+            _ => Step.Done,
         };
 }
 
 /// <summary>What a discovery proposes.</summary>
 /// <param name="Found">A type.</param>
 /// <param name="Seconds">How long it took to find.</param>
-/// <param name="Batch">Where a round finds many types: all of them, with shares to start from. The one above is their largest.</param>
+/// <param name="Batch">
+/// Where a round finds many types: all of them, with shares to start from. The one above is their largest.
+/// </param>
 internal sealed record Candidate(Discovered Found, double Seconds, TypeMixture? Batch = null);
 
 /// <summary>
@@ -104,7 +106,11 @@ internal sealed record RefinementState(
 );
 
 /// <summary>What a shelf's fit holds fixed during one pass of discovery and refinement.</summary>
-/// <param name="PassesLeft">How often it will yet settle the sell-out times and the dispersion, and discover afresh.</param>
-/// <param name="DrawnFrom">The model under which the sell-out times were drawn. It stands in for the draws, which follow from it.</param>
+/// <param name="PassesLeft">
+/// How often it will yet settle the sell-out times and the dispersion, and discover afresh.
+/// </param>
+/// <param name="DrawnFrom">
+/// The model under which the sell-out times were drawn. It stands in for the draws, which follow from it.
+/// </param>
 /// <param name="Dispersion">What the test statistic is divided by.</param>
 internal sealed record ShelfState(int PassesLeft, Estimate DrawnFrom, double Dispersion);

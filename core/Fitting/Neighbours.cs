@@ -23,19 +23,21 @@ internal static class Neighbours
         }
     }
 
-/// <summary>With one product at another place.</summary>
-public static IEnumerable<Ranking> Moved(Ranking type) =>
-from origin in Enumerable.Range(0, type.Length)
-from place in Enumerable.Range(0, type.Length)
-where place != origin && place != origin - 1
-select new Ranking(type.Products.RemoveAt(origin).Insert(place, type.Products[origin]));
+    /// <summary>With one product at another place.</summary>
+    public static IEnumerable<Ranking> Moved(Ranking type) =>
+        from origin in Enumerable.Range(0, type.Length)
+        from place in Enumerable.Range(0, type.Length)
+        where place != origin && place != origin - 1
+        select new Ranking(type.Products.RemoveAt(origin).Insert(place, type.Products[origin]));
 
-/// <summary>Two types cut anywhere, each start with the other's end. One of the two may be empty, which joins them.</summary>
-public static IEnumerable<(Ranking First, Ranking Second)> Crossed(Ranking first, Ranking second) =>
-from inFirst in Enumerable.Range(0, first.Length + 1)
-from inSecond in Enumerable.Range(0, second.Length + 1)
-where inFirst + inSecond > 0 && inFirst + inSecond < first.Length + second.Length
-select (Joined(first, inFirst, second, inSecond), Joined(second, inSecond, first, inFirst));
+    /// <summary>
+    /// Two types cut anywhere, each start with the other's end. One of the two may be empty, which joins them.
+    /// </summary>
+    public static IEnumerable<(Ranking First, Ranking Second)> Crossed(Ranking first, Ranking second) =>
+        from inFirst in Enumerable.Range(0, first.Length + 1)
+        from inSecond in Enumerable.Range(0, second.Length + 1)
+        where inFirst + inSecond > 0 && inFirst + inSecond < first.Length + second.Length
+        select (Joined(first, inFirst, second, inSecond), Joined(second, inSecond, first, inFirst));
 
     /// <summary>With one more product, at any place.</summary>
     public static IEnumerable<Ranking> Longer(Ranking type, int products) =>
@@ -61,5 +63,6 @@ select (Joined(first, inFirst, second, inSecond), Joined(second, inSecond, first
     }
 
     /// <summary>The start of one ranking, and the end of another.</summary>
-    private static Ranking Joined(Ranking head, int length, Ranking tail, int from) => new([.. head.Products[..length].Union(tail.Products[from..])]);
+    private static Ranking Joined(Ranking head, int length, Ranking tail, int from) =>
+        new([.. head.Products[..length].Union(tail.Products[from..])]);
 }

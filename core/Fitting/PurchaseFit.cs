@@ -12,9 +12,9 @@ namespace MarketDiscovery.Fitting;
 internal sealed record PurchaseTrial(double Gain, int MoreLinks, Action Apply);
 
 /// <summary>
-/// Types fitted to the purchases alone, taken as Poisson. Without those who left, a type touches only the sales of its own
-/// products, so trying a change costs microseconds whatever the size of the data. Each product that sold always has a type
-/// of its own, which takes the sales that no longer ranking explains.
+/// Types fitted to the purchases alone, taken as Poisson. Without those who left, a type touches only the sales of its
+/// own products, so trying a change costs microseconds whatever the size of the data. Each product that sold always has
+/// a type of its own, which takes the sales that no longer ranking explains.
 /// </summary>
 internal sealed class PurchaseFit
 {
@@ -43,11 +43,20 @@ internal sealed class PurchaseFit
 
     public int[] Sold { get; }
 
-    /// <summary>What a unit of share costs beyond its purchases: the multiplier of the rule that shares sum to at most 1.</summary>
+    /// <summary>
+    /// What a unit of share costs beyond its purchases: the multiplier of the rule that shares sum to at most 1.
+    /// </summary>
     public double PriceOfShare { get; set; }
 
     /// <summary>The types with a share, largest first.</summary>
-    public Ranking[] Types => [.. shares.Where(type => type.Value > 0).OrderByDescending(type => type.Value).ThenBy(type => type.Key).Select(type => type.Key)];
+    public Ranking[] Types =>
+        [
+            .. shares
+                .Where(type => type.Value > 0)
+                .OrderByDescending(type => type.Value)
+                .ThenBy(type => type.Key)
+                .Select(type => type.Key),
+        ];
 
     public double ShareOf(Ranking type) => shares.GetValueOrDefault(type);
 
@@ -62,7 +71,9 @@ internal sealed class PurchaseFit
         return Array.ConvertAll(Explainers(product, holders), mask => SumOf(held, mask));
     }
 
-    /// <summary>Estimates every type that shares a product with the exchange. Null if the exchange cannot be held.</summary>
+    /// <summary>
+    /// Estimates every type that shares a product with the exchange. Null if the exchange cannot be held.
+    /// </summary>
     public PurchaseTrial? Try(Exchange exchange)
     {
         Ranking[] removed = [.. exchange.Removed.Except(exchange.Added).Where(type => type.Length > 1)];
@@ -70,24 +81,37 @@ internal sealed class PurchaseFit
         Dictionary<int, Block> changed = [];
         foreach (int product in exchange.Removed.Concat(exchange.Added).SelectMany(type => type.Products).Distinct())
         {
-            Ranking[] holders = [.. blocks[product].Holders.Except(removed), .. added.Where(type => type.Products.Contains(product))];
+            Ranking[] holders =
+            [
+                .. blocks[product].Holders.Except(removed),
+                .. added.Where(type => type.Products.Contains(product)),
+            ];
             if (holders.Length > MostHolders)
             {
                 return null;
             }
 
-            changed[product] = holders.SequenceEqual(blocks[product].Holders) ? blocks[product] : BlockOf(product, holders);
+            changed[product] = holders.SequenceEqual(blocks[product].Holders)
+                ? blocks[product]
+                : BlockOf(product, holders);
         }
 
         Ranking[] free = [.. changed.Values.SelectMany(block => block.Holders).Distinct()];
         int[] touched = [.. free.SelectMany(type => type.Products).Distinct()];
-        double before = touched.Sum(product => LogRates(blocks[product])) - free.Concat(removed).Sum(type => ShareOf(type) * Cost(type));
-        PoissonRow[] rows = [.. touched.SelectMany(product => RowsOf(changed.GetValueOrDefault(product) ?? blocks[product], free))];
+        double before =
+            touched.Sum(product => LogRates(blocks[product]))
+            - free.Concat(removed).Sum(type => ShareOf(type) * Cost(type));
+        PoissonRow[] rows =
+        [
+            .. touched.SelectMany(product => RowsOf(changed.GetValueOrDefault(product) ?? blocks[product], free)),
+        ];
         double[] point = Start(free, removed, added);
         double after = new SmallPoisson(rows, Array.ConvertAll(free, Cost)).Maximise(point);
         Ranking[] emptied = [.. free.Where((type, index) => type.Length > 1 && point[index] == 0)];
         int links = added.Sum(type => type.Length - 1) - removed.Concat(emptied).Sum(type => type.Length - 1);
-        return new PurchaseTrial(after - before, links, () => Apply(changed, free.Zip(point), [.. removed, .. emptied]));
+        return new PurchaseTrial(after - before, links, () =>
+            Apply(changed, free.Zip(point), [.. removed, .. emptied])
+        );
     }
 
     private static double SumOf(double[] values, ulong mask)
@@ -118,7 +142,9 @@ internal sealed class PurchaseFit
         double Of(Ranking type) =>
             type switch
             {
-                _ when added.Contains(type) => removed.Length > 0 ? removed.Average(ShareOf) : type.Products.Min(Rate) / 2,
+                _ when added.Contains(type) => removed.Length > 0
+                    ? removed.Average(ShareOf)
+                    : type.Products.Min(Rate) / 2,
                 { Products: [int only] } => ShareOf(type) + (Foothold * Rate(only)),
                 _ => ShareOf(type),
             };
@@ -126,7 +152,11 @@ internal sealed class PurchaseFit
         return Array.ConvertAll(free, Of);
     }
 
-    private void Apply(Dictionary<int, Block> changed, IEnumerable<(Ranking Type, double Share)> estimated, Ranking[] gone)
+    private void Apply(
+        Dictionary<int, Block> changed,
+        IEnumerable<(Ranking Type, double Share)> estimated,
+        Ranking[] gone
+    )
     {
         foreach ((Ranking type, double share) in estimated)
         {
@@ -160,7 +190,11 @@ internal sealed class PurchaseFit
         double[] fixedShares = [.. block.Holders.Select((type, holder) => variables[holder] < 0 ? ShareOf(type) : 0)];
         foreach ((ulong mask, double count) in block.Cells)
         {
-            yield return new PoissonRow(count, SumOf(fixedShares, mask), [.. variables.Where((variable, holder) => variable >= 0 && ((mask >> holder) & 1) == 1)]);
+            yield return new PoissonRow(
+                count,
+                SumOf(fixedShares, mask),
+                [.. variables.Where((variable, holder) => variable >= 0 && ((mask >> holder) & 1) == 1)]
+            );
         }
     }
 

@@ -1,12 +1,12 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Fitting;
 
 /// <summary>
-/// Discovers many short rankings at once, by linking single products into rankings wherever the purchases pay for the link.
-/// The charge for a link starts high, so that the surest are made first. Then shares get a price, until they sum to 1.
+/// Discovers many short rankings at once, by linking single products into rankings wherever the purchases pay for the
+/// link. The charge for a link starts high, so that the surest are made first. Then shares get a price, until they sum
+/// to 1.
 /// </summary>
 internal sealed class PurchaseSearch
 {
@@ -15,16 +15,16 @@ internal sealed class PurchaseSearch
     private const double PriceRise = 0.03;
     private const double SumTolerated = 1.01;
     private const double SmallestGain = 0.05;
-    
-// Of each kind of exchange, so many with the best scores are estimated.
-private const int Tried = 3;
+
+    // Of each kind of exchange, so many with the best scores are estimated.
+    private const int Tried = 3;
 
     // In units of the logarithm of the number of products.
     private static readonly double[] Charges = [2, 1.4, 1, 0.7];
     private readonly PurchaseFit fit;
     private readonly BlockingScores scores;
     private readonly Func<bool> outOfTime;
-    
+
     private double charge;
 
     private PurchaseSearch(Observations data, Func<bool> outOfTime)
@@ -76,9 +76,11 @@ private const int Tried = 3;
             return false;
         }
 
-        // Each exchange is judged against the best shares of today's types, not against those that others' changes have left.
+        // Each exchange is judged against the best shares of today's types, not against those that others' changes have
+        // left.
         fit.Try(new Exchange([type], [type]))?.Apply();
-        PurchaseTrial? best = fit.ShareOf(type) == 0 ? null : Exchanges(type, types).Select(fit.Try).OfType<PurchaseTrial>().MaxBy(Worth);
+        PurchaseTrial? best =
+            fit.ShareOf(type) == 0 ? null : Exchanges(type, types).Select(fit.Try).OfType<PurchaseTrial>().MaxBy(Worth);
         if (best is null || Worth(best) < SmallestGain)
         {
             return false;
@@ -90,7 +92,8 @@ private const int Tried = 3;
 
     private double Worth(PurchaseTrial trial) => trial.Gain - (charge * trial.MoreLinks);
 
-    private IEnumerable<Exchange> Best(IEnumerable<Exchange> exchanges) => exchanges.OrderByDescending(scores.Of).Take(Tried);
+    private IEnumerable<Exchange> Best(IEnumerable<Exchange> exchanges) =>
+        exchanges.OrderByDescending(scores.Of).Take(Tried);
 
     private IEnumerable<Exchange> Exchanges(Ranking type, Ranking[] types)
     {
@@ -101,18 +104,43 @@ private const int Tried = 3;
         IEnumerable<Exchange> transfers =
             from insertion in insertions
             from holder in fit.Holders(insertion.Product).Skip(1)
-            select new Exchange([type, holder], [insertion.Longer, new Ranking(holder.Products.Remove(insertion.Product))]);
+            select new Exchange(
+                [type, holder],
+                [insertion.Longer, new Ranking(holder.Products.Remove(insertion.Product))]
+            );
         if (type.Length == 1)
         {
             return longer.Concat(Best(transfers));
         }
 
-        Ranking[] sharing = [.. type.Products.SelectMany(product => fit.Holders(product).Skip(1)).Distinct().Except([type])];
-        Ranking[] partners = [.. sharing.Union(types.Where(other => other.Length > 1 && fit.ShareOf(other) > 0 && !other.Equals(type)).OrderByDescending(other => Affinity(type, other)).Take(Tried))];
-        IEnumerable<Exchange> crossed = partners.SelectMany(partner => Neighbours.Crossed(type, partner).Select(pair => new Exchange([type, partner], [pair.First, pair.Second])));
-        IEnumerable<Exchange> swapped = sharing.SelectMany(partner => Neighbours.TailsSwapped(type, partner).Select(pair => new Exchange([type, partner], [pair.First, pair.Second])));
-        IEnumerable<Exchange> merged = partners.Select(partner => new Exchange([type, partner], [Merged(type, partner)]));
-        IEnumerable<Exchange> split = Enumerable.Range(1, type.Length - 1).Select(cut => new Exchange([type], [new(type.Products[..cut]), new(type.Products[cut..])]));
+        Ranking[] sharing =
+        [
+            .. type.Products.SelectMany(product => fit.Holders(product).Skip(1)).Distinct().Except([type]),
+        ];
+        Ranking[] partners =
+        [
+            .. sharing.Union(
+                types
+                    .Where(other => other.Length > 1 && fit.ShareOf(other) > 0 && !other.Equals(type))
+                    .OrderByDescending(other => Affinity(type, other))
+                    .Take(Tried)
+            ),
+        ];
+        IEnumerable<Exchange> crossed = partners.SelectMany(partner =>
+            Neighbours.Crossed(type, partner).Select(pair => new Exchange([type, partner], [pair.First, pair.Second]))
+        );
+        IEnumerable<Exchange> swapped = sharing.SelectMany(partner =>
+            Neighbours
+                .TailsSwapped(type, partner)
+                .Select(pair => new Exchange([type, partner], [pair.First, pair.Second]))
+        );
+        IEnumerable<Exchange> merged = partners.Select(partner => new Exchange(
+            [type, partner],
+            [Merged(type, partner)]
+        ));
+        IEnumerable<Exchange> split = Enumerable
+            .Range(1, type.Length - 1)
+            .Select(cut => new Exchange([type], [new(type.Products[..cut]), new(type.Products[cut..])]));
         return
         [
             new Exchange([type], []),
@@ -127,20 +155,31 @@ private const int Tried = 3;
         ];
     }
 
-    /// <summary>The evidence that two types' products belong in one ranking. The larger of two scores of noise averages a half.</summary>
-private double Affinity(Ranking type, Ranking other) =>
-        type.Products.Sum(own => other.Products.Sum(theirs => Math.Max(scores.Of(own, theirs), scores.Of(theirs, own)) - 0.5)) / Math.Sqrt(other.Length);
+    /// <summary>
+    /// The evidence that two types' products belong in one ranking. The larger of two scores of noise averages a half.
+    /// </summary>
+    private double Affinity(Ranking type, Ranking other) =>
+        type.Products.Sum(own =>
+            other.Products.Sum(theirs => Math.Max(scores.Of(own, theirs), scores.Of(theirs, own)) - 0.5)
+        ) / Math.Sqrt(other.Length);
 
     /// <summary>One ranking with the products of another, each put where the scores favour it.</summary>
     private Ranking Merged(Ranking type, Ranking other) =>
-        other.Products.Except(type.Products).Aggregate(type, (merged, product) => new Ranking(merged.Products.Insert(BestPlace(merged, product).Place, product)));
+        other
+            .Products.Except(type.Products)
+            .Aggregate(type, (merged, product) =>
+                new Ranking(merged.Products.Insert(BestPlace(merged, product).Place, product))
+            );
 
     /// <summary>The ranking with one more product at its best place, the most promising product first.</summary>
     private IEnumerable<(int Product, Ranking Longer)> Insertions(Ranking type) =>
-        fit.Sold.Where(product => !type.Products.Contains(product))
+        fit
+            .Sold.Where(product => !type.Products.Contains(product))
             .Select(product => (Product: product, At: BestPlace(type, product)))
             .OrderByDescending(insertion => insertion.At.Score + SharePaid(type, insertion.Product))
-            .Select(insertion => (insertion.Product, new Ranking(type.Products.Insert(insertion.At.Place, insertion.Product))));
+            .Select(insertion =>
+                (insertion.Product, new Ranking(type.Products.Insert(insertion.At.Place, insertion.Product)))
+            );
 
     /// <summary>A product whose own type has a share like this type's is the likelier to belong in it.</summary>
     private double SharePaid(Ranking type, int product)

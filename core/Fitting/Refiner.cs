@@ -31,24 +31,24 @@ internal sealed class Refiner(
 
     public double Charge => options.Stop == StopRule.Lr ? ChargePerProduct(data.Products.Count) : 0;
 
-/// <summary>
-/// Naming one product of n takes log n units of log-likelihood, and noise can give that much. With few products the rankings
-/// are few too and can be long in earnest, so the charge comes in gradually from 10 products to 15.
-/// </summary>
-public static double ChargePerProduct(int products)
-{
-const double Free = 10;
-const double FullyCharged = 15;
-return  Math.Log(products) * Math.Clamp((products - Free) / (FullyCharged - Free), 0, 1);
-}
+    /// <summary>
+    /// Naming one product of n takes log n units of log-likelihood, and noise can give that much. With few products the
+    /// rankings are few too and can be long in earnest, so the charge comes in gradually from 10 products to 15.
+    /// </summary>
+    public static double ChargePerProduct(int products)
+    {
+        const double Free = 10;
+        const double FullyCharged = 15;
+        return Math.Log(products) * Math.Clamp((products - Free) / (FullyCharged - Free), 0, 1);
+    }
 
-public Estimate Better(Estimate first, Estimate second)
-{
-int moreTypes = second.Mixture.Types.Length - first.Mixture.Types.Length;
-return Statistic(first, second) > Threshold * moreTypes ? second : first;
-}
+    public Estimate Better(Estimate first, Estimate second)
+    {
+        int moreTypes = second.Mixture.Types.Length - first.Mixture.Types.Length;
+        return Statistic(first, second) > Threshold * moreTypes ? second : first;
+    }
 
-public FitState Advance(FitState state)
+    public FitState Advance(FitState state)
     {
         RefinementState at = state.Refinement! with { Steps = state.Refinement.Steps + 1 };
         Estimate current = state.Current!;
@@ -64,11 +64,16 @@ public FitState Advance(FitState state)
             return state with
             {
                 Current = reranked ?? current,
-                Refinement = at with { Reranking = reranked is not null && (Charge == 0 || Statistic(current, reranked) > Threshold) },
+                Refinement = at with
+                {
+                    Reranking = reranked is not null && (Charge == 0 || Statistic(current, reranked) > Threshold),
+                },
             };
         }
 
-        Ranking? smallest = Movable(current.Mixture).Except(at.Kept).FirstOrDefault(type => IsWorthTrying(type, current.Mixture));
+        Ranking? smallest = Movable(current.Mixture)
+            .Except(at.Kept)
+            .FirstOrDefault(type => IsWorthTrying(type, current.Mixture));
         if (smallest is null || current.Mixture.Types.Length == 1)
         {
             RefinementState nextSweep = at with { Reranking = true, Kept = at.Firm, Changed = false };
@@ -94,15 +99,18 @@ public FitState Advance(FitState state)
             .Types.Where(type => !supplied.Contains(type) && (type.Length > 0 || !data.Censored))
             .OrderBy(mixture.ShareOf);
 
-    /// <summary>Each try is an estimation. Where those are slow, only a type far below the usual size gets one.</summary>
-private bool IsWorthTrying(Ranking type, TypeMixture mixture)
-{
-const double MostCellsToTryAll = 5e6;
-const double SmallPartOfMean = 0.1;
-return (double)data.Count * mixture.Types.Length <= MostCellsToTryAll || mixture.ShareOf(type) * mixture.Types.Length < SmallPartOfMean;
-}
+    /// <summary>
+    /// Each try is an estimation. Where those are slow, only a type far below the usual size gets one.
+    /// </summary>
+    private bool IsWorthTrying(Ranking type, TypeMixture mixture)
+    {
+        const double MostCellsToTryAll = 5e6;
+        const double SmallPartOfMean = 0.1;
+        return (double)data.Count * mixture.Types.Length <= MostCellsToTryAll
+            || mixture.ShareOf(type) * mixture.Types.Length < SmallPartOfMean;
+    }
 
-/// <summary>Drops a type and re-ranks its heirs: the types that take over most of its share.</summary>
+    /// <summary>Drops a type and re-ranks its heirs: the types that take over most of its share.</summary>
     private Estimate WithoutType(Estimate current, Ranking type, Reranker reranker)
     {
         Estimate trial = ShareEstimator.Fit(data, current.Mixture.Without(current.Mixture.Types.IndexOf(type)));
@@ -136,10 +144,10 @@ return (double)data.Count * mixture.Types.Length <= MostCellsToTryAll || mixture
         return double.IsFinite(simpler.LogLikelihood) && Statistic(simpler, current) > Threshold * multiple;
     }
 
-private double Statistic(Estimate simpler, Estimate current) =>
-2 * (current.LogLikelihood - simpler.LogLikelihood - (Charge * (Size(current) - Size(simpler))));
+    private double Statistic(Estimate simpler, Estimate current) =>
+        2 * (current.LogLikelihood - simpler.LogLikelihood - (Charge * (Size(current) - Size(simpler))));
 
-private static int Size(Estimate estimate) => estimate.Mixture.RankedProducts + estimate.Mixture.Types.Length;
+    private static int Size(Estimate estimate) => estimate.Mixture.RankedProducts + estimate.Mixture.Types.Length;
 
     private bool IsNoWorse(Estimate simpler, Estimate current) =>
         options.Stop == StopRule.Aicc

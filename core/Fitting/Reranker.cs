@@ -45,7 +45,7 @@ internal sealed class Reranker(Observations data, Discoverer discoverer, double 
 
     private double Charged(Estimate estimate) => estimate.LogLikelihood - (charge * estimate.Mixture.RankedProducts);
 
-private Ranking BestFor(Ranking type, double share, double[] others)
+    private Ranking BestFor(Ranking type, double share, double[] others)
     {
         for (int t = 0; t < rewards.Length; t++)
         {

@@ -1,15 +1,20 @@
 using MarketDiscovery.Discovery;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace MarketDiscovery.Fitting;
 
 /// <summary>
-/// Refines a shelf's types by small exchanges, to maximise the log-likelihood over the dispersion less a charge for each ranked product. Substitution cannot be negative, so without the charge noise would only ever add to it.
+/// Refines a shelf's types by small exchanges, to maximise the log-likelihood over the dispersion less a charge for
+/// each ranked product. Substitution cannot be negative, so without the charge noise would only ever add to it.
 /// </summary>
-internal sealed class ShelfRefiner(ShelfDesign design, FitOptions options, IReadOnlyList<Ranking> supplied, double dispersion)
+internal sealed class ShelfRefiner(
+    ShelfDesign design,
+    FitOptions options,
+    IReadOnlyList<Ranking> supplied,
+    double dispersion
+)
 {
     private const int MostSweeps = 20;
     private const int EditsBySlope = 3;
@@ -18,12 +23,11 @@ internal sealed class ShelfRefiner(ShelfDesign design, FitOptions options, IRead
     // The quadratic model's forecast is rough, so an exchange that it narrowly rejects is still estimated.
     private const double BenefitOfDoubt = 0.3;
     private const double SmallestGain = 0.01;
-    
 
-    private int Products => design.Shelf.Products.Count;
+    private int Products => design.Shelf.Items;
 
-/// <summary>Akaike's charge, and more where drawn sell-out times add noise of their own.</summary>
-private double ChargePerProduct { get; } = design.Shelf.HasSellOuts ? 1.5 : 1;
+    /// <summary>Akaike's charge, and more where drawn sell-out times add noise of their own.</summary>
+    private double ChargePerProduct { get; } = design.Shelf.HasSellOuts ? 1.5 : 1;
 
     /// <summary>One sweep over the types, smallest first. The last sweep is the one that changes nothing.</summary>
     public FitState Advance(FitState state)
@@ -40,49 +44,66 @@ private double ChargePerProduct { get; } = design.Shelf.HasSellOuts ? 1.5 : 1;
 
         bool changed = around.Estimate != state.Current;
         return changed && at.Steps < MostSweeps
-            ? state with { Current = around.Estimate, Refinement = at }
-            : state with { Current = UnlessChance(around.Estimate, state.InitialLogLikelihood), Refinement = null };
+            ? state with
+            {
+                Current = around.Estimate,
+                Refinement = at,
+            }
+            : state with
+            {
+                Current = UnlessChance(around.Estimate, state.InitialLogLikelihood),
+                Refinement = null,
+            };
     }
 
     private double Charge(IEnumerable<Ranking> types) => ChargePerProduct * types.Sum(type => type.Length);
 
     private double Score(Estimate estimate) => (estimate.LogLikelihood / dispersion) - Charge(estimate.Mixture.Types);
 
-/// <summary>Goes back to the starting types, in which nobody switches, unless the gain over them is more than noise would give.</summary>
-private Estimate UnlessChance(Estimate refined, double startingLogLikelihood)
-{
-int switches = refined.Mixture.Types.Sum(type => Math.Max(0, type.Length - 1));
-if (supplied.Count > 0 || switches == 0)
-{
-return refined;
-}
+    /// <summary>
+    /// Goes back to the starting types, in which nobody switches, unless the gain over them is more than noise would
+    /// give.
+    /// </summary>
+    private Estimate UnlessChance(Estimate refined, double startingLogLikelihood)
+    {
+        // A limit on the price is a departure from the starting types, as a second choice is.
+        int switches = refined.Mixture.Types.Sum(type =>
+            type is { Products: [int only] } && only >= design.Shelf.NoPurchase ? 1 : Math.Max(0, type.Length - 1)
+        );
+        if (supplied.Count > 0 || switches == 0 || Products == 1)
+        {
+            return refined;
+        }
 
-double gained = ((refined.LogLikelihood - startingLogLikelihood) / dispersion) - (ChargePerProduct * switches);
-return gained > GainOfNoise() ? refined : ShelfStart.Fit(design, supplied, refined.Traffic);
-}
+        double gained = ((refined.LogLikelihood - startingLogLikelihood) / dispersion) - (ChargePerProduct * switches);
+        return gained > GainOfNoise() ? refined : ShelfStart.Fit(design, supplied, refined.Traffic);
+    }
 
-/// <summary>
-/// Where nobody switches, each ordered pair of products gains Z² / 2 less the charge if that and Z are positive, with Z
-/// standard normal. This is the upper quantile of their sum, taken as a gamma with the same mean and variance.
-/// </summary>
-private double GainOfNoise()
-{
-double t = Math.Sqrt(2 * ChargePerProduct);
-double density = Normal.PDF(0, 1, t);
-double tail = Normal.CDF(0, 1, -t);
-double mean = ((t * density) + ((1 - (t * t)) * tail)) / 2;
-double meanSquare = ((t * (3 - (t * t)) * density) + ((3 - (2 * t * t) + Math.Pow(t, 4)) * tail)) / 4;
-double rate = mean / (meanSquare - (mean * mean));
-double pairs = Products * (Products - 1.0);
-return Gamma.InvCDF(pairs * mean * rate, rate, 1 - options.Alpha);
-}
+    /// <summary>
+    /// Where nobody switches, each ordered pair of products gains Z² / 2 less the charge if that and Z are positive,
+    /// with Z standard normal. This is the upper quantile of their sum, taken as a gamma with the same mean and
+    /// variance.
+    /// </summary>
+    private double GainOfNoise()
+    {
+        double t = Math.Sqrt(2 * ChargePerProduct);
+        double density = Normal.PDF(0, 1, t);
+        double tail = Normal.CDF(0, 1, -t);
+        double mean = ((t * density) + ((1 - (t * t)) * tail)) / 2;
+        double meanSquare = ((t * (3 - (t * t)) * density) + ((3 - (2 * t * t) + Math.Pow(t, 4)) * tail)) / 4;
+        double rate = mean / (meanSquare - (mean * mean));
+        double pairs = Products * (Products - 1.0);
+        return Gamma.InvCDF(pairs * mean * rate, rate, 1 - options.Alpha);
+    }
 
     private Estimate? BestExchange(Surroundings around, Ranking type)
     {
         double Forecast(Exchange exchange)
         {
             Exchange net = exchange.Net(around.Mixture);
-            return (around.Quadratic.GainOf(net.Removed, net.Added) / dispersion) + Charge(net.Removed) - Charge(net.Added);
+            return (around.Quadratic.GainOf(net.Removed, net.Added) / dispersion)
+                + Charge(net.Removed)
+                - Charge(net.Added);
         }
 
         IEnumerable<Exchange> promising = Exchanges(around, type)
@@ -108,10 +129,15 @@ return Gamma.InvCDF(pairs * mean * rate, rate, 1 - options.Alpha);
 
     private IEnumerable<Exchange> Exchanges(Surroundings around, Ranking type)
     {
-        IEnumerable<Ranking> Steepest(IEnumerable<Ranking> edits) => edits.OrderByDescending(around.Problem.Value).Take(EditsBySlope);
+        IEnumerable<Ranking> Steepest(IEnumerable<Ranking> edits) =>
+            edits.OrderByDescending(around.Problem.Value).Take(EditsBySlope);
 
         Ranking[] shorter = [.. Neighbours.Shorter(type)];
-        Ranking[] others = [.. Steepest(Neighbours.Longer(type, Products)), .. Steepest(Neighbours.Replaced(type, Products))];
+        Ranking[] others =
+        [
+            .. Steepest(Neighbours.Longer(type, Products)),
+            .. Steepest(Neighbours.Replaced(type, Products)),
+        ];
         yield return new Exchange([type], []);
         foreach (Ranking edited in shorter.Concat(others).Concat(Neighbours.Reordered(type)))
         {
@@ -145,7 +171,7 @@ return Gamma.InvCDF(pairs * mean * rate, rate, 1 - options.Alpha);
             var at = ShelfLikelihood.Of(design, estimate.Mixture, estimate.Traffic);
             Estimate = estimate;
             Quadratic = new ShelfQuadratic(at, estimate.Mixture);
-            Problem = new DiscoveryProblem(design.Pairs.Observations, design.Pairs.Rewards(at).Rewards);
+            Problem = new DiscoveryProblem(design.Pairs.Observations, design.Pairs.Rewards(at));
         }
 
         public Estimate Estimate { get; }

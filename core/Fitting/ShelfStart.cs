@@ -13,7 +13,12 @@ internal static class ShelfStart
     public static Estimate Guess(Shelf shelf, FitOptions options)
     {
         Traffic modelled = options.Traffic == TrafficModel.Constant ? Traffic.Constant : Traffic.Start(shelf.Calendar);
-        return new Estimate(Independent(shelf), double.NegativeInfinity, Converged: false, shelf.HasVisits ? null : modelled);
+        return new Estimate(
+            Independent(shelf),
+            double.NegativeInfinity,
+            Converged: false,
+            shelf.HasVisits ? null : modelled
+        );
     }
 
     /// <summary>The user's types if there are any, and otherwise one for each product.</summary>
@@ -33,7 +38,10 @@ internal static class ShelfStart
         return ShelfEstimator.Fit(design, start, traffic);
     }
 
-    /// <summary>Fits a model's types to new draws. Those may hold a sale that it cannot explain, and then the single products rejoin it.</summary>
+    /// <summary>
+    /// Fits a model's types to new draws. Those may hold a sale that it cannot explain, and then the single products
+    /// rejoin it.
+    /// </summary>
     public static Estimate Refit(ShelfDesign design, Estimate model)
     {
         Estimate refitted = ShelfEstimator.Fit(design, model.Mixture, model.Traffic);
@@ -43,11 +51,15 @@ internal static class ShelfStart
         }
 
         double foothold = Foothold * model.Mixture.Shares.Sum();
-        TypeMixture widened = Independent(design.Shelf).Types.Aggregate(model.Mixture, (mixture, type) => mixture.With(type, foothold));
+        TypeMixture widened = Independent(design.Shelf)
+            .Types.Aggregate(model.Mixture, (mixture, type) => mixture.With(type, foothold));
         return ShelfEstimator.Fit(design, widened, model.Traffic);
     }
 
-    /// <summary>Drops the season, and then the weekdays, if they gain less than one unit of log-likelihood an effect (Akaike's rule).</summary>
+    /// <summary>
+    /// Drops the season, and then the weekdays, if they gain less than one unit of log-likelihood an effect (Akaike's
+    /// rule).
+    /// </summary>
     public static Estimate WithSupportedCalendar(ShelfDesign design, Estimate model)
     {
         Estimate Simpler(Estimate full, Traffic fewer)
@@ -87,7 +99,9 @@ internal static class ShelfStart
 
         double[] totals = shelf.Totals();
         int[] seen = [.. Enumerable.Range(0, totals.Length).Where(outcome => totals[outcome] > 0)];
-        IEnumerable<Ranking> types = seen.Select(outcome => outcome == shelf.NoPurchase ? Ranking.NeverBuyer : new Ranking([outcome]));
+        IEnumerable<Ranking> types = seen.Select(outcome =>
+            outcome == shelf.NoPurchase ? Ranking.NeverBuyer : new Ranking([outcome])
+        );
         return new TypeMixture([.. types], [.. seen.Select(outcome => totals[outcome] / exposures[outcome])]);
     }
 
@@ -100,7 +114,11 @@ internal static class ShelfStart
         }
 
         string? product = at.Design.Shelf.Products.ElementAtOrDefault(outcome);
-        string what = product is null ? "the visitors who bought nothing" : $"all the sales of {Wording.Quote(product)}";
-        throw new InputException($"No starting type explains {what}. Add a type that does, such as {StartingTypes.TypeFor(product)}.");
+        string what = product is null
+            ? "the visitors who bought nothing"
+            : $"all the sales of {Wording.Quote(product)}";
+        throw new InputException(
+            $"No starting type explains {what}. Add a type that does, such as {StartingTypes.TypeFor(product)}."
+        );
     }
 }

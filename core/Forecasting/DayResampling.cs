@@ -10,7 +10,9 @@ internal sealed class DayResampling(Shelf shelf, FitOptions options)
     private const int FoldStream = -1;
     private const int BootstrapStream = -2;
 
-    /// <summary>Each run of as many days as there are folds gives one to each, so every fold sees the whole season.</summary>
+    /// <summary>
+    /// Each run of as many days as there are folds gives one to each, so every fold sees the whole season.
+    /// </summary>
     private int[] FoldOfDay => field ??= Deal();
 
     public Shelf HeldOut(int fold) => shelf.Reweighted([.. FoldOfDay.Select(dealt => dealt == fold ? 1.0 : 0)]);

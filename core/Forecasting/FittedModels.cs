@@ -6,24 +6,48 @@ namespace MarketDiscovery.Forecasting;
 /// <summary>The parts of the mixture, with the logit's left over.</summary>
 internal sealed record MixingWeights(double Types, double Chain = 0, double Classes = 0);
 
-/// <summary>The types, the model in which nobody switches, and the forecast's other members, fitted to the same data.</summary>
+/// <summary>
+/// The types, the model in which nobody switches, and the forecast's other members, fitted to the same data.
+/// </summary>
 internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadOnlyList<Member> Members)
 {
     public Member? Member(ModelName name) => Members.FirstOrDefault(member => member.Name == name);
 
     /// <summary>With no Markov chain but that of one spread, and no member that another fold lacks.</summary>
     public FittedModels Keeping(double? chainSpread, bool classes) =>
-        this with { Members = [.. Members.Where(member => member.Name == ModelName.Logit || member.Spread == chainSpread || (classes && member.Name == ModelName.Classes))] };
+        this with
+        {
+            Members =
+            [
+                .. Members.Where(member =>
+                    member.Name == ModelName.Logit
+                    || member.Spread == chainSpread
+                    || (classes && member.Name == ModelName.Classes)
+                ),
+            ],
+        };
 
     public Forecast Forecast(Evidence data, MixingWeights weights)
     {
         DemandModel types = data.ModelOf(Types);
         IEnumerable<ForecastMember> Other(ModelName name, double weight) =>
-            Member(name) is { } member && weight > 0 ? [new(name, member.Fit.Model, member.Fit.Arrivals / types.Arrivals, weight)] : [];
+            Member(name) is { } member && weight > 0
+                ? [new(name, member.Fit.Model, member.Fit.Arrivals / types.Arrivals, weight)]
+                : [];
 
         WeightFit logit = Member(ModelName.Logit)!.Fit;
         var scaled = new LogitModel(logit.Model.Weights[0][..^1], logit.Arrivals / types.Arrivals);
-        return new Forecast((TypesModel)types.Choices, scaled, weights.Types, [.. Other(ModelName.Chain, weights.Chain), .. Other(ModelName.Classes, weights.Classes)]);
+        double rest = logit.Model.IsPriced ? 1 - weights.Types - weights.Chain - weights.Classes : 0;
+        return new Forecast(
+            (TypesModel)types.Choices,
+            scaled,
+            weights.Types,
+            [
+                .. Other(ModelName.Logit, rest),
+                .. Other(ModelName.Chain, weights.Chain),
+                .. Other(ModelName.Classes, weights.Classes),
+            ]
+        );
     }
 
     /// <summary>Each member stands with its own arrivals, as it was fitted.</summary>
@@ -33,9 +57,13 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
         DemandModel types = data.ModelOf(Types);
         Forecast forecast = Forecast(data, weights);
         int ofTypes = forecast.Types.Types.Count;
-        int ofLogit = forecast.Products + 1;
+        int ofLogit = forecast.Products + 1 + Member(ModelName.Logit)!.Fit.Model.Responses[0].Length;
         NamedModel Named(Member member) =>
-            new(member.Name, new DemandModel(member.Fit.Model, member.Fit.Arrivals, types.Traffic), member.Name == ModelName.Logit ? ofLogit : null);
+            new(
+                member.Name,
+                new DemandModel(member.Fit.Model, member.Fit.Arrivals, types.Traffic),
+                member.Name == ModelName.Logit ? ofLogit : null
+            );
 
         // Programs that know the first four by their places still find them there.
         return
@@ -43,7 +71,11 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
             new(ModelName.Independent, independent, ((TypesModel)independent.Choices).Types.Count),
             Named(Member(ModelName.Logit)!),
             new(ModelName.Types, types, ofTypes),
-            new(ModelName.Forecast, new DemandModel(forecast, types.Arrivals, types.Traffic), forecast.Others.Count == 0 ? ofLogit + ofTypes + 1 : null),
+            new(
+                ModelName.Forecast,
+                new DemandModel(forecast, types.Arrivals, types.Traffic),
+                forecast.Others.Count == 0 ? ofLogit + ofTypes + 1 : null
+            ),
             .. Members.Where(member => member.Name != ModelName.Logit).Select(Named),
         ];
     }

@@ -27,10 +27,20 @@ internal sealed record ForecastMember(ModelName Name, WeightedModel Model, doubl
     }
 }
 
-/// <summary>The mixture that predictions and assortments use. The logit has the weight that the others leave.</summary>
-internal sealed class Forecast(TypesModel types, LogitModel logit, double typesWeight, params IReadOnlyList<ForecastMember> others) : ChoiceModel(types.Products)
+/// <summary>
+/// The mixture that predictions and assortments use. The logit has the weight that the others leave. It knows no
+/// prices, so with those a logit that does is among the others.
+/// </summary>
+internal sealed class Forecast(
+    TypesModel types,
+    LogitModel logit,
+    double typesWeight,
+    params IReadOnlyList<ForecastMember> others
+) : ChoiceModel(types.Products)
 {
-    /// <summary>A little logit always stays, since the types alone give probability zero to things that happen.</summary>
+    /// <summary>
+    /// A little logit always stays, since the types alone give probability zero to things that happen.
+    /// </summary>
     public const double HighestTypesWeight = 0.99;
 
     public TypesModel Types => types;
@@ -39,9 +49,23 @@ internal sealed class Forecast(TypesModel types, LogitModel logit, double typesW
 
     public double TypesWeight => typesWeight;
 
-    public double LogitWeight { get; } = 1 - typesWeight - others.Sum(member => member.Weight);
+    public double LogitWeight { get; } = Math.Max(0, 1 - typesWeight - others.Sum(member => member.Weight));
 
     public IReadOnlyList<ForecastMember> Others => others;
+
+    /// <summary>The forecast for offers that state no prices.</summary>
+    public Forecast AtUsualPrices(Tariff? tariff) =>
+        tariff is null
+            ? this
+            : new(
+                new TypesModel(
+                    Products,
+                    [.. types.Types.Select(type => (tariff.AtUsualPrices(type.Ranking), type.Probability))]
+                ),
+                logit,
+                typesWeight,
+                others
+            );
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
@@ -55,7 +79,8 @@ internal sealed class Forecast(TypesModel types, LogitModel logit, double typesW
 
     public override double Revenue(OfferSet offer, double[] revenues)
     {
-        double revenue = (typesWeight * types.Revenue(offer, revenues)) + (LogitWeight * logit.Revenue(offer, revenues));
+        double revenue =
+            (typesWeight * types.Revenue(offer, revenues)) + (LogitWeight * logit.Revenue(offer, revenues));
         if (others.Count == 0)
         {
             return revenue;

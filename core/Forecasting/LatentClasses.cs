@@ -3,33 +3,36 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>
-/// A mixture of logits. A row is a class: its products' weights against 1 for leaving, and last its size. With one class it
-/// is the plain logit.
+/// A mixture of logits. A row is a class: its products' weights against 1 for leaving, and last its size. With one
+/// class it is the plain logit.
 /// </summary>
-internal sealed class LatentClasses(double[][] weights) : WeightedModel(weights)
+internal sealed class LatentClasses(double[][] weights, double[][]? responses = null)
+    : WeightedModel(weights, responses)
 {
     private readonly double allClasses = weights.Sum(row => row[^1]);
 
     /// <summary>The mixture of several fits, each in proportion to its size.</summary>
-    public static LatentClasses Together(IEnumerable<(LatentClasses Fit, double Size)> fits) =>
-        new([.. fits.SelectMany(part => part.Fit.Weights.Select(row => (double[])[.. row[..^1], part.Size * row[^1] / part.Fit.allClasses]))]);
+    public static LatentClasses Together(IReadOnlyList<(LatentClasses Fit, double Size)> fits) =>
+        new(
+            [
+                .. fits.SelectMany(part =>
+                    part.Fit.Weights.Select(row => (double[])[.. row[..^1], part.Size * row[^1] / part.Fit.allClasses])
+                ),
+            ],
+            [.. fits.SelectMany(part => part.Fit.Responses)]
+        );
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
         ReadOnlySpan<int> offered = offer.CopyTo(stackalloc int[offer.Count]);
-        foreach (double[] row in Weights)
+        Span<double> own = stackalloc double[offered.Length];
+        for (int row = 0; row < Weights.Length; row++)
         {
-            double total = 1;
-            foreach (int product in offered)
-            {
-                total += row[product];
-            }
-
-            double leaving = weight * row[^1] / allClasses / total;
+            double leaving = weight * Weights[row][^1] / allClasses / Fill(own, row, offered, offer.Conditions);
             sums[Products] += leaving;
-            foreach (int product in offered)
+            for (int place = 0; place < own.Length; place++)
             {
-                sums[product] += leaving * row[product];
+                sums[offered[place]] += leaving * own[place];
             }
         }
     }
@@ -37,33 +40,53 @@ internal sealed class LatentClasses(double[][] weights) : WeightedModel(weights)
     public override void AddGradient(OfferSet offer, ReadOnlySpan<double> slopes, double[][] gradient)
     {
         ReadOnlySpan<int> offered = offer.CopyTo(stackalloc int[offer.Count]);
+        Span<double> own = stackalloc double[offered.Length];
         double overall = 0;
-        for (int index = 0; index < Weights.Length; index++)
+        for (int row = 0; row < Weights.Length; row++)
         {
-            double[] row = Weights[index];
-            double total = 1;
-            double earned = 0;
-            foreach (int product in offered)
+            double leaving = 1 / Fill(own, row, offered, offer.Conditions);
+            double mean = 0;
+            for (int place = 0; place < own.Length; place++)
             {
-                total += row[product];
-                earned += row[product] * slopes[product];
+                mean += leaving * own[place] * slopes[offered[place]];
             }
 
-            double share = row[^1] / allClasses;
-            double mean = earned / total;
-            double leaving = share / total;
-            foreach (int product in offered)
+            double share = Weights[row][^1] / allClasses;
+            for (int place = 0; place < own.Length; place++)
             {
-                gradient[index][product] += leaving * row[product] * (slopes[product] - mean);
+                AddSlope(
+                    gradient[row],
+                    offer.Conditions,
+                    offered[place],
+                    share * leaving * own[place] * (slopes[offered[place]] - mean)
+                );
             }
 
-            gradient[index][^1] += share * mean;
+            gradient[row][Products] += share * mean;
             overall += share * mean;
         }
 
-        for (int index = 0; index < Weights.Length; index++)
+        for (int row = 0; row < Weights.Length; row++)
         {
-            gradient[index][^1] -= overall * Weights[index][^1] / allClasses;
+            gradient[row][Products] -= overall * Weights[row][^1] / allClasses;
         }
+    }
+
+    /// <summary>
+    /// Fills in a class's weights of the products on offer, and gives their sum with that of leaving.
+    /// </summary>
+    private double Fill(Span<double> own, int row, ReadOnlySpan<int> offered, Conditions? conditions)
+    {
+        double[] usual = Weights[row];
+        double total = 1;
+        for (int place = 0; place < own.Length; place++)
+        {
+            own[place] = conditions is null
+                ? usual[offered[place]]
+                : usual[offered[place]] * Boost(Responses[row], conditions, offered[place]);
+            total += own[place];
+        }
+
+        return total;
     }
 }

@@ -4,27 +4,26 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>
-/// A customer wants a first product, and moves from each one that is missing to another, until one is on offer or they leave.
-/// Row i weighs the moves from product i, the last row the first choice, and the last column leaving.
+/// A customer wants a first product, and moves from each one that is missing to another, until one is on offer or they
+/// leave. Row i weighs the moves from product i, the last row the first choice, and the last column leaving.
 /// </summary>
 internal sealed class MarkovChain : WeightedModel
 {
     /// <summary>The equations of an offer set then fit on the stack.</summary>
     public const int MostProducts = 100;
-    private readonly double[][] moves;
+    private readonly double[][] usualMoves;
 
-    public MarkovChain(double[][] weights)
-        : base(weights) => moves = [.. weights.Select(Normalised)];
-
-    private double[] First => moves[^1];
+    public MarkovChain(double[][] weights, double[][]? responses = null)
+        : base(weights, responses) => usualMoves = [.. weights.Select(Normalised)];
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
+        double[][] moves = MovesUnder(offer);
         ReadOnlySpan<int> missing = Missing(offer, stackalloc int[Products - offer.Count]);
         Span<double> visits = stackalloc double[missing.Length];
-        Visit(missing, stackalloc double[missing.Length * missing.Length], visits);
+        Visit(moves, missing, stackalloc double[missing.Length * missing.Length], visits);
         Span<double> reached = stackalloc double[Products + 1];
-        First.CopyTo(reached);
+        moves[^1].CopyTo(reached);
         for (int place = 0; place < missing.Length; place++)
         {
             Vectors.AddScaled(reached, moves[missing[place]], visits[place]);
@@ -37,12 +36,15 @@ internal sealed class MarkovChain : WeightedModel
         }
     }
 
-    /// <summary>A move gains what its target is worth over what its origin is, for each customer who makes it.</summary>
+    /// <summary>
+    /// A move gains what its target is worth over what its origin is, for each customer who makes it.
+    /// </summary>
     public override void AddGradient(OfferSet offer, ReadOnlySpan<double> slopes, double[][] gradient)
     {
+        double[][] moves = MovesUnder(offer);
         ReadOnlySpan<int> missing = Missing(offer, stackalloc int[Products - offer.Count]);
         Span<double> visits = stackalloc double[missing.Length];
-        DominantLu equations = Visit(missing, stackalloc double[missing.Length * missing.Length], visits);
+        DominantLu equations = Visit(moves, missing, stackalloc double[missing.Length * missing.Length], visits);
         Span<double> worth = stackalloc double[Products + 1];
         foreach (int product in offer)
         {
@@ -61,17 +63,18 @@ internal sealed class MarkovChain : WeightedModel
             worth[missing[place]] = worthOfMissing[place];
         }
 
-        AddMoves(Products, customers: 1, worth, gradient);
+        AddMoves(moves[^1], customers: 1, worth, offer, gradient[^1]);
         for (int place = 0; place < missing.Length; place++)
         {
-            AddMoves(missing[place], visits[place], worth, gradient);
+            AddMoves(moves[missing[place]], visits[place], worth, offer, gradient[missing[place]]);
         }
     }
 
     private static double[] Normalised(double[] row)
     {
-        double sum = Vectors.Sum(row);
-        return Array.ConvertAll(row, weight => weight / sum);
+        double[] chances = new double[row.Length];
+        Vectors.AddScaled(chances, row, 1 / Vectors.Sum(row));
+        return chances;
     }
 
     private Span<int> Missing(OfferSet offer, Span<int> missing)
@@ -90,7 +93,12 @@ internal sealed class MarkovChain : WeightedModel
     }
 
     /// <summary>How often a customer wants each missing product: v = first + v P, among the missing.</summary>
-    private DominantLu Visit(ReadOnlySpan<int> missing, Span<double> matrix, Span<double> visits)
+    private static DominantLu Visit(
+        double[][] moves,
+        ReadOnlySpan<int> missing,
+        Span<double> matrix,
+        Span<double> visits
+    )
     {
         for (int from = 0; from < missing.Length; from++)
         {
@@ -102,7 +110,7 @@ internal sealed class MarkovChain : WeightedModel
             }
 
             row[from] += 1;
-            visits[from] = First[missing[from]];
+            visits[from] = moves[^1][missing[from]];
         }
 
         var equations = new DominantLu(matrix, missing.Length);
@@ -110,14 +118,48 @@ internal sealed class MarkovChain : WeightedModel
         return equations;
     }
 
-    private void AddMoves(int from, double customers, ReadOnlySpan<double> worth, double[][] gradient)
+    /// <summary>
+    /// Only a product that is on offer shows its price. The rows of those products are of no use, and stay as they are.
+    /// </summary>
+    private double[][] MovesUnder(OfferSet offer)
     {
-        double[] chances = moves[from];
-        double[] slopes = gradient[from];
+        if (offer.Conditions is not { } conditions)
+        {
+            return usualMoves;
+        }
+
+        double[][] moves = [.. usualMoves];
+        for (int from = 0; from <= Products; from++)
+        {
+            if (from == Products || !offer.Has(from))
+            {
+                double[] row = [.. usualMoves[from]];
+                foreach (int product in offer)
+                {
+                    row[product] *= Boost(Responses[from], conditions, product);
+                }
+
+                moves[from] = Normalised(row);
+            }
+        }
+
+        return moves;
+    }
+
+    private void AddMoves(
+        double[] chances,
+        double customers,
+        ReadOnlySpan<double> worth,
+        OfferSet offer,
+        double[] gradient
+    )
+    {
         double mean = Vectors.Dot(chances, worth);
         for (int to = 0; to < chances.Length; to++)
         {
-            slopes[to] += customers * chances[to] * (worth[to] - mean);
+            Conditions? shown =
+                offer.Conditions is not null && to < Products && offer.Has(to) ? offer.Conditions : null;
+            AddSlope(gradient, shown, to, customers * chances[to] * (worth[to] - mean));
         }
     }
 }

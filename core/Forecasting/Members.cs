@@ -14,7 +14,7 @@ internal static class Members
 {
     private const int Classes = 8;
     private const int FitsOfClasses = 4;
-private const double ClassesSpread = 2;
+    private const double ClassesSpread = 2;
     private const int ClassesStream = -4;
 
     // Arithmetic in one evaluation of the likelihood. A member at this limit takes about a minute for each fold.
@@ -24,16 +24,22 @@ private const double ClassesSpread = 2;
 
     /// <summary>The members beyond the logit that are affordable.</summary>
     public static ModelName[] Affordable(double products, IReadOnlyList<OfferSet> offers)
-{
-        double ofChain = offers.Select(offer => products - offer.Count).Sum(missing => (Math.Pow(missing, 3) / 3) + (3 * missing * products));
-        double ofClasses = offers.Sum(offer => 4.0 * Classes * FitsOfClasses * offer.Count) + (Classes * FitsOfClasses * products);
+    {
+        double ofChain = offers
+            .Select(offer => products - offer.Count)
+            .Sum(missing => (Math.Pow(missing, 3) / 3) + (3 * missing * products));
+        double ofClasses =
+            offers.Sum(offer => 4.0 * Classes * FitsOfClasses * offer.Count) + (Classes * FitsOfClasses * products);
+
+        // Prices cost an exponential for each weight.
+        double mostWork = offers[0].Conditions is null ? MostWork : MostWork / 5;
         List<ModelName> affordable = [];
-        if (ofChain * ChainSpreads.Count <= MostWork && products <= MarkovChain.MostProducts)
+        if (ofChain * ChainSpreads.Count <= mostWork && products <= MarkovChain.MostProducts)
         {
             affordable.Add(ModelName.Chain);
         }
 
-        if (ofClasses <= MostWork)
+        if (ofClasses <= mostWork)
         {
             affordable.Add(ModelName.Classes);
         }
@@ -51,10 +57,22 @@ private const double ClassesSpread = 2;
         double[] spreads = [.. chainSpreads];
         var fits = new WeightFit[spreads.Length + (withClasses ? FitsOfClasses : 0)];
         Cores.For(fits.Length, worthSpreading: fits.Length > 0, index =>
-            fits[index] = index < spreads.Length
-                ? WeightEstimator.Chain(data, logit, spreads[index])
-                : WeightEstimator.Classes(data, logit, Classes, ClassesSpread, Seeds.Stream(seed, ClassesStream, index - spreads.Length)));
-        List<Member> members = [new(ModelName.Logit, logit), .. spreads.Zip(fits, (spread, fit) => new Member(ModelName.Chain, fit, spread))];
+            fits[index] =
+                index < spreads.Length
+                    ? WeightEstimator.Chain(data, logit, spreads[index])
+                    : WeightEstimator.Classes(
+                        data,
+                        logit,
+                        Classes,
+                        ClassesSpread,
+                        Seeds.Stream(seed, ClassesStream, index - spreads.Length)
+                    )
+        );
+        List<Member> members =
+        [
+            new(ModelName.Logit, logit),
+            .. spreads.Zip(fits, (spread, fit) => new Member(ModelName.Chain, fit, spread)),
+        ];
         if (withClasses)
         {
             members.Add(new Member(ModelName.Classes, Mean(fits[spreads.Length..])));
@@ -63,7 +81,13 @@ private const double ClassesSpread = 2;
         return [.. members];
     }
 
-    /// <summary>One fit of latent classes ends wherever its start leads it, and the mean of several is steadier.</summary>
+    /// <summary>
+    /// One fit of latent classes ends wherever its start leads it, and the mean of several is steadier.
+    /// </summary>
     private static WeightFit Mean(WeightFit[] fits) =>
-        new(LatentClasses.Together(fits.Select(fit => ((LatentClasses)fit.Model, fit.Arrivals))), fits.Average(fit => fit.Arrivals), Converged: true);
+        new(
+            LatentClasses.Together([.. fits.Select(fit => ((LatentClasses)fit.Model, fit.Arrivals))]),
+            fits.Average(fit => fit.Arrivals),
+            Converged: true
+        );
 }

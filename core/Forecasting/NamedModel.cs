@@ -18,7 +18,9 @@ internal sealed record ModelName(string Key, string Label)
     public static ModelName Forecast { get; } = new("forecast", "Forecast");
 }
 
-/// <summary>A fitted model as the comparison sees it. It is looked up by its name, never by its place in a list.</summary>
+/// <summary>
+/// A fitted model as the comparison sees it. It is looked up by its name, never by its place in a list.
+/// </summary>
 /// <param name="Name">What it is called.</param>
 /// <param name="Model">The model.</param>
 /// <param name="Parameters">Null where priors hold them, so that their number says nothing.</param>

@@ -1,12 +1,12 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>
-/// The log-likelihood of any choice model, for periods and shelves alike, as a function of one vector of rates. Each offer
-/// set has a range in it: the rate of each product that was bought from that set, and last the rate of all purchases.
+/// The log-likelihood of any choice model, for periods and shelves alike, as a function of one vector of rates. Each
+/// offer set has a range in it: the rate of each product that was bought from that set, and last the rate of all
+/// purchases.
 /// </summary>
 internal sealed class PairLikelihood
 {
@@ -22,7 +22,7 @@ internal sealed class PairLikelihood
     {
         Sales = [.. data.Products.Select((_, product) => (double)data.Sales(product))];
         Exposure = data.Total;
-IsCensored = data.Censored;
+        IsCensored = data.Censored;
         foreach (IGrouping<OfferSet, int> offer in Enumerable.Range(0, data.Count).GroupBy(data.Offer))
         {
             int first = bought.Count;
@@ -39,14 +39,24 @@ IsCensored = data.Censored;
     /// <param name="design">A shelf.</param>
     /// <param name="traffic">Held fixed, apart from the days' shocks. Null with visits.</param>
     /// <param name="dispersion">What the log-likelihood is divided by.</param>
-    public PairLikelihood(ShelfDesign design, Traffic? traffic, double dispersion)
+    /// <param name="weightOfBuying">
+    /// With visits, what it counts for whether a visitor bought, beside what they chose.
+    /// </param>
+    public PairLikelihood(ShelfDesign design, Traffic? traffic, double dispersion, double weightOfBuying = 1)
     {
         this.traffic = traffic;
         Sales = design.Shelf.Totals()[..^1];
-        Exposure = traffic is null ? design.Customers : design.Shelf.Days.Sum(day => day.Weight * day.Periods.Sum(period => period.Length));
+        Exposure = traffic is null
+            ? design.Customers
+            : design.Shelf.Days.Sum(day => day.Weight * day.Periods.Sum(period => period.Length));
         Dispersion = dispersion;
-IsCensored = traffic is not null;
-        ILookup<int, int> outcomes = design.Rows.SelectMany((rows, outcome) => rows.Entries.Select(entry => (entry.Offer, outcome))).Distinct().ToLookup(pair => pair.Offer, pair => pair.outcome);
+        IsCensored = traffic is not null;
+        Responses = design.Shelf.Tariff?.Width ?? 0;
+        OnlyPricesTell = Responses > 0 && traffic is null && design.Rows[^1].Counts.Length == 0;
+        ILookup<int, int> outcomes = design
+            .Rows.SelectMany((rows, outcome) => rows.Entries.Select(entry => (entry.Offer, outcome)))
+            .Distinct()
+            .ToLookup(pair => pair.Offer, pair => pair.outcome);
         foreach ((int number, OfferSet offer) in design.Offers.Index())
         {
             AddOffer(offer, outcomes[number]);
@@ -56,14 +66,21 @@ IsCensored = traffic is not null;
         {
             foreach (IGrouping<int, RowEntry> row in ofOutcome.Entries.GroupBy(entry => entry.Row))
             {
-                terms.AddRange(row.Select(entry => new Term(bought.IndexOf(outcome, offerStarts[entry.Offer]), entry.Share)));
-                rows.Add(new Row(ofOutcome.Counts[row.Key], IsLeaving: outcome == Products, terms.Count));
+                terms.AddRange(
+                    row.Select(entry => new Term(bought.IndexOf(outcome, offerStarts[entry.Offer]), entry.Share))
+                );
+                bool isLeaving = outcome == Products;
+                rows.Add(new Row(ofOutcome.Counts[row.Key] * (isLeaving ? weightOfBuying : 1), isLeaving, terms.Count));
             }
         }
 
         if (traffic is not null)
         {
             AddDays(design, traffic);
+        }
+        else if (weightOfBuying < 1)
+        {
+            DiscountBuying(design, 1 - weightOfBuying);
         }
     }
 
@@ -76,8 +93,16 @@ IsCensored = traffic is not null;
 
     public double Dispersion { get; } = 1;
 
-/// <summary>Whether those who bought nothing went unrecorded.</summary>
-public bool IsCensored { get; }
+    /// <summary>Whether those who bought nothing went unrecorded.</summary>
+    public bool IsCensored { get; }
+
+    /// <summary>How many prices and features a product has.</summary>
+    public int Responses { get; }
+
+    /// <summary>
+    /// Whether prices are read and nobody ever leaves, so that only the differences between products count.
+    /// </summary>
+    public bool OnlyPricesTell { get; }
 
     /// <summary>Whether rates are probabilities, so that all purchases together stay below 1.</summary>
     public bool IsBounded => traffic is null;
@@ -187,6 +212,25 @@ public bool IsCensored { get; }
         offerStarts.Add(bought.Count);
     }
 
+    /// <summary>
+    /// A sale's chance is that of buying times that of its product. This takes back a part of the first.
+    /// </summary>
+    private void DiscountBuying(ShelfDesign design, double part)
+    {
+        Dictionary<OfferSet, int> allPurchases = offers
+            .Index()
+            .ToDictionary(offer => offer.Item, offer => offerStarts[offer.Index + 1] - 1);
+        foreach (DrawnDay drawn in design.Days)
+        {
+            foreach ((ShelfPeriod period, Stretch[] stretches) in drawn.Day.Periods.Zip(drawn.Stretches))
+            {
+                double sold = period.Outcomes.Where(seen => seen.Outcome < Products).Sum(seen => seen.Count);
+                terms.AddRange(stretches.Select(stretch => new Term(allPurchases[stretch.Offer], stretch.Share)));
+                rows.Add(new Row(-part * drawn.Weight * sold, IsLeaving: false, terms.Count));
+            }
+        }
+    }
+
     private void AddDays(ShelfDesign design, Traffic usual)
     {
         int count = design.Days.Count;
@@ -194,9 +238,14 @@ public bool IsCensored { get; }
         foreach ((int index, DrawnDay drawn) in design.Days.Index())
         {
             double logDay = usual.LogCalendar(usual.Terms(design.Shelf.Calendar, drawn.Day));
-            double Expected(ExposureEntry entry) => entry.Length * Math.Exp(logDay + usual.LogHour(design.Hours[entry.Cell / count]));
+            double Expected(ExposureEntry entry) =>
+                entry.Length * Math.Exp(logDay + usual.LogHour(design.Hours[entry.Cell / count]));
 
-            terms.AddRange(byDay[index].GroupBy(entry => entry.Offer).Select(offer => new Term(offerStarts[offer.Key + 1] - 1, offer.Sum(Expected))));
+            terms.AddRange(
+                byDay[index]
+                    .GroupBy(entry => entry.Offer)
+                    .Select(offer => new Term(offerStarts[offer.Key + 1] - 1, offer.Sum(Expected)))
+            );
             days.Add(new Day(drawn.Weight, drawn.Day.Customers, terms.Count));
         }
     }

@@ -11,11 +11,13 @@ internal sealed class PeriodEvidence(Observations data) : Evidence
 
     public override double ArrivalTerms => Likelihood.ArrivalTerms(data);
 
-    public override DemandModel ModelOf(Estimate estimate) => new(estimate.Mixture.Customers(data), estimate.Mixture.ArrivalProbability(data));
+    public override DemandModel ModelOf(Estimate estimate) =>
+        new(estimate.Mixture.Customers(data), estimate.Mixture.ArrivalProbability(data));
 
     public override Estimate FitIndependent() => ShareEstimator.Fit(data, StartingTypes.Independent(data));
 
-    public override double? Aicc(double logLikelihood, int parameters) => Likelihood.Aicc(logLikelihood, parameters, data.Periods);
+    public override double? Aicc(double logLikelihood, int parameters) =>
+        Likelihood.Aicc(logLikelihood, parameters, data.Periods);
 
     public override Score ScoreOf(DemandModel model)
     {

@@ -1,6 +1,5 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
-using MathNet.Numerics.Distributions;
 
 namespace MarketDiscovery.Forecasting;
 
@@ -9,7 +8,6 @@ internal sealed class Resampling(Observations data, FitOptions options)
 {
     private const int FoldStream = -1;
     private const int BootstrapStream = -2;
-    private const int LargestCountDealtOneByOne = 2_000;
 
     /// <summary>
     /// The periods of one fold. Each period falls into a fold at random, though only counts are left of them.
@@ -25,31 +23,9 @@ internal sealed class Resampling(Observations data, FitOptions options)
     public Observations Resample(int number)
     {
         Random random = Seeds.Stream(options.Seed, BootstrapStream, number);
-        long[] counts = [.. data.Counts.ToArray().Select(count => PoissonCount(count, random))];
-        return data.Recounted(counts, PoissonCount(data.Exposure.PeriodsWithoutArrival, random));
+        long[] counts = [.. data.Counts.ToArray().Select(count => Draws.Poisson(count, random))];
+        return data.Recounted(counts, Draws.Poisson(data.Exposure.PeriodsWithoutArrival, random));
     }
-
-    private static long Binomial(long count, double probability, Random random)
-    {
-        if (count > LargestCountDealtOneByOne)
-        {
-            double mean = count * probability;
-            return Math.Clamp(RoundedNormal(mean, mean * (1 - probability), random), 0, count);
-        }
-
-        return MathNet.Numerics.Distributions.Binomial.Sample(random, probability, (int)count);
-    }
-
-    private static long RoundedNormal(double mean, double variance, Random random) =>
-        (long)Math.Round(Normal.Sample(random, mean, Math.Sqrt(variance)));
-
-    private static long PoissonCount(long mean, Random random) =>
-        mean switch
-        {
-            0 => 0,
-            > LargestCountDealtOneByOne => RoundedNormal(mean, mean, random),
-            _ => Poisson.Sample(random, mean),
-        };
 
     private long[] FoldCounts(int fold)
     {
@@ -61,7 +37,7 @@ internal sealed class Resampling(Observations data, FitOptions options)
             for (int t = 0; t < left.Length; t++)
             {
                 int foldsLeft = options.Folds - earlier;
-                counts[t] = foldsLeft == 1 ? left[t] : Binomial(left[t], 1.0 / foldsLeft, random);
+                counts[t] = foldsLeft == 1 ? left[t] : Draws.Binomial(left[t], 1.0 / foldsLeft, random);
                 left[t] -= counts[t];
             }
         }

@@ -17,7 +17,9 @@ internal sealed class Score
     /// <summary>Customers whose outcome had probability zero.</summary>
     public double Impossible { get; private set; }
 
-    /// <summary>Between each probability and the 1 or 0 that followed, over the outcomes that could have been seen.</summary>
+    /// <summary>
+    /// Between each probability and the 1 or 0 that followed, over the outcomes that could have been seen.
+    /// </summary>
     public double Rmse => probabilities > 0 ? Math.Sqrt(squaredError / probabilities) : 0;
 
     public static double Log(double probability) => Math.Log(probability > 0 ? probability : Floor);

@@ -22,7 +22,7 @@ internal sealed class ShelfEvidence : Evidence
 
     public IReadOnlyList<DrawnDay> Days { get; }
 
-    public override PairLikelihood Pairs => field ??= new PairLikelihood(Design, types.Traffic, dispersion);
+    public override PairLikelihood Pairs => field ??= Weigh();
 
     private ShelfDesign Design => field ??= new ShelfDesign(shelf, Days);
 
@@ -33,11 +33,12 @@ internal sealed class ShelfEvidence : Evidence
 
     public override Estimate FitIndependent() => ShelfStart.Fit(Design, supplied: [], types.Traffic);
 
-    public override double? Aicc(double logLikelihood, int parameters) => Likelihood.Aicc(logLikelihood / dispersion, parameters, Likelihood.SampleSize(shelf));
+    public override double? Aicc(double logLikelihood, int parameters) =>
+        Likelihood.Aicc(logLikelihood / dispersion, parameters, Likelihood.SampleSize(shelf));
 
     /// <summary>
-    /// The draws suit the types, and a plain mean over them would favour the types. So a day's likelihood is the types', times
-    /// the mean ratio of the model's to theirs (importance sampling).
+    /// The draws suit the types, and a plain mean over them would favour the types. So a day's likelihood is the
+    /// types', times the mean ratio of the model's to theirs (importance sampling).
     /// </summary>
     public override Score ScoreOf(DemandModel model)
     {
@@ -54,7 +55,20 @@ internal sealed class ShelfEvidence : Evidence
         return score;
     }
 
-    private double[] LogLikelihoods(DemandModel model, Score errors) => [.. Days.Select(drawn => OfChoices(model, drawn, errors) + OfTraffic(model, drawn))];
+    /// <summary>
+    /// Where the share of visitors who buy swings wildly, it must not bend what is learnt from their choices.
+    /// </summary>
+    private PairLikelihood Weigh()
+    {
+        const double ClearlyLarger = 2;
+        (double ofChoices, double ofBuying) = shelf.HasVisits ? Dispersion.Apart(Design, types) : (1, 1);
+        return dispersion > ClearlyLarger && ofBuying > ClearlyLarger * ofChoices
+            ? new PairLikelihood(Design, traffic: null, Math.Min(ofChoices, dispersion), ofChoices / ofBuying)
+            : new PairLikelihood(Design, types.Traffic, dispersion);
+    }
+
+    private double[] LogLikelihoods(DemandModel model, Score errors) =>
+        [.. Days.Select(drawn => OfChoices(model, drawn, errors) + OfTraffic(model, drawn))];
 
     private double OfTraffic(DemandModel model, DrawnDay drawn)
     {
@@ -64,9 +78,13 @@ internal sealed class ShelfEvidence : Evidence
         }
 
         double[] exposures = traffic.Exposures(shelf.Calendar, drawn.Day);
-        double ofCalendar = drawn.Day.Periods.Zip(exposures, (period, exposure) => period.Customers * Math.Log(exposure / period.Length)).Sum();
+        double ofCalendar = drawn
+            .Day.Periods.Zip(exposures, (period, exposure) => period.Customers * Math.Log(exposure / period.Length))
+            .Sum();
         double sales = drawn.Day.Customers;
-        return ofCalendar + traffic.ShockTerms(sales) - traffic.CostOfExpecting(sales, model.ExpectedSales(drawn, exposures));
+        return ofCalendar
+            + traffic.ShockTerms(sales)
+            - traffic.CostOfExpecting(sales, model.ExpectedSales(drawn, exposures));
     }
 
     private double OfChoices(DemandModel model, DrawnDay drawn, Score errors)
@@ -88,7 +106,12 @@ internal sealed class ShelfEvidence : Evidence
                     sum += last * Score.Log(model.Rates(atEnd)[seen.Outcome]);
                 }
 
-                errors.AddErrors(drawn.Weight * seen.Count, rates[seen.Outcome] / total, squares, period.Offer.Count + (shelf.HasVisits ? 1 : 0));
+                errors.AddErrors(
+                    drawn.Weight * seen.Count,
+                    rates[seen.Outcome] / total,
+                    squares,
+                    period.Offer.Count + (shelf.HasVisits ? 1 : 0)
+                );
             }
         }
 

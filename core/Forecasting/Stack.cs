@@ -11,7 +11,9 @@ internal sealed record Stack
     /// <summary>Whether folds chose its weights.</summary>
     public required bool Validated { get; init; }
 
-    /// <summary>Whether some type switches and, if there were folds, that predicts unseen data better than no switching does.</summary>
+    /// <summary>
+    /// Whether some type switches and, if there were folds, that predicts unseen data better than no switching does.
+    /// </summary>
     public required bool ShowsSubstitution { get; init; }
 
     /// <summary>The members that were too costly for the market's size.</summary>

@@ -7,27 +7,46 @@ namespace MarketDiscovery.Forecasting;
 /// <summary>The models fitted without one fold, and that fold.</summary>
 internal sealed record Fold(FittedModels Models, Evidence HeldOut);
 
-/// <summary>Cross-validation: chooses the forecast's members and weights, and compares the models on data that they did not see.</summary>
+/// <summary>
+/// Cross-validation: chooses the forecast's members and weights, and compares the models on data that they did not see.
+/// </summary>
 internal static class Stacking
 {
+    // Types know a price only by its level, and nothing of features, so even without folds the logit has a say.
+    private const double TypesWeightWithPrices = 0.5;
+
     /// <summary>The models of one fold, with a Markov chain for each spread that the folds choose from.</summary>
     public static FittedModels FitFold(Evidence training, Estimate types, IReadOnlyList<ModelName> affordable, int seed)
     {
         IEnumerable<double> spreads = affordable.Contains(ModelName.Chain) ? Members.ChainSpreads : [];
-        return new FittedModels(training.FitIndependent(), types, Members.Fit(training.Pairs, spreads, affordable.Contains(ModelName.Classes), seed));
+        return new FittedModels(
+            training.FitIndependent(),
+            types,
+            Members.Fit(training.Pairs, spreads, affordable.Contains(ModelName.Classes), seed)
+        );
     }
 
-    /// <summary>Without folds nothing could weigh the further members, and the forecast is the types with a little logit.</summary>
+    /// <summary>
+    /// Without folds nothing could weigh the further members, and the forecast is the types with a little logit.
+    /// </summary>
     public static Stack Of(Evidence data, Estimate types, IReadOnlyList<Fold> folds, int seed)
     {
         bool validated = folds.Count > 0;
         bool AllHave(ModelName name) => validated && folds.All(fold => fold.Models.Member(name) is not null);
 
-        double? spread = AllHave(ModelName.Chain) ? Members.ChainSpreads.MaxBy(spread => folds.Sum(fold => ChainScore(fold, spread))) : null;
+        double? spread = AllHave(ModelName.Chain)
+            ? Members.ChainSpreads.MaxBy(spread => folds.Sum(fold => ChainScore(fold, spread)))
+            : null;
         bool classes = AllHave(ModelName.Classes);
         Fold[] kept = [.. folds.Select(fold => fold with { Models = fold.Models.Keeping(spread, classes) })];
-        MixingWeights weights = validated ? new WeightChoice(kept).Best() : new MixingWeights(Forecast.HighestTypesWeight);
-        var models = new FittedModels(data.FitIndependent(), types, Members.Fit(data.Pairs, spread is null ? [] : [spread.Value], classes, seed));
+        MixingWeights weights = validated
+            ? new WeightChoice(kept).Best()
+            : new MixingWeights(data.Pairs.Responses > 0 ? TypesWeightWithPrices : Forecast.HighestTypesWeight);
+        var models = new FittedModels(
+            data.FitIndependent(),
+            types,
+            Members.Fit(data.Pairs, spread is null ? [] : [spread.Value], classes, seed)
+        );
         IReadOnlyList<NamedModel> all = models.All(data, weights);
         ModelScore[] comparison = Compare(all, data, kept, weights);
         Score? HeldOut(ModelName name) => comparison.Single(score => score.Name == name).HeldOut;
@@ -37,7 +56,9 @@ internal static class Stacking
         {
             Forecast = models.Forecast(data, weights),
             Validated = validated,
-            ShowsSubstitution = someSwitch && (!validated || IsClearlyBetter(HeldOut(ModelName.Forecast)!, HeldOut(ModelName.Independent)!)),
+            ShowsSubstitution =
+                someSwitch
+                && (!validated || IsClearlyBetter(HeldOut(ModelName.Forecast)!, HeldOut(ModelName.Independent)!)),
             LeftOut = validated ? [.. new[] { ModelName.Chain, ModelName.Classes }.Where(name => !AllHave(name))] : [],
             Comparison = comparison,
             Converged = models.Members.All(member => member.Fit.Converged),
@@ -52,7 +73,12 @@ internal static class Stacking
         return heldOut.Value(heldOut.Rates(chain.Model, chain.Arrivals), new double[heldOut.Pairs]);
     }
 
-    private static ModelScore[] Compare(IReadOnlyList<NamedModel> models, Evidence data, Fold[] folds, MixingWeights weights)
+    private static ModelScore[] Compare(
+        IReadOnlyList<NamedModel> models,
+        Evidence data,
+        Fold[] folds,
+        MixingWeights weights
+    )
     {
         var byFold = new Dictionary<ModelName, Score>[folds.Length + 1];
         Cores.For(byFold.Length, worthSpreading: true, index =>
@@ -74,7 +100,9 @@ internal static class Stacking
         return [.. models.Select(ScoreOf)];
     }
 
-    /// <summary>A day's sales need not be independent of each other, so on a shelf the gain must also stand out among the days.</summary>
+    /// <summary>
+    /// A day's sales need not be independent of each other, so on a shelf the gain must also stand out among the days.
+    /// </summary>
     private static bool IsClearlyBetter(Score better, Score other)
     {
         const double SmallestGain = 2;

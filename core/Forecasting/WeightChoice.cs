@@ -3,8 +3,8 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>
-/// The mixing weights that maximise the likelihood of the held-out folds. On little data that trusts the types too much, so
-/// a Dirichlet prior leans towards the smoother members.
+/// The mixing weights that maximise the likelihood of the held-out folds. On little data that trusts the types too
+/// much, so a Dirichlet prior leans towards the smoother members.
 /// </summary>
 internal sealed class WeightChoice
 {
@@ -12,11 +12,11 @@ internal sealed class WeightChoice
 
     // A member with less is not worth storing or solving.
     private const double SmallestWeight = 0.01;
-    
-// In periods that each member alone would have explained.
-private const double PriorOfTypes = 0.2;
-private const double PriorOfLogit = 0.7;
-private const double PriorOfOthers = 1;
+
+    // In periods that each member alone would have explained.
+    private const double PriorOfTypes = 0.2;
+    private const double PriorOfLogit = 0.7;
+    private const double PriorOfOthers = 1;
     private readonly IReadOnlyList<Fold> folds;
     private readonly ModelName[] names;
     private readonly double[] priors;
@@ -36,9 +36,15 @@ private const double PriorOfOthers = 1;
     {
         const double Curvature = 10;
         double[] start = new double[names.Length];
-        double[] best = Softmax(QuasiNewton.Minimise(Loss, start, [.. start.Select(_ => Curvature)], negligible: 1e-4).Point);
+        double[] best = Softmax(
+            QuasiNewton.Minimise(Loss, start, [.. start.Select(_ => Curvature)], negligible: 1e-4).Point
+        );
         double[] kept = Array.ConvertAll(best, weight => weight < SmallestWeight ? 0 : weight);
-        double Of(ModelName name) => Math.Round(Forecast.HighestTypesWeight * kept.ElementAtOrDefault(Array.IndexOf(names, name)) / kept.Sum(), Decimals);
+        double Of(ModelName name) =>
+            Math.Round(
+                Forecast.HighestTypesWeight * kept.ElementAtOrDefault(Array.IndexOf(names, name)) / kept.Sum(),
+                Decimals
+            );
 
         return new MixingWeights(Of(ModelName.Types), Of(ModelName.Chain), Of(ModelName.Classes));
     }
@@ -48,7 +54,10 @@ private const double PriorOfOthers = 1;
     {
         double Part(ModelName member) => member == name ? 1 : 0;
 
-        Forecast alone = fold.Models.Forecast(fold.HeldOut, new MixingWeights(Part(ModelName.Types), Part(ModelName.Chain), Part(ModelName.Classes)));
+        Forecast alone = fold.Models.Forecast(
+            fold.HeldOut,
+            new MixingWeights(Part(ModelName.Types), Part(ModelName.Chain), Part(ModelName.Classes))
+        );
         return fold.HeldOut.Pairs.Rates(alone, fold.HeldOut.ModelOf(fold.Models.Types).Arrivals);
     }
 

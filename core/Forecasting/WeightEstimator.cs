@@ -1,96 +1,137 @@
 using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace MarketDiscovery.Forecasting;
 
-/// <summary>A fitted table of weights, and how many of the periods or visits have one of its customers. The rest never buy.</summary>
+/// <summary>
+/// A fitted table of weights, and how many of the periods or visits have one of its customers. The rest never buy.
+/// </summary>
 internal sealed record WeightFit(WeightedModel Model, double Arrivals, bool Converged);
 
 /// <summary>
-/// Fits a table of weights by maximum likelihood with normal priors. A weight's logarithm is a part that all rows share,
-/// plus the row's spread times a standard normal part of its own. With every spread at zero, each model here is the logit.
+/// Fits a table of weights by maximum likelihood with normal priors. Each entry is a part that all rows share, plus a
+/// spread times a standard normal part of the row's own. With every spread at zero, each model here is the logit.
 /// </summary>
+/// <remarks>
+/// A row's entries are the logarithms of its weights, then the logarithm of minus its response to the price, which so
+/// can never be positive, and then its responses to the features. The parameters are the shared row, the level of the
+/// arrivals, and the own parts.
+/// </remarks>
 internal sealed class WeightEstimator
 {
     // Weak priors keep the shared parts finite when a product never sold or nobody ever left.
     private const double VarianceAroundMean = 3 * 3;
     private const double VarianceOfLevels = 10 * 10;
+
+    // So far above the weight of leaving that no panel is large enough to notice it.
+    private const double UtilityWithoutLeaving = 20;
+    private const double FirstResponse = -0.3;
+
+    // A class's responses differ from the others' by this part of what its utilities do.
+    private const double SpreadOfResponses = 0.3;
     private readonly PairLikelihood data;
     private readonly double[] spreads;
-    private readonly Func<double[][], WeightedModel> make;
+    private readonly bool isChain;
+    private readonly bool everyoneMayBuy;
     private readonly double[] slopes;
-private readonly bool everyoneMayBuy;
 
-    private WeightEstimator(PairLikelihood data, double[] spreads, Func<double[][], WeightedModel> make, bool everyoneMayBuy)
-{
-this.everyoneMayBuy = everyoneMayBuy;
-this.data = data;
+    private WeightEstimator(PairLikelihood data, double[] spreads, bool isChain, bool everyoneMayBuy)
+    {
+        this.data = data;
         this.spreads = spreads;
-        this.make = make;
+        this.isChain = isChain;
+        this.everyoneMayBuy = everyoneMayBuy;
         slopes = new double[data.Pairs];
     }
 
-    // The parameters are the shared row, the level of the arrivals, and each row's own parts.
-    private int Columns => data.Products + 1;
+    private int PriceColumn => data.Products + 1;
+
+    private int Columns => PriceColumn + data.Responses;
 
     private int Level => Columns;
 
-/// <summary>A never-buyer is hard to tell from low weights, so among recorded visitors it is kept only if the data calls for it.</summary>
-public static WeightFit Logit(PairLikelihood data)
-{
-const double SmallestGain = 2;
-(WeightFit with, double lossWith) = Logit(data, everyoneMayBuy: false);
-if (data.IsCensored)
-{
-return with;
-}
+    private double UsualUtility => data.OnlyPricesTell ? UtilityWithoutLeaving : 0;
 
-(WeightFit without, double lossWithout) = Logit(data, everyoneMayBuy: true);
-return lossWithout - lossWith > SmallestGain ? with : without;
-}
+    /// <summary>
+    /// A never-buyer is hard to tell from low weights, so among recorded visitors it is kept only if the data calls for
+    /// it.
+    /// </summary>
+    public static WeightFit Logit(PairLikelihood data)
+    {
+        const double SmallestGain = 2;
+        (WeightFit with, double lossWith) = Logit(data, everyoneMayBuy: data.OnlyPricesTell);
+        if (data.IsCensored || data.OnlyPricesTell)
+        {
+            return with;
+        }
+
+        (WeightFit without, double lossWithout) = Logit(data, everyoneMayBuy: true);
+        return lossWithout - lossWith > SmallestGain ? with : without;
+    }
 
     /// <param name="data">What was seen.</param>
     /// <param name="logit">Where to start.</param>
     /// <param name="spread">How far the moves from one product may differ from those from another.</param>
     public static WeightFit Chain(PairLikelihood data, WeightFit logit, double spread)
     {
-        double[] spreads = [.. Enumerable.Repeat(spread, data.Products), 0];
-        var estimator = new WeightEstimator(data, spreads, weights => new MarkovChain(weights), HasNoNeverBuyer(data, logit));
-        return estimator.FitRoughly(estimator.Start(logit.Model.Weights[0], logit.Arrivals));
+        var estimator = new WeightEstimator(
+            data,
+            [.. Enumerable.Repeat(spread, data.Products), 0],
+            isChain: true,
+            HasNoNeverBuyer(data, logit)
+        );
+        return estimator.FitRoughly(estimator.StartAt(logit));
     }
 
     public static WeightFit Classes(PairLikelihood data, WeightFit logit, int classes, double spread, Random random)
     {
         const double Scatter = 0.5;
-        var estimator = new WeightEstimator(data, [.. Enumerable.Repeat(spread, classes)], weights => new LatentClasses(weights), HasNoNeverBuyer(data, logit));
-        double[] start = estimator.Start(logit.Model.Weights[0], logit.Arrivals);
+        var estimator = new WeightEstimator(
+            data,
+            [.. Enumerable.Repeat(spread, classes)],
+            isChain: false,
+            HasNoNeverBuyer(data, logit)
+        );
+        double[] start = estimator.StartAt(logit);
         for (int own = estimator.Level + 1; own < start.Length; own++)
         {
-            start[own] = MathNet.Numerics.Distributions.Normal.Sample(random, 0, Scatter);
+            start[own] = Normal.Sample(random, 0, Scatter);
         }
 
         return estimator.FitRoughly(start);
     }
 
     private static (WeightFit Fit, double Loss) Logit(PairLikelihood data, bool everyoneMayBuy)
-{
-const int MostSteps = 300;
-const double Negligible = 1e-6;
-var estimator = new WeightEstimator(data, spreads: [0], weights => new LatentClasses(weights), everyoneMayBuy);
-double sold = data.Sales.Sum();
-double buying = (sold + 0.5) / (data.Exposure + 1);
-double arrivals = data.IsBounded ? Math.Min(2 * buying, (1 + buying) / 2) : 2 * buying;
+    {
+        const int MostSteps = 300;
+        const double Negligible = 1e-6;
+        var estimator = new WeightEstimator(data, spreads: [0], isChain: false, everyoneMayBuy);
+        double sold = data.Sales.Sum();
+        double buying = data.IsBounded ? (sold + 0.5) / (data.Exposure + 1) : sold / data.Exposure;
+        double arrivals = data.IsBounded ? Math.Min(2 * buying, (1 + buying) / 2) : 2 * buying;
 
-// Weights in proportion to sales, and large enough to give about as many of them as were seen.
-double odds = buying / ((everyoneMayBuy ? 1 : arrivals) - buying);
-double[] weights = Array.ConvertAll(data.Sales, sales => odds * (sales + 0.5) / (sold + 1));
-return estimator.Fit(estimator.Start(weights, arrivals), MostSteps, Negligible);
-}
+        // Weights in proportion to sales, and large enough to give about as many of them as were seen.
+        double odds = data.OnlyPricesTell
+            ? Math.Exp(UtilityWithoutLeaving)
+            : buying / ((everyoneMayBuy ? 1 : arrivals) - buying);
+        double[] weights = Array.ConvertAll(data.Sales, sales => odds * (sales + 0.5) / (sold + 1));
+        double[] responses = [.. Enumerable.Range(0, data.Responses).Select(index => index == 0 ? FirstResponse : 0)];
+        return estimator.Fit(estimator.Start(weights, responses, arrivals), MostSteps, Negligible);
+    }
 
-private static bool HasNoNeverBuyer(PairLikelihood data, WeightFit logit) => !data.IsCensored && logit.Arrivals == 1;
+    private static bool HasNoNeverBuyer(PairLikelihood data, WeightFit logit) =>
+        !data.IsCensored && logit.Arrivals == 1;
 
-private int Own(int row, int column) => Level + 1 + (row * Columns) + column;
+    private int Own(int row, int column) => Level + 1 + (row * Columns) + column;
 
-    private double[] Start(double[] weights, double arrivals)
+    /// <summary>A chain has one response for all its rows, or a lower price could lose a sale.</summary>
+    private double Spread(int row, int column) =>
+        column < PriceColumn ? spreads[row] : (isChain ? 0 : SpreadOfResponses * spreads[row]);
+
+    private double[] StartAt(WeightFit logit) =>
+        Start(logit.Model.Weights[0], logit.Model.Responses[0], logit.Arrivals);
+
+    private double[] Start(double[] weights, double[] responses, double arrivals)
     {
         double[] start = new double[Own(spreads.Length, 0)];
         for (int product = 0; product < data.Products; product++)
@@ -98,66 +139,97 @@ private int Own(int row, int column) => Level + 1 + (row * Columns) + column;
             start[product] = Math.Log(weights[product]);
         }
 
+        foreach ((int index, double response) in responses.Index())
+        {
+            start[PriceColumn + index] = index == 0 ? Math.Log(-response) : response;
+        }
+
         if (!everyoneMayBuy)
-{
-// A fit can end so near 1 that it rounds to it.
-start[Level] = Math.Log(data.IsBounded ? arrivals / Math.Max(1e-9, 1 - arrivals) : arrivals);
-}
+        {
+            // A fit can end so near 1 that it rounds to it.
+            start[Level] = Math.Log(data.IsBounded ? arrivals / Math.Max(1e-9, 1 - arrivals) : arrivals);
+        }
 
         return start;
     }
 
     /// <summary>A richer model is one of several in a mixture, and its last digits would be lost in that.</summary>
-    private WeightFit FitRoughly(double[] start) => Fit(start, mostSteps: 80, negligible: 0.003).Fit with { Converged = true };
+    private WeightFit FitRoughly(double[] start) =>
+        Fit(start, mostSteps: 80, negligible: 0.003).Fit with
+        {
+            Converged = true,
+        };
 
     private (WeightFit Fit, double Loss) Fit(double[] start, int mostSteps, double negligible)
     {
         Minimum best = QuasiNewton.Minimise(Loss, start, Curvatures(), mostSteps, negligible);
-        return (new WeightFit(make(Weights(best.Point)), Arrivals(best.Point), best.Converged), best.Value);
+        return (new WeightFit(Model(best.Point), Arrivals(best.Point), best.Converged), best.Value);
     }
 
     /// <summary>About one for each sale that bears on a parameter.</summary>
     private double[] Curvatures()
     {
-        double[] shared = [.. data.Sales.Append(data.Sales.Sum() / 4).Select(sales => sales / data.Dispersion)];
-        IEnumerable<double> own = spreads.SelectMany(spread => shared.Select(sales => 1 + (spread * spread * sales / (2 * spreads.Length))));
-        return [.. shared.Select(sales => sales + 1), (data.Sales.Sum() / data.Dispersion) + 1, .. own];
+        double sold = data.Sales.Sum();
+        double[] shared =
+        [
+            .. data
+                .Sales.Concat(Enumerable.Repeat(sold / 4, 1 + data.Responses))
+                .Select(sales => sales / data.Dispersion),
+        ];
+        IEnumerable<double> own = spreads.SelectMany(
+            (_, row) =>
+                shared.Select((sales, column) => 1 + (Math.Pow(Spread(row, column), 2) * sales / (2 * spreads.Length)))
+        );
+        return [.. shared.Select(sales => sales + 1), (sold / data.Dispersion) + 1, .. own];
     }
 
-private double Arrivals(double[] parameters)
-{
-if (everyoneMayBuy)
-{
-return 1;
-}
+    private double Arrivals(double[] parameters)
+    {
+        if (everyoneMayBuy)
+        {
+            return 1;
+        }
 
-return data.IsBounded ? 1 / (1 + Math.Exp(-parameters[Level])) : Math.Exp(parameters[Level]);
-}
+        return data.IsBounded ? 1 / (1 + Math.Exp(-parameters[Level])) : Math.Exp(parameters[Level]);
+    }
 
     /// <summary>A row without a spread is the logit's, whose last weight is 1.</summary>
-    private bool IsShared(int row, int column) => column < data.Products || spreads[row] > 0;
+    private bool IsShared(int row, int column) => column != data.Products || spreads[row] > 0;
 
-    private double[][] Weights(double[] parameters)
+    private WeightedModel Model(double[] parameters)
     {
-        double Weight(int row, int column) => IsShared(row, column) ? Math.Exp(parameters[column] + (spreads[row] * parameters[Own(row, column)])) : 1;
+        double Entry(int row, int column) =>
+            IsShared(row, column) ? parameters[column] + (Spread(row, column) * parameters[Own(row, column)]) : 0;
+        double[][] Table(int first, int count, Func<int, double, double> value) =>
+            [
+                .. spreads.Select(
+                    (_, row) =>
+                        Enumerable.Range(first, count).Select(column => value(column, Entry(row, column))).ToArray()
+                ),
+            ];
 
-        return [.. spreads.Select((_, row) => Enumerable.Range(0, Columns).Select(column => Weight(row, column)).ToArray())];
+        double[][] weights = Table(0, PriceColumn, (_, entry) => Math.Exp(entry));
+        double[][] responses = Table(PriceColumn, data.Responses, (column, entry) =>
+            column == PriceColumn ? -Math.Exp(entry) : entry
+        );
+        return isChain ? new MarkovChain(weights, responses) : new LatentClasses(weights, responses);
     }
 
     private double Loss(double[] parameters, double[] gradient)
     {
-        WeightedModel model = make(Weights(parameters));
+        WeightedModel model = Model(parameters);
         double arrivals = Arrivals(parameters);
         double[] rates = data.Rates(model, arrivals);
         double logLikelihood = data.Value(rates, slopes);
-        double[][] byWeight = [.. spreads.Select(_ => new double[Columns])];
-        data.AddGradient(model, arrivals, slopes, byWeight);
+        double[][] byEntry = [.. spreads.Select(_ => new double[Columns])];
+        data.AddGradient(model, arrivals, slopes, byEntry);
         for (int row = 0; row < spreads.Length; row++)
         {
             for (int column = 0; column < Columns; column++)
             {
-                gradient[column] -= IsShared(row, column) ? byWeight[row][column] : 0;
-                gradient[Own(row, column)] = -spreads[row] * byWeight[row][column];
+                double slope = byEntry[row][column] * (column == PriceColumn ? model.Responses[row][0] : 1);
+                gradient[column] -= IsShared(row, column) ? slope : 0;
+                gradient[Own(row, column)] = -Spread(row, column) * slope;
             }
         }
 
@@ -168,7 +240,8 @@ return data.IsBounded ? 1 / (1 + Math.Exp(-parameters[Level])) : Math.Exp(parame
     private double AddPriors(double[] parameters, double[] gradient)
     {
         double mean = Vectors.Sum(parameters.AsSpan(0, data.Products)) / data.Products;
-        double penalty = mean * mean / (2 * VarianceOfLevels);
+        double pullOfMean = (mean - UsualUtility) / VarianceOfLevels;
+        double penalty = pullOfMean * (mean - UsualUtility) / 2;
         for (int index = 0; index < parameters.Length; index++)
         {
             bool isProduct = index < data.Products;
@@ -180,7 +253,7 @@ return data.IsBounded ? 1 / (1 + Math.Exp(-parameters[Level])) : Math.Exp(parame
                 _ => 1,
             };
             penalty += deviation * deviation / (2 * variance);
-            gradient[index] += (deviation / variance) + (isProduct ? mean / VarianceOfLevels / data.Products : 0);
+            gradient[index] += (deviation / variance) + (isProduct ? pullOfMean / data.Products : 0);
         }
 
         return penalty;

@@ -3,13 +3,57 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>A choice model that is a table of positive weights, with a column for each product and one more.</summary>
-internal abstract class WeightedModel(double[][] weights) : ChoiceModel(weights[0].Length - 1)
+/// <param name="weights">The table, at the usual prices.</param>
+/// <param name="responses">
+/// For each row, what one standard deviation more of the price and of each feature adds to the logarithm of a product's
+/// weight. The rows are empty without prices.
+/// </param>
+internal abstract class WeightedModel(double[][] weights, double[][]? responses) : ChoiceModel(weights[0].Length - 1)
 {
     public double[][] Weights => weights;
 
-    /// <summary>Adds the derivatives of a sum of purchase probabilities by the logarithm of each weight.</summary>
+    public double[][] Responses { get; } = responses ?? [.. weights.Select(_ => Array.Empty<double>())];
+
+    public bool IsPriced => Responses[0].Length > 0;
+
+    /// <summary>
+    /// Adds the derivatives of a sum of purchase probabilities by the logarithm of each weight, and by each response.
+    /// </summary>
     /// <param name="offer">The offer set.</param>
     /// <param name="slopes">What the probability of each product on offer counts for in the sum.</param>
-    /// <param name="gradient">Shaped as the weights are.</param>
+    /// <param name="gradient">For each row, its weights' and then its responses'.</param>
     public abstract void AddGradient(OfferSet offer, ReadOnlySpan<double> slopes, double[][] gradient);
+
+    protected static double Boost(double[] response, Conditions? conditions, int product)
+    {
+        if (conditions is null)
+        {
+            return 1;
+        }
+
+        // A price far outside what was seen must not overflow.
+        const double Largest = 50;
+        ReadOnlySpan<double> effects = conditions.Effects(product);
+        double utility = 0;
+        for (int index = 0; index < response.Length; index++)
+        {
+            utility += response[index] * effects[index];
+        }
+
+        return utility == 0 ? 1 : Math.Exp(Math.Clamp(utility, -Largest, Largest));
+    }
+
+    /// <summary>Adds the derivative by one weight's logarithm, and what follows from it for the responses.</summary>
+    protected void AddSlope(double[] gradient, Conditions? conditions, int product, double slope)
+    {
+        gradient[product] += slope;
+        if (conditions is not null && product < Products)
+        {
+            ReadOnlySpan<double> effects = conditions.Effects(product);
+            for (int index = 0; index < effects.Length; index++)
+            {
+                gradient[Products + 1 + index] += slope * effects[index];
+            }
+        }
+    }
 }

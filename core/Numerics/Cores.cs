@@ -29,23 +29,27 @@ internal static class Cores
         }
     }
 
-/// <summary>For long pieces: each core takes the next one when it is free, and none starts after a fault.</summary>
-public static void InTurn(int pieces, Action<int> work)
-{
-int taken = -1;
-For(Math.Min(pieces, Environment.ProcessorCount), worthSpreading: true, _ =>
-{
-try
-{
-for (int piece = Interlocked.Increment(ref taken); piece < pieces; piece = Interlocked.Increment(ref taken))
-{
-work(piece);
-}
-}
-finally
-{
-Interlocked.Add(ref taken, pieces);
-}
-});
-}
+    /// <summary>For long pieces: each core takes the next one when it is free, and none starts after a fault.</summary>
+    public static void InTurn(int pieces, Action<int> work)
+    {
+        int taken = -1;
+        For(Math.Min(pieces, Environment.ProcessorCount), worthSpreading: true, _ =>
+        {
+            try
+            {
+                for (
+                    int piece = Interlocked.Increment(ref taken);
+                    piece < pieces;
+                    piece = Interlocked.Increment(ref taken)
+                )
+                {
+                    work(piece);
+                }
+            }
+            finally
+            {
+                Interlocked.Add(ref taken, pieces);
+            }
+        });
+    }
 }

@@ -1,8 +1,8 @@
 namespace MarketDiscovery.Numerics;
 
 /// <summary>
-/// Solves equations with a diagonally dominant matrix, which needs no pivoting. It works in the caller's memory, since a
-/// Markov chain solves a small system for every offer set.
+/// Solves equations with a diagonally dominant matrix, which needs no pivoting. It works in the caller's memory, since
+/// a Markov chain solves a small system for every offer set.
 /// </summary>
 internal readonly ref struct DominantLu
 {

@@ -23,12 +23,14 @@ internal static class QuasiNewton
     /// <param name="start">Where to begin.</param>
     /// <param name="curvatures">A guess at the diagonal of the Hessian.</param>
     /// <param name="mostSteps">When to give up.</param>
-/// <param name="negligible">A descent that is not worth a step.</param>
+    /// <param name="negligible">A descent that is not worth a step.</param>
     public static Minimum Minimise(
         SmoothFunction objective,
         double[] start,
         double[] curvatures,
-        int mostSteps = UsualMostSteps, double negligible = NegligibleDescent)
+        int mostSteps = UsualMostSteps,
+        double negligible = NegligibleDescent
+    )
     {
         var history = new History();
         Position at = Evaluate(objective, start);

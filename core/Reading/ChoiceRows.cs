@@ -6,7 +6,7 @@ namespace MarketDiscovery.Reading;
 /// <summary>
 /// The periods and wide layouts, in which a row is a period. They differ only in how they state the offer set.
 /// </summary>
-internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products, Segments segments, bool censored)
+internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
 {
     private readonly Column chosenColumn = table.Select(roles.Require(Roles.Chosen), products.Vocabulary);
     private readonly ValueColumn? arrivedColumn = roles.Find(Roles.Arrived) is { } arrived
@@ -15,36 +15,57 @@ internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products
     private readonly ValueColumn? countColumn = roles.Find(Roles.Count) is { } count
         ? new ValueColumn(table, count, Values.Count)
         : null;
+    private readonly bool censored = options.Arrivals == Arrivals.Censored;
+    private readonly Dictionary<int, PriceColumns> priceColumns = [];
     private readonly Dictionary<int, int> aliases = [];
 
-// Where a word such as NULL was first taken for "no purchase".
-private readonly Dictionary<(Segment Segment, int Word), int> missingWords = [];
+    // Where a word such as NULL was first taken for "no purchase".
+    private readonly Dictionary<(Segment Segment, int Word), int> missingWords = [];
 
-public void ReadLists() => Read(OfferColumns.Listed(table, roles, products, cell => cell == chosenColumn.Text));
+    public void ReadLists() => Read(OfferColumns.Listed(table, roles, products, cell => cell == chosenColumn.Text));
 
-public void ReadFlags() => Read(OfferColumns.Flagged(table, roles, products));
+    public void ReadFlags()
+    {
+        var offers = OfferColumns.Flagged(table, roles, products);
+        foreach ((_, string name) in PriceColumns.AreWanted(options) ? roles.ProductFlags() : [])
+        {
+            int code = products.Vocabulary.Code(name);
+            if (code != products.NoPurchase)
+            {
+                priceColumns[code] = PriceColumns.OfProduct(table, roles, options, name);
+            }
+        }
 
-private void Read(OfferColumns offers)
-{
-while (table.Read())
-{
-if (segments.OfRow() is { } segment && Take(segment, offers) is { } fault)
-{
-segments.Reject(segment, fault, table.Position);
-}
-}
+        Read(offers);
+    }
 
-foreach (((Segment segment, int word), int position) in missingWords.Where(use => use.Key.Segment.Tally.HasOffered(use.Key.Word)))
-{
-string problem = $"{products.Quote(word)} is not on offer here, and is a product in other rows. Leave the cell empty for \"no purchase\", or rename the product.";
-segments.Fail(segment, $"{table.Locate(position)}, column {Wording.Quote(chosenColumn.Name)}: {problem}");
-}
+    private void Read(OfferColumns offers)
+    {
+        while (table.Read())
+        {
+            if (segments.OfRow() is { } segment && Take(segment, offers) is { } fault)
+            {
+                segments.Reject(segment, fault, table.Position);
+            }
+        }
 
-foreach (Segment segment in offers.Warning is null ? [] : segments.All)
-{
-segment.Warnings.Add(offers.Warning!);
-}
-}
+        foreach (
+            ((Segment segment, int word), int position) in missingWords.Where(use =>
+                use.Key.Segment.Tally.HasOffered(use.Key.Word)
+            )
+        )
+        {
+            string problem =
+                $"{products.Quote(word)} is not on offer here, and is a product in other rows. "
+                + "Leave the cell empty for \"no purchase\", or rename the product.";
+            segments.Fail(segment, $"{table.Locate(position)}, column {Wording.Quote(chosenColumn.Name)}: {problem}");
+        }
+
+        foreach (Segment segment in offers.Warning is null ? [] : segments.All)
+        {
+            segment.Warnings.Add(offers.Warning!);
+        }
+    }
 
     private RowFault? Take(Segment segment, OfferColumns offers)
     {
@@ -62,15 +83,15 @@ segment.Warnings.Add(offers.Warning!);
         if (chosen != ObservationTally.NoPurchase && !offered.Contains(chosen))
         {
             chosen = Alias(chosen, offers);
-if (products.IsMissingWord(chosen) && !offered.Contains(chosen))
-{
-missingWords.TryAdd((segment, chosen), table.Position);
-chosen = ObservationTally.NoPurchase;
-}
-else if (!offered.Contains(chosen))
-{
-return NotOnOffer(offered);
-}
+            if (products.IsMissingWord(chosen) && !offered.Contains(chosen))
+            {
+                missingWords.TryAdd((segment, chosen), table.Position);
+                chosen = ObservationTally.NoPurchase;
+            }
+            else if (!offered.Contains(chosen))
+            {
+                return NotOnOffer(offered);
+            }
         }
 
         if (chosen != ObservationTally.NoPurchase && !arrived)
@@ -82,21 +103,43 @@ return NotOnOffer(offered);
             );
         }
 
-        segments.Count(segment, offered, chosen, count, arrived || censored);
+        if (priceColumns.Count > 0)
+        {
+            return TakePriced(segment, offered, chosen, count, arrived);
+        }
 
+        segments.Count(segment, offered, chosen, count, arrived || censored);
         return null;
     }
 
-private int Alias(int chosen, OfferColumns offers)
-{
-if (!aliases.TryGetValue(chosen, out int alias))
-{
-alias = offers.HeaderFor(chosen);
-aliases[chosen] = alias;
-}
+    private RowFault? TakePriced(Segment segment, ReadOnlySpan<int> offered, int chosen, int count, bool arrived)
+    {
+        RowFault? fault = null;
+        int width = priceColumns.Values.First().Width;
+        double[] values = new double[offered.Length * width];
+        for (int place = 0; place < offered.Length; place++)
+        {
+            priceColumns[offered[place]].Read(values.AsSpan(place * width, width), onOffer: true, ref fault);
+        }
 
-return alias;
-}
+        if (fault is null)
+        {
+            segment.PricedWith(width).Add(offered, values, chosen, count, arrived);
+        }
+
+        return fault;
+    }
+
+    private int Alias(int chosen, OfferColumns offers)
+    {
+        if (!aliases.TryGetValue(chosen, out int alias))
+        {
+            alias = offers.HeaderFor(chosen);
+            aliases[chosen] = alias;
+        }
+
+        return alias;
+    }
 
     private RowFault NotOnOffer(ReadOnlySpan<int> offered)
     {
@@ -104,15 +147,18 @@ return alias;
         string[] names = [.. offered.ToArray().Select(products.Name)];
         string offer = names.Length == 0 ? "nothing is" : $"the offer is {Wording.List(names)}";
         string text = chosenColumn.Text;
-string mend = names switch
-{
-_ when names.FirstOrDefault(name => Names.Loose(name) == Names.Loose(text)) is { } near =>
-$"It differs from {Wording.Quote(near)} only in letter case, spacing or leading zeros, which a spreadsheet drops. Spell them alike, and export the column as text.",
-_ when text.Split('|', ',', ';').Count(item => names.Contains(item.Trim(' ', '[', ']', '{', '}', '"', '\''))) > 1 =>
-"It looks like a basket of several products. Give each a row of its own, or use the sales layout.",
-[var only] when only.Contains(text, StringComparison.Ordinal) => "Separate the products on offer with '|'.",
-_ => NameChecks.Damage(text) ?? $"Add it to the offer or, if it means \"no purchase\", pass --no-purchase {chosen}.",
-};
+        string mend = names switch
+        {
+            _ when names.FirstOrDefault(name => Names.Loose(name) == Names.Loose(text)) is { } near =>
+                $"It differs from {Wording.Quote(near)} only in letter case, spacing or leading zeros, which a "
+                    + "spreadsheet drops. Spell them alike, and export the column as text.",
+            _ when text.Split('|', ',', ';')
+                    .Count(item => names.Contains(item.Trim(' ', '[', ']', '{', '}', '"', '\''))) > 1 =>
+                "It looks like a basket of several products. Give each a row of its own, or use the sales layout.",
+            [var only] when only.Contains(text, StringComparison.Ordinal) => "Separate the products on offer with '|'.",
+            _ => NameChecks.Damage(text)
+                ?? $"Add it to the offer or, if it means \"no purchase\", pass --no-purchase {chosen}.",
+        };
         return new RowFault(
             "a purchase that was not on offer",
             chosenColumn.Name,

@@ -2,14 +2,24 @@ using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>What reading gave for one segment, or for a whole table: observations or a shelf, or else the notes say why not.</summary>
+/// <summary>
+/// What reading gave for one segment, or for a whole table: observations or a shelf, or else the notes say why not.
+/// </summary>
 internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, Shelf? Shelf = null)
 {
     public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
 }
 
 /// <summary>What happened to the rows.</summary>
-internal sealed record ReadingNotes(string? Segment, string Layout, long RowsRead, long RowsDropped, IReadOnlyList<SkippedRows> Skipped, IReadOnlyList<string> Warnings, string? Error);
+internal sealed record ReadingNotes(
+    string? Segment,
+    string Layout,
+    long RowsRead,
+    long RowsDropped,
+    IReadOnlyList<SkippedRows> Skipped,
+    IReadOnlyList<string> Warnings,
+    string? Error
+);
 
 /// <summary>Bad rows of one kind, and the first of them.</summary>
 internal sealed record SkippedRows(string Reason, long Rows, string First);

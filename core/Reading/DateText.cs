@@ -9,14 +9,18 @@ namespace MarketDiscovery.Reading;
 /// <param name="Whole">"week" or "month", if the text names one of those rather than a day.</param>
 internal readonly record struct WrittenTime(DateTime Clock, TimeSpan? Offset = null, string? Whole = null);
 
-/// <summary>Reads the usual spellings of dates and times. The order of day, month and year is given, never guessed.</summary>
+/// <summary>
+/// Reads the usual spellings of dates and times. The order of day, month and year is given, never guessed.
+/// </summary>
 internal static partial class DateText
 {
     private const int EarliestYear = 1900;
     private const int LatestYear = 2200;
     private const int FirstTwoDigitYear = 1970;
 
-    /// <summary>Null if the text is no date in that order. A leading year of four digits or a named month needs no order.</summary>
+    /// <summary>
+    /// Null if the text is no date in that order. A leading year of four digits or a named month needs no order.
+    /// </summary>
     public static WrittenTime? Parse(string text, DateOrder order)
     {
         if (Week().Match(text) is { Success: true } week)
@@ -39,7 +43,11 @@ internal static partial class DateText
     /// <summary>The spelling of nearly every row of events, 2025-01-06 08:00:00, without making a string.</summary>
     public static DateTime? ParsePlain(ReadOnlySpan<byte> text)
     {
-        if (text is not [_, _, _, _, (byte)'-', _, _, (byte)'-', _, _, (byte)' ' or (byte)'T', _, _, (byte)':', _, _, (byte)':', _, _])
+        bool isPlain =
+            text.Length == "2025-01-06 08:00:00".Length
+            && (text[4], text[7], text[13], text[16]) is ((byte)'-', (byte)'-', (byte)':', (byte)':')
+            && text[10] is (byte)' ' or (byte)'T';
+        if (!isPlain)
         {
             return null;
         }
@@ -52,15 +60,20 @@ internal static partial class DateText
         return isTime ? date + new TimeSpan(hour, minute, second) : null;
     }
 
-    private static int Digits(ReadOnlySpan<byte> text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
+    private static int Digits(ReadOnlySpan<byte> text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
 
-    private static int Whole(Group digits) => int.TryParse(digits.ValueSpan, CultureInfo.InvariantCulture, out int value) ? value : 0;
+    private static int Whole(Group digits) =>
+        int.TryParse(digits.ValueSpan, CultureInfo.InvariantCulture, out int value) ? value : 0;
 
     private static bool IsName(Group field) => char.IsLetter(field.ValueSpan[0]);
 
     private static int MonthOf(Group field) =>
         IsName(field)
-            ? 1 + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name => name.StartsWith(field.Value, StringComparison.OrdinalIgnoreCase))
+            ? 1
+                + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name =>
+                    name.StartsWith(field.Value, StringComparison.OrdinalIgnoreCase)
+                )
             : Whole(field);
 
     private static DateTime? DateOf(Group a, Group b, Group c, DateOrder order)
@@ -114,22 +127,27 @@ internal static partial class DateText
     [GeneratedRegex("^(?<year>[0-9]{4})[- ]?W(?<week>[0-9]{1,2})$", RegexOptions.IgnoreCase)]
     private static partial Regex Week();
 
-    [GeneratedRegex("^(?:(?<year>[0-9]{4})-(?<month>[0-9]{2})|(?<month>[a-z]{3,9})[- ](?<year>[0-9]{4}))$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        "^(?:(?<year>[0-9]{4})-(?<month>[0-9]{2})|(?<month>[a-z]{3,9})[- ](?<year>[0-9]{4}))$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Month();
 
     [GeneratedRegex(
         """
-        ^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
-        (?: (?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2})
-          | (?<a>[0-9]{1,2})(?<b>[a-z]{3})(?<c>[0-9]{4})
-          | (?<a>[0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|\.?\s|\.)
-            (?<b>[0-9]{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|[.,]?\s|\.)
-            (?<c>[0-9]{1,4}) )
-        (?: (?:T|,?\s+)(?<hour>[0-9]{1,2})
-            (?:[:.]?(?<minute>[0-5][0-9])(?:[:.]?(?<second>[0-5][0-9])(?:[.,](?<fraction>[0-9]{1,9}))?)?)?
-            \s?(?:(?<half>[ap])\.?m\.?)?
-            \s?(?<zone>Z|UTC|GMT|(?:UTC|GMT)?(?<sign>[-+])(?<offsetHours>[0-9]{2})(?::?(?<offsetMinutes>[0-9]{2}))?)? )?$
-        """,
-        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace)]
+            ^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
+            (?: (?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2})
+              | (?<a>[0-9]{1,2})(?<b>[a-z]{3})(?<c>[0-9]{4})
+              | (?<a>[0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|\.?\s|\.)
+                (?<b>[0-9]{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|[.,]?\s|\.)
+                (?<c>[0-9]{1,4}) )
+            (?: (?:T|,?\s+)(?<hour>[0-9]{1,2})
+                (?:[:.]?(?<minute>[0-5][0-9])(?:[:.]?(?<second>[0-5][0-9])(?:[.,](?<fraction>[0-9]{1,9}))?)?)?
+                \s?(?:(?<half>[ap])\.?m\.?)?
+                \s?(?<zone>Z|UTC|GMT
+                  |(?:UTC|GMT)?(?<sign>[-+])(?<offsetHours>[0-9]{2})(?::?(?<offsetMinutes>[0-9]{2}))?)? )?$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex DateAndTime();
 }

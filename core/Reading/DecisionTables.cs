@@ -3,13 +3,101 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>The small tables that go with a question to a model: offer sets to predict, and revenues.</summary>
+/// <summary>
+/// The small tables that go with a question to a model: offers to predict, revenues, and a ladder of prices.
+/// </summary>
 internal static class DecisionTables
 {
-    public static IEnumerable<(string Place, string[] Products)> Offers(Input input, FitOptions options, IReadOnlyList<string> known)
+    /// <param name="input">A list in each row, or a long table with a row for each product of each offer.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="known">The model's products.</param>
+    /// <param name="tariff">Its prices and features, if any.</param>
+    public static IEnumerable<(string Place, OfferedProduct[] Products)> Offers(
+        Input input,
+        FitOptions options,
+        IReadOnlyList<string> known,
+        Tariff? tariff
+    )
     {
         using Table table = Roles.OpenTable(input, options);
         var roles = new Roles(table, options);
+        bool isLong = roles.Find(Roles.Offered) is null && roles.Find(Roles.Offer) is not null;
+        foreach (
+            (string Place, OfferedProduct[] Products) offer in isLong
+                ? LongOffers(table, roles, tariff)
+                : ListedOffers(table, roles, options, known)
+        )
+        {
+            yield return offer;
+        }
+    }
+
+    public static IEnumerable<(string Place, PriceOption Option)> Ladder(Input input, FitOptions options)
+    {
+        using Table table = Roles.OpenTable(input, options);
+        var roles = new Roles(table, options);
+        Column product = table.Select(roles.Require(Roles.Product), new Vocabulary(missingText: null));
+        var price = new ValueColumn(table, roles.Require(Roles.Price), PriceColumns.Price);
+        ValueColumn? cost = roles.Find(Roles.Cost) is { } index
+            ? new ValueColumn(table, index, PriceColumns.Money)
+            : null;
+        while (table.Read())
+        {
+            RowFault? fault = table.Fault;
+            var option = new PriceOption(product.Text, price.Read(ref fault)) { Cost = cost?.Read(ref fault) ?? 0 };
+            Refuse(table, fault);
+            yield return (table.Locate(table.Position), option);
+        }
+    }
+
+    /// <summary>In order of first appearance. A blank price or feature is the usual one.</summary>
+    private static IEnumerable<(string Place, OfferedProduct[] Products)> LongOffers(
+        Table table,
+        Roles roles,
+        Tariff? tariff
+    )
+    {
+        Column offer = table.Select(roles.Require(Roles.Offer), table.NewVocabulary(Folding.Keys));
+        Column product = table.Select(roles.Require(Roles.Product), new Vocabulary(missingText: null));
+        ValueColumn? price = roles.Find(Roles.Price) is { } index
+            ? new ValueColumn(table, index, PriceColumns.Price)
+            : null;
+        Dictionary<string, ValueColumn> features = (tariff?.Features ?? [])
+            .Where(name => roles.Named(name) is not null)
+            .ToDictionary(name => name, name => new ValueColumn(table, roles.Named(name)!.Value, PriceColumns.Amount));
+        List<(int Offer, string Place, OfferedProduct Product)> rows = [];
+        while (table.Read())
+        {
+            RowFault? fault = table.Fault
+                ?? (
+                    offer.Code == Vocabulary.Missing
+                        ? new RowFault("no offer", offer.Name, "the offer is missing. Fill it in on every row.")
+                        : null
+                );
+            var offered = new OfferedProduct(product.Text)
+            {
+                Price = price is { IsMissing: false } ? price.Read(ref fault) : null,
+                Features = features
+                    .Where(feature => !feature.Value.IsMissing)
+                    .ToDictionary(feature => feature.Key, feature => feature.Value.Read(ref fault)),
+            };
+            Refuse(table, fault);
+            rows.Add((offer.Code, table.Locate(table.Position), offered));
+        }
+
+        return rows.GroupBy(row => row.Offer)
+            .Select(group =>
+                ($"{group.First().Place}, and the rest of its offer", group.Select(row => row.Product).ToArray())
+            );
+    }
+
+    private static IEnumerable<(string Place, OfferedProduct[] Products)> ListedOffers(
+        Table table,
+        Roles roles,
+        FitOptions options,
+        IReadOnlyList<string> known
+    )
+    {
         var products = new ProductNames(table, options);
         var offers = OfferColumns.Listed(table, roles, products, known.Contains);
         string column = table.ColumnNames[roles.Require(Roles.Offered)];
@@ -20,7 +108,7 @@ internal static class DecisionTables
             Refuse(table, fault);
             yield return (
                 $"{table.Locate(table.Position)}, column {Wording.Quote(column)}",
-                [.. codes.Select(products.Name)]
+                [.. codes.Select(code => new OfferedProduct(products.Name(code)))]
             );
         }
     }
@@ -34,7 +122,7 @@ internal static class DecisionTables
         HashSet<int> seen = [];
         while (table.Read())
         {
-            (double value, string? problem) = table.Numbers.Parse(revenue.Text);
+            (double value, string? problem) = PriceColumns.Money(revenue.Text, table.Numbers);
             Refuse(table, table.Fault);
             Refuse(table, problem is null ? null : new RowFault("a bad revenue", revenue.Name, problem));
             Refuse(

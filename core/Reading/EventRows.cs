@@ -5,8 +5,8 @@ using MarketDiscovery.Formats.Tables;
 namespace MarketDiscovery.Reading;
 
 /// <summary>
-/// The events layout: a row is a sale, a delivery or a count of stock, at a time. The rows come in any order, and are read
-/// several times rather than kept, so that memory does not grow with the sales.
+/// The events layout: a row is a sale, a delivery or a count of stock, at a time. The rows come in any order, and are
+/// read several times rather than kept, so that memory does not grow with the sales.
 /// </summary>
 internal sealed class EventRows
 {
@@ -19,6 +19,7 @@ internal sealed class EventRows
     private readonly ValueColumn unitsColumn;
     private readonly StockColumns stock;
     private readonly ShopClock clock;
+    private readonly PriceColumns? prices;
     private readonly Dictionary<Segment, EventShelf> shelves = [];
 
     public EventRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
@@ -32,6 +33,7 @@ internal sealed class EventRows
         unitsColumn = new ValueColumn(table, roles.Require(Roles.Units), Values.Units);
         stock = new StockColumns(table, roles.Find(Roles.Available), roles.Find(Roles.Stock));
         clock = new ShopClock(table.Name, timeColumn, options);
+        prices = PriceColumns.OfRow(table, roles, options);
     }
 
     private string TimeText => Names.Canonical(Encoding.UTF8.GetString(timeColumn.Unique));
@@ -82,7 +84,7 @@ internal sealed class EventRows
 
             if (!shelves.TryGetValue(segment, out EventShelf? shelf))
             {
-                shelf = new EventShelf(segment, products);
+                shelf = new EventShelf(segment, products, prices?.Width ?? 0);
                 shelves[segment] = shelf;
             }
 
@@ -119,12 +121,18 @@ internal sealed class EventRows
     {
         DateTime? time = clock.Read(timeColumn.Unique);
         RowFault? fault = time is null
-            ? new RowFault("a bad time", timeColumn.Name, $"{Wording.Quote(TimeText)} is not a date and time. Write it as 2025-01-31 14:05:00.")
+            ? new RowFault(
+                "a bad time",
+                timeColumn.Name,
+                $"{Wording.Quote(TimeText)} is not a date and time. Write it as 2025-01-31 14:05:00."
+            )
             : products.Check(productColumn);
         double units = unitsColumn.Read(ref fault);
 
         // Those who bought nothing have no stock to speak of.
         bool inStock = productColumn.Code == products.NoPurchase || stock.Lasted(units, ref fault);
-        return (new ShelfEvent(time?.Ticks ?? 0, productColumn.Code, IsSale: units > 0, inStock), fault);
+        double[] values = prices is null ? [] : new double[prices.Width];
+        prices?.Read(values, onOffer: (inStock || units > 0) && products.IsProduct(productColumn.Code), ref fault);
+        return (new ShelfEvent(time?.Ticks ?? 0, productColumn.Code, IsSale: units > 0, inStock, values), fault);
     }
 }

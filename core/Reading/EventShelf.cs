@@ -8,14 +8,18 @@ namespace MarketDiscovery.Reading;
 /// <param name="Product">The product's code.</param>
 /// <param name="IsSale">Whether a customer bought it.</param>
 /// <param name="InStock">Whether any was there afterwards.</param>
-internal readonly record struct ShelfEvent(long Ticks, int Product, bool IsSale, bool InStock);
+/// <param name="Prices">Its price and features from then on; empty if none are read.</param>
+internal readonly record struct ShelfEvent(long Ticks, int Product, bool IsSale, bool InStock, double[] Prices);
 
-/// <summary>One segment's events, cut at every full hour and every change of the offer. Each pass sees all its rows.</summary>
-internal sealed class EventShelf(Segment segment, ProductNames names)
+/// <summary>
+/// One segment's events, cut at every full hour and every change of the offer. Each pass sees all its rows.
+/// </summary>
+internal sealed class EventShelf(Segment segment, ProductNames names, int width)
 {
     private const int MostDays = 20_000;
     private readonly Dictionary<int, StockLog> logs = [];
     private readonly Dictionary<(int Cut, int Product), int> sales = [];
+    private readonly PriceLog prices = new();
     private long firstRow = long.MaxValue;
     private long lastRow;
     private long opens = TimeSpan.TicksPerDay;
@@ -24,6 +28,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names)
 
     public void FirstPass(ShelfEvent row)
     {
+        prices.Note(row);
         firstRow = Math.Min(firstRow, row.Ticks);
         lastRow = Math.Max(lastRow, row.Ticks);
         if (row.IsSale)
@@ -56,18 +61,44 @@ internal sealed class EventShelf(Segment segment, ProductNames names)
 
         if (DayOf(lastRow) - DayOf(firstRow) > MostDays)
         {
-            throw Limits.Passed(segment.Place, MostDays, "days from its first time to its last", "Look for a row with a wrong year.");
+            throw Limits.Passed(
+                segment.Place,
+                MostDays,
+                "days from its first time to its last",
+                "Look for a row with a wrong year."
+            );
         }
 
         if (closes == 1)
         {
-            throw new InputException($"{segment.Place} has dates without times of day, so the order of its events is unknown. Export the times, or use the sales layout with --column period=NAME.");
+            throw new InputException(
+                $"{segment.Place} has dates without times of day, so the order of its events is unknown. "
+                    + "Export the times, or use the sales layout with --column period=NAME."
+            );
         }
 
-        IEnumerable<long> changes = logs.Values.SelectMany(log => log.Spells()).SelectMany(spell => new[] { spell.From, spell.To });
-        long[] timesOfDay = [opens, closes, .. Enumerable.Range(0, ShelfCalendar.HoursInDay).Select(hour => hour * TimeSpan.TicksPerHour)];
-        IEnumerable<long> clock = Days().SelectMany(day => timesOfDay.Select(time => (day * TimeSpan.TicksPerDay) + time));
-        cuts = [.. clock.Concat(changes).Where(cut => cut > firstRow && cut <= lastRow).Append(firstRow).Append(lastRow + 1).Distinct().Order()];
+        IEnumerable<long> changes = logs
+            .Values.SelectMany(log => log.Spells())
+            .SelectMany(spell => new[] { spell.From, spell.To });
+        long[] timesOfDay =
+        [
+            opens,
+            closes,
+            .. Enumerable.Range(0, ShelfCalendar.HoursInDay).Select(hour => hour * TimeSpan.TicksPerHour),
+        ];
+        IEnumerable<long> clock = Days()
+            .SelectMany(day => timesOfDay.Select(time => (day * TimeSpan.TicksPerDay) + time));
+        cuts =
+        [
+            .. clock
+                .Concat(changes)
+                .Concat(prices.Changes().Select(change => change.Ticks))
+                .Where(cut => cut > firstRow && cut <= lastRow)
+                .Append(firstRow)
+                .Append(lastRow + 1)
+                .Distinct()
+                .Order(),
+        ];
     }
 
     public void ThirdPass(ShelfEvent row)
@@ -88,13 +119,26 @@ internal sealed class EventShelf(Segment segment, ProductNames names)
             return null;
         }
 
-        var products = new ShelfProducts(logs.Where(log => log.Value.Spells().Any()).Select(log => log.Key), names, segment.Place);
+        var products = new ShelfProducts(
+            logs.Where(log => log.Value.Spells().Any()).Select(log => log.Key),
+            names,
+            segment.Place
+        );
         bool hasVisits = useVisits && sales.Keys.Any(sale => !names.IsProduct(sale.Product));
-        ShelfDay[] days = [.. Periods(products, hasVisits).GroupBy(period => period.Label).Select(day => new ShelfDay(DayOf(firstRow) + day.Key, [.. day]))];
+        ShelfDay[] days =
+        [
+            .. Periods(products, hasVisits)
+                .GroupBy(period => period.Label)
+                .Select(day => new ShelfDay(DayOf(firstRow) + day.Key, [.. day])),
+        ];
         int phantoms = logs.Where(log => names.IsProduct(log.Key)).Sum(log => log.Value.SalesFromEmptyShelf);
         if (phantoms > 0)
         {
-            segment.Warnings.Add($"{Wording.Count(phantoms, "sale")} came while the product's stock stood at zero. It counts as out between such sales, which overstates its demand and its lost sales. Add the missing deliveries.");
+            segment.Warnings.Add(
+                $"{Wording.Count(phantoms, "sale")} came while the product's stock stood at zero. "
+                    + "It counts as out between such sales, which overstates its demand and its lost sales. "
+                    + "Add the missing deliveries."
+            );
         }
 
         var calendar = new ShelfCalendar(days[0].Number, days[^1].Number, Step: 1, HasHours: true);
@@ -105,28 +149,53 @@ internal sealed class EventShelf(Segment segment, ProductNames names)
 
     private IEnumerable<int> Days() => Enumerable.Range(DayOf(firstRow), DayOf(lastRow) - DayOf(firstRow) + 1);
 
-    private StockLog LogOf(int product) => CollectionsMarshal.GetValueRefOrAddDefault(logs, product, out _) ??= new StockLog();
+    private StockLog LogOf(int product) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(logs, product, out _) ??= new StockLog();
 
     /// <summary>The periods between the earliest and the latest time of day at which anything was ever sold.</summary>
     private IEnumerable<ShelfPeriod> Periods(ShelfProducts products, bool hasVisits)
     {
-        var spells = logs.Where(log => names.IsProduct(log.Key)).SelectMany(log => log.Value.Spells().Select(spell => (spell.From, spell.To, Product: products.Outcome(log.Key))));
+        var spells = logs.Where(log => names.IsProduct(log.Key))
+            .SelectMany(log =>
+                log.Value.Spells().Select(spell => (spell.From, spell.To, Product: products.Outcome(log.Key)))
+            );
         ILookup<long, int> arriving = spells.ToLookup(spell => spell.From, spell => spell.Product);
         ILookup<long, int> leaving = spells.ToLookup(spell => spell.To, spell => spell.Product);
         ILookup<int, OutcomeCount> sold = sales
             .Where(sale => hasVisits || names.IsProduct(sale.Key.Product))
             .ToLookup(sale => sale.Key.Cut, sale => new OutcomeCount(products.Outcome(sale.Key.Product), sale.Value));
-        var offer = OfferSet.Of([], products.Names.Length);
+        ILookup<long, ShelfEvent> repriced = prices
+            .Changes()
+            .Where(change => products.Outcome(change.Product) < products.Names.Length)
+            .ToLookup(change => change.Ticks);
+        OfferSet offer = OfferSet.Of([], products.Names.Length) with
+        {
+            Conditions = width == 0 ? null : new Conditions(products.NoValues(width)),
+        };
         for (int cut = 0; cut + 1 < cuts.Length; cut++)
         {
             long start = cuts[cut];
             offer = leaving[start].Aggregate(offer, (left, product) => left.Without(product));
             offer = arriving[start].Aggregate(offer, (more, product) => more.With(product));
+            foreach (ShelfEvent change in repriced[start])
+            {
+                double[] values = offer.Conditions!.Values.ToArray();
+                change.Prices.CopyTo(values, products.Outcome(change.Product) * width);
+                offer = offer with { Conditions = new Conditions(values) };
+            }
+
             var time = new TimeSpan(start % TimeSpan.TicksPerDay);
             if (time.Ticks >= opens && time.Ticks < closes)
             {
                 double hours = new TimeSpan(cuts[cut + 1] - start).TotalHours;
-                yield return new ShelfPeriod(DayOf(start) - DayOf(firstRow), time.Hours, hours, offer, SoldOut: [], [.. sold[cut].OrderBy(sale => sale.Outcome)]);
+                yield return new ShelfPeriod(
+                    DayOf(start) - DayOf(firstRow),
+                    time.Hours,
+                    hours,
+                    offer,
+                    SoldOut: [],
+                    [.. sold[cut].OrderBy(sale => sale.Outcome)]
+                );
             }
         }
     }

@@ -17,7 +17,10 @@ internal sealed class IgnoredColumns
         int[] ignored = [.. Enumerable.Range(0, table.ColumnNames.Count).Except(used.Select(column => column.Index))];
         Names = Array.ConvertAll(ignored, index => table.ColumnNames[index]);
         byName.AddRange(Names.Select(name => ColumnHints.Warning(name, layout, filled)).OfType<string>());
-        int stores = ignored.FirstOrDefault(index => ColumnHints.LooksLikeStore(table.ColumnNames[index]) && table.ShapeOf(index) == ColumnShape.Plain, -1);
+        int stores = ignored.FirstOrDefault(
+            index => ColumnHints.LooksLikeStore(table.ColumnNames[index]) && table.ShapeOf(index) == ColumnShape.Plain,
+            -1
+        );
         if (stores >= 0 && options.By is null)
         {
             store = table.Select(stores, table.NewVocabulary(Folding.Keys), whereAbsent: "");
@@ -29,7 +32,8 @@ internal sealed class IgnoredColumns
     /// <summary>Null unless the rows so far are of several stores.</summary>
     public string? OfStores =>
         store?.Vocabulary.Values.Skip(1).Any() == true
-            ? $"The column {Wording.Quote(store.Name)} has several values, and their rows are fitted as one shop. To give each a model of its own, pass --by {Wording.Quote(store.Name)}."
+            ? $"The column {Wording.Quote(store.Name)} has several values, and their rows are fitted as one shop. "
+                + $"To give each a model of its own, pass --by {Wording.Quote(store.Name)}."
             : null;
 
     public IEnumerable<string> Warnings => OfStores is { } stores ? byName.Append(stores) : byName;

@@ -14,7 +14,7 @@ internal static class Ingestion
         try
         {
             using Table table = Roles.OpenTable(input, options);
-            return Read(table, options, input.Warnings);
+            return Read(table, options, [.. input.Warnings, .. IgnoredPrices.Warnings(input, table, options)]);
         }
         catch (OutOfMemoryException fault)
         {
@@ -26,61 +26,88 @@ internal static class Ingestion
         }
     }
 
-private static List<Dataset> Read(Table table, FitOptions options, IReadOnlyList<string> ofFiles)
-{
-var roles = new Roles(table, options);
-Layout layout = roles.Recognise();
-var products = new ProductNames(table, options);
-var segments = new Segments(table, roles, options);
-var ignored = new IgnoredColumns(table, roles, layout, options);
-bool censored = options.Arrivals == Arrivals.Censored;
-Action readRows = layout switch
-{
-Layout.Periods => new ChoiceRows(table, roles, products, segments, censored).ReadLists,
-Layout.Wide => new ChoiceRows(table, roles, products, segments, censored).ReadFlags,
-Layout.Long => new LongRows(table, roles, products, segments).Read,
-Layout.Sales => new SalesRows(table, roles, products, segments, options).Read,
-_ => new EventRows(table, roles, products, segments, options).Read,
-};
-readRows();
-if (segments.All.All(segment => segment.RowsRead == 0))
-{
-throw new InputException($"{table.Name} has no rows. Export it again with its data.");
-}
+    private static List<Dataset> Read(Table table, FitOptions options, IReadOnlyList<string> ofFiles)
+    {
+        var roles = new Roles(table, options);
+        Layout layout = roles.Recognise();
+        var products = new ProductNames(table, options);
+        var segments = new Segments(table, roles, options);
+        var ignored = new IgnoredColumns(table, roles, layout, options);
+        RequirePriceable(table, layout, options);
+        Action readRows = layout switch
+        {
+            Layout.Periods => new ChoiceRows(table, roles, products, segments, options).ReadLists,
+            Layout.Wide => new ChoiceRows(table, roles, products, segments, options).ReadFlags,
+            Layout.Long => new LongRows(table, roles, products, segments, options).Read,
+            Layout.Sales => new SalesRows(table, roles, products, segments, options).Read,
+            _ => new EventRows(table, roles, products, segments, options).Read,
+        };
+        readRows();
+        if (segments.All.All(segment => segment.RowsRead == 0))
+        {
+            throw new InputException($"{table.Name} has no rows. Export it again with its data.");
+        }
 
-List<Dataset> datasets = [];
-foreach (Segment segment in segments.All.OrderBy(segment => segment.Name, StringComparer.Ordinal))
-{
-Observations? data = null;
-segment.Warnings.InsertRange(0, [.. ofFiles, .. ignored.Warnings, .. DataChecks.OfSkipped(segment)]);
-if (segment.Error is null)
-{
-segments.Within(segment, () => data = Finish(segment, products, options));
-}
+        List<Dataset> datasets = [];
+        foreach (Segment segment in segments.All.OrderBy(segment => segment.Name, StringComparer.Ordinal))
+        {
+            Observations? data = null;
+            segment.Warnings.InsertRange(0, [.. ofFiles, .. ignored.Warnings, .. DataChecks.OfSkipped(segment)]);
+            if (segment.Error is null)
+            {
+                segments.Within(segment, () => data = Finish(segment, products, options));
+            }
 
-var notes = new ReadingNotes(segment.Name, Roles.Name(layout), segment.RowsRead, segment.RowsDropped, [.. segment.Skipped], segment.Warnings, segment.Error);
-datasets.Add(new Dataset(data, notes, segment.Error is null ? segment.Shelf : null));
-}
+            var notes = new ReadingNotes(
+                segment.Name,
+                Roles.Name(layout),
+                segment.RowsRead,
+                segment.RowsDropped,
+                [.. segment.Skipped],
+                segment.Warnings,
+                segment.Error
+            );
+            datasets.Add(new Dataset(data, notes, segment.Error is null ? segment.Shelf : null));
+        }
 
-return datasets;
-}
+        return datasets;
+    }
 
-/// <summary>Checks a segment as a whole. It gives its observations, or null if it is a shelf.</summary>
-private static Observations? Finish(Segment segment, ProductNames products, FitOptions options)
-{
-if (segment.Shelf is not { } listed)
-{
-Observations data = segment.Tally.Build(products.Name, options.Arrivals == Arrivals.Censored);
-DataChecks.Require(segment, data, options);
-segment.Warnings.AddRange(DataChecks.Warnings(data, options));
-return data;
-}
+    private static void RequirePriceable(Table table, Layout layout, FitOptions options)
+    {
+        string? why = (layout, options.Arrivals) switch
+        {
+            (Layout.Periods, _) =>
+                "has the periods layout, which has no place for prices or features. Use the long or the wide layout.",
+            (Layout.Long or Layout.Wide, Arrivals.Censored) =>
+                "cannot have both prices and censored arrivals. Leave out --arrivals: "
+                    + "periods without a customer then count as never-buyers.",
+            _ => null,
+        };
+        if (why is not null && PriceColumns.AreWanted(options))
+        {
+            throw new InputException($"{table.Name} {why}");
+        }
+    }
 
-DataChecks.Require(segment, listed, options);
-segment.Shelf = OpeningTimes.Of(listed);
-segment.Warnings.AddRange([.. DataChecks.OfProducts(listed.Products, listed.Totals()), .. ShelfChecks.Warnings(segment.Shelf, options)]);
-return null;
-}
+    /// <summary>Checks a segment as a whole. It gives its observations, or null if it is a shelf.</summary>
+    private static Observations? Finish(Segment segment, ProductNames products, FitOptions options)
+    {
+        if ((segment.Shelf ?? segment.Priced?.Build(products)) is not { } listed)
+        {
+            Observations data = segment.Tally.Build(products.Name, options.Arrivals == Arrivals.Censored);
+            DataChecks.Require(segment, data, options);
+            segment.Warnings.AddRange(DataChecks.Warnings(data, options));
+            return data;
+        }
 
-
+        DataChecks.Require(segment, listed, options);
+        Shelf open = listed.ChoicePeriods is null ? OpeningTimes.Of(listed) : listed;
+        segment.Shelf = PriceColumns.AreWanted(options) ? TariffSurvey.Apply(open, options) : open;
+        segment.Warnings.AddRange([
+            .. DataChecks.OfProducts(listed.Products, listed.Totals()),
+            .. ShelfChecks.Warnings(segment.Shelf, options),
+        ]);
+        return null;
+    }
 }

@@ -4,7 +4,9 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>The long layout: a row is a product in a period. The chosen one is flagged, or named in every row of its period.</summary>
+/// <summary>
+/// The long layout: a row is a product in a period. The chosen one is flagged, or named in every row of its period.
+/// </summary>
 internal sealed class LongRows
 {
     private const int FewestPeriodsToJudge = 10;
@@ -16,14 +18,15 @@ internal sealed class LongRows
     private readonly Column chosenColumn;
     private readonly HashSet<string> noFlags = [];
     private readonly List<int> offered = [];
+    private readonly List<double> prices = [];
     private bool byName;
 
-    public LongRows(Table table, Roles roles, ProductNames products, Segments segments)
+    public LongRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
     {
         this.table = table;
         this.products = products;
         this.segments = segments;
-        rows = new ProductRows(table, roles, products, segments);
+        rows = new ProductRows(table, roles, products, segments, options);
         stock = new StockColumns(table, roles.Find(Roles.Available));
         chosenColumn = table.Select(roles.Require(Roles.Chosen), table.NewVocabulary(Folding.Values));
     }
@@ -31,7 +34,9 @@ internal sealed class LongRows
     public void Read()
     {
         rows.Read(new ValueColumn(chosenColumn, table.Numbers, Flag), stock, visitsColumn: null);
-        byName = noFlags.Count > 0 && products.Vocabulary.Values.Any(name => noFlags.Contains(name) || noFlags.Contains(name + ".0"));
+        byName =
+            noFlags.Count > 0
+            && products.Vocabulary.Values.Any(name => noFlags.Contains(name) || noFlags.Contains(name + ".0"));
         foreach (Segment segment in segments.All)
         {
             int periods = 0;
@@ -43,12 +48,18 @@ internal sealed class LongRows
 
             if (periods >= FewestPeriodsToJudge && periods == segment.RowsRead)
             {
-                segment.Warnings.Add("Every period has one row, so nobody is seen to choose between products. Add a row for each product that was on offer, and give those of one customer the same period.");
+                segment.Warnings.Add(
+                    "Every period has one row, so nobody is seen to choose between products. "
+                        + "Add a row for each product that was on offer, and give those of one customer the same "
+                        + "period."
+                );
             }
         }
     }
 
-    /// <summary>Whether other texts are names or bad flags shows only once all the products are known, so here they pass as -1.</summary>
+    /// <summary>
+    /// Whether other texts are names or bad flags shows only once all the products are known, so here they pass as -1.
+    /// </summary>
     private (double Value, string? Fault) Flag(string text, NumberStyle numbers)
     {
         // Many tables mark the chosen row and leave the others blank.
@@ -66,6 +77,7 @@ internal sealed class LongRows
     private void Take(PeriodRows period)
     {
         offered.Clear();
+        prices.Clear();
         ProductRow? purchase = null;
         foreach (ProductRow row in period.Rows)
         {
@@ -80,41 +92,69 @@ internal sealed class LongRows
             if (row.Available && products.IsProduct(row.Product))
             {
                 offered.Add(row.Product);
+                prices.AddRange(rows.Prices(row));
             }
         }
 
-        int outcome = purchase is { } bought && products.IsProduct(bought.Product) ? bought.Product : ObservationTally.NoPurchase;
-        segments.Count(period.Segment, CollectionsMarshal.AsSpan(offered), outcome, 1);
+        int outcome =
+            purchase is { } bought && products.IsProduct(bought.Product) ? bought.Product : ObservationTally.NoPurchase;
+        if (rows.Width > 0)
+        {
+            period
+                .Segment.PricedWith(rows.Width)
+                .Add(CollectionsMarshal.AsSpan(offered), CollectionsMarshal.AsSpan(prices), outcome, count: 1);
+        }
+        else
+        {
+            segments.Count(period.Segment, CollectionsMarshal.AsSpan(offered), outcome, 1);
+        }
     }
 
     private RowFault? TextFault(PeriodRows period, ProductRow row)
     {
         if (!byName)
         {
-            return row.Units >= 0 ? null : new RowFault($"a bad value in {Wording.Quote(chosenColumn.Name)}", chosenColumn.Name, Values.Flag(chosenColumn.Vocabulary.Text(row.UnitsCode), table.Numbers).Fault!);
+            return row.Units >= 0
+                ? null
+                : new RowFault(
+                    $"a bad value in {Wording.Quote(chosenColumn.Name)}",
+                    chosenColumn.Name,
+                    Values.Flag(chosenColumn.Vocabulary.Text(row.UnitsCode), table.Numbers).Fault!
+                );
         }
 
         int named = Named(row);
-        return !products.IsProduct(named) || period.Rows.Exists(other => other.Product == named && Named(other) == named)
+        return
+            !products.IsProduct(named) || period.Rows.Exists(other => other.Product == named && Named(other) == named)
             ? null
             : new RowFault(
                 "a purchase that was not on offer",
                 chosenColumn.Name,
-                $"{products.Quote(named)} was bought but has no such row in {rows.Describe(period)}. Add its row or, if it means \"no purchase\", pass --no-purchase {products.Quote(named)}.");
+                $"{products.Quote(named)} was bought but has no such row in {rows.Describe(period)}. "
+                    + $"Add its row or, if it means \"no purchase\", pass --no-purchase {products.Quote(named)}."
+            );
     }
 
     private RowFault? PurchaseFault(PeriodRows period, ProductRow chosen, ProductRow? earlier)
     {
         if (earlier is { } first)
         {
-            string problem = $"{rows.Describe(period)} has two purchases: {products.Quote(chosen.Product)} here, and {products.Quote(first.Product)} at {table.Locate(first.Position)}.";
+            string problem =
+                $"{rows.Describe(period)} has two purchases: {products.Quote(chosen.Product)} here, and "
+                + $"{products.Quote(first.Product)} at {table.Locate(first.Position)}.";
             string mend = NameChecks.Damage(rows.PeriodColumn.Vocabulary.Text(period.Code))
-                ?? "Give each customer a period of their own, which may take two columns (--column period=A,B). For baskets use the sales layout, and for several stores --by.";
+                ?? "Give each customer a period of their own, which may take two columns (--column period=A,B). "
+                    + "For baskets use the sales layout, and for several stores --by.";
             return new RowFault("two purchases in one period", chosenColumn.Name, $"{problem} {mend}");
         }
 
         return chosen.Available || !products.IsProduct(chosen.Product)
             ? null
-            : new RowFault("a purchase that was not on offer", chosenColumn.Name, $"{products.Quote(chosen.Product)} was bought but is not on offer in {rows.Describe(period)}. Mark it as available.");
+            : new RowFault(
+                "a purchase that was not on offer",
+                chosenColumn.Name,
+                $"{products.Quote(chosen.Product)} was bought but is not on offer in {rows.Describe(period)}. "
+                    + "Mark it as available."
+            );
     }
 }

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Formats.Parquet;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
@@ -13,8 +12,12 @@ internal static partial class NameChecks
     public static string? Damage(string text) =>
         text switch
         {
-            _ when Scientific().IsMatch(text) => $"A spreadsheet has rounded {Wording.Quote(text)} to scientific notation, which makes different codes equal. Export the column as text.",
-            _ when Spellings.IsError(Encoding.UTF8.GetBytes(text)) => $"{Wording.Quote(text)} is a spreadsheet's error, and not a name. Mend the formula, and export the table again.",
+            _ when Scientific().IsMatch(text) =>
+                $"A spreadsheet has rounded {Wording.Quote(text)} to scientific notation, which makes different "
+                    + "codes equal. Export the column as text.",
+            _ when Spellings.IsError(Encoding.UTF8.GetBytes(text)) =>
+                $"{Wording.Quote(text)} is a spreadsheet's error, and not a name. "
+                    + "Mend the formula, and export the table again.",
             _ => null,
         };
 
@@ -25,27 +28,40 @@ internal static partial class NameChecks
             yield return damage;
         }
 
-        string[] alike = [.. products.GroupBy(Names.Loose).Where(group => group.Count() > 1).SelectMany(group => group)];
+        string[] alike =
+        [
+            .. products.GroupBy(Names.Loose).Where(group => group.Count() > 1).SelectMany(group => group),
+        ];
         if (alike.Length > 0)
         {
-            yield return $"These names differ only in letter case, spacing or leading zeros, and count as different products: {Wording.List(alike)}. If they are the same, spell them alike.";
+            yield return "These names differ only in letter case, spacing or leading zeros, and count as "
+                + $"different products: {Wording.List(alike)}. If they are the same, spell them alike.";
         }
 
         foreach (string name in products.Where(name => Total().IsMatch(name)).Take(2))
         {
-            yield return $"{Wording.Quote(name)} is read as a product. If its rows are totals, they count everything twice: remove them.";
+            yield return $"{Wording.Quote(name)} is read as a product. If its rows are totals, they count "
+                + "everything twice: remove them.";
         }
 
-        foreach (string name in products.Where(name => OutsideOption().IsMatch(Names.Loose(name)) || Spellings.IsMissingWord(Encoding.UTF8.GetBytes(name))))
+        foreach (
+            string name in products.Where(name =>
+                OutsideOption().IsMatch(Names.Loose(name)) || Spellings.IsMissingWord(Encoding.UTF8.GetBytes(name))
+            )
+        )
         {
-            yield return $"{Wording.Quote(name)} is read as a product. If it means \"no purchase\", pass --no-purchase {Wording.Quote(name)}; if it is a missing name, fill it in.";
+            yield return $"{Wording.Quote(name)} is read as a product. If it means \"no purchase\", pass "
+                + $"--no-purchase {Wording.Quote(name)}; if it is a missing name, fill it in.";
         }
     }
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?E\+[0-9]{2}$", RegexOptions.IgnoreCase)]
     private static partial Regex Scientific();
 
-    [GeneratedRegex(@"^((grand|sub|day|daily)[ -]?)?totals?:?$|^(sum|all|all products|gesamt|summe)$| total$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^((grand|sub|day|daily)[ -]?)?totals?:?$|^(sum|all|all products|gesamt|summe)$| total$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Total();
 
     [GeneratedRegex("^(NO(PURCHASE|CHOICE|BUY|SALE|BOOKING|THING)|NONEOFTHESE|OUTSIDE(OPTION|GOOD)?|OPTOUT)$")]

@@ -20,22 +20,22 @@ internal sealed class OfferColumns
         offered = new int[flags.Length];
     }
 
-/// <summary>It may read some rows, so every other column must have been selected.</summary>
-/// <param name="table">The table.</param>
-/// <param name="roles">Its roles.</param>
-/// <param name="products">Its products.</param>
-/// <param name="isProduct">Whether a text is known to be one product, at the current row.</param>
-public static OfferColumns Listed(Table table, Roles roles, ProductNames products, Func<string, bool> isProduct)
-{
-int index = roles.Require(Roles.Offered);
-Column list = table.Select(index, products.Vocabulary, CellKind.List);
-if (table.ShapeOf(index) == ColumnShape.Plain)
-{
-ListText.Settle(table, list, isProduct);
-}
+    /// <summary>It may read some rows, so every other column must have been selected.</summary>
+    /// <param name="table">The table.</param>
+    /// <param name="roles">Its roles.</param>
+    /// <param name="products">Its products.</param>
+    /// <param name="isProduct">Whether a text is known to be one product, at the current row.</param>
+    public static OfferColumns Listed(Table table, Roles roles, ProductNames products, Func<string, bool> isProduct)
+    {
+        int index = roles.Require(Roles.Offered);
+        Column list = table.Select(index, products.Vocabulary, CellKind.List);
+        if (table.ShapeOf(index) == ColumnShape.Plain)
+        {
+            ListText.Settle(table, list, isProduct);
+        }
 
-return new OfferColumns(products, list, flags: []);
-}
+        return new OfferColumns(products, list, flags: []);
+    }
 
     public static OfferColumns Flagged(Table table, Roles roles, ProductNames products)
     {
@@ -64,7 +64,10 @@ return new OfferColumns(products, list, flags: []);
             null,
             [
                 .. columns.Select(column =>
-                    (new ValueColumn(table, column.Index, Values.Stock, whereAbsent: "0"), products.Vocabulary.Code(column.Product))
+                    (
+                        new ValueColumn(table, column.Index, Values.Stock, whereAbsent: "0"),
+                        products.Vocabulary.Code(column.Product)
+                    )
                 ),
             ]
         );
@@ -88,36 +91,48 @@ return new OfferColumns(products, list, flags: []);
         return offered.AsSpan(0, length);
     }
 
-/// <summary>Set once a choice has been read as the place of a column.</summary>
-public string? Warning { get; private set; }
+    /// <summary>Set once a choice has been read as the place of a column.</summary>
+    public string? Warning { get; private set; }
 
-/// <summary>The header that a choice means though it is spelled otherwise, or else the choice itself. The rows' spelling then stands.</summary>
-public int HeaderFor(int choice)
-{
-string name = products.Vocabulary.Text(choice);
-int[] headers = [.. flags.Select(flag => flag.Product)];
-string[] names = Array.ConvertAll(headers, products.Vocabulary.Text);
-if (headers.Where((_, place) => Names.Loose(names[place]) == Names.Loose(name)).ToArray() is [int header])
-{
-products.Respell(header, choice);
-return header;
-}
+    /// <summary>
+    /// The header that a choice means though it is spelled otherwise, or else the choice itself. The rows' spelling
+    /// then stands.
+    /// </summary>
+    public int HeaderFor(int choice)
+    {
+        string name = products.Vocabulary.Text(choice);
+        int[] headers = [.. flags.Select(flag => flag.Product)];
+        string[] names = Array.ConvertAll(headers, products.Vocabulary.Text);
+        if (headers.Where((_, place) => Names.Loose(names[place]) == Names.Loose(name)).ToArray() is [int header])
+        {
+            products.Respell(header, choice);
+            return header;
+        }
 
-// Biogeme and Apollo name the columns, and number the choices.
-bool isPlace = int.TryParse(Spellings.Plain(products.Vocabulary.Bytes(choice)), CultureInfo.InvariantCulture, out int place) && place >= 1 && place <= headers.Length;
-if (!isPlace || names.Any(other => other.All(char.IsAsciiDigit)))
-{
-return choice;
-}
+        // Biogeme and Apollo name the columns, and number the choices.
+        bool isPlace =
+            int.TryParse(
+                Spellings.Plain(products.Vocabulary.Bytes(choice)),
+                CultureInfo.InvariantCulture,
+                out int place
+            )
+            && place >= 1
+            && place <= headers.Length;
+        if (!isPlace || names.Any(other => other.All(char.IsAsciiDigit)))
+        {
+            return choice;
+        }
 
-foreach ((int index, int code) in headers.Index())
-{
-products.Respell(code, products.Vocabulary.Code($"{index + 1}"));
-}
+        foreach ((int index, int code) in headers.Index())
+        {
+            products.Respell(code, products.Vocabulary.Code($"{index + 1}"));
+        }
 
-Warning = $"The choices are numbers and the columns have names, so the products are numbered in the order of the columns: {Wording.List(names)}. To keep the names, write them in the column of choices.";
-return headers[place - 1];
-}
+        Warning =
+            "The choices are numbers and the columns have names, so the products are numbered in the order of the "
+            + $"columns: {Wording.List(names)}. To keep the names, write them in the column of choices.";
+        return headers[place - 1];
+    }
 
     private ReadOnlySpan<int> ReadList(Column column, ref RowFault? fault)
     {

@@ -3,8 +3,8 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Reading;
 
 /// <summary>
-/// Takes out the times at which the shop was closed, since nobody was lost then. A time without sales is closed if so many
-/// were due in it that chance cannot explain their absence.
+/// Takes out the times at which the shop was closed, since nobody was lost then. A time without sales is closed if so
+/// many were due in it that chance cannot explain their absence.
 /// </summary>
 internal sealed class OpeningTimes
 {
@@ -46,19 +46,29 @@ internal sealed class OpeningTimes
             ? shelf.Days.Select(day => new ShelfDay(day.Number, [.. day.Periods.Where(period => period.Customers > 0)]))
             : new OpeningTimes(shelf).OpenDays();
         ShelfDay[] open = [.. cut.Where(day => day.Periods.Count > 0)];
-        return shelf with { Days = open, Calendar = shelf.Calendar with { FirstDay = open[0].Number, LastDay = open[^1].Number } };
+        return shelf with
+        {
+            Days = open,
+            Calendar = shelf.Calendar with { FirstDay = open[0].Number, LastDay = open[^1].Number },
+        };
     }
 
     private double Exposure(ShelfPeriod period) => period.Length * hourFactors[period.Hour];
 
-    private double Due(ShelfPeriod period) => Exposure(period) * period.Offer.ToArray().Sum(product => productRates[product]);
+    private double Due(ShelfPeriod period) =>
+        Exposure(period) * period.Offer.ToArray().Sum(product => productRates[product]);
 
     private IEnumerable<ShelfDay> OpenDays()
     {
         HashSet<(int Weekday, int Hour)> neverOpen = ClosedEveryWeek();
         foreach (ShelfDay day in shelf.Days)
         {
-            ShelfPeriod[] usual = [.. day.Periods.Where(period => hourFactors[period.Hour] > 0 && !neverOpen.Contains((day.Weekday, period.Hour)))];
+            ShelfPeriod[] usual =
+            [
+                .. day.Periods.Where(period =>
+                    hourFactors[period.Hour] > 0 && !neverOpen.Contains((day.Weekday, period.Hour))
+                ),
+            ];
             bool closed = day.Customers == 0 && usual.Sum(Due) >= DueInClosedTime;
             yield return new ShelfDay(day.Number, closed ? [] : usual[Silent(usual)..^Silent(usual.Reverse())]);
         }
@@ -73,11 +83,17 @@ internal sealed class OpeningTimes
             && times.DistinctBy(time => time.Day.Number).Count() >= FewestWeeks
             && times.Sum(time => Exposure(time.Period)) * productRates.Sum() >= DueInClosedTime;
 
-        IEnumerable<(ShelfDay Day, ShelfPeriod Period)> all = shelf.Days.SelectMany(day => day.Periods.Select(period => (day, period)));
-        return shelf.Calendar.Step == 1 ? [.. all.GroupBy(time => (time.Day.Weekday, time.Period.Hour)).Where(IsClosed).Select(times => times.Key)] : [];
+        IEnumerable<(ShelfDay Day, ShelfPeriod Period)> all = shelf.Days.SelectMany(day =>
+            day.Periods.Select(period => (day, period))
+        );
+        return shelf.Calendar.Step == 1
+            ? [.. all.GroupBy(time => (time.Day.Weekday, time.Period.Hour)).Where(IsClosed).Select(times => times.Key)]
+            : [];
     }
 
-    /// <summary>How many periods, from one end of a day, were closed because the shop opened late or shut early.</summary>
+    /// <summary>
+    /// How many periods, from one end of a day, were closed because the shop opened late or shut early.
+    /// </summary>
     private int Silent(IEnumerable<ShelfPeriod> fromOneEnd)
     {
         ShelfPeriod[] silent = [.. fromOneEnd.TakeWhile(period => period.Customers == 0)];

@@ -10,7 +10,15 @@ namespace MarketDiscovery.Reading;
 /// <param name="Units">The units sold; in the long layout, 1 if the product was chosen.</param>
 /// <param name="UnitsCode">The code of the text that says so.</param>
 /// <param name="Available">Whether the product was on offer to the end of the period.</param>
-internal readonly record struct ProductRow(int Position, int Product, double Units, int UnitsCode, bool Available);
+/// <param name="Number">Its place among the rows that are held.</param>
+internal readonly record struct ProductRow(
+    int Position,
+    int Product,
+    double Units,
+    int UnitsCode,
+    bool Available,
+    int Number
+);
 
 /// <summary>A period and its rows. The list is reused for the next period.</summary>
 internal readonly record struct PeriodRows(Segment Segment, int Code, int? Visits, List<ProductRow> Rows);
@@ -19,29 +27,47 @@ internal readonly record struct PeriodRows(Segment Segment, int Code, int? Visit
 /// Gathers the rows of each period, which may come in any order. A period with a bad row is left out whole,
 /// because without that row its offer set or its outcome would be wrong.
 /// </summary>
-internal sealed class ProductRows(Table table, Roles roles, ProductNames products, Segments segments)
+internal sealed class ProductRows(
+    Table table,
+    Roles roles,
+    ProductNames products,
+    Segments segments,
+    FitOptions options
+)
 {
     // Rows lie in blocks, so growing never copies them, and each points back to the one before it in its period.
     private const int BlockLength = 1 << 14;
     private readonly List<Held[]> blocks = [];
     private readonly List<Period> periods = [];
     private readonly Dictionary<(int Segment, int Code), int> periodNumbers = [];
-    private readonly Column periodColumn = table.Select(roles.RequireAll(Roles.Period), table.NewVocabulary(Folding.Keys), CellKind.Value);
+    private readonly Column periodColumn = table.Select(
+        roles.RequireAll(Roles.Period),
+        table.NewVocabulary(Folding.Keys),
+        CellKind.Value
+    );
     private readonly Column productColumn = table.Select(roles.Require(Roles.Product), products.Vocabulary);
+    private readonly PriceColumns? prices = PriceColumns.OfRow(table, roles, options);
+    private readonly List<double> pricesHeld = [];
     private ValueColumn? unitsColumn;
-private ILookup<int, int>? periodsOfSegment;
+    private ILookup<int, int>? periodsOfSegment;
     private int held;
+
+    /// <summary>How many prices and features a row has; 0 if none are read.</summary>
+    public int Width => prices?.Width ?? 0;
 
     public Column PeriodColumn => periodColumn;
 
-/// <summary>The codes of all periods that were read.</summary>
-public IEnumerable<int> PeriodCodes => periods.Select(period => period.Code).Distinct();
+    /// <summary>The codes of all periods that were read.</summary>
+    public IEnumerable<int> PeriodCodes => periods.Select(period => period.Code).Distinct();
 
     public string Describe(PeriodRows period) => $"period {Wording.Quote(periodColumn.Vocabulary.Text(period.Code))}";
 
+    public ReadOnlySpan<double> Prices(ProductRow row) =>
+        CollectionsMarshal.AsSpan(pricesHeld).Slice(row.Number * Width, Width);
+
     public void Read(ValueColumn units, StockColumns stock, ValueColumn? visitsColumn)
-{
-unitsColumn = units;
+    {
+        unitsColumn = units;
         while (table.Read())
         {
             Segment? segment = segments.OfRow();
@@ -60,52 +86,57 @@ unitsColumn = units;
         }
     }
 
-public IEnumerable<PeriodRows> Periods(Segment segment)
-{
-List<ProductRow> rows = [];
-foreach (Period period in PeriodsOf(segment).TakeWhile(_ => segment.Error is null))
-{
-Gather(period, rows);
-var gathered = new PeriodRows(segment, period.Code, period.Visits, rows);
-if (!period.Spoiled)
-{
-yield return gathered;
-}
-else if (rows.Count > 0)
-{
-segment.Skip("a bad row in the same period", rows.Count, () => $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}.");
-}
-}
-}
+    public IEnumerable<PeriodRows> Periods(Segment segment)
+    {
+        List<ProductRow> rows = [];
+        foreach (Period period in PeriodsOf(segment).TakeWhile(_ => segment.Error is null))
+        {
+            Gather(period, rows);
+            var gathered = new PeriodRows(segment, period.Code, period.Visits, rows);
+            if (!period.Spoiled)
+            {
+                yield return gathered;
+            }
+            else if (rows.Count > 0)
+            {
+                segment.Skip("a bad row in the same period", rows.Count, () =>
+                    $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}."
+                );
+            }
+        }
+    }
 
-private IEnumerable<Period> PeriodsOf(Segment segment)
-{
-if (segments.All.Count == 1)
-{
-return periods;
-}
+    private IEnumerable<Period> PeriodsOf(Segment segment)
+    {
+        if (segments.All.Count == 1)
+        {
+            return periods;
+        }
 
-periodsOfSegment ??= Enumerable.Range(0, periods.Count).ToLookup(number => periods[number].Segment);
-return periodsOfSegment[segment.Number].Select(number => periods[number]);
-}
+        periodsOfSegment ??= Enumerable.Range(0, periods.Count).ToLookup(number => periods[number].Segment);
+        return periodsOfSegment[segment.Number].Select(number => periods[number]);
+    }
 
-private void Gather(Period period, List<ProductRow> rows)
-{
-rows.Clear();
-for (int link = period.Last; link > 0; link = At(link - 1).Previous)
-{
-Held row = At(link - 1);
-bool available = row.Units >= 0;
-int code = available ? row.Units : ~row.Units;
-rows.Add(new ProductRow(row.Position, row.Product, unitsColumn!.ValueOf(code), code, available));
-}
+    private void Gather(Period period, List<ProductRow> rows)
+    {
+        rows.Clear();
+        for (int link = period.Last; link > 0; link = At(link - 1).Previous)
+        {
+            Held row = At(link - 1);
+            bool available = row.Units >= 0;
+            int code = available ? row.Units : ~row.Units;
+            rows.Add(new ProductRow(row.Position, row.Product, unitsColumn!.ValueOf(code), code, available, link - 1));
+        }
 
-rows.Reverse();
-}
+        rows.Reverse();
+    }
 
     private void Take(Segment segment, StockColumns stock, ValueColumn? visitsColumn)
     {
-        if (periodColumn.Code == Vocabulary.Missing || Spellings.IsError(periodColumn.Vocabulary.Bytes(periodColumn.Code)))
+        if (
+            periodColumn.Code == Vocabulary.Missing
+            || Spellings.IsError(periodColumn.Vocabulary.Bytes(periodColumn.Code))
+        )
         {
             segments.Reject(
                 segment,
@@ -118,11 +149,13 @@ rows.Reverse();
         ref Period period = ref PeriodOf(segment);
         RowFault? fault = products.Check(productColumn);
         double units = unitsColumn!.Read(ref fault);
-bool available = stock.Lasted(units, ref fault);
-if (visitsColumn is { IsMissing: false })
-{
-TakeVisits(ref period, visitsColumn, ref fault);
-}
+        bool available = stock.Lasted(units, ref fault);
+        Span<double> own = stackalloc double[Width];
+        prices?.Read(own, onOffer: (available || units > 0) && products.IsProduct(productColumn.Code), ref fault);
+        if (visitsColumn is { IsMissing: false })
+        {
+            TakeVisits(ref period, visitsColumn, ref fault);
+        }
 
         if (fault is not null)
         {
@@ -131,19 +164,25 @@ TakeVisits(ref period, visitsColumn, ref fault);
             return;
         }
 
-        period.Last = Hold(new Held(period.Last, table.Position, productColumn.Code, available ? unitsColumn.Code : ~unitsColumn.Code));
-}
+        pricesHeld.AddRange(own);
+        period.Last = Hold(
+            new Held(period.Last, table.Position, productColumn.Code, available ? unitsColumn.Code : ~unitsColumn.Code)
+        );
+    }
 
-private static void TakeVisits(ref Period period, ValueColumn column, ref RowFault? fault)
-{
-int visits = (int)column.Read(ref fault);
-period.Visits ??= visits;
-if (visits != period.Visits)
-{
-string problem = $"it has {visits} visits, and an earlier row of the period has {period.Visits}. Give the period's total on every row or, if these are different stores, fit them apart with --by COLUMN.";
-fault ??= new RowFault("visits that differ within a period", column.Name, problem);
-}
-}
+    private static void TakeVisits(ref Period period, ValueColumn column, ref RowFault? fault)
+    {
+        int visits = (int)column.Read(ref fault);
+        period.Visits ??= visits;
+        if (visits != period.Visits)
+        {
+            string problem =
+                $"it has {visits} visits, and an earlier row of the period has {period.Visits}. "
+                + "Give the period's total on every row or, if these are different stores, fit them apart "
+                + "with --by COLUMN.";
+            fault ??= new RowFault("visits that differ within a period", column.Name, problem);
+        }
+    }
 
     private ref Period PeriodOf(Segment segment)
     {
@@ -183,7 +222,9 @@ fault ??= new RowFault("visits that differ within a period", column.Name, proble
     private InputException TooMany(int limit, string what) =>
         Limits.Passed(table.Name, limit, what, "Split the file, or use the periods layout, which streams.");
 
-    /// <summary>Sixteen bytes a row: the code of its units is complemented where the product was not available.</summary>
+    /// <summary>
+    /// Sixteen bytes a row: the code of its units is complemented where the product was not available.
+    /// </summary>
     private readonly record struct Held(int Previous, int Position, int Product, int Units);
 
     private record struct Period(int Segment, int Code, int Last, int? Visits, bool Spoiled);

@@ -1,6 +1,7 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
+using static MarketDiscovery.Reading.Headers;
 
 namespace MarketDiscovery.Reading;
 
@@ -17,58 +18,95 @@ internal sealed class Roles(Table table, FitOptions options)
     public const string Units = "units";
     public const string Visits = "visits";
     public const string Revenue = "revenue";
-public const string Time = "time";
-public const string Stock = "stock";
-public const string OpeningStock = "opening_stock";
+    public const string Time = "time";
+    public const string Price = "price";
+    public const string Cost = "cost";
+    public const string Offer = "offer";
+    public const string Stock = "stock";
+    public const string OpeningStock = "opening_stock";
 
-private static readonly LayoutRoles[] Layouts =
-[
-new(Layout.Periods, Needs: [Offered, Chosen], NeedsOneOf: [], MayHave: [Arrived, Count]),
-new(Layout.Long, Needs: [Period, Product, Chosen], NeedsOneOf: [], MayHave: [Available]),
-new(Layout.Wide, Needs: [Chosen], NeedsOneOf: [], MayHave: [Available, Arrived, Count]),
-new(Layout.Sales, Needs: [Period, Product, Units], NeedsOneOf: [Available, Stock, OpeningStock], MayHave: [Visits]),
-new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: [Available, Stock], MayHave: []),
-];
+    private static readonly LayoutRoles[] Layouts =
+    [
+        new(Layout.Periods, Needs: [Offered, Chosen], NeedsOneOf: [], MayHave: [Arrived, Count]),
+        new(Layout.Long, Needs: [Period, Product, Chosen], NeedsOneOf: [], MayHave: [Available]),
+        new(Layout.Wide, Needs: [Chosen], NeedsOneOf: [], MayHave: [Available, Arrived, Count]),
+        new(
+            Layout.Sales,
+            Needs: [Period, Product, Units],
+            NeedsOneOf: [Available, Stock, OpeningStock],
+            MayHave: [Visits]
+        ),
+        new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: [Available, Stock], MayHave: []),
+    ];
 
     public static IReadOnlyList<string> All { get; } =
-    [Offered, Chosen, Arrived, Count, Period, Product, Available, Units, Visits, Revenue, Time, Stock, OpeningStock];
+    [
+        Offered,
+        Chosen,
+        Arrived,
+        Count,
+        Period,
+        Product,
+        Available,
+        Units,
+        Visits,
+        Revenue,
+        Time,
+        Stock,
+        OpeningStock,
+        Price,
+        Cost,
+        Offer,
+    ];
 
     private string Found => $"The columns found are {Wording.List(table.ColumnNames, most: 40)}.";
 
     /// <summary>Opens a table, whose header is told from a title by the names that these options make known.</summary>
     public static Table OpenTable(Input input, FitOptions options)
     {
-        HashSet<string> known = [.. All.Concat(options.Columns?.Values.SelectMany(name => name.Split(',').Append(name)) ?? []).Append(options.By ?? Chosen).Select(Key)];
+        HashSet<string> known =
+        [
+            .. All.Concat(options.Columns?.Values.SelectMany(name => name.Split(',').Append(name)) ?? [])
+                .Append(options.By ?? Chosen)
+                .Select(Key),
+        ];
         string stem = options.Columns?.GetValueOrDefault(Available) ?? Available;
-bool IsKnown(string name) => known.Contains(Key(name)) || ProductIn(name, stem) is not null;
+        bool IsKnown(string name) => known.Contains(Key(name)) || ProductIn(name, stem) is not null;
 
-return TableOpener.Open(input, options, IsKnown);
+        return TableOpener.Open(input, options, IsKnown);
     }
 
-/// <summary>A column that the user has given to one role does not also play the role that it is named after.</summary>
-public int? Find(string role)
-{
-bool given = options.Columns?.ContainsKey(role) == true;
-bool taken = !given && options.Columns?.Values.Any(name => Key(name) == Key(role)) == true;
-return taken ? null : Named(NameOf(role)) ?? Joined(role)?[0];
-}
+    /// <summary>
+    /// A column that the user has given to one role does not also play the role that it is named after.
+    /// </summary>
+    public int? Find(string role)
+    {
+        bool given = options.Columns?.ContainsKey(role) == true;
+        bool taken = !given && options.Columns?.Values.Any(name => Key(name) == Key(role)) == true;
+        return taken ? null : Named(NameOf(role)) ?? Joined(role)?[0];
+    }
 
-/// <summary>A period or a time may be several columns, named with commas between them.</summary>
-public int[] RequireAll(string role) => Named(NameOf(role)) is null && Joined(role) is { } several ? several : [Require(role)];
+    /// <summary>A period or a time may be several columns, named with commas between them.</summary>
+    public int[] RequireAll(string role) =>
+        Named(NameOf(role)) is null && Joined(role) is { } several ? several : [Require(role)];
 
-/// <summary>The columns that a layout reads, with their roles.</summary>
-public IEnumerable<(int Index, string Role)> Used(Layout layout)
-{
-IEnumerable<(int Index, string Role)> named =
-from role in Of(layout).All
-where Find(role) is not null && (layout != Layout.Wide || role != Available)
-from index in RequireAll(role)
-select (index, role);
-IEnumerable<(int Index, string Role)> flags = layout == Layout.Wide ? ProductFlags().Select(flag => (flag.Index, Available)) : [];
-return named.Concat(flags).Concat(options.By is { } by ? [(RequireSegments(by), "by")] : []);
-}
+    /// <summary>The columns that a layout reads, with their roles.</summary>
+    public IEnumerable<(int Index, string Role)> Used(Layout layout)
+    {
+        IEnumerable<(int Index, string Role)> named =
+            from role in Of(layout).All
+            where Find(role) is not null && (layout != Layout.Wide || role != Available)
+            from index in RequireAll(role)
+            select (index, role);
+        IEnumerable<(int Index, string Role)> flags =
+            layout == Layout.Wide ? ProductFlags().Select(flag => (flag.Index, Available)) : [];
+        return named
+            .Concat(flags)
+            .Concat(Priced(layout))
+            .Concat(options.By is { } by ? [(RequireSegments(by), "by")] : []);
+    }
 
-public static LayoutRoles Of(Layout layout) => Layouts.Single(entry => entry.Layout == layout);
+    public static LayoutRoles Of(Layout layout) => Layouts.Single(entry => entry.Layout == layout);
 
     public int Require(string role) =>
         Find(role)
@@ -77,103 +115,98 @@ public static LayoutRoles Of(Layout layout) => Layouts.Single(entry => entry.Lay
                 + $"{Found} Name the right one with --column {role}=NAME."
         );
 
-    public int RequireSegments(string by) =>
-        Named(by)
+    public int RequireSegments(string by) => RequireNamed(by, "to fit by");
+
+    public int RequireNamed(string name, string purpose) =>
+        Named(name)
         ?? throw new InputException(
-            $"{table.Name} has no column {Wording.Quote(by)} to fit by. "
-                + $"{Found} {Wording.Suggest(by, table.ColumnNames)}"
+            $"{table.Name} has no column {Wording.Quote(name)} {purpose}. "
+                + $"{Found} {Wording.Suggest(name, table.ColumnNames)}"
         );
 
-/// <summary>The wide layout's flag columns. There the role "available" names what stands beside the product in a header.</summary>
-public IReadOnlyList<(int Index, string Product)> ProductFlags() => ByProduct(NameOf(Available));
+    /// <summary>The columns of prices and features, with the name of what each holds.</summary>
+    private IEnumerable<(int Index, string Role)> Priced(Layout layout)
+    {
+        IEnumerable<(string Name, string Role)> wanted = (options.Features ?? [])
+            .Select(name => (name, "feature"))
+            .Concat(options.Prices ? [(NameOf(Price), Price)] : []);
+        return layout == Layout.Wide
+            ? wanted.SelectMany(column => ByProduct(column.Name).Select(own => (own.Index, column.Role)))
+            : wanted
+                .Where(column => Named(column.Name) is not null)
+                .Select(column => (Named(column.Name)!.Value, column.Role));
+    }
 
-public IReadOnlyList<(int Index, string Product)> ByProduct(string stem)
-{
-(int Index, string Product)[] Matching(Func<string, string?> productIn) =>
-[.. table.ColumnNames.Select((name, index) => (Index: index, Product: productIn(name) ?? "")).Where(column => column.Product.Length > 0)];
+    /// <summary>
+    /// The wide layout's flag columns. There the role "available" names what stands beside the product in a header.
+    /// </summary>
+    public IReadOnlyList<(int Index, string Product)> ProductFlags() => ByProduct(NameOf(Available));
 
-// A table has one style, so "seats_available" is no product beside "available_tea".
-(int Index, string Product)[] prefixed = Matching(name => ProductAfter(name, stem));
-return prefixed.Length > 0 ? prefixed : Matching(name => ProductBefore(name, stem));
-}
+    public IReadOnlyList<(int Index, string Product)> ByProduct(string stem)
+    {
+        (int Index, string Product)[] Matching(Func<string, string?> productIn) =>
+            [
+                .. table
+                    .ColumnNames.Select((name, index) => (Index: index, Product: productIn(name) ?? ""))
+                    .Where(column => column.Product.Length > 0),
+            ];
 
-public Layout Recognise()
-{
-LayoutRoles[] candidates = [.. Layouts.Where(layout => options.Layout is null || layout.Layout == options.Layout)];
-List<LayoutRoles> fitting = [.. candidates.Where(layout => Lacks(layout).Count == 0)];
+        // A table has one style, so "seats_available" is no product beside "available_tea".
+        (int Index, string Product)[] prefixed = Matching(name => ProductAfter(name, stem));
+        return prefixed.Length > 0 ? prefixed : Matching(name => ProductBefore(name, stem));
+    }
 
-// Beside periods, a column "time" is as a rule when the row was written.
-if (fitting.Count > 1)
-{
-fitting.RemoveAll(layout => layout.Layout == Layout.Events);
-}
+    public Layout Recognise()
+    {
+        LayoutRoles[] candidates =
+        [
+            .. Layouts.Where(layout => options.Layout is null || layout.Layout == options.Layout),
+        ];
+        List<LayoutRoles> fitting = [.. candidates.Where(layout => Lacks(layout).Count == 0)];
 
-// A single header that ends in "available" is a flag of the row, and not a product's.
-if (fitting.Count > 1 && table.ColumnNames.All(name => ProductAfter(name, NameOf(Available)) is null))
-{
-fitting.RemoveAll(layout => layout.Layout == Layout.Wide);
-}
+        // Beside periods, a column "time" is as a rule when the row was written.
+        if (fitting.Count > 1)
+        {
+            fitting.RemoveAll(layout => layout.Layout == Layout.Events);
+        }
 
-if (fitting.Count > 1)
-{
-string choices = string.Join(" or ", fitting.Select(layout => $"--layout {Name(layout.Layout)}"));
-throw new InputException($"{table.Name} fits more than one layout. {Found} Settle it with {choices}.");
-}
+        // A single header that ends in "available" is a flag of the row, and not a product's.
+        if (fitting.Count > 1 && table.ColumnNames.All(name => ProductAfter(name, NameOf(Available)) is null))
+        {
+            fitting.RemoveAll(layout => layout.Layout == Layout.Wide);
+        }
 
-if (fitting.Count == 0)
-{
-IEnumerable<string> lacks = candidates.Select(layout => $"{Name(layout.Layout)} lacks {Wording.List(Lacks(layout))}");
-throw new InputException($"{table.Name} fits no layout: {string.Join("; ", lacks)}. {Found} {ColumnHints.Mend(table, options)}");
-}
+        if (fitting.Count > 1)
+        {
+            string choices = string.Join(" or ", fitting.Select(layout => $"--layout {Name(layout.Layout)}"));
+            throw new InputException($"{table.Name} fits more than one layout. {Found} Settle it with {choices}.");
+        }
 
-CheckNamedRoles(fitting[0].Layout, fitting[0].All);
-return fitting[0].Layout;
-}
+        if (fitting.Count == 0)
+        {
+            IEnumerable<string> lacks = candidates.Select(layout =>
+                $"{Name(layout.Layout)} lacks {Wording.List(Lacks(layout))}"
+            );
+            throw new InputException(
+                $"{table.Name} fits no layout: {string.Join("; ", lacks)}. {Found} {ColumnHints.Mend(table, options)}"
+            );
+        }
 
-
+        CheckNamedRoles(fitting[0].Layout, [.. fitting[0].All, Price]);
+        return fitting[0].Layout;
+    }
 
     public static string Name(Layout layout) => layout.ToString().ToLowerInvariant();
 
-    private static string Key(string name) =>
-        Names.Canonical(name).ToUpperInvariant().Replace(' ', '_').Replace('-', '_');
+    private int[]? Joined(string role)
+    {
+        int?[] parts = role is Period or Time ? [.. NameOf(role).Split(',').Select(Named)] : [];
+        return parts.Length > 1 && !parts.Contains(null) ? [.. parts.OfType<int>()] : null;
+    }
 
-    private static string? ProductIn(string header, string stem) => ProductAfter(header, stem) ?? ProductBefore(header, stem);
+    public string NameOf(string role) => options.Columns?.GetValueOrDefault(role) ?? role;
 
-/// <summary>The product in available_tea, avail.tea or av1.</summary>
-private static string? ProductAfter(string header, string stem)
-{
-string name = Names.Canonical(header);
-string start = Key(stem).TrimEnd('_', '.');
-if (!Key(name).StartsWith(start, StringComparison.Ordinal))
-{
-return null;
-}
-
-return name[start.Length..] switch
-{
-['_' or '.' or '-' or ' ' or ':', _, ..] rest => rest[1..].Trim(),
-[_, ..] rest when rest.All(char.IsAsciiDigit) => rest,
-_ => null,
-};
-}
-
-/// <summary>The product in TEA_AV.</summary>
-private static string? ProductBefore(string header, string stem)
-{
-string name = Names.Canonical(header);
-string end = Key(stem).Trim('_', '.');
-return Key(name).EndsWith(end, StringComparison.Ordinal) && name[..^end.Length] is [_, .., '_' or '.' or '-' or ' '] rest ? rest[..^1].Trim() : null;
-}
-
-private int[]? Joined(string role)
-{
-int?[] parts = role is Period or Time ? [.. NameOf(role).Split(',').Select(Named)] : [];
-return parts.Length > 1 && !parts.Contains(null) ? [.. parts.OfType<int>()] : null;
-}
-
-private string NameOf(string role) => options.Columns?.GetValueOrDefault(role) ?? role;
-
-    private int? Named(string name)
+    public int? Named(string name)
     {
         int[] matches =
         [
@@ -189,23 +222,23 @@ private string NameOf(string role) => options.Columns?.GetValueOrDefault(role) ?
         };
     }
 
-public bool Fits(Layout layout) => Lacks(Of(layout)).Count == 0;
+    public bool Fits(Layout layout) => Lacks(Of(layout)).Count == 0;
 
-private List<string> Lacks(LayoutRoles layout)
-{
-List<string> lacking = [.. layout.Needs.Where(role => Find(role) is null).Select(NameOf)];
-if (layout.NeedsOneOf.Length > 0 && layout.NeedsOneOf.All(role => Find(role) is null))
-{
-lacking.Add($"{NameOf(Stock)} or {NameOf(Available)}");
-}
+    private List<string> Lacks(LayoutRoles layout)
+    {
+        List<string> lacking = [.. layout.Needs.Where(role => Find(role) is null).Select(NameOf)];
+        if (layout.NeedsOneOf.Length > 0 && layout.NeedsOneOf.All(role => Find(role) is null))
+        {
+            lacking.Add($"{NameOf(Stock)} or {NameOf(Available)}");
+        }
 
-if (layout.Layout == Layout.Wide && ProductFlags().Count == 0)
-{
-lacking.Add($"{NameOf(Available)}_<product>");
-}
+        if (layout.Layout == Layout.Wide && ProductFlags().Count == 0)
+        {
+            lacking.Add($"{NameOf(Available)}_<product>");
+        }
 
-return lacking;
-}
+        return lacking;
+    }
 
     private void CheckNamedRoles(Layout layout, string[] roles)
     {
@@ -219,7 +252,7 @@ return lacking;
                 );
             }
 
-            if (layout != Layout.Wide || role != Available)
+            if (layout != Layout.Wide || role is not (Available or Price))
             {
                 Require(role);
             }
@@ -230,5 +263,5 @@ return lacking;
 /// <summary>The roles of one layout.</summary>
 internal sealed record LayoutRoles(Layout Layout, string[] Needs, string[] NeedsOneOf, string[] MayHave)
 {
-public string[] All => [.. Needs, .. NeedsOneOf, .. MayHave];
+    public string[] All => [.. Needs, .. NeedsOneOf, .. MayHave];
 }

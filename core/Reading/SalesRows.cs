@@ -6,10 +6,17 @@ namespace MarketDiscovery.Reading;
 /// <summary>The sales layout: a row is a product in an hour, a day or a week. Each unit sold is one customer.</summary>
 internal sealed class SalesRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
 {
-    private readonly ProductRows rows = new(table, roles, products, segments);
+    private readonly ProductRows rows = new(table, roles, products, segments, options);
     private readonly ValueColumn unitsColumn = new(table, roles.Require(Roles.Units), Values.Units);
-    private readonly StockColumns stock = new(table, roles.Find(Roles.Available), roles.Find(Roles.Stock), roles.Find(Roles.OpeningStock));
-    private readonly ValueColumn? visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
+    private readonly StockColumns stock = new(
+        table,
+        roles.Find(Roles.Available),
+        roles.Find(Roles.Stock),
+        roles.Find(Roles.OpeningStock)
+    );
+    private readonly ValueColumn? visitsColumn = roles.Find(Roles.Visits) is { } visits
+        ? new ValueColumn(table, visits, Values.Count)
+        : null;
 
     public void Read()
     {
@@ -20,7 +27,12 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
         foreach (Segment segment in segments.All)
         {
             segment.Warnings.AddRange(new[] { stock.Warning, shifted ? clock.ZoneMend : null }.OfType<string>());
-            PeriodRows[] periods = [.. rows.Periods(segment).Where(period => IsSound(period, times)).Select(period => period with { Rows = [.. period.Rows] })];
+            PeriodRows[] periods =
+            [
+                .. rows.Periods(segment)
+                    .Where(period => IsSound(period, times))
+                    .Select(period => period with { Rows = [.. period.Rows] }),
+            ];
             if (segment.Error is null && periods.Length > 0)
             {
                 segments.Within(segment, () => segment.Shelf = Build(segment, periods, times));
@@ -68,9 +80,15 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
 
     private bool IsSound(PeriodRows period, Dictionary<int, WrittenTime?>? times)
     {
-        RowFault? fault = times is not null && times[period.Code] is null
-            ? new RowFault("a period that is no date", rows.PeriodColumn.Name, $"{rows.Describe(period)} is not a date, as the other periods are. Mend it, or remove the row if it is a total.")
-            : VisitsFault(period);
+        RowFault? fault =
+            times is not null && times[period.Code] is null
+                ? new RowFault(
+                    "a period that is no date",
+                    rows.PeriodColumn.Name,
+                    $"{rows.Describe(period)} is not a date, as the other periods are. "
+                        + "Mend it, or remove the row if it is a total."
+                )
+                : VisitsFault(period);
         if (fault is not null)
         {
             segments.Reject(period.Segment, fault, period.Rows[0].Position, period.Rows.Count);
@@ -89,11 +107,17 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
         double sold = period.Rows.Where(row => products.IsProduct(row.Product)).Sum(row => Math.Max(0, row.Units));
         return period.Visits switch
         {
-            null => new RowFault("a period without visits", visitsColumn.Name, $"{rows.Describe(period)} has no visits. Fill them in, or remove the column."),
+            null => new RowFault(
+                "a period without visits",
+                visitsColumn.Name,
+                $"{rows.Describe(period)} has no visits. Fill them in, or remove the column."
+            ),
             { } visits when visits < Math.Round(sold) => new RowFault(
                 "more units than visits",
                 visitsColumn.Name,
-                $"{rows.Describe(period)} has {visits} visits and {Wording.Count((long)Math.Round(sold), "unit")} sold. Count purchases instead of units, or remove the column."),
+                $"{rows.Describe(period)} has {visits} visits and {Wording.Count((long)Math.Round(sold), "unit")} "
+                    + "sold. Count purchases instead of units, or remove the column."
+            ),
             _ => null,
         };
     }
@@ -104,6 +128,8 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
         Timeline timeline = times is null
             ? Timeline.Undated([.. periods.Select(period => rows.PeriodColumn.Vocabulary.Text(period.Code))])
             : Timeline.Dated(own, own.Any(time => time.Clock.TimeOfDay > TimeSpan.Zero) && DividesDays(periods, own));
-        return new SalesShelf(segment, periods, products, useVisits: options.Arrivals != Arrivals.Censored).Build(timeline);
+        return new SalesShelf(segment, rows, periods, products, useVisits: options.Arrivals != Arrivals.Censored).Build(
+            timeline
+        );
     }
 }

@@ -8,7 +8,7 @@ internal sealed class Segment(Func<string?> name, string source, int number)
     private readonly Dictionary<string, (long Rows, string First)> skipped = [];
 
     /// <summary>It is settled once all rows are read, since a later one may spell it more plainly.</summary>
-public string? Name => name();
+    public string? Name => name();
 
     public int Number => number;
 
@@ -21,10 +21,13 @@ public string? Name => name();
 
     public long RowsDropped { get; set; }
 
+    /// <summary>What the sales and events layouts give in place of a tally.</summary>
+    public Shelf? Shelf { get; set; }
 
+    /// <summary>What the long and wide layouts give with prices or features.</summary>
+    public PricedChoices? Priced { get; private set; }
 
-/// <summary>What the sales and events layouts give in place of a tally.</summary>
-public Shelf? Shelf { get; set; }
+    public PricedChoices PricedWith(int width) => Priced ??= new PricedChoices(width, Place);
 
     public List<string> Warnings { get; } = [];
 
@@ -41,8 +44,6 @@ public Shelf? Shelf { get; set; }
             ? (before.Rows + rows, before.First)
             : (rows, example());
     }
-
-
 
     private static string Placed(string? name, string source) =>
         name is null ? source : $"{source}, segment {Wording.Quote(name)},";

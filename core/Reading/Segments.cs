@@ -77,18 +77,18 @@ internal sealed class Segments
         segment.Error ??= error;
     }
 
-/// <summary>Does work whose failure is one segment's alone.</summary>
-public void Within(Segment segment, Action work)
-{
-try
-{
-work();
-}
-catch (InputException fault) when (by is not null)
-{
-Fail(segment, fault.Message);
-}
-}
+    /// <summary>Does work whose failure is one segment's alone.</summary>
+    public void Within(Segment segment, Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (InputException fault) when (by is not null)
+        {
+            Fail(segment, fault.Message);
+        }
+    }
 
     /// <summary>Counts an outcome, within the limits of the segment and of the file.</summary>
     public void Count(Segment segment, ReadOnlySpan<int> offered, int chosen, long count, bool arrived = true)
@@ -138,7 +138,7 @@ Fail(segment, fault.Message);
         }
 
         int code = column.Code;
-var segment = new Segment(() => column.Vocabulary.Text(code), table.Name, all.Count);
+        var segment = new Segment(() => column.Vocabulary.Text(code), table.Name, all.Count);
         all.Add(segment);
         ofCode[column.Code] = segment;
         return segment;

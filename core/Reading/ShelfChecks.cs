@@ -1,3 +1,4 @@
+using System.Globalization;
 using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Reading;
@@ -7,23 +8,42 @@ internal static class ShelfChecks
 {
     public static IEnumerable<string> Warnings(Shelf shelf, FitOptions options)
     {
-        if (!Enumerable.Range(0, shelf.NoPurchase).Any(shelf.WasEverMissing))
-{
-yield return DataChecks.NeverVaries;
-}
+        if (shelf.Tariff is null && !Enumerable.Range(0, shelf.NoPurchase).Any(shelf.WasEverMissing))
+        {
+            yield return DataChecks.NeverVaries;
+        }
 
-int closed = shelf.Labels.Count - shelf.OpenPeriods;
+        if (shelf.HasVisits && shelf.Totals()[^1] == 0)
+        {
+            yield return DataChecks.PurchasesOnly;
+        }
+
+        if (shelf.Tariff is { HasPrices: true, Limits: [] })
+        {
+            yield return "No product's price varies, so the data cannot tell what prices do. "
+                + "Leave out --prices, or add periods with other prices.";
+        }
+
+        if (shelf.Labels.All(IsSerialDate))
+        {
+            yield return $"The periods, such as {Wording.Quote(shelf.Labels[0])}, look like a spreadsheet's "
+                + "numbers for dates, and are not read as dates. Format the column as dates, and export it again.";
+        }
+
+        long closed = shelf.Labels.Count - shelf.OpenPeriods;
         if (closed > 0)
         {
             string sign = shelf.HasVisits ? "had no visits" : "had no sales though many were due";
-            yield return $"{Wording.Count(closed, shelf.Unit)} {sign}. The shop counts as closed then, and loses nothing.";
+            yield return $"{Wording.Count(closed, shelf.Unit)} {sign}. The shop counts as closed then, and loses "
+                + "nothing.";
         }
 
         int empty = shelf.Days.Count(day => day.Periods.All(period => period.Offer.IsEmpty));
         if (empty > 0 && !shelf.HasVisits)
         {
             string unit = shelf.Calendar.HasHours ? "day" : shelf.Unit;
-            yield return $"Nothing was on the shelf for {Wording.Count(empty, unit)}, and the usual customers count as lost. If the shop was closed, remove those rows.";
+            yield return $"Nothing was on the shelf for {Wording.Count(empty, unit)}, and the usual customers "
+                + "count as lost. If the shop was closed, remove those rows.";
         }
 
         if (shelf.HasVisits)
@@ -33,11 +53,18 @@ int closed = shelf.Labels.Count - shelf.OpenPeriods;
 
         if (options.Traffic == TrafficModel.Constant)
         {
-            yield return "Traffic is taken as constant. Where stock-outs fall on busy days, that overstates substitution and understates lost sales. Leave out --traffic, or add the visits.";
+            yield return "Traffic is taken as constant. Where stock-outs fall on busy days, that overstates "
+                + "substitution and understates lost sales. Leave out --traffic, or add the visits.";
         }
         else if (!shelf.Calendar.IsDated)
         {
-            yield return "The periods are not dates and there are no visits, so traffic is assumed to vary at random, with no weekdays or season. If stock-outs fall on busy days, lost sales are understated. Give dates, or add the visits.";
+            yield return "The periods are not dates and there are no visits, so traffic is assumed to vary at "
+                + "random, with no weekdays or season. If stock-outs fall on busy days, lost sales are "
+                + "understated. Give dates, or add the visits.";
         }
     }
+
+    /// <summary>A spreadsheet counts days from 1900. These are the years 2000 to 2049.</summary>
+    private static bool IsSerialDate(string label) =>
+        double.TryParse(label, CultureInfo.InvariantCulture, out double days) && days is >= 36_526 and < 54_789;
 }

@@ -12,7 +12,12 @@ internal sealed class ShelfProducts
         int[] ordered = [.. codes.Distinct().Where(products.IsProduct).OrderBy(products.Name, StringComparer.Ordinal)];
         if (ordered.Length > Limits.Products)
         {
-            throw Limits.Passed(place, Limits.Products, "products", "Fit each category on its own with --by COLUMN, or group similar products.");
+            throw Limits.Passed(
+                place,
+                Limits.Products,
+                "products",
+                "Fit each category on its own with --by COLUMN, or group similar products."
+            );
         }
 
         Names = Array.ConvertAll(ordered, products.Name);
@@ -23,4 +28,7 @@ internal sealed class ShelfProducts
 
     /// <summary>The name that stands for "no purchase" gets the number after the last product.</summary>
     public int Outcome(int code) => numbers.GetValueOrDefault(code, Names.Length);
+
+    /// <summary>Room for each product's price and features, none of them known yet.</summary>
+    public double[] NoValues(int width) => [.. Enumerable.Repeat(double.NaN, Names.Length * width)];
 }

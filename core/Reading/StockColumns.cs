@@ -13,10 +13,15 @@ internal sealed class StockColumns(Table table, int? available, int? stock = nul
     private long soldAllOfStock;
     private long soldMoreThanStock;
 
-    /// <summary>A closing stock is often below the period's sales. An opening stock never is, and equals them at each sell-out.</summary>
+    /// <summary>
+    /// A closing stock is often below the period's sales. An opening stock never is, and equals them at each sell-out.
+    /// </summary>
     public string? Warning =>
         soldMoreThanStock == 0 && soldAllOfStock >= FewestTellingRows
-            ? $"The column {Wording.Quote(stockColumn!.Name)} is read as the stock at each period's end, but it looks like the stock at the start: no sales exceed it, and {Wording.Count(soldAllOfStock, "row")} sold exactly that much. If so, pass --column opening_stock={Wording.Quote(stockColumn.Name)}."
+            ? $"The column {Wording.Quote(stockColumn!.Name)} is read as the stock at each period's end, but it "
+                + "looks like the stock at the start: no sales exceed it, and "
+                + $"{Wording.Count(soldAllOfStock, "row")} sold exactly that much. "
+                + $"If so, pass --column opening_stock={Wording.Quote(stockColumn.Name)}."
             : null;
 
     /// <summary>Whether the current row's product lasted. Any column that says it did not is believed.</summary>
@@ -32,8 +37,11 @@ internal sealed class StockColumns(Table table, int? available, int? stock = nul
         }
 
         // Sales above the opening stock mean a delivery, of which something may be left.
-        return openingColumn is null ? lasted : lasted && Math.Max(0, openingColumn.Read(ref fault)) != Math.Max(0, units);
+        return openingColumn is null
+            ? lasted
+            : lasted && Math.Max(0, openingColumn.Read(ref fault)) != Math.Max(0, units);
     }
 
-    private static ValueColumn? Select(Table table, int? index) => index is { } found ? new ValueColumn(table, found, Values.Stock) : null;
+    private static ValueColumn? Select(Table table, int? index) =>
+        index is { } found ? new ValueColumn(table, found, Values.Stock) : null;
 }

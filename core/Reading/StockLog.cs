@@ -1,8 +1,8 @@
 namespace MarketDiscovery.Reading;
 
 /// <summary>
-/// When one product was on the shelf, from rows in any order and without keeping its sales. A first pass gives each moment
-/// at which it ran out. A second gives, for each stretch between two of those, the first sign that it was back.
+/// When one product was on the shelf, from rows in any order and without keeping its sales. A first pass gives each
+/// moment at which it ran out. A second gives, for each stretch between two of those, the first sign that it was back.
 /// </summary>
 internal sealed class StockLog
 {
@@ -11,9 +11,12 @@ internal sealed class StockLog
     private long[] backs = [];
 
     /// <summary>Sales that came although the last row had left none in stock, and left none themselves.</summary>
-    public int SalesFromEmptyShelf => Spells().Skip(1).Count(spell => spell.To == spell.From + 1 && !noted.Contains(spell.From));
+    public int SalesFromEmptyShelf =>
+        Spells().Skip(1).Count(spell => spell.To == spell.From + 1 && !noted.Contains(spell.From));
 
-    /// <summary>A sale empties the shelf just after its own moment, so that it falls within the time on offer.</summary>
+    /// <summary>
+    /// A sale empties the shelf just after its own moment, so that it falls within the time on offer.
+    /// </summary>
     public void NoteEmpty(long ticks, bool bySale) => noted.Add(bySale ? ticks + 1 : ticks);
 
     /// <summary>A delivery at the very moment of a sell-out is taken to follow it.</summary>

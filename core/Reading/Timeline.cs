@@ -9,7 +9,9 @@ namespace MarketDiscovery.Reading;
 /// <param name="Label">What results call it.</param>
 internal readonly record struct Slot(int Day, TimeSpan Time, string Label);
 
-/// <summary>What the periods of a sales table are, and where each text lies among them. Several texts may share a slot.</summary>
+/// <summary>
+/// What the periods of a sales table are, and where each text lies among them. Several texts may share a slot.
+/// </summary>
 /// <param name="Unit">"hour", "day", "week", "month" or "period".</param>
 /// <param name="Step">The days from one date to the next; 0 without dates.</param>
 /// <param name="HasHours">Whether days are cut into times of day.</param>
@@ -25,20 +27,39 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
     /// <summary>In the order of their numbers if they are numbers, and otherwise of their texts.</summary>
     public static Timeline Undated(IReadOnlyList<string> texts)
     {
-        static double Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.MaxValue;
+        static double Number(string text) =>
+            double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                ? value
+                : double.MaxValue;
 
-        Dictionary<string, int> places = texts.OrderBy(Number).ThenBy(text => text, StringComparer.Ordinal).Index().ToDictionary(text => text.Item, text => text.Index);
-        return new Timeline("period", Step: 0, HasHours: false, [.. texts.Select(text => new Slot(places[text], TimeSpan.Zero, text))]);
+        Dictionary<string, int> places = texts
+            .OrderBy(Number)
+            .ThenBy(text => text, StringComparer.Ordinal)
+            .Index()
+            .ToDictionary(text => text.Item, text => text.Index);
+        return new Timeline(
+            "period",
+            Step: 0,
+            HasHours: false,
+            [.. texts.Select(text => new Slot(places[text], TimeSpan.Zero, text))]
+        );
     }
 
     /// <param name="times">Each text's time.</param>
-    /// <param name="withinDays">Whether the times of day divide the days. Otherwise they only say when a day's rows were written.</param>
+    /// <param name="withinDays">
+    /// Whether the times of day divide the days. Otherwise they only say when a day's rows were written.
+    /// </param>
     public static Timeline Dated(IReadOnlyList<WrittenTime> times, bool withinDays)
     {
         if (withinDays)
         {
             bool hourly = MedianGap(times.Select(time => time.Clock)) == TimeSpan.FromHours(1);
-            return new Timeline(hourly ? "hour" : "period", Step: 1, HasHours: true, [.. times.Select(time => TimedSlot(time.Clock))]);
+            return new Timeline(
+                hourly ? "hour" : "period",
+                Step: 1,
+                HasHours: true,
+                [.. times.Select(time => TimedSlot(time.Clock))]
+            );
         }
 
         (string unit, int step) = (times[0].Whole, MedianGap(times.Select(time => time.Clock.Date)).Days) switch
@@ -48,13 +69,20 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
             (_, > ShelfCalendar.DaysInWeek and var days) => ("period", days),
             _ => ("day", 1),
         };
-        return new Timeline(unit, step, HasHours: false, [.. times.Select(time => new Slot(DayNumber(time.Clock), TimeSpan.Zero, Label(time)))]);
+        return new Timeline(
+            unit,
+            step,
+            HasHours: false,
+            [.. times.Select(time => new Slot(DayNumber(time.Clock), TimeSpan.Zero, Label(time)))]
+        );
     }
 
     private static string Label(WrittenTime time) =>
         time.Whole switch
         {
-            "week" => FormattableString.Invariant($"{ISOWeek.GetYear(time.Clock)}-W{ISOWeek.GetWeekOfYear(time.Clock):D2}"),
+            "week" => FormattableString.Invariant(
+                $"{ISOWeek.GetYear(time.Clock)}-W{ISOWeek.GetWeekOfYear(time.Clock):D2}"
+            ),
             "month" => time.Clock.ToString("yyyy-MM", CultureInfo.InvariantCulture),
             _ => DateLabel(DayNumber(time.Clock)),
         };

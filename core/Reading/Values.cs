@@ -25,7 +25,10 @@ internal static class Values
             "OUTOFSTOCK" or "OUT" or "OOS" or "SOLDOUT" or "UNAVAILABLE" or "NOTAVAILABLE" or "CLOSED" => (0, null),
             _ when Flag(text, numbers) is (var flag, null) => (flag, null),
             _ when text.Any(char.IsAsciiDigit) => numbers.Parse(text),
-            _ => (0, $"{Wording.Quote(text)} does not say whether the product was there. Write 1 or 0, or the stock on hand."),
+            _ => (
+                0,
+                $"{Wording.Quote(text)} does not say whether the product was there. Write 1 or 0, or the stock on hand."
+            ),
         };
 
     public static (double Value, string? Fault) Count(string text, NumberStyle numbers) =>
@@ -33,8 +36,16 @@ internal static class Values
         {
             _ when text.Length == 0 => (0, "the count is missing. Write 0 for none."),
             (_, { } fault) => (0, fault),
-            ( < 0, _) => (0, $"the count {Wording.Quote(text)} is negative. Leave out returns, or net them off so that no count is below 0."),
-            var (value, _) when !double.IsInteger(value) => (0, $"the count {Wording.Quote(text)} is not a whole number. Round it, or count purchases instead of amounts."),
+            (< 0, _) => (
+                0,
+                $"the count {Wording.Quote(text)} is negative. Leave out returns, or net them off so that no count "
+                    + "is below 0."
+            ),
+            var (value, _) when !double.IsInteger(value) => (
+                0,
+                $"the count {Wording.Quote(text)} is not a whole number. "
+                    + "Round it, or count purchases instead of amounts."
+            ),
             var whole => whole,
         };
 
@@ -43,9 +54,16 @@ internal static class Values
         numbers.Parse(text) switch
         {
             _ when text.Length == 0 => (0, null),
-            ( > Limits.LargestCount, _) => (0, $"the count {Wording.Quote(text)} is above the limit of {Wording.Number(Limits.LargestCount)}. Check the column, or split the row."),
+            (> Limits.LargestCount, _) => (
+                0,
+                $"the count {Wording.Quote(text)} is above the limit of {Wording.Number(Limits.LargestCount)}. "
+                    + "Check the column, or split the row."
+            ),
             var parsed => parsed,
         };
 
-    private static string Word(string text) => text.Any(char.IsLetter) ? string.Concat(text.Where(c => c is not (' ' or '_' or '-'))).ToUpperInvariant() : text;
+    private static string Word(string text) =>
+        text.Any(char.IsLetter)
+            ? string.Concat(text.Where(c => c is not (' ' or '_' or '-'))).ToUpperInvariant()
+            : text;
 }

@@ -6,7 +6,15 @@ namespace MarketDiscovery.Report;
 internal sealed record BarValue(string Label, double Base, double Top, string Tip);
 
 /// <summary>A bar in pixels. Its base runs from the middle down to the axis.</summary>
-internal sealed record Bar(string X, string Width, string TopY, string TopHeight, string BaseY, string BaseHeight, string Tip);
+internal sealed record Bar(
+    string X,
+    string Width,
+    string TopY,
+    string TopHeight,
+    string BaseY,
+    string BaseHeight,
+    string Tip
+);
 
 /// <summary>Stacked bars, as high as a <see cref="Chart"/> and as wide as one or two.</summary>
 internal sealed record BarChart(string Title, string Caption, int Width, Tick[] XTicks, Tick[] YTicks, Bar[] Bars)
@@ -31,10 +39,23 @@ internal sealed record BarChart(string Title, string Caption, int Width, Tick[] 
             double top = y.Pixel(value.Base + value.Top);
             double join = y.Pixel(value.Base);
             string left = Pixels(Middle(place) - (Filled * pitch / 2));
-            return new Bar(left, Pixels(Filled * pitch), Pixels(top), Pixels(join - top), Pixels(join), Pixels(y.Pixel(0) - join), value.Tip);
+            return new Bar(
+                left,
+                Pixels(Filled * pitch),
+                Pixels(top),
+                Pixels(join - top),
+                Pixels(join),
+                Pixels(y.Pixel(0) - join),
+                value.Tip
+            );
         }
 
-        Tick[] labels = [.. values.Select((value, place) => new Tick(Pixels(Middle(place)), value.Label)).Where((_, place) => place % labelEvery == 0)];
+        Tick[] labels =
+        [
+            .. values
+                .Select((value, place) => new Tick(Pixels(Middle(place)), value.Label))
+                .Where((_, place) => place % labelEvery == 0),
+        ];
         return new BarChart(title, caption, width, labels, y.Ticks(FitCharts.Short), [.. values.Select(BarOf)]);
     }
 }

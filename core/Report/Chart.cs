@@ -51,13 +51,13 @@ internal sealed class Axis
 
     public static Axis Up(double least, double most, double finestStep) => new(least, most, finestStep, (234, 14));
 
-public double Pixel(double value)
-{
-double along = (value - low) / (step * steps);
-return pixels.From + (along * (pixels.To - pixels.From));
-}
+    public double Pixel(double value)
+    {
+        double along = (value - low) / (step * steps);
+        return pixels.From + (along * (pixels.To - pixels.From));
+    }
 
-public string At(double value) => Pixel(value).ToString("F1", CultureInfo.InvariantCulture);
+    public string At(double value) => Pixel(value).ToString("F1", CultureInfo.InvariantCulture);
 
     public Tick[] Ticks(Func<double, string> label) =>
         [

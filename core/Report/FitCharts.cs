@@ -1,5 +1,4 @@
 using MarketDiscovery.Analysis;
-using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 using static MarketDiscovery.Domain.Wording;
 
@@ -67,10 +66,9 @@ internal static class FitCharts
     {
         string refined =
             Math.Abs(fit.LogLikelihood - beforeRefinement) > VisibleChange ? "After refinement, the" : "The";
-        string gap = fit.TellingGap is { } bound
-            ? $", and no set of types can add more than {Number(bound, 1)}"
-            : "";
-        return $"Each round adds one type. {Headlines.StopSentence(fit)}. {refined} log-likelihood is {Number(fit.LogLikelihood, 1)}{gap}.";
+        string gap = fit.TellingGap is { } bound ? $", and no set of types can add more than {Number(bound, 1)}" : "";
+        return $"Each round adds one type. {Headlines.StopSentence(fit)}. "
+            + $"{refined} log-likelihood is {Number(fit.LogLikelihood, 1)}{gap}.";
     }
 
     public static string Short(double value) =>

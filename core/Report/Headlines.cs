@@ -20,6 +20,7 @@ internal static class Headlines
             LostSales(findings),
             Costliest(findings),
             Customers(result.Model, findings.Stack.ShowsSubstitution),
+            PriceSensitive(result.Model),
             ArrivalRate(findings),
             Trust(findings, result.Run.Warnings.Count),
         ];
@@ -40,61 +41,86 @@ internal static class Headlines
     public static string Range(Interval interval, int decimals = 0) =>
         $"{Number(interval.Low, decimals)} to {Number(interval.High, decimals)}";
 
-public static Headline LostSales(Findings findings)
-{
-double lost = findings.LostSales;
-double missed = lost + findings.DivertedSales;
-double sales = findings.Data.Sales;
-if (findings.Data.PurchasesOnly)
-{
-return new($"About {Percent(findings.DivertedSales / sales)} of the sales went to a customer's second or later choice.", "The data holds purchases only, so it cannot tell how many customers left instead.");
-}
+    public static Headline LostSales(Findings findings)
+    {
+        double lost = findings.LostSales;
+        double missed = lost + findings.DivertedSales;
+        double sales = findings.Data.Sales;
+        if (findings.Data.PurchasesOnly)
+        {
+            return new(
+                $"About {Percent(findings.DivertedSales / sales)} of the sales went to a customer's second or "
+                    + "later choice.",
+                "The data holds purchases only, so it cannot tell how many customers left instead."
+            );
+        }
 
-if (missed < 0.5)
-{
-return findings.Data.HasStockOuts
-? new("The data shows no sales lost to stock-outs.", "It has no sign that anyone wanted a product while it was missing.")
-: new("The data cannot tell what a stock-out costs.", "No product was ever missing in it.");
-}
+        if (missed < 0.5)
+        {
+            return findings.Data.HasStockOuts
+                ? new(
+                    "The data shows no sales lost to stock-outs.",
+                    "It has no sign that anyone wanted a product while it was missing."
+                )
+                : new("The data cannot tell what a stock-out costs.", "No product was ever missing in it.");
+        }
 
-if (findings.CannotTellLostSales)
-{
-return new(
-"The data cannot tell how many sales stock-outs cost.",
-$"The best guess is {Number(lost)}, on top of the {Number(sales)} made. To know, add {findings.Data.WouldHelp ?? "more periods"}.");
-}
+        if (findings.CannotTellLostSales)
+        {
+            return new(
+                "The data cannot tell how many sales stock-outs cost.",
+                $"The best guess is {Number(lost)}, on top of the {Number(sales)} made. "
+                    + $"To know, add {findings.Data.WouldHelp ?? "more periods"}."
+            );
+        }
 
-string range = findings.Intervals is { } intervals ? $"90% range: {Range(intervals.LostSales)}" : "no range without folds";
-string switching = findings.Stack.ShowsSubstitution
-? $"Of the customers who missed their first choice, {Percent(1 - (lost / missed))} bought something else."
-: "The data does not show whether those who missed their first choice bought something else.";
-return new($"Stock-outs cost about {Count((long)Math.Round(lost), "sale")} ({range}).", $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made. {switching}");
-}
+        string range = findings.Intervals is { } intervals
+            ? $"90% range: {Range(intervals.LostSales)}"
+            : "no range without folds";
+        string switching = findings.Stack.ShowsSubstitution
+            ? $"Of the customers who missed their first choice, {Percent(1 - (lost / missed))} bought something else."
+            : "The data does not show whether those who missed their first choice bought something else.";
+        string money = findings.Prices is null
+            ? ""
+            : $", worth {Number(findings.Demand.Sum(product => product.LostRevenue ?? 0))} at the prices of the time";
+        return new(
+            $"Stock-outs cost about {Count((long)Math.Round(lost), "sale")} ({range}).",
+            $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made{money}. {switching}"
+        );
+    }
 
-private static Headline? Costliest(Findings findings)
-{
-(int index, ProductDemand worst) = findings.Demand.Index().MaxBy(product => product.Item.LostSales);
-if (worst.LostSales < 0.5 || findings.CannotTellLostSales)
-{
-return null;
-}
+    private static Headline? Costliest(Findings findings)
+    {
+        (int index, ProductDemand worst) = findings.Demand.Index().MaxBy(product => product.Item.LostSales);
+        if (worst.LostSales < 0.5 || findings.CannotTellLostSales)
+        {
+            return null;
+        }
 
-string range = findings.Intervals is { } intervals ? $" (90% range: {Range(intervals.Products[index].LostSales)})" : "";
-string leaving = findings.Stack.ShowsSubstitution ? $": {Percent(worst.LostSales / (worst.LostSales + worst.DivertedSales))} of those who missed it left with nothing" : "";
-return new($"{worst.Product} is the one to keep in stock.", $"Its absence lost about {Count((long)Math.Round(worst.LostSales), "sale")}{range}{leaving}.");
-}
+        string range = findings.Intervals is { } intervals
+            ? $" (90% range: {Range(intervals.Products[index].LostSales)})"
+            : "";
+        string leaving = findings.Stack.ShowsSubstitution
+            ? $": {Percent(worst.LostSales / (worst.LostSales + worst.DivertedSales))} of those who missed it left "
+                + "with nothing"
+            : "";
+        return new(
+            $"{worst.Product} is the one to keep in stock.",
+            $"Its absence lost about {Count((long)Math.Round(worst.LostSales), "sale")}{range}{leaving}."
+        );
+    }
 
     private static Headline Customers(ModelDocument model, bool showsSubstitution)
     {
-        TypeEntry largest = model.Types.First(type => type.Ranking.Count > 0);
+        TypeEntry largest = model.Types.FirstOrDefault(type => type.Ranking.Count > 0) ?? model.Types[0];
         string wants = largest.Ranking switch
         {
             [var first, ..] when !showsSubstitution => $"wants {first}",
-[var only] => $"wants {only} and nothing else",
+            [var only] => $"wants {only} and nothing else",
             [var first, var second, ..] => $"wants {first}, and takes {second} if that is gone",
-            _ => "",
+            _ => "buys only at low prices",
         };
-        string browsers = model.Types.FirstOrDefault(type => type.Ranking.Count == 0) is { } never
+        string browsers = model.Types.FirstOrDefault(type => type.InWords().Count == 0) is { } never
             ? $" {Percent(never.Probability)} of visitors buy nothing, whatever is on offer."
             : "";
         return new(
@@ -103,24 +129,46 @@ return new($"{worst.Product} is the one to keep in stock.", $"Its absence lost a
         );
     }
 
-private static Headline? ArrivalRate(Findings findings)
-{
-double rate = findings.Fit.ArrivalRate;
-bool many = findings.Shelf is not null || findings.Data.Unit == "day";
-int decimals = (many, rate) switch
-{
-(false, _) => 3,
-(true, < 10) => 1,
-_ => 0,
-};
-bool counted = many && !findings.Data.Censored;
-string range = findings.Intervals is { } intervals && !counted ? $" (90% range: {Range(intervals.ArrivalRate, decimals)})" : "";
-string lead = many
-? $"About {Number(rate, decimals)} customers come {Each(findings.Data.Unit)}{range}."
-: $"Customers come at a rate of {Number(rate, decimals)} a period{range}.";
-string detail = findings.Data.Censored ? "Visits were not recorded, so this is an estimate of those who would buy something." : "This is counted from the visits in the data.";
-return many || rate < 1 ? new(lead, detail) : null;
-}
+    private static Headline? PriceSensitive(ModelDocument model)
+    {
+        TypeEntry[] sensitive = [.. model.Types.Where(type => type.RankingByPrice is [{ Under: not null }, ..])];
+        if (sensitive is not [{ RankingByPrice: [var first, ..] } largest, ..])
+        {
+            return null;
+        }
+
+        string otherwise = largest.InWords() is [_, var second, ..] ? second : "nothing";
+        return new(
+            $"{Percent(sensitive.Sum(type => type.Probability))} of the customers have a first choice that depends "
+                + "on its price.",
+            $"{Percent(largest.Probability)} buy {first.Product} when it is under {Price(first.Under!.Value)}, and "
+                + $"otherwise {otherwise}."
+        );
+    }
+
+    private static Headline? ArrivalRate(Findings findings)
+    {
+        double rate = findings.Fit.ArrivalRate;
+        bool many = findings.Shelf is not null || findings.Data.Unit == "day";
+        int decimals = (many, rate) switch
+        {
+            (false, _) => 3,
+            (true, < 10) => 1,
+            _ => 0,
+        };
+        bool counted = many && !findings.Data.Censored;
+        string range =
+            findings.Intervals is { } intervals && !counted
+                ? $" (90% range: {Range(intervals.ArrivalRate, decimals)})"
+                : "";
+        string lead = many
+            ? $"About {Number(rate, decimals)} customers come {Each(findings.Data.Unit)}{range}."
+            : $"Customers come at a rate of {Number(rate, decimals)} a period{range}.";
+        string detail = findings.Data.Censored
+            ? "Visits were not recorded, so this is an estimate of those who would buy something."
+            : "This is counted from the visits in the data.";
+        return many || rate < 1 ? new(lead, detail) : null;
+    }
 
     private static Headline Trust(Findings findings, int warnings)
     {

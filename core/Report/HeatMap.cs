@@ -27,12 +27,14 @@ internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
             ? $"These are the {shown.Length} best sellers of {demand.Count}; substitution.parquet has them all. "
             : "";
         double others = 1 - findings.Stack.Forecast.TypesWeight;
-string source = findings.Stack.ShowsSubstitution switch
-{
-false => "The data shows little sign of substitution, so these figures are a guess.",
-true when others > 0.1 => $"The figures are the forecast's, which takes {Wording.Percent(others)} from other models, so they differ from the types above.",
-_ => "",
-};
+        string source = findings.Stack.ShowsSubstitution switch
+        {
+            false => "The data shows little sign of substitution, so these figures are a guess.",
+            true when others > 0.1 =>
+                $"The figures are the forecast's, which takes {Wording.Percent(others)} from other models, so they "
+                    + "differ from the types above.",
+            _ => "",
+        };
         return new HeatMap(columns, rows, scope + source);
     }
 

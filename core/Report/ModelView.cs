@@ -1,6 +1,5 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
 using static MarketDiscovery.Domain.Wording;
 
@@ -16,7 +15,9 @@ internal sealed record ModelView(
     Headline[] Headlines,
     TypeRow[][] Types,
     DemandRow[][] Demand,
-    HeatMap HeatMap, ShelfView? Shelf,
+    HeatMap HeatMap,
+    ShelfView? Shelf,
+    PriceView? Prices,
     Chart[] Charts,
     ComparisonRow[] Comparison,
     string ComparisonNote,
@@ -44,9 +45,15 @@ internal sealed record ModelView(
             Report.Headlines.Of(result),
             Split(types.Select(type => TypeRowOf(type, types[0].Probability))),
             Split(DemandRows(findings)),
-            HeatMap.Of(findings), findings.Shelf is { } shelf ? ShelfView.Of(shelf, data) : null,
+            HeatMap.Of(findings),
+            findings.Shelf is { } shelf ? ShelfView.Of(shelf, data) : null,
+            findings.Prices is { } prices ? PriceView.Of(prices, findings) : null,
             [FitCharts.Likelihood(findings.Fit), FitCharts.Calibration(findings.Calibration)],
-            [.. findings.Stack.Comparison.OrderBy(score => score.Name == ModelName.Forecast).Select(score => ComparisonRowOf(score, findings.Stack))],
+            [
+                .. findings
+                    .Stack.Comparison.OrderBy(score => score.Name == ModelName.Forecast)
+                    .Select(score => ComparisonRowOf(score, findings.Stack)),
+            ],
             ComparisonNoteOf(result.Model, findings.Stack.Forecast),
             result.Run.Warnings
         );
@@ -65,8 +72,11 @@ internal sealed record ModelView(
         new(
             Percent(type.Probability, 1),
             Width(type.Probability, largest),
-            [.. type.Ranking.Take(PlacesShown)],
-            Math.Max(0, type.Ranking.Count - PlacesShown), type.SupportedDepth ?? PlacesShown, type.Recurrence is { } recurrence ? Percent(recurrence) : null);
+            [.. type.InWords().Take(PlacesShown)],
+            Math.Max(0, type.InWords().Count - PlacesShown),
+            type.SupportedDepth ?? PlacesShown,
+            type.Recurrence is { } recurrence ? Percent(recurrence) : null
+        );
 
     private static IEnumerable<DemandRow> DemandRows(Findings findings)
     {
@@ -117,9 +127,17 @@ internal sealed record ModelView(
     }
 
     private static string ComparisonNoteOf(ModelDocument model, Forecast forecast)
-{
-(ModelName Name, double Weight)[] parts = [(ModelName.Types, forecast.TypesWeight), (ModelName.Logit, forecast.LogitWeight), .. forecast.Others.Select(member => (member.Name, member.Weight))];
-string mix = $"The forecast mixes: {string.Join(", ", parts.Select(part => $"{part.Name.Label} {Percent(part.Weight)}"))}.";
+    {
+        (ModelName Name, double Weight)[] parts =
+        [
+            (ModelName.Types, forecast.TypesWeight),
+            (ModelName.Logit, forecast.LogitWeight),
+            .. forecast.Others.Select(member => (member.Name, member.Weight)),
+        ];
+        IEnumerable<string> shown = parts
+            .Where(part => part.Weight >= 0.005)
+            .Select(part => $"{part.Name.Label} {Percent(part.Weight)}");
+        string mix = $"The forecast mixes: {string.Join(", ", shown)}.";
         string impossible = model.Comparison.Any(score => score.HeldOutImpossible > 0)
             ? " * It gave no chance to something that happened, which is scored as one in a million."
             : "";
@@ -130,7 +148,14 @@ string mix = $"The forecast mixes: {string.Join(", ", parts.Select(part => $"{pa
     }
 }
 
-internal sealed record TypeRow(string Share, string Width, string[] Ranking, int More, int Supported, string? Recurrence);
+internal sealed record TypeRow(
+    string Share,
+    string Width,
+    string[] Ranking,
+    int More,
+    int Supported,
+    string? Recurrence
+);
 
 /// <summary>The widths are those of the bar's parts: served, diverted and lost.</summary>
 internal sealed record DemandRow(

@@ -2,11 +2,12 @@ using MarketDiscovery.Documents;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Formats.Tables;
-using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Runs;
 
-/// <summary>A run's tables without lists, with all its segments together, and with the columns run and segment first.</summary>
+/// <summary>
+/// A run's tables without lists, with all its segments together, and with the columns run and segment first.
+/// </summary>
 internal static class FlatTables
 {
     /// <param name="target">Where to write.</param>
@@ -14,8 +15,12 @@ internal static class FlatTables
     /// <param name="segments">Those that have a model. A run of one model has a single null.</param>
     /// <param name="read">Gives a segment's own table, or null if it has none.</param>
     /// <returns>Whether any segment has the table.</returns>
-    public static Task<bool> WriteAsync(Stream target, string run, IEnumerable<string?> segments, Func<string?, Task<byte[]?>> read) =>
-        FlatTable.WriteAsync(target, run, PartsAsync(segments, read));
+    public static Task<bool> WriteAsync(
+        Stream target,
+        string run,
+        IEnumerable<string?> segments,
+        Func<string?, Task<byte[]?>> read
+    ) => FlatTable.WriteAsync(target, run, PartsAsync(segments, read));
 
     /// <summary>The names of the segments that have a model, from a run's segments.parquet.</summary>
     public static IReadOnlyList<string> FittedIn(byte[] summary)
@@ -35,7 +40,10 @@ internal static class FlatTables
         return fitted;
     }
 
-    private static async IAsyncEnumerable<(string? Segment, byte[] Table)> PartsAsync(IEnumerable<string?> segments, Func<string?, Task<byte[]?>> read)
+    private static async IAsyncEnumerable<(string? Segment, byte[] Table)> PartsAsync(
+        IEnumerable<string?> segments,
+        Func<string?, Task<byte[]?>> read
+    )
     {
         const int ReadAtOnce = 16;
         foreach (string?[] batch in segments.Chunk(ReadAtOnce))

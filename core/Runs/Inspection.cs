@@ -14,7 +14,13 @@ namespace MarketDiscovery.Runs;
 /// <param name="Products">Each product's name, sales and share of the time out of stock.</param>
 /// <param name="Warnings">What a fit would warn of.</param>
 /// <param name="Error">Why it cannot be fitted, if it cannot.</param>
-internal sealed record Inspection(IReadOnlyList<string> Facts, IReadOnlyList<string[]> Columns, IReadOnlyList<string[]> Products, IReadOnlyList<string> Warnings, string? Error)
+internal sealed record Inspection(
+    IReadOnlyList<string> Facts,
+    IReadOnlyList<string[]> Columns,
+    IReadOnlyList<string[]> Products,
+    IReadOnlyList<string> Warnings,
+    string? Error
+)
 {
     public static Inspection Of(string path, FitOptions options)
     {
@@ -28,10 +34,18 @@ internal sealed record Inspection(IReadOnlyList<string> Facts, IReadOnlyList<str
             Layout layout = roles.Recognise();
             facts.Add($"Layout: {Roles.Name(layout)}");
             ILookup<int, string> used = roles.Used(layout).ToLookup(column => column.Index, column => column.Role);
-            columns = [.. table.ColumnNames.Select((name, index) => new[] { name, used.Contains(index) ? string.Join(", ", used[index]) : "(ignored)" })];
+            columns =
+            [
+                .. table.ColumnNames.Select(
+                    (name, index) => new[] { name, used.Contains(index) ? string.Join(", ", used[index]) : "(ignored)" }
+                ),
+            ];
             IReadOnlyList<Dataset> segments = Ingestion.Read(input, options);
             facts.AddRange(FactsOf(segments));
-            IEnumerable<string> warnings = segments.SelectMany(segment => segment.Notes.Warnings.Append(segment.Notes.Error)).OfType<string>().Distinct();
+            IEnumerable<string> warnings = segments
+                .SelectMany(segment => segment.Notes.Warnings.Append(segment.Notes.Error))
+                .OfType<string>()
+                .Distinct();
             return new Inspection(facts, columns, ProductsOf(segments), [.. warnings], Error: null);
         }
         catch (InputException fault)
@@ -50,7 +64,8 @@ internal sealed record Inspection(IReadOnlyList<string> Facts, IReadOnlyList<str
 
         if (segments.Select(segment => segment.Shelf).OfType<Shelf>().MaxBy(shelf => shelf.Labels.Count) is { } longest)
         {
-            yield return $"Periods: {Count(longest.Labels.Count, longest.Unit)}, from {Printable(longest.Labels[0])} to {Printable(longest.Labels[^1])}";
+            yield return $"Periods: {Count(longest.Labels.Count, longest.Unit)}, from "
+                + $"{Printable(longest.Labels[0])} to {Printable(longest.Labels[^1])}";
             yield return $"Visits: {(longest.HasVisits ? "counted" : "not counted")}";
         }
         else
@@ -60,13 +75,20 @@ internal sealed record Inspection(IReadOnlyList<string> Facts, IReadOnlyList<str
     }
 
     private static string[][] ProductsOf(IReadOnlyList<Dataset> segments) =>
-    [
-        .. segments
-            .SelectMany(Tallies)
-            .GroupBy(tally => tally.Product)
-            .OrderByDescending(product => product.Sum(tally => tally.Sales))
-            .Select(product => new[] { product.Key, Number(product.Sum(tally => tally.Sales)), Percent(product.Sum(tally => tally.Missing) / product.Sum(tally => tally.All), 1) }),
-    ];
+        [
+            .. segments
+                .SelectMany(Tallies)
+                .GroupBy(tally => tally.Product)
+                .OrderByDescending(product => product.Sum(tally => tally.Sales))
+                .Select(product =>
+                    new[]
+                    {
+                        product.Key,
+                        Number(product.Sum(tally => tally.Sales)),
+                        Percent(product.Sum(tally => tally.Missing) / product.Sum(tally => tally.All), 1),
+                    }
+                ),
+        ];
 
     /// <summary>A period in which a product sold out counts as one in which it was missing.</summary>
     private static IEnumerable<(string Product, double Sales, double Missing, double All)> Tallies(Dataset segment)
@@ -75,7 +97,10 @@ internal sealed record Inspection(IReadOnlyList<string> Facts, IReadOnlyList<str
         {
             double[] sales = shelf.Totals();
             double time = shelf.Periods.Sum(period => period.Length);
-            double Missing(int product) => shelf.Periods.Where(period => !period.Offer.Has(product) || period.SoldOut.Contains(product)).Sum(period => period.Length);
+            double Missing(int product) =>
+                shelf
+                    .Periods.Where(period => !period.Offer.Has(product) || period.SoldOut.Contains(product))
+                    .Sum(period => period.Length);
 
             return shelf.Products.Select((name, product) => (name, sales[product], Missing(product), time));
         }
@@ -86,6 +111,9 @@ internal sealed record Inspection(IReadOnlyList<string> Facts, IReadOnlyList<str
         }
 
         var offers = new OfferCounts(data);
-        return data.Products.Select((name, product) => (name, (double)data.Sales(product), data.Total - offers.WithAny([product]), (double)data.Total));
+        return data.Products.Select(
+            (name, product) =>
+                (name, (double)data.Sales(product), data.Total - offers.WithAny([product]), (double)data.Total)
+        );
     }
 }

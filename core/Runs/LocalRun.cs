@@ -33,9 +33,9 @@ internal sealed class LocalRun(
         // Another core parses the report's template meanwhile.
         _ = Task.Run(ReportPage.Prepare, cancellation);
         Input input = Disk.Find(inputPath, ResultFiles.IsPartOfResult);
-using var folder = new ResultFolder(outputFolder);
-folder.RefuseToReplace(input);
-IReadOnlyList<Dataset> datasets = Ingestion.Read(input, options);
+        using var folder = new ResultFolder(outputFolder);
+        folder.RefuseToReplace(input);
+        IReadOnlyList<Dataset> datasets = Ingestion.Read(input, options);
         LocalResult result = options.By is null
             ? StageModel(datasets[0], inputPath, folder)
             : StageSegments(datasets, inputPath, folder);
@@ -44,7 +44,8 @@ IReadOnlyList<Dataset> datasets = Ingestion.Read(input, options);
         return result;
     }
 
-    public IReadOnlyList<Dataset> Read(string inputPath) => Ingestion.Read(Disk.Find(inputPath, ResultFiles.IsPartOfResult), options);
+    public IReadOnlyList<Dataset> Read(string inputPath) =>
+        Ingestion.Read(Disk.Find(inputPath, ResultFiles.IsPartOfResult), options);
 
     public ModelResult Fit(Dataset dataset, string source)
     {
@@ -54,24 +55,24 @@ IReadOnlyList<Dataset> datasets = Ingestion.Read(input, options);
         var narration = new Narration(steps, dataset.Notes.Segment is null ? progress : null);
         narration.Read(dataset);
         var fit = new FitState();
-var refits = new Refit[ModelSteps.Refits(options)];
+        var refits = new Refit[ModelSteps.Refits(options)];
 
-// The further fits do not wait for the model's own, so all share the cores from the start.
-Cores.InTurn(1 + refits.Length, index =>
-{
-if (index > 0)
-{
-refits[index - 1] = steps.Refit(index - 1, new FitState(), PauseOnlyToCancel).Result!;
-return;
-}
+        // The further fits do not wait for the model's own, so all share the cores from the start.
+        Cores.InTurn(1 + refits.Length, index =>
+        {
+            if (index > 0)
+            {
+                refits[index - 1] = steps.Refit(index - 1, new FitState(), PauseOnlyToCancel).Result!;
+                return;
+            }
 
-fit = steps.Fit(fit, state =>
-{
-narration.Stepped(state);
-return PauseOnlyToCancel(state);
-});
-narration.Refitting(options);
-});
+            fit = steps.Fit(fit, state =>
+            {
+                narration.Stepped(state);
+                return PauseOnlyToCancel(state);
+            });
+            narration.Refitting(options);
+        });
         return steps.Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, source, options));
     }
 
@@ -108,8 +109,11 @@ narration.Refitting(options);
         }
 
         string[] fitted = [.. summaries.Where(segment => segment.Error is null).Select(segment => segment.Segment)];
-IReadOnlyList<string> flat = folder.StageFlatTablesAsync(ReportPage.Title(whole.Run), fitted).GetAwaiter().GetResult();
-folder.Stage(whole with { Run = whole.Run with { Files = [.. flat, .. whole.Run.Files!] } });
+        IReadOnlyList<string> flat = folder
+            .StageFlatTablesAsync(ReportPage.Title(whole.Run), fitted)
+            .GetAwaiter()
+            .GetResult();
+        folder.Stage(whole with { Run = whole.Run with { Files = [.. flat, .. whole.Run.Files!] } });
         return new LocalResult(whole.Run, Model: null, Sentences: [], summaries);
     }
 

@@ -1,6 +1,5 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Estimation;
 using MarketDiscovery.Runs;
 
 namespace MarketDiscovery;
@@ -26,15 +25,24 @@ public sealed class MarketFit
     /// <summary>Where each product's buyers go when it is gone.</summary>
     public IEnumerable<Substitution> Substitution => findings.Substitution.Rows();
 
-/// <summary>The demand behind each product's sales in each period. Empty unless the layout is sales or events.</summary>
-public IEnumerable<PeriodDemand> History =>
-findings.Shelf?.History.Rows() ?? [];
+    /// <summary>How each product's sales follow each price. Empty without prices.</summary>
+    public IReadOnlyList<Elasticity> Elasticities => findings.Prices?.Elasticities ?? [];
 
-/// <summary>The customers who came in each period. Empty unless the layout is sales or events.</summary>
-public IEnumerable<(string Period, double Arrivals)> Traffic => (findings.Shelf?.History.Periods ?? []).Select(period => (period.Label, period.Arrivals));
+    /// <summary>Where the sales came from that each product's promotions added. Empty without prices.</summary>
+    public IReadOnlyList<PromotionEffect> Promotions => findings.Prices?.Promotions ?? [];
 
-/// <summary>The 90% range of all lost sales; null without folds or resamples.</summary>
-public (double Low, double High)? LostSalesRange => findings.Intervals?.LostSales is { } range ? (range.Low, range.High) : null;
+    /// <summary>
+    /// The demand behind each product's sales in each period. Empty unless the layout is sales or events.
+    /// </summary>
+    public IEnumerable<PeriodDemand> History => findings.Shelf?.History.Rows() ?? [];
+
+    /// <summary>The customers who came in each period. Empty unless the layout is sales or events.</summary>
+    public IEnumerable<(string Period, double Arrivals)> Traffic =>
+        (findings.Shelf?.History.Periods ?? []).Select(period => (period.Label, period.Arrivals));
+
+    /// <summary>The 90% range of all lost sales; null without folds or resamples.</summary>
+    public (double Low, double High)? LostSalesRange =>
+        findings.Intervals?.LostSales is { } range ? (range.Low, range.High) : null;
 
     /// <summary>What to know before trusting the figures.</summary>
     public IReadOnlyList<string> Warnings { get; }

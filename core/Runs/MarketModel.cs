@@ -10,7 +10,9 @@ namespace MarketDiscovery;
 /// <summary>Which model a prediction comes from.</summary>
 public enum Predictor
 {
-    /// <summary>The validated mixture of the types and smoother models. No product on offer gets probability zero.</summary>
+    /// <summary>
+    /// The validated mixture of the types and smoother models. No product on offer gets probability zero.
+    /// </summary>
     Forecast,
 
     /// <summary>The customer types alone.</summary>
@@ -25,12 +27,14 @@ public sealed class MarketModel
     private readonly ModelDocument document;
     private readonly Forecast forecast;
     private readonly Catalogue catalogue;
+    private readonly PriceQuestions prices;
 
     internal MarketModel(ModelDocument document, Forecast forecast)
     {
         this.document = document;
         this.forecast = forecast;
         catalogue = new Catalogue(document.Products);
+        prices = new PriceQuestions(document, forecast, catalogue);
         Types = [.. document.Types.Select(type => new CustomerType(type))];
     }
 
@@ -40,7 +44,9 @@ public sealed class MarketModel
     /// <summary>The customer types, largest first.</summary>
     public IReadOnlyList<CustomerType> Types { get; }
 
-    /// <summary>Arrivals a period: for sales, an hour, a day or a week as the data has them, and for events a day.</summary>
+    /// <summary>
+    /// Arrivals a period: for sales, an hour, a day or a week as the data has them, and for events a day.
+    /// </summary>
     public double ArrivalRate => document.ArrivalRate;
 
     /// <summary>The types' log-likelihood, arrival terms included.</summary>
@@ -51,6 +57,8 @@ public sealed class MarketModel
 
     /// <summary>The most that any set of types could add to the log-likelihood; null if unproven.</summary>
     public double? OptimalityGap => document.OptimalityGap;
+
+    internal Tariff? Tariff => prices.Tariff;
 
     /// <summary>Opens a model.json, or the result folder that holds one.</summary>
     /// <exception cref="InputException">It is missing, damaged, or of a newer format.</exception>
@@ -81,7 +89,28 @@ public sealed class MarketModel
     public IReadOnlyList<(string? Product, double Probability)> Predict(
         IEnumerable<string> offered,
         Predictor predictor = Predictor.Forecast
-    ) => PredictAt("The offer", offered, predictor);
+    ) => PredictAt("The offer", [.. offered.Select(name => new OfferedProduct(name))], predictor, warnings: []);
+
+    /// <summary>
+    /// What an arriving customer does at given prices and features, as <see cref="Predict"/> lists it.
+    /// </summary>
+    /// <returns>The probabilities, and a warning for each value outside the range that was seen.</returns>
+    /// <exception cref="InputException">A product or a feature is unknown, or a price is not above zero.</exception>
+    public (IReadOnlyList<(string? Product, double Probability)> Choices, IReadOnlyList<string> Warnings) PredictPriced(
+        IEnumerable<OfferedProduct> offered,
+        Predictor predictor = Predictor.Forecast
+    )
+    {
+        List<string> warnings = [];
+        return (PredictAt("The offer", [.. offered], predictor, warnings), [.. warnings.Distinct()]);
+    }
+
+    /// <summary>One price for each product on a ladder, for the highest expected margin under the forecast.</summary>
+    /// <exception cref="InputException">
+    /// The model has no prices, its data has purchases only, or the ladder is at fault.
+    /// </exception>
+    public BestPrices Price(IEnumerable<PriceOption> ladder) =>
+        PriceAt([.. ladder.Select(option => ("The ladder", option))]);
 
     /// <summary>The offer set with the highest expected revenue under the forecast.</summary>
     /// <exception cref="InputException">
@@ -98,13 +127,18 @@ public sealed class MarketModel
 
     internal IReadOnlyList<(string? Product, double Probability)> PredictAt(
         string place,
-        IEnumerable<string> offered,
-        Predictor predictor
+        IReadOnlyList<OfferedProduct> offered,
+        Predictor predictor,
+        ICollection<string> warnings
     )
     {
-        int[] products = [.. offered.Select(name => catalogue.Number(name, place)).Distinct()];
+        int[] products = [.. offered.Select(one => catalogue.Number(one.Product, place)).Distinct()];
+        OfferSet offer = OfferSet.Of(products, Products.Count) with
+        {
+            Conditions = prices.ConditionsOf(place, offered, warnings),
+        };
         ChoiceModel model = predictor == Predictor.Types ? forecast.Types : forecast;
-        double[] probabilities = model.Probabilities(OfferSet.Of(products, Products.Count));
+        double[] probabilities = model.Probabilities(offer);
         (string? Product, double Probability) Purchase(int product) => (Products[product], probabilities[product]);
 
         return [.. products.Select(Purchase), (null, probabilities[^1])];
@@ -113,29 +147,41 @@ public sealed class MarketModel
     internal BestOffer AssortAt(
         IEnumerable<(string Place, string Product, double Revenue)> revenues,
         AssortmentRules rules
-    ) => AssortmentPlanner.Plan(forecast, Products, revenues, rules);
+    ) => AssortmentPlanner.Plan(forecast.AtUsualPrices(Tariff), Products, revenues, rules);
+
+    internal BestPrices PriceAt(IReadOnlyList<(string Place, PriceOption Option)> ladder) => prices.Best(ladder);
 }
 
 /// <summary>Customers who rank the products alike.</summary>
 public sealed class CustomerType
 {
     internal CustomerType(TypeEntry entry)
-{
-Ranking = entry.Ranking;
-Probability = entry.Probability;
-Recurrence = entry.Recurrence;
-SupportedDepth = entry.SupportedDepth;
-}
+    {
+        Ranking = entry.Ranking;
+        RankingByPrice =
+        [
+            .. entry.RankingByPrice?.Select(item => (item.Product, item.Under))
+                ?? entry.Ranking.Select(product => (product, (double?)null)),
+        ];
+        Probability = entry.Probability;
+        Recurrence = entry.Recurrence;
+        SupportedDepth = entry.SupportedDepth;
+    }
 
-    /// <summary>The products that they would buy, best first. It is empty for those who never buy.</summary>
+    /// <summary>
+    /// The products that they would buy at the usual prices, best first. It is empty for those who never buy.
+    /// </summary>
     public IReadOnlyList<string> Ranking { get; }
+
+    /// <summary>All that they would buy, best first, each with the price that it must be under; null for any.</summary>
+    public IReadOnlyList<(string Product, double? Under)> RankingByPrice { get; }
 
     /// <summary>Their share of the arriving customers.</summary>
     public double Probability { get; }
 
-/// <summary>The share of the folds and resamples that found this very ranking; null without any.</summary>
-public double? Recurrence { get; }
+    /// <summary>The share of the folds and resamples that found this very ranking; null without any.</summary>
+    public double? Recurrence { get; }
 
-/// <summary>How many of the ranking's first products nearly all of those fits agree on; null without any.</summary>
-public int? SupportedDepth { get; }
+    /// <summary>How many of the ranking's first products nearly all of those fits agree on; null without any.</summary>
+    public int? SupportedDepth { get; }
 }

@@ -7,7 +7,10 @@ using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Runs;
 
-/// <summary>The steps from one data set to its result. The command line takes them in a row, and the pipeline an activity at a time.</summary>
+/// <summary>
+/// The steps from one data set to its result. The command line takes them in a row, and the pipeline an activity at a
+/// time.
+/// </summary>
 internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
 {
     /// <summary>What there is to fit, in words.</summary>
@@ -21,9 +24,13 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
     protected static Refit Empty { get; } = new(Fold: null, Figures: null, TimedOut: false);
 
     public static ModelSteps For(Dataset dataset, FitOptions options) =>
-        dataset.Shelf is { } shelf ? new ShelfSteps(shelf, dataset.Notes, options) : new PeriodSteps(dataset.Usable(), dataset.Notes, options);
+        dataset.Shelf is { } shelf
+            ? new ShelfSteps(shelf, dataset.Notes, options)
+            : new PeriodSteps(dataset.Usable(), dataset.Notes, options);
 
-    /// <summary>The further fits of a run, each known by a number: first the folds, then the bootstrap resamples.</summary>
+    /// <summary>
+    /// The further fits of a run, each known by a number: first the folds, then the bootstrap resamples.
+    /// </summary>
     public static int Refits(FitOptions options) => options.Folds + options.Bootstrap;
 
     /// <summary>Goes on with the model's own fit until it is done or asked to pause.</summary>
@@ -44,17 +51,26 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
         // Either every fold had enough to fit, or none is used.
         FittedModels[] folds = fitted.Length < options.Folds ? [] : fitted;
         Findings findings = Find(fit, folds, refits);
-        findings = findings with { Support = TypeSupport.Of(findings.Stack.Forecast.Types, [.. refits.Select(refit => refit.Types).OfType<TypesModel>()]) };
-string[] warnings = [.. FitWarnings.Of(findings), .. FitWarnings.Of(options, fit, findings.Stack, refits)];
+        findings = findings with
+        {
+            Support = TypeSupport.Of(
+                findings.Stack.Forecast.Types,
+                [.. refits.Select(refit => refit.Types).OfType<TypesModel>()]
+            ),
+        };
+        string[] warnings = [.. FitWarnings.Of(findings), .. FitWarnings.Of(options, fit, findings.Stack, refits)];
         return ModelResult.Of(findings, run.With(notes with { Warnings = [.. notes.Warnings, .. warnings] }));
     }
 
     protected abstract Findings Find(FitState fit, IReadOnlyList<FittedModels> folds, IReadOnlyList<Refit> refits);
 
-    /// <summary>The figures of the resamples if there are any, and otherwise those of the folds if all have them.</summary>
+    /// <summary>
+    /// The figures of the resamples if there are any, and otherwise those of the folds if all have them.
+    /// </summary>
     protected RefitFigures[] FiguresOf(IReadOnlyList<Refit> refits)
     {
-        RefitFigures[] Among(IEnumerable<Refit> some) => [.. some.Select(refit => refit.Figures).OfType<RefitFigures>()];
+        RefitFigures[] Among(IEnumerable<Refit> some) =>
+            [.. some.Select(refit => refit.Figures).OfType<RefitFigures>()];
 
         if (options.Bootstrap > 0)
         {

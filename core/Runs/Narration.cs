@@ -1,6 +1,5 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Report;
@@ -35,7 +34,7 @@ internal sealed class Narration(ModelSteps steps, Action<string>? tell)
         ];
     }
 
-public void Read(Dataset dataset) => tell?.Invoke($"Read {Count(dataset.Notes.RowsRead, "row")}: {steps.Size}.");
+    public void Read(Dataset dataset) => tell?.Invoke($"Read {Count(dataset.Notes.RowsRead, "row")}: {steps.Size}.");
 
     public void Stepped(FitState after)
     {
@@ -73,7 +72,7 @@ public void Read(Dataset dataset) => tell?.Invoke($"Read {Count(dataset.Notes.Ro
         return before switch
         {
             { Current: null } => "Start:",
-_ when after.Shelf?.PassesLeft < before.Shelf?.PassesLeft => "Afresh, with the traffic settled:",
+            _ when after.Shelf?.PassesLeft < before.Shelf?.PassesLeft => "Afresh, with the traffic settled:",
             { Refinement: null } => null,
             _ when after.Refinement is null => "Refined:",
             _ when Batch(after) < Batch(before) => "Refining:",

@@ -9,17 +9,28 @@ using MarketDiscovery.Reading;
 namespace MarketDiscovery.Runs;
 
 /// <summary>The steps for periods with at most one customer each.</summary>
-internal sealed class PeriodSteps(Observations data, ReadingNotes notes, FitOptions options) : ModelSteps(notes, options)
+internal sealed class PeriodSteps(Observations data, ReadingNotes notes, FitOptions options)
+    : ModelSteps(notes, options)
 {
-    public override string Size => $"{Wording.Count(data.Products.Count, "product")}, {Wording.Count(data.Count, "distinct observation")}";
+    public override string Size =>
+        $"{Wording.Count(data.Products.Count, "product")}, {Wording.Count(data.Count, "distinct observation")}";
 
     /// <summary>It is decided on all the data, so that every fold has the same members.</summary>
-    private ModelName[] Affordable => field ??= Members.Affordable(data.Products.Count, [.. Enumerable.Range(0, data.Count).Select(data.Offer).Distinct()]);
+    private ModelName[] Affordable =>
+        field ??= Members.Affordable(
+            data.Products.Count,
+            [.. Enumerable.Range(0, data.Count).Select(data.Offer).Distinct()]
+        );
 
-    public override FitState Fit(FitState state, Func<FitState, bool> pause) => new Fitter(data, Options).Run(state, pause);
+    public override FitState Fit(FitState state, Func<FitState, bool> pause) =>
+        new Fitter(data, Options).Run(state, pause);
 
     public override Checkpoint Standing(FitState state) =>
-        Checkpoint.Of(state) with { Types = state.Current!.Mixture.CustomerTypes(data), LogLikelihood = state.Current.LogLikelihood + Likelihood.ArrivalTerms(data) };
+        Checkpoint.Of(state) with
+        {
+            Types = state.Current!.Mixture.CustomerTypes(data),
+            LogLikelihood = state.Current.LogLikelihood + Likelihood.ArrivalTerms(data),
+        };
 
     public override (FitState State, Refit? Result) Refit(int index, FitState state, Func<FitState, bool> pause)
     {
@@ -38,19 +49,27 @@ internal sealed class PeriodSteps(Observations data, ReadingNotes notes, FitOpti
         }
 
         TypeMixture types = state.Current!.Mixture;
-        FittedModels? fold = isFold ? Stacking.FitFold(new PeriodEvidence(sample), state.Current, Affordable, Options.Seed) : null;
+        FittedModels? fold = isFold
+            ? Stacking.FitFold(new PeriodEvidence(sample), state.Current, Affordable, Options.Seed)
+            : null;
 
         // A fold has fewer periods than the data, and none of those without an arrival.
         double scale = isFold ? (double)data.Total / sample.Total : 1;
         var figures = RefitFigures.Of(types.ArrivalRate(isFold ? data : sample), Demand.Of(types, sample), scale);
-        return (state, new Refit(fold, figures, TimedOut: state.Stopped == StopReason.TimeLimit, types.Customers(sample)));
+        return (
+            state,
+            new Refit(fold, figures, TimedOut: state.Stopped == StopReason.TimeLimit, types.Customers(sample))
+        );
     }
 
     protected override Findings Find(FitState fit, IReadOnlyList<FittedModels> folds, IReadOnlyList<Refit> refits)
     {
         Estimate estimate = fit.Current!;
         var resampling = new Resampling(data, Options);
-        Fold[] heldOut = [.. folds.Select((models, fold) => new Fold(models, new PeriodEvidence(resampling.HeldOut(fold))))];
+        Fold[] heldOut =
+        [
+            .. folds.Select((models, fold) => new Fold(models, new PeriodEvidence(resampling.HeldOut(fold)))),
+        ];
         Stack stack = Stacking.Of(new PeriodEvidence(data), estimate, heldOut, Options.Seed);
         var summary = DataSummary.Of(data);
         double rate = estimate.Mixture.ArrivalRate(data);
@@ -60,7 +79,10 @@ internal sealed class PeriodSteps(Observations data, ReadingNotes notes, FitOpti
             Data = summary,
             Fit = FitSummary.Of(fit, rate, Likelihood.ArrivalTerms(data), Likelihood.Aicc(estimate, data)),
             Stack = stack,
-            Intervals = Options.Bootstrap > 0 ? Intervals.Percentiles(FiguresOf(refits)) : FromFolds(RefitFigures.Of(rate, demand), FiguresOf(refits)),
+            Intervals =
+                Options.Bootstrap > 0
+                    ? Intervals.Percentiles(FiguresOf(refits))
+                    : FromFolds(RefitFigures.Of(rate, demand), FiguresOf(refits)),
             Demand = demand,
             Substitution = new SubstitutionMatrix(stack.Forecast, summary),
             Calibration = Calibration.Of(stack.Model(ModelName.Forecast), data),
@@ -78,6 +100,9 @@ internal sealed class PeriodSteps(Observations data, ReadingNotes notes, FitOpti
         }
 
         double margin = StandardErrors * Math.Sqrt(own.ArrivalRate * (1 - own.ArrivalRate) / data.Periods);
-        return intervals with { ArrivalRate = new Interval(Math.Max(0, own.ArrivalRate - margin), Math.Min(1, own.ArrivalRate + margin)) };
+        return intervals with
+        {
+            ArrivalRate = new Interval(Math.Max(0, own.ArrivalRate - margin), Math.Min(1, own.ArrivalRate + margin)),
+        };
     }
 }

@@ -35,12 +35,13 @@ internal static class Questions
         string offers,
         FitOptions reading,
         Predictor predictor,
-        bool guardFormulas
+        bool guardFormulas,
+        ICollection<string> warnings
     )
     {
         IEnumerable<(int Row, string? Product, double Probability)> rows =
-            from offer in DecisionTables.Offers(Disk.Find(offers), reading, model.Products).Index()
-            from choice in model.PredictAt(offer.Item.Place, offer.Item.Products, predictor)
+            from offer in DecisionTables.Offers(Disk.Find(offers), reading, model.Products, model.Tariff).Index()
+            from choice in model.PredictAt(offer.Item.Place, offer.Item.Products, predictor, warnings)
             select (offer.Index + 1, choice.Product, choice.Probability);
         using var text = new StringWriter();
         new OutputTable<(int Row, string? Product, double Probability)>(rows)
@@ -53,4 +54,7 @@ internal static class Questions
 
     public static BestOffer Assort(MarketModel model, string revenues, FitOptions reading, AssortmentRules rules) =>
         model.AssortAt(DecisionTables.Revenues(Disk.Find(revenues), reading), rules);
+
+    public static BestPrices Price(MarketModel model, string ladder, FitOptions reading) =>
+        model.PriceAt([.. DecisionTables.Ladder(Disk.Find(ladder), reading)]);
 }

@@ -18,53 +18,81 @@ internal sealed record RenderedResult(
 {
     public SegmentSummary Summary => SegmentSummary.Of(Run, Figures);
 
-public static RenderedResult OfModel(ModelResult result)
-{
-Findings findings = result.Findings;
-Dictionary<string, OutputTable> tables = new()
-{
-[ResultFiles.Types] = ResultTables.Types(result.Model),
-[ResultFiles.Demand] = ResultTables.Demand(findings),
-[ResultFiles.Substitution] = ResultTables.Substitution(findings.Substitution),
-};
-if (findings.Shelf?.History is { } history)
-{
-tables[ResultFiles.History] = ResultTables.History(history);
-tables[ResultFiles.Traffic] = ResultTables.Traffic(history);
-}
+    public static RenderedResult OfModel(ModelResult result)
+    {
+        Findings findings = result.Findings;
+        Dictionary<string, OutputTable> tables = new()
+        {
+            [ResultFiles.Types] = ResultTables.Types(result.Model),
+            [ResultFiles.Demand] = ResultTables.Demand(findings),
+            [ResultFiles.Substitution] = ResultTables.Substitution(findings.Substitution),
+        };
+        if (findings.Shelf?.History is { } history)
+        {
+            tables[ResultFiles.History] = ResultTables.History(history);
+            tables[ResultFiles.Traffic] = ResultTables.Traffic(history);
+        }
 
-(string Name, Func<byte[]> Render)[] files =
-[(ResultFiles.Model, result.Model.ToBytes), .. InEachFormat(tables, result.Run), (ResultFiles.Report, () => ReportPage.OfModel(result))];
-return Render(result.Run, files, SegmentFigures.Of(findings));
-}
+        if (findings.Prices is { } prices)
+        {
+            tables[ResultFiles.Elasticity] = ResultTables.Elasticities(prices);
+            tables[ResultFiles.Promotions] = ResultTables.Promotions(prices);
+        }
 
-public static RenderedResult OfSegments(IReadOnlyList<SegmentSummary> segments, RunDocument run)
-{
-run = SegmentSummary.SumUp(segments, run);
-Dictionary<string, OutputTable> tables = new() { [ResultFiles.Segments] = ResultTables.Segments(segments) };
-return Render(run, [.. InEachFormat(tables, run), (ResultFiles.Report, () => ReportPage.OfSegments(segments, run))], figures: null);
-}
+        (string Name, Func<byte[]> Render)[] files =
+        [
+            (ResultFiles.Model, result.Model.ToBytes),
+            .. InEachFormat(tables, result.Run),
+            (ResultFiles.Report, () => ReportPage.OfModel(result)),
+        ];
+        return Render(result.Run, files, SegmentFigures.Of(findings));
+    }
+
+    public static RenderedResult OfSegments(IReadOnlyList<SegmentSummary> segments, RunDocument run)
+    {
+        run = SegmentSummary.SumUp(segments, run);
+        Dictionary<string, OutputTable> tables = new() { [ResultFiles.Segments] = ResultTables.Segments(segments) };
+        return Render(
+            run,
+            [.. InEachFormat(tables, run), (ResultFiles.Report, () => ReportPage.OfSegments(segments, run))],
+            figures: null
+        );
+    }
 
     public static RenderedResult OfFailure(RunDocument run) =>
         new(run, new Dictionary<string, byte[]>(), Figures: null);
 
-private static IEnumerable<(string Name, Func<byte[]> Render)> InEachFormat(Dictionary<string, OutputTable> tables, RunDocument run)
-{
-foreach ((string name, OutputTable table) in tables)
-{
-yield return (name, table.ToParquet);
-if (run.Options?.Csv == true)
-{
-yield return (ResultFiles.AsCsv(name), table.ToCsv);
-}
-}
-}
+    private static IEnumerable<(string Name, Func<byte[]> Render)> InEachFormat(
+        Dictionary<string, OutputTable> tables,
+        RunDocument run
+    )
+    {
+        foreach ((string name, OutputTable table) in tables)
+        {
+            yield return (name, table.ToParquet);
+            if (run.Options?.Csv == true)
+            {
+                yield return (ResultFiles.AsCsv(name), table.ToCsv);
+            }
+        }
+    }
 
-private static RenderedResult Render(RunDocument run, (string Name, Func<byte[]> Render)[] files, SegmentFigures? figures)
-{
-byte[][] contents = new byte[files.Length][];
-Cores.For(files.Length, worthSpreading: true, file => contents[file] = files[file].Render());
-string[] names = [.. files.Select(file => file.Name)];
-return new RenderedResult(run with { Files = [.. names, ResultFiles.Run] }, names.Zip(contents).ToDictionary(), figures);
-}
+    private static RenderedResult Render(
+        RunDocument run,
+        (string Name, Func<byte[]> Render)[] files,
+        SegmentFigures? figures
+    )
+    {
+        byte[][] contents = new byte[files.Length][];
+        Cores.For(files.Length, worthSpreading: true, file => contents[file] = files[file].Render());
+        string[] names = [.. files.Select(file => file.Name)];
+        return new RenderedResult(
+            run with
+            {
+                Files = [.. names, ResultFiles.Run],
+            },
+            names.Zip(contents).ToDictionary(),
+            figures
+        );
+    }
 }

@@ -14,14 +14,14 @@ internal sealed class ResultFolder : IDisposable
 {
     private const string StagingPrefix = ".staging-";
     private const string ClaimSuffix = ".lock";
-private const string Committed = ".committed";
+    private const string Committed = ".committed";
     private const string Moving = ".moving";
     private readonly string folder;
     private readonly string staging;
     private readonly bool existed;
 
-// Held while this run lives, which tells its staging folder from that of a run that was killed.
-private readonly FileStream claim;
+    // Held while this run lives, which tells its staging folder from that of a run that was killed.
+    private readonly FileStream claim;
 
     public ResultFolder(string folder)
     {
@@ -32,10 +32,10 @@ private readonly FileStream claim;
         {
             FinishInterruptedMove(folder);
             Directory.CreateDirectory(folder);
-ClearAbandonedStaging(folder);
-claim = Claim(staging);
-Directory.CreateDirectory(staging);
-}
+            ClearAbandonedStaging(folder);
+            claim = Claim(staging);
+            Directory.CreateDirectory(staging);
+        }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
@@ -72,22 +72,27 @@ Directory.CreateDirectory(staging);
     }
 
     public void RefuseToReplace(Input input)
-{
-string target = Disk.RealPath(folder);
-foreach (InputFile file in input.Files)
-{
-string path = Path.GetRelativePath(target, Disk.RealPath(file.Name)).Replace(Path.DirectorySeparatorChar, '/');
-bool inEarlierSegments = HoldsSegments(folder) && path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal);
+    {
+        string target = Disk.RealPath(folder);
+        foreach (InputFile file in input.Files)
+        {
+            string path = Path.GetRelativePath(target, Disk.RealPath(file.Name))
+                .Replace(Path.DirectorySeparatorChar, '/');
+            bool inEarlierSegments =
+                HoldsSegments(folder) && path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal);
 
-// Some file systems take no notice of letter case.
-if (inEarlierSegments || ResultFiles.IsPartOfResult(path.ToLowerInvariant()))
-{
-throw new InputException($"{file.Name} is an input, and the results would replace it. Choose another folder with --out, or rename the file.");
-}
-}
-}
+            // Some file systems take no notice of letter case.
+            if (inEarlierSegments || ResultFiles.IsPartOfResult(path.ToLowerInvariant()))
+            {
+                throw new InputException(
+                    $"{file.Name} is an input, and the results would replace it. "
+                        + "Choose another folder with --out, or rename the file."
+                );
+            }
+        }
+    }
 
-public void Stage(RenderedResult result)
+    public void Stage(RenderedResult result)
     {
         string subfolder = result.Run.Segment is { } segment ? SegmentSummary.Folder(segment) : "";
         string target = Directory.CreateDirectory(Path.Combine(staging, subfolder)).FullName;
@@ -99,25 +104,29 @@ public void Stage(RenderedResult result)
         File.WriteAllBytes(Path.Combine(target, ResultFiles.Run), result.Run.ToBytes());
     }
 
-/// <summary>Gathers each table of the staged segments into one.</summary>
-/// <returns>The names of the files written.</returns>
-public async Task<IReadOnlyList<string>> StageFlatTablesAsync(string run, IReadOnlyList<string> segments)
-{
-List<string> written = [];
-foreach (string table in ResultFiles.ModelTables)
-{
-string PathIn(string? segment) => Path.Combine(staging, SegmentSummary.Folder(segment!), table);
+    /// <summary>Gathers each table of the staged segments into one.</summary>
+    /// <returns>The names of the files written.</returns>
+    public async Task<IReadOnlyList<string>> StageFlatTablesAsync(string run, IReadOnlyList<string> segments)
+    {
+        List<string> written = [];
+        foreach (string table in ResultFiles.ModelTables)
+        {
+            string PathIn(string? segment) => Path.Combine(staging, SegmentSummary.Folder(segment!), table);
 
-if (File.Exists(PathIn(segments[0])))
-{
-using FileStream target = File.Create(Path.Combine(staging, table));
-await FlatTables.WriteAsync(target, run, segments, segment => Task.FromResult<byte[]?>(File.ReadAllBytes(PathIn(segment)))).ConfigureAwait(false);
-written.Add(table);
-}
-}
+            if (File.Exists(PathIn(segments[0])))
+            {
+                using FileStream target = File.Create(Path.Combine(staging, table));
+                await FlatTables
+                    .WriteAsync(target, run, segments, segment =>
+                        Task.FromResult<byte[]?>(File.ReadAllBytes(PathIn(segment)))
+                    )
+                    .ConfigureAwait(false);
+                written.Add(table);
+            }
+        }
 
-return written;
-}
+        return written;
+    }
 
     public void Commit()
     {
@@ -149,32 +158,39 @@ return written;
         }
 
         claim.Dispose();
-if (!existed && Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).Length == 0)
+        if (!existed && Directory.Exists(folder) && Directory.GetFileSystemEntries(folder).Length == 0)
         {
             Directory.Delete(folder);
         }
     }
 
     private static FileStream Claim(string staging) =>
-new(staging + ClaimSuffix, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+        new(
+            staging + ClaimSuffix,
+            FileMode.OpenOrCreate,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            bufferSize: 0,
+            FileOptions.DeleteOnClose
+        );
 
-private static void ClearAbandonedStaging(string folder)
-{
-foreach (string staging in Directory.GetDirectories(folder, StagingPrefix + "*"))
-{
-try
-{
-using FileStream free = Claim(staging);
-Directory.Delete(staging, recursive: true);
-}
-catch (IOException)
-{
-// Another run is still writing there.
-}
-}
-}
+    private static void ClearAbandonedStaging(string folder)
+    {
+        foreach (string staging in Directory.GetDirectories(folder, StagingPrefix + "*"))
+        {
+            try
+            {
+                using FileStream free = Claim(staging);
+                Directory.Delete(staging, recursive: true);
+            }
+            catch (IOException)
+            {
+                // Another run is still writing there.
+            }
+        }
+    }
 
-private static bool HoldsSegments(string folder) =>
+    private static bool HoldsSegments(string folder) =>
         File.Exists(Path.Combine(folder, ResultFiles.Segments)) && File.Exists(Path.Combine(folder, ResultFiles.Run));
 
     // Only what an earlier result is known to consist of, and whatever the new files replace.
@@ -187,24 +203,26 @@ private static bool HoldsSegments(string folder) =>
             Directory.Delete(segments, recursive: true);
         }
 
-        IEnumerable<string> replaced = Directory.GetFiles(Path.Combine(folder, Committed)).Select(file => Path.GetFileName(file));
+        IEnumerable<string> replaced = Directory
+            .GetFiles(Path.Combine(folder, Committed))
+            .Select(file => Path.GetFileName(file));
 
-// run.json goes last, since it says which the others are.
-foreach (string name in EarlierFiles(folder).Union(replaced).OrderBy(name => name == ResultFiles.Run))
-{
-File.Delete(Path.Combine(folder, name));
-}
-}
+        // run.json goes last, since it says which the others are.
+        foreach (string name in EarlierFiles(folder).Union(replaced).OrderBy(name => name == ResultFiles.Run))
+        {
+            File.Delete(Path.Combine(folder, name));
+        }
+    }
 
-private static IEnumerable<string> EarlierFiles(string folder)
-{
-string run = Path.Combine(folder, ResultFiles.Run);
-if (!File.Exists(run))
-{
-return [];
-}
+    private static IEnumerable<string> EarlierFiles(string folder)
+    {
+        string run = Path.Combine(folder, ResultFiles.Run);
+        if (!File.Exists(run))
+        {
+            return [];
+        }
 
-IReadOnlyList<string> ofFormat1 = HoldsSegments(folder) ? ResultFiles.OfSegmentedRun : ResultFiles.OfModel;
-return [.. (RunDocument.FilesIn(File.ReadAllBytes(run)) ?? ofFormat1).Intersect(ResultFiles.All)];
-}
+        IReadOnlyList<string> ofFormat1 = HoldsSegments(folder) ? ResultFiles.OfSegmentedRun : ResultFiles.OfModel;
+        return [.. (RunDocument.FilesIn(File.ReadAllBytes(run)) ?? ofFormat1).Intersect(ResultFiles.All)];
+    }
 }

@@ -14,7 +14,7 @@ namespace MarketDiscovery.Runs;
 internal sealed record SimulationRun(string Output)
 {
     private const int MostDays = 1_000_000;
-private const int DaysInYear = 364;
+    private const int DaysInYear = 364;
 
     public static string MarketNames => OptionKind.Choice<MarketKind>().Placeholder;
 
@@ -36,9 +36,11 @@ private const int DaysInYear = 364;
 
     public int? Stores { get; init; }
 
-public Layout? Layout { get; init; }
+    public Layout? Layout { get; init; }
 
-public bool WholeDays { get; init; }
+    public bool WholeDays { get; init; }
+
+    public bool Promotions { get; init; }
 
     public string? Truth { get; init; }
 
@@ -84,48 +86,73 @@ public bool WholeDays { get; init; }
         return File.Create(path);
     }
 
-private static Dictionary<string, int> LostSales(IReadOnlyList<string> names, IEnumerable<ShopDay> days)
-{
-Dictionary<string, int> lost = names.ToDictionary(name => name, _ => 0);
-foreach (Visit visit in days.SelectMany(day => day.Visits).Where(visit => visit.Outcome == names.Count && visit.Wanted < names.Count))
-{
-lost[names[visit.Wanted]]++;
-}
+    private static Dictionary<string, int> LostSales(IReadOnlyList<string> names, IEnumerable<ShopDay> days)
+    {
+        Dictionary<string, int> lost = names.ToDictionary(name => name, _ => 0);
+        foreach (
+            Visit visit in days.SelectMany(day => day.Visits)
+                .Where(visit => visit.Outcome == names.Count && visit.Wanted < names.Count)
+        )
+        {
+            lost[names[visit.Wanted]]++;
+        }
 
-return lost;
-}
+        return lost;
+    }
 
-private void WriteShop()
-{
-const string OwnMarket = "The shop has its own kind of customers and stock.";
-Refuse("--market", Market, OwnMarket);
-Refuse("--max-offered", MostOffered, OwnMarket);
-Refuse("--layout", Layout is MarketDiscovery.Layout.Sales or MarketDiscovery.Layout.Events ? null : Layout, "The shop comes as sales or as events.");
-Shop shelf = Products is null && Types is null ? Shop.MilkShelf : DrawShelf();
-Shop shop = shelf with { VisitsADay = Within("--arrival-rate", ArrivalRate ?? shelf.VisitsADay, 0.01, 1e6), WholeDayStockOuts = WholeDays };
-int days = Within("--periods", Periods ?? DaysInYear, 1, MostDays);
-int stores = Within("--stores", Stores ?? 1, 1, Limits.Segments);
+    private void WriteShop()
+    {
+        const string OwnMarket = "The shop has its own kind of customers and stock.";
+        Refuse("--market", Market, OwnMarket);
+        Refuse("--max-offered", MostOffered, OwnMarket);
+        Refuse(
+            "--layout",
+            Layout is MarketDiscovery.Layout.Sales or MarketDiscovery.Layout.Events ? null : Layout,
+            "The shop comes as sales or as events."
+        );
+        Shop shelf = Products is null && Types is null ? Shop.MilkShelf : DrawShelf();
+        Shop shop = shelf with
+        {
+            VisitsADay = Within("--arrival-rate", ArrivalRate ?? shelf.VisitsADay, 0.01, 1e6),
+            WholeDayStockOuts = WholeDays,
+        };
+        if (Promotions)
+        {
+            shop = shop.WithPromotions(
+                [.. shop.Products.Select((_, product) => Shop.MilkPrices[product % Shop.MilkPrices.Count])],
+                Seeds.Stream(Seed, -1)
+            );
+        }
 
-// The days are drawn anew from the seed whenever they are walked, so that none need be kept.
-IEnumerable<ShopDay>[] Trade() => [.. Enumerable.Range(1, stores).Select(store => shop.Days(days, Seeds.Stream(Seed, store)))];
+        int days = Within("--periods", Periods ?? DaysInYear, 1, MostDays);
+        int stores = Within("--stores", Stores ?? 1, 1, Limits.Segments);
 
-SaveTruth(shop.Customers, shop.Products, shop.VisitsADay, Trade().SelectMany(store => store));
-Save(Layout == MarketDiscovery.Layout.Events ? SimulatedTables.Events(shop, Trade()) : SimulatedTables.Sales(shop, Trade(), Censored));
-}
+        // The days are drawn anew from the seed whenever they are walked, so that none need be kept.
+        IEnumerable<ShopDay>[] Trade() =>
+            [.. Enumerable.Range(1, stores).Select(store => shop.Days(days, Seeds.Stream(Seed, store)))];
 
-private Shop DrawShelf()
-{
-const int LongestRanking = 4;
-int products = Within("--products", Products ?? Shop.MilkShelf.Products.Count, 1, Limits.Products);
-int types = Within("--types", Types ?? (products * 7 / 4), 1, Limits.Types);
-return Shop.Draw(products, types, LongestRanking, Seeds.Stream(Seed));
-}
+        SaveTruth(shop.Customers, shop.Products, shop.VisitsADay, Trade().SelectMany(store => store));
+        Save(
+            Layout == MarketDiscovery.Layout.Events
+                ? SimulatedTables.Events(shop, Trade())
+                : SimulatedTables.Sales(shop, Trade(), Censored)
+        );
+    }
+
+    private Shop DrawShelf()
+    {
+        const int LongestRanking = 4;
+        int products = Within("--products", Products ?? Shop.MilkShelf.Products.Count, 1, Limits.Products);
+        int types = Within("--types", Types ?? (products * 7 / 4), 1, Limits.Types);
+        return Shop.Draw(products, types, LongestRanking, Seeds.Stream(Seed));
+    }
 
     private void WriteMarket(Random random)
     {
         Refuse("--stores", Stores, "Only --shop has stores.");
-Refuse("--layout", Layout, "Only --shop has several layouts.");
-Refuse("--whole-days", WholeDays ? WholeDays : null, "Only --shop has days.");
+        Refuse("--layout", Layout, "Only --shop has several layouts.");
+        Refuse("--whole-days", WholeDays ? WholeDays : null, "Only --shop has days.");
+        Refuse("--promotions", Promotions ? Promotions : null, "Only --shop has prices.");
         MarketKind kind = Market is null ? MarketKind.Rank : OptionKind.ParseChoice<MarketKind>("--market", Market);
         int products = Within("--products", Products ?? 15, 1, Limits.Products);
         int types = Within("--types", Types ?? Math.Min(10, products), 1, Limits.Types);
@@ -153,8 +180,13 @@ Refuse("--whole-days", WholeDays ? WholeDays : null, "Only --shop has days.");
         }
     }
 
-    private void SaveTruth(ChoiceModel model, IReadOnlyList<string> names, double arrivalRate, IEnumerable<ShopDay>? days = null)
-{
+    private void SaveTruth(
+        ChoiceModel model,
+        IReadOnlyList<string> names,
+        double arrivalRate,
+        IEnumerable<ShopDay>? days = null
+    )
+    {
         if (Truth is null)
         {
             return;
@@ -165,8 +197,15 @@ Refuse("--whole-days", WholeDays ? WholeDays : null, "Only --shop has days.");
             ?? throw new InputException("Only a rank market or the shop has true types. Leave out --truth.");
         IEnumerable<TypeEntry> types = TypeEntry.All(ranked, names).OrderByDescending(type => type.Probability);
         using FileStream stream = Create(Truth);
-        object truth = days is null ? new { arrivalRate, types } : new { arrivalRate, types, lostSales = LostSales(names, days) };
-JsonSerializer.Serialize(stream, truth, StoredJson.Conventions());
+        object truth = days is null
+            ? new { arrivalRate, types }
+            : new
+            {
+                arrivalRate,
+                types,
+                lostSales = LostSales(names, days),
+            };
+        JsonSerializer.Serialize(stream, truth, StoredJson.Conventions());
         stream.WriteByte((byte)'\n');
     }
 }

@@ -9,7 +9,9 @@ internal sealed class Source
 {
     private Source(Input input) => Input = input;
 
-    /// <summary>The table's parts, and the files that say so. A listing of just these gives the same table again.</summary>
+    /// <summary>
+    /// The table's parts, and the files that say so. A listing of just these gives the same table again.
+    /// </summary>
     public IEnumerable<string> FileNames => Input.Files.Select(file => file.Name).Concat(Input.Consulted);
 
     internal Input Input { get; }
@@ -18,7 +20,13 @@ internal sealed class Source
     /// <param name="listing">That file, or every file below that folder.</param>
     /// <param name="open">Opens one of them as a seekable stream.</param>
     public static Source Of(string name, IEnumerable<string> listing, Func<string, Stream> open) =>
-        new(DatasetFiles.Choose(name, [.. listing.Select(file => new InputFile(file, () => open(file)))], ResultFiles.IsPartOfResult));
+        new(
+            DatasetFiles.Choose(
+                name,
+                [.. listing.Select(file => new InputFile(file, () => open(file)))],
+                ResultFiles.IsPartOfResult
+            )
+        );
 
     public static bool IsHidden(string path) => DatasetFiles.IsHidden(path);
 }

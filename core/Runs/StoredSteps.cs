@@ -1,6 +1,5 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Reading;
 
@@ -39,7 +38,9 @@ internal sealed class StoredSteps
     /// <param name="pause">Asked after each step. The start of a shelf's last pass is a pause in any case.</param>
     public StepOutcome Fit(byte[]? state, Func<bool> pause)
     {
-        FitState next = steps.Value.Fit(Resume(state), reached => pause() || reached is { Shelf.PassesLeft: 0, Rounds: [], Candidate: null });
+        FitState next = steps.Value.Fit(Resume(state), reached =>
+            pause() || reached is { Shelf.PassesLeft: 0, Rounds: [], Candidate: null }
+        );
         return new StepOutcome(steps.Value.Standing(next), FitStateDocument.Write(next));
     }
 

@@ -33,8 +33,8 @@ internal static class Markets
 
     /// <summary>Distinct short rankings, with shares that differ by a factor of 3 at most.</summary>
     public static TypesModel Rankings(int products, int types, Random random, int longest = LongestRanking)
-{
-int[] order = [.. Enumerable.Range(0, products)];
+    {
+        int[] order = [.. Enumerable.Range(0, products)];
         List<Ranking> rankings = [];
         for (int tries = 0; rankings.Count < types && tries < 1000 * types; tries++)
         {

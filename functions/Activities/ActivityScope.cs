@@ -26,9 +26,7 @@ internal sealed class ActivityScope(TicketStore tickets, PipelineSettings settin
             run,
             ticket =>
                 DateTimeOffset.UtcNow - ticket.AttemptedAt > TimeSpan.FromHours(settings.MaxRunHours)
-                    ? throw new InputException(
-                        Interruptions.OutOfTime(settings.MaxRunHours)
-                    )
+                    ? throw new InputException(Interruptions.OutOfTime(settings.MaxRunHours))
                     : work(ticket),
             activity
         );
@@ -48,7 +46,7 @@ internal sealed class ActivityScope(TicketStore tickets, PipelineSettings settin
                 ticket.Run == run ? await work(ticket) : throw new InputException("A later attempt has taken over.");
             double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
             logger.ActivityDone(run.Id, activity, seconds);
-Telemetry.ActivityDone(activity, seconds);
+            Telemetry.ActivityDone(activity, seconds);
             return new Reply<T>(value, null);
         }
         catch (InputException badData)

@@ -24,13 +24,13 @@ internal sealed class FitActivities(
             FitOptions options = ticket.Options!;
             IReadOnlyList<StoredSteps> models = drops.Read(ticket.Drop, source => StoredSteps.Ingest(source, options));
             bool[] finished = await Blobs.ManyAsync(models.Count, async segment =>
-{
-var model = new ModelRef(run, segment);
-bool isFinished = options.By is not null && await CarryOverAsync(ticket, model);
-await (isFinished ? Task.CompletedTask : work.SaveAsync(model, models[segment]));
-return isFinished;
-});
-return new Plan(options.By is null ? null : models.Count, models[0].Refits).Without(finished);
+            {
+                var model = new ModelRef(run, segment);
+                bool isFinished = options.By is not null && await CarryOverAsync(ticket, model);
+                await (isFinished ? Task.CompletedTask : work.SaveAsync(model, models[segment]));
+                return isFinished;
+            });
+            return new Plan(options.By is null ? null : models.Count, models[0].Refits).Without(finished);
         });
 
     [Function(FunctionNames.Estimate)]
@@ -59,22 +59,30 @@ return new Plan(options.By is null ? null : models.Count, models[0].Refits).With
         });
 
     /// <summary>Takes over a segment that an earlier attempt finished, if its result is still there.</summary>
-private async Task<bool> CarryOverAsync(Ticket ticket, ModelRef model)
-{
-for (int attempt = model.Run.Attempt - 1; attempt > 0; attempt--)
-{
-SegmentSummary? earlier = await work.SummaryAsync(model with { Run = model.Run with { Attempt = attempt } });
-if (earlier is { Error: null } && await results.File(ticket, ResultFiles.Run, earlier.Segment).ExistsAsync())
-{
-await work.SaveAsync(model, earlier);
-return true;
-}
-}
+    private async Task<bool> CarryOverAsync(Ticket ticket, ModelRef model)
+    {
+        for (int attempt = model.Run.Attempt - 1; attempt > 0; attempt--)
+        {
+            SegmentSummary? earlier = await work.SummaryAsync(
+                model with
+                {
+                    Run = model.Run with { Attempt = attempt },
+                }
+            );
+            if (
+                earlier is { Error: null }
+                && await results.File(ticket, ResultFiles.Run, earlier.Segment).ExistsAsync()
+            )
+            {
+                await work.SaveAsync(model, earlier);
+                return true;
+            }
+        }
 
-return false;
-}
+        return false;
+    }
 
-private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<bool> pause)
+    private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<bool> pause)
     {
         StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
         StepOutcome step = steps.Fit(await work.StateAsync(fit), pause);

@@ -30,7 +30,9 @@ internal sealed class ResultActivities(ActivityScope scope, WorkStore work, Resu
     [Function(FunctionNames.WriteSummary)]
     public Task<Reply<bool>> WriteSummary([ActivityTrigger] RunCursor at) => scope.RecordAsync(at.Run, async ticket =>
         {
-            SegmentSummary[] segments = await Blobs.ManyAsync(at.SegmentsDone, async segment => await work.SummaryAsync(new ModelRef(at.Run, segment)) ?? throw new InputException("The run's working files have been deleted. Start it again.")
+            SegmentSummary[] segments = await Blobs.ManyAsync(at.SegmentsDone, async segment =>
+                await work.SummaryAsync(new ModelRef(at.Run, segment))
+                ?? throw new InputException("The run's working files have been deleted. Start it again.")
             );
             var result = RenderedResult.OfSegments(segments, ticket.Ended(RunStatus.Succeeded));
             await results.WriteAsync(ticket, result.Files);
@@ -51,9 +53,15 @@ internal sealed class ResultActivities(ActivityScope scope, WorkStore work, Resu
             return true;
         });
 
-private async Task EndSegmentAsync(Ticket ticket, ModelRef model, RenderedResult result)
-{
-await results.WriteAsync(ticket, result.Run);
-await work.SaveAsync(model, result.Summary with { Unfinished = result.Run.Error is { } error && Interruptions.Explain(error) });
-}
+    private async Task EndSegmentAsync(Ticket ticket, ModelRef model, RenderedResult result)
+    {
+        await results.WriteAsync(ticket, result.Run);
+        await work.SaveAsync(
+            model,
+            result.Summary with
+            {
+                Unfinished = result.Run.Error is { } error && Interruptions.Explain(error),
+            }
+        );
+    }
 }

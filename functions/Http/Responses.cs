@@ -2,6 +2,7 @@ using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Storage;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.Logging;
@@ -31,15 +32,31 @@ internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
             ContentType = contentType,
         };
 
-/// <summary>The stated length is checked first, since the server throws on reading a body above its own limit.</summary>
-public static async Task<JsonInput> BodyAsync(HttpRequest request)
-{
-static ProblemException TooLarge() => new(StatusCodes.Status413PayloadTooLarge, "The body is larger than the limit of 1 MB. Send less at a time.");
+    /// <summary>
+    /// The stated length is checked first, since the server throws on reading a body above its own limit.
+    /// </summary>
+    public static async Task<JsonInput> BodyAsync(HttpRequest request)
+    {
+        // Past its own limit the server would throw, and cut the connection. The host has a limit too.
+        if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } serverLimit)
+        {
+            serverLimit.MaxRequestBodySize = null;
+        }
 
-byte[] bytes = request.ContentLength > LargestBody ? throw TooLarge() : new byte[request.ContentLength ?? LargestBody + 1];
-int length = await request.Body.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false);
-return length <= LargestBody ? JsonInput.Parse(bytes[..length], "The body") : throw TooLarge();
-}
+        byte[] bytes = new byte[Math.Min(request.ContentLength ?? long.MaxValue, LargestBody + 1)];
+        int length = await request.Body.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false);
+        if (length <= LargestBody)
+        {
+            return JsonInput.Parse(bytes[..length], "The body");
+        }
+
+        // A sender who is cut off in the middle of the body never sees the answer.
+        await request.Body.CopyToAsync(Stream.Null, request.HttpContext.RequestAborted);
+        throw new ProblemException(
+            StatusCodes.Status413PayloadTooLarge,
+            "The body is larger than the limit of 1 MB. Send less at a time."
+        );
+    }
 
     public Task<IActionResult> AboutRunAsync(string id, Func<Ticket, Task<IActionResult>> answer) =>
         GuardAsync(async () =>

@@ -14,6 +14,9 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
 {
     private const int MostOffers = 10_000;
     private static readonly string[] PredictMembers = ["offers", "model"];
+    private static readonly string[] OfferedMembers = ["product", "price", "features"];
+    private static readonly string[] PriceMembers = ["ladder"];
+    private static readonly string[] RungMembers = ["product", "price", "cost"];
     private static readonly string[] AssortMembers = ["revenues", "maxProducts", "include", "exclude"];
 
     /// <summary>The only names that the files route serves.</summary>
@@ -22,8 +25,8 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
         {
             null => [],
             RunStatus.Succeeded when segment is not null => ResultFiles.All,
-RunStatus.Succeeded when ending.Files is not null => ending.Files,
-RunStatus.Succeeded => ticket.Options?.By is null ? ResultFiles.OfModel : ResultFiles.OfSegmentedRun,
+            RunStatus.Succeeded when ending.Files is not null => ending.Files,
+            RunStatus.Succeeded => ticket.Options?.By is null ? ResultFiles.OfModel : ResultFiles.OfSegmentedRun,
             _ => [ResultFiles.Run],
         };
 
@@ -67,10 +70,11 @@ RunStatus.Succeeded => ticket.Options?.By is null ? ResultFiles.OfModel : Result
             }
 
             MarketModel model = await ModelAsync(ticket, request);
+            List<string> warnings = [];
             var predictions = offers.SelectMany(
                 (offer, index) =>
                     model
-                        .PredictAt(offer.Place, offer.Texts(), predictor)
+                        .PredictAt(offer.Place, [.. offer.Items().Select(Offered)], predictor, warnings)
                         .Select(choice => new
                         {
                             row = index + 1,
@@ -78,7 +82,7 @@ RunStatus.Succeeded => ticket.Options?.By is null ? ResultFiles.OfModel : Result
                             choice.Probability,
                         })
             );
-            return Responses.Json(new { predictions = predictions.ToList() });
+            return Responses.Json(new { predictions = predictions.ToList(), warnings = warnings.Distinct() });
         });
 
     [Function(nameof(Assort))]
@@ -100,6 +104,46 @@ RunStatus.Succeeded => ticket.Options?.By is null ? ResultFiles.OfModel : Result
                 .ToDictionary(member => member.Key, member => member.Value.Number());
             return Responses.Json((await ModelAsync(ticket, request)).Assort(revenues, rules));
         });
+
+    [Function(nameof(Price))]
+    public Task<IActionResult> Price(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/price")] HttpRequest request,
+        string id
+    ) => responses.AboutRunAsync(id, async ticket =>
+        {
+            static (string Place, PriceOption Option) Rung(JsonInput rung)
+            {
+                double cost = rung.Members(RungMembers).GetValueOrDefault("cost")?.Number() ?? 0;
+                return (
+                    rung.Place,
+                    new PriceOption(rung.Member("product").Text(), rung.Member("price").Number()) { Cost = cost }
+                );
+            }
+
+            JsonInput body = await Responses.BodyAsync(request);
+            body.Members(PriceMembers);
+            (string Place, PriceOption Option)[] ladder = [.. body.Member("ladder").Items().Select(Rung)];
+            return Responses.Json((await ModelAsync(ticket, request)).PriceAt(ladder));
+        });
+
+    /// <summary>A product's name, or an object with its price and features too.</summary>
+    private static OfferedProduct Offered(JsonInput item)
+    {
+        if (item.Element.ValueKind != System.Text.Json.JsonValueKind.Object)
+        {
+            return new OfferedProduct(item.Text());
+        }
+
+        Dictionary<string, JsonInput> members = item.Members(OfferedMembers);
+        return new OfferedProduct(item.Member("product").Text())
+        {
+            Price = members.GetValueOrDefault("price")?.Number(),
+            Features = members
+                .GetValueOrDefault("features")
+                ?.Members()
+                .ToDictionary(feature => feature.Key, feature => feature.Value.Number()),
+        };
+    }
 
     private static string? SegmentOf(HttpRequest request) =>
         request.Query.TryGetValue("segment", out var segment) ? segment.ToString() : null;

@@ -1,6 +1,5 @@
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
 using Microsoft.AspNetCore.Http;
@@ -11,21 +10,21 @@ using Microsoft.DurableTask.Client;
 
 namespace MarketDiscovery.Functions.Http;
 
-
-
 /// <summary>Start a run, follow it, list the runs, and cancel one.</summary>
 internal sealed class RunRoutes(
     Responses responses,
     DropStore drops,
-    TicketStore tickets, RunIndex index, RunViews views,
+    TicketStore tickets,
+    RunIndex index,
+    RunViews views,
     RunStarter starter,
     RunEnder ender
 )
 {
     private const int UsualPageSize = 20;
-private const int LargestPage = 100;
-private const string SecondsBetweenPolls = "10";
-private static readonly string[] StartMembers = ["source", "options", "complete"];
+    private const int LargestPage = 100;
+    private const string SecondsBetweenPolls = "10";
+    private static readonly string[] StartMembers = ["source", "options", "complete"];
 
     [Function(nameof(StartRun))]
     public Task<IActionResult> StartRun(
@@ -41,7 +40,8 @@ private static readonly string[] StartMembers = ["source", "options", "complete"
                 ?? throw new ProblemException(
                     StatusCodes.Status404NotFound,
                     $"The drops container has no file {Wording.Quote(source)}, and no such folder with a "
-                        + $"{DropPaths.SuccessMarker} or a Delta log. Upload it first or, for a folder that is whole without one, send \"complete\": true."
+                        + $"{DropPaths.SuccessMarker} or a Delta log. Upload it first or, for a folder that is "
+                        + "whole without one, send \"complete\": true."
                 );
             FitOptions options = await drops.OptionsAsync(drop);
             Ticket ticket = await starter.StartAsync(
@@ -61,46 +61,70 @@ private static readonly string[] StartMembers = ["source", "options", "complete"
     ) => responses.AboutRunAsync(id, async ticket => Responses.Json(await views.OfAsync(ticket, request, client)));
 
     /// <summary>For callers that poll while they get 202, and take any other success for the end.</summary>
-[Function(nameof(WaitForRun))]
-public Task<IActionResult> WaitForRun([HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/wait")] HttpRequest request, string id, [DurableClient] DurableTaskClient client) =>
-responses.AboutRunAsync(id, async ticket =>
-{
-RunView run = await views.OfAsync(ticket, request, client);
-if (run.Status == RunStatus.Running)
-{
-// A caller that follows the location sends no headers of its own, so it keeps the key that it gave in the query.
-request.HttpContext.Response.Headers.Location = run.Wait + request.QueryString.ToUriComponent();
-request.HttpContext.Response.Headers.RetryAfter = SecondsBetweenPolls;
-}
+    [Function(nameof(WaitForRun))]
+    public Task<IActionResult> WaitForRun(
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/wait")] HttpRequest request,
+        string id,
+        [DurableClient] DurableTaskClient client
+    ) => responses.AboutRunAsync(id, async ticket =>
+        {
+            RunView run = await views.OfAsync(ticket, request, client);
+            if (run.Status == RunStatus.Running)
+            {
+                // A caller that follows the location sends no headers of its own, so it keeps the key that it gave in
+                // the query.
+                request.HttpContext.Response.Headers.Location = run.Wait + request.QueryString.ToUriComponent();
+                request.HttpContext.Response.Headers.RetryAfter = SecondsBetweenPolls;
+            }
 
-return run.Status switch
-{
-RunStatus.Running => Responses.Json(run, StatusCodes.Status202Accepted),
-RunStatus.Succeeded => Responses.Json(run),
-RunStatus.Cancelled => throw new ProblemException(StatusCodes.Status409Conflict, run.Error ?? ""),
-_ => throw new ProblemException(StatusCodes.Status422UnprocessableEntity, run.Error ?? ""),
-};
-});
+            return run.Status switch
+            {
+                RunStatus.Running => Responses.Json(run, StatusCodes.Status202Accepted),
+                RunStatus.Succeeded => Responses.Json(run),
+                RunStatus.Cancelled => throw new ProblemException(StatusCodes.Status409Conflict, run.Error ?? ""),
+                _ => throw new ProblemException(StatusCodes.Status422UnprocessableEntity, run.Error ?? ""),
+            };
+        });
 
-[Function(nameof(ListRuns))]
-public Task<IActionResult> ListRuns([HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs")] HttpRequest request, [DurableClient] DurableTaskClient client) =>
-responses.GuardAsync(async () =>
-{
-string? dataset = request.Query["dataset"].FirstOrDefault() is { } named ? DropPaths.Dataset(DropPaths.Checked(named)) : null;
-string limit = request.Query["limit"].FirstOrDefault() ?? $"{UsualPageSize}";
-if (!int.TryParse(limit, provider: null, out int size) || size is < 1 or > LargestPage)
-{
-throw new InputException($"The parameter limit has {Wording.Quote(limit)}, and must be from 1 to {LargestPage}.");
-}
+    [Function(nameof(ListRuns))]
+    public Task<IActionResult> ListRuns(
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs")] HttpRequest request,
+        [DurableClient] DurableTaskClient client
+    ) =>
+        responses.GuardAsync(async () =>
+        {
+            string? dataset = request.Query["dataset"].FirstOrDefault() is { } named
+                ? DropPaths.Dataset(DropPaths.Checked(named))
+                : null;
+            string limit = request.Query["limit"].FirstOrDefault() ?? $"{UsualPageSize}";
+            if (!int.TryParse(limit, provider: null, out int size) || size is < 1 or > LargestPage)
+            {
+                throw new InputException(
+                    $"The parameter limit has {Wording.Quote(limit)}, and must be from 1 to {LargestPage}."
+                );
+            }
 
-(IReadOnlyList<string> ids, string? after) = await index.PageAsync(dataset, size, request.Query["after"].FirstOrDefault());
-RunView?[] runs = await Blobs.ManyAsync(ids.Count, async place => await tickets.FindAsync(ids[place]) is { } ticket ? await views.OfAsync(ticket, request, client) : null);
-Dictionary<string, string?> query = new() { ["dataset"] = dataset, ["limit"] = limit, ["after"] = after };
-string? next = after is null ? null : QueryHelpers.AddQueryString(RunViews.Absolute(request, "/api/runs"), query);
-return Responses.Json(new { runs = runs.OfType<RunView>(), next });
-});
+            (IReadOnlyList<string> ids, string? after) = await index.PageAsync(
+                dataset,
+                size,
+                request.Query["after"].FirstOrDefault()
+            );
+            RunView?[] runs = await Blobs.ManyAsync(ids.Count, async place =>
+                await tickets.FindAsync(ids[place]) is { } ticket ? await views.OfAsync(ticket, request, client) : null
+            );
+            Dictionary<string, string?> query = new()
+            {
+                ["dataset"] = dataset,
+                ["limit"] = limit,
+                ["after"] = after,
+            };
+            string? next = after is null
+                ? null
+                : QueryHelpers.AddQueryString(RunViews.Absolute(request, "/api/runs"), query);
+            return Responses.Json(new { runs = runs.OfType<RunView>(), next });
+        });
 
-[Function(nameof(CancelRun))]
+    [Function(nameof(CancelRun))]
     public Task<IActionResult> CancelRun(
         [HttpTrigger(AuthorizationLevel.Function, "delete", Route = "runs/{id}")] HttpRequest request,
         string id,
@@ -126,8 +150,4 @@ return Responses.Json(new { runs = runs.OfType<RunView>(), next });
 
             return Responses.Json(await views.OfAsync(ticket, request, client), StatusCodes.Status202Accepted);
         });
-
-
-
-
 }

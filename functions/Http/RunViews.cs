@@ -2,7 +2,6 @@ using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
-using MarketDiscovery.Runs;
 using Microsoft.AspNetCore.Http;
 using Microsoft.DurableTask.Client;
 
@@ -18,20 +17,29 @@ internal sealed record RunView(
     int Attempt,
     Progress? Progress,
     string? Error,
-    IReadOnlyDictionary<string, string> Files, DateTimeOffset RequestedAt, string Wait);
+    IReadOnlyDictionary<string, string> Files,
+    DateTimeOffset RequestedAt,
+    string Wait
+);
 
 /// <summary>Puts together how a run stands.</summary>
 internal sealed class RunViews(ResultStore results, RunEnder ender)
 {
-public static string PathOf(Ticket ticket) => $"/api/runs/{ticket.Run.Id}";
+    public static string PathOf(Ticket ticket) => $"/api/runs/{ticket.Run.Id}";
 
-/// <summary>A path as the caller reaches it. The host passes a request on to the worker, and says in headers where it came in.</summary>
-public static string Absolute(HttpRequest request, string path)
-{
-string Forwarded(string header, string otherwise) => request.Headers[header].FirstOrDefault()?.Split(',')[0].Trim() ?? otherwise;
+    /// <summary>
+    /// A path as the caller reaches it. The host passes a request on to the worker, and says in headers where it came
+    /// in.
+    /// </summary>
+    public static string Absolute(HttpRequest request, string path)
+    {
+        string Forwarded(string header, string otherwise) =>
+            request.Headers[header].FirstOrDefault()?.Split(',')[0].Trim() ?? otherwise;
 
-return $"{Forwarded("X-Forwarded-Proto", request.Scheme)}://{Forwarded("X-Forwarded-Host", request.Host.ToUriComponent())}{path}";
-}
+        string scheme = Forwarded("X-Forwarded-Proto", request.Scheme);
+        string host = Forwarded("X-Forwarded-Host", request.Host.ToUriComponent());
+        return $"{scheme}://{host}{path}";
+    }
 
     public async Task<RunView> OfAsync(Ticket ticket, HttpRequest request, DurableTaskClient client)
     {
@@ -58,7 +66,9 @@ return $"{Forwarded("X-Forwarded-Proto", request.Scheme)}://{Forwarded("X-Forwar
             ticket.Run.Attempt,
             instance?.ReadCustomStatusAs<Progress>(),
             ending?.Error,
-            ResultRoutes.FilesOf(ticket, ending).ToDictionary(name => name, name => $"{PathOf(ticket)}/files/{name}"), ticket.RequestedAt, Absolute(request, $"{PathOf(ticket)}/wait")
+            ResultRoutes.FilesOf(ticket, ending).ToDictionary(name => name, name => $"{PathOf(ticket)}/files/{name}"),
+            ticket.RequestedAt,
+            Absolute(request, $"{PathOf(ticket)}/wait")
         );
     }
 }

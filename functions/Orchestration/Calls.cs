@@ -1,4 +1,3 @@
-using MarketDiscovery.Domain;
 using Microsoft.DurableTask;
 
 namespace MarketDiscovery.Functions.Orchestration;
@@ -26,9 +25,7 @@ internal sealed class Calls(TaskOrchestrationContext context, Pace pace)
         }
         catch (TaskFailedException failure)
         {
-            throw new StepFailedException(
-                Interruptions.OutOfRetries(name, pace.Attempts, LastFault(failure))
-            );
+            throw new StepFailedException(Interruptions.OutOfRetries(name, pace.Attempts, LastFault(failure)));
         }
 
         return reply.Error is null ? reply.Value! : throw new StepFailedException(reply.Error);

@@ -21,18 +21,20 @@ internal sealed record FitRef(ModelRef Model, int? Resample, int Steps);
 /// <summary>What ingestion found there is to do. Segments is null for a run of one model.</summary>
 internal sealed record Plan(int? Segments, int Resamples)
 {
-/// <summary>A bit for each segment that an earlier attempt has finished. A history without it replays with the same calls.</summary>
-[JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-public byte[]? Finished { get; init; }
+    /// <summary>
+    /// A bit for each segment that an earlier attempt has finished. A history without it replays with the same calls.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public byte[]? Finished { get; init; }
 
-public Plan Without(IReadOnlyList<bool> finished)
-{
-byte[] bits = new byte[(finished.Count + 7) / 8];
-new System.Collections.BitArray(finished.ToArray()).CopyTo(bits, 0);
-return finished.Contains(true) ? this with { Finished = bits } : this;
-}
+    public Plan Without(IReadOnlyList<bool> finished)
+    {
+        byte[] bits = new byte[(finished.Count + 7) / 8];
+        new System.Collections.BitArray(finished.ToArray()).CopyTo(bits, 0);
+        return finished.Contains(true) ? this with { Finished = bits } : this;
+    }
 
-public bool IsFinished(int segment) => Finished is not null && ((Finished[segment / 8] >> (segment % 8)) & 1) == 1;
+    public bool IsFinished(int segment) => Finished is not null && ((Finished[segment / 8] >> (segment % 8)) & 1) == 1;
 }
 
 /// <summary>

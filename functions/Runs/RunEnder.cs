@@ -21,13 +21,13 @@ internal sealed class RunEnder(TicketStore tickets, ResultStore results, LatestS
             }
 
             if (!await results.WriteAsync(ticket, run))
-{
-return null;
-}
+            {
+                return null;
+            }
 
-LogLevel level = run.Status == RunStatus.Failed ? LogLevel.Error : LogLevel.Information;
-logger.RunEnded(level, ticket.Run.Id, run.Status, run.Error ?? "");
-Telemetry.RunEnded(run.Status);
+            LogLevel level = run.Status == RunStatus.Failed ? LogLevel.Error : LogLevel.Information;
+            logger.RunEnded(level, ticket.Run.Id, run.Status, run.Error ?? "");
+            Telemetry.RunEnded(run.Status);
             return new Ending(run.Status, run.Error, run.Files);
         });
         if (ending?.Status == RunStatus.Succeeded)

@@ -10,7 +10,9 @@ namespace MarketDiscovery.Functions.Runs;
 /// <summary>Starts a run exactly once, however often and from however many places it is asked for.</summary>
 internal sealed class RunStarter(
     TicketStore tickets,
-    ResultStore results, LatestStore latest, RunIndex index,
+    ResultStore results,
+    LatestStore latest,
+    RunIndex index,
     PipelineSettings settings,
     ILogger<RunStarter> logger
 )
@@ -58,7 +60,7 @@ internal sealed class RunStarter(
     private async Task<Ticket> ScheduleAsync(DurableTaskClient client, Ticket ticket)
     {
         await index.AddAsync(ticket);
-var cursor = new RunCursor(ticket.Run, new Pace(settings.Attempts, settings.FanOut));
+        var cursor = new RunCursor(ticket.Run, new Pace(settings.Attempts, settings.FanOut));
         await client.ScheduleNewOrchestrationInstanceAsync(
             FunctionNames.Run,
             cursor,

@@ -61,36 +61,47 @@ internal static class Blobs
         );
 
     /// <summary>The condition that a blob is as it was seen, or still absent.</summary>
-public static BlobRequestConditions Unchanged(ETag? seen) => seen is null ? new() { IfNoneMatch = ETag.All } : new() { IfMatch = seen };
+    public static BlobRequestConditions Unchanged(ETag? seen) =>
+        seen is null ? new() { IfNoneMatch = ETag.All } : new() { IfMatch = seen };
 
-/// <summary>Replaces a blob unless what is there stands, and looks again if another writer comes between.</summary>
-/// <returns>Whether it was replaced.</returns>
-public static async Task<bool> ReplaceUnlessAsync(this BlobClient blob, Func<BlobProperties, bool> stands, Stream content, IDictionary<string, string> metadata)
-{
-const int MostRaces = 20;
-for (int races = 0; ; races++)
-{
-BlobProperties? there = await blob.PropertiesIfThereAsync();
-if (there is not null && stands(there))
-{
-return false;
-}
+    /// <summary>Replaces a blob unless what is there stands, and looks again if another writer comes between.</summary>
+    /// <returns>Whether it was replaced.</returns>
+    public static async Task<bool> ReplaceUnlessAsync(
+        this BlobClient blob,
+        Func<BlobProperties, bool> stands,
+        Stream content,
+        IDictionary<string, string> metadata
+    )
+    {
+        const int MostRaces = 20;
+        for (int races = 0; ; races++)
+        {
+            BlobProperties? there = await blob.PropertiesIfThereAsync();
+            if (there is not null && stands(there))
+            {
+                return false;
+            }
 
-try
-{
-content.Position = 0;
-var upload = new BlobUploadOptions { Conditions = Unchanged(there?.ETag), Metadata = metadata, HttpHeaders = new() { ContentType = ContentType(blob.Name) } };
-await blob.UploadAsync(content, upload);
-return true;
-}
-catch (RequestFailedException fault) when (fault.IsLostRace() && races < MostRaces)
-{
-// What the other writer left may stand.
-}
-}
-}
+            try
+            {
+                content.Position = 0;
+                var upload = new BlobUploadOptions
+                {
+                    Conditions = Unchanged(there?.ETag),
+                    Metadata = metadata,
+                    HttpHeaders = new() { ContentType = ContentType(blob.Name) },
+                };
+                await blob.UploadAsync(content, upload);
+                return true;
+            }
+            catch (RequestFailedException fault) when (fault.IsLostRace() && races < MostRaces)
+            {
+                // What the other writer left may stand.
+            }
+        }
+    }
 
-/// <summary>Makes one request for each number below the count, several at a time.</summary>
+    /// <summary>Makes one request for each number below the count, several at a time.</summary>
     public static async Task<T[]> ManyAsync<T>(int count, Func<int, Task<T>> request)
     {
         var answers = new T[count];
@@ -115,7 +126,7 @@ catch (RequestFailedException fault) when (fault.IsLostRace() && races < MostRac
             ".json" => "application/json",
             ".html" => "text/html; charset=utf-8",
             ".csv" => "text/csv; charset=utf-8",
-".parquet" => "application/vnd.apache.parquet",
+            ".parquet" => "application/vnd.apache.parquet",
             _ => "application/octet-stream",
         };
 }

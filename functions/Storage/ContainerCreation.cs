@@ -5,9 +5,14 @@ using Microsoft.Extensions.Logging;
 namespace MarketDiscovery.Functions.Storage;
 
 /// <summary>
-/// Makes the queues and the containers at start-up, so that a fresh Azurite needs no set-up. It keeps trying while storage is away.
+/// Makes the queues and the containers at start-up, so that a fresh Azurite needs no set-up. It keeps trying while
+/// storage is away.
 /// </summary>
-internal sealed class ContainerCreation(Containers containers, QueueServiceClient queues, ILogger<ContainerCreation> logger) : BackgroundService
+internal sealed class ContainerCreation(
+    Containers containers,
+    QueueServiceClient queues,
+    ILogger<ContainerCreation> logger
+) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -16,8 +21,12 @@ internal sealed class ContainerCreation(Containers containers, QueueServiceClien
             try
             {
                 // The host warns every two seconds of a queue that is not there.
-await Task.WhenAll(Queues.Names.Select(name => queues.GetQueueClient(name).CreateIfNotExistsAsync(cancellationToken: stoppingToken)));
-await containers.CreateAsync(stoppingToken);
+                await Task.WhenAll(
+                    Queues.Names.Select(name =>
+                        queues.GetQueueClient(name).CreateIfNotExistsAsync(cancellationToken: stoppingToken)
+                    )
+                );
+                await containers.CreateAsync(stoppingToken);
                 return;
             }
             catch (Exception fault) when (fault is not OperationCanceledException)

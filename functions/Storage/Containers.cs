@@ -1,5 +1,4 @@
 using Azure.Storage.Blobs;
-using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Functions.Storage;
 

@@ -10,7 +10,7 @@ internal static partial class DropPaths
 {
     public const string SuccessMarker = "_SUCCESS";
     public const string DeltaLog = "_delta_log/";
-public const string OptionsFile = "options.json";
+    public const string OptionsFile = "options.json";
 
     // A blob's name has at most 1,024 characters, and a result's adds the run, a segment and a file to this.
     private const int LongestPath = 850;
@@ -31,13 +31,13 @@ public const string OptionsFile = "options.json";
             );
     }
 
-public static bool IsTable(string path) => TableEnding().IsMatch(path);
+    public static bool IsTable(string path) => TableEnding().IsMatch(path);
 
-public static string Dataset(string source)
-{
-string bare = TableEnding().Replace(source, "");
-return Path.GetFileName(bare).Trim('.', ' ').Length > 0 ? bare : source;
-}
+    public static string Dataset(string source)
+    {
+        string bare = TableEnding().Replace(source, "");
+        return Path.GetFileName(bare).Trim('.', ' ').Length > 0 ? bare : source;
+    }
 
     /// <summary>The folder above, with its closing slash; empty at the top.</summary>
     public static string Folder(string path) => path[..(path.LastIndexOf('/') + 1)];
@@ -51,29 +51,36 @@ return Path.GetFileName(bare).Trim('.', ' ').Length > 0 ? bare : source;
                 Folder(name)[..^1],
                 ""
             ),
-            _ when DeltaCommit().Match(name) is { Success: true } commit && !Source.IsHidden(commit.Groups[1].Value) => (commit.Groups[1].Value, ""),
-_ when Source.IsHidden(name) => (null, "it is a marker or a working file"),
+            _ when DeltaCommit().Match(name) is { Success: true } commit && !Source.IsHidden(commit.Groups[1].Value) =>
+                (commit.Groups[1].Value, ""),
+            _ when Source.IsHidden(name) => (null, "it is a marker or a working file"),
             _ when !IsTable(name) => (null, "it is not .parquet, .csv, .xlsx or a packed table"),
             _ when Part().IsMatch(name) => (null, $"it is a part, and waits for {SuccessMarker} or a Delta commit"),
-            _ when InRunFolder().IsMatch(name)
-                    && ResultFiles.All.Contains(Path.GetFileName(name)) => (
+            _ when InRunFolder().IsMatch(name) && ResultFiles.All.Contains(Path.GetFileName(name)) => (
                 null,
                 "it is a copy of a result"
             ),
             _ => (name, ""),
         };
 
-// In a partition's folder, or named as Spark, Arrow, Dask, DuckDB, Data Factory and Delta writers name their parts.
-[GeneratedRegex(
-@"/[^/=]+=[^/]*/|/(part[-._]?[0-9][^/]*|data_[0-9]{1,3}\.[^/]*|[^/]*_0[0-9]{4}\.[^/]*|[^/]*[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}-[0-9]+\.[^/]*)$",
-RegexOptions.IgnoreCase)]
-private static partial Regex Part();
+    // In a partition's folder, or named as Spark, Arrow, Dask, DuckDB, Data Factory and Delta writers name their parts.
+    [GeneratedRegex(
+        """
+              /[^/=]+=[^/]*/
+            | /part[-._]?[0-9][^/]*$
+            | /data_[0-9]{1,3}\.[^/]*$
+            | /[^/]*_0[0-9]{4}\.[^/]*$
+            | /[^/]*[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}-[0-9]+\.[^/]*$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
+    )]
+    private static partial Regex Part();
 
-[GeneratedRegex(@"\.(parquet|xlsx|csv|(csv\.)?zip|csv\.(gz|zst))$", RegexOptions.IgnoreCase)]
-private static partial Regex TableEnding();
+    [GeneratedRegex(@"\.(parquet|xlsx|csv|(csv\.)?zip|csv\.(gz|zst))$", RegexOptions.IgnoreCase)]
+    private static partial Regex TableEnding();
 
-[GeneratedRegex(@"^(.+)/_delta_log/[0-9]{20}\.json$")]
-private static partial Regex DeltaCommit();
+    [GeneratedRegex(@"^(.+)/_delta_log/[0-9]{20}\.json$")]
+    private static partial Regex DeltaCommit();
 
     [GeneratedRegex("(^|/)[0-9a-f]{32}/")]
     private static partial Regex InRunFolder();

@@ -22,8 +22,8 @@ internal sealed class DropStore(Containers containers)
     private const int MostParts = 10_000;
 
     /// <param name="source">A file, or a folder with a marker or a Delta log.</param>
-/// <param name="complete">Whether the caller vouches that a folder without either is whole.</param>
-public async Task<Drop?> FindAsync(string source, bool complete = false)
+    /// <param name="complete">Whether the caller vouches that a folder without either is whole.</param>
+    public async Task<Drop?> FindAsync(string source, bool complete = false)
     {
         BlobProperties? file = await containers.Drops.GetBlobClient(source).PropertiesIfThereAsync();
         Drop? asFile = file is null
@@ -34,12 +34,21 @@ public async Task<Drop?> FindAsync(string source, bool complete = false)
         return file?.ContentLength > 0 ? asFile : await FindFolderAsync(source, complete) ?? asFile;
     }
 
-/// <summary>Whether a blob lies in a folder that is one table. Files in partitions are known by their paths.</summary>
-public async Task<bool> IsPartAsync(string name) => name.Contains('/') && (await MarkerAsync(DropPaths.Folder(name)) is not null || await HasLogAsync(DropPaths.Folder(name)));
+    /// <summary>
+    /// Whether a blob lies in a folder that is one table. Files in partitions are known by their paths.
+    /// </summary>
+    public async Task<bool> IsPartAsync(string name) =>
+        name.Contains('/')
+        && (await MarkerAsync(DropPaths.Folder(name)) is not null || await HasLogAsync(DropPaths.Folder(name)));
 
-public async Task<bool> IsEmptyAsync(string name) => await containers.Drops.GetBlobClient(name).PropertiesIfThereAsync() is not { ContentLength: > 0 };
+    public async Task<bool> IsEmptyAsync(string name) =>
+        await containers.Drops.GetBlobClient(name).PropertiesIfThereAsync() is not { ContentLength: > 0 };
 
-public ValueTask<List<string>> NamesInAsync(string folder) => containers.Drops.GetBlobsAsync(new GetBlobsOptions { Prefix = folder + "/" }).Select(blob => blob.Name).ToListAsync();
+    public ValueTask<List<string>> NamesInAsync(string folder) =>
+        containers
+            .Drops.GetBlobsAsync(new GetBlobsOptions { Prefix = folder + "/" })
+            .Select(blob => blob.Name)
+            .ToListAsync();
 
     /// <summary>The options.json beside a drop. A folder of parts may hold its own, which comes first.</summary>
     public async Task<FitOptions> OptionsAsync(Drop drop)
@@ -108,40 +117,45 @@ public ValueTask<List<string>> NamesInAsync(string folder) => containers.Drops.G
                 }
             );
 
-private Task<BlobProperties?> MarkerAsync(string folder) => containers.Drops.GetBlobClient(folder + DropPaths.SuccessMarker).PropertiesIfThereAsync();
+    private Task<BlobProperties?> MarkerAsync(string folder) =>
+        containers.Drops.GetBlobClient(folder + DropPaths.SuccessMarker).PropertiesIfThereAsync();
 
-private async Task<bool> HasLogAsync(string folder) => await containers.Drops.GetBlobsAsync(new GetBlobsOptions { Prefix = folder + DropPaths.DeltaLog }).AsPages(pageSizeHint: 1).AnyAsync(page => page.Values.Count > 0);
+    private async Task<bool> HasLogAsync(string folder) =>
+        await containers
+            .Drops.GetBlobsAsync(new GetBlobsOptions { Prefix = folder + DropPaths.DeltaLog })
+            .AsPages(pageSizeHint: 1)
+            .AnyAsync(page => page.Values.Count > 0);
 
-private async Task<Drop?> FindFolderAsync(string source, bool complete)
-{
-string prefix = source + "/";
-bool isDelta = await HasLogAsync(prefix);
-BlobProperties? marker = isDelta ? null : await MarkerAsync(prefix);
-if (marker is null && !isDelta && !complete)
-{
-return null;
-}
+    private async Task<Drop?> FindFolderAsync(string source, bool complete)
+    {
+        string prefix = source + "/";
+        bool isDelta = await HasLogAsync(prefix);
+        BlobProperties? marker = isDelta ? null : await MarkerAsync(prefix);
+        if (marker is null && !isDelta && !complete)
+        {
+            return null;
+        }
 
-Dictionary<string, BlobItem> listing = await containers
-.Drops.GetBlobsAsync(BlobTraits.Metadata, BlobStates.None, prefix, CancellationToken.None)
-.Where(blob => !blob.Metadata.ContainsKey("hdi_isfolder"))
-.ToDictionaryAsync(blob => blob.Name);
-BlobItem[] files = [.. FilesOfTable(source, listing).Select(name => listing[name])];
-DateTimeOffset? droppedAt = marker?.LastModified ?? files.Max(file => file.Properties.LastModified);
-long bytes = files.Sum(file => file.Properties.ContentLength ?? 0);
-return droppedAt is null ? null : new Drop(source, [.. files.Select(VersionOf)], droppedAt.Value, bytes);
-}
+        Dictionary<string, BlobItem> listing = await containers
+            .Drops.GetBlobsAsync(BlobTraits.Metadata, BlobStates.None, prefix, CancellationToken.None)
+            .Where(blob => !blob.Metadata.ContainsKey("hdi_isfolder"))
+            .ToDictionaryAsync(blob => blob.Name);
+        BlobItem[] files = [.. FilesOfTable(source, listing).Select(name => listing[name])];
+        DateTimeOffset? droppedAt = marker?.LastModified ?? files.Max(file => file.Properties.LastModified);
+        long bytes = files.Sum(file => file.Properties.ContentLength ?? 0);
+        return droppedAt is null ? null : new Drop(source, [.. files.Select(VersionOf)], droppedAt.Value, bytes);
+    }
 
-private string[] FilesOfTable(string source, Dictionary<string, BlobItem> listing)
-{
-try
-{
-return [.. SourceOf(source, listing.Values.Select(VersionOf)).FileNames.Take(MostParts + 1)];
-}
-catch (InputException)
-{
-// The run meets the same fault when it reads, and records it where users look.
-return [.. listing.Keys.OrderByDescending(Source.IsHidden).Take(MostParts)];
-}
-}
+    private string[] FilesOfTable(string source, Dictionary<string, BlobItem> listing)
+    {
+        try
+        {
+            return [.. SourceOf(source, listing.Values.Select(VersionOf)).FileNames.Take(MostParts + 1)];
+        }
+        catch (InputException)
+        {
+            // The run meets the same fault when it reads, and records it where users look.
+            return [.. listing.Keys.OrderByDescending(Source.IsHidden).Take(MostParts)];
+        }
+    }
 }

@@ -23,7 +23,9 @@ internal sealed record Latest(
     DateTimeOffset RequestedAt
 );
 
-/// <summary>What stands at the same path for every run of a data set: its flat tables, and after them latest.json.</summary>
+/// <summary>
+/// What stands at the same path for every run of a data set: its flat tables, and after them latest.json.
+/// </summary>
 internal sealed class LatestStore(Containers containers, ResultStore results)
 {
     private const int MostRaces = 100;
@@ -32,7 +34,14 @@ internal sealed class LatestStore(Containers containers, ResultStore results)
     /// <summary>Makes a successful run the latest, unless a newer one is.</summary>
     public async Task PromoteAsync(Ticket ticket)
     {
-        var ours = new Latest(1, ticket.Run.Id, ResultStore.Folder(ticket), ticket.Drop.Source, ticket.Drop.DroppedAt, ticket.RequestedAt);
+        var ours = new Latest(
+            1,
+            ticket.Run.Id,
+            ResultStore.Folder(ticket),
+            ticket.Drop.Source,
+            ticket.Drop.DroppedAt,
+            ticket.RequestedAt
+        );
         BlobClient blob = At(ticket, "latest.json");
         for (int races = 0; ; races++)
         {
@@ -60,11 +69,14 @@ internal sealed class LatestStore(Containers containers, ResultStore results)
     }
 
     /// <summary>A text that sorts as the runs do.</summary>
-    private static string Order(Latest run) => string.Create(CultureInfo.InvariantCulture, $"{run.DroppedAt.UtcTicks:D20}-{run.RequestedAt.UtcTicks:D20}");
+    private static string Order(Latest run) =>
+        string.Create(CultureInfo.InvariantCulture, $"{run.DroppedAt.UtcTicks:D20}-{run.RequestedAt.UtcTicks:D20}");
 
-    private BlobClient At(Ticket ticket, string name) => containers.Results.GetBlobClient($"{DropPaths.Dataset(ticket.Drop.Source)}/{name}");
+    private BlobClient At(Ticket ticket, string name) =>
+        containers.Results.GetBlobClient($"{DropPaths.Dataset(ticket.Drop.Source)}/{name}");
 
-    private async Task<byte[]?> ReadAsync(Ticket ticket, string table, string? segment) => (await results.File(ticket, table, segment).ReadIfThereAsync())?.Content.ToArray();
+    private async Task<byte[]?> ReadAsync(Ticket ticket, string table, string? segment) =>
+        (await results.File(ticket, table, segment).ReadIfThereAsync())?.Content.ToArray();
 
     /// <summary>All are made before any is replaced, so that they change as nearly together as blobs can.</summary>
     private async Task WriteTablesAsync(Ticket ticket, string order)
@@ -76,11 +88,25 @@ internal sealed class LatestStore(Containers containers, ResultStore results)
         {
             foreach (string table in ResultFiles.Tables)
             {
-                made[table] = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
-                await FlatTables.WriteAsync(made[table], ticket.Run.Id, table == ResultFiles.Segments ? [null] : segments, segment => ReadAsync(ticket, table, segment));
+                made[table] = new FileStream(
+                    Path.GetTempFileName(),
+                    FileMode.Open,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    1 << 16,
+                    FileOptions.DeleteOnClose
+                );
+                await FlatTables.WriteAsync(
+                    made[table],
+                    ticket.Run.Id,
+                    table == ResultFiles.Segments ? [null] : segments,
+                    segment => ReadAsync(ticket, table, segment)
+                );
             }
 
-            await Task.WhenAll(made.Select(table => ReplaceAsync(At(ticket, $"latest/{table.Key}"), table.Value, order)));
+            await Task.WhenAll(
+                made.Select(table => ReplaceAsync(At(ticket, $"latest/{table.Key}"), table.Value, order))
+            );
         }
         finally
         {
@@ -88,10 +114,13 @@ internal sealed class LatestStore(Containers containers, ResultStore results)
         }
     }
 
-    /// <summary>An empty content is a table that this run does not have, and an older run's must not stay in its place.</summary>
+    /// <summary>
+    /// An empty content is a table that this run does not have, and an older run's must not stay in its place.
+    /// </summary>
     private static async Task ReplaceAsync(BlobClient blob, Stream content, string order)
     {
-        bool IsNewer(BlobProperties there) => there.Metadata.TryGetValue(OrderKey, out string? theirs) && string.CompareOrdinal(theirs, order) > 0;
+        bool IsNewer(BlobProperties there) =>
+            there.Metadata.TryGetValue(OrderKey, out string? theirs) && string.CompareOrdinal(theirs, order) > 0;
 
         if (content.Length > 0)
         {

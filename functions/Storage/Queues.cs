@@ -1,5 +1,3 @@
-using MarketDiscovery.Domain;
-
 namespace MarketDiscovery.Functions.Storage;
 
 /// <summary>The queues that the app listens to.</summary>

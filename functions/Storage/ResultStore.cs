@@ -9,8 +9,8 @@ namespace MarketDiscovery.Functions.Storage;
 internal sealed record Ending(RunStatus Status, string? Error, IReadOnlyList<string>? Files = null);
 
 /// <summary>
-/// A run's folder in the results container. Its run.json is marked with the attempt that wrote it, and is only ever replaced on
-/// the condition of its ETag. So a writer that outlasts its lease cannot undo a later attempt's work.
+/// A run's folder in the results container. Its run.json is marked with the attempt that wrote it, and is only ever
+/// replaced on the condition of its ETag. So a writer that outlasts its lease cannot undo a later attempt's work.
 /// </summary>
 internal sealed class ResultStore(Containers containers)
 {
@@ -19,20 +19,30 @@ internal sealed class ResultStore(Containers containers)
     public static string Folder(Ticket ticket) => $"{DropPaths.Dataset(ticket.Drop.Source)}/{ticket.Run.Id}";
 
     public BlobClient File(Ticket ticket, string name, string? segment = null) =>
-        containers.Results.GetBlobClient($"{Folder(ticket)}/{(segment is null ? "" : SegmentSummary.Folder(segment) + "/")}{name}");
+        containers.Results.GetBlobClient(
+            $"{Folder(ticket)}/{(segment is null ? "" : SegmentSummary.Folder(segment) + "/")}{name}"
+        );
 
     public Task WriteAsync(Ticket ticket, IReadOnlyDictionary<string, byte[]> files, string? segment = null) =>
         Task.WhenAll(files.Select(file => File(ticket, file.Key, segment).WriteAsync(file.Value)));
 
-    /// <summary>Writes a run.json unless this attempt's ending, or a later one's, is there. A segment's may be written again.</summary>
+    /// <summary>
+    /// Writes a run.json unless this attempt's ending, or a later one's, is there. A segment's may be written again.
+    /// </summary>
     /// <returns>Whether it was written.</returns>
     public Task<bool> WriteAsync(Ticket ticket, RunDocument run)
     {
         bool Stands(BlobProperties there) =>
-            run.Segment is null ? (AttemptOf(there.Metadata) ?? ticket.Run.Attempt) >= ticket.Run.Attempt : AttemptOf(there.Metadata) > ticket.Run.Attempt;
+            run.Segment is null
+                ? (AttemptOf(there.Metadata) ?? ticket.Run.Attempt) >= ticket.Run.Attempt
+                : AttemptOf(there.Metadata) > ticket.Run.Attempt;
 
-        Dictionary<string, string> mark = new() { [AttemptKey] = ticket.Run.Attempt.ToString(CultureInfo.InvariantCulture) };
-        return File(ticket, ResultFiles.Run, run.Segment).ReplaceUnlessAsync(Stands, new MemoryStream(run.ToBytes()), mark);
+        Dictionary<string, string> mark = new()
+        {
+            [AttemptKey] = ticket.Run.Attempt.ToString(CultureInfo.InvariantCulture),
+        };
+        return File(ticket, ResultFiles.Run, run.Segment)
+            .ReplaceUnlessAsync(Stands, new MemoryStream(run.ToBytes()), mark);
     }
 
     /// <summary>Null while the run goes on. What an earlier attempt wrote late does not count.</summary>

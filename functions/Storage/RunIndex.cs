@@ -7,14 +7,24 @@ using Azure.Storage.Blobs.Models;
 
 namespace MarketDiscovery.Functions.Storage;
 
-/// <summary>Lists runs newest first, by empty blobs whose names sort that way. A page costs the same however many runs there are.</summary>
+/// <summary>
+/// Lists runs newest first, by empty blobs whose names sort that way. A page costs the same however many runs there
+/// are.
+/// </summary>
 internal sealed class RunIndex(Containers containers, TicketStore tickets)
 {
     public Task AddAsync(Ticket ticket)
     {
-        string entry = string.Create(CultureInfo.InvariantCulture, $"{DateTimeOffset.MaxValue.UtcTicks - ticket.RequestedAt.UtcTicks:D20}-{ticket.Run.Id}");
+        string entry = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{DateTimeOffset.MaxValue.UtcTicks - ticket.RequestedAt.UtcTicks:D20}-{ticket.Run.Id}"
+        );
         string?[] lists = [null, DropPaths.Dataset(ticket.Drop.Source)];
-        return Task.WhenAll(lists.Select(dataset => containers.Runs.GetBlobClient(Prefix(dataset) + entry).WriteAsync(ReadOnlyMemory<byte>.Empty)));
+        return Task.WhenAll(
+            lists.Select(dataset =>
+                containers.Runs.GetBlobClient(Prefix(dataset) + entry).WriteAsync(ReadOnlyMemory<byte>.Empty)
+            )
+        );
     }
 
     /// <param name="dataset">Null lists the runs of all.</param>
@@ -25,16 +35,28 @@ internal sealed class RunIndex(Containers containers, TicketStore tickets)
         await AddUnlistedOnceAsync();
         try
         {
-            Page<BlobItem> page = await containers.Runs.GetBlobsAsync(new GetBlobsOptions { Prefix = Prefix(dataset) }).AsPages(after, size).FirstAsync();
-            return ([.. page.Values.Select(entry => entry.Name[^(2 * Ticket.IdBytes)..])], page.ContinuationToken is { Length: > 0 } next ? next : null);
+            Page<BlobItem> page = await containers
+                .Runs.GetBlobsAsync(new GetBlobsOptions { Prefix = Prefix(dataset) })
+                .AsPages(after, size)
+                .FirstAsync();
+            return (
+                [.. page.Values.Select(entry => entry.Name[^(2 * Ticket.IdBytes)..])],
+                page.ContinuationToken is { Length: > 0 } next ? next : null
+            );
         }
         catch (RequestFailedException fault) when (fault.Status == 400 && after is not null)
         {
-            throw new InputException("The parameter after is not one that an earlier page gave. Follow that page's link.", fault);
+            throw new InputException(
+                "The parameter after is not one that an earlier page gave. Follow that page's link.",
+                fault
+            );
         }
     }
 
-    private static string Prefix(string? dataset) => $"index/{(dataset is null ? "all" : Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(dataset))))}/";
+    private static string Prefix(string? dataset) =>
+        dataset is null
+            ? "index/all/"
+            : $"index/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(dataset)))}/";
 
     /// <summary>Runs of format 1 have tickets and no entries.</summary>
     private async Task AddUnlistedOnceAsync()
@@ -45,7 +67,11 @@ internal sealed class RunIndex(Containers containers, TicketStore tickets)
             return;
         }
 
-        string[] ids = await containers.Runs.GetBlobsByHierarchyAsync(new GetBlobsByHierarchyOptions { Delimiter = "/" }).Where(item => item.IsBlob).Select(item => Path.GetFileNameWithoutExtension(item.Blob.Name)).ToArrayAsync();
+        string[] ids = await containers
+            .Runs.GetBlobsByHierarchyAsync(new GetBlobsByHierarchyOptions { Delimiter = "/" })
+            .Where(item => item.IsBlob)
+            .Select(item => Path.GetFileNameWithoutExtension(item.Blob.Name))
+            .ToArrayAsync();
         await Blobs.ManyAsync(ids.Length, async index =>
         {
             await (await tickets.FindAsync(ids[index]) is { } ticket ? AddAsync(ticket) : Task.CompletedTask);

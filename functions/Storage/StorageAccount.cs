@@ -5,7 +5,9 @@ using Microsoft.Extensions.Configuration;
 
 namespace MarketDiscovery.Functions.Storage;
 
-/// <summary>Connects to the host's storage account and to a lake: by connection string locally, by managed identity in Azure.</summary>
+/// <summary>
+/// Connects to the host's storage account and to a lake: by connection string locally, by managed identity in Azure.
+/// </summary>
 internal static class StorageAccount
 {
     public const string Setting = "AzureWebJobsStorage";
@@ -20,11 +22,18 @@ internal static class StorageAccount
     public static QueueServiceClient Queues(IConfiguration configuration) =>
         configuration[Setting] is { Length: > 0 } connection
             ? new QueueServiceClient(connection)
-            : new QueueServiceClient(new Uri(configuration[$"{Setting}:{QueueUriKey}"] ?? throw Unset(QueueUriKey)), Identity(configuration));
+            : new QueueServiceClient(
+                new Uri(configuration[$"{Setting}:{QueueUriKey}"] ?? throw Unset(QueueUriKey)),
+                Identity(configuration)
+            );
 
     /// <summary>The app has one identity for all that it reaches.</summary>
     public static ManagedIdentityCredential Identity(IConfiguration configuration) =>
-        new(configuration[$"{Setting}:{ClientIdKey}"] is { } id ? ManagedIdentityId.FromUserAssignedClientId(id) : ManagedIdentityId.SystemAssigned);
+        new(
+            configuration[$"{Setting}:{ClientIdKey}"] is { } id
+                ? ManagedIdentityId.FromUserAssignedClientId(id)
+                : ManagedIdentityId.SystemAssigned
+        );
 
     private static BlobServiceClient? Blobs(IConfiguration configuration, string setting) =>
         (configuration[setting], configuration[$"{setting}:{BlobUriKey}"]) switch
@@ -34,5 +43,6 @@ internal static class StorageAccount
             _ => null,
         };
 
-    private static InvalidOperationException Unset(string key) => new($"Set {Setting} to a connection string, or {Setting}__{key} for a managed identity.");
+    private static InvalidOperationException Unset(string key) =>
+        new($"Set {Setting} to a connection string, or {Setting}__{key} for a managed identity.");
 }

@@ -49,7 +49,8 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
     public Task SaveRefitAsync(ModelRef model, int index, byte[] result) =>
         Blob(model, $"resample-{index}.json").WriteAsync(result);
 
-public async Task<SegmentSummary?> SummaryAsync(ModelRef model) => (await Blob(model, "summary.json").ReadIfThereAsync())?.As<SegmentSummary>();
+    public async Task<SegmentSummary?> SummaryAsync(ModelRef model) =>
+        (await Blob(model, "summary.json").ReadIfThereAsync())?.As<SegmentSummary>();
 
     public Task SaveAsync(ModelRef model, SegmentSummary summary) =>
         Blob(model, "summary.json").WriteJsonAsync(summary);

@@ -9,12 +9,22 @@ using Microsoft.Extensions.Logging;
 namespace MarketDiscovery.Functions.Triggers;
 
 /// <summary>Starts the run that a new blob asks for, whichever trigger has heard of it.</summary>
-internal sealed class DropStarter(DropStore drops, TicketStore tickets, RunIndex index, RunStarter starter, RunEnder ender, PipelineSettings settings, ILogger<DropStarter> logger)
+internal sealed class DropStarter(
+    DropStore drops,
+    TicketStore tickets,
+    RunIndex index,
+    RunStarter starter,
+    RunEnder ender,
+    PipelineSettings settings,
+    ILogger<DropStarter> logger
+)
 {
     private const string SubjectStart = $"/blobServices/default/containers/{Containers.DropsName}/blobs/";
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(15);
 
-    /// <summary>The host's own five tries pass within half a second, so the waiting for storage to come back is done here.</summary>
+    /// <summary>
+    /// The host's own five tries pass within half a second, so the waiting for storage to come back is done here.
+    /// </summary>
     public async Task PatientlyAsync(string what, Func<Task> work, CancellationToken cancellation)
     {
         var clock = Stopwatch.StartNew();
@@ -25,7 +35,8 @@ internal sealed class DropStarter(DropStore drops, TicketStore tickets, RunIndex
                 await work();
                 return;
             }
-            catch (Exception fault) when (clock.Elapsed.TotalSeconds < settings.PatienceSeconds && !cancellation.IsCancellationRequested)
+            catch (Exception fault)
+                when (clock.Elapsed.TotalSeconds < settings.PatienceSeconds && !cancellation.IsCancellationRequested)
             {
                 logger.BlobNotAnswered(Wording.Printable(what), Faults.Brief(fault));
             }
@@ -34,10 +45,14 @@ internal sealed class DropStarter(DropStore drops, TicketStore tickets, RunIndex
         }
     }
 
-    /// <summary>Answers one of Event Grid's events, or a list of them. The subject of a rename is its destination.</summary>
+    /// <summary>
+    /// Answers one of Event Grid's events, or a list of them. The subject of a rename is its destination.
+    /// </summary>
     public async Task AnswerAsync(JsonElement events, DurableTaskClient client)
     {
-        foreach (JsonElement heard in events.ValueKind == JsonValueKind.Array ? events.EnumerateArray().ToArray() : [events])
+        foreach (
+            JsonElement heard in events.ValueKind == JsonValueKind.Array ? events.EnumerateArray().ToArray() : [events]
+        )
         {
             string subject = TextOf(heard, "subject");
             if (!subject.StartsWith(SubjectStart, StringComparison.Ordinal))
@@ -49,7 +64,9 @@ internal sealed class DropStarter(DropStore drops, TicketStore tickets, RunIndex
             bool isFolder = TextOf(heard, "eventType") == "Microsoft.Storage.DirectoryRenamed";
 
             // Many blobs of a folder complete the same drop, and one of them is enough.
-            IEnumerable<string> names = isFolder ? (await drops.NamesInAsync(name)).DistinctBy(blob => DropPaths.Completed(blob).Source) : [name];
+            IEnumerable<string> names = isFolder
+                ? (await drops.NamesInAsync(name)).DistinctBy(blob => DropPaths.Completed(blob).Source)
+                : [name];
             foreach (string blob in names)
             {
                 await StartAsync(blob, client);
@@ -83,7 +100,9 @@ internal sealed class DropStarter(DropStore drops, TicketStore tickets, RunIndex
     }
 
     private static string TextOf(JsonElement heard, string member) =>
-        heard.ValueKind == JsonValueKind.Object && heard.TryGetProperty(member, out JsonElement value) ? value.ToString() : "";
+        heard.ValueKind == JsonValueKind.Object && heard.TryGetProperty(member, out JsonElement value)
+            ? value.ToString()
+            : "";
 
     private async Task<Drop?> DropOfAsync(string name)
     {
@@ -95,7 +114,8 @@ internal sealed class DropStarter(DropStore drops, TicketStore tickets, RunIndex
         {
             null => reason,
             _ when !isMarker && await drops.IsEmptyAsync(name) => "it is empty or gone",
-            _ when source == name && await drops.IsPartAsync(name) => $"it is a part of a folder with {DropPaths.SuccessMarker} or a Delta log",
+            _ when source == name && await drops.IsPartAsync(name) =>
+                $"it is a part of a folder with {DropPaths.SuccessMarker} or a Delta log",
             _ => null,
         };
         Drop? drop = whyNot is null ? await drops.FindAsync(source!) : null;

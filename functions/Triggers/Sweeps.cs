@@ -10,15 +10,28 @@ using Microsoft.Extensions.Logging;
 namespace MarketDiscovery.Functions.Triggers;
 
 /// <summary>What the app does by the clock.</summary>
-[SuppressMessage("Style", "IDE0060", Justification = "A trigger needs a parameter, and the host takes its name for the binding's.")]
-internal sealed class Sweeps(DropStarter starter, ReceiptStore receipts, Containers containers, PipelineSettings settings, ILogger<Sweeps> logger)
+[SuppressMessage(
+    "Style",
+    "IDE0060",
+    Justification = "A trigger needs a parameter, and the host takes its name for the binding's."
+)]
+internal sealed class Sweeps(
+    DropStarter starter,
+    ReceiptStore receipts,
+    Containers containers,
+    PipelineSettings settings,
+    ILogger<Sweeps> logger
+)
 {
     /// <summary>
-    /// Polling passes over a blob whose time is before that of the newest one it has seen, and Azurite gives a blob the time at
-    /// which its upload began. So an upload that a later one overtakes would never be answered.
+    /// Polling passes over a blob whose time is before that of the newest one it has seen, and Azurite gives a blob the
+    /// time at which its upload began. So an upload that a later one overtakes would never be answered.
     /// </summary>
     [Function(nameof(DropsSwept))]
-    public async Task DropsSwept([TimerTrigger("*/10 * * * * *", UseMonitor = false)] TimerInfo timer, [DurableClient] DurableTaskClient client)
+    public async Task DropsSwept(
+        [TimerTrigger("*/10 * * * * *", UseMonitor = false)] TimerInfo timer,
+        [DurableClient] DurableTaskClient client
+    )
     {
         foreach (string name in await receipts.UnansweredAsync())
         {
@@ -26,11 +39,18 @@ internal sealed class Sweeps(DropStarter starter, ReceiptStore receipts, Contain
         }
     }
 
-    /// <summary>A letter is deleted once it is answered, so a sweep costs one listing however many drops there have been.</summary>
+    /// <summary>
+    /// A letter is deleted once it is answered, so a sweep costs one listing however many drops there have been.
+    /// </summary>
     [Function(nameof(DeadLettersSwept))]
-    public async Task DeadLettersSwept([TimerTrigger("0 */15 * * * *", UseMonitor = false)] TimerInfo timer, [DurableClient] DurableTaskClient client)
+    public async Task DeadLettersSwept(
+        [TimerTrigger("0 */15 * * * *", UseMonitor = false)] TimerInfo timer,
+        [DurableClient] DurableTaskClient client
+    )
     {
-        foreach (string name in await containers.DeadLetters.GetBlobsAsync().Select(letter => letter.Name).ToListAsync())
+        foreach (
+            string name in await containers.DeadLetters.GetBlobsAsync().Select(letter => letter.Name).ToListAsync()
+        )
         {
             logger.DeadLetterFound(Wording.Printable(name));
             Telemetry.DeadLetterFound();
@@ -45,11 +65,21 @@ internal sealed class Sweeps(DropStarter starter, ReceiptStore receipts, Contain
 
     /// <summary>A run's status and results do not depend on its history.</summary>
     [Function(nameof(HistoryPurged))]
-    public async Task HistoryPurged([TimerTrigger("0 30 3 * * *", UseMonitor = false)] TimerInfo timer, [DurableClient] DurableTaskClient client)
+    public async Task HistoryPurged(
+        [TimerTrigger("0 30 3 * * *", UseMonitor = false)] TimerInfo timer,
+        [DurableClient] DurableTaskClient client
+    )
     {
-        OrchestrationRuntimeStatus[] ended = [OrchestrationRuntimeStatus.Completed, OrchestrationRuntimeStatus.Failed, OrchestrationRuntimeStatus.Terminated];
+        OrchestrationRuntimeStatus[] ended =
+        [
+            OrchestrationRuntimeStatus.Completed,
+            OrchestrationRuntimeStatus.Failed,
+            OrchestrationRuntimeStatus.Terminated,
+        ];
         DateTimeOffset before = DateTimeOffset.UtcNow.AddDays(-settings.HistoryDays);
-        PurgeResult purged = await client.PurgeAllInstancesAsync(new PurgeInstancesFilter(DateTimeOffset.UnixEpoch, before, ended));
+        PurgeResult purged = await client.PurgeAllInstancesAsync(
+            new PurgeInstancesFilter(DateTimeOffset.UnixEpoch, before, ended)
+        );
         logger.HistoryPurged(purged.PurgedInstanceCount);
     }
 

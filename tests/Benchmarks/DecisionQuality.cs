@@ -1,13 +1,8 @@
 using MarketDiscovery.Analysis;
-using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
 using MarketDiscovery.Numerics;
-using MarketDiscovery.Reading;
-using MarketDiscovery.Rig;
-using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
-using MathNet.Numerics.Statistics;
 using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
@@ -15,8 +10,6 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>Intervals and assortments against a known truth.</summary>
 internal static class DecisionQuality
 {
-
-
     public static void Coverage()
     {
         const int Seeds = 100;
@@ -101,10 +94,6 @@ internal static class DecisionQuality
             room
         );
     }
-
-
-
-
 
     /// <summary>
     /// 8 products and 5,000 periods at an arrival rate of 0.5. Figures that are truly zero are left out, since any

@@ -1,10 +1,7 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Numerics;
-using MarketDiscovery.Rig;
 using MarketDiscovery.Simulation;
-using MathNet.Numerics.Statistics;
 using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
@@ -101,8 +98,6 @@ internal static class FitQuality
             ]);
         }
     }
-
-
 
     private static Figures FiguresOf(Simulator market, int periods, Func<Observations, FitState> fit)
     {

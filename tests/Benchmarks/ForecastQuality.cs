@@ -22,23 +22,47 @@ internal static class ForecastQuality
     {
         using var scratch = new Scratch();
         string? baseline = Environment.GetEnvironmentVariable(BaselineVariable);
-        Header("market", "RMSE: types", "logit", "Markov chain", "latent classes", "forecast", "over the baseline's", "revenue lost");
+        Header(
+            "market",
+            "RMSE: types",
+            "logit",
+            "Markov chain",
+            "latent classes",
+            "forecast",
+            "over the baseline's",
+            "revenue lost"
+        );
         List<double> ratios = [];
         List<double> losses = [];
         foreach (Case market in ReferenceMarkets().Concat(SimulatedMarkets(scratch)))
         {
             var run = new LocalRun(new FitOptions());
             Stack stack = run.Fit(run.Read(market.Path)[0], market.Path).Findings.Stack;
-            DemandModel[] models = [.. new[] { ModelName.Types, ModelName.Logit, ModelName.Chain, ModelName.Classes, ModelName.Forecast }.Select(stack.Model)];
+            DemandModel[] models =
+            [
+                .. new[]
+                {
+                    ModelName.Types,
+                    ModelName.Logit,
+                    ModelName.Chain,
+                    ModelName.Classes,
+                    ModelName.Forecast,
+                }.Select(stack.Model),
+            ];
             double[] errors = Array.ConvertAll(models, model => market.Rmse(model.Rates));
-            double? ratio = baseline is null ? null : errors[^1] / market.Rmse((await BaselineAsync(baseline, market, scratch)).Probabilities);
-            double? lost = market.Truth is null  ? null : RevenueLost(stack.Forecast, market.Truth);
+            double? ratio = baseline is null
+                ? null
+                : errors[^1] / market.Rmse((await BaselineAsync(baseline, market, scratch)).Probabilities);
+            double? lost = market.Truth is null ? null : RevenueLost(stack.Forecast, market.Truth);
             ratios.AddRange(ratio is null ? [] : [ratio.Value]);
             losses.AddRange(lost is null ? [] : [lost.Value]);
             Row([market.Name, .. errors.Select(error => $"{error:F4}"), $"{ratio:F2}", $"{lost:P1}"]);
         }
 
-        Console.WriteLine($"\nOver the baseline's: mean {ratios.Mean():F3}, worst {ratios.Maximum():F3}. Revenue lost: mean {losses.Mean():P1}.");
+        Console.WriteLine(
+            $"\nOver the baseline's: mean {ratios.Mean():F3}, worst {ratios.Maximum():F3}. Revenue lost: "
+                + $"mean {losses.Mean():P1}."
+        );
     }
 
     public static void OnUnseenData()
@@ -48,7 +72,9 @@ internal static class ForecastQuality
         foreach ((string name, Observations train, Observations test) in RealSplits())
         {
             Stack stack = Analyse(train, new FitOptions()).Findings.Stack;
-            double[] scores = Array.ConvertAll(names, model => new PeriodEvidence(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total);
+            double[] scores = Array.ConvertAll(names, model =>
+                new PeriodEvidence(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total
+            );
             Row([name, .. scores.Select(score => $"{score:F4}"), $"{scores[^1] - scores[..^1].Max():F4}"]);
         }
     }
@@ -70,7 +96,7 @@ internal static class ForecastQuality
     private static async Task<Forecast> BaselineAsync(string command, Case market, Scratch scratch)
     {
         string folder = scratch.At("baseline");
-await ChildProcess.RunAsync(command, "fit", market.Path, "--out", folder, "--quiet");
+        await ChildProcess.RunAsync(command, "fit", market.Path, "--out", folder, "--quiet");
         string path = Path.Combine(folder, ResultFiles.Model);
         return ModelDocument.Parse(File.ReadAllBytes(path), path).ToForecast(path);
     }
@@ -83,9 +109,16 @@ await ChildProcess.RunAsync(command, "fit", market.Path, "--out", folder, "--qui
             var catalogue = new Catalogue(data.Products);
             IReadOnlyList<TrueChoice> truth = TruthFile.Read(Checkout.Data($"synthetic/{market}-truth.parquet"));
             double Error(TrueChoice choice, Func<OfferSet, double[]> predict) =>
-                predict(catalogue.Set(choice.Offered, market))[choice.Product is null ? data.NoPurchase : catalogue.Number(choice.Product, market)] - choice.Probability;
+                predict(catalogue.Set(choice.Offered, market))[
+                    choice.Product is null ? data.NoPurchase : catalogue.Number(choice.Product, market)
+                ] - choice.Probability;
 
-            yield return new Case($"reference {market}", Checkout.Data($"synthetic/{market}-500.parquet"), predict => truth.Select(choice => Error(choice, predict)).RootMeanSquare(), Truth: null);
+            yield return new Case(
+                $"reference {market}",
+                Checkout.Data($"synthetic/{market}-500.parquet"),
+                predict => truth.Select(choice => Error(choice, predict)).RootMeanSquare(),
+                Truth: null
+            );
         }
     }
 
@@ -93,19 +126,34 @@ await ChildProcess.RunAsync(command, "fit", market.Path, "--out", folder, "--qui
     {
         Case CaseOf(string name, Simulator market, int periods)
         {
-            string path = scratch.Write($"{name}.parquet", SimulatedTables.Periods(market, periods, censored: false).ToParquet());
+            string path = scratch.Write(
+                $"{name}.parquet",
+                SimulatedTables.Periods(market, periods, censored: false).ToParquet()
+            );
             return new Case(name, path, predict => Rmse(predict, market), market.Market);
         }
 
         foreach (int periods in new[] { 500, 5_000 })
         {
-            yield return CaseOf($"sushi, {periods:N0} periods", new Simulator(Sushi(), Simulator.Names(10), Seeds.Stream(periods)) { FewestOffered = 3, MostOffered = 5 }, periods);
+            yield return CaseOf(
+                $"sushi, {periods:N0} periods",
+                new Simulator(Sushi(), Simulator.Names(10), Seeds.Stream(periods))
+                {
+                    FewestOffered = 3,
+                    MostOffered = 5,
+                },
+                periods
+            );
         }
 
         foreach ((int seed, int periods) in new[] { 300, 300, 1_000, 1_000, 3_000, 3_000, 6_000, 6_000 }.Index())
         {
             int types = seed % 2 == 0 ? 10 : 40;
-            yield return CaseOf($"{types} rankings, {periods:N0} periods", Market(MarketKind.Rank, 15, types, seed + 1), periods);
+            yield return CaseOf(
+                $"{types} rankings, {periods:N0} periods",
+                Market(MarketKind.Rank, 15, types, seed + 1),
+                periods
+            );
         }
 
         foreach (MarketKind kind in new[] { MarketKind.Logit, MarketKind.CrossNested, MarketKind.LatentClass })
@@ -124,13 +172,24 @@ await ChildProcess.RunAsync(command, "fit", market.Path, "--out", folder, "--qui
         }
 
         Ranking[] people = [.. File.ReadLines(Checkout.Data("choices/sushi-ranks.csv")).Skip(1).Select(TopThree)];
-        return new TypesModel(10, [.. people.CountBy(person => person).Select(type => (type.Key, 0.5 * type.Value / people.Length)), (Ranking.NeverBuyer, 0.5)]);
+        return new TypesModel(
+            10,
+            [
+                .. people.CountBy(person => person).Select(type => (type.Key, 0.5 * type.Value / people.Length)),
+                (Ranking.NeverBuyer, 0.5),
+            ]
+        );
     }
 
-    /// <summary>The share of the true best revenue that the forecast's best offer gives up, over random revenues from 1 to 10.</summary>
+    /// <summary>
+    /// The share of the true best revenue that the forecast's best offer gives up, over random revenues from 1 to 10.
+    /// </summary>
     private static double RevenueLost(Forecast forecast, ChoiceModel truth)
     {
-        OfferSet[] offers = [.. Enumerable.Range(1, (1 << truth.Products) - 1).Select(bits => new OfferSet([(ulong)bits]))];
+        OfferSet[] offers =
+        [
+            .. Enumerable.Range(1, (1 << truth.Products) - 1).Select(bits => new OfferSet([(ulong)bits])),
+        ];
         double[][] predicted = Array.ConvertAll(offers, forecast.Probabilities);
         double[][] actual = Array.ConvertAll(offers, truth.Probabilities);
         double Lost(int draw)
@@ -144,5 +203,10 @@ await ChildProcess.RunAsync(command, "fit", market.Path, "--out", folder, "--qui
         return Enumerable.Range(1, RevenueDraws).Average(Lost);
     }
 
-    private sealed record Case(string Name, string Path, Func<Func<OfferSet, double[]>, double> Rmse, ChoiceModel? Truth);
+    private sealed record Case(
+        string Name,
+        string Path,
+        Func<Func<OfferSet, double[]>, double> Rmse,
+        ChoiceModel? Truth
+    );
 }

@@ -41,8 +41,8 @@ internal static class FreshProcess
                 "decode" => DecodeAsync(path),
                 "ingest" => Task.FromResult(Ingestion.Read(Disk.Find(path), new FitOptions())),
                 "with-folds" => Task.FromResult(MarketFit.RunToFolder(path, path + ".out")),
-"two-minutes" => Task.FromResult(
-                    MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0, TimeLimit = 120 })
+                "with-prices" => Task.FromResult(
+                    MarketFit.RunToFolder(path, path + ".out", new FitOptions { Prices = true })
                 ),
                 _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),
             }

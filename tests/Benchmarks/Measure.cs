@@ -3,7 +3,6 @@ using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Formats.Files;
-using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
@@ -61,12 +60,11 @@ internal static class Measure
 
     public static FitState Fit(Observations data, FitOptions options) => new Fitter(data, options).Run(new FitState());
 
-public static ModelResult Analyse(OutputTable table, FitOptions options)
-{
-byte[] bytes = table.ToParquet();
-var input = new Input("table", [new InputFile("table", () => new MemoryStream(bytes))]);
-return new LocalRun(options).Fit(Ingestion.Read(input, options)[0], input.Name);
-}
+    public static ModelResult Analyse(byte[] bytes, FitOptions options)
+    {
+        var input = new Input("table", [new InputFile("table", () => new MemoryStream(bytes))]);
+        return new LocalRun(options).Fit(Ingestion.Read(input, options)[0], input.Name);
+    }
 
     public static ModelResult Analyse(Observations data, FitOptions options) =>
         new LocalRun(options).Fit(new Dataset(data, new ReadingNotes(null, "periods", 0, 0, [], [], null)), "");
@@ -75,8 +73,12 @@ return new LocalRun(options).Fit(Ingestion.Read(input, options)[0], input.Name);
     /// The paper's RMSE: against the true probabilities on 1,000 new offer sets, "no purchase" included.
     /// </summary>
     public static double Rmse(Func<OfferSet, double[]> predict, Simulator truth)
-{
-var offers = new Simulator(truth.Market, truth.Products, Seeds.Stream(0)) { FewestOffered = truth.FewestOffered, MostOffered = truth.MostOffered };
+    {
+        var offers = new Simulator(truth.Market, truth.Products, Seeds.Stream(0))
+        {
+            FewestOffered = truth.FewestOffered,
+            MostOffered = truth.MostOffered,
+        };
         return Enumerable
             .Range(0, 1000)
             .Select(_ => offers.DrawOffer())

@@ -57,7 +57,13 @@ internal static partial class PipelineSpeed
             PipelineClient client = instances[0].Client;
             await client.DropAsync(
                 "stores.parquet",
-                SimulatedTables.Sales(Shop.MilkShelf, [.. Enumerable.Range(1, 200).Select(store => Shop.MilkShelf.Days(180, Seeds.Stream(store)))], censored: false).ToParquet()
+                SimulatedTables
+                    .Sales(
+                        Shop.MilkShelf,
+                        [.. Enumerable.Range(1, 200).Select(store => Shop.MilkShelf.Days(180, Seeds.Stream(store)))],
+                        censored: false
+                    )
+                    .ToParquet()
             );
             var clock = Stopwatch.StartNew();
             JsonNode status = await client.EndAsync(
@@ -83,36 +89,61 @@ internal static partial class PipelineSpeed
         }
     }
 
-/// <summary>One drop of a chain's stores, as far as its first twenty models, in a worker whose heap is held below 2 GB.</summary>
-public static async Task ChainAsync()
-{
-const int Stores = 1_000;
-const int Fitted = 20;
-Shop shop = Shop.Draw(products: 30, types: 52, longestRanking: 4, Seeds.Stream(1)) with { VisitsADay = 450 };
+    /// <summary>
+    /// One drop of a chain's stores, as far as its first twenty models, in a worker whose heap is held below 2 GB.
+    /// </summary>
+    public static async Task ChainAsync()
+    {
+        const int Stores = 1_000;
+        const int Fitted = 20;
+        Shop shop = Shop.Draw(products: 30, types: 52, longestRanking: 4, Seeds.Stream(1)) with { VisitsADay = 450 };
 
-// Stores repeat after those that are fitted, which spares the simulation and changes nothing for the reader.
-ShopDay[][] trade = [.. Enumerable.Range(1, Fitted).Select(store => shop.Days(364, Seeds.Stream(store)).ToArray())];
-byte[] table = SimulatedTables.Sales(shop, [.. Enumerable.Range(0, Stores).Select(store => trade[store % Fitted])], censored: true).ToParquet();
-using LocalPipeline pipeline = await LocalPipeline.StartAsync();
-var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings()) { ["DOTNET_GCHeapHardLimit"] = "0x68000000", ["Pipeline__FanOut"] = "2" };
-(StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
-await client.DropAsync("chain.parquet", table);
-string id = await client.StartAsync("chain.parquet", new { by = "store", folds = 0 });
-JsonNode status = await client.UntilAsync(id, run => (int?)run["progress"]?["done"] >= Fitted || (string?)run["status"] != "running", seconds: 1_800);
-Header($"{Stores:N0} stores, 364 days, 30 products: {status["status"]}", "calls", "seconds in all", "slowest");
-foreach (IGrouping<string, double> activity in Took().Matches(host.Log).GroupBy(match => match.Groups["activity"].Value, match => double.Parse(match.Groups[1].Value, provider: null)))
-{
-Row(activity.Key, $"{activity.Count()}", $"{activity.Sum():F0}", $"{activity.Max():F1}");
-}
+        // Stores repeat after those that are fitted, which spares the simulation and changes nothing for the reader.
+        ShopDay[][] trade =
+        [
+            .. Enumerable.Range(1, Fitted).Select(store => shop.Days(364, Seeds.Stream(store)).ToArray()),
+        ];
+        byte[] table = SimulatedTables
+            .Sales(shop, [.. Enumerable.Range(0, Stores).Select(store => trade[store % Fitted])], censored: true)
+            .ToParquet();
+        using LocalPipeline pipeline = await LocalPipeline.StartAsync();
+        var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
+        {
+            ["DOTNET_GCHeapHardLimit"] = "0x68000000",
+            ["Pipeline__FanOut"] = "2",
+        };
+        (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
+        await client.DropAsync("chain.parquet", table);
+        string id = await client.StartAsync("chain.parquet", new { by = "store", folds = 0 });
+        JsonNode status = await client.UntilAsync(
+            id,
+            run => (int?)run["progress"]?["done"] >= Fitted || (string?)run["status"] != "running",
+            seconds: 1_800
+        );
+        Header($"{Stores:N0} stores, 364 days, 30 products: {status["status"]}", "calls", "seconds in all", "slowest");
+        foreach (
+            IGrouping<string, double> activity in Took()
+                .Matches(host.Log)
+                .GroupBy(
+                    match => match.Groups["activity"].Value,
+                    match => double.Parse(match.Groups[1].Value, provider: null)
+                )
+        )
+        {
+            Row(activity.Key, $"{activity.Count()}", $"{activity.Sum():F0}", $"{activity.Max():F1}");
+        }
 
-byte[] history = await client.FileAsync(id, "history.parquet?segment=1");
-IEnumerable<string> names = Enumerable.Range(1, Stores).Select(store => $"{store}");
-using var scratch = new Scratch();
-await using FileStream flat = File.Create(scratch.At("history.parquet"));
-var clock = Stopwatch.StartNew();
-await FlatTables.WriteAsync(flat, id, names, _ => Task.FromResult<byte[]?>(history));
-Console.WriteLine($"\nOne flat history of all the stores takes {clock.Elapsed.TotalSeconds:F0} s, and {flat.Length / 1e6:F0} MB.");
-}
+        byte[] history = await client.FileAsync(id, "history.parquet?segment=1");
+        IEnumerable<string> names = Enumerable.Range(1, Stores).Select(store => $"{store}");
+        using var scratch = new Scratch();
+        await using FileStream flat = File.Create(scratch.At("history.parquet"));
+        var clock = Stopwatch.StartNew();
+        await FlatTables.WriteAsync(flat, id, names, _ => Task.FromResult<byte[]?>(history));
+        Console.WriteLine(
+            $"\nOne flat history of all the stores takes {clock.Elapsed.TotalSeconds:F0} s, and "
+                + $"{flat.Length / 1e6:F0} MB."
+        );
+    }
 
     [GeneratedRegex(@"(?<activity>\w+) took ([0-9.]+) s")]
     private static partial Regex Took();

@@ -1,16 +1,14 @@
-using System.Diagnostics;
-using System.Runtime.InteropServices;
 using System.Text.Json;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Forecasting;
 using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Simulation;
-using MathNet.Numerics.Statistics;
 using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
@@ -18,54 +16,6 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>Time and memory of whole processes.</summary>
 internal static class ProcessSpeed
 {
-    public static async Task HotelAsync()
-    {
-        using var scratch = new Scratch();
-        Header("Hotel 1, whole process, median of 15", "seconds", "types", "log-likelihood", "AICc");
-        foreach (
-            (string name, string[] flags) in new (string, string[])[]
-            {
-                ("published self-contained", ["-r", RuntimeInformation.RuntimeIdentifier, "--self-contained"]),
-                ("portable (the dotnet tool)", []),
-            }
-        )
-        {
-            string app = scratch.At($"app{flags.Length}");
-            await ChildProcess.RunAsync(
-                "dotnet",
-                [
-                    "publish",
-                    "cli",
-                    "--disable-build-servers",
-                    "-p:RunAnalyzers=false",
-                    "--artifacts-path",
-                    scratch.At($"build{flags.Length}"),
-                    "-o",
-                    app,
-                    .. flags,
-                ]
-            );
-            List<double> times = [];
-            while (times.Count < 15)
-            {
-                var clock = Stopwatch.StartNew();
-                await ChildProcess.RunAsync(
-                    Path.Combine(app, "market-discovery"),
-                    "fit",
-                    Checkout.Data("hotel/bookings.parquet"),
-                    "--out",
-                    scratch.At("out"),
-                    "--folds",
-                    "0"
-                );
-                times.Add(clock.Elapsed.TotalSeconds);
-            }
-
-            var model = MarketModel.Load(scratch.At("out"));
-            Row(name, $"{times.Median():F2}", $"{model.Types.Count}", $"{model.LogLikelihood:F1}", $"{model.Aicc:F1}");
-        }
-    }
-
     public static async Task IngestionAsync()
     {
         using var scratch = new Scratch();
@@ -129,7 +79,8 @@ internal static class ProcessSpeed
             Observations data = Ingestion.Read(Disk.Find(path), new FitOptions())[0].Observations!;
             var model = ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path);
             int rounds = RunOf(path).Iterations.Count;
-            double above = model.LogLikelihood - new PeriodEvidence(data).ScoreOf(new DemandModel(truth, 1)).LogLikelihood;
+            double above =
+                model.LogLikelihood - new PeriodEvidence(data).ScoreOf(new DemandModel(truth, 1)).LogLikelihood;
             int recovered = Recovered(model.ToForecast(path).Types.Types.Select(type => type.Ranking), truth);
             Row(
                 $"{products}",
@@ -157,7 +108,8 @@ internal static class ProcessSpeed
             "peak memory",
             "rounds",
             "slowest discovery",
-            "slowest estimation"
+            "slowest estimation",
+            "ended by"
         );
         foreach (
             (int products, int types, int periods, int most) in new[]
@@ -176,7 +128,7 @@ internal static class ProcessSpeed
                 periods,
                 scratch
             );
-            Cost cost = await FreshProcess.MeasureAsync("two-minutes", path);
+            Cost cost = await FreshProcess.MeasureAsync("fit", path);
             RunDocument run = RunOf(path);
             double discovery = run.Iterations.Max(round => round.DiscoverySeconds);
             double estimation = run.Iterations.Max(round => round.EstimationSeconds);
@@ -188,9 +140,36 @@ internal static class ProcessSpeed
                 $"{cost.PeakMegabytes:F0} MB",
                 $"{run.Iterations.Count}",
                 $"{discovery:F1} s",
-                $"{estimation:F1} s"
+                $"{estimation:F1} s",
+                ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path).StopReason
             );
         }
+    }
+
+    /// <summary>Logit choices among four products, at prices that never repeat.</summary>
+    public static async Task PricedRowsAsync()
+    {
+        const int Rows = 1_000_000;
+        const int Products = 4;
+        Random random = Seeds.Stream(1);
+        (double[] Prices, int Chosen) Draw()
+        {
+            double[] prices = [.. Enumerable.Range(0, Products).Select(_ => 1 + random.NextDouble())];
+            double[] weights = [.. prices.Select(price => Math.Exp(2 - (2 * price))), 1];
+            return (prices, Simulator.Pick([.. weights.Select(weight => weight / weights.Sum())], random));
+        }
+
+        var table = new OutputTable<(double[] Prices, int Chosen)>(Enumerable.Range(0, Rows).Select(_ => Draw()));
+        table.Text("chosen", row => row.Chosen < Products ? $"p{row.Chosen}" : null);
+        foreach (int product in Enumerable.Range(0, Products))
+        {
+            table.Flag($"available_p{product}", _ => true).Number($"price_p{product}", row => row.Prices[product]);
+        }
+
+        using var scratch = new Scratch();
+        Cost cost = await FreshProcess.MeasureAsync("with-prices", scratch.Write("choices.parquet", table.ToParquet()));
+        Header("choices, default folds", "seconds", "peak memory");
+        Row($"{Rows:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:F0} MB");
     }
 
     private static RunDocument RunOf(string path) =>

@@ -15,8 +15,8 @@ internal static class ShelfQuality
     private const int Shelves = 20;
     private const int Days = 364;
 
-// The method's settings were chosen on shelves with lower seeds.
-private const int FirstSeed = 1_000;
+    // The method's settings were chosen on shelves with lower seeds.
+    private const int FirstSeed = 1_000;
 
     private static readonly Kind[] Kinds =
     [
@@ -28,7 +28,15 @@ private const int FirstSeed = 1_000;
 
     public static void Accuracy()
     {
-        Header($"{Shelves} shelves", "lost sales over the truth", "their mean error", "range holds the truth", "range over the truth", "mean error of the share who leave", "says it cannot tell");
+        Header(
+            $"{Shelves} shelves",
+            "lost sales over the truth",
+            "their mean error",
+            "range holds the truth",
+            "range over the truth",
+            "mean error of the share who leave",
+            "says it cannot tell"
+        );
         foreach (Kind kind in Kinds)
         {
             Outcome[] all = OverSeeds(Shelves, seed => Run(kind, longestRanking: 4, FirstSeed + seed));
@@ -39,18 +47,28 @@ private const int FirstSeed = 1_000;
                 $"{all.Count(shelf => shelf.Covered)}",
                 $"{all.Average(shelf => shelf.Width):F2}",
                 $"{all.Average(shelf => shelf.LeavingError):F3}",
-                $"{all.Count(shelf => shelf.Findings.CannotTellLostSales)}");
-            
+                $"{all.Count(shelf => shelf.Findings.CannotTellLostSales)}"
+            );
         }
     }
 
     public static void FalseClaims()
     {
-        Header($"{Shelves} shelves where nobody substitutes", "claims substitution", "lost sales over the truth", "range holds the truth");
+        Header(
+            $"{Shelves} shelves where nobody substitutes",
+            "claims substitution",
+            "lost sales over the truth",
+            "range holds the truth"
+        );
         foreach (Kind kind in Kinds)
         {
             Outcome[] all = OverSeeds(Shelves, seed => Run(kind, longestRanking: 1, FirstSeed + seed));
-            Row(kind.Name, $"{all.Count(shelf => shelf.Findings.Stack.ShowsSubstitution)}", $"{all.Average(shelf => shelf.Ratio):F2}", $"{all.Count(shelf => shelf.Covered)}");
+            Row(
+                kind.Name,
+                $"{all.Count(shelf => shelf.Findings.Stack.ShowsSubstitution)}",
+                $"{all.Average(shelf => shelf.Ratio):F2}",
+                $"{all.Count(shelf => shelf.Covered)}"
+            );
         }
     }
 
@@ -62,9 +80,26 @@ private const int FirstSeed = 1_000;
             string hourly = Checkout.Data($"fresh/hourly-{products}.csv");
             string[][] hidden = [.. File.ReadLines(hourly).Select(line => line.Split(',')).Where(row => row[6] == "1")];
             HashSet<(string Period, string Product)> places = [.. hidden.Select(row => (row[0], row[1]))];
-            var masked = new FitOptions { Folds = 0, Columns = new Dictionary<string, string> { ["units"] = "masked_units", ["available"] = "masked_available" } };
-            double estimate = MarketFit.Run(hourly, masked).History.Where(row => places.Contains((row.Period, row.Product))).Sum(row => row.FirstChoiceDemand - row.Sales);
-            Row($"{products}", Lost(Checkout.Data($"fresh/daily-{products}.csv")), Lost(hourly), $"{hidden.Sum(row => int.Parse(row[2], provider: null)):N0}", $"{estimate:N0}");
+            var masked = new FitOptions
+            {
+                Folds = 0,
+                Columns = new Dictionary<string, string>
+                {
+                    ["units"] = "masked_units",
+                    ["available"] = "masked_available",
+                },
+            };
+            double estimate = MarketFit
+                .Run(hourly, masked)
+                .History.Where(row => places.Contains((row.Period, row.Product)))
+                .Sum(row => row.FirstChoiceDemand - row.Sales);
+            Row(
+                $"{products}",
+                Lost(Checkout.Data($"fresh/daily-{products}.csv")),
+                Lost(hourly),
+                $"{hidden.Sum(row => int.Parse(row[2], provider: null)):N0}",
+                $"{estimate:N0}"
+            );
         }
     }
 
@@ -79,15 +114,30 @@ private const int FirstSeed = 1_000;
     private static Outcome Run(Kind kind, int longestRanking, int seed)
     {
         Random random = Seeds.Stream(seed);
-        Shop shop = Shop.Draw(products: 8, types: 14, longestRanking, random) with { WholeDayStockOuts = kind.WholeDays };
+        Shop shop = Shop.Draw(products: 8, types: 14, longestRanking, random) with
+        {
+            WholeDayStockOuts = kind.WholeDays,
+        };
         ShopDay[] days = [.. shop.Days(Days, random)];
-        OutputTable table = kind.Events ? SimulatedTables.Events(shop, [days]) : SimulatedTables.Sales(shop, [days], censored: !kind.Visits);
-        Findings findings = Analyse(table, new FitOptions()).Findings;
+        OutputTable table = kind.Events
+            ? SimulatedTables.Events(shop, [days])
+            : SimulatedTables.Sales(shop, [days], censored: !kind.Visits);
+        Findings findings = Analyse(table.ToParquet(), new FitOptions()).Findings;
         double lost = days.Sum(day => shop.Products.Select((_, product) => day.Lost(product)).Sum());
         Interval range = findings.Intervals!.LostSales;
         var truth = new SubstitutionMatrix(shop.Customers, findings.Data);
-        double leavingError = shop.Products.Select((_, product) => Math.Abs(findings.Substitution.From(product)[^1] - truth.From(product)[^1])).Average();
-return new Outcome(findings, findings.LostSales / lost, range.Low <= lost && lost <= range.High, (range.High - range.Low) / lost, leavingError);
+        double leavingError = shop
+            .Products.Select(
+                (_, product) => Math.Abs(findings.Substitution.From(product)[^1] - truth.From(product)[^1])
+            )
+            .Average();
+        return new Outcome(
+            findings,
+            findings.LostSales / lost,
+            range.Low <= lost && lost <= range.High,
+            (range.High - range.Low) / lost,
+            leavingError
+        );
     }
 
     private sealed record Kind(string Name, bool WholeDays = false, bool Visits = false, bool Events = false);

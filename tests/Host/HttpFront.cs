@@ -16,14 +16,17 @@ internal static class HttpFront
         WebApplicationBuilder builder = WebApplication.CreateSlimBuilder();
         builder.Logging.SetMinimumLevel(LogLevel.Warning);
         builder.WebHost.ConfigureKestrel(kestrel =>
-{
-// The real host takes up to 210 MB, which is more than the worker does.
-kestrel.Limits.MaxRequestBodySize = 210 << 20;
-kestrel.Listen(IPAddress.Loopback, 0);
-});
+        {
+            // The real host takes up to 210 MB, which is more than the worker does.
+            kestrel.Limits.MaxRequestBodySize = 210 << 20;
+            kestrel.Listen(IPAddress.Loopback, 0);
+        });
         WebApplication front = builder.Build();
         front.MapPost("/runtime/webhooks/blobs", listeners.DeliverAsync);
-front.MapPost("/admin/functions/{name}", async (string name) => { await worker.InvokeAsync(worker.Named(name), Forwarders.Tick(isPastDue: false)); });
+        front.MapPost("/admin/functions/{name}", async (string name) =>
+        {
+            await worker.InvokeAsync(worker.Named(name), Forwarders.Tick(isPastDue: false));
+        });
         foreach (Function function in worker.Functions.Where(function => function.Setting("type") == "httpTrigger"))
         {
             IEnumerable<string> methods = function.Trigger["methods"]!
@@ -61,10 +64,10 @@ front.MapPost("/admin/functions/{name}", async (string name) => { await worker.I
         );
         request.Content = new StreamContent(context.Request.Body);
         request.Content.Headers.ContentLength = context.Request.ContentLength;
-request.Headers.ExpectContinue = context.Request.ContentLength > 1 << 20;
-request.Headers.Add("X-Forwarded-Host", context.Request.Host.Value);
-request.Headers.Add("X-Forwarded-Proto", context.Request.Scheme);
-request.Headers.Add("x-ms-invocation-id", id);
+
+        request.Headers.Add("X-Forwarded-Host", context.Request.Host.Value);
+        request.Headers.Add("X-Forwarded-Proto", context.Request.Scheme);
+        request.Headers.Add("x-ms-invocation-id", id);
         using HttpResponseMessage response = await Client.SendAsync(request);
         context.Response.StatusCode = (int)response.StatusCode;
         foreach (

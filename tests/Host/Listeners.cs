@@ -24,17 +24,23 @@ public static class Forwarders
     public static Task LogsAndContainerScan([BlobTrigger("%LogsAndContainerScanTarget%")] ParameterBindingData blob) =>
         ForwardBlob(nameof(LogsAndContainerScan), blob);
 
-    public static Task Queue0([QueueTrigger("%Queue0Target%")] string message) => Forward(nameof(Queue0), new { @string = message });
+    public static Task Queue0([QueueTrigger("%Queue0Target%")] string message) =>
+        Forward(nameof(Queue0), new { @string = message });
 
-public static Task Queue1([QueueTrigger("%Queue1Target%")] string message) => Forward(nameof(Queue1), new { @string = message });
+    public static Task Queue1([QueueTrigger("%Queue1Target%")] string message) =>
+        Forward(nameof(Queue1), new { @string = message });
 
-public static Task Timer0([TimerTrigger("%Timer0Target%", UseMonitor = false)] TimerInfo timer) => Forward(nameof(Timer0), Tick(timer.IsPastDue));
+    public static Task Timer0([TimerTrigger("%Timer0Target%", UseMonitor = false)] TimerInfo timer) =>
+        Forward(nameof(Timer0), Tick(timer.IsPastDue));
 
-public static Task Timer1([TimerTrigger("%Timer1Target%", UseMonitor = false)] TimerInfo timer) => Forward(nameof(Timer1), Tick(timer.IsPastDue));
+    public static Task Timer1([TimerTrigger("%Timer1Target%", UseMonitor = false)] TimerInfo timer) =>
+        Forward(nameof(Timer1), Tick(timer.IsPastDue));
 
-public static Task Timer2([TimerTrigger("%Timer2Target%", UseMonitor = false)] TimerInfo timer) => Forward(nameof(Timer2), Tick(timer.IsPastDue));
+    public static Task Timer2([TimerTrigger("%Timer2Target%", UseMonitor = false)] TimerInfo timer) =>
+        Forward(nameof(Timer2), Tick(timer.IsPastDue));
 
-internal static object Tick(bool isPastDue) => new { json = JsonSerializer.Serialize(new { IsPastDue = isPastDue }) };
+    internal static object Tick(bool isPastDue) =>
+        new { json = JsonSerializer.Serialize(new { IsPastDue = isPastDue }) };
 
     private static Task ForwardBlob(string kind, ParameterBindingData blob) =>
         Forward(
@@ -63,12 +69,14 @@ internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : I
     public static async Task<Listeners> StartAsync(Worker worker, IConfiguration hostJson)
     {
         IEnumerable<(string Kind, Function Function)> Named(string type, Func<Function, int, string> kind) =>
-worker.Functions.Where(function => function.Setting("type") == type).Select((function, index) => (kind(function, index), function));
+            worker
+                .Functions.Where(function => function.Setting("type") == type)
+                .Select((function, index) => (kind(function, index), function));
 
-Dictionary<string, Function> functions = Named("blobTrigger", (function, _) => function.Setting("source")!)
-.Concat(Named("queueTrigger", (_, index) => $"Queue{index}"))
-.Concat(Named("timerTrigger", (_, index) => $"Timer{index}"))
-.ToDictionary();
+        Dictionary<string, Function> functions = Named("blobTrigger", (function, _) => function.Setting("source")!)
+            .Concat(Named("queueTrigger", (_, index) => $"Queue{index}"))
+            .Concat(Named("timerTrigger", (_, index) => $"Timer{index}"))
+            .ToDictionary();
         Forwarders.Forward = (kind, trigger) => worker.InvokeAsync(functions[kind], trigger);
         Dictionary<string, string?> settings = [];
         foreach ((string kind, Function function) in functions)
@@ -91,11 +99,11 @@ Dictionary<string, Function> functions = Named("blobTrigger", (function, _) => f
                     .AddTimers()
                     .AddAzureStorageBlobs()
                     .AddAzureStorageQueues(queues =>
-{
-// As on the real host, where the blob trigger's five tries pass without a wait.
-hostJson.GetSection("extensions:queues").Bind(queues);
-queues.VisibilityTimeout = TimeSpan.Zero;
-})
+                    {
+                        // As on the real host, where the blob trigger's five tries pass without a wait.
+                        hostJson.GetSection("extensions:queues").Bind(queues);
+                        queues.VisibilityTimeout = TimeSpan.Zero;
+                    })
             )
             .ConfigureServices(services => services.AddSingleton<IWebHookProvider>(listeners))
             .ConfigureLogging(logging => logging.AddConsole().SetMinimumLevel(LogLevel.Warning))

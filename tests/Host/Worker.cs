@@ -121,11 +121,13 @@ internal sealed class Worker(Process process, WorkerChannel channel, string rpcA
                 [.. bindings.Where(binding => (string?)binding["direction"] == "In")]
             );
             if (bindings.Any(binding => (string?)binding["name"] == "_"))
-{
-throw new InvalidOperationException($"Hosts before 4.1038 refuse {function.Name}, which has a binding named _.");
-}
+            {
+                throw new InvalidOperationException(
+                    $"Hosts before 4.1038 refuse {function.Name}, which has a binding named _."
+                );
+            }
 
-JsonNode loaded = await channel.AskAsync(
+            JsonNode loaded = await channel.AskAsync(
                 new { functionLoadRequest = new { functionId = function.Id, metadata } }
             );
             Functions.Add(

@@ -84,7 +84,9 @@ internal sealed class WorkerChannel
             }
             else if (message["rpcLog"] is { } log)
             {
-                Console.WriteLine($"[{log["category"]}] {log["level"]}: {log["message"]} {log["exception"]?["message"]}");
+                Console.WriteLine(
+                    $"[{log["category"]}] {log["level"]}: {log["message"]} {log["exception"]?["message"]}"
+                );
             }
             else
             {

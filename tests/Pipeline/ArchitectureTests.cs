@@ -20,7 +20,8 @@ public sealed partial class ArchitectureTests
         "Domain",
         "Formats/Tables",
         "Formats/Csv",
-        "Formats/Parquet", "Formats/Excel",
+        "Formats/Parquet",
+        "Formats/Excel",
         "Formats/Files",
         "Formats/Output",
         "Reading",
@@ -72,14 +73,16 @@ public sealed partial class ArchitectureTests
 
         (IType User, IType Used)[] uses = [.. UsesOfCore().Where(use => !IsInCore(use.User))];
         Assert.Contains(uses, use => LayerOf(use.Used) == "Runs");
-        Assert.Equal("", string.Join('\n', uses.Where(use => !IsOpen(use.Used)).Select(Describe)));
+        string[] closed = [.. uses.Where(use => !IsOpen(use.Used)).Select(Describe)];
+        Assert.True(closed.Length == 0, string.Join('\n', closed));
     }
 
     private static IEnumerable<(IType User, IType Used)> UsesOfCore() =>
         (
             from type in Code.Types
             from dependency in type.Dependencies
-            where IsInCore(dependency.Target)
+            // ArchUnit can take one class's T for another's.
+            where dependency.Target is not GenericParameter && IsInCore(dependency.Target)
             select (type, dependency.Target)
         ).Distinct();
 
@@ -106,7 +109,7 @@ public sealed partial class ArchitectureTests
     private static partial Regex Namespace();
 
     [GeneratedRegex(
-        @"^(?:public|internal) (?:[a-z]+ )*(?:class|record|struct|enum|delegate \S+) (\w+)",
+        @"^(?:public|internal) (?:[a-z]+ )*(?:class|record|struct|enum|delegate (?:\(.*?\)|\S+)) (\w+)",
         RegexOptions.Multiline
     )]
     private static partial Regex Declaration();

@@ -22,10 +22,18 @@ public sealed class DeploymentTests
         string FunctionWithSource(string source) =>
             triggers.Single(trigger => (string?)trigger.Value["source"] == source).Key;
         Assert.Equal(Containers.Names, Captured("infra/storage.bicep", @"var appContainers = \[(?:'([\w-]+)',? ?)+\]"));
-Assert.Equal(Queues.Names, Captured("infra/storage.bicep", @"var appQueues = \[(?:'([\w-]+)',? ?)+\]"));
-Assert.Equal([Queues.LakeEvents], Captured("infra/lake-subscription.bicep", @"var queue = '([\w-]+)'"));
-Assert.All(["drops", "lake"], source => Assert.Equal([Containers.Names[^1]], Captured($"infra/{source}-subscription.bicep", @"blobContainerName: '([\w-]+)'")));
-Assert.Equal([StorageAccount.BlobUriKey], Captured("infra/app.bicep", StorageAccount.LakeSetting + @"__(\w+):"));
+        Assert.Equal(Queues.Names, Captured("infra/storage.bicep", @"var appQueues = \[(?:'([\w-]+)',? ?)+\]"));
+        Assert.Equal([Queues.LakeEvents], Captured("infra/lake-subscription.bicep", @"var queue = '([\w-]+)'"));
+        Assert.All(["drops", "lake"], source =>
+            Assert.Equal(
+                [Containers.Names[^1]],
+                Captured($"infra/{source}-subscription.bicep", @"blobContainerName: '([\w-]+)'")
+            )
+        );
+        Assert.Equal(
+            [StorageAccount.BlobUriKey],
+            Captured("infra/app.bicep", StorageAccount.LakeSetting + @"__(\w+):")
+        );
         Assert.Equal(
             [new Containers(new("UseDevelopmentStorage=true")).Work.Name],
             Captured("infra/storage.bicep", @"prefixMatch: \['(\w+)/'\]")
@@ -44,7 +52,13 @@ Assert.Equal([StorageAccount.BlobUriKey], Captured("infra/app.bicep", StorageAcc
             Captured("local.settings.sample.json", @"AzureWebJobs_(\w+)_Disabled"": ""true")
         );
         Assert.Equal(
-            ["credential", StorageAccount.ClientIdKey, StorageAccount.BlobUriKey, StorageAccount.QueueUriKey, "tableServiceUri"],
+            [
+                "credential",
+                StorageAccount.ClientIdKey,
+                StorageAccount.BlobUriKey,
+                StorageAccount.QueueUriKey,
+                "tableServiceUri",
+            ],
             Captured("infra/app.bicep", StorageAccount.Setting + @"__(\w+):")
         );
         Assert.Contains(
@@ -121,43 +135,54 @@ Assert.Equal([StorageAccount.BlobUriKey], Captured("infra/app.bicep", StorageAcc
         );
     }
 
-[Fact]
-public async Task A_publish_for_Azure_leaves_the_polling_trigger_out()
-{
-async Task<bool> Polls(string publishing) =>
-(await ChildProcess.RunAsync("dotnet", "msbuild", "functions", "-getItem:Compile", $"-p:_IsPublishing={publishing}")).Contains(nameof(PollingTrigger), StringComparison.Ordinal);
+    [Fact]
+    public async Task A_publish_for_Azure_leaves_the_polling_trigger_out()
+    {
+        async Task<bool> Polls(string publishing) =>
+            (
+                await ChildProcess.RunAsync(
+                    "dotnet",
+                    "msbuild",
+                    "functions",
+                    "-getItem:Compile",
+                    $"-p:_IsPublishing={publishing}"
+                )
+            ).Contains(nameof(PollingTrigger), StringComparison.Ordinal);
 
-Assert.Equal((true, false), (await Polls("false"), await Polls("true")));
-}
+        Assert.Equal((true, false), (await Polls("false"), await Polls("true")));
+    }
 
-[Theory]
-[InlineData("adf/sales_00000.parquet", null)]
-[InlineData("spark/part-00000-c000.csv", null)]
-[InlineData("sales/store=1/a.parquet", null)]
-[InlineData("arrow/0123456789abcdef0123456789abcdef-0.parquet", null)]
-[InlineData("sales/_delta_log/00000000000000000010.checkpoint.parquet", null)]
-[InlineData("sales/_delta_log/00000000000000000010.json", "sales")]
-[InlineData("shop/sales_2025.csv.gz", "shop/sales_2025.csv.gz")]
-[InlineData("shop/sales.xlsx", "shop/sales.xlsx")]
-public void A_part_completes_no_drop(string blob, string? source) => Assert.Equal(source, DropPaths.Completed(blob).Source);
+    [Theory]
+    [InlineData("adf/sales_00000.parquet", null)]
+    [InlineData("spark/part-00000-c000.csv", null)]
+    [InlineData("sales/store=1/a.parquet", null)]
+    [InlineData("arrow/0123456789abcdef0123456789abcdef-0.parquet", null)]
+    [InlineData("sales/_delta_log/00000000000000000010.checkpoint.parquet", null)]
+    [InlineData("sales/_delta_log/00000000000000000010.json", "sales")]
+    [InlineData("shop/sales_2025.csv.gz", "shop/sales_2025.csv.gz")]
+    [InlineData("shop/sales.xlsx", "shop/sales.xlsx")]
+    public void A_part_completes_no_drop(string blob, string? source) =>
+        Assert.Equal(source, DropPaths.Completed(blob).Source);
 
-[Fact]
-public void An_ended_run_is_counted_by_its_status()
-{
-List<string> measured = [];
-using var listener = new System.Diagnostics.Metrics.MeterListener();
-listener.InstrumentPublished = (instrument, _) =>
-{
-if (instrument.Meter.Name == Telemetry.Name)
-{
-listener.EnableMeasurementEvents(instrument);
-}
-};
-listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) => measured.Add($"{instrument.Name} {value} {tags[0].Value}"));
-listener.Start();
-Telemetry.RunEnded(RunStatus.Failed);
-Assert.Equal(["marketdiscovery.runs.ended 1 failed"], measured);
-}
+    [Fact]
+    public void An_ended_run_is_counted_by_its_status()
+    {
+        List<string> measured = [];
+        using var listener = new System.Diagnostics.Metrics.MeterListener();
+        listener.InstrumentPublished = (instrument, _) =>
+        {
+            if (instrument.Meter.Name == Telemetry.Name)
+            {
+                listener.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<long>(
+            (instrument, value, tags, _) => measured.Add($"{instrument.Name} {value} {tags[0].Value}")
+        );
+        listener.Start();
+        Telemetry.RunEnded(RunStatus.Failed);
+        Assert.Equal(["marketdiscovery.runs.ended 1 failed"], measured);
+    }
 
     [Theory]
     [InlineData("Pipeline:FanOutt", "4")]

@@ -14,8 +14,9 @@ internal static class Drops
     /// <summary>Options under which a run is over in four activities.</summary>
     public const string QuickOptions = """{"folds": 0, "maxNewTypes": 0}""";
 
-/// <summary>The sample's first ten weeks.</summary>
-public static byte[] Sample => System.Text.Encoding.UTF8.GetBytes(string.Join('\n', File.ReadLines(Checkout.Sample).Take(1 + (70 * 8))));
+    /// <summary>The sample's first ten weeks.</summary>
+    public static byte[] Sample =>
+        System.Text.Encoding.UTF8.GetBytes(string.Join('\n', File.ReadLines(Checkout.Sample).Take(1 + (70 * 8))));
 
     public static string Tiny(string product) =>
         $"offered,chosen,count\n{product}|other,{product},3\n{product}|other,other,1\nother,,2\n";

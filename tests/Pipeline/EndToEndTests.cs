@@ -49,8 +49,14 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         );
 
         JsonNode status = await client.StatusAsync(id);
-        Assert.Equal(("done", JsonNode.Parse(json)!["types"]!.AsArray().Count), ((string?)status["progress"]!["stage"], (int)status["progress"]!["types"]!));
-        Assert.Superset(ResultFiles.OfModel.Concat([ResultFiles.History, ResultFiles.Traffic]).ToHashSet(), status["files"]!.AsObject().Select(file => file.Key).ToHashSet());
+        Assert.Equal(
+            ("done", JsonNode.Parse(json)!["types"]!.AsArray().Count),
+            ((string?)status["progress"]!["stage"], (int)status["progress"]!["types"]!)
+        );
+        Assert.Superset(
+            ResultFiles.OfModel.Concat([ResultFiles.History, ResultFiles.Traffic]).ToHashSet(),
+            status["files"]!.AsObject().Select(file => file.Key).ToHashSet()
+        );
         Drops.Mentions(
             await client.Http.GetStringAsync((string)status["files"]!["report.html"]!),
             "Stock-outs cost about"
@@ -116,6 +122,50 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
         }
 
         Assert.Equal(HttpStatusCode.Conflict, (await client.Http.DeleteAsync($"/api/runs/{id}")).StatusCode);
+    }
+
+    [Fact]
+    public async Task A_run_with_prices_serves_elasticities_priced_predictions_and_the_best_prices()
+    {
+        await client.DropAsync($"{folder}/milk.txt", Drops.Sample);
+        string id = await client.StartAsync(
+            $"{folder}/milk.txt",
+            new
+            {
+                prices = true,
+                folds = 0,
+                maxNewTypes = 3,
+            }
+        );
+        string json = await client.ModelAsync(id);
+        Assert.Equal(
+            await Drops.CommandLineModelAsync(Drops.Sample, "--prices", "--folds", "0", "--max-new-types", "3"),
+            json
+        );
+        Assert.NotEmpty(await client.FileAsync(id, ResultFiles.Elasticity));
+
+        var model = MarketModel.Parse(Encoding.UTF8.GetBytes(json), "model.json");
+        object[] offer = [new { product = "Oat drink", price = 0.5 }, "Whole milk"];
+        JsonNode predicted = await PostAsync(
+            $"/api/runs/{id}/predict",
+            new { offers = new[] { offer } },
+            HttpStatusCode.OK
+        );
+        Assert.Equal(
+            model.PredictPriced([new("Oat drink") { Price = 0.5 }, new("Whole milk")]).Choices[0].Probability,
+            (double)predicted["predictions"]![0]!["probability"]!
+        );
+        Drops.Mentions(predicted["warnings"]![0], "outside the range");
+
+        PriceOption[] ladder = [new("Oat drink", 1.5) { Cost = 0.8 }, new("Oat drink", 2) { Cost = 0.8 }];
+        JsonNode best = await PostAsync($"/api/runs/{id}/price", new { ladder }, HttpStatusCode.OK);
+        Assert.Equal(model.Price(ladder).ExpectedMargin, (double)best["expectedMargin"]!);
+        JsonNode refused = await PostAsync(
+            $"/api/runs/{id}/price",
+            new { ladder = new[] { new PriceOption("Oat drink", 0) } },
+            HttpStatusCode.BadRequest
+        );
+        Drops.Mentions(refused["detail"], "above zero");
     }
 
     [Fact]

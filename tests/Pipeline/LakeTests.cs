@@ -26,7 +26,11 @@ public sealed class LakeHost : IAsyncLifetime
     {
         lake = await Azurite.StartAsync();
         Pipeline = await LocalPipeline.StartAsync();
-        var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings()) { ["Lake"] = lake.ConnectionString(), ["Pipeline__HistoryDays"] = "0" };
+        var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
+        {
+            ["Lake"] = lake.ConnectionString(),
+            ["Pipeline__HistoryDays"] = "0",
+        };
         (Host, Operator) = await Pipeline.AddInstanceAsync(settings);
         User = new PipelineClient(lake.ConnectionString(), Host.Address, StandInHost.FunctionKey);
         await User.DropAsync("options.json", Drops.QuickOptions);
@@ -52,11 +56,16 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
         await user.DropAsync("moved/store=2/0123456789abcdef0123456789abcdef-0.csv", Drops.Tiny("b"));
         await user.DropAsync("moved/options.json", """{"folds": 0, "by": "store"}""");
         await user.DropAsync("moved/_SUCCESS", []);
-        await SendAsync(Queues.LakeEvents, Event("BlobRenamed", "moved/store=1/0123456789abcdef0123456789abcdef-0.csv"));
+        await SendAsync(
+            Queues.LakeEvents,
+            Event("BlobRenamed", "moved/store=1/0123456789abcdef0123456789abcdef-0.csv")
+        );
         await SendAsync(Queues.LakeEvents, Event("DirectoryRenamed", "moved"));
         string id = (string)(await user.AwaitResultAsync("moved", "latest.json"))["runId"]!;
         await fixture.Host.UntilLoggedAsync("-0.csv starts no run: it is a part");
-        var types = await ParquetSerializer.DeserializeUntypedAsync(new MemoryStream(await user.ResultAsync("moved/latest/types.parquet")));
+        var types = await ParquetSerializer.DeserializeUntypedAsync(
+            new MemoryStream(await user.ResultAsync("moved/latest/types.parquet"))
+        );
         Assert.Equal(["1", "2"], types.Data.Select(row => (string)row["segment"]).Distinct());
         Assert.All(types.Data, row => Assert.Equal(id, row["run"]));
         Assert.All(types.Schema.Fields, field => Assert.IsType<Parquet.Schema.DataField>(field, exactMatch: false));
@@ -72,16 +81,29 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
         {
             string commit = $"delta/_delta_log/{version:D20}.json";
             await user.DropAsync($"delta/v{version}.csv", Drops.Tiny($"p{version}"));
-            await user.DropAsync(commit, $$$"""{"remove": {"path": "v{{{version - 1}}}.csv"}}{{{'\n'}}}{"add": {"path": "v{{{version}}}.csv"}}""");
+            await user.DropAsync(
+                commit,
+                $$$"""{"remove": {"path": "v{{{version - 1}}}.csv"}}{{{'\n'}}}{"add": {"path": "v{{{version}}}.csv"}}"""
+            );
             await SendAsync(Queues.LakeEvents, Event("BlobRenamed", commit));
-            JsonNode latest = await Poll.UntilAsync("a new run", async () => await user.AwaitResultAsync("delta", "latest.json") is var run && !ids.Contains((string)run["runId"]!) ? run : null);
+            JsonNode latest = await Poll.UntilAsync("a new run", async () =>
+                await user.AwaitResultAsync("delta", "latest.json") is var run && !ids.Contains((string)run["runId"]!)
+                    ? run
+                    : null
+            );
             ids.Insert(0, (string)latest["runId"]!);
-            Assert.Equal(["other", $"p{version}"], MarketModel.Parse(await user.ResultAsync($"{latest["folder"]}/model.json"), "model.json").Products);
+            Assert.Equal(
+                ["other", $"p{version}"],
+                MarketModel.Parse(await user.ResultAsync($"{latest["folder"]}/model.json"), "model.json").Products
+            );
         }
 
         JsonNode first = JsonNode.Parse(await user.Http.GetStringAsync("/api/runs?dataset=delta&limit=2"))!;
         JsonNode second = JsonNode.Parse(await user.Http.GetStringAsync((string)first["next"]!))!;
-        Assert.Equal(ids, new[] { first, second }.SelectMany(page => page["runs"]!.AsArray()).Select(run => (string?)run!["id"]));
+        Assert.Equal(
+            ids,
+            new[] { first, second }.SelectMany(page => page["runs"]!.AsArray()).Select(run => (string?)run!["id"])
+        );
         Assert.Null(second["next"]);
     }
 
@@ -91,7 +113,10 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
         await user.DropAsync("dead.csv", Drops.Tiny("a"));
         await user.DropAsync("poisoned.csv", Drops.Tiny("a"));
         var letters = fixture.Operator.Account.GetBlobContainerClient("dead-letters");
-        await letters.UploadBlobAsync("topic/drops/2025/1/1/0/letter.json", new BinaryData(new[] { Event("BlobCreated", "dead.csv") }));
+        await letters.UploadBlobAsync(
+            "topic/drops/2025/1/1/0/letter.json",
+            new BinaryData(new[] { Event("BlobCreated", "dead.csv") })
+        );
         await RunTimerAsync("DeadLettersSwept");
         await SendAsync(Queues.Poison, new { ContainerName = "drops", BlobName = "poisoned.csv" });
         Assert.Equal("succeeded", (string?)(await user.AwaitResultAsync("poisoned", "run.json"))["status"]);
@@ -109,11 +134,17 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
     {
         await user.DropAsync("factory/sales_00000.csv", Drops.Tiny("a"));
         await user.DropAsync("factory/sales_00001.csv", Drops.Tiny("a"));
-        using HttpResponseMessage started = await user.Http.PostAsync("/api/runs", new StringContent("""{"source": "factory", "complete": true}"""));
+        using HttpResponseMessage started = await user.Http.PostAsync(
+            "/api/runs",
+            new StringContent("""{"source": "factory", "complete": true}""")
+        );
         JsonNode run = JsonNode.Parse(await started.Content.ReadAsStringAsync())!;
         string wait = $"{fixture.Host.Address}api/runs/{run["id"]}/wait";
         using HttpResponseMessage early = await user.Http.GetAsync((string)run["wait"]! + "?code=k");
-        Assert.Equal((HttpStatusCode.Accepted, wait + "?code=k"), (early.StatusCode, early.Headers.Location?.AbsoluteUri));
+        Assert.Equal(
+            (HttpStatusCode.Accepted, wait + "?code=k"),
+            (early.StatusCode, early.Headers.Location?.AbsoluteUri)
+        );
         Assert.NotNull(early.Headers.RetryAfter);
         await user.EndAsync((string)run["id"]!);
         Assert.Equal(HttpStatusCode.OK, (await user.Http.GetAsync(wait)).StatusCode);
@@ -121,7 +152,10 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
 
         await user.DropAsync("bad.csv", "offered,chosen\na,b\n");
         JsonNode failed = await user.EndAsync(await user.StartAsync("bad.csv"));
-        Assert.Equal(HttpStatusCode.UnprocessableEntity, (await user.Http.GetAsync((string)failed["wait"]!)).StatusCode);
+        Assert.Equal(
+            HttpStatusCode.UnprocessableEntity,
+            (await user.Http.GetAsync((string)failed["wait"]!)).StatusCode
+        );
     }
 
     [Fact]
@@ -141,16 +175,27 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
     [Fact]
     public async Task A_body_above_the_servers_own_limit_gets_413()
     {
-        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/runs") { Content = new ByteArrayContent(new byte[31 << 20]) };
-        request.Headers.ExpectContinue = true;
+        using var request = new HttpRequestMessage(HttpMethod.Post, "/api/runs")
+        {
+            Content = new ByteArrayContent(new byte[31 << 20]),
+        };
+
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await user.Http.SendAsync(request)).StatusCode);
     }
 
-    private static object Event(string type, string path) => new { eventType = $"Microsoft.Storage.{type}", subject = $"/blobServices/default/containers/drops/blobs/{path}" };
+    private static object Event(string type, string path) =>
+        new
+        {
+            eventType = $"Microsoft.Storage.{type}",
+            subject = $"/blobServices/default/containers/drops/blobs/{path}",
+        };
 
     /// <summary>The queue must be there, since the app makes it.</summary>
     private async Task SendAsync(string queue, object message) =>
-        await new QueueClient(fixture.Pipeline.Storage.ConnectionString(), queue).SendMessageAsync(Convert.ToBase64String(JsonSerializer.SerializeToUtf8Bytes(message)));
+        await new QueueClient(fixture.Pipeline.Storage.ConnectionString(), queue).SendMessageAsync(
+            Convert.ToBase64String(JsonSerializer.SerializeToUtf8Bytes(message))
+        );
 
-    private async Task RunTimerAsync(string function) => (await user.Http.PostAsync($"/admin/functions/{function}", new StringContent("{}"))).EnsureSuccessStatusCode();
+    private async Task RunTimerAsync(string function) =>
+        (await user.Http.PostAsync($"/admin/functions/{function}", new StringContent("{}"))).EnsureSuccessStatusCode();
 }

@@ -171,7 +171,11 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         Assert.All(host.Lines("[MarketDiscovery.Functions.").Where(line => !line.Contains("starts no run")), line =>
             Assert.Matches("Run [0-9a-f]{32}:", line)
         );
-string[] ofWorker = [.. host.Log.Split('\n').Where(line => line.StartsWith('['))];
-Assert.InRange(ofWorker.Count(line => !line.StartsWith("[MarketDiscovery.", StringComparison.Ordinal)), 0, ofWorker.Length / 4);
+        string[] ofWorker = [.. host.Log.Split('\n').Where(line => line.StartsWith('['))];
+        Assert.InRange(
+            ofWorker.Count(line => !line.StartsWith("[MarketDiscovery.", StringComparison.Ordinal)),
+            0,
+            ofWorker.Length / 4
+        );
     }
 }

@@ -4,6 +4,7 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Storage;
+using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.PipelineTests;
 
@@ -18,9 +19,10 @@ public sealed class RunsInFlightTests
     [InlineData("cursor.json", typeof(RunCursor))]
     [InlineData("../latest.json", typeof(Latest))]
     [InlineData("../run.json", typeof(RunDocument))]
-    public void What_format_1_stored_opens_whole(string name, Type type)
+    [InlineData("../run.json", typeof(RunDocument), 2)]
+    public void What_was_stored_opens_whole(string name, Type type, int format = 1)
     {
-        JsonNode stored = JsonNode.Parse(File.ReadAllText(Golden(name)))!;
+        JsonNode stored = JsonNode.Parse(File.ReadAllText(Golden(name, format)))!;
         Assert.True(
             JsonNode.DeepEquals(
                 stored,
@@ -34,9 +36,12 @@ public sealed class RunsInFlightTests
     [InlineData("state-refining.json")]
     [InlineData("fold.json")]
     [InlineData("draw.json")]
-    public void What_format_1_stored_of_a_fit_passes_through_the_working_records_whole(string name)
+    [InlineData("state-discovered.json", 2)]
+    [InlineData("state-refining.json", 2)]
+    [InlineData("fold.json", 2)]
+    public void What_was_stored_of_a_fit_passes_through_the_working_records_whole(string name, int format = 1)
     {
-        byte[] stored = File.ReadAllBytes(Golden(name));
+        byte[] stored = File.ReadAllBytes(Golden(name, format));
         byte[] again = name.StartsWith("state", StringComparison.Ordinal)
             ? FitStateDocument.Write(FitStateDocument.Read(stored))
             : RefitDocument.Write(RefitDocument.Read(stored));
@@ -67,7 +72,23 @@ public sealed class RunsInFlightTests
         );
     }
 
-    private static string Golden(string name) => Checkout.At($"tests/Golden/format-1/in-flight/{name}");
+    [Theory]
+    [InlineData("state-discovered.json")]
+    [InlineData("state-refining.json")]
+    public void A_priced_shelf_of_format_2_resumes_and_ends_with_its_types(string state)
+    {
+        var options = new FitOptions { Prices = true, Folds = 0 };
+        StoredSteps steps = StoredSteps.Load(File.OpenRead(Golden("dataset.bin", 2)), options);
+        StepOutcome ended = steps.Fit(File.ReadAllBytes(Golden(state, 2)), pause: () => false);
+        RenderedResult result = steps.Conclude(ended.Stored, [], RunDocument.Ended(RunStatus.Succeeded, "", options));
+        Assert.Equal(
+            MarketModel.Load(Golden("../model.json", 2)).Types.Select(type => type.RankingByPrice),
+            MarketModel.Parse(result.Files[ResultFiles.Model], "").Types.Select(type => type.RankingByPrice)
+        );
+    }
+
+    private static string Golden(string name, int format = 1) =>
+        Checkout.At($"tests/Golden/format-{format}/in-flight/{name}");
 
     private static T Read<T>(string name) => JsonSerializer.Deserialize<T>(File.ReadAllText(Golden(name)), Blobs.Json)!;
 }

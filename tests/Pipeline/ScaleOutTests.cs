@@ -10,7 +10,22 @@ public sealed class ScaleOutTests
     public async Task Two_workers_share_200_segments_a_few_at_a_time_and_a_bad_one_fails_alone()
     {
         using var text = new StringWriter();
-        SimulatedTables.Sales(Shop.MilkShelf with { WholeDayStockOuts = true }, [.. Enumerable.Range(1, 199).Select(store => (Shop.MilkShelf with { WholeDayStockOuts = true }).Days(10, new Random(store)))], censored: false).WriteCsv(text);
+        SimulatedTables
+            .Sales(
+                Shop.MilkShelf with
+                {
+                    WholeDayStockOuts = true,
+                },
+                [
+                    .. Enumerable
+                        .Range(1, 199)
+                        .Select(store =>
+                            (Shop.MilkShelf with { WholeDayStockOuts = true }).Days(10, new Random(store))
+                        ),
+                ],
+                censored: false
+            )
+            .WriteCsv(text);
         string[] rows = [.. text.ToString().TrimEnd().Split('\n'), "2025-01-01,Oat drink,many,1,5,3,Zürich / Süd"];
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
         var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())

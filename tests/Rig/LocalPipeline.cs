@@ -34,7 +34,9 @@ public sealed class LocalPipeline : IDisposable
         StandInHost host = await StandInHost.StartAsync(Storage.ConnectionString(storagePorts), settings);
         var client = new PipelineClient(Storage.ConnectionString(), host.Address, StandInHost.FunctionKey);
         started.AddRange([host, client]);
-        await client.UntilReadyAsync(settings.ContainsKey("Lake") ? ["runs", "work"] : ["drops", "results", "runs", "work"]);
+        await client.UntilReadyAsync(
+            settings.ContainsKey("Lake") ? ["runs", "work"] : ["drops", "results", "runs", "work"]
+        );
         return (host, client);
     }
 

@@ -23,8 +23,14 @@ public sealed class PipelineClient : IDisposable
 
     public BlobContainerClient Results => Account.GetBlobContainerClient("results");
 
-public Task UntilReadyAsync(string[] containers) =>
-Poll.UntilAsync("the containers", async () => containers.Except(await Account.GetBlobContainersAsync().Select(container => container.Name).ToListAsync()).Any() ? null : "");
+    public Task UntilReadyAsync(string[] containers) =>
+        Poll.UntilAsync("the containers", async () =>
+            containers
+                .Except(await Account.GetBlobContainersAsync().Select(container => container.Name).ToListAsync())
+                .Any()
+                ? null
+                : ""
+        );
 
     public Task DropAsync(string path, byte[] bytes) =>
         Drops.GetBlobClient(path).UploadAsync(new BinaryData(bytes), overwrite: true);

@@ -73,7 +73,8 @@ public sealed class StandInHost : IDisposable
             "--artifacts-path",
             Checkout.At("artifacts/build"),
             "--disable-build-servers",
-            "-p:RunAnalyzers=false", "-p:Polling=true"
+            "-p:RunAnalyzers=false",
+            "-p:Polling=true"
         );
         return folder;
     }

@@ -61,11 +61,11 @@ internal static class Given
     public static string[] Lines(this Dataset dataset)
     {
         if (dataset.Shelf is { } shelf)
-{
-return [.. shelf.Periods.Select(period => Line(shelf, period))];
-}
+        {
+            return [.. shelf.Periods.Select(period => Line(shelf, period))];
+        }
 
-Observations data = dataset.Usable();
+        Observations data = dataset.Usable();
         return
         [
             .. Enumerable
@@ -77,17 +77,22 @@ Observations data = dataset.Usable();
         ];
     }
 
-/// <summary>"label offer: sales", with a star on a product that sold out and "-" for those who left.</summary>
-private static string Line(Shelf shelf, ShelfPeriod period)
-{
-IEnumerable<string> offered = period.Offer.ToArray().Select(product => shelf.Products[product] + (period.SoldOut.Contains(product) ? "*" : ""));
-IEnumerable<string> sales = period.Outcomes.Select(seen => FormattableString.Invariant($" {shelf.Products.ElementAtOrDefault(seen.Outcome) ?? "-"}={seen.Count}"));
-return $"{shelf.Labels[period.Label]} {string.Join('|', offered)}:{string.Concat(sales)}";
-}
+    /// <summary>"label offer: sales", with a star on a product that sold out and "-" for those who left.</summary>
+    private static string Line(Shelf shelf, ShelfPeriod period)
+    {
+        IEnumerable<string> offered = period
+            .Offer.ToArray()
+            .Select(product => shelf.Products[product] + (period.SoldOut.Contains(product) ? "*" : ""));
+        IEnumerable<string> sales = period.Outcomes.Select(seen =>
+            FormattableString.Invariant($" {shelf.Products.ElementAtOrDefault(seen.Outcome) ?? "-"}={seen.Count}")
+        );
+        return $"{shelf.Labels[period.Label]} {string.Join('|', offered)}:{string.Concat(sales)}";
+    }
 
-public static Dataset Table(OutputTable table, FitOptions? options = null) => Bytes(table.ToParquet(), options);
+    public static Dataset Table(OutputTable table, FitOptions? options = null) => Bytes(table.ToParquet(), options);
 
-public static void Warns(Dataset dataset, params string[] mentions) => Mentions(string.Join('\n', dataset.Notes.Warnings), mentions);
+    public static void Warns(Dataset dataset, params string[] mentions) =>
+        Mentions(string.Join('\n', dataset.Notes.Warnings), mentions);
 
     public static async Task<CommandResult> CommandAsync(params string[] arguments)
     {

@@ -26,13 +26,16 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
             {
                 string[] names = [.. Split(line, delimiter).Where(name => !string.IsNullOrWhiteSpace(name))];
                 (int Known, int Fields) score = (names.Count(isKnownColumn), names.Length);
-                if (delimiter == ' ' && (score.Known < 2 || 2 * score.Known < score.Fields || line.IndexOfAny(Delimiters[..^1]) >= 0))
-{
-// Titles have spaces too, so only a line that is mostly known names is split at them.
-continue;
-}
+                if (
+                    delimiter == ' '
+                    && (score.Known < 2 || 2 * score.Known < score.Fields || line.IndexOfAny(Delimiters[..^1]) >= 0)
+                )
+                {
+                    // Titles have spaces too, so only a line that is mostly known names is split at them.
+                    continue;
+                }
 
-bool widerCounts = score.Known == 0 ? delimiter != '|' : above == best.LinesAbove;
+                bool widerCounts = score.Known == 0 ? delimiter != '|' : above == best.LinesAbove;
                 if (
                     score.Known > bestScore.Known
                     || (score.Known == bestScore.Known && widerCounts && score.Fields > bestScore.Fields)

@@ -62,7 +62,7 @@ internal sealed class CsvPart : TablePart
 
     public override NumberStyle Numbers { get; }
 
-public override void Bind(IReadOnlyList<(int Index, Column Column)> columns) => selected = [.. columns];
+    public override void Bind(IReadOnlyList<(int Index, Column Column)> columns) => selected = [.. columns];
 
     public override bool Read()
     {
@@ -96,8 +96,6 @@ public override void Bind(IReadOnlyList<(int Index, Column Column)> columns) => 
         return true;
     }
 
-
-
     public override void Dispose()
     {
         reader.Dispose();
@@ -115,7 +113,7 @@ public override void Bind(IReadOnlyList<(int Index, Column Column)> columns) => 
     private StreamReader OpenText() =>
         new(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
 
-private string Locate(int row) => $"{file.Name}, row {row}";
+    private string Locate(int row) => $"{file.Name}, row {row}";
 
     // Spreadsheets pad rows with empty fields, so unnamed columns at the end are not columns.
     private string[] HeaderNames()
@@ -190,7 +188,8 @@ private string Locate(int row) => $"{file.Name}, row {row}";
             ),
             CsvFormatException => new(
                 $"{Locate(Row + 1)}: a quote is out of place. "
-                    + "Close a quoted field right before the separator, and write a quote inside it twice, not after a backslash (in Spark, set the option escape to a quote).",
+                    + "Close a quoted field right before the separator, and write a quote inside it twice, not "
+                    + "after a backslash (in Spark, set the option escape to a quote).",
                 fault
             ),
             _ => null,

@@ -6,7 +6,9 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Excel;
 
-/// <summary>One sheet of a workbook. A cell reads as its value and not as it is shown, and rows are numbered as in the sheet.</summary>
+/// <summary>
+/// One sheet of a workbook. A cell reads as its value and not as it is shown, and rows are numbered as in the sheet.
+/// </summary>
 internal sealed class SheetPart : TablePart
 {
     private const int RowsSearched = 50;
@@ -14,8 +16,8 @@ internal sealed class SheetPart : TablePart
     private readonly IExcelDataReader reader;
     private readonly string[] names;
     private (int Index, Column Column)[] selected = [];
-private HashSet<(int Row, int Column)> errors = [];
-private readonly Func<HashSet<(int Row, int Column)>> findErrors;
+    private HashSet<(int Row, int Column)> errors = [];
+    private readonly Func<HashSet<(int Row, int Column)>> findErrors;
 
     // The library needs a code page of the older format even to open the newer one.
     static SheetPart() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -30,7 +32,7 @@ private readonly Func<HashSet<(int Row, int Column)>> findErrors;
             reader = Guarded(() => ExcelReaderFactory.CreateOpenXmlReader(stream));
             Sheet sheet = Choose(Guarded(() => Sheets(isKnownColumn)), options.Sheet);
             names = sheet.Header;
-findErrors = () => ErrorCells.Of(file, sheet.Name);
+            findErrors = () => ErrorCells.Of(file, sheet.Name);
             Guarded(() => MoveTo(sheet));
         }
         catch
@@ -45,10 +47,10 @@ findErrors = () => ErrorCells.Of(file, sheet.Name);
     public override string MissingText { get; }
 
     public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
-{
-selected = [.. columns];
-errors = Guarded(findErrors);
-}
+    {
+        selected = [.. columns];
+        errors = Guarded(findErrors);
+    }
 
     public override bool Read()
     {
@@ -81,9 +83,23 @@ errors = Guarded(findErrors);
         {
             return read();
         }
-        catch (Exception fault) when (fault is ExcelDataReader.Exceptions.ExcelReaderException or InvalidDataException or System.Xml.XmlException or FormatException or ArgumentException or OverflowException or InvalidOperationException or NotSupportedException or EndOfStreamException)
+        catch (Exception fault)
+            when (fault
+                    is ExcelDataReader.Exceptions.ExcelReaderException
+                        or InvalidDataException
+                        or System.Xml.XmlException
+                        or FormatException
+                        or ArgumentException
+                        or OverflowException
+                        or InvalidOperationException
+                        or NotSupportedException
+                        or EndOfStreamException
+            )
         {
-            throw new InputException($"{name} is a workbook that is damaged or has a password. Save it again without one, or as CSV.", fault);
+            throw new InputException(
+                $"{name} is a workbook that is damaged or has a password. Save it again without one, or as CSV.",
+                fault
+            );
         }
     }
 
@@ -99,7 +115,8 @@ errors = Guarded(findErrors);
         };
 
     /// <summary>A sheet keeps a time as a fraction of a day, so 09:00 may lie a hair before it.</summary>
-    private static DateTime ToSecond(DateTime time) => new((time.Ticks + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond);
+    private static DateTime ToSecond(DateTime time) =>
+        new((time.Ticks + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond);
 
     private bool NextFilledRow()
     {
@@ -115,7 +132,10 @@ errors = Guarded(findErrors);
         return false;
     }
 
-    /// <summary>Each sheet that is not empty. Its header is the first row with the most known names, or else with the most cells.</summary>
+    /// <summary>
+    /// Each sheet that is not empty. Its header is the first row with the most known names, or else with the most
+    /// cells.
+    /// </summary>
     private List<Sheet> Sheets(Func<string, bool> isKnownColumn)
     {
         List<Sheet> sheets = [];
@@ -128,7 +148,12 @@ errors = Guarded(findErrors);
                 rows.Add(new Sheet(number, reader.Name, Row, cells, cells.Count(isKnownColumn)));
             }
 
-            sheets.AddRange(rows.OrderByDescending(row => (row.Known, row.Known > 0 ? 0 : row.Header.Count(cell => cell.Length > 0))).Take(1));
+            sheets.AddRange(
+                rows.OrderByDescending(row =>
+                        (row.Known, row.Known > 0 ? 0 : row.Header.Count(cell => cell.Length > 0))
+                    )
+                    .Take(1)
+            );
             reader.NextResult();
         }
 
@@ -138,12 +163,24 @@ errors = Guarded(findErrors);
     private Sheet Choose(List<Sheet> sheets, string? asked)
     {
         // One known name alone, such as "product" in a list of them, does not make a table.
-        Sheet[] likely = [.. sheets.Where(sheet => asked is null ? sheet.Known > 1 || sheets.Count == 1 : sheet.Name.Equals(asked, StringComparison.OrdinalIgnoreCase))];
+        Sheet[] likely =
+        [
+            .. sheets.Where(sheet =>
+                asked is null
+                    ? sheet.Known > 1 || sheets.Count == 1
+                    : sheet.Name.Equals(asked, StringComparison.OrdinalIgnoreCase)
+            ),
+        ];
         return (likely, sheets.Count) switch
         {
             ([var only], _) => only,
-            (_, 0) => throw new InputException($"{name} is a workbook with only empty sheets. Export it again with its data."),
-            _ => throw new InputException($"{name} has the sheets {Wording.List(sheets.Select(sheet => sheet.Name))}. Name the one to read with --sheet."),
+            (_, 0) => throw new InputException(
+                $"{name} is a workbook with only empty sheets. Export it again with its data."
+            ),
+            _ => throw new InputException(
+                $"{name} has the sheets {Wording.List(sheets.Select(sheet => sheet.Name))}. "
+                    + "Name the one to read with --sheet."
+            ),
         };
     }
 

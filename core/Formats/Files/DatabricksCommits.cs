@@ -3,7 +3,9 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Files;
 
-/// <summary>Databricks leaves replaced and unfinished parts in a folder, and lists those that count in its _committed_ files.</summary>
+/// <summary>
+/// Databricks leaves replaced and unfinished parts in a folder, and lists those that count in its _committed_ files.
+/// </summary>
 internal sealed class DatabricksCommits
 {
     private readonly HashSet<string> foldersWithCommits = [];
@@ -49,14 +51,19 @@ internal sealed class DatabricksCommits
             stream.Position = 0;
             using var commit = JsonDocument.Parse(stream);
             IEnumerable<string> Listed(string list) =>
-                commit.RootElement.TryGetProperty(list, out JsonElement names) ? names.EnumerateArray().Select(name => folder + name.GetString()) : [];
+                commit.RootElement.TryGetProperty(list, out JsonElement names)
+                    ? names.EnumerateArray().Select(name => folder + name.GetString())
+                    : [];
 
             added.UnionWith(Listed("added"));
             removed.UnionWith(Listed("removed"));
         }
         catch (Exception fault) when (fault is JsonException or InvalidOperationException)
         {
-            throw new InputException($"{file.Name} should list the parts that count, and cannot be read. Write the table again.", fault);
+            throw new InputException(
+                $"{file.Name} should list the parts that count, and cannot be read. Write the table again.",
+                fault
+            );
         }
 
         // What a vacuum leaves lists only removals, and says nothing of the other parts.

@@ -4,7 +4,9 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Files;
 
-/// <summary>Says which files make up a table, wherever they are kept. A disk and blob storage only list and open them.</summary>
+/// <summary>
+/// Says which files make up a table, wherever they are kept. A disk and blob storage only list and open them.
+/// </summary>
 internal static partial class DatasetFiles
 {
     /// <param name="name">The path of a file or a folder.</param>
@@ -17,7 +19,10 @@ internal static partial class DatasetFiles
             return new Input(name, listing);
         }
 
-        SortedDictionary<string, InputFile> files = new(listing.ToDictionary(file => RelativePath(name, file)), StringComparer.Ordinal);
+        SortedDictionary<string, InputFile> files = new(
+            listing.ToDictionary(file => RelativePath(name, file)),
+            StringComparer.Ordinal
+        );
         if (files.Keys.Any(path => path.StartsWith(DeltaLog.Folder, StringComparison.Ordinal)))
         {
             return new DeltaLog(name, files).Table();
@@ -25,24 +30,37 @@ internal static partial class DatasetFiles
 
         RefuseOtherTables(name, files.Keys);
         string[] resultFolders = [.. files.Keys.Where(path => Path.GetFileName(path) == "run.json").Select(FolderOf)];
-        bool InResult(string path) => resultFolders.Any(folder => path.StartsWith(folder, StringComparison.Ordinal) && isResult(path[folder.Length..]));
+        bool InResult(string path) =>
+            resultFolders.Any(folder =>
+                path.StartsWith(folder, StringComparison.Ordinal) && isResult(path[folder.Length..])
+            );
 
         var commits = new DatabricksCommits(files);
-        ILookup<string?, string> byReason = files.Keys.Where(path => !IsMarker(path) && !InResult(path)).ToLookup(path => WhyNoPart(path, commits));
+        ILookup<string?, string> byReason = files
+            .Keys.Where(path => !IsMarker(path) && !InResult(path))
+            .ToLookup(path => WhyNoPart(path, commits));
         IGrouping<string?, string>[] passedOver = [.. byReason.Where(group => group.Key is not null)];
         return new Input(name, [.. byReason[null].Select(path => files[path] with { Partitions = PartitionsIn(path) })])
         {
             Warnings = [.. passedOver.Select(group => $"Not read, {group.Key}: {Wording.List(group, most: 5)}.")],
-            Consulted = [.. passedOver.SelectMany(group => group).Concat(commits.Markers).Select(path => files[path].Name)],
+            Consulted =
+            [
+                .. passedOver.SelectMany(group => group).Concat(commits.Markers).Select(path => files[path].Name),
+            ],
         };
     }
 
-    /// <summary>Spark and its kin hide markers, checksums and unfinished work behind a leading underscore or dot.</summary>
-    public static bool IsHidden(string relativePath) => relativePath.Split('/').Any(name => name.StartsWith('.') || (name.StartsWith('_') && !name.Contains('=')));
+    /// <summary>
+    /// Spark and its kin hide markers, checksums and unfinished work behind a leading underscore or dot.
+    /// </summary>
+    public static bool IsHidden(string relativePath) =>
+        relativePath.Split('/').Any(name => name.StartsWith('.') || (name.StartsWith('_') && !name.Contains('=')));
 
     public static string FolderOf(string path) => path[..(path.LastIndexOf('/') + 1)];
 
-    /// <summary>The format of a table that keeps a list of its live files, if this path belongs to such a list.</summary>
+    /// <summary>
+    /// The format of a table that keeps a list of its live files, if this path belongs to such a list.
+    /// </summary>
     public static string? TableFormatOf(string path) =>
         $"/{path}" switch
         {
@@ -55,8 +73,11 @@ internal static partial class DatasetFiles
     public static InputException NotByItsList(string name, string format) =>
         new(
             format == "Delta"
-                ? $"{name} holds a Delta table, or is a part of one. Give the table's own folder, the one with _delta_log in it."
-                : $"{name} is in the {format} table format, whose folder also holds replaced and deleted rows. Export the table to Parquet or Delta, and give that.");
+                ? $"{name} holds a Delta table, or is a part of one. Give the table's own folder, the one with "
+                    + "_delta_log in it."
+                : $"{name} is in the {format} table format, whose folder also holds replaced and deleted rows. "
+                    + "Export the table to Parquet or Delta, and give that."
+        );
 
     private static void RefuseOtherTables(string name, IEnumerable<string> paths)
     {
@@ -66,12 +87,16 @@ internal static partial class DatasetFiles
         }
     }
 
-    private static string RelativePath(string folder, InputFile file) => file.Name[folder.Length..].Replace(Path.DirectorySeparatorChar, '/').TrimStart('/');
+    private static string RelativePath(string folder, InputFile file) =>
+        file.Name[folder.Length..].Replace(Path.DirectorySeparatorChar, '/').TrimStart('/');
 
     private static (string Column, string Value)[] PartitionsIn(string relativePath)
     {
         const string HiveNull = "__HIVE_DEFAULT_PARTITION__";
-        IEnumerable<string[]> pairs = relativePath.Split('/')[..^1].Select(folder => folder.Split('=', 2)).Where(pair => pair.Length == 2);
+        IEnumerable<string[]> pairs = relativePath
+            .Split('/')[..^1]
+            .Select(folder => folder.Split('=', 2))
+            .Where(pair => pair.Length == 2);
         return [.. pairs.Select(pair => (pair[0], pair[1] == HiveNull ? "" : Uri.UnescapeDataString(pair[1])))];
     }
 
@@ -91,9 +116,23 @@ internal static partial class DatasetFiles
     [GeneratedRegex(@"/metadata/[^/]*\.metadata\.json(\.gz)?$")]
     private static partial Regex IcebergMetadata();
 
-    [GeneratedRegex(@"/(_SUCCESS|_(started|committed)_[^/]*|_(common_)?metadata|options\.json|\.[^/.]*|[^/]*\.crc|[^/]*_\$folder\$|Thumbs\.db|desktop\.ini)$|/\.(git|staging-[^/]*|committed|moving)/")]
+    [GeneratedRegex(
+        """
+              /( _SUCCESS | _(started|committed)_[^/]* | _(common_)?metadata | [^/]*\.crc | [^/]*_\$folder\$ )$
+            | /( options\.json | \.[^/.]* | Thumbs\.db | desktop\.ini )$
+            | /\.( git | staging-[^/]* | committed | moving )/
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Marker();
 
-    [GeneratedRegex(@"/(readme|licen[cs]e)[^/]*$|\.(json|md|html?|pdf|png|jpe?g|log|ya?ml|xml|py|ipynb|r|sql|sh|docx|tmp|bak)$|/~\$[^/]*$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """
+              /(readme|licen[cs]e)[^/]*$
+            | \.(json|md|html?|pdf|png|jpe?g|log|ya?ml|xml|py|ipynb|r|sql|sh|docx|tmp|bak)$
+            | /~\$[^/]*$  # the lock file of an open workbook
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Document();
 }

@@ -5,7 +5,9 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Files;
 
-/// <summary>Finds a Delta table's live files: from its newest whole checkpoint, and then each later commit in turn.</summary>
+/// <summary>
+/// Finds a Delta table's live files: from its newest whole checkpoint, and then each later commit in turn.
+/// </summary>
 internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, InputFile> files)
 {
     public const string Folder = "_delta_log/";
@@ -13,14 +15,26 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
 
     // These change nothing about which rows are live, or are refused where they are in use.
     private static readonly string[] Harmless =
-        ["timestampNtz", "vacuumProtocolCheck", "typeWidening", "typeWidening-preview", "variantType", "variantType-preview", "deletionVectors", "columnMapping"];
+    [
+        "timestampNtz",
+        "vacuumProtocolCheck",
+        "typeWidening",
+        "typeWidening-preview",
+        "variantType",
+        "variantType-preview",
+        "deletionVectors",
+        "columnMapping",
+    ];
 
     private readonly DeltaState state = new();
     private readonly List<string> consulted = [];
 
     public Input Table()
     {
-        Entry[] entries = [.. files.Keys.Select(path => EntryName().Match(path)).Where(match => match.Success).Select(Entry.Of)];
+        Entry[] entries =
+        [
+            .. files.Keys.Select(path => EntryName().Match(path)).Where(match => match.Success).Select(Entry.Of),
+        ];
         if (entries.Any(entry => entry.IsV2))
         {
             throw Unsupported("V2 checkpoints");
@@ -31,7 +45,9 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         {
             if (commit.Version != next)
             {
-                throw new InputException($"{name} is a Delta table whose log lacks version {next}. Copy the whole of _delta_log with it.");
+                throw new InputException(
+                    $"{name} is a Delta table whose log lacks version {next}. Copy the whole of _delta_log with it."
+                );
             }
 
             state.ReadCommit(Consult(commit));
@@ -51,7 +67,15 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
     /// <returns>Its version, or -1 without one.</returns>
     private long ReadCheckpoint(Entry[] entries)
     {
-        Entry[] parts = [.. entries.Where(entry => entry.Parts > 0).GroupBy(entry => (entry.Version, entry.Parts)).LastOrDefault(group => group.Count() == group.Key.Parts)?.AsEnumerable() ?? []];
+        Entry[] parts =
+        [
+            .. entries
+                .Where(entry => entry.Parts > 0)
+                .GroupBy(entry => (entry.Version, entry.Parts))
+                .LastOrDefault(group => group.Count() == group.Key.Parts)
+                ?.AsEnumerable()
+                ?? [],
+        ];
         foreach (Entry part in parts)
         {
             state.ReadCheckpoint(Consult(part));
@@ -69,7 +93,10 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
             { ColumnMapping: not (null or "none") } => "column mapping",
             _ when state.Live.Values.Any(file => file.HasDeletionVector) => "deletion vectors",
             _ when state.ReaderFeatures.Contains("v2Checkpoint") => "V2 checkpoints",
-            _ => state.ReaderFeatures.Except(Harmless).Select(unknown => $"the reader feature {Wording.Quote(unknown)}").FirstOrDefault(),
+            _ => state
+                .ReaderFeatures.Except(Harmless)
+                .Select(unknown => $"the reader feature {Wording.Quote(unknown)}")
+                .FirstOrDefault(),
         };
         if (feature is not null)
         {
@@ -77,14 +104,29 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         }
     }
 
-    private InputException Unsupported(string feature) => new($"{name} is a Delta table with {feature}, which this release cannot read. {Mend}");
+    private InputException Unsupported(string feature) =>
+        new($"{name} is a Delta table with {feature}, which this release cannot read. {Mend}");
 
     private InputFile PartOf(string path, DeltaFile live) =>
         files.TryGetValue(path, out InputFile? file)
-            ? file with { Partitions = live.Partitions }
-            : throw new InputException($"{name} is a Delta table whose file {Wording.Quote(path)} is not in its folder. Copy the whole table, or make a deep clone of a shallow one.");
+            ? file with
+            {
+                Partitions = live.Partitions,
+            }
+            : throw new InputException(
+                $"{name} is a Delta table whose file {Wording.Quote(path)} is not in its folder. "
+                    + "Copy the whole table, or make a deep clone of a shallow one."
+            );
 
-    [GeneratedRegex(@"^_delta_log/(?<version>[0-9]{20})\.(?:json|(?<checkpoint>checkpoint)\.(?:(?:[0-9]{10}\.0*(?<parts>[0-9]{1,6})\.)?parquet|(?<uuid>[0-9a-f-]{36})\.(?:json|parquet)))$")]
+    [GeneratedRegex(
+        """
+            ^_delta_log/(?<version>[0-9]{20})\.
+            (?: json
+              | (?<checkpoint>checkpoint)\.
+                (?: (?:[0-9]{10}\.0*(?<parts>[0-9]{1,6})\.)?parquet | (?<uuid>[0-9a-f-]{36})\.(?:json|parquet) ) )$
+            """,
+        RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex EntryName();
 
     /// <summary>A file of the log. A commit has 0 parts.</summary>
@@ -92,7 +134,8 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
     {
         public static Entry Of(Match name)
         {
-            static long Number(Group digits) => long.TryParse(digits.Value, CultureInfo.InvariantCulture, out long value) ? value : 1;
+            static long Number(Group digits) =>
+                long.TryParse(digits.Value, CultureInfo.InvariantCulture, out long value) ? value : 1;
 
             int parts = name.Groups["checkpoint"].Success ? (int)Number(name.Groups["parts"]) : 0;
             return new Entry(name.Value, Number(name.Groups["version"]), parts, name.Groups["uuid"].Success);

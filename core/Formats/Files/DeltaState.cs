@@ -39,13 +39,23 @@ internal sealed class DeltaState
             // A commit may add a file that it also removes, with another deletion vector, and in either order.
             foreach (JsonNode add in adds)
             {
-                (string Column, string Value)[] partitions = [.. (add["partitionValues"]?.AsObject() ?? []).Select(pair => (pair.Key, (string?)pair.Value ?? ""))];
-                Live[Uri.UnescapeDataString((string?)add["path"] ?? "")] = new DeltaFile(partitions, add["deletionVector"] is not null);
+                (string Column, string Value)[] partitions =
+                [
+                    .. (add["partitionValues"]?.AsObject() ?? []).Select(pair => (pair.Key, (string?)pair.Value ?? "")),
+                ];
+                Live[Uri.UnescapeDataString((string?)add["path"] ?? "")] = new DeltaFile(
+                    partitions,
+                    add["deletionVector"] is not null
+                );
             }
         }
-        catch (Exception fault) when (fault is JsonException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception fault)
+            when (fault is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
-            throw new InputException($"{commit.Name} is damaged or cut off, so the table's live files are unknown. Copy the table again.", fault);
+            throw new InputException(
+                $"{commit.Name} is damaged or cut off, so the table's live files are unknown. Copy the table again.",
+                fault
+            );
         }
     }
 
@@ -69,7 +79,10 @@ internal sealed class DeltaState
         {
             if (path.Code != Vocabulary.Missing)
             {
-                Live[Uri.UnescapeDataString(path.Text)] = new DeltaFile([.. Map(partitionKeys, partitionValues)], vector.Code != Vocabulary.Missing);
+                Live[Uri.UnescapeDataString(path.Text)] = new DeltaFile(
+                    [.. Map(partitionKeys, partitionValues)],
+                    vector.Code != Vocabulary.Missing
+                );
             }
 
             if (int.TryParse(version.Text, CultureInfo.InvariantCulture, out int reader))
@@ -78,13 +91,16 @@ internal sealed class DeltaState
                 ReaderFeatures = [.. Texts(features)];
             }
 
-            ColumnMapping ??= Map(settingKeys, settingValues).FirstOrDefault(setting => setting.Key == MappingKey).Value;
+            ColumnMapping ??= Map(settingKeys, settingValues)
+                .FirstOrDefault(setting => setting.Key == MappingKey)
+                .Value;
         }
     }
 
     private static IEnumerable<string> Texts(Column list) => list.Items.ToArray().Select(list.Vocabulary.Text);
 
-    private static IEnumerable<(string Key, string Value)> Map(Column keys, Column values) => Texts(keys).Zip(Texts(values)).Where(pair => pair.First.Length > 0);
+    private static IEnumerable<(string Key, string Value)> Map(Column keys, Column values) =>
+        Texts(keys).Zip(Texts(values)).Where(pair => pair.First.Length > 0);
 
     private void Take(JsonNode? action)
     {
@@ -96,7 +112,10 @@ internal sealed class DeltaState
         if (action?["protocol"] is { } protocol)
         {
             ReaderVersion = (int?)protocol["minReaderVersion"] ?? 1;
-            ReaderFeatures = [.. (protocol["readerFeatures"]?.AsArray() ?? []).Select(feature => (string?)feature ?? "")];
+            ReaderFeatures =
+            [
+                .. (protocol["readerFeatures"]?.AsArray() ?? []).Select(feature => (string?)feature ?? ""),
+            ];
         }
 
         if (action?["metaData"] is { } metadata)

@@ -15,7 +15,9 @@ internal static class Packing
             {
                 Stream packed = file.Open();
                 var content = new GZipStream(packed, CompressionMode.Decompress, leaveOpen: true);
-                return new UnpackedStream(file.Name, content, packed, (length, _) => EndsWithLength(packed, length) || EndsCleanly(packed));
+                return new UnpackedStream(file.Name, content, packed, (length, _) =>
+                    EndsWithLength(packed, length) || EndsCleanly(packed)
+                );
             },
         };
 
@@ -29,13 +31,24 @@ internal static class Packing
             },
         };
 
-    /// <summary>The files in a zip archive with their unpacked sizes, apart from what an operating system adds.</summary>
+    /// <summary>
+    /// The files in a zip archive with their unpacked sizes, apart from what an operating system adds.
+    /// </summary>
     public static (string Name, long Length)[] Entries(InputFile file)
     {
         try
         {
             using ZipArchive archive = OpenZip(file);
-            return [.. archive.Entries.Where(entry => entry.Name.Length > 0 && entry.Name[0] != '.' && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)).Select(entry => (entry.FullName, entry.Length))];
+            return
+            [
+                .. archive
+                    .Entries.Where(entry =>
+                        entry.Name.Length > 0
+                        && entry.Name[0] != '.'
+                        && !entry.FullName.StartsWith("__MACOSX", StringComparison.Ordinal)
+                    )
+                    .Select(entry => (entry.FullName, entry.Length)),
+            ];
         }
         catch (InvalidDataException fault)
         {
@@ -56,7 +69,12 @@ internal static class Packing
             bytes.Write(buffer, 0, read);
             if (bytes.Length > Limits.UnpackedInMemory)
             {
-                throw Limits.Passed(file.Name, Limits.UnpackedInMemory >> 20, "MB once unpacked", "Unpack it, and give the file inside.");
+                throw Limits.Passed(
+                    file.Name,
+                    Limits.UnpackedInMemory >> 20,
+                    "MB once unpacked",
+                    "Unpack it, and give the file inside."
+                );
             }
         }
 
@@ -90,7 +108,9 @@ internal static class Packing
         return BinaryPrimitives.ReadUInt32LittleEndian(last) == (uint)length;
     }
 
-    /// <summary>A file of several members states only the last one's length. It is whole if a member added to it can be read.</summary>
+    /// <summary>
+    /// A file of several members states only the last one's length. It is whole if a member added to it can be read.
+    /// </summary>
     private static bool EndsCleanly(Stream packed)
     {
         ReadOnlySpan<byte> probe = "The file before this member was whole."u8;

@@ -3,12 +3,15 @@ using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Formats.Files;
 
-/// <summary>What a packed file unpacks to, held to the limit on size and checked at its end, since a cut-off file just stops.</summary>
+/// <summary>
+/// What a packed file unpacks to, held to the limit on size and checked at its end, since a cut-off file just stops.
+/// </summary>
 /// <param name="name">The file's name.</param>
 /// <param name="content">The unpacking stream.</param>
 /// <param name="owner">What else to close with it.</param>
 /// <param name="isWhole">Given the length and the CRC-32 of all that was read.</param>
-internal sealed class UnpackedStream(string name, Stream content, IDisposable owner, Func<long, uint, bool> isWhole) : Stream
+internal sealed class UnpackedStream(string name, Stream content, IDisposable owner, Func<long, uint, bool> isWhole)
+    : Stream
 {
     private readonly Crc32 checksum = new();
     private long length;
@@ -29,7 +32,8 @@ internal sealed class UnpackedStream(string name, Stream content, IDisposable ow
 
     public static InputException Damaged(string name, Exception? cause = null)
     {
-        string message = $"{name} is damaged or cut off, and cannot be unpacked. Pack or upload it again, without a password.";
+        string message =
+            $"{name} is damaged or cut off, and cannot be unpacked. Pack or upload it again, without a password.";
         return cause is null ? new InputException(message) : new InputException(message, cause);
     }
 
@@ -49,10 +53,17 @@ internal sealed class UnpackedStream(string name, Stream content, IDisposable ow
         checksum.Append(buffer.AsSpan(offset, read));
         if (length > Limits.UnpackedBytes)
         {
-            throw Limits.Passed(name, Limits.UnpackedBytes >> 20, "MB once unpacked", "Split it, or write it as Parquet.");
+            throw Limits.Passed(
+                name,
+                Limits.UnpackedBytes >> 20,
+                "MB once unpacked",
+                "Split it, or write it as Parquet."
+            );
         }
 
-        return read > 0 || count == 0 || isWhole(length, checksum.GetCurrentHashAsUInt32()) ? read : throw Damaged(name);
+        return read > 0 || count == 0 || isWhole(length, checksum.GetCurrentHashAsUInt32())
+            ? read
+            : throw Damaged(name);
     }
 
     public override void Flush() { }

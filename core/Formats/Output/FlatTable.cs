@@ -1,17 +1,24 @@
-using MarketDiscovery.Formats.Tables;
 using Parquet;
 using Parquet.Schema;
 
 namespace MarketDiscovery.Formats.Output;
 
-/// <summary>One table of several models as one Parquet file, for tools that read no lists. It holds one model's rows at a time.</summary>
+/// <summary>
+/// One table of several models as one Parquet file, for tools that read no lists. It holds one model's rows at a time.
+/// </summary>
 internal static class FlatTable
 {
     /// <param name="target">Where to write.</param>
     /// <param name="run">The value of the first column.</param>
-    /// <param name="parts">Each model's value of the second column, and its table as <see cref="OutputTable"/> wrote it.</param>
+    /// <param name="parts">
+    /// Each model's value of the second column, and its table as <see cref="OutputTable"/> wrote it.
+    /// </param>
     /// <returns>Whether there was any part.</returns>
-    public static async Task<bool> WriteAsync(Stream target, string run, IAsyncEnumerable<(string? Segment, byte[] Table)> parts)
+    public static async Task<bool> WriteAsync(
+        Stream target,
+        string run,
+        IAsyncEnumerable<(string? Segment, byte[] Table)> parts
+    )
     {
         ParquetWriter? writer = null;
         DataField[] fields = [];
@@ -22,9 +29,14 @@ internal static class FlatTable
             {
                 if (writer is null)
                 {
-                    IEnumerable<DataField> plain = reader.Schema.Fields.OfType<DataField>().Where(field => field.Name != "segment").Select(Fresh);
+                    IEnumerable<DataField> plain = reader
+                        .Schema.Fields.OfType<DataField>()
+                        .Where(field => field.Name != "segment")
+                        .Select(Fresh);
                     fields = [new DataField<string>("run"), new DataField<string>("segment"), .. plain];
-                    writer = await OutputTable.CreateWriterAsync(new ParquetSchema(fields), target).ConfigureAwait(false);
+                    writer = await OutputTable
+                        .CreateWriterAsync(new ParquetSchema(fields), target)
+                        .ConfigureAwait(false);
                 }
 
                 for (int group = 0; group < reader.RowGroupCount; group++)
@@ -51,7 +63,13 @@ internal static class FlatTable
         };
 
     /// <summary>A column that a part lacks is null, except that the first ones then take the given values.</summary>
-    private static async Task CopyAsync(ParquetReader reader, int group, ParquetWriter writer, DataField[] fields, string?[] leading)
+    private static async Task CopyAsync(
+        ParquetReader reader,
+        int group,
+        ParquetWriter writer,
+        DataField[] fields,
+        string?[] leading
+    )
     {
         using ParquetRowGroupReader source = reader.OpenRowGroupReader(group);
         using ParquetRowGroupWriter copy = writer.CreateRowGroup();
@@ -68,7 +86,12 @@ internal static class FlatTable
         }
     }
 
-    private static async Task CopyAsync<T>(ParquetRowGroupReader source, DataField? own, ParquetRowGroupWriter copy, DataField field)
+    private static async Task CopyAsync<T>(
+        ParquetRowGroupReader source,
+        DataField? own,
+        ParquetRowGroupWriter copy,
+        DataField field
+    )
         where T : struct
     {
         var values = new T?[source.RowCount];
@@ -80,7 +103,13 @@ internal static class FlatTable
         await copy.WriteAsync<T>(field, values).ConfigureAwait(false);
     }
 
-    private static async Task CopyTextAsync(ParquetRowGroupReader source, DataField? own, ParquetRowGroupWriter copy, DataField field, string? otherwise)
+    private static async Task CopyTextAsync(
+        ParquetRowGroupReader source,
+        DataField? own,
+        ParquetRowGroupWriter copy,
+        DataField field,
+        string? otherwise
+    )
     {
         string?[] values = [.. Enumerable.Repeat(own is null ? otherwise : null, (int)source.RowCount)];
         if (own is not null)

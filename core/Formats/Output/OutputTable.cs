@@ -8,44 +8,50 @@ namespace MarketDiscovery.Formats.Output;
 /// <summary>A table to write, whatever its rows are.</summary>
 internal abstract class OutputTable
 {
-/// <summary>Names repeat from row to row, so text goes into dictionaries.</summary>
-public static Task<ParquetWriter> CreateWriterAsync(ParquetSchema schema, Stream stream)
-{
-var options = new ParquetOptions();
-foreach (DataField field in schema.DataFields.Where(field => field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string)))
-{
-options.ColumnEncodingHints[field.Path.ToString()] = EncodingHint.Dictionary;
-}
+    /// <summary>Names repeat from row to row, so text goes into dictionaries.</summary>
+    public static Task<ParquetWriter> CreateWriterAsync(ParquetSchema schema, Stream stream)
+    {
+        var options = new ParquetOptions();
+        foreach (
+            DataField field in schema.DataFields.Where(field =>
+                field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string)
+            )
+        )
+        {
+            options.ColumnEncodingHints[field.Path.ToString()] = EncodingHint.Dictionary;
+        }
 
-return ParquetWriter.CreateAsync(schema, stream, options);
-}
+        return ParquetWriter.CreateAsync(schema, stream, options);
+    }
 
-public byte[] ToParquet()
-{
-using var bytes = new MemoryStream();
+    public byte[] ToParquet()
+    {
+        using var bytes = new MemoryStream();
 
-// Nothing waits on a memory stream, so this task is complete when it is returned.
-WriteParquetAsync(bytes).GetAwaiter().GetResult();
-return bytes.ToArray();
-}
+        // Nothing waits on a memory stream, so this task is complete when it is returned.
+        WriteParquetAsync(bytes).GetAwaiter().GetResult();
+        return bytes.ToArray();
+    }
 
-/// <summary>With a byte-order mark, without which a spreadsheet takes the text for its own code page.</summary>
-public byte[] ToCsv()
-{
-using var bytes = new MemoryStream();
-using (var text = new StreamWriter(bytes, TextEncodings.Utf8, leaveOpen: true))
-{
-WriteCsv(text);
-}
+    /// <summary>With a byte-order mark, without which a spreadsheet takes the text for its own code page.</summary>
+    public byte[] ToCsv()
+    {
+        using var bytes = new MemoryStream();
+        using (var text = new StreamWriter(bytes, TextEncodings.Utf8, leaveOpen: true))
+        {
+            WriteCsv(text);
+        }
 
-return bytes.ToArray();
-}
+        return bytes.ToArray();
+    }
 
-public abstract Task WriteParquetAsync(Stream stream);
+    public abstract Task WriteParquetAsync(Stream stream);
 
-/// <param name="text">Where to write.</param>
-/// <param name="guardFormulas">Whether to put an apostrophe before text that a spreadsheet would run as a formula.</param>
-public abstract void WriteCsv(TextWriter text, bool guardFormulas = true);
+    /// <param name="text">Where to write.</param>
+    /// <param name="guardFormulas">
+    /// Whether to put an apostrophe before text that a spreadsheet would run as a formula.
+    /// </param>
+    public abstract void WriteCsv(TextWriter text, bool guardFormulas = true);
 }
 
 /// <summary>Rows and the columns to take from them. The rows are walked once for each writing.</summary>
@@ -89,8 +95,6 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows) : OutputTable
         return this;
     }
 
-
-
     public override async Task WriteParquetAsync(Stream stream)
     {
         var schema = new ParquetSchema(columns.Select(column => column.Field));
@@ -108,7 +112,7 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows) : OutputTable
         }
     }
 
-public override void WriteCsv(TextWriter text, bool guardFormulas = true)
+    public override void WriteCsv(TextWriter text, bool guardFormulas = true)
     {
         text.Write(string.Join(',', columns.Select(column => column.Field.Name)) + "\n");
         foreach (TRow row in rows)

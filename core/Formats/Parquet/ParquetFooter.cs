@@ -26,11 +26,15 @@ internal sealed class ParquetFooter
         for (int left = Next(schema).Size(SchemaField.NumChildren); left > 0; left--)
         {
             List<(string Path, ParquetLeaf Leaf)> leaves = [];
-ThriftStruct element = Next(schema);
-string name = element.Text(SchemaField.Name);
-Walk(schema, element, new Level(name, Depth: 0, Definition: 0, Repetition: 0), leaves);
-Columns.Add((name, leaves is [{ Leaf.MaxRepetition: <= 1 } only] ? only.Leaf : null));
-Columns.AddRange(leaves.Where(field => field.Path != name && field.Leaf.MaxRepetition <= 1).Select(field => (field.Path, (ParquetLeaf?)field.Leaf)));
+            ThriftStruct element = Next(schema);
+            string name = element.Text(SchemaField.Name);
+            Walk(schema, element, new Level(name, Depth: 0, Definition: 0, Repetition: 0), leaves);
+            Columns.Add((name, leaves is [{ Leaf.MaxRepetition: <= 1 } only] ? only.Leaf : null));
+            Columns.AddRange(
+                leaves
+                    .Where(field => field.Path != name && field.Leaf.MaxRepetition <= 1)
+                    .Select(field => (field.Path, (ParquetLeaf?)field.Leaf))
+            );
         }
 
         Rows = metadata.Number(FileField.NumRows);
@@ -41,7 +45,10 @@ Columns.AddRange(leaves.Where(field => field.Path != name && field.Leaf.MaxRepet
         );
     }
 
-    /// <summary>The leaf is null where a column is neither plain values nor a list of them. A struct's fields follow it, as item.sku.</summary>
+    /// <summary>
+    /// The leaf is null where a column is neither plain values nor a list of them. A struct's fields follow it, as
+    /// item.sku.
+    /// </summary>
     public List<(string Name, ParquetLeaf? Leaf)> Columns { get; } = [];
 
     public long Rows { get; }
@@ -100,7 +107,8 @@ Columns.AddRange(leaves.Where(field => field.Path != name && field.Leaf.MaxRepet
     private void Walk(
         IEnumerator<ThriftStruct> schema,
         ThriftStruct element,
-        Level above, List<(string Path, ParquetLeaf Leaf)> leaves
+        Level above,
+        List<(string Path, ParquetLeaf Leaf)> leaves
     )
     {
         Damage.Unless(
@@ -114,18 +122,18 @@ Columns.AddRange(leaves.Where(field => field.Path != name && field.Leaf.MaxRepet
         if (children == 0 && element.Has(SchemaField.Type))
         {
             leaves.Add((above.Path, new ParquetLeaf(leafCount, element, maxDefinition, maxRepetition)));
-leafCount++;
+            leafCount++;
         }
 
         for (long left = children; left > 0; left--)
-{
-// A list's or a map's own wrappers are no part of a field's name.
-ThriftStruct child = Next(schema);
-bool repeats = child.OptionalNumber(SchemaField.RepetitionType) == (long)FieldRepetitionType.REPEATED;
-bool isWrapper = children == 1 && (repeats || repetition == FieldRepetitionType.REPEATED);
-string path = isWrapper ? above.Path : $"{above.Path}.{child.Text(SchemaField.Name)}";
-Walk(schema, child, new Level(path, above.Depth + 1, maxDefinition, maxRepetition), leaves);
-}
+        {
+            // A list's or a map's own wrappers are no part of a field's name.
+            ThriftStruct child = Next(schema);
+            bool repeats = child.OptionalNumber(SchemaField.RepetitionType) == (long)FieldRepetitionType.REPEATED;
+            bool isWrapper = children == 1 && (repeats || repetition == FieldRepetitionType.REPEATED);
+            string path = isWrapper ? above.Path : $"{above.Path}.{child.Text(SchemaField.Name)}";
+            Walk(schema, child, new Level(path, above.Depth + 1, maxDefinition, maxRepetition), leaves);
+        }
     }
 
     private ColumnChunkPlace Place(ThriftStruct chunk, ParquetLeaf leaf)
@@ -157,7 +165,7 @@ Walk(schema, child, new Level(path, above.Depth + 1, maxDefinition, maxRepetitio
             );
     }
 
-private readonly record struct Level(string Path, int Depth, int Definition, int Repetition);
+    private readonly record struct Level(string Path, int Depth, int Definition, int Repetition);
 }
 
 /// <summary>One column of one row group.</summary>

@@ -38,9 +38,9 @@ internal sealed class ParquetLeaf
         scale = (int)(element.OptionalNumber(SchemaField.Scale) ?? logicalScale ?? 0);
         unitsPerSecond = UnitsPerSecond(converted, logical);
         meaning = MeaningOf(converted, logical, Width);
-ThriftStruct? timestamp = logical?.OptionalStruct(LogicalTypeField.Timestamp);
-bool olderTimestamp = meaning == Meaning.Timestamp || Type == PhysicalType.INT96;
-IsUtc = timestamp is null ? olderTimestamp : timestamp.Number(TimeField.IsAdjustedToUtc) != 0;
+        ThriftStruct? timestamp = logical?.OptionalStruct(LogicalTypeField.Timestamp);
+        bool olderTimestamp = meaning == Meaning.Timestamp || Type == PhysicalType.INT96;
+        IsUtc = timestamp is null ? olderTimestamp : timestamp.Number(TimeField.IsAdjustedToUtc) != 0;
     }
 
     private enum Meaning
@@ -50,8 +50,8 @@ IsUtc = timestamp is null ? olderTimestamp : timestamp.Number(TimeField.IsAdjust
         Decimal,
         Date,
         Timestamp,
-Time,
-Uuid,
+        Time,
+        Uuid,
         Half,
     }
 
@@ -66,8 +66,10 @@ Uuid,
 
     public int MaxRepetition { get; }
 
-/// <summary>Whether it holds instants rather than a wall clock's readings. The older timestamps always do.</summary>
-public bool IsUtc { get; }
+    /// <summary>
+    /// Whether it holds instants rather than a wall clock's readings. The older timestamps always do.
+    /// </summary>
+    public bool IsUtc { get; }
 
     /// <summary>A value's text in UTF-8: the value itself, or something written into the scratch space.</summary>
     public ReadOnlySpan<byte> Text(ReadOnlySpan<byte> value, Span<byte> scratch)
@@ -100,9 +102,13 @@ public bool IsUtc { get; }
 
     private static long UnitsPerSecond(ConvertedType? converted, ThriftStruct? logical)
     {
-        ThriftStruct? clock = logical?.OptionalStruct(LogicalTypeField.Timestamp) ?? logical?.OptionalStruct(LogicalTypeField.Time);
-ThriftStruct? unit = clock?.Struct(TimeField.Unit);
-        if (converted is ConvertedType.TIMESTAMP_MILLIS or ConvertedType.TIME_MILLIS || unit?.Has(TimeUnitField.Millis) == true)
+        ThriftStruct? clock = logical?.OptionalStruct(LogicalTypeField.Timestamp)
+            ?? logical?.OptionalStruct(LogicalTypeField.Time);
+        ThriftStruct? unit = clock?.Struct(TimeField.Unit);
+        if (
+            converted is ConvertedType.TIMESTAMP_MILLIS or ConvertedType.TIME_MILLIS
+            || unit?.Has(TimeUnitField.Millis) == true
+        )
         {
             return 1_000;
         }
@@ -120,10 +126,10 @@ ThriftStruct? unit = clock?.Struct(TimeField.Unit);
             ConvertedType.DATE => Meaning.Date,
             ConvertedType.TIMESTAMP_MILLIS or ConvertedType.TIMESTAMP_MICROS => Meaning.Timestamp,
             ConvertedType.TIME_MILLIS or ConvertedType.TIME_MICROS => Meaning.Time,
->= ConvertedType.UINT_8 and <= ConvertedType.UINT_64 => Meaning.Unsigned,
+            >= ConvertedType.UINT_8 and <= ConvertedType.UINT_64 => Meaning.Unsigned,
             _ when Is(LogicalTypeField.Decimal) => Meaning.Decimal,
             _ when Is(LogicalTypeField.Time) => Meaning.Time,
-_ when Is(LogicalTypeField.Date) => Meaning.Date,
+            _ when Is(LogicalTypeField.Date) => Meaning.Date,
             _ when Is(LogicalTypeField.Timestamp) => Meaning.Timestamp,
             _ when logical?.OptionalStruct(LogicalTypeField.Integer)?.Number(IntegerField.IsSigned) == 0 =>
                 Meaning.Unsigned,
@@ -185,7 +191,7 @@ _ when Is(LogicalTypeField.Date) => Meaning.Date,
         {
             Meaning.Decimal when scale != 0 => Decimal(value),
             Meaning.Time => TimeOfDay(value, scratch),
-Meaning.Date => Moment(value * 86_400, 0, scratch),
+            Meaning.Date => Moment(value * 86_400, 0, scratch),
             Meaning.Timestamp => Moment(
                 (value - belowSecond) / unitsPerSecond,
                 belowSecond * (1_000_000_000 / unitsPerSecond),
@@ -196,14 +202,14 @@ Meaning.Date => Moment(value * 86_400, 0, scratch),
     }
 
     private ReadOnlySpan<byte> TimeOfDay(long value, Span<byte> scratch)
-{
-Damage.Unless(value >= 0 && value <= TimeSpan.SecondsPerDay * unitsPerSecond, "a time is outside the day");
-long nanoseconds = value * (1_000_000_000 / unitsPerSecond);
-var time = new TimeOnly(nanoseconds / TimeSpan.NanosecondsPerTick % TimeSpan.TicksPerDay);
-return Format(time, scratch, "HH:mm:ss.FFFFFFF");
-}
+    {
+        Damage.Unless(value >= 0 && value <= TimeSpan.SecondsPerDay * unitsPerSecond, "a time is outside the day");
+        long nanoseconds = value * (1_000_000_000 / unitsPerSecond);
+        var time = new TimeOnly(nanoseconds / TimeSpan.NanosecondsPerTick % TimeSpan.TicksPerDay);
+        return Format(time, scratch, "HH:mm:ss.FFFFFFF");
+    }
 
-private ReadOnlySpan<byte> Decimal(BigInteger unscaled)
+    private ReadOnlySpan<byte> Decimal(BigInteger unscaled)
     {
         Damage.Unless(scale is >= 0 and <= 76, "a decimal has an impossible scale");
         string digits = BigInteger.Abs(unscaled).ToString(CultureInfo.InvariantCulture).PadLeft(scale + 1, '0');

@@ -42,14 +42,14 @@ internal sealed class ParquetPart : TablePart
     public override IReadOnlyList<string> ColumnNames { get; }
 
     public override ColumnShape ShapeOf(int index) =>
-footer.Columns[index].Leaf switch
-{
-null => ColumnShape.Nested,
-{ MaxRepetition: 0 } => ColumnShape.Plain,
-_ => ColumnShape.List,
-};
+        footer.Columns[index].Leaf switch
+        {
+            null => ColumnShape.Nested,
+            { MaxRepetition: 0 } => ColumnShape.Plain,
+            _ => ColumnShape.List,
+        };
 
-public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
+    public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
     {
         if (footer.Rows > Limits.Rows)
         {
@@ -104,7 +104,10 @@ public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
         }
 
         string flat = isList ? "a list of product names" : "one value a row";
-        throw new InputException($"{name} has nested values in the column {Wording.Quote(column.Name)}. Name one field, as in item.sku, or flatten it to {flat}.");
+        throw new InputException(
+            $"{name} has nested values in the column {Wording.Quote(column.Name)}. "
+                + $"Name one field, as in item.sku, or flatten it to {flat}."
+        );
     }
 
     private bool NextGroup()
@@ -128,7 +131,10 @@ public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
     private InputException? Explain(Exception fault) =>
         fault switch
         {
-            InvalidDataException => new($"{name} is damaged, cut off or not Parquet: {fault.Message}. Export or upload it again.", fault),
+            InvalidDataException => new(
+                $"{name} is damaged, cut off or not Parquet: {fault.Message}. Export or upload it again.",
+                fault
+            ),
             NotSupportedException => new($"{name} {fault.Message}", fault),
             CellException cell => cell.At($"{name}, row {Row}", cursors[busy].Column),
             _ => null,

@@ -13,9 +13,11 @@ internal enum CellKind
     List,
 
     /// <summary>A real list with its missing items kept, so that a map's keys and values line up.</summary>
-Slots,
+    Slots,
 
-/// <summary>Text that is hardly ever the same twice, such as a time. A vocabulary would grow with the rows.</summary>
+    /// <summary>
+    /// Text that is hardly ever the same twice, such as a time. A vocabulary would grow with the rows.
+    /// </summary>
     Unique,
 }
 
@@ -33,16 +35,16 @@ internal sealed class Column(string name, Vocabulary vocabulary, CellKind kind)
 
     public CellKind Kind => kind;
 
-/// <summary>Whether the file says that the times in this column are in UTC, though their text does not.</summary>
-public bool IsUtc { get; set; }
+    /// <summary>Whether the file says that the times in this column are in UTC, though their text does not.</summary>
+    public bool IsUtc { get; set; }
 
-/// <summary>The text of a cell that has no code.</summary>
-public ReadOnlySpan<byte> Unique => unique.AsSpan(0, uniqueLength);
+    /// <summary>The text of a cell that has no code.</summary>
+    public ReadOnlySpan<byte> Unique => unique.AsSpan(0, uniqueLength);
 
     public int Code { get; set; }
 
-/// <summary>Takes a list's text apart. Null splits it at each |.</summary>
-public Func<string, IEnumerable<string>>? Split { get; set; }
+    /// <summary>Takes a list's text apart. Null splits it at each |.</summary>
+    public Func<string, IEnumerable<string>>? Split { get; set; }
 
     public string Text => vocabulary.Text(Code);
 
@@ -69,35 +71,34 @@ public Func<string, IEnumerable<string>>? Split { get; set; }
     public void SetText(ReadOnlySpan<byte> text)
     {
         switch (kind)
-{
-case CellKind.Value:
-Code = vocabulary.Code(text);
-break;
-case CellKind.Unique:
-uniqueLength = Math.Min(text.Length, unique.Length);
-text[..uniqueLength].CopyTo(unique);
-break;
-default:
-SetItems(text);
-break;
-}
-}
+        {
+            case CellKind.Value:
+                Code = vocabulary.Code(text);
+                break;
+            case CellKind.Unique:
+                uniqueLength = Math.Min(text.Length, unique.Length);
+                text[..uniqueLength].CopyTo(unique);
+                break;
+            default:
+                SetItems(text);
+                break;
+        }
+    }
 
-private void SetItems(ReadOnlySpan<byte> text)
-{
-
+    private void SetItems(ReadOnlySpan<byte> text)
+    {
         itemCount = 0;
-if (Split is not null)
-{
-foreach (string item in Split(System.Text.Encoding.UTF8.GetString(text)))
-{
-AddItem(vocabulary.Code(item));
-}
+        if (Split is not null)
+        {
+            foreach (string item in Split(System.Text.Encoding.UTF8.GetString(text)))
+            {
+                AddItem(vocabulary.Code(item));
+            }
 
-return;
-}
+            return;
+        }
 
-bool missingText = false;
+        bool missingText = false;
         foreach (Range range in text.Split((byte)'|'))
         {
             int code = vocabulary.Code(text[range]);

@@ -5,16 +5,20 @@ namespace MarketDiscovery.Formats.Tables;
 /// <param name="Open">Opens a stream from its start. That of a stored file can seek.</param>
 internal sealed record InputFile(string Name, Func<Stream> Open)
 {
-    /// <summary>Columns that have one value in all its rows and are not stored in it, as a folder store=12/ gives.</summary>
+    /// <summary>
+    /// Columns that have one value in all its rows and are not stored in it, as a folder store=12/ gives.
+    /// </summary>
     public IReadOnlyList<(string Column, string Value)> Partitions { get; init; } = [];
 }
 
 /// <summary>The files of one table: one file, or the parts of a folder.</summary>
 internal sealed record Input(string Name, IReadOnlyList<InputFile> Files)
 {
-/// <summary>What was passed over, and why.</summary>
-public IReadOnlyList<string> Warnings { get; init; } = [];
+    /// <summary>What was passed over, and why.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 
-/// <summary>The other files that the choice rests on. With them, a listing of just the parts gives the same choice again.</summary>
-public IReadOnlyList<string> Consulted { get; init; } = [];
+    /// <summary>
+    /// The other files that the choice rests on. With them, a listing of just the parts gives the same choice again.
+    /// </summary>
+    public IReadOnlyList<string> Consulted { get; init; } = [];
 }

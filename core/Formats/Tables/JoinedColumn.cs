@@ -3,7 +3,9 @@ using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Formats.Tables;
 
-/// <summary>Several columns read as one, such as a respondent and a task, or a date and a time. It is missing if any of them is.</summary>
+/// <summary>
+/// Several columns read as one, such as a respondent and a task, or a date and a time. It is missing if any of them is.
+/// </summary>
 internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKind kind)
 {
     private readonly byte[] text = new byte[parts.Length * (Limits.ValueBytes + 1)];

@@ -4,16 +4,16 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Formats.Tables;
 
 /// <summary>
-/// A cursor over the rows of one file or many, of any format. Only selected columns are decoded, and a cell arrives as a
-/// code in a vocabulary, so that a row costs no allocation and each distinct text is interpreted once.
+/// A cursor over the rows of one file or many, of any format. Only selected columns are decoded, and a cell arrives as
+/// a code in a vocabulary, so that a row costs no allocation and each distinct text is interpreted once.
 /// </summary>
 internal sealed class Table : IDisposable
 {
     private readonly Input input;
     private readonly Func<InputFile, TablePart> open;
     private readonly List<string> names = [];
-private readonly List<ColumnShape> shapes = [];
-private readonly List<JoinedColumn> joined = [];
+    private readonly List<ColumnShape> shapes = [];
+    private readonly List<JoinedColumn> joined = [];
     private readonly List<(int Index, Column Column, string? WhereAbsent)> selected = [];
     private readonly List<int> rowsBeforePart = [];
     private TablePart? part;
@@ -30,9 +30,16 @@ private readonly List<JoinedColumn> joined = [];
             using TablePart each = open(file);
             string[] own = NamesIn(each, file);
             string[] unmatched = [.. names.Except(own)];
-            int[] added = [.. Enumerable.Range(0, own.Length).Where(index => !names.Contains(own[index]) && !unmatched.Any(known => Alike(known, own[index])))];
-names.AddRange(added.Select(index => own[index]));
-shapes.AddRange(added.Select(index => index < each.ColumnNames.Count ? each.ShapeOf(index) : ColumnShape.Plain));
+            int[] added =
+            [
+                .. Enumerable
+                    .Range(0, own.Length)
+                    .Where(index => !names.Contains(own[index]) && !unmatched.Any(known => Alike(known, own[index]))),
+            ];
+            names.AddRange(added.Select(index => own[index]));
+            shapes.AddRange(
+                added.Select(index => index < each.ColumnNames.Count ? each.ShapeOf(index) : ColumnShape.Plain)
+            );
             MissingText ??= each.MissingText;
             numbers ??= each.Numbers;
         }
@@ -57,7 +64,7 @@ shapes.AddRange(added.Select(index => index < each.ColumnNames.Count ? each.Shap
 
     public Vocabulary NewVocabulary(Folding folding = Folding.None) => new(MissingText, folding);
 
-public ColumnShape ShapeOf(int index) => shapes[index];
+    public ColumnShape ShapeOf(int index) => shapes[index];
 
     /// <summary>Asks for a column, before the first row is read.</summary>
     /// <param name="index">Its place among the names.</param>
@@ -72,18 +79,20 @@ public ColumnShape ShapeOf(int index) => shapes[index];
     }
 
     /// <summary>Asks for several columns as one, with spaces between their values.</summary>
-public Column Select(IReadOnlyList<int> indexes, Vocabulary vocabulary, CellKind kind)
-{
-if (indexes is [int only])
-{
-return Select(only, vocabulary, kind);
-}
+    public Column Select(IReadOnlyList<int> indexes, Vocabulary vocabulary, CellKind kind)
+    {
+        if (indexes is [int only])
+        {
+            return Select(only, vocabulary, kind);
+        }
 
-joined.Add(new JoinedColumn([.. indexes.Select(index => Select(index, vocabulary, CellKind.Unique))], vocabulary, kind));
-return joined[^1].Whole;
-}
+        joined.Add(
+            new JoinedColumn([.. indexes.Select(index => Select(index, vocabulary, CellKind.Unique))], vocabulary, kind)
+        );
+        return joined[^1].Whole;
+    }
 
-/// <summary>Moves to the next row and fills the selected columns.</summary>
+    /// <summary>Moves to the next row and fills the selected columns.</summary>
     public bool Read()
     {
         while (part is null || !part.Read())
@@ -97,17 +106,17 @@ return joined[^1].Whole;
         }
 
         if (Position > Limits.Rows)
-{
-throw Limits.Passed(Name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
-}
+        {
+            throw Limits.Passed(Name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
+        }
 
-for (int index = 0; index < joined.Count; index++)
-{
-joined[index].Fill(this);
-}
+        for (int index = 0; index < joined.Count; index++)
+        {
+            joined[index].Fill(this);
+        }
 
-return true;
-}
+        return true;
+    }
 
     /// <summary>Goes back to before the first row, for a reader that takes several passes.</summary>
     public void Restart()
@@ -127,10 +136,16 @@ return true;
 
     public void Dispose() => part?.Dispose();
 
-    private static bool Alike(string first, string second) => Names.Canonical(first).Equals(Names.Canonical(second), StringComparison.OrdinalIgnoreCase);
+    private static bool Alike(string first, string second) =>
+        Names.Canonical(first).Equals(Names.Canonical(second), StringComparison.OrdinalIgnoreCase);
 
     private static string[] NamesIn(TablePart part, InputFile file) =>
-        [.. part.ColumnNames, .. file.Partitions.Select(partition => partition.Column).Except(part.ColumnNames, StringComparer.OrdinalIgnoreCase)];
+        [
+            .. part.ColumnNames,
+            .. file
+                .Partitions.Select(partition => partition.Column)
+                .Except(part.ColumnNames, StringComparer.OrdinalIgnoreCase),
+        ];
 
     private void OpenNextPart()
     {
@@ -151,7 +166,8 @@ return true;
                 continue;
             }
 
-            string? value = index < 0 ? whereAbsent : file.Partitions.First(partition => partition.Column == own[index]).Value;
+            string? value =
+                index < 0 ? whereAbsent : file.Partitions.First(partition => partition.Column == own[index]).Value;
             SetForWholePart(column, value, file);
         }
 
@@ -174,7 +190,10 @@ return true;
     {
         if (value is null)
         {
-            throw new InputException($"{file.Name} lacks the column {Wording.Quote(column.Name)}, which another part has. Give all parts the same columns.");
+            throw new InputException(
+                $"{file.Name} lacks the column {Wording.Quote(column.Name)}, which another part has. "
+                    + "Give all parts the same columns."
+            );
         }
 
         try

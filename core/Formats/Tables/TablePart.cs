@@ -3,9 +3,9 @@ namespace MarketDiscovery.Formats.Tables;
 /// <summary>What a format itself says that a column holds.</summary>
 internal enum ColumnShape
 {
-Plain,
-List,
-Nested,
+    Plain,
+    List,
+    Nested,
 }
 
 /// <summary>One open file of a table, in one format.</summary>
@@ -27,7 +27,7 @@ internal abstract class TablePart : IDisposable
 
     public virtual ColumnShape ShapeOf(int index) => ColumnShape.Plain;
 
-/// <summary>Says which columns to fill, before the first row is read.</summary>
+    /// <summary>Says which columns to fill, before the first row is read.</summary>
     public abstract void Bind(IReadOnlyList<(int Index, Column Column)> columns);
 
     public abstract bool Read();

@@ -12,7 +12,8 @@ internal sealed class ValueColumn(Column column, NumberStyle numbers, ValueParse
     private double[] values = [];
 
     public ValueColumn(Table table, int index, ValueParser parse, string? whereAbsent = null)
-        : this(table.Select(index, table.NewVocabulary(Folding.Values), whereAbsent: whereAbsent), table.Numbers, parse) { }
+        : this(table.Select(index, table.NewVocabulary(Folding.Values), whereAbsent: whereAbsent), table.Numbers, parse)
+    { }
 
     public string Name => column.Name;
 
@@ -24,7 +25,9 @@ internal sealed class ValueColumn(Column column, NumberStyle numbers, ValueParse
     /// <summary>The value behind a code that has been read.</summary>
     public double ValueOf(int code) => values[code];
 
-    /// <summary>The current row's value. Where it has none, gives 0, and sets the fault unless the row has one already.</summary>
+    /// <summary>
+    /// The current row's value. Where it has none, gives 0, and sets the fault unless the row has one already.
+    /// </summary>
     public double Read(ref RowFault? fault)
     {
         int code = column.Code;

@@ -55,19 +55,25 @@ internal sealed class Vocabulary
 
     public string Text(int code) => Encoding.UTF8.GetString(Bytes(code));
 
-    public ReadOnlySpan<byte> Bytes(int code) => texts[folding == Folding.Names ? spellings.GetValueOrDefault(code, code) : code];
+    public ReadOnlySpan<byte> Bytes(int code) =>
+        texts[folding == Folding.Names ? spellings.GetValueOrDefault(code, code) : code];
 
-    public bool IsMissingText(ReadOnlySpan<byte> text) => missingText.Length > 0 && text[Ascii.Trim(text)].SequenceEqual(missingText);
+    public bool IsMissingText(ReadOnlySpan<byte> text) =>
+        missingText.Length > 0 && text[Ascii.Trim(text)].SequenceEqual(missingText);
 
     private static ReadOnlySpan<byte> Canonical(ReadOnlySpan<byte> text) =>
-        Ascii.IsValid(text) && !text.Contains((byte)0) ? text[Ascii.Trim(text)] : Encoding.UTF8.GetBytes(Names.Canonical(Encoding.UTF8.GetString(text)));
+        Ascii.IsValid(text) && !text.Contains((byte)0)
+            ? text[Ascii.Trim(text)]
+            : Encoding.UTF8.GetBytes(Names.Canonical(Encoding.UTF8.GetString(text)));
 
     private int Learn(ReadOnlySpan<byte> text, int number)
     {
         codes.Add(number);
         Check(text);
         ReadOnlySpan<byte> canonical = folding == Folding.Keys ? Spellings.Plain(Canonical(text)) : Canonical(text);
-        bool missing = canonical.SequenceEqual(missingText) || (folding is Folding.Values or Folding.Keys && Spellings.IsMissingWord(canonical));
+        bool missing =
+            canonical.SequenceEqual(missingText)
+            || (folding is Folding.Values or Folding.Keys && Spellings.IsMissingWord(canonical));
         int code = (missing, canonical.SequenceEqual(text)) switch
         {
             (true, _) => Missing,
@@ -104,7 +110,10 @@ internal sealed class Vocabulary
 
         if (texts.Count > Limits.DistinctValues || texts.TotalLength > Limits.DistinctValueBytes)
         {
-            throw new CellException($"the column passes the limit of {Wording.Number(Limits.DistinctValues)} distinct values or {Limits.DistinctValueBytes >> 20} MB of them");
+            throw new CellException(
+                $"the column passes the limit of {Wording.Number(Limits.DistinctValues)} distinct values or "
+                    + $"{Limits.DistinctValueBytes >> 20} MB of them"
+            );
         }
 
         if (!Utf8.IsValid(text))

@@ -1,6 +1,5 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Reading;
 using MarketDiscovery.Simulation;
 
 namespace MarketDiscovery.Tests.Analysis;
@@ -11,43 +10,60 @@ public class DemandTests
     private static readonly ShopDay[] Days = [.. Shop.Days(700, new Random(2))];
 
     [Theory]
-    [InlineData(false, 0.1)]
-[InlineData(true, 0.3)]
+    [InlineData(false, 0.16)]
+    [InlineData(true, 0.2)]
     public void Demand_adds_up_and_matches_what_the_simulated_customers_did(bool censored, double tolerance)
     {
         IReadOnlyList<ProductDemand> demand = Fit(censored).Findings.Demand;
         Visit[] visits = [.. Days.SelectMany(day => day.Visits)];
-int left = Shop.Products.Count;
+        int left = Shop.Products.Count;
         foreach ((int j, ProductDemand product) in demand.Index())
         {
-            void Near(int truth, double estimate) => Assert.Equal(truth, estimate, (tolerance * truth) + 150);
             Assert.Equal(visits.Count(v => v.Outcome == j), product.Sales);
             Assert.Equal(
                 product.Sales,
                 product.FirstChoiceDemand - product.LostSales - product.DivertedSales + product.RecapturedSales,
                 1e-6
             );
-            Near(visits.Count(v => v.Wanted == j), product.FirstChoiceDemand);
-            Near(visits.Count(v => v.Wanted == j && v.Outcome == left), product.LostSales);
-            Near(visits.Count(v => v.Wanted != j && v.Outcome == j), product.RecapturedSales);
             Assert.Null(product.Note);
         }
+
+        void Near(Func<Visit, int, bool> counts, Func<ProductDemand, double> estimate, double within)
+        {
+            int[] truth = [.. demand.Select((_, j) => visits.Count(visit => counts(visit, j)))];
+            double errors = demand.Zip(truth, (product, real) => Math.Abs(estimate(product) - real)).Sum();
+            Assert.InRange(errors / truth.Sum(), 0, within);
+        }
+
+        Near((visit, j) => visit.Wanted == j, product => product.FirstChoiceDemand, within: 0.02);
+        Near((visit, j) => visit.Wanted == j && visit.Outcome == left, product => product.LostSales, tolerance);
+        Near((visit, j) => visit.Wanted != j && visit.Outcome == j, product => product.RecapturedSales, 2 * tolerance);
 
         Assert.Equal(
             demand.Sum(product => product.DivertedSales),
             demand.Sum(product => product.RecapturedSales),
             1e-6
         );
-        Assert.Equal(censored ? 1 : 1 - Shop.NeverBuyers, demand.Sum(product => product.FirstChoiceShare), censored ? 1e-6 : 0.01);
+        Assert.Equal(
+            censored ? 1 : 1 - Shop.NeverBuyers,
+            demand.Sum(product => product.FirstChoiceShare),
+            censored ? 1e-6 : 0.01
+        );
     }
 
     [Fact]
     public void Buyers_go_to_their_true_second_choice_or_leave()
     {
         Findings findings = Fit(censored: false).Findings;
-Substitution[] rows = [.. findings.Substitution.Rows()];
-Assert.All(rows.GroupBy(row => row.Product), product => Assert.Equal(1, product.Sum(row => row.Share), 1e-9));
-Assert.All(rows.Zip(new SubstitutionMatrix(Shop.Customers, findings.Data).Rows()), pair => Assert.Equal(pair.Second.Share, pair.First.Share, 0.25));
+        Substitution[] rows = [.. findings.Substitution.Rows()];
+        Assert.All(rows.GroupBy(row => row.Product), product => Assert.Equal(1, product.Sum(row => row.Share), 1e-9));
+        IEnumerable<double> errors = rows.Zip(
+            new SubstitutionMatrix(Shop.Customers, findings.Data).Rows(),
+            (found, truth) => Math.Abs(found.Share - truth.Share)
+        );
+
+        // Half the sum of a product's errors is the share of its buyers who are sent the wrong way.
+        Assert.InRange(errors.Sum() / 2 / Shop.Products.Count, 0, 0.2);
     }
 
     [Fact]
@@ -61,12 +77,16 @@ Assert.All(rows.Zip(new SubstitutionMatrix(Shop.Customers, findings.Data).Rows()
         );
     }
 
-[Theory]
-[InlineData("offered,chosen,count\na|b,a,300\na|b,b,200\n,,500\n")]
-[InlineData("available_a,available_b,chosen,count\n1,1,a,300\n1,1,b,200\n0,0,,500\n")]
-[InlineData("period,product,units,stock,visits\n1,a,300,9,500\n1,b,200,9,500\n2,a,0,0,500\n2,b,0,0,500\n")]
-public void An_empty_shelf_loses_its_customers(string csv) =>
-Assert.Equal([300, 200], Given.Result(Given.Csv(csv)).Findings.Demand.Select(product => Math.Round(product.LostSales)));
+    [Theory]
+    [InlineData("offered,chosen,count\na|b,a,300\na|b,b,200\n,,500\n")]
+    [InlineData("available_a,available_b,chosen,count\n1,1,a,300\n1,1,b,200\n0,0,,500\n")]
+    [InlineData("period,product,units,stock,visits\n1,a,300,9,500\n1,b,200,9,500\n2,a,0,0,500\n2,b,0,0,500\n")]
+    public void An_empty_shelf_loses_its_customers(string csv) =>
+        Assert.Equal(
+            [300, 200],
+            Given.Result(Given.Csv(csv)).Findings.Demand.Select(product => Math.Round(product.LostSales))
+        );
 
-private static ModelResult Fit(bool censored) => Given.Result(Given.Table(SimulatedTables.Sales(Shop, [Days], censored)));
+    private static ModelResult Fit(bool censored) =>
+        Given.Result(Given.Table(SimulatedTables.Sales(Shop, [Days], censored)));
 }

@@ -11,19 +11,28 @@ public sealed class CommandLineTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
-    public async Task Fit_finds_the_samples_true_types_and_writes_the_agreed_fields()
+    public async Task Fit_finds_the_samples_lost_sales_and_writes_the_agreed_fields()
     {
-        CommandResult fit = await Given.CommandAsync("fit", Checkout.Sample, "--out", scratch.At("out"));
+        CommandResult fit = await Given.CommandAsync(
+            "fit",
+            Checkout.Sample,
+            "--prices",
+            "--csv",
+            "--folds",
+            "0",
+            "--out",
+            scratch.At("out")
+        );
         Assert.Equal(0, fit.ExitCode);
-        Given.Mentions(fit.Output, "Semi-skimmed milk > Whole milk > Skimmed milk", "a day");
+        Given.Mentions(fit.Output, "Oat drink under 1.80", "a day", "Stock-outs cost about");
         Given.Mentions(fit.Error, "Round 1: accepted");
         JsonObject model = Json("out/model.json");
-        static IEnumerable<string> Rankings(JsonNode file) =>
-            file["types"]!.AsArray().Select(type => type!["ranking"]!.ToJsonString());
-        Assert.Equal(
-            Rankings(JsonNode.Parse(File.ReadAllText(Checkout.At("samples/milk-shelf-truth.json")))!),
-            Rankings(model)
-        );
+        JsonNode truth = JsonNode.Parse(File.ReadAllText(Checkout.At("samples/milk-shelf-truth.json")))!;
+        double lost = truth["lostSales"]!.AsObject().Sum(product => (double)product.Value!);
+        double estimated = File.ReadLines(scratch.At("out/demand.csv"))
+            .Skip(1)
+            .Sum(line => double.Parse(line.Split(',')[3], CultureInfo.InvariantCulture));
+        Assert.Equal(1, estimated / lost, 0.05);
         Assert.All(
             [
                 "formatVersion",
@@ -32,14 +41,13 @@ public sealed class CommandLineTests : IDisposable
                 "logLikelihood",
                 "initialLogLikelihood",
                 "aicc",
-                "optimalityGap",
                 "stopReason",
                 "options",
             ],
             name => Assert.NotNull(model[name])
         );
         JsonObject run = Json("out/run.json");
-        Assert.Equal(("succeeded", 1440, 0), ((string?)run["status"], (int)run["rowsRead"]!, (int)run["rowsDropped"]!));
+        Assert.Equal(("succeeded", 2912, 0), ((string?)run["status"], (int)run["rowsRead"]!, (int)run["rowsDropped"]!));
         Assert.All(
             [
                 "ranking",

@@ -54,18 +54,41 @@ public class StoredFormatTests
             mentions
         );
 
-    [Fact]
-    public void Options_of_format_1_open_whole_and_every_option_is_written()
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Options_open_whole(int format)
     {
-        string golden = File.ReadAllText(Checkout.At("tests/Golden/format-1/options.json"));
+        string golden = File.ReadAllText(Checkout.At($"tests/Golden/format-{format}/options.json"));
         JsonNode written = JsonSerializer.SerializeToNode(Options(golden), StoredJson.Conventions())!;
         Assert.True(JsonNode.DeepEquals(JsonNode.Parse(golden), written));
+    }
+
+    [Fact]
+    public void The_newest_golden_options_have_every_option()
+    {
+        string golden = File.ReadAllText(Checkout.At($"tests/Golden/format-{StoredJson.NewestFormat}/options.json"));
         Assert.Equal(
             typeof(FitOptions)
                 .GetProperties()
                 .Select(option => JsonNamingPolicy.CamelCase.ConvertName(option.Name))
                 .Order(),
-            written.AsObject().Select(option => option.Key).Order()
+            JsonNode.Parse(golden)!.AsObject().Select(option => option.Key).Order()
+        );
+    }
+
+    [Fact]
+    public void A_model_of_format_2_opens_whole_and_answers_as_it_did()
+    {
+        string path = Checkout.At("tests/Golden/format-2/model.json");
+        Assert.Equal(File.ReadAllBytes(path), ModelDocument.Parse(File.ReadAllBytes(path), "model.json").ToBytes());
+
+        JsonNode asked = JsonNode.Parse(File.ReadAllText(Checkout.At("tests/Golden/format-2/prediction.json")))!;
+        OfferedProduct[] offer = asked["offer"].Deserialize<OfferedProduct[]>(JsonSerializerOptions.Web)!;
+        Assert.Equal(
+            asked["probabilities"]!.AsArray().Select(probability => (double)probability!),
+            MarketModel.Load(path).PredictPriced(offer).Choices.Select(choice => choice.Probability),
+            (expected, found) => Math.Abs(expected - found) < 1e-12
         );
     }
 

@@ -100,11 +100,9 @@ public class FitterTests
         var options = new FitOptions { TimeLimit = 1000, Folds = 0 };
         FitState halfway = new Fitter(Logit, options).Run(new FitState(), state => state.Rounds.Length == 4);
         FitState late = new Fitter(Logit, options).Run(halfway with { Seconds = 1000 });
-        ModelResult result = ModelSteps.For(Given.Dataset(Logit), options).Conclude(
-            late,
-            [],
-            RunDocument.Ended(RunStatus.Succeeded, "", options)
-        );
+        ModelResult result = ModelSteps
+            .For(Given.Dataset(Logit), options)
+            .Conclude(late, [], RunDocument.Ended(RunStatus.Succeeded, "", options));
         Assert.Equal(
             ("timeLimit", halfway.Current!.LogLikelihood),
             (result.Model.StopReason, result.Model.LogLikelihood)
@@ -241,7 +239,10 @@ public class FitterTests
         Simulator market = Given.Market(MarketKind.Rank, 70, seed: 1, types: 6, mostOffered: 35);
         Observations data = market.Observe(2000);
         ModelDocument model = Given.Result(data).Model;
-        Assert.True(model.LogLikelihood >= new PeriodEvidence(data).ScoreOf(new DemandModel(market.Market, 1)).LogLikelihood - 20);
+        Assert.True(
+            model.LogLikelihood
+                >= new PeriodEvidence(data).ScoreOf(new DemandModel(market.Market, 1)).LogLikelihood - 20
+        );
         Assert.Equal((null, false), (model.OptimalityGap, model.LastDiscoveryProven));
         Given.Refused(() => Given.Fit(data, new() { Pricing = Pricing.Dp }), "at most 26 products", "--discovery auto");
     }

@@ -40,14 +40,23 @@ public class ShortRankingTests
         var fit = new PurchaseFit(data);
         double Plain()
         {
-            double Rate(int t, Func<int, bool> counts) => fit.Types.Where(type => counts(type.Choose(data.Offer(t), data.NoPurchase))).Sum(fit.ShareOf);
-            double Bought(int t) => data.Outcome(t) == data.NoPurchase ? 0 : Math.Log(Rate(t, outcome => outcome == data.Outcome(t)));
+            double Rate(int t, Func<int, bool> counts) =>
+                fit.Types.Where(type => counts(type.Choose(data.Offer(t), data.NoPurchase))).Sum(fit.ShareOf);
+            double Bought(int t) =>
+                data.Outcome(t) == data.NoPurchase ? 0 : Math.Log(Rate(t, outcome => outcome == data.Outcome(t)));
 
-            return Enumerable.Range(0, data.Count).Sum(t => data.Counts[t] * (Bought(t) - Rate(t, outcome => outcome != data.NoPurchase)));
+            return Enumerable
+                .Range(0, data.Count)
+                .Sum(t => data.Counts[t] * (Bought(t) - Rate(t, outcome => outcome != data.NoPurchase)));
         }
 
         double first = Plain();
-        foreach (Ranking added in Oracles.AllRankings(6).Where(type => type.Length is 2 or 3 && type.Products.All(fit.Sold.Contains)).Take(40))
+        foreach (
+            Ranking added in Oracles
+                .AllRankings(6)
+                .Where(type => type.Length is 2 or 3 && type.Products.All(fit.Sold.Contains))
+                .Take(40)
+        )
         {
             double before = Plain();
             PurchaseTrial trial = fit.Try(new Exchange([fit.Types[0]], [added]))!;

@@ -1,6 +1,5 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
-using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Tests.Forecasting;
@@ -25,7 +24,9 @@ public class WeightedModelTests
             }
         }
 
-        Assert.All(at.Zip(new MarkovChain(weights).Probabilities(Offer)), pair => Assert.Equal(pair.First, pair.Second, 1e-12));
+        Assert.All(at.Zip(new MarkovChain(weights).Probabilities(Offer)), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-12)
+        );
     }
 
     [Theory]
@@ -48,13 +49,43 @@ public class WeightedModelTests
 
         foreach ((int row, double[] values) in gradient.Index())
         {
-            Assert.All(values.Index(), cell => Assert.Equal((Value(row, cell.Index, 1e-5) - Value(row, cell.Index, -1e-5)) / 2e-5, cell.Item, 1e-8));
+            Assert.All(values.Index(), cell =>
+                Assert.Equal((Value(row, cell.Index, 1e-5) - Value(row, cell.Index, -1e-5)) / 2e-5, cell.Item, 1e-8)
+            );
         }
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void So_is_the_gradient_by_the_response_to_prices(bool chain)
+    {
+        double[] usual = [1, 2, 3, 4, 5];
+        var tariff = new Tariff(HasPrices: true, [], LogPrices: true, usual, usual, usual, Scales: [0.2], Limits: []);
+        OfferSet offer = Offer with { Conditions = new Conditions([0.9, 1.5, 3.3, 5, 4], tariff) };
+        double[] slopes = [0, 2, 0, -3, 0];
+        double[][] weights = RandomWeights(chain ? Products + 1 : 3);
+        WeightedModel Model(double response)
+        {
+            double[][] responses = [.. weights.Select(_ => new[] { response })];
+            return chain ? new MarkovChain(weights, responses) : new LatentClasses(weights, responses);
+        }
+
+        double Value(double response) => Vectors.Dot(slopes, Model(response).Probabilities(offer));
+
+        double[][] gradient = [.. weights.Select(row => new double[row.Length + 1])];
+        Model(-0.5).AddGradient(offer, slopes, gradient);
+        Assert.Equal((Value(-0.5 + 1e-5) - Value(-0.5 - 1e-5)) / 2e-5, gradient.Sum(row => row[^1]), 1e-8);
     }
 
     private static double[][] RandomWeights(int rows)
     {
         var random = new Random(1);
-        return [.. Enumerable.Range(0, rows).Select(_ => Enumerable.Range(0, Products + 1).Select(_ => 0.1 + random.NextDouble()).ToArray())];
+        return
+        [
+            .. Enumerable
+                .Range(0, rows)
+                .Select(_ => Enumerable.Range(0, Products + 1).Select(_ => 0.1 + random.NextDouble()).ToArray()),
+        ];
     }
 }

@@ -11,7 +11,9 @@ namespace MarketDiscovery.Tests.Formats;
 /// <summary>Which files are the table, and what is inside packed ones.</summary>
 public sealed class FileTests : IDisposable
 {
-    private static readonly byte[] Csv = Encoding.UTF8.GetBytes("offered,chosen\n" + string.Concat(Enumerable.Range(0, 500).Select(row => $"a|p{row % 50},a\n")));
+    private static readonly byte[] Csv = Encoding.UTF8.GetBytes(
+        "offered,chosen\n" + string.Concat(Enumerable.Range(0, 500).Select(row => $"a|p{row % 50},a\n"))
+    );
     private readonly Scratch scratch = new();
 
     public void Dispose() => scratch.Dispose();
@@ -22,7 +24,8 @@ public sealed class FileTests : IDisposable
     [InlineData("delta-0.8.0-partitioned", 7)]
     [InlineData("delta-0.8.0-special-partition", 2)]
     [InlineData("delta-0.8.0-null-partition", 2)]
-    public void A_Delta_table_has_its_live_rows_alone(string table, int rows) => Assert.Equal(rows, Cells(Checkout.Data($"delta/{table}"), ^1).Count);
+    public void A_Delta_table_has_its_live_rows_alone(string table, int rows) =>
+        Assert.Equal(rows, Cells(Checkout.Data($"delta/{table}"), ^1).Count);
 
     [ReferenceFact]
     public void Partition_values_come_from_the_log_and_a_checkpoint_stands_for_the_logs_before_it()
@@ -30,7 +33,11 @@ public sealed class FileTests : IDisposable
         Assert.Equal(["A/A", "B B"], Cells(Checkout.Data("delta/delta-0.8.0-special-partition"), ^1).Order());
         Assert.Equal(["", "A"], Cells(Checkout.Data("delta/delta-0.8.0-null-partition"), ^1).Order());
         string source = Checkout.Data("delta/simple_table_with_checkpoint");
-        foreach (string file in Directory.GetFiles(source, "*", SearchOption.AllDirectories).Where(file => !file.EndsWith(".json", StringComparison.Ordinal)))
+        foreach (
+            string file in Directory
+                .GetFiles(source, "*", SearchOption.AllDirectories)
+                .Where(file => !file.EndsWith(".json", StringComparison.Ordinal))
+        )
         {
             scratch.Write(Path.GetRelativePath(source, file), File.ReadAllBytes(file));
         }
@@ -45,12 +52,15 @@ public sealed class FileTests : IDisposable
     [InlineData("table_with_column_mapping", "column mapping")]
     [InlineData("checkpoint-v2-table", "V2 checkpoints")]
     [InlineData("delta-0.8.0-partitioned/year=2020", "Give the table's own folder")]
-    public void What_cannot_be_read_of_Delta_is_named(string table, string feature) => Given.Refused(() => Cells(Checkout.Data($"delta/{table}"), 0), feature);
+    public void What_cannot_be_read_of_Delta_is_named(string table, string feature) =>
+        Given.Refused(() => Cells(Checkout.Data($"delta/{table}"), 0), feature);
 
     [Fact]
     public void Only_committed_parts_count_and_the_others_are_named()
     {
-        Array.ForEach(["old", "new", "unfinished"], part => scratch.Write($"{part}.csv", $"offered,chosen\n{part},{part}\n"));
+        Array.ForEach(["old", "new", "unfinished"], part =>
+            scratch.Write($"{part}.csv", $"offered,chosen\n{part},{part}\n")
+        );
         scratch.Write("_committed_1", """{"added": ["old.csv"], "removed": []}""");
         scratch.Write("_committed_2", """{"added": ["new.csv"], "removed": ["old.csv"]}""");
         Dataset data = Ingestion.Read(Disk.Find(scratch.Folder), new())[0];
@@ -66,33 +76,69 @@ public sealed class FileTests : IDisposable
         byte[] gzip = Gzip(Csv);
         byte[] zip = Zip(("folder/sales.csv", Csv), ("__MACOSX/._sales.csv", [0]));
         string[] expected = Given.Bytes(Csv).Lines();
-        Assert.All([gzip, zip, [.. Gzip(Csv[..999]), .. Gzip(Csv[999..])]], packed => Assert.Equal(expected, Given.Bytes(packed).Lines()));
+        Assert.All([gzip, zip, [.. Gzip(Csv[..999]), .. Gzip(Csv[999..])]], packed =>
+            Assert.Equal(expected, Given.Bytes(packed).Lines())
+        );
         Assert.All(Enumerable.Range(1, 60), cut => Given.Refused(() => Given.Bytes(gzip[..^cut]), "cut off"));
         Given.Refused(() => Given.Bytes(Zip(("a.csv", Csv), ("b.csv", Csv))), "'a.csv', 'b.csv'");
-        Given.Refused(() => Given.Bytes(Gzip([.. "PAR1"u8, .. new byte[Limits.UnpackedInMemory]])), "256 MB once unpacked");
+        Given.Refused(
+            () => Given.Bytes(Gzip([.. "PAR1"u8, .. new byte[Limits.UnpackedInMemory]])),
+            "256 MB once unpacked"
+        );
     }
 
     [Fact]
     public void A_workbook_is_read_by_its_one_table_or_by_the_sheet_that_is_named()
     {
-        string[][] notes = [["Exported on Monday"]];
-        string[][] north = [["Sales, week 2"], [], ["offered", "chosen"], ["7|8", "7"]];
-        string[][] south = [["offered", "chosen"], ["a", "b"]];
+        string[][] notes =
+        [
+            ["Exported on Monday"],
+        ];
+        string[][] north =
+        [
+            ["Sales, week 2"],
+            [],
+            ["offered", "chosen"],
+            ["7|8", "7"],
+        ];
+        string[][] south =
+        [
+            ["offered", "chosen"],
+            ["a", "b"],
+        ];
         Assert.Equal(["7|8>7 x1"], Given.Bytes(Workbook(notes, north)).Lines());
-        Given.Refused(() => Given.Bytes(Workbook([[["offered", "chosen", "count"], ["a", "a", "#N/A"]]])), "'#N/A' is not a number");
-Given.Refused(() => Given.Bytes(Workbook(north, south)), "'Sheet1', 'Sheet2'", "--sheet");
+        Given.Refused(
+            () =>
+                Given.Bytes(
+                    Workbook([
+                        [
+                            ["offered", "chosen", "count"],
+                            ["a", "a", "#N/A"],
+                        ],
+                    ])
+                ),
+            "'#N/A' is not a number"
+        );
+        Given.Refused(() => Given.Bytes(Workbook(north, south)), "'Sheet1', 'Sheet2'", "--sheet");
         Given.Refused(() => Given.Bytes(Workbook(north, south), new() { Sheet = "sheet2" }), "row 2, column 'chosen'");
     }
 
     [Fact]
     public void A_time_of_day_in_Parquet_reads_as_one()
     {
-        byte[] file = ArrowFiles.Table([new ParquetSharp.Column<TimeSpan>("band"), new ParquetSharp.Column<string>("offered"), new ParquetSharp.Column<string>("chosen")], group =>
-        {
-            group.Put([TimeSpan.FromHours(9)]);
-            group.Put(["a"]);
-            group.Put(["a"]);
-        });
+        byte[] file = ArrowFiles.Table(
+            [
+                new ParquetSharp.Column<TimeSpan>("band"),
+                new ParquetSharp.Column<string>("offered"),
+                new ParquetSharp.Column<string>("chosen"),
+            ],
+            group =>
+            {
+                group.Put([TimeSpan.FromHours(9)]);
+                group.Put(["a"]);
+                group.Put(["a"]);
+            }
+        );
         Assert.Equal("09:00:00", Given.Bytes(file, new() { By = "band" }).Notes.Segment);
     }
 
@@ -107,7 +153,11 @@ Given.Refused(() => Given.Bytes(Workbook(north, south)), "'Sheet1', 'Sheet2'", "
         scratch.Write("out/.staging-killed/model.json", "{}");
         using var alive = new ResultFolder(scratch.At("out"));
         MarketFit.RunToFolder(input, scratch.At("out"), new() { Folds = 0, MaxNewTypes = 0 });
-        Assert.DoesNotContain("killed", Assert.Single(Directory.GetDirectories(scratch.At("out"))), StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "killed",
+            Assert.Single(Directory.GetDirectories(scratch.At("out"))),
+            StringComparison.Ordinal
+        );
     }
 
     private static List<string> Cells(string path, Index index)
@@ -155,23 +205,34 @@ Given.Refused(() => Given.Bytes(Workbook(north, south)), "'Sheet1', 'Sheet2'", "
         const string Main = $"xmlns='{Schemas}/spreadsheetml/2006/main'";
         const string Relations = $"{Schemas}/officeDocument/2006/relationships";
         static string Cell(string text) =>
-text switch
-{
-"#N/A" => "<c t='e'><v>#N/A</v></c>",
-_ when text.All(char.IsAsciiDigit) => $"<c><v>{text}</v></c>",
-_ => $"<c t='inlineStr'><is><t>{text}</t></is></c>",
-};
-        static string Rows(string[][] rows) => string.Concat(rows.Select((cells, row) => $"<row r='{row + 1}'>{string.Concat(cells.Select(Cell))}</row>"));
+            text switch
+            {
+                "#N/A" => "<c t='e'><v>#N/A</v></c>",
+                _ when text.All(char.IsAsciiDigit) => $"<c><v>{text}</v></c>",
+                _ => $"<c t='inlineStr'><is><t>{text}</t></is></c>",
+            };
+        static string Rows(string[][] rows) =>
+            string.Concat(rows.Select((cells, row) => $"<row r='{row + 1}'>{string.Concat(cells.Select(Cell))}</row>"));
         string Each(Func<int, string> part) => string.Concat(Enumerable.Range(1, sheets.Length).Select(part));
 
         (string Name, string Xml)[] parts =
         [
-            ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>{Each(n => $"<sheet name='Sheet{n}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>"),
-            ("xl/_rels/workbook.xml.rels", $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{Each(Relation)}</Relationships>"),
-            .. sheets.Select((rows, n) => ($"xl/worksheets/{n + 1}.xml", $"<worksheet {Main}><sheetData>{Rows(rows)}</sheetData></worksheet>")),
+            (
+                "xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Relations}'><sheets>{Each(n => $"<sheet name='Sheet{n}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>"
+            ),
+            (
+                "xl/_rels/workbook.xml.rels",
+                $"<Relationships xmlns='{Schemas}/package/2006/relationships'>{Each(Relation)}</Relationships>"
+            ),
+            .. sheets.Select(
+                (rows, n) =>
+                    ($"xl/worksheets/{n + 1}.xml", $"<worksheet {Main}><sheetData>{Rows(rows)}</sheetData></worksheet>")
+            ),
         ];
         return Zip(parts.Select(part => (part.Name, Encoding.UTF8.GetBytes(part.Xml))));
 
-        static string Relation(int n) => $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/{n}.xml'/>";
+        static string Relation(int n) =>
+            $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/{n}.xml'/>";
     }
 }

@@ -1,5 +1,4 @@
 using MarketDiscovery.Formats.Files;
-using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Simulation;
 using ParquetSharp;

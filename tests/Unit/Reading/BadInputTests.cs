@@ -1,6 +1,5 @@
 using System.Text;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Formats.Parquet;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
 

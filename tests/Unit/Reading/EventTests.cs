@@ -20,7 +20,14 @@ public class EventTests
     [Fact]
     public void The_state_holds_until_the_next_row_whatever_their_order()
     {
-        string[] expected = ["2025-01-06 a: a=1", "2025-01-06 a|b: a=1", "2025-01-06 b: b=1", "2025-01-07 b:", "2025-01-07 a|b: a=1"];
+        string[] expected =
+        [
+            "2025-01-06 a: a=1",
+            "2025-01-06 a|b: a=1",
+            "2025-01-06 b: b=1",
+            "2025-01-07 b:",
+            "2025-01-07 a|b: a=1",
+        ];
         Dataset data = Read(Rows);
         Assert.Equal(expected, data.Lines());
         Assert.Equal([15, 15, 15, 20, 25], data.Shelf!.Periods.Select(period => Math.Round(60 * period.Length)));
@@ -31,7 +38,14 @@ public class EventTests
     public void A_sale_at_the_moment_of_a_sell_out_does_not_restock_the_shelf() =>
         Assert.Equal(
             ["2025-01-06 a|b: a=2", "2025-01-06 b: b=1"],
-            Read(["2025-01-06 08:00,b,0,5", "2025-01-06 08:10,a,1,0", "2025-01-06 08:10,a,1,1", "2025-01-06 08:20,b,1,4"]).Lines());
+            Read([
+                    "2025-01-06 08:00,b,0,5",
+                    "2025-01-06 08:10,a,1,0",
+                    "2025-01-06 08:10,a,1,1",
+                    "2025-01-06 08:20,b,1,4",
+                ])
+                .Lines()
+        );
 
     [Fact]
     public void Sales_from_an_empty_shelf_are_kept_and_warned_of()
@@ -54,7 +68,8 @@ public class EventTests
     [InlineData("2025-01-06,a,1,5", "without times of day")]
     [InlineData("soon,a,1,5", "row 2, column 'time'")]
     [InlineData("01/02/2025 10:00,a,1,5", "--date-order")]
-    public void What_cannot_be_placed_in_time_is_refused(string row, string mention) => Given.Refused(() => Read([row]), mention);
+    public void What_cannot_be_placed_in_time_is_refused(string row, string mention) =>
+        Given.Refused(() => Read([row]), mention);
 
     [Fact]
     public void What_is_kept_does_not_grow_with_the_sales()
@@ -68,5 +83,6 @@ public class EventTests
         Assert.InRange(Periods(5_000), 120, 2 * 120);
     }
 
-    private static Dataset Read(string[] rows, FitOptions? options = null) => Given.Csv("time,product,units,stock\n" + string.Join('\n', rows), options);
+    private static Dataset Read(string[] rows, FitOptions? options = null) =>
+        Given.Csv("time,product,units,stock\n" + string.Join('\n', rows), options);
 }

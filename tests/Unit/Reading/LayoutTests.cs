@@ -95,9 +95,9 @@ public class LayoutTests
         Dataset observed = Given.Csv(Csv);
         Dataset censored = Given.Csv(Csv, new() { Arrivals = Arrivals.Censored });
         Assert.Equal(["> x1", "a> x1", "a>a x1"], observed.Lines());
-Assert.Equal((4, 4, 0), (observed.Usable().Periods, observed.Notes.RowsRead, observed.Notes.RowsDropped));
-Given.Warns(observed, "Nothing was on offer in 1 period");
-Assert.Equal(["> x1", "a> x2", "a>a x1"], censored.Lines());
+        Assert.Equal((4, 4, 0), (observed.Usable().Periods, observed.Notes.RowsRead, observed.Notes.RowsDropped));
+        Given.Warns(observed, "Nothing was on offer in 1 period");
+        Assert.Equal(["> x1", "a> x2", "a>a x1"], censored.Lines());
     }
 
     [Theory]
@@ -117,14 +117,12 @@ Assert.Equal(["> x1", "a> x2", "a>a x1"], censored.Lines());
     [InlineData("offered,chosen\n0|a,0\n0|a,a\n0,\n", "--no-purchase 0")]
     [InlineData("offered,chosen\nTea|tea,tea\nTea,Tea\nTea,\n", "differ only in letter case")]
     [InlineData("period,product,chosen,count\n1,a,1,5\n2,a,0,5\n", "'count' is ignored")]
-    [InlineData("period,product,units,available\n1,a,2,1\n1,b,0,0\n2,a,1,1\n2,b,1,1\n", "traffic is assumed to vary at random")]
-[InlineData("period,product,units,available\n1,a,2,1\n1,b,1,1\n2,a,1,1\n", "In 1 period some products have no row")]
-    public void What_may_mislead_is_warned_of(string csv, string warning) =>
-        Given.Warns(Given.Csv(csv), warning);
-
-
-
-
+    [InlineData(
+        "period,product,units,available\n1,a,2,1\n1,b,0,0\n2,a,1,1\n2,b,1,1\n",
+        "traffic is assumed to vary at random"
+    )]
+    [InlineData("period,product,units,available\n1,a,2,1\n1,b,1,1\n2,a,1,1\n", "In 1 period some products have no row")]
+    public void What_may_mislead_is_warned_of(string csv, string warning) => Given.Warns(Given.Csv(csv), warning);
 
     [Fact]
     public void Segments_have_their_own_products_and_a_bad_one_fails_alone()

@@ -13,13 +13,18 @@ public class SalesTests
     public void Sales_with_nothing_left_are_a_sell_out(string column, string values)
     {
         string[] at = values.Split(',');
-        Dataset data = Given.Csv($"period,product,units,{column}\n1,a,2,{at[0]}\n1,b,1.5,{at[1]}\n2,a,,{at[2]}\n2,b,1,{at[3]}\n");
+        Dataset data = Given.Csv(
+            $"period,product,units,{column}\n1,a,2,{at[0]}\n1,b,1.5,{at[1]}\n2,a,,{at[2]}\n2,b,1,{at[3]}\n"
+        );
         Assert.Equal(["1 a|b*: a=2 b=1.5", "2 b: b=1"], data.Lines());
     }
 
     [Fact]
     public void Stock_that_looks_like_the_opening_stock_is_warned_of() =>
-        Given.Warns(Given.Csv("period,product,units,stock\n1,a,5,5\n2,a,3,5\n3,a,5,5\n4,a,4,4\n"), "--column opening_stock='stock'");
+        Given.Warns(
+            Given.Csv("period,product,units,stock\n1,a,5,5\n2,a,3,5\n3,a,5,5\n4,a,4,4\n"),
+            "--column opening_stock='stock'"
+        );
 
     [Theory]
     [InlineData("2025-01-30", "2025-01-31", "day", "2025-01-31")]
@@ -43,7 +48,12 @@ public class SalesTests
     public void An_ambiguous_day_and_month_is_asked_about()
     {
         const string Csv = "period,product,units,stock\n01/02/2025,a,1,1\n02/02/2025,a,1,1\n";
-        Given.Refused(() => Given.Csv(Csv), "column 'period'", "--date-order dmy (1 February 2025)", "--date-order mdy (2 January 2025)");
+        Given.Refused(
+            () => Given.Csv(Csv),
+            "column 'period'",
+            "--date-order dmy (1 February 2025)",
+            "--date-order mdy (2 January 2025)"
+        );
         Assert.Equal("2025-01-02", Given.Csv(Csv, new() { DateOrder = DateOrder.Mdy }).Shelf!.Labels[0]);
     }
 
@@ -54,16 +64,34 @@ public class SalesTests
         static string Row(int day, int hour) =>
             $"2025-01-{day + 6:D2} {hour}:00,a,{(day % 7 == 6 || day == 9 || hour == 7 ? 0 : 20)},{(day % 7 == 6 || hour == 7 ? 0 : 5)}\n";
 
-        Dataset data = Given.Csv("period,product,units,stock\n" + string.Concat(Enumerable.Range(0, 21).SelectMany(day => new[] { Row(day, 7), Row(day, 8), Row(day, 9) })));
+        Dataset data = Given.Csv(
+            "period,product,units,stock\n"
+                + string.Concat(
+                    Enumerable.Range(0, 21).SelectMany(day => new[] { Row(day, 7), Row(day, 8), Row(day, 9) })
+                )
+        );
         Assert.Equal(17 * 2, data.Shelf!.OpenPeriods);
         Assert.Equal(0, Given.Result(data).Findings.LostSales);
         Given.Warns(data, "29 hours had no sales");
     }
 
     [Fact]
+    public void A_spreadsheets_numbers_for_dates_are_named() =>
+        Given.Warns(
+            Given.Csv("period,product,units,stock,visits\n45663,a,1,1,9\n45664,a,2,0,9\n"),
+            "'45663'",
+            "Format the column as dates"
+        );
+
+    [Fact]
     public void A_day_with_an_empty_shelf_loses_the_usual_customers()
     {
-        Dataset data = Given.Csv("period,product,units,stock\n" + string.Concat(Enumerable.Range(1, 10).Select(day => $"2025-01-{day:D2},a,{(day == 5 ? "0,0" : "50,9")}\n")));
+        Dataset data = Given.Csv(
+            "period,product,units,stock\n"
+                + string.Concat(
+                    Enumerable.Range(1, 10).Select(day => $"2025-01-{day:D2},a,{(day == 5 ? "0,0" : "50,9")}\n")
+                )
+        );
         Assert.Equal(50, Given.Result(data).Findings.LostSales, 0.5);
         Given.Warns(data, "Nothing was on the shelf for 1 day");
     }

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace MarketDiscovery.Tests.Reading;
 
-/// <summary>Each case of inputs/cases.tsv gives the clean file's model, or is refused or warned of by its cause.</summary>
+/// <summary>
+/// Each case of inputs/cases.tsv gives the clean file's model, or is refused or warned of by its cause.
+/// </summary>
 public sealed partial class UserTableTests : IDisposable
 {
     // The cases that are not read as their clean file is, and what must be said of each.
@@ -48,7 +50,9 @@ public sealed partial class UserTableTests : IDisposable
         get
         {
             TheoryData<string, string, string, string> cases = [];
-            IEnumerable<string> lines = Checkout.HasReferenceData ? File.ReadLines(Checkout.Data("inputs/cases.tsv")).Skip(1) : ["\t\t\t"];
+            IEnumerable<string> lines = Checkout.HasReferenceData
+                ? File.ReadLines(Checkout.Data("inputs/cases.tsv")).Skip(1)
+                : ["\t\t\t"];
             foreach (string[] row in lines.Select(line => line.Split('\t')))
             {
                 cases.Add(row[0], row[1], row[2], row[3]);
@@ -62,12 +66,18 @@ public sealed partial class UserTableTests : IDisposable
 
     [ReferenceTheory]
     [MemberData(nameof(Cases))]
-    public async Task A_table_is_read_rightly_or_its_fault_is_named(string name, string flags, string expect, string clean)
+    public async Task A_table_is_read_rightly_or_its_fault_is_named(
+        string name,
+        string flags,
+        string expect,
+        string clean
+    )
     {
         string path = Checkout.Data($"inputs/{name}");
         if (flags.StartsWith("assort", StringComparison.Ordinal))
         {
-            Task<CommandResult> Assort(string revenues) => Given.CommandAsync("assort", Checkout.At("tests/Golden/format-1"), "--revenues", revenues);
+            Task<CommandResult> Assort(string revenues) =>
+                Given.CommandAsync("assort", Checkout.At("tests/Golden/format-1"), "--revenues", revenues);
 
             CommandResult expected = await Assort(Checkout.Data($"inputs/{clean}"));
             Assert.Equal((0, expected.Output), (expected.ExitCode, (await Assort(path)).Output));
@@ -77,7 +87,9 @@ public sealed partial class UserTableTests : IDisposable
         string output = scratch.At("out");
         if (flags.StartsWith("--out", StringComparison.Ordinal))
         {
-            path = Path.GetDirectoryName(scratch.Write("copy/part-0.parquet", File.ReadAllBytes(Path.Combine(path, "part-0.parquet"))))!;
+            path = Path.GetDirectoryName(
+                scratch.Write("copy/part-0.parquet", File.ReadAllBytes(Path.Combine(path, "part-0.parquet")))
+            )!;
             output = Path.Combine(path, "out");
             flags = "";
             await FitAsync(path, output, flags);
@@ -93,11 +105,23 @@ public sealed partial class UserTableTests : IDisposable
 
         Assert.True(fit.ExitCode == 0, fit.Error);
         await FitAsync(Checkout.Data($"inputs/{clean}"), scratch.At("clean"), "");
-        Assert.Equal(File.ReadAllText(scratch.At("clean/model.json")), File.ReadAllText(Path.Combine(output, "model.json")));
+        Assert.Equal(
+            File.ReadAllText(scratch.At("clean/model.json")),
+            File.ReadAllText(Path.Combine(output, "model.json"))
+        );
     }
 
     private static Task<CommandResult> FitAsync(string path, string output, string flags) =>
-        Given.CommandAsync(["fit", path, "--out", output, "--folds", "0", "--quiet", .. Word().Matches(flags).Select(word => word.Value.Trim('\''))]);
+        Given.CommandAsync([
+            "fit",
+            path,
+            "--out",
+            output,
+            "--folds",
+            "0",
+            "--quiet",
+            .. Word().Matches(flags).Select(word => word.Value.Trim('\'')),
+        ]);
 
     [GeneratedRegex(@"'[^']*'|\S+")]
     private static partial Regex Word();

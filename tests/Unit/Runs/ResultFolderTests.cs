@@ -40,7 +40,19 @@ public sealed class ResultFolderTests : IDisposable
             new() { By = "store" }
         );
         Given.Mentions(Assert.Single(warnings), "'bad' failed", "row 6");
-        Assert.Equal(["notes.txt", "report.html", "run.json", "segments", "segments.parquet"], Names("out"));
+        Assert.Equal(
+            [
+                "demand.parquet",
+                "notes.txt",
+                "report.html",
+                "run.json",
+                "segments",
+                "segments.parquet",
+                "substitution.parquet",
+                "types.parquet",
+            ],
+            Names("out")
+        );
         Assert.Equal(4, Names("out/segments").Distinct(StringComparer.OrdinalIgnoreCase).Count());
         Assert.All(Names("out/segments"), name => Assert.Matches("^[a-z]+-[0-9a-f]{12}$", name));
         MarketFit.RunToFolder(scratch.Write("one.csv", "offered,chosen\na,a\n"), scratch.At("out"));

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Estimation;
 using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Report;
@@ -31,7 +30,10 @@ public class ShelfRunTests
     [Fact]
     public void Constant_traffic_misses_most_of_what_busy_days_lose()
     {
-        double Lost(TrafficModel traffic) => Given.Result(Given.Table(SimulatedTables.Events(Shop, [Days])), new() { Folds = 0, Traffic = traffic }).Findings.LostSales;
+        double Lost(TrafficModel traffic) =>
+            Given
+                .Result(Given.Table(SimulatedTables.Events(Shop, [Days])), new() { Folds = 0, Traffic = traffic })
+                .Findings.LostSales;
 
         Assert.InRange(Lost(TrafficModel.Constant) / Lost(TrafficModel.Auto), 0, 0.6);
     }
@@ -41,7 +43,10 @@ public class ShelfRunTests
     {
         var random = new Random(1);
         Shop loyal = Shop.Draw(products: 6, types: 6, longestRanking: 1, random) with { WholeDayStockOuts = true };
-        ModelResult result = Given.Result(Given.Table(SimulatedTables.Sales(loyal, [loyal.Days(182, random)], censored: true)), new());
+        ModelResult result = Given.Result(
+            Given.Table(SimulatedTables.Sales(loyal, [loyal.Days(182, random)], censored: true)),
+            new()
+        );
         Assert.False(result.Findings.Stack.ShowsSubstitution);
         Given.Mentions(Headlines.LostSales(result.Findings).Detail, "does not show whether");
     }
@@ -49,7 +54,14 @@ public class ShelfRunTests
     [Fact]
     public void A_product_that_always_sells_out_leaves_the_loss_untold()
     {
-        Dataset data = Given.Csv("period,product,units,stock\n" + string.Concat(Enumerable.Range(1, 28).Select(day => $"2025-02-{day:D2},a,20,0\n2025-02-{day:D2},b,{20 + (day % 5)},4\n")));
+        Dataset data = Given.Csv(
+            "period,product,units,stock\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(1, 28)
+                        .Select(day => $"2025-02-{day:D2},a,20,0\n2025-02-{day:D2},b,{20 + (day % 5)},4\n")
+                )
+        );
         ModelResult result = Given.Result(data, new());
         Given.Mentions(Headlines.LostSales(result.Findings).Lead, "cannot tell");
         Given.Mentions(string.Concat(result.Run.Warnings), "Add the visits, or timed sales with stock");
@@ -59,7 +71,10 @@ public class ShelfRunTests
     public void The_history_adds_up_to_the_demand_and_the_tables_come_as_CSV_too()
     {
         using var scratch = new Scratch();
-        string path = scratch.Write("sales.parquet", SimulatedTables.Sales(Shop, [Days[..40]], censored: true).ToParquet());
+        string path = scratch.Write(
+            "sales.parquet",
+            SimulatedTables.Sales(Shop, [Days[..40]], censored: true).ToParquet()
+        );
         var options = new FitOptions { Folds = 0, Csv = true };
         var fit = MarketFit.Run(path, options);
         foreach (ProductDemand product in fit.Demand)
@@ -73,13 +88,21 @@ public class ShelfRunTests
 
         MarketFit.RunToFolder(path, scratch.At("out"), options);
         string[] history = File.ReadAllLines(scratch.At("out/history.csv"));
-        Assert.Equal(("period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare", 321), (history[0], history.Length));
+        Assert.Equal(
+            ("period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare", 321),
+            (history[0], history.Length)
+        );
         Assert.Equal("period,arrivals", File.ReadLines(scratch.At("out/traffic.csv")).First());
-        IEnumerable<string?> listed = JsonNode.Parse(File.ReadAllText(scratch.At("out/run.json")))!["files"]!.AsArray().Select(name => (string?)name);
+        IEnumerable<string?> listed = JsonNode.Parse(File.ReadAllText(scratch.At("out/run.json")))!["files"]!
+            .AsArray()
+            .Select(name => (string?)name);
         Assert.Equal(Directory.GetFiles(scratch.At("out")).Select(Path.GetFileName).Order(), listed.Order());
 
         MarketFit.RunToFolder(scratch.Write("periods.csv", "offered,chosen\na,a\n"), scratch.At("out"));
-        Assert.Equal(ResultFiles.OfModel.Order(), Directory.GetFiles(scratch.At("out")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ResultFiles.OfModel.Order(),
+            Directory.GetFiles(scratch.At("out")).Select(Path.GetFileName).Order()
+        );
     }
 
     [Theory]
@@ -87,7 +110,9 @@ public class ShelfRunTests
     [InlineData(true)]
     public void Stored_steps_on_shuffled_rows_give_the_bytes_of_one_process(bool events)
     {
-        OutputTable table = events ? SimulatedTables.Events(Shop, [Days[..21]]) : SimulatedTables.Sales(Shop, [Days[..35]], censored: true);
+        OutputTable table = events
+            ? SimulatedTables.Events(Shop, [Days[..21]])
+            : SimulatedTables.Sales(Shop, [Days[..35]], censored: true);
         var options = new FitOptions { Folds = 2, Bootstrap = 2 };
         string[] lines = System.Text.Encoding.UTF8.GetString(table.ToCsv()).TrimEnd().Split('\n');
         new Random(1).Shuffle(lines.AsSpan(1));
@@ -105,8 +130,11 @@ public class ShelfRunTests
         }
 
         byte[] fit = Finish(state => Steps().Fit(state, pause: () => true));
-        IEnumerable<byte[]> refits = Enumerable.Range(0, 4).Select(index => Finish(state => Steps().Refit(index, state, pause: () => true)));
-        RenderedResult result = Steps().Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, "data.csv", options));
+        IEnumerable<byte[]> refits = Enumerable
+            .Range(0, 4)
+            .Select(index => Finish(state => Steps().Refit(index, state, pause: () => true)));
+        RenderedResult result = Steps()
+            .Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, "data.csv", options));
         RenderedResult direct = RenderedResult.OfModel(Given.Result(Given.Table(table), options));
         Assert.Equal(direct.Files[ResultFiles.Model], result.Files[ResultFiles.Model]);
         Assert.Equal(direct.Files[ResultFiles.History], result.Files[ResultFiles.History]);
@@ -117,7 +145,9 @@ public class ShelfRunTests
     [InlineData("b")]
     public void The_reference_shelves_lose_what_their_truth_says(string shelf)
     {
-        double truth = JsonNode.Parse(File.ReadAllText(Checkout.Data($"shelf/{shelf}-truth.json")))!["lostSales"]!.AsObject().Sum(product => (double)product.Value!);
+        double truth = JsonNode.Parse(File.ReadAllText(Checkout.Data($"shelf/{shelf}-truth.json")))!["lostSales"]!
+            .AsObject()
+            .Sum(product => (double)product.Value!);
         Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-daily.csv")).Findings.LostSales / truth, 0.04);
         Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-events.csv")).Findings.LostSales / truth, 0.1);
     }

@@ -37,6 +37,7 @@ public class SimulationTests
         await Given.CommandAsync(
             "simulate",
             "--shop",
+            "--promotions",
             "--seed",
             "1",
             "--out",

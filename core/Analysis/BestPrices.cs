@@ -1,0 +1,30 @@
+namespace MarketDiscovery;
+
+/// <summary>The prices from a ladder with the highest expected margin under the forecast.</summary>
+public sealed class BestPrices
+{
+    internal BestPrices(
+        IReadOnlyDictionary<string, double> prices,
+        double expectedMargin,
+        bool proven,
+        IReadOnlyList<string> warnings
+    )
+    {
+        Prices = prices;
+        ExpectedMargin = expectedMargin;
+        Proven = proven;
+        Warnings = warnings;
+    }
+
+    /// <summary>The price of each product on the ladder.</summary>
+    public IReadOnlyDictionary<string, double> Prices { get; }
+
+    /// <summary>What one arriving customer earns the shop, on the ladder's products.</summary>
+    public double ExpectedMargin { get; }
+
+    /// <summary>Whether every combination was tried.</summary>
+    public bool Proven { get; }
+
+    /// <summary>What to know before acting on it.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+}

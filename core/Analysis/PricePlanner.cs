@@ -1,0 +1,76 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>
+/// Picks one rung of each product's ladder. Products without a ladder stay on offer at their usual prices.
+/// </summary>
+internal sealed class PricePlanner(
+    Forecast forecast,
+    Tariff tariff,
+    IReadOnlyList<(int Product, PriceOption[] Rungs)> ladders
+)
+{
+    // A few seconds' worth.
+    private const int MostEnumerated = 200_000;
+    private const int Climbs = 12;
+    private readonly OfferSet everything = OfferSet.Everything(forecast.Products);
+
+    public (int[] Rungs, double Margin, bool Proven) Solve()
+    {
+        bool few =
+            ladders.Aggregate(1.0, (combinations, ladder) => combinations * ladder.Rungs.Length) <= MostEnumerated;
+        int[] best = (few ? Combinations() : Starts().Select(Climb)).MaxBy(Margin)!;
+        return (best, Margin(best), few);
+    }
+
+    /// <summary>Changes one product's price at a time, for as long as that pays.</summary>
+    private int[] Climb(int[] start)
+    {
+        IEnumerable<int[]> Changes(int[] rungs) =>
+            ladders.SelectMany(
+                (ladder, place) =>
+                    ladder.Rungs.Select((_, rung) => (int[])[.. rungs[..place], rung, .. rungs[(place + 1)..]])
+            );
+
+        int[] at = start;
+        for (int[] next = Changes(at).MaxBy(Margin)!; Margin(next) > Margin(at); next = Changes(at).MaxBy(Margin)!)
+        {
+            at = next;
+        }
+
+        return at;
+    }
+
+    private IEnumerable<int[]> Combinations() =>
+        ladders.Aggregate(
+            (IEnumerable<int[]>)
+                [
+                    [],
+                ],
+            (starts, ladder) => starts.SelectMany(start => ladder.Rungs.Select((_, rung) => (int[])[.. start, rung]))
+        );
+
+    private IEnumerable<int[]> Starts()
+    {
+        Random random = Seeds.Stream(0);
+        return Enumerable
+            .Range(0, Climbs)
+            .Select(_ => ladders.Select(ladder => random.Next(ladder.Rungs.Length)).ToArray());
+    }
+
+    private double Margin(int[] rungs)
+    {
+        double[] values = [.. tariff.Usual];
+        double[] margins = new double[forecast.Products];
+        foreach (((int product, PriceOption[] options), int rung) in ladders.Zip(rungs))
+        {
+            values[product * tariff.Width] = options[rung].Price;
+            margins[product] = options[rung].Price - options[rung].Cost;
+        }
+
+        return forecast.Revenue(everything with { Conditions = new Conditions(values, tariff) }, margins);
+    }
+}

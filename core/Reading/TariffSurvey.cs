@@ -1,0 +1,102 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>Finds a shelf's usual prices and features, their ranges, and the limits that its types may have.</summary>
+internal static class TariffSurvey
+{
+    // A product's prices are cut into three levels that were about equally common.
+    private static readonly double[] Cuts = [1.0 / 3, 2.0 / 3];
+
+    public static Shelf Apply(Shelf shelf, FitOptions options)
+    {
+        IReadOnlyList<string> features = options.Features ?? [];
+        int width = 1 + features.Count;
+        Seen[] seen = [.. Enumerable.Range(0, shelf.NoPurchase * width).Select(index => Survey(shelf, index, width))];
+        IEnumerable<PriceLimit> limits = Enumerable
+            .Range(0, shelf.NoPurchase)
+            .SelectMany(product => seen[product * width].Limits);
+
+        // The products of a shelf differ in size, so there it is the relative change of a price that compares.
+        var unscaled = new Tariff(
+            options.Prices,
+            features,
+            LogPrices: shelf.ChoicePeriods is null,
+            [.. seen.Select(one => one.Usual)],
+            [.. seen.Select(one => one.Lowest)],
+            [.. seen.Select(one => one.Highest)],
+            [.. Enumerable.Repeat(1.0, width)],
+            [.. limits]
+        );
+        Tariff tariff = unscaled with
+        {
+            Scales = [.. Enumerable.Range(0, width).Select(column => Scale(shelf, unscaled, column))],
+        };
+        return shelf.WithConditions(conditions => new Conditions(conditions.Values.ToArray(), tariff)) with
+        {
+            Tariff = tariff,
+        };
+    }
+
+    private static IEnumerable<(double Value, double Length)> OnOffer(Shelf shelf, int index, int width) =>
+        shelf
+            .Periods.Where(period => period.Offer.Has(index / width))
+            .Select(period => (Value: period.Offer.Conditions!.Values[index], period.Length))
+            .Where(seen => !double.IsNaN(seen.Value));
+
+    private static Seen Survey(Shelf shelf, int index, int width)
+    {
+        (double Value, double Length)[] rising = [.. OnOffer(shelf, index, width).Order()];
+        if (rising.Length == 0)
+        {
+            return new Seen(1, 1, 1, []);
+        }
+
+        double total = rising.Sum(seen => seen.Length);
+        double below = 0;
+        double? median = null;
+        List<(double Share, PriceLimit Limit)> gaps = [];
+        for (int place = 0; place < rising.Length; place++)
+        {
+            below += rising[place].Length;
+            median ??= below > total / 2 ? rising[place].Value : null;
+            if (place + 1 < rising.Length && rising[place + 1].Value > rising[place].Value)
+            {
+                double cheaper = rising[place].Value;
+                double dearer = rising[place + 1].Value;
+                gaps.Add(
+                    (below / total, new PriceLimit(index / width, RoundestBetween(cheaper, dearer), cheaper, dearer))
+                );
+            }
+        }
+
+        PriceLimit[] limits =
+            gaps.Count == 0
+                ? []
+                : [.. Cuts.Select(cut => gaps.MinBy(gap => Math.Abs(gap.Share - cut)).Limit).Distinct()];
+        return new Seen(median ?? rising[^1].Value, rising[0].Value, rising[^1].Value, limits);
+    }
+
+    /// <summary>A limit near the middle of a gap between two prices, with as few decimals as will do.</summary>
+    private static double RoundestBetween(double cheaper, double dearer)
+    {
+        double middle = (cheaper + dearer) / 2;
+        IEnumerable<double> rounded = Enumerable.Range(0, 10).Select(decimals => Math.Round(middle, decimals));
+        return rounded.FirstOrDefault(limit => Math.Abs(limit - middle) < (dearer - cheaper) / 4, dearer);
+    }
+
+    private static double Scale(Shelf shelf, Tariff unscaled, int column)
+    {
+        IEnumerable<double> Distances(int index) =>
+            OnOffer(shelf, index, unscaled.Width).Select(seen => unscaled.Effect(seen.Value, index));
+
+        double meanSquare = Enumerable
+            .Range(0, shelf.NoPurchase)
+            .SelectMany(product => Distances((product * unscaled.Width) + column))
+            .DefaultIfEmpty()
+            .Average(distance => distance * distance);
+        return meanSquare > 0 ? Math.Sqrt(meanSquare) : 1;
+    }
+
+    private sealed record Seen(double Usual, double Lowest, double Highest, PriceLimit[] Limits);
+}

@@ -1,0 +1,67 @@
+using MarketDiscovery.Analysis;
+using static MarketDiscovery.Domain.Wording;
+
+namespace MarketDiscovery.Report;
+
+/// <summary>The parts of the page about prices, for the best sellers.</summary>
+internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, PromotionRow[] Promotions)
+{
+    private const int MostShown = 12;
+    private static readonly double[] ShadeSteps = [0.05, 0.25, 0.6, 1.2, 2.5];
+
+    public static PriceView Of(PriceFindings prices, Findings findings)
+    {
+        string[] shown =
+        [
+            .. findings
+                .Demand.OrderByDescending(product => product.Sales)
+                .Take(MostShown)
+                .Select(product => product.Product),
+        ];
+        ILookup<string, Elasticity> byProduct = prices.Elasticities.ToLookup(row => row.Product);
+        HeatRow RowOf(string product) =>
+            new(
+                product,
+                Note: null,
+                [.. shown.Select(priced => Cell(byProduct[product].First(row => row.PriceOf == priced).Value))]
+            );
+
+        IEnumerable<PromotionEffect[]> promoted = shown
+            .Select(product => prices.Promotions.Where(effect => effect.Product == product).ToArray())
+            .Where(effects => effects.Sum(effect => effect.Sales) >= 1);
+        return new PriceView(
+            shown,
+            [.. shown.Select(RowOf)],
+            [.. promoted.Select(effects => PromotionOf(effects, findings.Data.PurchasesOnly))]
+        );
+    }
+
+    private static HeatCell Cell(double? elasticity)
+    {
+        if (elasticity is not { } value)
+        {
+            return new HeatCell("?", "");
+        }
+
+        int shade = ShadeSteps.Count(step => Math.Abs(value) >= step);
+        return shade == 0
+            ? new HeatCell("", "")
+            : new HeatCell(Number(value, 1), $"{(value < 0 ? "leaves" : "moves")} h{shade}");
+    }
+
+    private static PromotionRow PromotionOf(PromotionEffect[] effects, bool purchasesOnly)
+    {
+        double added = effects.Sum(effect => effect.Sales);
+        PromotionEffect? most = effects.Where(effect => effect.Source is not null).MaxBy(effect => effect.Sales);
+        string source = most is null ? "" : $"{most.Source} ({Percent(most.Sales / added)})";
+        return new PromotionRow(
+            effects[0].Product,
+            Percent(effects[0].Lift),
+            Number(added),
+            purchasesOnly ? "unknown" : Percent(effects[^1].Sales / added),
+            source
+        );
+    }
+}
+
+internal sealed record PromotionRow(string Product, string Lift, string Added, string New, string Source);

@@ -1,0 +1,143 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+
+namespace MarketDiscovery.Runs;
+
+/// <summary>Checks the prices and features in a question against what a model has seen.</summary>
+internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, Catalogue catalogue)
+{
+    public Tariff? Tariff { get; } = document.Prices?.ToTariff();
+
+    /// <summary>The conditions of an offer; null for a model without prices or features.</summary>
+    public Conditions? ConditionsOf(string place, IEnumerable<OfferedProduct> offer, ICollection<string> warnings)
+    {
+        double[] values = [.. Tariff?.Usual ?? []];
+        foreach (OfferedProduct offered in offer)
+        {
+            int first = catalogue.Number(offered.Product, place) * (Tariff?.Width ?? 0);
+            if (offered.Price is not null && Tariff?.HasPrices != true)
+            {
+                warnings.Add("The model was fitted without --prices, so the prices are ignored.");
+            }
+            else if (offered.Price is { } given)
+            {
+                values[first] = Checked(place, offered.Product, "price", given, first, warnings);
+            }
+
+            foreach ((string name, double value) in offered.Features ?? new Dictionary<string, double>())
+            {
+                int column = 1 + (Tariff?.Features.ToList().IndexOf(name) ?? -1);
+                values[first + column] =
+                    column > 0
+                        ? Checked(place, offered.Product, name, value, first + column, warnings)
+                        : throw new InputException(
+                            $"{place}: the model has no feature {Wording.Quote(name)}. "
+                                + $"{Wording.Suggest(name, Tariff?.Features ?? [])}"
+                        );
+            }
+        }
+
+        return Tariff is null ? null : new Conditions(values, Tariff);
+    }
+
+    public BestPrices Best(IReadOnlyList<(string Place, PriceOption Option)> ladder)
+    {
+        string? refusal = document.Prices switch
+        {
+            null or { HasPrices: false } => "The model was fitted without prices. Fit it again with --prices.",
+            { PurchasesOnly: true } =>
+                "The model's data holds purchases only: nobody in it ever left, so it would always pick the "
+                    + "highest prices. Fit it to data with visits that ended without a purchase.",
+            _ when ladder.Count == 0 => "The ladder is empty. List the prices that each product could have.",
+            _ => null,
+        };
+        if (refusal is not null)
+        {
+            throw new InputException(refusal);
+        }
+
+        List<string> warnings = [];
+        foreach ((string place, PriceOption option) in ladder)
+        {
+            int index = catalogue.Number(option.Product, place) * Tariff!.Width;
+            Checked(
+                place,
+                option.Product,
+                "price",
+                double.IsFinite(option.Cost) ? option.Price : double.NaN,
+                index,
+                warnings
+            );
+        }
+
+        (int Product, PriceOption[] Rungs)[] ladders =
+        [
+            .. ladder
+                .GroupBy(rung => catalogue.Number(rung.Option.Product, rung.Place), rung => rung.Option)
+                .OrderBy(rungs => rungs.Key)
+                .Select(rungs => (rungs.Key, rungs.OrderBy(rung => rung.Price).ToArray())),
+        ];
+        string[] others = [.. document.Products.Where((_, product) => ladders.All(own => own.Product != product))];
+        if (others.Length > 0)
+        {
+            warnings.Add(
+                $"The ladder lacks {Wording.List(others)}. They stay at their usual prices, and their margins are "
+                    + "not counted."
+            );
+        }
+
+        (int[] chosen, double margin, bool proven) = new PricePlanner(forecast, Tariff!, ladders).Solve();
+        Dictionary<string, double> prices = ladders
+            .Zip(chosen)
+            .ToDictionary(pick => document.Products[pick.First.Product], pick => pick.First.Rungs[pick.Second].Price);
+        return new BestPrices(prices, margin, proven, [.. warnings.Distinct()]);
+    }
+
+    private double Checked(
+        string place,
+        string product,
+        string what,
+        double value,
+        int index,
+        ICollection<string> warnings
+    )
+    {
+        if (!double.IsFinite(value) || (index % Tariff!.Width == 0 && value <= 0))
+        {
+            throw new InputException(
+                $"{place}: {Wording.Quote(product)} needs a price above zero, and finite numbers. Mend it."
+            );
+        }
+
+        if (value < Tariff.Lowest[index] || value > Tariff.Highest[index])
+        {
+            string range = $"{Wording.Price(Tariff.Lowest[index])} to {Wording.Price(Tariff.Highest[index])}";
+            warnings.Add(
+                $"The {Wording.Printable(what)} of {Wording.Quote(product)} is outside the range that was seen, "
+                    + $"{range}. The answer there is a guess."
+            );
+        }
+        else if (index % Tariff.Width == 0 && GapAround(index / Tariff.Width, value) is { } gap)
+        {
+            warnings.Add(
+                $"No price of {Wording.Quote(product)} between {Wording.Price(gap.SeenBelow)} and "
+                    + $"{Wording.Price(gap.SeenAbove)} was seen, "
+                    + "so the data cannot tell where in between its buyers change their minds. "
+                    + "The answer there is a guess."
+            );
+        }
+
+        return value;
+    }
+
+    /// <summary>The limit in whose gap a price lies, unless a price that was seen is near.</summary>
+    private PriceLimit? GapAround(int product, double price)
+    {
+        const double Near = 1.03;
+        return Tariff!.Limits.FirstOrDefault(limit =>
+            limit.Product == product && price > Near * limit.SeenBelow && Near * price < limit.SeenAbove
+        );
+    }
+}

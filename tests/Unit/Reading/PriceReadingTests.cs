@@ -1,0 +1,70 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Reading;
+
+namespace MarketDiscovery.Tests.Reading;
+
+public class PriceReadingTests
+{
+    private const string Sales = "period,product,units,stock,price\n1,a,3,5,2\n1,b,1,5,4\n2,a,6,5,1.5\n2,b,1,5,4\n";
+    private static readonly FitOptions Priced = new() { Prices = true };
+
+    [Theory]
+    [InlineData(Sales)]
+    [InlineData("period,product,units,stock,price\n1,a,3,5,€2\n1,b,1,5,4 EUR\n2,a,6,5,$1.50\n2,b,1,5,£ 4.00\n")]
+    [InlineData("period;product;units;stock;Price\n1;a;3;5;2,00 €\n1;b;1;5;4,00 €\n2;a;6;5;1,50 €\n2;b;1;5;4,00 €\n")]
+    [InlineData("period,product,chosen,price\n1,a,1,2\n1,b,0,4\n2,b,1,4\n2,a,0,1.5\n")]
+    [InlineData("available_a,available_b,price_b,price_a,chosen\n1,1,4,2,a\n1,1,4,1.5,b\n")]
+    [InlineData(
+        "time,product,units,stock,price\n2025-01-06 09:00,a,0,9,2\n2025-01-06 09:00,b,0,9,4\n"
+            + "2025-01-06 09:10,a,1,8,2\n2025-01-06 09:30,a,1,7,1.5\n2025-01-06 09:40,b,1,8,4\n"
+    )]
+    public void Each_layout_gives_the_prices_that_customers_met(string csv) =>
+        Assert.Equal(["1.5 4", "2 4"], Met(Given.Csv(csv, Priced)));
+
+    [Fact]
+    public void Features_are_numbers_or_flags_and_a_blank_is_none()
+    {
+        const string Csv = "period,product,chosen,display\n1,a,1,yes\n1,b,0,\n2,a,0,0\n2,b,1,0.5\n";
+        Assert.Equal(["1 0 1 0.5", "1 1 1 0"], Met(Given.Csv(Csv, new() { Features = ["display"] })));
+    }
+
+    [Theory]
+    [InlineData("", "is missing")]
+    [InlineData("0", "not above zero")]
+    [InlineData("-1.5", "not above zero")]
+    [InlineData("cheap", "'cheap'")]
+    public void A_product_on_offer_needs_a_price(string price, string mention) =>
+        Given.Refused(() => Given.Csv(Sales.Replace("1.5", price), Priced), "row 4", "column 'price'", mention);
+
+    [Fact]
+    public void A_product_that_was_not_there_needs_none() =>
+        Assert.Equal(["2 4"], Met(Given.Csv(Sales.Replace("2,a,6,5,1.5", "2,a,0,0,"), Priced)));
+
+    [Theory]
+    [InlineData("period,product,units,stock\n1,a,3,5\n", "'price'")]
+    [InlineData("available_a,available_b,price_a,chosen\n1,1,2,a\n", "'price_b'")]
+    public void A_missing_price_column_is_named(string csv, string mention) =>
+        Given.Refused(() => Given.Csv(csv, Priced), mention);
+
+    [Fact]
+    public void Without_the_flag_prices_change_nothing_but_earn_a_warning_if_they_vary()
+    {
+        Dataset varying = Given.Csv(Sales);
+        Dataset steady = Given.Csv(Sales.Replace("1.5", "2"));
+        Assert.Equal(steady.Lines(), varying.Lines());
+        Given.Warns(varying, "'price' has prices that vary", "--prices");
+        Assert.DoesNotContain(steady.Notes.Warnings, warning => warning.Contains("--prices"));
+    }
+
+    /// <summary>Each distinct set of conditions: every product's price and then its features.</summary>
+    private static IEnumerable<string> Met(Dataset dataset)
+    {
+        static string Text(ShelfPeriod period) =>
+            string.Join(
+                ' ',
+                period.Offer.Conditions!.Values.ToArray().Select(value => FormattableString.Invariant($"{value}"))
+            );
+
+        return dataset.Shelf!.Periods.Select(Text).Distinct().Order(StringComparer.Ordinal);
+    }
+}
