@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Runs;
@@ -15,6 +16,12 @@ namespace MarketDiscovery.Benchmarks;
 /// </summary>
 internal static partial class PipelineSpeed
 {
+    private const int Stores = 1_000;
+    private static readonly Shop ChainShop = Shop.Draw(products: 30, types: 52, longestRanking: 4, Seeds.Stream(1)) with
+    {
+        VisitsADay = 450,
+    };
+
     public static async Task HotelAsync()
     {
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
@@ -38,53 +45,32 @@ internal static partial class PipelineSpeed
 
     public static async Task SegmentsAsync()
     {
-        Header(
-            "200 stores, 8 products, 180 days",
-            "workers",
-            "seconds",
-            "activities on each worker",
-            "activity seconds a segment"
-        );
-        foreach ((int folds, int workers) in new[] { (0, 1), (5, 1), (5, 2) })
+        const int Small = 200;
+        Header($"{Small} stores, 8 products, 180 days", "seconds", "activities", "activity seconds a segment");
+        IEnumerable<ShopDay>[] trade =
+        [
+            .. Enumerable.Range(1, Small).Select(store => Shop.MilkShelf.Days(180, Seeds.Stream(store))),
+        ];
+        byte[] table = SimulatedTables.Sales(Shop.MilkShelf, trade, censored: false).ToParquet();
+        foreach (int folds in new[] { 0, 5 })
         {
             using LocalPipeline pipeline = await LocalPipeline.StartAsync();
-            List<(StandInHost Host, PipelineClient Client)> instances = [];
-            while (instances.Count < workers)
-            {
-                instances.Add(await pipeline.AddInstanceAsync(LocalPipeline.EventGridSettings()));
-            }
-
-            PipelineClient client = instances[0].Client;
-            await client.DropAsync(
-                "stores.parquet",
-                SimulatedTables
-                    .Sales(
-                        Shop.MilkShelf,
-                        [.. Enumerable.Range(1, 200).Select(store => Shop.MilkShelf.Days(180, Seeds.Stream(store)))],
-                        censored: false
-                    )
-                    .ToParquet()
+            (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(
+                LocalPipeline.EventGridSettings()
             );
+            await client.DropAsync("stores.parquet", table);
             var clock = Stopwatch.StartNew();
-            JsonNode status = await client.EndAsync(
-                await client.StartAsync("stores.parquet", new { by = "store", folds }),
-                seconds: 1200
-            );
-            double[][] activities =
+            string id = await client.StartAsync("stores.parquet", new { by = "store", folds });
+            JsonNode status = await client.EndAsync(id, seconds: 1200);
+            double[] times =
             [
-                .. instances.Select(instance =>
-                    Took()
-                        .Matches(instance.Host.Log)
-                        .Select(match => double.Parse(match.Groups[1].Value, provider: null))
-                        .ToArray()
-                ),
+                .. Took().Matches(host.Log).Select(match => double.Parse(match.Groups[1].Value, provider: null)),
             ];
             Row(
                 $"{folds} folds: {status["status"]}",
-                $"{workers}",
                 $"{clock.Elapsed.TotalSeconds:F0}",
-                string.Join(" + ", activities.Select(times => times.Length)),
-                $"{activities.Sum(times => times.Sum()) / 200:F2}"
+                $"{times.Length}",
+                $"{times.Sum() / Small:F2}"
             );
         }
     }
@@ -94,9 +80,8 @@ internal static partial class PipelineSpeed
     /// </summary>
     public static async Task ChainAsync()
     {
-        const int Stores = 1_000;
         const int Fitted = 20;
-        Shop shop = Shop.Draw(products: 30, types: 52, longestRanking: 4, Seeds.Stream(1)) with { VisitsADay = 450 };
+        Shop shop = ChainShop;
 
         // Stores repeat after those that are fitted, which spares the simulation and changes nothing for the reader.
         ShopDay[][] trade =
@@ -132,17 +117,24 @@ internal static partial class PipelineSpeed
         {
             Row(activity.Key, $"{activity.Count()}", $"{activity.Sum():F0}", $"{activity.Max():F1}");
         }
+    }
 
-        byte[] history = await client.FileAsync(id, "history.parquet?segment=1");
+    /// <summary>The largest of the tables that put all of a chain's stores together.</summary>
+    public static async Task FlatHistoryAsync()
+    {
+        byte[] store = SimulatedTables
+            .Sales(ChainShop, [ChainShop.Days(364, Seeds.Stream(1))], censored: true)
+            .ToParquet();
+        byte[] history = RenderedResult.OfModel(Analyse(store, new FitOptions { Folds = 0 })).Files[
+            ResultFiles.History
+        ];
         IEnumerable<string> names = Enumerable.Range(1, Stores).Select(store => $"{store}");
         using var scratch = new Scratch();
         await using FileStream flat = File.Create(scratch.At("history.parquet"));
         var clock = Stopwatch.StartNew();
-        await FlatTables.WriteAsync(flat, id, names, _ => Task.FromResult<byte[]?>(history));
-        Console.WriteLine(
-            $"\nOne flat history of all the stores takes {clock.Elapsed.TotalSeconds:F0} s, and "
-                + $"{flat.Length / 1e6:F0} MB."
-        );
+        await FlatTables.WriteAsync(flat, "run", names, _ => Task.FromResult<byte[]?>(history));
+        Header("stores", "seconds", "size");
+        Row($"{Stores:N0}", $"{clock.Elapsed.TotalSeconds:F0}", $"{flat.Length / 1e6:F0} MB");
     }
 
     [GeneratedRegex(@"(?<activity>\w+) took ([0-9.]+) s")]

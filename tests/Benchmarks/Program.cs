@@ -20,6 +20,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["pipeline"] = PipelineSpeed.HotelAsync,
     ["segments"] = PipelineSpeed.SegmentsAsync,
     ["chain"] = PipelineSpeed.ChainAsync,
+    ["flat"] = PipelineSpeed.FlatHistoryAsync,
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
     ["table2"] = () => Task.Run(FitQuality.Table2),
     ["pruning"] = () => Task.Run(FitQuality.Pruning),

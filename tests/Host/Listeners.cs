@@ -2,11 +2,6 @@ using System.Text.Json;
 using Microsoft.Azure.WebJobs;
 using Microsoft.Azure.WebJobs.Host.Config;
 
-using WebhookHandler = Microsoft.Azure.WebJobs.IAsyncConverter<
-    System.Net.Http.HttpRequestMessage,
-    System.Net.Http.HttpResponseMessage
->;
-
 namespace MarketDiscovery.Host;
 
 /// <summary>
@@ -64,7 +59,7 @@ public static class Forwarders
 #pragma warning disable CS0618 // The webhook provider is marked as not ready for general use, and the real host implements it too.
 internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : IWebHookProvider
 {
-    private WebhookHandler? webhook;
+    private IAsyncConverter<HttpRequestMessage, HttpResponseMessage>? webhook;
 
     public static async Task<Listeners> StartAsync(Worker worker, IConfiguration hostJson)
     {
@@ -114,7 +109,7 @@ internal sealed class Listeners(Dictionary<string, Function> functionOfKind) : I
 
     public Uri GetUrl(IExtensionConfigProvider extension)
     {
-        webhook = extension as WebhookHandler ?? webhook;
+        webhook = extension as IAsyncConverter<HttpRequestMessage, HttpResponseMessage> ?? webhook;
         return new Uri("http://127.0.0.1/runtime/webhooks/blobs");
     }
 
