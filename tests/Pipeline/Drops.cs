@@ -22,13 +22,13 @@ internal static class Drops
         $"offered,chosen,count\n{product}|other,{product},3\n{product}|other,other,1\nother,,2\n";
 
     /// <summary>A market that takes dozens of rounds, so that there is a mid-run to interrupt.</summary>
-    public static byte[] Slow()
+    public static byte[] Slow(int periods = 12_000)
     {
         Random random = Seeds.Stream(1);
         return SimulatedTables
             .Periods(
                 new Simulator(Markets.Draw(MarketKind.Logit, 13, 0, random), Simulator.Names(13), random),
-                12_000,
+                periods,
                 censored: false
             )
             .ToParquet();

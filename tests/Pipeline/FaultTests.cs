@@ -23,7 +23,10 @@ public sealed class FaultTests
             ("Pipeline__SliceSeconds", "0.02")
         );
         (StandInHost first, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
-        await client.DropAsync("data.parquet", Drops.Slow());
+
+        // With such short slices every step is an activity, so a small market is slow enough.
+        byte[] data = Drops.Slow(periods: 2_000);
+        await client.DropAsync("data.parquet", data);
         string id = await client.StartAsync("data.parquet", new { folds = 2 });
         await client.UntilRoundAsync(id, 3);
         first.Dispose();
@@ -33,7 +36,7 @@ public sealed class FaultTests
         await second.UntilLoggedAsync("took", times: 4);
         await outage.CutForAsync(TimeSpan.FromSeconds(12));
         Assert.Empty(await client.ResultNamesAsync(""));
-        Assert.Equal(await Drops.CommandLineModelAsync(Drops.Slow(), "--folds", "2"), await client.ModelAsync(id));
+        Assert.Equal(await Drops.CommandLineModelAsync(data, "--folds", "2"), await client.ModelAsync(id));
         Assert.Empty(second.Lines("IngestV1"));
         Assert.True(second.Lines("ResampleV1").Length > 2, "The folds were cut into slices that resumed.");
         Assert.DoesNotContain(pipeline.Storage.Key, second.Log, StringComparison.Ordinal);

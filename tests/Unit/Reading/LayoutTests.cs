@@ -41,7 +41,9 @@ public class LayoutTests
             Dataset inOrder = Given.Csv("offered,chosen\n" + string.Join('\n', rows));
             new Random(1).Shuffle(rows);
             Dataset shuffled = Given.Csv("offered,chosen\n" + string.Join('\n', rows));
-            var options = new FitOptions { MaxNewTypes = 2, Folds = 2 };
+
+            // Folds are slow with many products. These sizes take them through one word of bits and two.
+            var options = new FitOptions { MaxNewTypes = 2, Folds = products is 6 or 65 ? 2 : 0 };
             Assert.Equal(expected, shuffled.Lines());
             Assert.Equal(
                 Given.Result(inOrder, options).Model.ToBytes(),
