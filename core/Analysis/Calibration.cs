@@ -53,7 +53,7 @@ internal sealed class Calibration
                 double[] rates = model.MeanRates(drawn.Stretches[index]);
                 foreach (int product in period.Offer)
                 {
-                    double bought = Array.Find(period.Outcomes, seen => seen.Outcome == product).Count;
+                    double bought = period.Sold(product);
                     calibration.Add(
                         rates[product] / model.Arrivals,
                         drawn.Weight * traffic[index] * model.Arrivals,

@@ -115,7 +115,7 @@ internal sealed record PriceFindings(
                 .. stretches.Select(stretch => stretch with { Offer = stretch.Offer with { Conditions = plain } }),
             ]);
             int side = prices.Price(product) < plain.Price(product) ? 0 : 1;
-            sold[side] += weight * Array.Find(period.Outcomes, seen => seen.Outcome == product).Count;
+            sold[side] += weight * period.Sold(product);
             usual[side] += weight * traffic * without[product];
             if (prices.Price(product) < Promoted * plain.Price(product))
             {

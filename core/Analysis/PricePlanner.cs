@@ -36,12 +36,17 @@ internal sealed class PricePlanner(
             );
 
         int[] at = start;
-        for (int[] next = Changes(at).MaxBy(Margin)!; Margin(next) > Margin(at); next = Changes(at).MaxBy(Margin)!)
+        while (true)
         {
+            int[] next = Changes(at).MaxBy(Margin)!;
+            bool pays = Margin(next) > Margin(at);
+            if (!pays)
+            {
+                return at;
+            }
+
             at = next;
         }
-
-        return at;
     }
 
     private IEnumerable<int[]> Combinations() =>

@@ -33,4 +33,11 @@ internal static class Limits
 
     public static InputException Passed(string place, long limit, string what, string mend) =>
         new(Wording.OverLimit(place, limit, what, mend));
+
+    public static InputException TooManyRows(string place) =>
+        Passed(place, Rows, "rows", "Collapse equal rows into one with a count.");
+
+    /// <summary>For a limit on one model, which fewer products would stay within.</summary>
+    public static InputException TooLargeAModel(string place, long limit, string what) =>
+        Passed(place, limit, what, "Fit each category on its own with --by COLUMN, or group similar products.");
 }

@@ -166,20 +166,19 @@ internal sealed class ObservationTally(string source)
 
     private void CheckSize()
     {
-        const string Mend = "Fit each category on its own with --by COLUMN, or group similar products.";
         if (codeOfBit.Count > Limits.Products)
         {
-            throw Limits.Passed(source, Limits.Products, "products", Mend);
+            throw Limits.TooLargeAModel(source, Limits.Products, "products");
         }
 
         if (pairs.Distinct > Limits.Observations)
         {
-            throw Limits.Passed(source, Limits.Observations, "distinct observations", Mend);
+            throw Limits.TooLargeAModel(source, Limits.Observations, "distinct observations");
         }
 
         if ((long)pairs.Distinct * codeOfBit.Count > Limits.OfferCells)
         {
-            throw Limits.Passed(source, Limits.OfferCells, "distinct observations times products", Mend);
+            throw Limits.TooLargeAModel(source, Limits.OfferCells, "distinct observations times products");
         }
     }
 }

@@ -25,6 +25,11 @@ internal sealed record ShelfPeriod(
 {
     public double Customers { get; } = Outcomes.Sum(outcome => outcome.Count);
 
+    public double Sold(int product) => Array.Find(Outcomes, seen => seen.Outcome == product).Count;
+
+    /// <summary>Whether a product was missing for all of the period or a part of it.</summary>
+    public bool Misses(int product) => !Offer.Has(product) || SoldOut.Contains(product);
+
     /// <summary>
     /// Of a product's sales, the one that emptied its shelf. It is known to have come at the very end.
     /// </summary>
@@ -140,8 +145,7 @@ internal sealed record Shelf(
         };
     }
 
-    public bool WasEverMissing(int product) =>
-        Periods.Any(period => !period.Offer.Has(product) || period.SoldOut.Contains(product));
+    public bool WasEverMissing(int product) => Periods.Any(period => period.Misses(product));
 
     /// <summary>The same shelf with a new weight for each day, less the days whose weight is zero.</summary>
     public Shelf Reweighted(IReadOnlyList<double> weights)

@@ -40,12 +40,13 @@ internal sealed class SellOutSampler
     /// <summary>Each day's draws, in order. A day without sell-outs needs just one.</summary>
     public static DrawnDay[] Draw(Shelf shelf, Estimate model, int draws, int seed)
     {
-        const int Stream = -3;
         var sampler = new SellOutSampler(shelf, model);
         return
         [
             .. shelf.Days.SelectMany(day =>
-                day.HasSellOuts ? sampler.Draw(day, draws, Seeds.Stream(seed, Stream, day.Number)) : [Certain(day)]
+                day.HasSellOuts
+                    ? sampler.Draw(day, draws, Seeds.Stream(seed, Seeds.SellOuts, day.Number))
+                    : [Certain(day)]
             ),
         ];
     }

@@ -7,9 +7,6 @@ namespace MarketDiscovery.Forecasting;
 /// <summary>A shelf's folds and bootstrap resamples, which take days whole.</summary>
 internal sealed class DayResampling(Shelf shelf, FitOptions options)
 {
-    private const int FoldStream = -1;
-    private const int BootstrapStream = -2;
-
     /// <summary>
     /// Each run of as many days as there are folds gives one to each, so every fold sees the whole season.
     /// </summary>
@@ -22,13 +19,13 @@ internal sealed class DayResampling(Shelf shelf, FitOptions options)
     /// <summary>The Poisson bootstrap: each day is drawn a Poisson(1) number of times.</summary>
     public Shelf Resample(int number)
     {
-        Random random = Seeds.Stream(options.Seed, BootstrapStream, number);
+        Random random = Seeds.Stream(options.Seed, Seeds.Bootstrap, number);
         return shelf.Reweighted([.. shelf.Days.Select(_ => (double)Poisson.Sample(random, 1))]);
     }
 
     private int[] Deal()
     {
-        Random random = Seeds.Stream(options.Seed, FoldStream);
+        Random random = Seeds.Stream(options.Seed, Seeds.Folds);
         int[] folds = [.. Enumerable.Range(0, options.Folds)];
         List<int> dealt = [];
         while (dealt.Count < shelf.Days.Count)

@@ -15,7 +15,6 @@ internal static class Members
     private const int Classes = 8;
     private const int FitsOfClasses = 4;
     private const double ClassesSpread = 2;
-    private const int ClassesStream = -4;
 
     // Arithmetic in one evaluation of the likelihood. A member at this limit takes about a minute for each fold.
     private const double MostWork = 6e7;
@@ -65,7 +64,7 @@ internal static class Members
                         logit,
                         Classes,
                         ClassesSpread,
-                        Seeds.Stream(seed, ClassesStream, index - spreads.Length)
+                        Seeds.Stream(seed, Seeds.Classes, index - spreads.Length)
                     )
         );
         List<Member> members =

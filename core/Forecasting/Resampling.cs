@@ -6,9 +6,6 @@ namespace MarketDiscovery.Forecasting;
 /// <summary>The data of a run's folds and bootstrap resamples.</summary>
 internal sealed class Resampling(Observations data, FitOptions options)
 {
-    private const int FoldStream = -1;
-    private const int BootstrapStream = -2;
-
     /// <summary>
     /// The periods of one fold. Each period falls into a fold at random, though only counts are left of them.
     /// </summary>
@@ -22,7 +19,7 @@ internal sealed class Resampling(Observations data, FitOptions options)
     /// </summary>
     public Observations Resample(int number)
     {
-        Random random = Seeds.Stream(options.Seed, BootstrapStream, number);
+        Random random = Seeds.Stream(options.Seed, Seeds.Bootstrap, number);
         long[] counts = [.. data.Counts.ToArray().Select(count => Draws.Poisson(count, random))];
         return data.Recounted(counts, Draws.Poisson(data.Exposure.PeriodsWithoutArrival, random));
     }
@@ -33,7 +30,7 @@ internal sealed class Resampling(Observations data, FitOptions options)
         long[] counts = new long[left.Length];
         for (int earlier = 0; earlier <= fold; earlier++)
         {
-            Random random = Seeds.Stream(options.Seed, FoldStream, earlier);
+            Random random = Seeds.Stream(options.Seed, Seeds.Folds, earlier);
             for (int t = 0; t < left.Length; t++)
             {
                 int foldsLeft = options.Folds - earlier;

@@ -5,6 +5,12 @@ namespace MarketDiscovery.Numerics;
 /// </summary>
 internal static class Seeds
 {
+    // The first step of a path, for the draws beside a fit. A fit's own steps count up from 0, so these are negative.
+    public const int Folds = -1;
+    public const int Bootstrap = -2;
+    public const int SellOuts = -3;
+    public const int Classes = -4;
+
     public static Random Stream(int seed, params ReadOnlySpan<int> path)
     {
         ulong state = Mix((ulong)seed);

@@ -12,12 +12,7 @@ internal sealed class ShelfProducts
         int[] ordered = [.. codes.Distinct().Where(products.IsProduct).OrderBy(products.Name, StringComparer.Ordinal)];
         if (ordered.Length > Limits.Products)
         {
-            throw Limits.Passed(
-                place,
-                Limits.Products,
-                "products",
-                "Fit each category on its own with --by COLUMN, or group similar products."
-            );
+            throw Limits.TooLargeAModel(place, Limits.Products, "products");
         }
 
         Names = Array.ConvertAll(ordered, products.Name);

@@ -98,9 +98,7 @@ internal sealed record Inspection(
             double[] sales = shelf.Totals();
             double time = shelf.Periods.Sum(period => period.Length);
             double Missing(int product) =>
-                shelf
-                    .Periods.Where(period => !period.Offer.Has(product) || period.SoldOut.Contains(product))
-                    .Sum(period => period.Length);
+                shelf.Periods.Where(period => period.Misses(product)).Sum(period => period.Length);
 
             return shelf.Products.Select((name, product) => (name, sales[product], Missing(product), time));
         }

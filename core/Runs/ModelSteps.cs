@@ -77,6 +77,7 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
             return Among(refits.Skip(options.Folds));
         }
 
-        return Among(refits).Length == options.Folds ? Among(refits) : [];
+        RefitFigures[] ofFolds = Among(refits);
+        return ofFolds.Length == options.Folds ? ofFolds : [];
     }
 }

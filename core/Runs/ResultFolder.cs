@@ -74,12 +74,13 @@ internal sealed class ResultFolder : IDisposable
     public void RefuseToReplace(Input input)
     {
         string target = Disk.RealPath(folder);
+        bool holdsSegments = HoldsSegments(folder);
         foreach (InputFile file in input.Files)
         {
             string path = Path.GetRelativePath(target, Disk.RealPath(file.Name))
                 .Replace(Path.DirectorySeparatorChar, '/');
             bool inEarlierSegments =
-                HoldsSegments(folder) && path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal);
+                holdsSegments && path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal);
 
             // Some file systems take no notice of letter case.
             if (inEarlierSegments || ResultFiles.IsPartOfResult(path.ToLowerInvariant()))

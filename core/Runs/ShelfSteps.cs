@@ -45,7 +45,8 @@ internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions opt
 
         // The question is what was lost on the real days, so each refit answers for all of them.
         ShelfEvidence all = Draw(shelf, state.Current!, state, ShelfFitter.DrawsFor(shelf));
-        var history = new History(shelf, all.Days, all.ModelOf(state.Current!));
+        DemandModel model = all.ModelOf(state.Current!);
+        var history = new History(shelf, all.Days, model);
         var figures = RefitFigures.Of(history.ArrivalRate, history.Demand(DataSummary.Of(shelf)));
         return (
             state,
@@ -53,7 +54,7 @@ internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions opt
                 isFold ? FitFold(sample, state) : null,
                 figures,
                 TimedOut: state.Stopped == StopReason.TimeLimit,
-                (TypesModel)all.ModelOf(state.Current!).Choices
+                (TypesModel)model.Choices
             )
         );
     }

@@ -57,7 +57,7 @@ internal sealed class ResultStore(Containers containers)
         BlobClient blob = File(ticket, ResultFiles.Run);
         if (await blob.PropertiesIfThereAsync() is { } there && (AttemptOf(there.Metadata) ?? 0) < ticket.Run.Attempt)
         {
-            await blob.DeleteIfExistsAsync(conditions: new BlobRequestConditions { IfMatch = there.ETag });
+            await blob.DeleteIfExistsAsync(conditions: Blobs.Unchanged(there.ETag));
         }
     }
 

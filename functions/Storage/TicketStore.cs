@@ -69,7 +69,7 @@ internal sealed class TicketStore(Containers containers)
     {
         try
         {
-            await Blob(ticket.Run.Id).WriteJsonAsync(ticket, new BlobRequestConditions { IfNoneMatch = ETag.All });
+            await Blob(ticket.Run.Id).WriteJsonAsync(ticket, Blobs.Unchanged(seen: null));
         }
         catch (RequestFailedException fault) when (fault.IsLostRace())
         {

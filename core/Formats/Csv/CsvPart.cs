@@ -129,7 +129,7 @@ internal sealed class CsvPart : TablePart
             Row++;
             if (Row > Limits.Rows)
             {
-                throw Limits.Passed(file.Name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
+                throw Limits.TooManyRows(file.Name);
             }
 
             if (!IsBlankFrom(0))

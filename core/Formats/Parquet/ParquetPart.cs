@@ -53,7 +53,7 @@ internal sealed class ParquetPart : TablePart
     {
         if (footer.Rows > Limits.Rows)
         {
-            throw Limits.Passed(name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
+            throw Limits.TooManyRows(name);
         }
 
         ParquetLeaf[] leaves = [.. columns.Select(pair => Leaf(pair.Index, pair.Column))];

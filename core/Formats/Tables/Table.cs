@@ -107,7 +107,7 @@ internal sealed class Table : IDisposable
 
         if (Position > Limits.Rows)
         {
-            throw Limits.Passed(Name, Limits.Rows, "rows", "Collapse equal rows into one with a count.");
+            throw Limits.TooManyRows(Name);
         }
 
         for (int index = 0; index < joined.Count; index++)
