@@ -65,6 +65,19 @@ internal sealed class SimulateCommand : Command
         "--promotions",
         "With --shop: adds prices, and weeks with a quarter off some products."
     );
+    private readonly Option<string?> tastes = Flags.Choice<TasteCount>(
+        "--tastes",
+        "With --shop: a few rankings, or hundreds. The stock is then ordered daily, and takes two days."
+    );
+    private readonly Dictionary<TraitFlag, Option<bool>> traits = TraitFlag.All.ToDictionary(
+        trait => trait,
+        trait => Flags.Switch(trait.Flag, $"With --shop: {trait.Help}.")
+    );
+    private readonly Option<string?> attributes = Flags.Value<string?>(
+        "--attributes",
+        "FILE",
+        "With --shop: also writes each product's brand, flavour and size."
+    );
     private readonly Option<string?> truth = Flags.Value<string?>(
         "--truth",
         "FILE",
@@ -91,9 +104,9 @@ internal sealed class SimulateCommand : Command
             layout,
             wholeDays,
             promotions,
-            truth,
-            seed
+            tastes
         );
+        this.AddAll([.. traits.Values, attributes, truth, seed]);
         this.OnRun((parsed, _) => Run(parsed));
     }
 
@@ -113,6 +126,9 @@ internal sealed class SimulateCommand : Command
             Layout = parsed.Chosen<Layout>(layout),
             WholeDays = parsed.GetValue(wholeDays),
             Promotions = parsed.GetValue(promotions),
+            Tastes = parsed.GetValue(tastes),
+            Traits = [.. traits.Keys.Where(trait => parsed.GetValue(traits[trait]))],
+            Attributes = parsed.GetValue(attributes),
             Truth = parsed.GetValue(truth),
             Seed = parsed.GetValue(seed),
         };

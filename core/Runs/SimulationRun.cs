@@ -13,9 +13,6 @@ namespace MarketDiscovery.Runs;
 /// </summary>
 internal sealed record SimulationRun(string Output)
 {
-    private const int MostDays = 1_000_000;
-    private const int DaysInYear = 364;
-
     public static string MarketNames => OptionKind.Choice<MarketKind>().Placeholder;
 
     public string? Market { get; init; }
@@ -42,19 +39,20 @@ internal sealed record SimulationRun(string Output)
 
     public bool Promotions { get; init; }
 
+    public string? Tastes { get; init; }
+
+    public IReadOnlyList<TraitFlag> Traits { get; init; } = [];
+
+    public string? Attributes { get; init; }
+
     public string? Truth { get; init; }
 
     public int Seed { get; init; }
 
-    private bool IsCsv => Output.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
-
     public void Write()
     {
-        if (!IsCsv && !Output.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InputException($"--out has {Wording.Quote(Output)}, and must end in .parquet or .csv.");
-        }
-
+        RequireTableName("--out", Output);
+        RequireTableName("--attributes", Attributes);
         Random random = Seeds.Stream(Seed);
         if (IsShop)
         {
@@ -66,13 +64,13 @@ internal sealed record SimulationRun(string Output)
         }
     }
 
-    private static T Within<T>(string flag, T value, T least, T most)
+    public static T Within<T>(string flag, T value, T least, T most)
         where T : INumber<T> =>
         value >= least && value <= most
             ? value
             : throw new InputException($"{flag} has {value}, and must be from {least} to {most}.");
 
-    private static void Refuse(string flag, object? value, string why)
+    public static void Refuse(string flag, object? value, string why)
     {
         if (value is not null)
         {
@@ -86,18 +84,14 @@ internal sealed record SimulationRun(string Output)
         return File.Create(path);
     }
 
-    private static Dictionary<string, int> LostSales(IReadOnlyList<string> names, IEnumerable<ShopDay> days)
-    {
-        Dictionary<string, int> lost = names.ToDictionary(name => name, _ => 0);
-        foreach (
-            Visit visit in days.SelectMany(day => day.Visits)
-                .Where(visit => visit.Outcome == names.Count && visit.Wanted < names.Count)
-        )
-        {
-            lost[names[visit.Wanted]]++;
-        }
+    private static bool IsCsv(string path) => path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase);
 
-        return lost;
+    private static void RequireTableName(string flag, string? path)
+    {
+        if (path is not null && !IsCsv(path) && !path.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException($"{flag} has {Wording.Quote(path)}, and must end in .parquet or .csv.");
+        }
     }
 
     private void WriteShop()
@@ -110,41 +104,19 @@ internal sealed record SimulationRun(string Output)
             Layout is MarketDiscovery.Layout.Sales or MarketDiscovery.Layout.Events ? null : Layout,
             "The shop comes as sales or as events."
         );
-        Shop shelf = Products is null && Types is null ? Shop.MilkShelf : DrawShelf();
-        Shop shop = shelf with
-        {
-            VisitsADay = Within("--arrival-rate", ArrivalRate ?? shelf.VisitsADay, 0.01, 1e6),
-            WholeDayStockOuts = WholeDays,
-        };
-        if (Promotions)
-        {
-            shop = shop.WithPromotions(
-                [.. shop.Products.Select((_, product) => Shop.MilkPrices[product % Shop.MilkPrices.Count])],
-                Seeds.Stream(Seed, -1)
-            );
-        }
-
-        int days = Within("--periods", Periods ?? DaysInYear, 1, MostDays);
-        int stores = Within("--stores", Stores ?? 1, 1, Limits.Segments);
-
-        // The days are drawn anew from the seed whenever they are walked, so that none need be kept.
-        IEnumerable<ShopDay>[] Trade() =>
-            [.. Enumerable.Range(1, stores).Select(store => shop.Days(days, Seeds.Stream(Seed, store)))];
-
-        SaveTruth(shop.Customers, shop.Products, shop.VisitsADay, Trade().SelectMany(store => store));
+        var simulation = new ShopSimulation(this);
+        Shop shop = simulation.Shop;
+        SaveTruth(shop.Customers, shop.Products, shop.VisitsADay, simulation);
         Save(
             Layout == MarketDiscovery.Layout.Events
-                ? SimulatedTables.Events(shop, Trade())
-                : SimulatedTables.Sales(shop, Trade(), Censored)
+                ? SimulatedTables.Events(shop, simulation.Trade())
+                : SimulatedTables.Sales(shop, simulation.Trade(), Censored),
+            Output
         );
-    }
-
-    private Shop DrawShelf()
-    {
-        const int LongestRanking = 4;
-        int products = Within("--products", Products ?? Shop.MilkShelf.Products.Count, 1, Limits.Products);
-        int types = Within("--types", Types ?? (products * 7 / 4), 1, Limits.Types);
-        return Shop.Draw(products, types, LongestRanking, Seeds.Stream(Seed));
+        if (Attributes is not null)
+        {
+            Save(SimulatedTables.Attributes(simulation.Chain!), Attributes);
+        }
     }
 
     private void WriteMarket(Random random)
@@ -153,6 +125,13 @@ internal sealed record SimulationRun(string Output)
         Refuse("--layout", Layout, "Only --shop has several layouts.");
         Refuse("--whole-days", WholeDays ? WholeDays : null, "Only --shop has days.");
         Refuse("--promotions", Promotions ? Promotions : null, "Only --shop has prices.");
+        Refuse("--tastes", Tastes, "Only --shop has tastes.");
+        Refuse("--attributes", Attributes, "Only --shop has attributes.");
+        Refuse(
+            string.Join(" and ", Traits.Select(trait => trait.Flag)),
+            Traits.Count > 0 ? Traits : null,
+            "Only --shop has traits."
+        );
         MarketKind kind = Market is null ? MarketKind.Rank : OptionKind.ParseChoice<MarketKind>("--market", Market);
         int products = Within("--products", Products ?? 15, 1, Limits.Products);
         int types = Within("--types", Types ?? Math.Min(10, products), 1, Limits.Types);
@@ -163,13 +142,13 @@ internal sealed record SimulationRun(string Output)
             MostOffered = Within("--max-offered", MostOffered ?? Simulator.UsualMostOffered(products), 1, products),
         };
         SaveTruth(simulator.Market, simulator.Products, simulator.ArrivalRate);
-        Save(SimulatedTables.Periods(simulator, periods, Censored));
+        Save(SimulatedTables.Periods(simulator, periods, Censored), Output);
     }
 
-    private void Save(OutputTable table)
+    private static void Save(OutputTable table, string path)
     {
-        using FileStream stream = Create(Output);
-        if (IsCsv)
+        using FileStream stream = Create(path);
+        if (IsCsv(path))
         {
             using var text = new StreamWriter(stream);
             table.WriteCsv(text);
@@ -184,7 +163,7 @@ internal sealed record SimulationRun(string Output)
         ChoiceModel model,
         IReadOnlyList<string> names,
         double arrivalRate,
-        IEnumerable<ShopDay>? days = null
+        ShopSimulation? shop = null
     )
     {
         if (Truth is null)
@@ -197,13 +176,13 @@ internal sealed record SimulationRun(string Output)
             ?? throw new InputException("Only a rank market or the shop has true types. Leave out --truth.");
         IEnumerable<TypeEntry> types = TypeEntry.All(ranked, names).OrderByDescending(type => type.Probability);
         using FileStream stream = Create(Truth);
-        object truth = days is null
+        object truth = shop is null
             ? new { arrivalRate, types }
             : new
             {
                 arrivalRate,
                 types,
-                lostSales = LostSales(names, days),
+                lostSales = shop.LostSales(),
             };
         JsonSerializer.Serialize(stream, truth, StoredJson.Conventions());
         stream.WriteByte((byte)'\n');

@@ -3,22 +3,6 @@ using MathNet.Numerics.Distributions;
 
 namespace MarketDiscovery.Simulation;
 
-/// <summary>One customer's visit.</summary>
-/// <param name="Time">When they came.</param>
-/// <param name="Wanted">Their first choice, or the number after the last product if they never buy.</param>
-/// <param name="Outcome">What they bought, or that number if they left.</param>
-internal readonly record struct Visit(TimeSpan Time, int Wanted, int Outcome);
-
-/// <summary>A day in a shop: the morning's stock, its visits in order, and the products on promotion.</summary>
-internal sealed record ShopDay(DateOnly Date, int[] Opening, IReadOnlyList<Visit> Visits, int[] Promoted)
-{
-    private readonly Dictionary<int, int> outcomes = Visits.CountBy(visit => visit.Outcome).ToDictionary();
-
-    public int Sold(int product) => outcomes.GetValueOrDefault(product);
-
-    public int Lost(int product) => Visits.Count(visit => visit.Wanted == product && visit.Outcome == Opening.Length);
-}
-
 /// <summary>
 /// A shop with busy days and hours, whose deliveries fail most when it is busiest, and whose shelves empty during the
 /// day.
@@ -36,7 +20,7 @@ internal sealed record Shop(IReadOnlyList<string> Products, TypesModel Customers
     private const double AmpleStock = 10;
     private const double Discount = 0.25;
     private const double PromotedWeeks = 0.2;
-    private static readonly DateOnly FirstDay = new(2025, 1, 6);
+    public static readonly DateOnly FirstDay = new(2025, 1, 6);
     private static readonly double[] Weekdays = [0.8, 0.75, 0.8, 0.95, 1.25, 1.65, 0.8];
 
     // The shares of the visits in each hour from opening, with a rush at lunch and one after work.
@@ -120,6 +104,25 @@ internal sealed record Shop(IReadOnlyList<string> Products, TypesModel Customers
     public static IReadOnlyList<double> MilkPrices { get; } = [2.20, 1.80, 2.00, 1.60, 1.20, 1.20, 1.80, 1.20];
 
     public double VisitsADay { get; init; } = 120;
+
+    /// <summary>The products' attributes, where the customers' tastes follow from them.</summary>
+    public IReadOnlyList<Design>? Designs { get; init; }
+
+    public static double Season(int day) => 1 + (SeasonSwing * Math.Sin(2 * Math.PI * day / DaysInSeason));
+
+    public static double Weekday(int day) => Weekdays[day % Weekdays.Length];
+
+    public static TimeSpan[] TimesOfVisits(int visits, Random random) =>
+        [.. Enumerable.Range(0, visits).Select(_ => TimeOfVisit(random)).Order()];
+
+    public static Shop WithManyTastes(int products, double shareWhoLeave, Random random)
+    {
+        Design[] designs = Design.Draw(products, random);
+        return new Shop([.. designs.Select(design => design.Name)], Tastes.Many(designs, shareWhoLeave, random))
+        {
+            Designs = designs,
+        };
+    }
 
     /// <summary>Whether a delivery is so large that only a failed one leaves a gap, which then lasts all day.</summary>
     public bool WholeDayStockOuts { get; init; }
@@ -205,8 +208,8 @@ internal sealed record Shop(IReadOnlyList<string> Products, TypesModel Customers
             TypesModel customers = CustomersWith(promoted);
             double[] shares = [.. customers.Probabilities(everything).Zip(usualShares, Math.Max)];
             double[] usualStock = [.. covers.Zip(shares, (cover, share) => cover * share * VisitsADay)];
-            double season = 1 + (SeasonSwing * Math.Sin(2 * Math.PI * day / DaysInSeason));
-            double calendar = season * Weekdays[day % Weekdays.Length];
+            double season = Season(day);
+            double calendar = season * Weekday(day);
             int Delivered(double usual) =>
                 random.NextDouble() < FailedDeliveries * calendar * calendar ? 0 : (int)Math.Ceiling(season * usual);
 
@@ -228,7 +231,7 @@ internal sealed record Shop(IReadOnlyList<string> Products, TypesModel Customers
     private static List<Visit> Serve(TypesModel customers, int visits, int[] stock, Random random)
     {
         double[] shares = [.. customers.Types.Select(type => type.Probability)];
-        TimeSpan[] times = [.. Enumerable.Range(0, visits).Select(_ => TimeOfVisit(random)).Order()];
+        TimeSpan[] times = TimesOfVisits(visits, random);
         List<Visit> served = new(visits);
         foreach (TimeSpan time in times)
         {
@@ -239,7 +242,9 @@ internal sealed record Shop(IReadOnlyList<string> Products, TypesModel Customers
                 stock[outcome]--;
             }
 
-            served.Add(new Visit(time, ranking.FirstOrDefault(stock.Length), outcome));
+            int wanted = ranking.FirstOrDefault(stock.Length);
+            int units = outcome < stock.Length ? 1 : 0;
+            served.Add(new Visit(time, wanted, outcome, units, Unfilled: wanted < stock.Length ? 1 - units : 0));
         }
 
         return served;

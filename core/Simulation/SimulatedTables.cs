@@ -60,6 +60,13 @@ internal static class SimulatedTables
         return WithLastColumns(table, shop, stores.Count);
     }
 
+    public static OutputTable Attributes(Chain chain) =>
+        new OutputTable<(string Name, Design Design)>(chain.Shop.Products.Zip(chain.Designs))
+            .Text("product", row => row.Name)
+            .Text("brand", row => Design.Brands[row.Design.Brand])
+            .Text("flavour", row => Design.Flavours[row.Design.Flavour])
+            .Text("size", row => Design.Sizes[row.Design.Size]);
+
     private static IEnumerable<ShopRow> InAll(
         IEnumerable<IEnumerable<ShopDay>> stores,
         Func<int, ShopDay, IEnumerable<ShopRow>> rowsOf
@@ -93,8 +100,8 @@ internal static class SimulatedTables
 
         foreach (Visit sale in day.Visits.Where(visit => visit.Outcome < stock.Length))
         {
-            stock[sale.Outcome]--;
-            yield return new ShopRow(store, day, sale.Time, sale.Outcome, Units: 1, stock[sale.Outcome]);
+            stock[sale.Outcome] -= sale.Units;
+            yield return new ShopRow(store, day, sale.Time, sale.Outcome, sale.Units, stock[sale.Outcome]);
         }
     }
 
