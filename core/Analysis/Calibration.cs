@@ -24,7 +24,7 @@ internal sealed class Calibration
     private const int GroupsAimedAt = 24;
     private readonly CalibrationGroup[] bins = new CalibrationGroup[Bins + 1];
 
-    public static IReadOnlyList<CalibrationGroup> Of(DemandModel model, Observations data)
+    public static IReadOnlyList<CalibrationGroup> Of(ArrivalModel model, Observations data)
     {
         var calibration = new Calibration();
         double[] chances = new double[data.Products.Count + 1];
@@ -42,7 +42,7 @@ internal sealed class Calibration
         return calibration.Groups();
     }
 
-    public static IReadOnlyList<CalibrationGroup> Of(DemandModel model, Shelf shelf, IEnumerable<DrawnDay> days)
+    public static IReadOnlyList<CalibrationGroup> Of(ArrivalModel model, Panel shelf, IEnumerable<DrawnDay> days)
     {
         var calibration = new Calibration();
         foreach (DrawnDay drawn in days)

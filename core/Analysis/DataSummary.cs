@@ -43,7 +43,7 @@ internal sealed record DataSummary
     /// <summary>What the data lacks that would tell the lost sales better, in words; null if nothing.</summary>
     public required string? WouldHelp { get; init; }
 
-    public static DataSummary Of(Shelf shelf)
+    public static DataSummary Of(Panel shelf)
     {
         double[] sales = shelf.Totals();
         bool lacksTimes = shelf.HasSellOuts && !shelf.Calendar.HasHours;
@@ -104,7 +104,7 @@ internal sealed record DataSummary
     /// A sell-out at an unknown time only says that demand was at least the sales. It takes periods without one to say
     /// more.
     /// </summary>
-    private static string? OwnCaveat(Shelf shelf, int product, double sales)
+    private static string? OwnCaveat(Panel shelf, int product, double sales)
     {
         const int SellOutsForEachThatLasted = 3;
         int soldOut = shelf.Periods.Count(period => period.SoldOut.Contains(product));

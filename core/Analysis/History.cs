@@ -32,14 +32,14 @@ internal sealed class HistoryPeriod(string label, int products)
 /// </summary>
 internal sealed class History
 {
-    private readonly Shelf shelf;
-    private readonly DemandModel model;
+    private readonly Panel shelf;
+    private readonly ArrivalModel model;
     private readonly TypesModel types;
 
     /// <param name="shelf">The shelf.</param>
     /// <param name="days">Its days, with sell-out times drawn under the model.</param>
     /// <param name="model">Its types.</param>
-    public History(Shelf shelf, IEnumerable<DrawnDay> days, DemandModel model)
+    public History(Panel shelf, IEnumerable<DrawnDay> days, ArrivalModel model)
     {
         this.shelf = shelf;
         this.model = model;
@@ -75,7 +75,7 @@ internal sealed class History
         Periods.SelectMany(period => shelf.Products.Select((name, product) => new PeriodDemand(period, product, name)));
 
     /// <summary>The sales that a full shelf would have added, under any model.</summary>
-    public static double LostInAll(Shelf shelf, IEnumerable<DrawnDay> days, DemandModel model)
+    public static double LostInAll(Panel shelf, IEnumerable<DrawnDay> days, ArrivalModel model)
     {
         double Lost(Stretch stretch) =>
             stretch.Share

@@ -17,7 +17,7 @@ internal sealed record PriceFindings(
     /// <summary>A price below this part of the usual one is a promotion.</summary>
     private const double Promoted = 0.95;
 
-    public static PriceFindings Of(Shelf shelf, IReadOnlyList<DrawnDay> days, DemandModel forecast, double dispersion)
+    public static PriceFindings Of(Panel shelf, IReadOnlyList<DrawnDay> days, ArrivalModel forecast, double dispersion)
     {
         Tally[] tallies = [.. shelf.Products.Select(_ => new Tally(shelf.NoPurchase + 1))];
         foreach (DrawnDay drawn in days)
@@ -54,7 +54,7 @@ internal sealed record PriceFindings(
     /// Types change at their limits only, so a slope at one price would say little. This is the change over the range
     /// that was seen, from the lowest price to the highest, but no further than a third from the usual one.
     /// </summary>
-    private static Elasticity[] ElasticitiesOf(Shelf shelf, ChoiceModel forecast)
+    private static Elasticity[] ElasticitiesOf(Panel shelf, ChoiceModel forecast)
     {
         const double Furthest = 1.5;
         Tariff tariff = shelf.Tariff!;
@@ -101,7 +101,7 @@ internal sealed record PriceFindings(
         public double[] Change { get; } = new double[outcomes];
 
         public void Add(
-            DemandModel forecast,
+            ArrivalModel forecast,
             int product,
             ShelfPeriod period,
             Stretch[] stretches,

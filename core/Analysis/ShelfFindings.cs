@@ -31,7 +31,7 @@ internal sealed record ShelfFindings
     /// <summary>How much more the sales vary than chance allows.</summary>
     public required double Dispersion { get; init; }
 
-    public static ShelfFindings Of(Shelf shelf, History history, double dispersion)
+    public static ShelfFindings Of(Panel shelf, History history, double dispersion)
     {
         HistoryPeriod[] open = [.. history.Periods.Where(period => period.Day is not null)];
         double OnWeekday(int weekday) =>

@@ -18,9 +18,9 @@ internal static class DatasetFile
             ObservationsFile.Write(data, bytes);
         }
 
-        if (dataset.Shelf is { } shelf)
+        if (dataset.Panel is { } panel)
         {
-            ShelfFile.Write(shelf, writer);
+            ShelfFile.Write(panel, writer);
         }
 
         return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);

@@ -12,25 +12,25 @@ internal static class ShelfFile
 {
     public const int FormatVersion = 2;
 
-    public static void Write(Shelf shelf, BinaryWriter writer)
+    public static void Write(Panel panel, BinaryWriter writer)
     {
         writer.Write(FormatVersion);
-        WriteAll(writer, shelf.Products, writer.Write);
-        WriteAll(writer, shelf.Labels, writer.Write);
-        writer.Write(shelf.Unit);
-        writer.Write(shelf.HasVisits);
-        writer.Write(shelf.Calendar.FirstDay);
-        writer.Write(shelf.Calendar.LastDay);
-        writer.Write(shelf.Calendar.Step);
-        writer.Write(shelf.Calendar.HasHours);
-        writer.Write(shelf.ChoicePeriods ?? -1);
+        WriteAll(writer, panel.Products, writer.Write);
+        WriteAll(writer, panel.Labels, writer.Write);
+        writer.Write(panel.Unit);
+        writer.Write(panel.HasVisits);
+        writer.Write(panel.Calendar.FirstDay);
+        writer.Write(panel.Calendar.LastDay);
+        writer.Write(panel.Calendar.Step);
+        writer.Write(panel.Calendar.HasHours);
+        writer.Write(panel.ChoicePeriods ?? -1);
         writer.Write(
             JsonSerializer.Serialize(
-                TariffEntry.Of(shelf.Tariff, purchasesOnly: false)!,
+                TariffEntry.Of(panel.Tariff, purchasesOnly: false)!,
                 StoredJson.Generated.TariffEntry
             )
         );
-        WriteAll(writer, shelf.Days, day =>
+        WriteAll(writer, panel.Days, day =>
         {
             writer.Write(day.Number);
             WriteAll(writer, day.Periods, period => WritePeriod(writer, period));
@@ -38,7 +38,7 @@ internal static class ShelfFile
     }
 
     /// <summary>Reads what follows the format's number.</summary>
-    public static Shelf Read(BinaryReader reader)
+    public static Panel Read(BinaryReader reader)
     {
         string[] products = ReadAll(reader, reader.ReadString);
         string[] labels = ReadAll(reader, reader.ReadString);
@@ -55,7 +55,7 @@ internal static class ShelfFile
         ShelfDay[] days = ReadAll(reader, () =>
             new ShelfDay(reader.ReadInt32(), ReadAll(reader, () => ReadPeriod(reader, products.Length, tariff)))
         );
-        return new Shelf(products, labels, unit, hasVisits, calendar, days)
+        return new Panel(products, labels, unit, hasVisits, calendar, days)
         {
             Tariff = tariff,
             ChoicePeriods = choicePeriods < 0 ? null : choicePeriods,

@@ -15,14 +15,14 @@ internal static class Dispersion
     /// </summary>
     public static double Of(ShelfDesign design, Estimate estimate)
     {
-        Shelf shelf = design.Shelf;
+        Panel shelf = design.Shelf;
         if (shelf.ChoicePeriods is not null)
         {
             // Single choices were dealt into their groups at random, so only chance can tell those apart.
             return 1;
         }
 
-        var model = DemandModel.Of(estimate, shelf.Products.Count);
+        var model = ArrivalModel.Of(estimate, shelf.Products.Count);
         int outcomes = shelf.NoPurchase + (shelf.HasVisits ? 1 : 0);
         double[] squaredErrors = new double[outcomes];
         double[] variances = new double[outcomes];
@@ -53,8 +53,8 @@ internal static class Dispersion
     /// </summary>
     public static (double OfChoices, double OfBuying) Apart(ShelfDesign design, Estimate estimate)
     {
-        Shelf shelf = design.Shelf;
-        var model = DemandModel.Of(estimate, shelf.Products.Count);
+        Panel shelf = design.Shelf;
+        var model = ArrivalModel.Of(estimate, shelf.Products.Count);
         var choices = new Pearson();
         var buying = new Pearson();
         foreach (DrawnDay drawn in design.Days)
@@ -83,7 +83,7 @@ internal static class Dispersion
     private static double PinnedByTotal(Traffic? traffic, double total) =>
         traffic is null ? 1 : traffic.ShockVariance * total / (1 + (traffic.ShockVariance * total));
 
-    private static (double[] Seen, double[] Expected) DayTotals(DemandModel model, Shelf shelf, DrawnDay drawn)
+    private static (double[] Seen, double[] Expected) DayTotals(ArrivalModel model, Panel shelf, DrawnDay drawn)
     {
         double[] seen = new double[shelf.NoPurchase + 1];
         double[] expected = new double[shelf.NoPurchase + 1];

@@ -31,7 +31,7 @@ internal static class Likelihood
         Aicc(estimate.LogLikelihood + ArrivalTerms(data), estimate.Mixture.CustomerTypes(data), data.Periods);
 
     /// <summary>On a shelf, each customer who was seen is an observation.</summary>
-    public static long SampleSize(Shelf shelf) => (long)Math.Round(shelf.Totals().Sum());
+    public static long SampleSize(Panel shelf) => (long)Math.Round(shelf.Totals().Sum());
 
     /// <summary>The chi-squared critical value with one degree of freedom.</summary>
     public static double CriticalValue(double alpha) =>

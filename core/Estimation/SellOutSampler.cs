@@ -22,13 +22,13 @@ internal sealed class SellOutSampler
 
     // Keeps the density finite where the model cannot explain a sale, so that the chain can move to where it can.
     private const double Floor = 1e-12;
-    private readonly Shelf shelf;
+    private readonly Panel shelf;
     private readonly Estimate model;
     private readonly Traffic traffic;
     private readonly double[] expected;
     private readonly double[] rateAtEnd;
 
-    private SellOutSampler(Shelf shelf, Estimate model)
+    private SellOutSampler(Panel shelf, Estimate model)
     {
         this.shelf = shelf;
         this.model = model;
@@ -38,7 +38,7 @@ internal sealed class SellOutSampler
     }
 
     /// <summary>Each day's draws, in order. A day without sell-outs needs just one.</summary>
-    public static DrawnDay[] Draw(Shelf shelf, Estimate model, int draws, int seed)
+    public static DrawnDay[] Draw(Panel shelf, Estimate model, int draws, int seed)
     {
         var sampler = new SellOutSampler(shelf, model);
         return

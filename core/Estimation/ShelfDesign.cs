@@ -22,7 +22,7 @@ internal sealed class ShelfDesign
     private readonly Dictionary<Ranking, TypeColumn> columns = [];
     private readonly Lazy<ShelfPairs> pairs;
 
-    public ShelfDesign(Shelf shelf, IReadOnlyList<DrawnDay> days)
+    public ShelfDesign(Panel shelf, IReadOnlyList<DrawnDay> days)
     {
         Shelf = shelf;
         Days = days;
@@ -39,7 +39,7 @@ internal sealed class ShelfDesign
         pairs = new Lazy<ShelfPairs>(() => new ShelfPairs(this));
     }
 
-    public Shelf Shelf { get; }
+    public Panel Shelf { get; }
 
     public IReadOnlyList<DrawnDay> Days { get; }
 

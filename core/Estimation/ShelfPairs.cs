@@ -80,7 +80,7 @@ internal sealed class ShelfPairs
     /// </summary>
     private (Observations Observations, int[] Pairs) ByItem(List<int> offers, List<int> outcomes)
     {
-        Shelf shelf = design.Shelf;
+        Panel shelf = design.Shelf;
         OfferSet ItemsIn(OfferSet offer) =>
             offer.Conditions is { } prices
                 ? OfferSet.Of(

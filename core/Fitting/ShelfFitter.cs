@@ -8,7 +8,7 @@ namespace MarketDiscovery.Fitting;
 /// Market discovery on a shelf. Types that are found before the sell-out times and the dispersion have settled are
 /// wrong and would stay, so each pass settles those under the last pass's model and then discovers afresh.
 /// </summary>
-internal sealed class ShelfFitter(Shelf shelf, FitOptions options) : DiscoveryLoop(options)
+internal sealed class ShelfFitter(Panel shelf, FitOptions options) : DiscoveryLoop(options)
 {
     // Draws under a sparse model hide the switching that it lacks, so the first passes keep every type that they find.
     private const int UnrefinedPasses = 2;
@@ -35,7 +35,7 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options) : DiscoveryLo
     /// <summary>
     /// Draws cost time in proportion, and with many products each day has many sell-outs that average out.
     /// </summary>
-    public static int DrawsFor(Shelf shelf) => shelf.Products.Count <= MostProductsForFullSearch ? 4 : 2;
+    public static int DrawsFor(Panel shelf) => shelf.Products.Count <= MostProductsForFullSearch ? 4 : 2;
 
     public ShelfDesign Design(ShelfState state)
     {
@@ -114,7 +114,7 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options) : DiscoveryLo
     /// <summary>
     /// Types cannot tell the prices within a level apart, and without those differences there are far fewer offers.
     /// </summary>
-    private Shelf ByLevel => field ??= shelf.Tariff is { } tariff ? shelf.WithConditions(tariff.ByLevel) : shelf;
+    private Panel ByLevel => field ??= shelf.Tariff is { } tariff ? shelf.WithConditions(tariff.ByLevel) : shelf;
 
     private ShelfDesign Draw(Estimate model) =>
         new(ByLevel, SellOutSampler.Draw(ByLevel, model, DrawsFor(shelf), Options.Seed));

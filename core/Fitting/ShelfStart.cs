@@ -10,7 +10,7 @@ internal static class ShelfStart
     private const double Foothold = 1e-4;
 
     /// <summary>Nobody switches, and every day is usual.</summary>
-    public static Estimate Guess(Shelf shelf, FitOptions options)
+    public static Estimate Guess(Panel shelf, FitOptions options)
     {
         Traffic modelled = options.Traffic == TrafficModel.Constant ? Traffic.Constant : Traffic.Start(shelf.Calendar);
         return new Estimate(
@@ -81,7 +81,7 @@ internal static class ShelfStart
     }
 
     /// <summary>A type for each outcome that was seen, at its mean rate while it was possible.</summary>
-    private static TypeMixture Independent(Shelf shelf)
+    private static TypeMixture Independent(Panel shelf)
     {
         double[] exposures = new double[shelf.NoPurchase + 1];
         foreach (ShelfDay day in shelf.Days)

@@ -8,12 +8,12 @@ internal abstract class Evidence
     /// <summary>The form in which the members are fitted.</summary>
     public abstract PairLikelihood Pairs { get; }
 
-    public abstract DemandModel ModelOf(Estimate estimate);
+    public abstract ArrivalModel ModelOf(Estimate estimate);
 
     /// <summary>The best model in which nobody switches.</summary>
     public abstract Estimate FitIndependent();
 
-    public abstract Score ScoreOf(DemandModel model);
+    public abstract Score ScoreOf(ArrivalModel model);
 
     /// <summary>What every model's log-likelihood gets for the periods that are known to have had no arrival.</summary>
     public virtual double ArrivalTerms => 0;

@@ -29,7 +29,7 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
 
     public Forecast Forecast(Evidence data, MixingWeights weights)
     {
-        DemandModel types = data.ModelOf(Types);
+        ArrivalModel types = data.ModelOf(Types);
         IEnumerable<ForecastMember> Other(ModelName name, double weight) =>
             Member(name) is { } member && weight > 0
                 ? [new(name, member.Fit.Model, member.Fit.Arrivals / types.Arrivals, weight)]
@@ -53,15 +53,15 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
     /// <summary>Each member stands with its own arrivals, as it was fitted.</summary>
     public IReadOnlyList<NamedModel> All(Evidence data, MixingWeights weights)
     {
-        DemandModel independent = data.ModelOf(Independent);
-        DemandModel types = data.ModelOf(Types);
+        ArrivalModel independent = data.ModelOf(Independent);
+        ArrivalModel types = data.ModelOf(Types);
         Forecast forecast = Forecast(data, weights);
         int ofTypes = forecast.Types.Types.Count;
         int ofLogit = forecast.Products + 1 + Member(ModelName.Logit)!.Fit.Model.Responses[0].Length;
         NamedModel Named(Member member) =>
             new(
                 member.Name,
-                new DemandModel(member.Fit.Model, member.Fit.Arrivals, types.Traffic),
+                new ArrivalModel(member.Fit.Model, member.Fit.Arrivals, types.Traffic),
                 member.Name == ModelName.Logit ? ofLogit : null
             );
 
@@ -73,7 +73,7 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
             new(ModelName.Types, types, ofTypes),
             new(
                 ModelName.Forecast,
-                new DemandModel(forecast, types.Arrivals, types.Traffic),
+                new ArrivalModel(forecast, types.Arrivals, types.Traffic),
                 forecast.Others.Count == 0 ? ofLogit + ofTypes + 1 : null
             ),
             .. Members.Where(member => member.Name != ModelName.Logit).Select(Named),

@@ -24,4 +24,4 @@ internal sealed record ModelName(string Key, string Label)
 /// <param name="Name">What it is called.</param>
 /// <param name="Model">The model.</param>
 /// <param name="Parameters">Null where priors hold them, so that their number says nothing.</param>
-internal sealed record NamedModel(ModelName Name, DemandModel Model, int? Parameters);
+internal sealed record NamedModel(ModelName Name, ArrivalModel Model, int? Parameters);

@@ -11,7 +11,7 @@ internal sealed class PeriodEvidence(Observations data) : Evidence
 
     public override double ArrivalTerms => Likelihood.ArrivalTerms(data);
 
-    public override DemandModel ModelOf(Estimate estimate) =>
+    public override ArrivalModel ModelOf(Estimate estimate) =>
         new(estimate.Mixture.Customers(data), estimate.Mixture.ArrivalProbability(data));
 
     public override Estimate FitIndependent() => ShareEstimator.Fit(data, StartingTypes.Independent(data));
@@ -19,7 +19,7 @@ internal sealed class PeriodEvidence(Observations data) : Evidence
     public override double? Aicc(double logLikelihood, int parameters) =>
         Likelihood.Aicc(logLikelihood, parameters, data.Periods);
 
-    public override Score ScoreOf(DemandModel model)
+    public override Score ScoreOf(ArrivalModel model)
     {
         var score = new Score();
         double[] probabilities = new double[data.NoPurchase + 1];

@@ -10,9 +10,9 @@ internal sealed class ShelfEvidence : Evidence
 {
     private readonly Estimate types;
     private readonly double dispersion;
-    private readonly Shelf shelf;
+    private readonly Panel shelf;
 
-    public ShelfEvidence(Shelf shelf, Estimate types, double dispersion, int draws, int seed)
+    public ShelfEvidence(Panel shelf, Estimate types, double dispersion, int draws, int seed)
     {
         this.shelf = shelf;
         this.types = types;
@@ -29,7 +29,7 @@ internal sealed class ShelfEvidence : Evidence
     /// <summary>Each draw's log-likelihood under the model that it was drawn from.</summary>
     private double[] AsDrawn => field ??= LogLikelihoods(ModelOf(types), new Score());
 
-    public override DemandModel ModelOf(Estimate estimate) => DemandModel.Of(estimate, shelf.Products.Count);
+    public override ArrivalModel ModelOf(Estimate estimate) => ArrivalModel.Of(estimate, shelf.Products.Count);
 
     public override Estimate FitIndependent() => ShelfStart.Fit(Design, supplied: [], types.Traffic);
 
@@ -40,7 +40,7 @@ internal sealed class ShelfEvidence : Evidence
     /// The draws suit the types, and a plain mean over them would favour the types. So a day's likelihood is the
     /// types', times the mean ratio of the model's to theirs (importance sampling).
     /// </summary>
-    public override Score ScoreOf(DemandModel model)
+    public override Score ScoreOf(ArrivalModel model)
     {
         var score = new Score();
         double[] own = LogLikelihoods(model, score);
@@ -67,10 +67,10 @@ internal sealed class ShelfEvidence : Evidence
             : new PairLikelihood(Design, types.Traffic, dispersion);
     }
 
-    private double[] LogLikelihoods(DemandModel model, Score errors) =>
+    private double[] LogLikelihoods(ArrivalModel model, Score errors) =>
         [.. Days.Select(drawn => OfChoices(model, drawn, errors) + OfTraffic(model, drawn))];
 
-    private double OfTraffic(DemandModel model, DrawnDay drawn)
+    private double OfTraffic(ArrivalModel model, DrawnDay drawn)
     {
         if (model.Traffic is not { } traffic)
         {
@@ -87,7 +87,7 @@ internal sealed class ShelfEvidence : Evidence
             - traffic.CostOfExpecting(sales, model.ExpectedSales(drawn, exposures));
     }
 
-    private double OfChoices(DemandModel model, DrawnDay drawn, Score errors)
+    private double OfChoices(ArrivalModel model, DrawnDay drawn, Score errors)
     {
         double sum = 0;
         foreach ((ShelfPeriod period, Stretch[] stretches) in drawn.Day.Periods.Zip(drawn.Stretches))

@@ -29,7 +29,7 @@ internal sealed record Stack
 
     public ModelScore Score(ModelName name) => Comparison.Single(score => score.Name == name);
 
-    public DemandModel Model(ModelName name) => Models.Single(model => model.Name == name).Model;
+    public ArrivalModel Model(ModelName name) => Models.Single(model => model.Name == name).Model;
 }
 
 /// <summary>One model's row in the comparison. It has no held-out score without folds.</summary>

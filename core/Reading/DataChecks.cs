@@ -27,10 +27,10 @@ internal static class DataChecks
         }
     }
 
-    public static void Require(Segment segment, Shelf shelf, FitOptions options)
+    public static void Require(Segment segment, Panel panel, FitOptions options)
     {
-        RequireSales(segment, shelf.Sales());
-        if (!shelf.HasVisits && options.Arrivals == Arrivals.Observed)
+        RequireSales(segment, panel.Sales());
+        if (!panel.HasVisits && options.Arrivals == Arrivals.Observed)
         {
             throw new InputException(
                 $"{segment.Place} has sales without visits, so its arrivals are not observed. "

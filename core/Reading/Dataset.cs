@@ -5,7 +5,7 @@ namespace MarketDiscovery.Reading;
 /// <summary>
 /// What reading gave for one segment, or for a whole table: observations or a shelf, or else the notes say why not.
 /// </summary>
-internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, Shelf? Shelf = null)
+internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, Panel? Panel = null)
 {
     public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
 }

@@ -45,7 +45,7 @@ internal sealed class EventRows
         Pass((shelf, row) => shelf.SecondPass(row));
         ForEachShelf((_, shelf) => shelf.Cut());
         Pass((shelf, row) => shelf.ThirdPass(row));
-        ForEachShelf((segment, shelf) => segment.Shelf = shelf.Build(useVisits: options.Arrivals != Arrivals.Censored));
+        ForEachShelf((segment, shelf) => segment.Panel = shelf.Build(useVisits: options.Arrivals != Arrivals.Censored));
     }
 
     private void SettleDateOrder()

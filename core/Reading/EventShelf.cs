@@ -112,7 +112,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
     }
 
     /// <summary>Null if nothing was sold.</summary>
-    public Shelf? Build(bool useVisits)
+    public Panel? Build(bool useVisits)
     {
         if (sales.Count == 0)
         {
@@ -142,7 +142,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
         }
 
         var calendar = new ShelfCalendar(days[0].Number, days[^1].Number, Step: 1, HasHours: true);
-        return new Shelf(products.Names, [.. Days().Select(Timeline.DateLabel)], "day", hasVisits, calendar, days);
+        return new Panel(products.Names, [.. Days().Select(Timeline.DateLabel)], "day", hasVisits, calendar, days);
     }
 
     private static int DayOf(long ticks) => (int)(ticks / TimeSpan.TicksPerDay);

@@ -67,7 +67,7 @@ internal static class Ingestion
                 segment.Warnings,
                 segment.Error
             );
-            datasets.Add(new Dataset(data, notes, segment.Error is null ? segment.Shelf : null));
+            datasets.Add(new Dataset(data, notes, segment.Error is null ? segment.Panel : null));
         }
 
         return datasets;
@@ -93,7 +93,7 @@ internal static class Ingestion
     /// <summary>Checks a segment as a whole. It gives its observations, or null if it is a shelf.</summary>
     private static Observations? Finish(Segment segment, ProductNames products, FitOptions options)
     {
-        if ((segment.Shelf ?? segment.Priced?.Build(products)) is not { } listed)
+        if ((segment.Panel ?? segment.Priced?.Build(products)) is not { } listed)
         {
             Observations data = segment.Tally.Build(products.Name, options.Arrivals == Arrivals.Censored);
             DataChecks.Require(segment, data, options);
@@ -102,11 +102,11 @@ internal static class Ingestion
         }
 
         DataChecks.Require(segment, listed, options);
-        Shelf open = listed.ChoicePeriods is null ? OpeningTimes.Of(listed) : listed;
-        segment.Shelf = PriceColumns.AreWanted(options) ? TariffSurvey.Apply(open, options) : open;
+        Panel open = listed.ChoicePeriods is null ? OpeningTimes.Of(listed) : listed;
+        segment.Panel = PriceColumns.AreWanted(options) ? TariffSurvey.Apply(open, options) : open;
         segment.Warnings.AddRange([
             .. DataChecks.OfProducts(listed.Products, listed.Totals()),
-            .. ShelfChecks.Warnings(segment.Shelf, options),
+            .. ShelfChecks.Warnings(segment.Panel, options),
         ]);
         return null;
     }

@@ -13,21 +13,21 @@ internal sealed class OpeningTimes
 
     // The start and the end of every day are tried, so they must clear more.
     private const double DueInClosedPartOfDay = 10;
-    private readonly Shelf shelf;
+    private readonly Panel panel;
     private readonly double[] productRates;
     private readonly double[] hourFactors = new double[ShelfCalendar.HoursInDay];
 
-    private OpeningTimes(Shelf shelf)
+    private OpeningTimes(Panel panel)
     {
-        this.shelf = shelf;
-        ShelfPeriod[] trading = [.. shelf.Days.Where(day => day.Customers > 0).SelectMany(day => day.Periods)];
+        this.panel = panel;
+        ShelfPeriod[] trading = [.. panel.Days.Where(day => day.Customers > 0).SelectMany(day => day.Periods)];
         double meanRate = trading.Sum(period => period.Customers) / trading.Sum(period => period.Length);
         foreach (IGrouping<int, ShelfPeriod> hour in trading.GroupBy(period => period.Hour))
         {
             hourFactors[hour.Key] = hour.Sum(period => period.Customers) / hour.Sum(period => period.Length) / meanRate;
         }
 
-        double[] exposures = new double[shelf.NoPurchase];
+        double[] exposures = new double[panel.NoPurchase];
         foreach (ShelfPeriod period in trading)
         {
             foreach (int product in period.Offer)
@@ -36,20 +36,20 @@ internal sealed class OpeningTimes
             }
         }
 
-        productRates = [.. shelf.Totals().Zip(exposures, (sales, exposure) => sales > 0 ? sales / exposure : 0)];
+        productRates = [.. panel.Totals().Zip(exposures, (sales, exposure) => sales > 0 ? sales / exposure : 0)];
     }
 
-    /// <param name="shelf">A shelf on which something was sold.</param>
-    public static Shelf Of(Shelf shelf)
+    /// <param name="panel">A shelf on which something was sold.</param>
+    public static Panel Of(Panel panel)
     {
-        IEnumerable<ShelfDay> cut = shelf.HasVisits
-            ? shelf.Days.Select(day => new ShelfDay(day.Number, [.. day.Periods.Where(period => period.Customers > 0)]))
-            : new OpeningTimes(shelf).OpenDays();
+        IEnumerable<ShelfDay> cut = panel.HasVisits
+            ? panel.Days.Select(day => new ShelfDay(day.Number, [.. day.Periods.Where(period => period.Customers > 0)]))
+            : new OpeningTimes(panel).OpenDays();
         ShelfDay[] open = [.. cut.Where(day => day.Periods.Count > 0)];
-        return shelf with
+        return panel with
         {
             Days = open,
-            Calendar = shelf.Calendar with { FirstDay = open[0].Number, LastDay = open[^1].Number },
+            Calendar = panel.Calendar with { FirstDay = open[0].Number, LastDay = open[^1].Number },
         };
     }
 
@@ -61,7 +61,7 @@ internal sealed class OpeningTimes
     private IEnumerable<ShelfDay> OpenDays()
     {
         HashSet<(int Weekday, int Hour)> neverOpen = ClosedEveryWeek();
-        foreach (ShelfDay day in shelf.Days)
+        foreach (ShelfDay day in panel.Days)
         {
             ShelfPeriod[] usual =
             [
@@ -83,10 +83,10 @@ internal sealed class OpeningTimes
             && times.DistinctBy(time => time.Day.Number).Count() >= FewestWeeks
             && times.Sum(time => Exposure(time.Period)) * productRates.Sum() >= DueInClosedTime;
 
-        IEnumerable<(ShelfDay Day, ShelfPeriod Period)> all = shelf.Days.SelectMany(day =>
+        IEnumerable<(ShelfDay Day, ShelfPeriod Period)> all = panel.Days.SelectMany(day =>
             day.Periods.Select(period => (day, period))
         );
-        return shelf.Calendar.Step == 1
+        return panel.Calendar.Step == 1
             ? [.. all.GroupBy(time => (time.Day.Weekday, time.Period.Hour)).Where(IsClosed).Select(times => times.Key)]
             : [];
     }

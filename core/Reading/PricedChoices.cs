@@ -42,7 +42,7 @@ internal sealed class PricedChoices(int width, string place)
     }
 
     /// <summary>Null without any choice.</summary>
-    public Shelf? Build(ProductNames names)
+    public Panel? Build(ProductNames names)
     {
         if (choices.Count == 0)
         {
@@ -62,7 +62,7 @@ internal sealed class PricedChoices(int width, string place)
             .. Deal(all, random).Where(group => group.Count > 0).Select((group, number) => new ShelfDay(number, group)),
         ];
         var calendar = new ShelfCalendar(0, groups.Length - 1, Step: 0, HasHours: false);
-        return new Shelf(products.Names, Labels: [""], "period", HasVisits: true, calendar, groups)
+        return new Panel(products.Names, Labels: [""], "period", HasVisits: true, calendar, groups)
         {
             ChoicePeriods = periods,
         };

@@ -35,7 +35,7 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
             ];
             if (segment.Error is null && periods.Length > 0)
             {
-                segments.Within(segment, () => segment.Shelf = Build(segment, periods, times));
+                segments.Within(segment, () => segment.Panel = Build(segment, periods, times));
             }
         }
     }
@@ -122,7 +122,7 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
         };
     }
 
-    private Shelf Build(Segment segment, PeriodRows[] periods, Dictionary<int, WrittenTime?>? times)
+    private Panel Build(Segment segment, PeriodRows[] periods, Dictionary<int, WrittenTime?>? times)
     {
         WrittenTime[] own = times is null ? [] : [.. periods.Select(period => times[period.Code]!.Value)];
         Timeline timeline = times is null

@@ -33,7 +33,7 @@ internal sealed class SalesShelf
 
     private int Products => products.Names.Length;
 
-    public Shelf Build(Timeline timeline)
+    public Panel Build(Timeline timeline)
     {
         IGrouping<Slot, PeriodRows>[] slots =
         [
@@ -51,7 +51,7 @@ internal sealed class SalesShelf
         ];
         Warn(timeline.Unit);
         var calendar = new ShelfCalendar(days[0].Number, days[^1].Number, timeline.Step, timeline.HasHours);
-        return new Shelf(
+        return new Panel(
             products.Names,
             [.. slots.Select(slot => slot.Key.Label)],
             timeline.Unit,

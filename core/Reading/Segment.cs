@@ -22,7 +22,7 @@ internal sealed class Segment(Func<string?> name, string source, int number)
     public long RowsDropped { get; set; }
 
     /// <summary>What the sales and events layouts give in place of a tally.</summary>
-    public Shelf? Shelf { get; set; }
+    public Panel? Panel { get; set; }
 
     /// <summary>What the long and wide layouts give with prices or features.</summary>
     public PricedChoices? Priced { get; private set; }

@@ -6,47 +6,47 @@ namespace MarketDiscovery.Reading;
 /// <summary>What a shelf as a whole makes the fit assume.</summary>
 internal static class ShelfChecks
 {
-    public static IEnumerable<string> Warnings(Shelf shelf, FitOptions options)
+    public static IEnumerable<string> Warnings(Panel panel, FitOptions options)
     {
-        if (shelf.Tariff is null && !Enumerable.Range(0, shelf.NoPurchase).Any(shelf.WasEverMissing))
+        if (panel.Tariff is null && !Enumerable.Range(0, panel.NoPurchase).Any(panel.WasEverMissing))
         {
             yield return DataChecks.NeverVaries;
         }
 
-        if (shelf.HasVisits && shelf.Totals()[^1] == 0)
+        if (panel.HasVisits && panel.Totals()[^1] == 0)
         {
             yield return DataChecks.PurchasesOnly;
         }
 
-        if (shelf.Tariff is { HasPrices: true, Limits: [] })
+        if (panel.Tariff is { HasPrices: true, Limits: [] })
         {
             yield return "No product's price varies, so the data cannot tell what prices do. "
                 + "Leave out --prices, or add periods with other prices.";
         }
 
-        if (shelf.Labels.All(IsSerialDate))
+        if (panel.Labels.All(IsSerialDate))
         {
-            yield return $"The periods, such as {Wording.Quote(shelf.Labels[0])}, look like a spreadsheet's "
+            yield return $"The periods, such as {Wording.Quote(panel.Labels[0])}, look like a spreadsheet's "
                 + "numbers for dates, and are not read as dates. Format the column as dates, and export it again.";
         }
 
-        long closed = shelf.Labels.Count - shelf.OpenPeriods;
+        long closed = panel.Labels.Count - panel.OpenPeriods;
         if (closed > 0)
         {
-            string sign = shelf.HasVisits ? "had no visits" : "had no sales though many were due";
-            yield return $"{Wording.Count(closed, shelf.Unit)} {sign}. The shop counts as closed then, and loses "
+            string sign = panel.HasVisits ? "had no visits" : "had no sales though many were due";
+            yield return $"{Wording.Count(closed, panel.Unit)} {sign}. The shop counts as closed then, and loses "
                 + "nothing.";
         }
 
-        int empty = shelf.Days.Count(day => day.Periods.All(period => period.Offer.IsEmpty));
-        if (empty > 0 && !shelf.HasVisits)
+        int empty = panel.Days.Count(day => day.Periods.All(period => period.Offer.IsEmpty));
+        if (empty > 0 && !panel.HasVisits)
         {
-            string unit = shelf.Calendar.HasHours ? "day" : shelf.Unit;
+            string unit = panel.Calendar.HasHours ? "day" : panel.Unit;
             yield return $"Nothing was on the shelf for {Wording.Count(empty, unit)}, and the usual customers "
                 + "count as lost. If the shop was closed, remove those rows.";
         }
 
-        if (shelf.HasVisits)
+        if (panel.HasVisits)
         {
             yield break;
         }
@@ -56,7 +56,7 @@ internal static class ShelfChecks
             yield return "Traffic is taken as constant. Where stock-outs fall on busy days, that overstates "
                 + "substitution and understates lost sales. Leave out --traffic, or add the visits.";
         }
-        else if (!shelf.Calendar.IsDated)
+        else if (!panel.Calendar.IsDated)
         {
             yield return "The periods are not dates and there are no visits, so traffic is assumed to vary at "
                 + "random, with no weekdays or season. If stock-outs fall on busy days, lost sales are "

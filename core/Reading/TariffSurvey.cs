@@ -8,20 +8,20 @@ internal static class TariffSurvey
     // A product's prices are cut into three levels that were about equally common.
     private static readonly double[] Cuts = [1.0 / 3, 2.0 / 3];
 
-    public static Shelf Apply(Shelf shelf, FitOptions options)
+    public static Panel Apply(Panel panel, FitOptions options)
     {
         IReadOnlyList<string> features = options.Features ?? [];
         int width = 1 + features.Count;
-        Seen[] seen = [.. Enumerable.Range(0, shelf.NoPurchase * width).Select(index => Survey(shelf, index, width))];
+        Seen[] seen = [.. Enumerable.Range(0, panel.NoPurchase * width).Select(index => Survey(panel, index, width))];
         IEnumerable<PriceLimit> limits = Enumerable
-            .Range(0, shelf.NoPurchase)
+            .Range(0, panel.NoPurchase)
             .SelectMany(product => seen[product * width].Limits);
 
         // The products of a shelf differ in size, so there it is the relative change of a price that compares.
         var unscaled = new Tariff(
             options.Prices,
             features,
-            LogPrices: shelf.ChoicePeriods is null,
+            LogPrices: panel.ChoicePeriods is null,
             [.. seen.Select(one => one.Usual)],
             [.. seen.Select(one => one.Lowest)],
             [.. seen.Select(one => one.Highest)],
@@ -30,23 +30,23 @@ internal static class TariffSurvey
         );
         Tariff tariff = unscaled with
         {
-            Scales = [.. Enumerable.Range(0, width).Select(column => Scale(shelf, unscaled, column))],
+            Scales = [.. Enumerable.Range(0, width).Select(column => Scale(panel, unscaled, column))],
         };
-        return shelf.WithConditions(conditions => new Conditions(conditions.Values.ToArray(), tariff)) with
+        return panel.WithConditions(conditions => new Conditions(conditions.Values.ToArray(), tariff)) with
         {
             Tariff = tariff,
         };
     }
 
-    private static IEnumerable<(double Value, double Length)> OnOffer(Shelf shelf, int index, int width) =>
-        shelf
+    private static IEnumerable<(double Value, double Length)> OnOffer(Panel panel, int index, int width) =>
+        panel
             .Periods.Where(period => period.Offer.Has(index / width))
             .Select(period => (Value: period.Offer.Conditions!.Values[index], period.Length))
             .Where(seen => !double.IsNaN(seen.Value));
 
-    private static Seen Survey(Shelf shelf, int index, int width)
+    private static Seen Survey(Panel panel, int index, int width)
     {
-        (double Value, double Length)[] rising = [.. OnOffer(shelf, index, width).Order()];
+        (double Value, double Length)[] rising = [.. OnOffer(panel, index, width).Order()];
         if (rising.Length == 0)
         {
             return new Seen(1, 1, 1, []);
@@ -85,13 +85,13 @@ internal static class TariffSurvey
         return rounded.FirstOrDefault(limit => Math.Abs(limit - middle) < (dearer - cheaper) / 4, dearer);
     }
 
-    private static double Scale(Shelf shelf, Tariff unscaled, int column)
+    private static double Scale(Panel panel, Tariff unscaled, int column)
     {
         IEnumerable<double> Distances(int index) =>
-            OnOffer(shelf, index, unscaled.Width).Select(seen => unscaled.Effect(seen.Value, index));
+            OnOffer(panel, index, unscaled.Width).Select(seen => unscaled.Effect(seen.Value, index));
 
         double meanSquare = Enumerable
-            .Range(0, shelf.NoPurchase)
+            .Range(0, panel.NoPurchase)
             .SelectMany(product => Distances((product * unscaled.Width) + column))
             .DefaultIfEmpty()
             .Average(distance => distance * distance);

@@ -62,7 +62,7 @@ internal sealed record Inspection(
             yield return $"Segments: {Number(segments.Count)}";
         }
 
-        if (segments.Select(segment => segment.Shelf).OfType<Shelf>().MaxBy(shelf => shelf.Labels.Count) is { } longest)
+        if (segments.Select(segment => segment.Panel).OfType<Panel>().MaxBy(panel => panel.Labels.Count) is { } longest)
         {
             yield return $"Periods: {Count(longest.Labels.Count, longest.Unit)}, from "
                 + $"{Printable(longest.Labels[0])} to {Printable(longest.Labels[^1])}";
@@ -93,14 +93,14 @@ internal sealed record Inspection(
     /// <summary>A period in which a product sold out counts as one in which it was missing.</summary>
     private static IEnumerable<(string Product, double Sales, double Missing, double All)> Tallies(Dataset segment)
     {
-        if (segment.Shelf is { } shelf)
+        if (segment.Panel is { } panel)
         {
-            double[] sales = shelf.Totals();
-            double time = shelf.Periods.Sum(period => period.Length);
+            double[] sales = panel.Totals();
+            double time = panel.Periods.Sum(period => period.Length);
             double Missing(int product) =>
-                shelf.Periods.Where(period => period.Misses(product)).Sum(period => period.Length);
+                panel.Periods.Where(period => period.Misses(product)).Sum(period => period.Length);
 
-            return shelf.Products.Select((name, product) => (name, sales[product], Missing(product), time));
+            return panel.Products.Select((name, product) => (name, sales[product], Missing(product), time));
         }
 
         if (segment.Observations is not { } data)

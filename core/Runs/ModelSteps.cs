@@ -24,7 +24,7 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
     protected static Refit Empty { get; } = new(Fold: null, Figures: null, TimedOut: false);
 
     public static ModelSteps For(Dataset dataset, FitOptions options) =>
-        dataset.Shelf is { } shelf
+        dataset.Panel is { } shelf
             ? new ShelfSteps(shelf, dataset.Notes, options)
             : new PeriodSteps(dataset.Usable(), dataset.Notes, options);
 

@@ -55,7 +55,7 @@ internal sealed class PeriodSteps(Observations data, ReadingNotes notes, FitOpti
 
         // A fold has fewer periods than the data, and none of those without an arrival.
         double scale = isFold ? (double)data.Total / sample.Total : 1;
-        var figures = RefitFigures.Of(types.ArrivalRate(isFold ? data : sample), Demand.Of(types, sample), scale);
+        var figures = RefitFigures.Of(types.ArrivalRate(isFold ? data : sample), ChoiceDemand.Of(types, sample), scale);
         return (
             state,
             new Refit(fold, figures, TimedOut: state.Stopped == StopReason.TimeLimit, types.Customers(sample))
@@ -73,7 +73,7 @@ internal sealed class PeriodSteps(Observations data, ReadingNotes notes, FitOpti
         Stack stack = Stacking.Of(new PeriodEvidence(data), estimate, heldOut, Options.Seed);
         var summary = DataSummary.Of(data);
         double rate = estimate.Mixture.ArrivalRate(data);
-        ProductDemand[] demand = Demand.Of(estimate.Mixture, data);
+        ProductDemand[] demand = ChoiceDemand.Of(estimate.Mixture, data);
         return new Findings
         {
             Data = summary,

@@ -9,7 +9,7 @@ using MarketDiscovery.Reading;
 namespace MarketDiscovery.Runs;
 
 /// <summary>The steps for a shelf: the sales and the events layouts.</summary>
-internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions options) : ModelSteps(notes, options)
+internal sealed class ShelfSteps(Panel shelf, ReadingNotes notes, FitOptions options) : ModelSteps(notes, options)
 {
     // Scores and the history are worked out once, so they can afford more draws than the fit's many steps.
     private const int DrawsInResults = 8;
@@ -31,7 +31,7 @@ internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions opt
     {
         var resampling = new DayResampling(shelf, Options);
         bool isFold = index < Options.Folds;
-        Shelf sample = isFold ? resampling.Training(index) : resampling.Resample(index - Options.Folds);
+        Panel sample = isFold ? resampling.Training(index) : resampling.Resample(index - Options.Folds);
         if (sample.Sales() == 0 || (isFold && shelf.Days.Count < Options.Folds))
         {
             return (state, Empty);
@@ -45,7 +45,7 @@ internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions opt
 
         // The question is what was lost on the real days, so each refit answers for all of them.
         ShelfEvidence all = Draw(shelf, state.Current!, state, ShelfFitter.DrawsFor(shelf));
-        DemandModel model = all.ModelOf(state.Current!);
+        ArrivalModel model = all.ModelOf(state.Current!);
         var history = new History(shelf, all.Days, model);
         var figures = RefitFigures.Of(history.ArrivalRate, history.Demand(DataSummary.Of(shelf)));
         return (
@@ -104,7 +104,7 @@ internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions opt
         };
     }
 
-    private ShelfEvidence Draw(Shelf days, Estimate types, FitState fit, int draws) =>
+    private ShelfEvidence Draw(Panel days, Estimate types, FitState fit, int draws) =>
         new(days, types, fit.Shelf!.Dispersion, draws, Options.Seed);
 
     /// <summary>
@@ -113,12 +113,12 @@ internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions opt
     /// </summary>
     private double LeastLoss(ShelfEvidence all, Stack stack, IReadOnlyList<FittedModels> folds)
     {
-        RefitFigures Figures(DemandModel model) =>
+        RefitFigures Figures(ArrivalModel model) =>
             new(model.Arrivals, [0], [History.LostInAll(shelf, all.Days, model)]);
         RefitFigures InFold(FittedModels models)
         {
             WeightFit logit = models.Member(ModelName.Logit)!.Fit;
-            return Figures(new DemandModel(logit.Model, logit.Arrivals, models.Types.Traffic));
+            return Figures(new ArrivalModel(logit.Model, logit.Arrivals, models.Types.Traffic));
         }
 
         return Intervals
@@ -126,7 +126,7 @@ internal sealed class ShelfSteps(Shelf shelf, ReadingNotes notes, FitOptions opt
             .LostSales.Low;
     }
 
-    private FittedModels FitFold(Shelf sample, FitState fit)
+    private FittedModels FitFold(Panel sample, FitState fit)
     {
         ShelfEvidence training = Draw(sample, fit.Current!, fit, ShelfFitter.DrawsFor(shelf));
         return Stacking.FitFold(

@@ -38,7 +38,7 @@ internal static class ForecastQuality
         {
             var run = new LocalRun(new FitOptions());
             Stack stack = run.Fit(run.Read(market.Path)[0], market.Path).Findings.Stack;
-            DemandModel[] models =
+            ArrivalModel[] models =
             [
                 .. new[]
                 {

@@ -80,7 +80,7 @@ internal static class ProcessSpeed
             var model = ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path);
             int rounds = RunOf(path).Iterations.Count;
             double above =
-                model.LogLikelihood - new PeriodEvidence(data).ScoreOf(new DemandModel(truth, 1)).LogLikelihood;
+                model.LogLikelihood - new PeriodEvidence(data).ScoreOf(new ArrivalModel(truth, 1)).LogLikelihood;
             int recovered = Recovered(model.ToForecast(path).Types.Types.Select(type => type.Ranking), truth);
             Row(
                 $"{products}",

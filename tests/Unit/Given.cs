@@ -60,7 +60,7 @@ internal static class Given
     /// <summary>Observations as sorted lines of "offer>choice xCount", to compare with what a file says.</summary>
     public static string[] Lines(this Dataset dataset)
     {
-        if (dataset.Shelf is { } shelf)
+        if (dataset.Panel is { } shelf)
         {
             return [.. shelf.Periods.Select(period => Line(shelf, period))];
         }
@@ -78,7 +78,7 @@ internal static class Given
     }
 
     /// <summary>"label offer: sales", with a star on a product that sold out and "-" for those who left.</summary>
-    private static string Line(Shelf shelf, ShelfPeriod period)
+    private static string Line(Panel shelf, ShelfPeriod period)
     {
         IEnumerable<string> offered = period
             .Offer.ToArray()

@@ -12,7 +12,7 @@ public class ShelfEstimationTests
     [Fact]
     public void The_likelihood_is_the_Poisson_one_integrated_over_the_days_shock()
     {
-        Shelf shelf = Given.Csv("period,product,units,stock\n1,a,3,1\n1,b,5,1\n2,a,0,0\n2,b,9,1\n").Shelf!;
+        Panel shelf = Given.Csv("period,product,units,stock\n1,a,3,1\n1,b,5,1\n2,a,0,0\n2,b,9,1\n").Panel!;
         var types = new TypeMixture([new Ranking([0, 1]), new Ranking([1])], [2, 4]);
         Traffic traffic = Traffic.Constant with { ShockVariance = 0.2 };
         var design = new ShelfDesign(
@@ -43,7 +43,7 @@ public class ShelfEstimationTests
     public void A_lone_products_sell_out_times_are_those_of_its_last_sale()
     {
         // The tenth sale at a rate of 20 comes at a gamma time, here cut off at the day's end.
-        Shelf shelf = Given.Csv("period,product,units,stock\n1,a,10,0\n").Shelf!;
+        Panel shelf = Given.Csv("period,product,units,stock\n1,a,10,0\n").Panel!;
         var model = new Estimate(new TypeMixture([new Ranking([0])], [20]), 0, true, Traffic.Constant);
         double mean = 0.5 * Gamma.CDF(11, 20, 1) / Gamma.CDF(10, 20, 1);
         Assert.Equal(
@@ -56,9 +56,9 @@ public class ShelfEstimationTests
     [Fact]
     public void No_small_move_of_a_rate_or_of_the_traffic_improves_an_estimate()
     {
-        Shelf shelf = Given
+        Panel shelf = Given
             .Table(SimulatedTables.Events(Shop.MilkShelf, [Shop.MilkShelf.Days(70, new Random(1))]))
-            .Shelf!;
+            .Panel!;
         Estimate guess = ShelfStart.Guess(shelf, new FitOptions());
         var design = new ShelfDesign(shelf, SellOutSampler.Draw(shelf, guess, draws: 1, seed: 0));
         Estimate best = ShelfEstimator.Fit(design, guess.Mixture.With(new Ranking([4, 7]), 0), guess.Traffic);

@@ -241,7 +241,7 @@ public class FitterTests
         ModelDocument model = Given.Result(data).Model;
         Assert.True(
             model.LogLikelihood
-                >= new PeriodEvidence(data).ScoreOf(new DemandModel(market.Market, 1)).LogLikelihood - 20
+                >= new PeriodEvidence(data).ScoreOf(new ArrivalModel(market.Market, 1)).LogLikelihood - 20
         );
         Assert.Equal((null, false), (model.OptimalityGap, model.LastDiscoveryProven));
         Given.Refused(() => Given.Fit(data, new() { Pricing = Pricing.Dp }), "at most 26 products", "--discovery auto");

@@ -135,7 +135,7 @@ public class ForecastTests
     {
         Observations data = Given.Csv("offered,chosen,count\na|b,a,3\na|b,b,1\n").Usable();
         Score score = new PeriodEvidence(data).ScoreOf(
-            new DemandModel(new TypesModel(2, [(new Ranking([0]), 0.8), (Ranking.NeverBuyer, 0.2)]), 1)
+            new ArrivalModel(new TypesModel(2, [(new Ranking([0]), 0.8), (Ranking.NeverBuyer, 0.2)]), 1)
         );
         Assert.Equal((3 * Math.Log(0.8)) + Math.Log(1e-6), score.LogLikelihood, 1e-12);
         Assert.Equal(Math.Sqrt(((3 * 0.08) + 1.68) / 12), score.Rmse, 1e-12);

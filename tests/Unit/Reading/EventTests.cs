@@ -30,7 +30,7 @@ public class EventTests
         ];
         Dataset data = Read(Rows);
         Assert.Equal(expected, data.Lines());
-        Assert.Equal([15, 15, 15, 20, 25], data.Shelf!.Periods.Select(period => Math.Round(60 * period.Length)));
+        Assert.Equal([15, 15, 15, 20, 25], data.Panel!.Periods.Select(period => Math.Round(60 * period.Length)));
         Assert.Equal(expected, Read([.. Rows.Reverse()]).Lines());
     }
 
@@ -51,7 +51,7 @@ public class EventTests
     public void Sales_from_an_empty_shelf_are_kept_and_warned_of()
     {
         Dataset data = Read([.. Rows, "2025-01-06 08:40:00,a,1,-1"]);
-        Assert.Equal(5, data.Shelf!.Sales());
+        Assert.Equal(5, data.Panel!.Sales());
         Given.Warns(data, "1 sale came while the product's stock stood at zero");
     }
 
@@ -60,7 +60,7 @@ public class EventTests
     {
         string[] summer = ["2025-07-01T22:30:00Z,a,1,5", "2025-07-02T01:40:00+03:00,a,1,4"];
         Given.Refused(() => Read(summer), "column 'time'", "--time-zone");
-        ShelfPeriod only = Assert.Single(Read(summer, new() { TimeZone = "Europe/Paris" }).Shelf!.Periods);
+        ShelfPeriod only = Assert.Single(Read(summer, new() { TimeZone = "Europe/Paris" }).Panel!.Periods);
         Assert.Equal((0, 2), (only.Hour, only.Customers));
     }
 
@@ -77,7 +77,7 @@ public class EventTests
         int Periods(double visits)
         {
             Shop shop = Shop.MilkShelf with { VisitsADay = visits, WholeDayStockOuts = true };
-            return Given.Table(SimulatedTables.Events(shop, [shop.Days(10, new Random(1))])).Shelf!.Periods.Count();
+            return Given.Table(SimulatedTables.Events(shop, [shop.Days(10, new Random(1))])).Panel!.Periods.Count();
         }
 
         Assert.InRange(Periods(5_000), 120, 2 * 120);

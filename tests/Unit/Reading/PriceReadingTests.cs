@@ -65,6 +65,6 @@ public class PriceReadingTests
                 period.Offer.Conditions!.Values.ToArray().Select(value => FormattableString.Invariant($"{value}"))
             );
 
-        return dataset.Shelf!.Periods.Select(Text).Distinct().Order(StringComparer.Ordinal);
+        return dataset.Panel!.Periods.Select(Text).Distinct().Order(StringComparer.Ordinal);
     }
 }

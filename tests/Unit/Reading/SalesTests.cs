@@ -40,7 +40,7 @@ public class SalesTests
     [InlineData("9", "10", "period", "10")]
     public void Periods_are_called_what_they_are(string first, string second, string unit, string lastLabel)
     {
-        Shelf shelf = Given.Csv($"period,product,units,stock\n{second},a,1,1\n{first},a,2,1\n").Shelf!;
+        Panel shelf = Given.Csv($"period,product,units,stock\n{second},a,1,1\n{first},a,2,1\n").Panel!;
         Assert.Equal((unit, lastLabel), (shelf.Unit, shelf.Labels[^1]));
     }
 
@@ -54,7 +54,7 @@ public class SalesTests
             "--date-order dmy (1 February 2025)",
             "--date-order mdy (2 January 2025)"
         );
-        Assert.Equal("2025-01-02", Given.Csv(Csv, new() { DateOrder = DateOrder.Mdy }).Shelf!.Labels[0]);
+        Assert.Equal("2025-01-02", Given.Csv(Csv, new() { DateOrder = DateOrder.Mdy }).Panel!.Labels[0]);
     }
 
     [Fact]
@@ -70,7 +70,7 @@ public class SalesTests
                     Enumerable.Range(0, 21).SelectMany(day => new[] { Row(day, 7), Row(day, 8), Row(day, 9) })
                 )
         );
-        Assert.Equal(17 * 2, data.Shelf!.OpenPeriods);
+        Assert.Equal(17 * 2, data.Panel!.OpenPeriods);
         Assert.Equal(0, Given.Result(data).Findings.LostSales);
         Given.Warns(data, "29 hours had no sales");
     }

@@ -49,7 +49,7 @@ public class SpellingTests
         var options = new FitOptions { Columns = new Dictionary<string, string> { ["time"] = "day,clock" } };
         Assert.Equal(
             9,
-            Given.Csv("day,clock,product,units,stock\n2025-01-06,09:15,a,1,4\n", options).Shelf!.Periods.Single().Hour
+            Given.Csv("day,clock,product,units,stock\n2025-01-06,09:15,a,1,4\n", options).Panel!.Periods.Single().Hour
         );
     }
 

@@ -76,7 +76,7 @@ internal sealed record ShelfCalendar(int FirstDay, int LastDay, int Step, bool H
 /// <param name="HasVisits">Whether those who bought nothing were counted.</param>
 /// <param name="Calendar">Its dates.</param>
 /// <param name="Days">The open days, in order.</param>
-internal sealed record Shelf(
+internal sealed record Panel(
     IReadOnlyList<string> Products,
     IReadOnlyList<string> Labels,
     string Unit,
@@ -127,7 +127,7 @@ internal sealed record Shelf(
     public int ProductOf(int item) => Tariff?.ProductOf(item) ?? item;
 
     /// <summary>The same shelf with other conditions, of which equal ones are one object.</summary>
-    public Shelf WithConditions(Func<Conditions, Conditions> change)
+    public Panel WithConditions(Func<Conditions, Conditions> change)
     {
         Dictionary<Conditions, Conditions> known = [];
         ShelfPeriod Changed(ShelfPeriod period)
@@ -148,7 +148,7 @@ internal sealed record Shelf(
     public bool WasEverMissing(int product) => Periods.Any(period => period.Misses(product));
 
     /// <summary>The same shelf with a new weight for each day, less the days whose weight is zero.</summary>
-    public Shelf Reweighted(IReadOnlyList<double> weights)
+    public Panel Reweighted(IReadOnlyList<double> weights)
     {
         IEnumerable<ShelfDay> days = Days.Select((day, index) => day with { Weight = weights[index] });
         return this with { Days = [.. days.Where(day => day.Weight > 0)] };

@@ -9,7 +9,7 @@ namespace MarketDiscovery.Estimation;
 /// With traffic, the arrivals when it is usual. Without, the chance that a period or a visit has a customer.
 /// </param>
 /// <param name="traffic">Only on a shelf without visits.</param>
-internal sealed class DemandModel(ChoiceModel choices, double arrivals, Traffic? traffic = null)
+internal sealed class ArrivalModel(ChoiceModel choices, double arrivals, Traffic? traffic = null)
 {
     private const int MostRatesKept = 4_000_000;
 
@@ -24,14 +24,14 @@ internal sealed class DemandModel(ChoiceModel choices, double arrivals, Traffic?
     public Traffic? Traffic => traffic;
 
     /// <summary>The types of a shelf's estimate, largest first.</summary>
-    public static DemandModel Of(Estimate estimate, int products)
+    public static ArrivalModel Of(Estimate estimate, int products)
     {
         double arrivals = estimate.Mixture.Shares.Sum();
         IEnumerable<(Ranking Ranking, double Probability)> types = estimate.Mixture.Types.Zip(
             estimate.Mixture.Shares,
             (type, rate) => (type, rate / arrivals)
         );
-        return new DemandModel(
+        return new ArrivalModel(
             TypesModel.LargestFirst(products, types),
             estimate.Traffic is null ? 1 : arrivals,
             estimate.Traffic

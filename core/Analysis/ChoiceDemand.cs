@@ -9,7 +9,7 @@ namespace MarketDiscovery.Analysis;
 /// first choices. Working from what was seen, not from what the model expects, makes the figures add up to the real
 /// sales.
 /// </summary>
-internal static class Demand
+internal static class ChoiceDemand
 {
     public static ProductDemand[] Of(TypeMixture mixture, Observations data)
     {
