@@ -33,7 +33,7 @@ internal sealed class StockColumns(Table table, int? available, int? stock = nul
             double left = stockColumn.Read(ref fault);
             soldAllOfStock += units > 0 && units == left ? 1 : 0;
             soldMoreThanStock += units > 0 && units > left ? 1 : 0;
-            return lasted && left > 0;
+            lasted &= left > 0;
         }
 
         // Sales above the opening stock mean a delivery, of which something may be left.

@@ -95,4 +95,14 @@ public class SalesTests
         Assert.Equal(50, Given.Result(data).Findings.LostSales, 0.5);
         Given.Warns(data, "Nothing was on the shelf for 1 day");
     }
+
+    [Fact]
+    public void An_opening_stock_counts_beside_a_closing_one()
+    {
+        // Both deliveries came after hours, so the closing stock hides that 'a' ran out and that 'b' was never there.
+        Dataset data = Given.Csv(
+            "period,product,units,opening_stock,stock\n1,a,4,4,9\n1,b,0,0,9\n2,a,2,9,7\n2,b,1,9,8\n"
+        );
+        Assert.Equal(["1 a*: a=4", "2 a|b: a=2 b=1"], data.Lines());
+    }
 }
