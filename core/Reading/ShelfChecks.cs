@@ -20,7 +20,7 @@ internal static class ShelfChecks
 
         if (panel.Tariff is { HasPrices: true, Limits: [] })
         {
-            yield return "No product's price varies, so the data cannot tell what prices do. "
+            yield return "No product's price varies by more than a few percent, so the data cannot tell what prices do. "
                 + "Leave out --prices, or add periods with other prices.";
         }
 

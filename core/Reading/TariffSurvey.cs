@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
@@ -53,6 +54,7 @@ internal static class TariffSurvey
         }
 
         double total = rising.Sum(seen => seen.Length);
+        bool[] isNoise = GapsOfNoise([.. rising.Select(seen => seen.Value)]);
         double below = 0;
         double? median = null;
         List<(double Share, PriceLimit Limit)> gaps = [];
@@ -60,7 +62,7 @@ internal static class TariffSurvey
         {
             below += rising[place].Length;
             median ??= below > total / 2 ? rising[place].Value : null;
-            if (place + 1 < rising.Length && rising[place + 1].Value > rising[place].Value)
+            if (place + 1 < rising.Length && rising[place + 1].Value > rising[place].Value && !isNoise[place])
             {
                 double cheaper = rising[place].Value;
                 double dearer = rising[place + 1].Value;
@@ -75,6 +77,24 @@ internal static class TariffSurvey
                 ? []
                 : [.. Cuts.Select(cut => gaps.MinBy(gap => Math.Abs(gap.Share - cut)).Limit).Distinct()];
         return new Seen(median ?? rising[^1].Value, rising[0].Value, rising[^1].Value, limits);
+    }
+
+    /// <summary>
+    /// For each gap between rising prices, whether it lies within one price. Revenue over units, or a few coupons, make
+    /// a narrow cluster of it. A wide cluster is prices that vary freely, and may be cut anywhere.
+    /// </summary>
+    private static bool[] GapsOfNoise(double[] rising)
+    {
+        const double WidestGapInCluster = 1.04;
+        const double WidestNoise = 1.1;
+        bool[] isNoise = new bool[rising.Length];
+        bool IsNarrow(int gap) => rising[gap + 1] <= WidestGapInCluster * rising[gap];
+        foreach ((int first, int end) in Spans.Where(rising.Length - 1, IsNarrow))
+        {
+            isNoise.AsSpan(first..end).Fill(rising[end] <= WidestNoise * rising[first]);
+        }
+
+        return isNoise;
     }
 
     /// <summary>A limit near the middle of a gap between two prices, with as few decimals as will do.</summary>

@@ -67,4 +67,17 @@ public class PriceReadingTests
 
         return dataset.Panel!.Periods.Select(Text).Distinct().Order(StringComparer.Ordinal);
     }
+
+    [Fact]
+    public void Two_cents_of_noise_leave_the_limit_between_the_promotion_and_the_usual_price()
+    {
+        static string Row(int day) =>
+            FormattableString.Invariant($"{day},a,5,9,{(day % 7 == 0 ? 0.9 : 1.2) + (0.01 * ((day % 5) - 2)):F2}\n");
+
+        Dataset data = Given.Csv(
+            "period,product,units,stock,price\n" + string.Concat(Enumerable.Range(0, 70).Select(Row)),
+            new() { Prices = true }
+        );
+        Assert.InRange(Assert.Single(data.Panel!.Tariff!.Limits).Under, 0.93, 1.17);
+    }
 }
