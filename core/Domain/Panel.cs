@@ -1,3 +1,5 @@
+using MarketDiscovery.Numerics;
+
 namespace MarketDiscovery.Domain;
 
 /// <summary>
@@ -25,10 +27,26 @@ internal sealed record ShelfPeriod(
 {
     public double Customers { get; } = Outcomes.Sum(outcome => outcome.Count);
 
-    public double Sold(int product) => Array.Find(Outcomes, seen => seen.Outcome == product).Count;
+    /// <summary>The products that the store did not mean to carry, in rising order. They are not out of stock.</summary>
+    public int[] Unlisted { get; init; } = [];
 
-    /// <summary>Whether a product was missing for all of the period or a part of it.</summary>
-    public bool Misses(int product) => !Offer.Has(product) || SoldOut.Contains(product);
+    public bool IsListed(int product) => !Unlisted.AsSpan().Contains(product);
+
+    public double Sold(int outcome)
+    {
+        foreach (OutcomeCount seen in Outcomes)
+        {
+            if (seen.Outcome == outcome)
+            {
+                return seen.Count;
+            }
+        }
+
+        return 0;
+    }
+
+    /// <summary>Whether a listed product was missing for all of the period or a part of it.</summary>
+    public bool Misses(int product) => Offer.Has(product) ? SoldOut.Contains(product) : IsListed(product);
 
     /// <summary>
     /// Of a product's sales, the one that emptied its shelf. It is known to have come at the very end.
@@ -47,6 +65,9 @@ internal sealed record ShelfPeriod(
 internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods, double Weight = 1)
 {
     public double Customers { get; } = Periods.Sum(period => period.Customers);
+
+    /// <summary>Its store's place among the panel's.</summary>
+    public int Store { get; init; }
 
     /// <summary>Monday is 0.</summary>
     public int Weekday => Number % ShelfCalendar.DaysInWeek;
@@ -85,6 +106,21 @@ internal sealed record Panel(
     IReadOnlyList<ShelfDay> Days
 )
 {
+    /// <summary>Their names, in ordinal order. A single shop is one store without a name.</summary>
+    public IReadOnlyList<string> Stores { get; init; } = [""];
+
+    /// <summary>What is known of which products are alike.</summary>
+    public IReadOnlyList<ProductAttribute> Attributes { get; init; } = [];
+
+    /// <summary>Whether the table had no record of stock, so that stock-outs show only as pauses in the sales.</summary>
+    public bool InfersAvailability { get; init; }
+
+    /// <summary>Whether the table said which products were listed. Otherwise that follows from long absences.</summary>
+    public bool StatesListing { get; init; }
+
+    /// <summary>Whether the counts are of customers, as timed sales are, and not of units.</summary>
+    public bool CountsCustomers => Calendar.HasHours && Unit == "day";
+
     /// <summary>Null unless prices or features were read.</summary>
     public Tariff? Tariff { get; init; }
 
@@ -120,6 +156,37 @@ internal sealed record Panel(
         }
 
         return totals;
+    }
+
+    /// <summary>For each store, where its days lie.</summary>
+    public Range[] DaysOfStores()
+    {
+        var ranges = new Range[Stores.Count];
+        int first = 0;
+        foreach ((int store, int days) in Days.CountBy(day => day.Store))
+        {
+            ranges[store] = first..(first + days);
+            first += days;
+        }
+
+        return ranges;
+    }
+
+    /// <summary>The same panel with each store's days changed. Days without periods go, and so do stores without days.</summary>
+    public Panel WithEachStore(Func<IReadOnlyList<ShelfDay>, IEnumerable<ShelfDay>> change)
+    {
+        ShelfDay[][] stores = [.. Days.GroupBy(day => day.Store).Select(store => store.ToArray())];
+        Cores.For(stores.Length, worthSpreading: true, store =>
+            stores[store] = [.. change(stores[store]).Where(day => day.Periods.Count > 0)]
+        );
+        ShelfDay[][] open = [.. stores.Where(days => days.Length > 0)];
+        ShelfDay[] all = [.. open.SelectMany((days, store) => days.Select(day => day with { Store = store }))];
+        return this with
+        {
+            Stores = [.. open.Select(days => Stores[days[0].Store])],
+            Days = all,
+            Calendar = Calendar with { FirstDay = all.Min(day => day.Number), LastDay = all.Max(day => day.Number) },
+        };
     }
 
     public double Sales() => Totals().SkipLast(1).Sum();

@@ -102,7 +102,9 @@ internal static class Ingestion
         }
 
         DataChecks.Require(segment, listed, options);
-        Panel open = listed.ChoicePeriods is null ? OpeningTimes.Of(listed) : listed;
+        Panel open = listed.ChoicePeriods is null
+            ? OpeningTimes.Of(listed.StatesListing ? listed : Listing.Inferred(listed))
+            : listed;
         segment.Panel = PriceColumns.AreWanted(options) ? TariffSurvey.Apply(open, options) : open;
         segment.Warnings.AddRange([
             .. DataChecks.OfProducts(listed.Products, listed.Totals()),

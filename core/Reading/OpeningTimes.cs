@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
@@ -13,6 +14,11 @@ internal sealed class OpeningTimes
 
     // The start and the end of every day are tried, so they must clear more.
     private const double DueInClosedPartOfDay = 10;
+
+    // A small shop's closure shows only over a run of days, and runs of every length are tried.
+    private const double DueInClosure = 20;
+    private const int DaysBeside = 14;
+
     private readonly Panel panel;
     private readonly double[] productRates;
     private readonly double[] hourFactors = new double[ShelfCalendar.HoursInDay];
@@ -39,18 +45,25 @@ internal sealed class OpeningTimes
         productRates = [.. panel.Totals().Zip(exposures, (sales, exposure) => sales > 0 ? sales / exposure : 0)];
     }
 
-    /// <param name="panel">A shelf on which something was sold.</param>
-    public static Panel Of(Panel panel)
+    /// <param name="panel">A panel in which something was sold.</param>
+    public static Panel Of(Panel panel) => panel.WithEachStore(days => OfStore(panel with { Days = days }));
+
+    private static IEnumerable<ShelfDay> OfStore(Panel store)
     {
-        IEnumerable<ShelfDay> cut = panel.HasVisits
-            ? panel.Days.Select(day => new ShelfDay(day.Number, [.. day.Periods.Where(period => period.Customers > 0)]))
-            : new OpeningTimes(panel).OpenDays();
-        ShelfDay[] open = [.. cut.Where(day => day.Periods.Count > 0)];
-        return panel with
+        bool IsTrading(ShelfPeriod period) =>
+            period.Unlisted.Length < store.NoPurchase && (period.Customers > 0 || !store.HasVisits);
+        ShelfDay[] days =
+        [
+            .. store
+                .Days.Select(day => day with { Periods = [.. day.Periods.Where(IsTrading)] })
+                .Where(day => day.Periods.Count > 0),
+        ];
+        if (store.Sales() == 0)
         {
-            Days = open,
-            Calendar = panel.Calendar with { FirstDay = open[0].Number, LastDay = open[^1].Number },
-        };
+            return [];
+        }
+
+        return store.HasVisits ? days : new OpeningTimes(store with { Days = days }).OpenDays();
     }
 
     private double Exposure(ShelfPeriod period) => period.Length * hourFactors[period.Hour];
@@ -61,17 +74,55 @@ internal sealed class OpeningTimes
     private IEnumerable<ShelfDay> OpenDays()
     {
         HashSet<(int Weekday, int Hour)> neverOpen = ClosedEveryWeek();
-        foreach (ShelfDay day in panel.Days)
+        ShelfDay[] days =
+        [
+            .. panel.Days.Select(day =>
+                day with
+                {
+                    Periods =
+                    [
+                        .. day.Periods.Where(period =>
+                            hourFactors[period.Hour] > 0 && !neverOpen.Contains((day.Weekday, period.Hour))
+                        ),
+                    ],
+                }
+            ),
+        ];
+        double[] due = Array.ConvertAll(days, day => day.Periods.Sum(Due));
+        bool[] closed = new bool[days.Length];
+        foreach ((int first, int end) in Spans.Where(days.Length, day => days[day].Customers == 0))
         {
-            ShelfPeriod[] usual =
-            [
-                .. day.Periods.Where(period =>
-                    hourFactors[period.Hour] > 0 && !neverOpen.Contains((day.Weekday, period.Hour))
-                ),
-            ];
-            bool closed = day.Customers == 0 && usual.Sum(Due) >= DueInClosedTime;
-            yield return new ShelfDay(day.Number, closed ? [] : usual[Silent(usual)..^Silent(usual.Reverse())]);
+            double level = LevelAround(days, due, first, end);
+            bool isLongClosure = level * due[first..end].Sum() >= DueInClosure;
+            for (int day = first; day < end; day++)
+            {
+                closed[day] = level * due[day] >= DueInClosedTime || (isLongClosure && due[day] > 0);
+            }
         }
+
+        for (int day = 0; day < days.Length; day++)
+        {
+            ShelfPeriod[] usual = closed[day] ? [] : [.. days[day].Periods];
+            double level = days[day].Customers > 0 ? LevelAround(days, due, day, day + 1) : 0;
+            yield return days[day] with
+            {
+                Periods = usual[Silent(usual, level)..^Silent(usual.Reverse(), level)],
+            };
+        }
+    }
+
+    /// <summary>
+    /// How busy the weeks beside some days were, against the average. The quieter side counts, so that a low season is
+    /// not taken for a closure.
+    /// </summary>
+    private static double LevelAround(ShelfDay[] days, double[] due, int first, int end)
+    {
+        Range[] sides = [Math.Max(0, first - DaysBeside)..first, end..Math.Min(days.Length, end + DaysBeside)];
+        return sides
+            .Where(side => due[side].Sum() > 0)
+            .Select(side => days[side].Sum(day => day.Customers) / due[side].Sum())
+            .DefaultIfEmpty(1)
+            .Min();
     }
 
     /// <summary>Many exports show no stock on a closed day, so here the sales due are those of a full shelf.</summary>
@@ -94,9 +145,9 @@ internal sealed class OpeningTimes
     /// <summary>
     /// How many periods, from one end of a day, were closed because the shop opened late or shut early.
     /// </summary>
-    private int Silent(IEnumerable<ShelfPeriod> fromOneEnd)
+    private int Silent(IEnumerable<ShelfPeriod> fromOneEnd, double level)
     {
         ShelfPeriod[] silent = [.. fromOneEnd.TakeWhile(period => period.Customers == 0)];
-        return silent.Sum(Due) >= DueInClosedPartOfDay ? silent.Length : 0;
+        return level * silent.Sum(Due) >= DueInClosedPartOfDay ? silent.Length : 0;
     }
 }

@@ -11,13 +11,15 @@ namespace MarketDiscovery.Reading;
 /// <param name="UnitsCode">The code of the text that says so.</param>
 /// <param name="Available">Whether the product was on offer to the end of the period.</param>
 /// <param name="Number">Its place among the rows that are held.</param>
+/// <param name="Listed">Whether the store meant to carry the product.</param>
 internal readonly record struct ProductRow(
     int Position,
     int Product,
     double Units,
     int UnitsCode,
     bool Available,
-    int Number
+    int Number,
+    bool Listed
 );
 
 /// <summary>A period and its rows. The list is reused for the next period.</summary>
@@ -125,7 +127,11 @@ internal sealed class ProductRows(
             Held row = At(link - 1);
             bool available = row.Units >= 0;
             int code = available ? row.Units : ~row.Units;
-            rows.Add(new ProductRow(row.Position, row.Product, unitsColumn!.ValueOf(code), code, available, link - 1));
+            bool listed = row.Position >= 0;
+            int position = listed ? row.Position : ~row.Position;
+            rows.Add(
+                new ProductRow(position, row.Product, unitsColumn!.ValueOf(code), code, available, link - 1, listed)
+            );
         }
 
         rows.Reverse();
@@ -149,7 +155,8 @@ internal sealed class ProductRows(
         ref Period period = ref PeriodOf(segment);
         RowFault? fault = products.Check(productColumn);
         double units = unitsColumn!.Read(ref fault);
-        bool available = stock.Lasted(units, ref fault);
+        bool listed = stock.IsListed(ref fault) || units > 0;
+        bool available = listed && stock.Lasted(units, ref fault);
         Span<double> own = stackalloc double[Width];
         prices?.Read(own, onOffer: (available || units > 0) && products.IsProduct(productColumn.Code), ref fault);
         if (visitsColumn is { IsMissing: false })
@@ -166,7 +173,12 @@ internal sealed class ProductRows(
 
         pricesHeld.AddRange(own);
         period.Last = Hold(
-            new Held(period.Last, table.Position, productColumn.Code, available ? unitsColumn.Code : ~unitsColumn.Code)
+            new Held(
+                period.Last,
+                listed ? table.Position : ~table.Position,
+                productColumn.Code,
+                available ? unitsColumn.Code : ~unitsColumn.Code
+            )
         );
     }
 
@@ -223,7 +235,8 @@ internal sealed class ProductRows(
         Limits.Passed(table.Name, limit, what, "Split the file, or use the periods layout, which streams.");
 
     /// <summary>
-    /// Sixteen bytes a row: the code of its units is complemented where the product was not available.
+    /// Sixteen bytes a row: the code of its units is complemented where the product was not available, and its position
+    /// where it was not listed.
     /// </summary>
     private readonly record struct Held(int Previous, int Position, int Product, int Units);
 

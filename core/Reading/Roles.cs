@@ -24,6 +24,7 @@ internal sealed class Roles(Table table, FitOptions options)
     public const string Offer = "offer";
     public const string Stock = "stock";
     public const string OpeningStock = "opening_stock";
+    public const string Listed = "listed";
 
     private static readonly LayoutRoles[] Layouts =
     [
@@ -34,7 +35,7 @@ internal sealed class Roles(Table table, FitOptions options)
             Layout.Sales,
             Needs: [Period, Product, Units],
             NeedsOneOf: [Available, Stock, OpeningStock],
-            MayHave: [Visits]
+            MayHave: [Visits, Listed]
         ),
         new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: [Available, Stock], MayHave: []),
     ];
@@ -57,6 +58,7 @@ internal sealed class Roles(Table table, FitOptions options)
         Price,
         Cost,
         Offer,
+        Listed,
     ];
 
     private string Found => $"The columns found are {Wording.List(table.ColumnNames, most: 40)}.";

@@ -12,7 +12,8 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
         table,
         roles.Find(Roles.Available),
         roles.Find(Roles.Stock),
-        roles.Find(Roles.OpeningStock)
+        roles.Find(Roles.OpeningStock),
+        roles.Find(Roles.Listed)
     );
     private readonly ValueColumn? visitsColumn = roles.Find(Roles.Visits) is { } visits
         ? new ValueColumn(table, visits, Values.Count)
@@ -128,8 +129,9 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
         Timeline timeline = times is null
             ? Timeline.Undated([.. periods.Select(period => rows.PeriodColumn.Vocabulary.Text(period.Code))])
             : Timeline.Dated(own, own.Any(time => time.Clock.TimeOfDay > TimeSpan.Zero) && DividesDays(periods, own));
-        return new SalesShelf(segment, rows, periods, products, useVisits: options.Arrivals != Arrivals.Censored).Build(
-            timeline
-        );
+        return new SalesShelf(segment, rows, periods, products, useVisits: options.Arrivals != Arrivals.Censored)
+        {
+            StatesListing = stock.StatesListing,
+        }.Build(timeline);
     }
 }

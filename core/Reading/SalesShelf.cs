@@ -29,6 +29,9 @@ internal sealed class SalesShelf
         hasVisits = useVisits && (periods[0].Visits is not null || rows.Any(row => row.Product == NoPurchase));
     }
 
+    /// <summary>Whether the rows say what was listed. A product without a row is then not listed.</summary>
+    public bool StatesListing { get; init; }
+
     private int NoPurchase { get; }
 
     private int Products => products.Names.Length;
@@ -58,7 +61,10 @@ internal sealed class SalesShelf
             hasVisits,
             calendar,
             days
-        );
+        )
+        {
+            StatesListing = StatesListing,
+        };
     }
 
     private ShelfPeriod AddUp(int label, int hour, PeriodRows[] parts)
@@ -67,7 +73,7 @@ internal sealed class SalesShelf
         IEnumerable<ProductRow> rows = parts.SelectMany(part => part.Rows).OrderBy(row => row.Units);
         SortedDictionary<int, (double Sold, bool Lasted)> listed = [];
         double leavers = 0;
-        foreach (ProductRow row in rows)
+        foreach (ProductRow row in rows.Where(row => row.Listed))
         {
             int product = products.Outcome(row.Product);
             double units = Math.Max(0, row.Units);
@@ -80,7 +86,7 @@ internal sealed class SalesShelf
             }
         }
 
-        periodsLackingRows += listed.Count < Products ? 1 : 0;
+        periodsLackingRows += listed.Count < Products && !StatesListing ? 1 : 0;
         List<OutcomeCount> outcomes =
         [
             .. listed
@@ -105,7 +111,10 @@ internal sealed class SalesShelf
             },
             soldOut,
             [.. outcomes]
-        );
+        )
+        {
+            Unlisted = StatesListing ? [.. Enumerable.Range(0, Products).Except(listed.Keys)] : [],
+        };
     }
 
     /// <summary>Of a product's several rows, the one that sold most has the say, and of those the cheapest.</summary>

@@ -3,13 +3,22 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>The columns that say whether a product was there: any of available, stock and opening_stock.</summary>
-internal sealed class StockColumns(Table table, int? available, int? stock = null, int? opening = null)
+/// <summary>The columns that say whether a product was there: any of available, stock and opening_stock, and listed.</summary>
+internal sealed class StockColumns(
+    Table table,
+    int? available,
+    int? stock = null,
+    int? opening = null,
+    int? listed = null
+)
 {
     private const int FewestTellingRows = 3;
     private readonly ValueColumn? availableColumn = Select(table, available);
     private readonly ValueColumn? stockColumn = Select(table, stock);
     private readonly ValueColumn? openingColumn = Select(table, opening);
+    private readonly ValueColumn? listedColumn = listed is { } found
+        ? new ValueColumn(table, found, Values.Flag)
+        : null;
     private long soldAllOfStock;
     private long soldMoreThanStock;
 
@@ -23,6 +32,10 @@ internal sealed class StockColumns(Table table, int? available, int? stock = nul
                 + $"{Wording.Count(soldAllOfStock, "row")} sold exactly that much. "
                 + $"If so, pass --column opening_stock={Wording.Quote(stockColumn.Name)}."
             : null;
+
+    public bool StatesListing => listedColumn is not null;
+
+    public bool IsListed(ref RowFault? fault) => listedColumn is null || listedColumn.Read(ref fault) > 0;
 
     /// <summary>Whether the current row's product lasted. Any column that says it did not is believed.</summary>
     public bool Lasted(double units, ref RowFault? fault)

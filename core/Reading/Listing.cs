@@ -1,0 +1,105 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Reading;
+
+/// <summary>
+/// Tells "not listed" from "out of stock" where the table does not. A store that does not mean to carry a product
+/// loses nothing to a stock-out of it.
+/// </summary>
+internal sealed class Listing
+{
+    // A supplier fails for up to two weeks. At an end of the data, a longer absence is a launch or a delisting.
+    private const int LongestStockOutAtEnd = 14;
+
+    // Between two times on the shelf, it takes months.
+    private const int LongestStockOutWithin = 55;
+
+    // A product that is on offer and does not sell is absent if this many sales were due: chance gives that 1 in 20,000.
+    private const double DueOfAbsentProduct = 10;
+
+    private readonly Panel panel;
+    private readonly (ShelfDay Day, ShelfPeriod Period)[] periods;
+
+    private Listing(Panel panel, IEnumerable<ShelfDay> days)
+    {
+        this.panel = panel;
+        periods = [.. days.SelectMany(day => day.Periods.Select(period => (day, period)))];
+    }
+
+    public static Panel Inferred(Panel panel) => panel.WithEachStore(days => new Listing(panel, days).Days());
+
+    private IEnumerable<ShelfDay> Days()
+    {
+        bool[][] unlisted = [.. Enumerable.Range(0, panel.NoPurchase).Select(UnlistedPeriods)];
+        int[] before = [];
+        ShelfPeriod Marked(int place)
+        {
+            int[] now = [.. Enumerable.Range(0, unlisted.Length).Where(product => unlisted[product][place])];
+
+            // Ranges seldom change, so the periods share their lists.
+            before = now.AsSpan().SequenceEqual(before) ? before : now;
+            ShelfPeriod period = periods[place].Period;
+            OfferSet offer = before
+                .Where(period.Offer.Has)
+                .Aggregate(period.Offer, (rest, product) => rest.Without(product));
+            return before.Length == 0 ? period : period with { Offer = offer, Unlisted = before };
+        }
+
+        return Enumerable
+            .Range(0, periods.Length)
+            .GroupBy(place => periods[place].Day.Number)
+            .Select(places => periods[places.First()].Day with { Periods = [.. places.Select(Marked)] });
+    }
+
+    private bool[] UnlistedPeriods(int product)
+    {
+        bool[] unlisted = new bool[periods.Length];
+        foreach (
+            (int first, int end) in Spans.Where(periods.Length, place => !periods[place].Period.Offer.Has(product))
+        )
+        {
+            bool isAtEnd = first == 0 || end == periods.Length;
+            bool isAlways = first == 0 && end == periods.Length;
+            unlisted
+                .AsSpan(first..end)
+                .Fill(isAlways || DaysOf(first, end) > (isAtEnd ? LongestStockOutAtEnd : LongestStockOutWithin));
+        }
+
+        foreach ((int first, int end) in LongSilences(product))
+        {
+            unlisted.AsSpan(first..end).Fill(true);
+        }
+
+        return unlisted;
+    }
+
+    /// <summary>Many exports have rows of zeros, marked as available, for products that the store did not carry.</summary>
+    private IEnumerable<(int First, int End)> LongSilences(int product)
+    {
+        double[] sales = Array.ConvertAll(periods, at => at.Period.Sold(product));
+        double Offered(int first, int end) =>
+            periods[first..end].Where(at => at.Period.Offer.Has(product)).Sum(at => at.Period.Length);
+        int firstSale = Array.FindIndex(sales, units => units > 0);
+        if (firstSale < 0)
+        {
+            return [];
+        }
+
+        // A customer takes up to about two units.
+        double customers = Math.Max(sales.Count(units => units > 0), sales.Sum() / 2);
+        double rate = customers / Offered(firstSale, Array.FindLastIndex(sales, units => units > 0) + 1);
+        bool IsLong((int First, int End) silence)
+        {
+            // Stock on record that has lately stopped selling is an empty shelf, which someone should go and check.
+            bool isAtEnd = silence.First == 0 || (silence.End == periods.Length && panel.InfersAvailability);
+            return DaysOf(silence.First, silence.End) > (isAtEnd ? LongestStockOutAtEnd : LongestStockOutWithin)
+                && rate * Offered(silence.First, silence.End) >= DueOfAbsentProduct;
+        }
+
+        return Spans.Where(periods.Length, place => sales[place] == 0).Where(IsLong);
+    }
+
+    private int DaysOf(int first, int end) =>
+        periods[end - 1].Day.Number - periods[first].Day.Number + Math.Max(1, panel.Calendar.Step);
+}
