@@ -10,6 +10,9 @@ internal static class Seeds
     public const int Bootstrap = -2;
     public const int SellOuts = -3;
     public const int Classes = -4;
+    public const int Hidden = -5;
+    public const int Probes = -6;
+    public const int Replay = -7;
 
     public static Random Stream(int seed, params ReadOnlySpan<int> path)
     {

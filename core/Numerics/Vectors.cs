@@ -60,6 +60,33 @@ internal static class Vectors
         }
     }
 
+    /// <summary>Raises each value to at least a multiple of its floor. The length is a multiple of four.</summary>
+    public static void RaiseTo(Span<double> values, ReadOnlySpan<double> floors, double factor)
+    {
+        Span<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(floors)[..a.Length];
+        for (int i = 0; i < a.Length; i++)
+        {
+            a[i] = Vector256.MaxNative(a[i], b[i] * factor);
+        }
+    }
+
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref double value in values)
+        {
+            value *= factor;
+        }
+    }
+
+    /// <summary>The values over their sum.</summary>
+    public static double[] Shares(ReadOnlySpan<double> values)
+    {
+        double[] shares = new double[values.Length];
+        AddScaled(shares, values, 1 / Sum(values));
+        return shares;
+    }
+
     public static double[] Products(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         double[] products = GC.AllocateUninitializedArray<double>(left.Length);
