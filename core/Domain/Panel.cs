@@ -15,7 +15,7 @@ internal readonly record struct OutcomeCount(int Outcome, double Count);
 /// <param name="Length">In hours for events, and otherwise 1.</param>
 /// <param name="Offer">What was on offer at its start.</param>
 /// <param name="SoldOut">The products that ran out in it, in rising order. Each sold something.</param>
-/// <param name="Outcomes">What was sold, by rising product, and last those who left if visits were counted.</param>
+/// <param name="Outcomes">What was sold, by rising product, and last any visits less those units, which baskets can make negative.</param>
 internal sealed record ShelfPeriod(
     int Label,
     int Hour,
@@ -108,6 +108,9 @@ internal sealed record Panel(
 {
     /// <summary>Their names, in ordinal order. A single shop is one store without a name.</summary>
     public IReadOnlyList<string> Stores { get; init; } = [""];
+
+    /// <summary>Whether the table has a column of stores, though it may name just one.</summary>
+    public bool IsPooled { get; init; }
 
     /// <summary>What is known of which products are alike.</summary>
     public IReadOnlyList<ProductAttribute> Attributes { get; init; } = [];

@@ -105,7 +105,11 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
             return null;
         }
 
-        double sold = period.Rows.Where(row => products.IsProduct(row.Product)).Sum(row => Math.Max(0, row.Units));
+        // A customer may take several units, but of one product.
+        int sold = period
+            .Rows.Where(row => products.IsProduct(row.Product) && row.Units > 0)
+            .DistinctBy(row => row.Product)
+            .Count();
         return period.Visits switch
         {
             null => new RowFault(
@@ -113,11 +117,11 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
                 visitsColumn.Name,
                 $"{rows.Describe(period)} has no visits. Fill them in, or remove the column."
             ),
-            { } visits when visits < Math.Round(sold) => new RowFault(
-                "more units than visits",
+            { } visits when visits < sold => new RowFault(
+                "more purchases than visits",
                 visitsColumn.Name,
-                $"{rows.Describe(period)} has {visits} visits and {Wording.Count((long)Math.Round(sold), "unit")} "
-                    + "sold. Count purchases instead of units, or remove the column."
+                $"{rows.Describe(period)} has {visits} visits, and {Wording.Count(sold, "product")} sold. "
+                    + "Count all visits, or remove the column."
             ),
             _ => null,
         };

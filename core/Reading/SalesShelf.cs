@@ -96,7 +96,7 @@ internal sealed class SalesShelf
         int[] soldOut = [.. outcomes.Select(sales => sales.Outcome).Where(product => !listed[product].Lasted)];
         var offer = OfferSet.Of(listed.Keys.Where(product => listed[product].Lasted).Concat(soldOut), Products);
         double left = parts.Max(part => part.Visits) - outcomes.Sum(sales => sales.Count) ?? leavers;
-        if (hasVisits && left > 0)
+        if (hasVisits && left != 0)
         {
             outcomes.Add(new OutcomeCount(Products, left));
         }

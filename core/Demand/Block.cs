@@ -1,0 +1,97 @@
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>A run of the demand model's parameters that have one normal prior.</summary>
+/// <param name="Start">Its place in the vector of all parameters.</param>
+/// <param name="Count">Its length, which is 0 where the data has no use for it.</param>
+/// <param name="Scale">The prior's standard deviation or, where the data sets that, the value to start from.</param>
+internal sealed record Block(int Start, int Count, double Scale)
+{
+    // A random walk says nothing of its level, so each knot is also held near zero, this loosely.
+    private const double PrecisionOfLevel = 0.5;
+
+    /// <summary>Whether the scale is estimated (empirical Bayes), so that the block shrinks away if it has no support.</summary>
+    public bool LearnsScale { get; init; }
+
+    /// <summary>Above 1, the block is random walks of this many knots, and the scale is that of a step.</summary>
+    public int Knots { get; init; } = 1;
+
+    /// <summary>How many walks lie side by side, which is the distance from one knot of a walk to its next.</summary>
+    public int Lanes { get; init; } = 1;
+
+    public Span<double> Of(double[] parameters) => parameters.AsSpan(Start, Count);
+
+    /// <summary>Adds Q x, where Q is the prior's precision matrix.</summary>
+    public void AddPrecisionTimes(double[] x, double scale, double[] sums)
+    {
+        double precision = 1 / (scale * scale);
+        if (Knots == 1)
+        {
+            Vectors.AddScaled(Of(sums), Of(x), precision);
+            return;
+        }
+
+        Vectors.AddScaled(Of(sums), Of(x), PrecisionOfLevel);
+        int steps = (Knots - 1) * Lanes;
+        for (int first = Start; first < Start + Count; first += Knots * Lanes)
+        {
+            for (int index = first; index < first + steps; index++)
+            {
+                double pull = precision * (x[index + Lanes] - x[index]);
+                sums[index + Lanes] += pull;
+                sums[index] -= pull;
+            }
+        }
+    }
+
+    /// <summary>About the diagonal of Q.</summary>
+    public double Precision(double scale) =>
+        Knots == 1 ? 1 / (scale * scale) : PrecisionOfLevel + (2 / (scale * scale));
+
+    /// <summary>The sum of products of what the scale measures: the values themselves, or the steps of the walks.</summary>
+    public double Inner(double[] left, double[] right)
+    {
+        if (Knots == 1)
+        {
+            return Vectors.Dot(Of(left), Of(right));
+        }
+
+        double sum = 0;
+        int steps = (Knots - 1) * Lanes;
+        for (int first = Start; first < Start + Count; first += Knots * Lanes)
+        {
+            for (int index = first; index < first + steps; index++)
+            {
+                sum += (left[index + Lanes] - left[index]) * (right[index + Lanes] - right[index]);
+            }
+        }
+
+        return sum;
+    }
+
+    /// <summary>Fills the block with a draw from its prior.</summary>
+    public void Draw(double[] values, double scale, Random random)
+    {
+        for (int offset = 0; offset < Count; offset++)
+        {
+            bool continuesWalk = offset % (Knots * Lanes) >= Lanes;
+            double before = continuesWalk ? values[Start + offset - Lanes] : 0;
+            values[Start + offset] = before + Normal.Sample(random, 0, scale);
+        }
+    }
+}
+
+/// <summary>A block that adds to the logarithms of the first-choice rates.</summary>
+/// <param name="Block">Its parameters: by store, then by knot, then by group.</param>
+/// <param name="ByStore">Whether each store has its own.</param>
+/// <param name="Groups">For each outcome, which parameter of a knot it takes; -1 for none.</param>
+internal sealed record RateTerm(Block Block, bool ByStore, int[] Groups)
+{
+    /// <summary>Whether it moves all outcomes together, as a day's shock does.</summary>
+    public bool IsCommon { get; } = Groups.All(group => group == 0);
+
+    public int First(int store, int knot) =>
+        Block.Start + ((((ByStore ? store : 0) * Block.Knots) + Math.Min(knot, Block.Knots - 1)) * Block.Lanes);
+}

@@ -1,0 +1,243 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>
+/// Finds the demand model's posterior mode by stochastic approximation: each step moves the chains of hidden things,
+/// and then takes a damped Fisher-scoring step along their gradient. The steps come in epochs, whose parameters are
+/// averaged (Polyak-Ruppert), until two epochs in a row give the same lost sales.
+/// </summary>
+internal sealed class DemandFitter
+{
+    // The information is only near the truth, and a step of this part of Newton's is stable up to a threefold error.
+    private const double Gain = 0.6;
+    private const double LongestStep = 0.5;
+
+    // Small panels can afford to solve for a step closely. In large ones the next step makes up for what is left.
+    private const int IterationsWhenSmall = 30;
+    private const int IterationsWhenLarge = 15;
+
+    // Empty shelves are looked for after each of the first epochs, and two more must pass before the fit can end.
+    private const int EpochsOfSearch = 3;
+    private const int FirstEpochSteps = 8;
+    private const double StepGrowth = 1.2;
+    private const int MostEpochs = 12;
+
+    // Few days make a noisy gradient. They get several draws in a step, and more in each epoch, as in Monte Carlo EM.
+    private const double FirstDrawsOfDays = 1_100;
+    private const double DrawGrowth = 1.4;
+    private const int MostDraws = 24;
+
+    // Shares of the lost sales: far below what any data can tell of them.
+    private const double DriftTolerated = 0.01;
+    private const double ErrorTolerated = 0.008;
+
+    // Of the customers: lost sales below this are measured against it, and not against themselves.
+    private const double NegligibleLoss = 0.005;
+
+    private readonly int seed;
+
+    private readonly double customers;
+    private double[]? logRateSlopes;
+
+    public DemandFitter(Panel panel, FitOptions options)
+    {
+        seed = options.Seed;
+        Layout = new DemandLayout(panel, options.Traffic);
+        Switching = new Switching(Layout);
+        customers = panel.Sales() / Layout.Rough.Grain;
+    }
+
+    public DemandLayout Layout { get; }
+
+    public Switching Switching { get; }
+
+    public Information Information => field ??= new Information(Layout, Switching);
+
+    public DemandState Start()
+    {
+        var start = new DemandPoint(Layout.Centre, Noise.Start(Layout));
+        double[] scales = [.. Layout.Blocks.Select(block => block.Scale)];
+        return new DemandState(
+            start,
+            start,
+            scales,
+            HiddenState.Start(Layout.Panel),
+            EmptyShelves: [],
+            Epochs: [],
+            Ending: null
+        );
+    }
+
+    /// <summary>One more epoch.</summary>
+    public DemandState Advance(DemandState before)
+    {
+        int epoch = before.Epochs.Count;
+        DemandState state = before with { Hidden = before.Hidden.Copy() };
+        if (epoch is > 0 and <= EpochsOfSearch)
+        {
+            state = state with { EmptyShelves = EmptyShelves.Find(ModelAt(state.Mean), state.Hidden).Spells };
+        }
+
+        IReadOnlyList<ShelfDay> days = EmptySpell.Apply(state.EmptyShelves, Layout.Panel);
+        int later = Math.Max(0, epoch - EpochsOfSearch + 1);
+        int draws = (int)
+            Math.Clamp(Math.Round(Math.Pow(DrawGrowth, later) * FirstDrawsOfDays / days.Count), 1, MostDraws);
+        double[] lost = new double[(int)(FirstEpochSteps * Math.Pow(StepGrowth, later))];
+        int stepsBefore = before.Epochs.Sum(earlier => earlier.Steps);
+        for (int step = 0; step < lost.Length; step++)
+        {
+            (state, lost[step]) = Step(state, days, stepsBefore + step, draws);
+            state = state with { Mean = step == 0 ? state.Point : state.Mean.Towards(state.Point, 1.0 / (step + 1)) };
+        }
+
+        state = state with { Epochs = [.. before.Epochs, new Epoch(lost.Length, lost.Mean(), ErrorOfMean(lost))] };
+        DemandEnding? ending = EndingOf(state.Epochs);
+        if (ending is null)
+        {
+            return state;
+        }
+
+        double partOfEarlier = (double)before.Epochs[^1].Steps / (before.Epochs[^1].Steps + lost.Length);
+        return state with { Mean = state.Mean.Towards(before.Mean, partOfEarlier), Ending = ending };
+    }
+
+    public DemandModel ModelAt(DemandPoint point) =>
+        new(Layout, point.Parameters, point.Noise, Switching.Matrix(point.Parameters));
+
+    /// <summary>Moves every day's chain, and gives the gradient of the log-likelihood with the scorers behind it.</summary>
+    public (double[] Gradient, DayScorer[] Scorers) Score(
+        DemandModel model,
+        HiddenState hidden,
+        IReadOnlyList<ShelfDay> days,
+        int step,
+        int draws
+    )
+    {
+        int width = Layout.Width;
+        double[] slopes = logRateSlopes ??= new double[days.Count * width];
+        Information information = Information;
+        Array.Clear(slopes);
+        DayScorer[] scorers = Stripes.Map(days.Count, (stripe, first, end) =>
+        {
+            var sampler = new DaySampler(new DayDraw(model, hidden), Seeds.Stream(seed, Seeds.Hidden, step, stripe));
+            var scorer = new DayScorer(model, Switching);
+            for (int day = first; day < end; day++)
+            {
+                sampler.Day.Load(day, days[day]);
+                ScoreDay(sampler, scorer, draws, information.Of(day), slopes.AsSpan(day * width, width));
+                sampler.Day.Save();
+            }
+
+            return scorer;
+        });
+
+        double[] gradient = new double[Layout.Count];
+        var table = new RateTable(Layout);
+        for (int day = 0; day < days.Count; day++)
+        {
+            table.Add(Layout.Days[day], slopes.AsSpan(day * width, width));
+        }
+
+        table.AddTo(gradient);
+        foreach (DayScorer scorer in scorers)
+        {
+            Switching.AddGradient(model.SecondChoices, scorer.SecondChoices, gradient);
+            Vectors.AddScaled(gradient.AsSpan(0, Layout.PeriodEffects), scorer.PeriodEffects, 1);
+        }
+
+        return (gradient, scorers);
+    }
+
+    /// <summary>Successive steps are alike. With a correlation of 0.6 between them, four are worth one.</summary>
+    private static double ErrorOfMean(double[] values)
+    {
+        const double StepsWorthOne = 4;
+        return values.StandardDeviation() * Math.Sqrt(StepsWorthOne / values.Length);
+    }
+
+    private DemandEnding? EndingOf(IReadOnlyList<Epoch> epochs)
+    {
+        if (epochs.Count < EpochsOfSearch + 2)
+        {
+            return null;
+        }
+
+        (Epoch earlier, Epoch later) = (epochs[^2], epochs[^1]);
+        double size = Math.Max(later.Lost, NegligibleLoss * customers);
+        double errorOfDrift = double.Hypot(earlier.Error, later.Error);
+        bool hasSettled =
+            Math.Abs(later.Lost - earlier.Lost)
+            <= Math.Max(DriftTolerated * size / 2, Math.Min(errorOfDrift, DriftTolerated * size));
+        if (hasSettled && errorOfDrift / 2 <= ErrorTolerated * size)
+        {
+            return DemandEnding.Converged;
+        }
+
+        return epochs.Count >= MostEpochs ? DemandEnding.OutOfSteps : null;
+    }
+
+    private static void ScoreDay(
+        DaySampler sampler,
+        DayScorer scorer,
+        int draws,
+        DayInformation? information,
+        Span<double> slopes
+    )
+    {
+        // The parameters have moved since the chain last did, and one sweep lets it catch up.
+        sampler.Sweep();
+        information?.Clear();
+        for (int draw = 0; draw < draws; draw++)
+        {
+            sampler.Sweep();
+            scorer.Add(sampler.Day, sampler.Posterior, sampler.BasketScore, 1.0 / draws, slopes);
+            information?.Add(sampler.Day, sampler.Posterior, 1.0 / draws);
+        }
+
+        scorer.EndDay(draws);
+        information?.Finish(sampler.Day);
+    }
+
+    private (DemandState Next, double Lost) Step(DemandState state, IReadOnlyList<ShelfDay> days, int step, int draws)
+    {
+        DemandModel model = ModelAt(state.Point);
+        (double[] gradient, DayScorer[] scorers) = Score(model, state.Hidden, days, step, draws);
+        double[] deviations = Layout.FromCentre(model.Parameters);
+        Vectors.AddScaled(gradient, Layout.PrecisionTimes(deviations, state.Scales), -1);
+
+        Func<double[], int, double[]> solve = Information.Solver(model, state.Scales);
+        int iterations = Information.IsLarge ? IterationsWhenLarge : IterationsWhenSmall;
+        double[] newton = solve(gradient, iterations);
+        double[] moved =
+        [
+            .. model.Parameters.Zip(newton, (value, move) =>
+                value + Math.Clamp(Gain * move, -LongestStep, LongestStep)
+            ),
+        ];
+
+        var noise = new NoiseScore();
+        Array.ForEach(scorers, scorer => noise.Add(scorer.Noise));
+        double[] scales = state.Scales;
+
+        // The first epoch's parameters are still on their way, and say nothing of the scales.
+        if (step >= FirstEpochSteps && step % 2 == 0)
+        {
+            double[] probe = PriorScales.Probe(Layout, scales, Seeds.Stream(seed, Seeds.Probes, step));
+            double[] recovered = solve(Information.Times(model, probe), iterations);
+            scales = PriorScales.Updated(Layout, scales, deviations, probe, recovered);
+        }
+
+        var point = new DemandPoint(moved, model.Noise.Stepped(noise, Layout, Gain));
+        return (
+            state with
+            {
+                Point = point,
+                Scales = scales,
+            },
+            scorers.Sum(scorer => scorer.Lost) * model.Noise.UnitsACustomer
+        );
+    }
+}

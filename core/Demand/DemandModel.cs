@@ -1,0 +1,53 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>The demand model at one value of its parameters, worked out into what a day needs.</summary>
+/// <param name="layout">What the parameters mean.</param>
+/// <param name="parameters">Their values.</param>
+/// <param name="noise">The shocks and the baskets.</param>
+/// <param name="secondChoices">The matrix P of <see cref="Switching"/>.</param>
+internal sealed class DemandModel(DemandLayout layout, double[] parameters, Noise noise, double[][] secondChoices)
+{
+    private readonly RateTable rates = RateTable.Of(layout, parameters);
+    private readonly double[] hours = Array.ConvertAll(layout.Hours.Of(parameters).ToArray(), Math.Exp);
+
+    public DemandLayout Layout => layout;
+
+    public double[] Parameters => parameters;
+
+    public Noise Noise => noise;
+
+    public double[][] SecondChoices => secondChoices;
+
+    /// <summary>By outcome, the shape of its own shock.</summary>
+    public double[] Shapes { get; } =
+    [
+        .. Enumerable
+            .Range(0, layout.Width)
+            .Select(outcome => outcome < layout.Products ? noise.ProductShape : noise.LeaverShape),
+    ];
+
+    /// <summary>The units, as the user counts them, that one customer buys.</summary>
+    public double UnitsACustomer => layout.Rough.Grain * noise.UnitsACustomer;
+
+    /// <summary>What a period's rates are multiplied by: its length and its hour's traffic.</summary>
+    public double Exposure(ShelfPeriod period) => period.Length * (hours.Length > 0 ? hours[period.Hour] : 1);
+
+    public PriceEffect? EffectOf(Conditions? conditions) =>
+        conditions is null ? null : new(layout, parameters, conditions);
+
+    /// <summary>
+    /// Fills in the customers who come for each product, before the shocks. The parameters are in units, so that a
+    /// change in the size of baskets leaves the expected sales as they are.
+    /// </summary>
+    public void FirstChoices(int day, PriceEffect? prices, Span<double> customers)
+    {
+        rates.Read(layout.Days[day], customers);
+        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
+        {
+            double units = Math.Exp(customers[outcome] + (prices?.LogFactors[outcome] ?? 0));
+            customers[outcome] = outcome < layout.Products ? units * (1 - noise.MoreChance) : units;
+        }
+    }
+}

@@ -1,0 +1,148 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>The demand model once its fit has ended: what it says of customers, and draws of what nobody recorded.</summary>
+internal sealed class FittedDemand
+{
+    // The estimate is a mean over steps, which is not quite where the chains last stood.
+    private const int SweepsToCatchUp = 3;
+
+    private readonly int seed;
+
+    public FittedDemand(DemandFitter fitter, DemandState state, int seed)
+    {
+        this.seed = seed;
+        Fitter = fitter;
+        State = state;
+        Days = EmptySpell.Apply(state.EmptyShelves, Layout.Panel);
+        double[] parameters = state.Mean.Parameters;
+        Model = new DemandModel(Layout, parameters, state.Mean.Noise, fitter.Switching.Chances(parameters));
+        bool countsCustomers = Layout.Panel.HasVisits && Layout.Rough.Grain == 1;
+        UnitsAnArrival = countsCustomers ? Model.Noise.UnitsACustomer : 1;
+        Pool = Layout.Panel is { HasVisits: false, Tariff: not null } ? LargestLift() : 1;
+        StoreRates = MeanRates();
+        double[] total = new double[Layout.Products + 1];
+        Array.ForEach(StoreRates, rates => Vectors.AddScaled(total, rates, 1));
+        Choices = new SecondChoiceModel(Vectors.Shares(total), Trimmed(Model.SecondChoices), Response());
+    }
+
+    public DemandFitter Fitter { get; }
+
+    public DemandLayout Layout => Fitter.Layout;
+
+    public DemandState State { get; }
+
+    /// <summary>Its second choices are chances: none is below zero.</summary>
+    public DemandModel Model { get; }
+
+    /// <summary>The panel's days, with the empty shelves that were found.</summary>
+    public IReadOnlyList<ShelfDay> Days { get; }
+
+    /// <summary>Only counted visits tell customers from units in a way that users can check. Otherwise a unit is an arrival.</summary>
+    public double UnitsAnArrival { get; }
+
+    /// <summary>Without visits, the arrivals are all who would buy at the best prices seen: this many times the usual buyers.</summary>
+    public double Pool { get; }
+
+    /// <summary>For each store, the arrivals in an average period by their first choice at the usual prices.</summary>
+    public double[][] StoreRates { get; }
+
+    /// <summary>What the chain's average customer does.</summary>
+    public SecondChoiceModel Choices { get; }
+
+    /// <summary>
+    /// Where the open types go: by sales and attributes alone. What is peculiar to a pair of products is left for
+    /// discovery to find and to test.
+    /// </summary>
+    public SecondChoices OpenChoices
+    {
+        get
+        {
+            double[] smooth = [.. Model.Parameters];
+            Layout.Pairs.Of(smooth).Clear();
+            return Trimmed(Fitter.Switching.Chances(smooth));
+        }
+    }
+
+    /// <summary>The arrivals for each first choice in one period of a day, before its hour and its shock.</summary>
+    public double[] ArrivalsOf(int day)
+    {
+        double[] rates = new double[Layout.Width];
+        Model.FirstChoices(day, prices: null, rates);
+        Span<double> buyers = rates.AsSpan(0, Layout.Products);
+        Vectors.Scale(buyers, Model.UnitsACustomer / UnitsAnArrival);
+        rates[Layout.Products] = Layout.Panel.HasVisits
+            ? rates[Layout.Products] * Layout.Rough.Grain
+            : (Pool - 1) * Vectors.Sum(buyers);
+        return rates[..(Layout.Products + 1)];
+    }
+
+    /// <summary>A sampler for one thread. Those that share hidden things must take different days.</summary>
+    public DaySampler Sampler(HiddenState hidden, int stream) =>
+        new(new DayDraw(Model, hidden), Seeds.Stream(seed, Seeds.Replay, stream));
+
+    public void Load(DaySampler sampler, int day)
+    {
+        sampler.Day.Load(day, Days[day]);
+        for (int sweep = 0; sweep < SweepsToCatchUp; sweep++)
+        {
+            sampler.Sweep();
+        }
+    }
+
+    private SecondChoices Trimmed(double[][] matrix) => new([.. matrix.Select(row => row[..(Layout.Products + 1)])]);
+
+    private double[][] MeanRates() => Array.ConvertAll(Layout.Panel.DaysOfStores(), range =>
+        {
+            (int first, int count) = range.GetOffsetAndLength(Days.Count);
+            int open = Days.Skip(first)
+                .Take(count)
+                .SelectMany(day => day.Periods)
+                .DistinctBy(period => period.Label)
+                .Count();
+            double[] mean = new double[Layout.Products + 1];
+            for (int day = first; day < first + count; day++)
+            {
+                double traffic = State.Hidden.Shocks[day] * Days[day].Periods.Sum(Model.Exposure);
+                Vectors.AddScaled(mean, ArrivalsOf(day), traffic / open);
+            }
+
+            return mean;
+        });
+
+    private double LargestLift()
+    {
+        double[] sales = Layout.Rough.Outcomes[..Layout.Products];
+        double Lift(Conditions? conditions) =>
+            Vectors.Dot(sales, Array.ConvertAll(Model.EffectOf(conditions)!.LogFactors, Math.Exp)) / sales.Sum();
+        return Math.Max(1, Layout.Panel.Periods.Select(period => period.Offer.Conditions).Distinct().Max(Lift));
+    }
+
+    /// <summary>It is held to what keeps a lower price from losing a sale, or from winning one for another product.</summary>
+    private PriceResponse? Response()
+    {
+        if (Layout.Panel.Tariff is null)
+        {
+            return null;
+        }
+
+        double[] parameters = Model.Parameters;
+        double[] SlopesOf(int product)
+        {
+            double[] slopes = Layout.Slopes.Of(parameters).ToArray();
+            Vectors.AddScaled(slopes, Layout.OwnSlopes.Of(parameters)[(product * slopes.Length)..], 1);
+            slopes[0] = Math.Min(0, slopes[0]);
+            return slopes;
+        }
+
+        double poaching = Math.Clamp(parameters[Layout.Poaching.Start], 0, 1);
+        double ofNeverBuyers = Math.Max(poaching - 1, parameters[Layout.Poaching.Start + 1]);
+        return new PriceResponse(
+            [.. Enumerable.Range(0, Layout.Products).Select(SlopesOf)],
+            poaching,
+            Layout.Panel.HasVisits ? ofNeverBuyers : null
+        );
+    }
+}

@@ -1,0 +1,221 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>
+/// About the Fisher information of the recorded data, J' W J, as an operator that is never formed. J is the derivative
+/// of log L by the parameters, and W is each <see cref="DayInformation"/>. It sets the length and the direction of a
+/// step, and the width of a range; the gradient alone decides where a fit ends.
+/// </summary>
+internal sealed class Information
+{
+    // A large panel is well described by a sample of its days, and the products with it are most of a step's time.
+    private const double MostCells = 1_500_000;
+    private const int PartsOfDay = 4;
+
+    private readonly DemandLayout layout;
+    private readonly Switching switching;
+    private readonly int[] partOfHour;
+    private readonly double[] customersByHour = new double[ShelfCalendar.HoursInDay];
+    private readonly DayInformation?[] byDay;
+    private readonly DayInformation[] sample;
+    private readonly double[] logRateSlopes;
+    private readonly double daysForEach;
+
+    public Information(DemandLayout layout, Switching switching)
+    {
+        this.layout = layout;
+        this.switching = switching;
+        foreach (ShelfPeriod period in layout.Panel.Periods)
+        {
+            customersByHour[period.Hour] += period.Customers / layout.Rough.Grain;
+        }
+
+        partOfHour = PartsOfEqualTrade(customersByHour);
+        double cells = (double)layout.Days.Length * layout.Width * (partOfHour.Max() + 1);
+        int stride = Stride(cells / MostCells, layout.Days.Length / layout.Panel.Stores.Count);
+        byDay =
+        [
+            .. layout.Days.Select(
+                (day, number) =>
+                    (day.Date + day.Store) % stride == 0 ? new DayInformation(layout, number, partOfHour) : null
+            ),
+        ];
+        sample = [.. byDay.OfType<DayInformation>()];
+        daysForEach = (double)byDay.Length / sample.Length;
+        logRateSlopes = new double[sample.Length * layout.Width];
+    }
+
+    public bool IsLarge => (double)sample.Length * layout.Width > MostCells / 20;
+
+    /// <summary>Null for a day outside the sample.</summary>
+    public DayInformation? Of(int day) => byDay[day];
+
+    /// <summary>Solves (J' W J + Q) x = b, where Q is the priors' precision.</summary>
+    public Func<double[], int, double[]> Solver(DemandModel model, IReadOnlyList<double> scales)
+    {
+        const double Tolerance = 1e-3;
+        double[] diagonal = Diagonal(model, scales);
+        double[] Posterior(double[] direction)
+        {
+            double[] image = Times(model, direction);
+            Vectors.AddScaled(image, layout.PrecisionTimes(direction, scales), 1);
+            return image;
+        }
+
+        return (rightSide, iterations) =>
+            ConjugateGradients.Solve(Posterior, diagonal, rightSide, iterations, Tolerance);
+    }
+
+    /// <summary>J' W J times a direction.</summary>
+    public double[] Times(DemandModel model, double[] direction)
+    {
+        var rates = RateTable.Of(layout, direction);
+        double[][] secondChoices = switching.Change(model.SecondChoices, direction);
+        double[] ofParts = PartMeans(layout.Hours.Of(direction));
+        InformationProduct[] stripes = Stripes.Map(sample.Length, (_, first, end) =>
+        {
+            var product = new InformationProduct(
+                model,
+                switching,
+                new Direction(direction, rates, secondChoices, ofParts)
+            );
+            for (int place = first; place < end; place++)
+            {
+                product.Add(sample[place], logRateSlopes.AsSpan(place * layout.Width, layout.Width));
+            }
+
+            return product;
+        });
+
+        double[] image = new double[layout.Count];
+        var slopes = new RateTable(layout);
+        for (int place = 0; place < sample.Length; place++)
+        {
+            slopes.Add(layout.Days[sample[place].Number], logRateSlopes.AsSpan(place * layout.Width, layout.Width));
+        }
+
+        slopes.AddTo(image);
+        foreach (InformationProduct stripe in stripes)
+        {
+            switching.AddGradient(model.SecondChoices, stripe.SecondChoices, image);
+            Vectors.AddScaled(image.AsSpan(0, layout.PeriodEffects), stripe.PeriodEffects, 1);
+            for (int hour = 0; hour < layout.Hours.Count; hour++)
+            {
+                image[layout.Hours.Start + hour] += ShareOfPart(hour) * stripe.Parts[partOfHour[hour]];
+            }
+        }
+
+        Vectors.Scale(image, daysForEach);
+
+        // The hours within one part are told apart by their customers alone.
+        for (int hour = 0; hour < layout.Hours.Count; hour++)
+        {
+            double contrast = direction[layout.Hours.Start + hour] - ofParts[partOfHour[hour]];
+            image[layout.Hours.Start + hour] += customersByHour[hour] * contrast;
+        }
+
+        return image;
+    }
+
+    /// <summary>About the diagonal of J' W J + Q.</summary>
+    public double[] Diagonal(DemandModel model, IReadOnlyList<double> scales)
+    {
+        var apart = new RateTable(layout);
+        var together = new RateTable(layout);
+        double[][] ofSecondChoices = switching.NewMatrix();
+        double[] diagonal = new double[layout.Count];
+        double[] scaled = new double[layout.Width];
+        foreach (DayInformation day in sample)
+        {
+            apart.Add(layout.Days[day.Number], day.Totals);
+            Array.Clear(scaled);
+            Vectors.AddScaled(scaled, day.Totals, day.LeftByShock);
+            together.Add(layout.Days[day.Number], scaled);
+            day.Parts[0].Prices?.AddDiagonal(day.Totals, diagonal);
+            foreach (DayPart part in day.Parts)
+            {
+                AddFlows(part, day.Parts.Length == 1 ? day.Totals : part.Weight, scaled, ofSecondChoices);
+            }
+        }
+
+        apart.AddTo(diagonal);
+        double[] common = new double[layout.Count];
+        together.AddTo(common);
+        IEnumerable<Block> commonTerms = layout.Terms.Where(term => term.IsCommon).Select(term => term.Block);
+        foreach (Block block in commonTerms.Append(layout.Weekdays).Append(layout.Dates))
+        {
+            block.Of(common).CopyTo(block.Of(diagonal));
+        }
+
+        switching.AddDiagonal(model.SecondChoices, ofSecondChoices, diagonal);
+        Vectors.Scale(diagonal, daysForEach);
+        customersByHour.AsSpan(0, layout.Hours.Count).CopyTo(layout.Hours.Of(diagonal));
+        foreach ((Block block, double scale) in layout.Blocks.Zip(scales))
+        {
+            foreach (ref double entry in block.Of(diagonal))
+            {
+                entry += block.Precision(scale);
+            }
+        }
+
+        return diagonal;
+    }
+
+    /// <summary>Every store keeps a fair number of days, of every weekday.</summary>
+    private static int Stride(double wanted, int daysOfStore)
+    {
+        const int FewestDaysOfStore = 30;
+        int stride = Math.Max(1, Math.Min((int)Math.Ceiling(wanted), daysOfStore / FewestDaysOfStore));
+        return stride % ShelfCalendar.DaysInWeek == 0 ? stride + 1 : stride;
+    }
+
+    private static int[] PartsOfEqualTrade(double[] customersByHour)
+    {
+        double total = customersByHour.Sum();
+        int[] parts = new int[customersByHour.Length];
+        bool hasHours = customersByHour.Count(customers => customers > 0) > 1;
+        double before = 0;
+        for (int hour = 0; hour < parts.Length && hasHours; hour++)
+        {
+            parts[hour] = Math.Min(PartsOfDay - 1, (int)(PartsOfDay * (before + (customersByHour[hour] / 2)) / total));
+            before += customersByHour[hour];
+        }
+
+        return parts;
+    }
+
+    private void AddFlows(DayPart part, double[] weights, double[] perCustomer, double[][] information)
+    {
+        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
+        {
+            perCustomer[outcome] = weights[outcome] * part.Present[outcome] * part.Present[outcome];
+        }
+
+        for (int from = 0; from <= layout.Products; from++)
+        {
+            if (part.Flow[from] > 0)
+            {
+                Vectors.AddScaled(information[from], perCustomer, part.Flow[from] * part.Flow[from]);
+            }
+        }
+    }
+
+    private double ShareOfPart(int hour)
+    {
+        double inPart = customersByHour.Where((_, other) => partOfHour[other] == partOfHour[hour]).Sum();
+        return inPart > 0 ? customersByHour[hour] / inPart : 0;
+    }
+
+    private double[] PartMeans(ReadOnlySpan<double> byHour)
+    {
+        double[] means = new double[PartsOfDay];
+        for (int hour = 0; hour < byHour.Length; hour++)
+        {
+            means[partOfHour[hour]] += ShareOfPart(hour) * byHour[hour];
+        }
+
+        return means;
+    }
+}

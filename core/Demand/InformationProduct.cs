@@ -1,0 +1,91 @@
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>A direction among the parameters, with what it does to the rates, to P and to each part of the day.</summary>
+internal sealed record Direction(double[] Parameters, RateTable Rates, double[][] SecondChoices, double[] Parts);
+
+/// <summary>
+/// One thread's share of J' W J times a direction. A row of J is about
+/// <code>
+/// d log L(j) = own(j) d log lambda(j) + present(j) sum over missing i of flow(i) (P(i, j) d log lambda(i) + dP(i, j))
+/// </code>
+/// </summary>
+internal sealed class InformationProduct(DemandModel model, Switching switching, Direction direction)
+{
+    private readonly DemandLayout layout = model.Layout;
+    private readonly double[][] changes = [.. direction.Parts.Select(_ => new double[model.Layout.Width])];
+    private readonly double[] ofDay = new double[model.Layout.Width];
+    private readonly double[] wanted = new double[model.Layout.Width];
+    private readonly double[] switched = new double[model.Layout.Width];
+
+    public double[][] SecondChoices { get; } = switching.NewMatrix();
+
+    public double[] PeriodEffects { get; } = new double[model.Layout.PeriodEffects];
+
+    public double[] Parts { get; } = new double[direction.Parts.Length];
+
+    /// <param name="day">A day.</param>
+    /// <param name="logRates">Is set to its entries for the logarithms of its first-choice rates.</param>
+    public void Add(DayInformation day, Span<double> logRates)
+    {
+        direction.Rates.Read(layout.Days[day.Number], ofDay);
+        for (int part = 0; part < day.Parts.Length; part++)
+        {
+            Forward(day.Parts[part], direction.Parts[part], changes[part]);
+        }
+
+        day.Weigh(changes, means: switched);
+        logRates.Clear();
+        for (int part = 0; part < day.Parts.Length; part++)
+        {
+            Parts[part] += Vectors.Sum(changes[part]);
+            Backward(day.Parts[part], changes[part], logRates);
+        }
+    }
+
+    private void Forward(DayPart part, double ofHours, double[] change)
+    {
+        ofDay.AsSpan().CopyTo(wanted);
+        part.Prices?.AddChange(direction.Parameters, wanted);
+        Array.Clear(switched);
+        Vectors.AddScaled(switched, direction.SecondChoices[^1], part.Flow[layout.Products]);
+        for (int from = 0; from < layout.Products; from++)
+        {
+            if (part.Flow[from] > 0)
+            {
+                Vectors.AddScaled(switched, model.SecondChoices[from], part.Flow[from] * wanted[from]);
+                Vectors.AddScaled(switched, direction.SecondChoices[from], part.Flow[from]);
+            }
+        }
+
+        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
+        {
+            change[outcome] =
+                ofHours + (part.Own[outcome] * wanted[outcome]) + (part.Present[outcome] * switched[outcome]);
+        }
+    }
+
+    private void Backward(DayPart part, double[] slopes, Span<double> logRates)
+    {
+        Array.Clear(switched);
+        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
+        {
+            wanted[outcome] = part.Own[outcome] * slopes[outcome];
+            switched[outcome] = part.Present[outcome] * slopes[outcome];
+        }
+
+        for (int from = 0; from < layout.Products; from++)
+        {
+            if (part.Flow[from] > 0)
+            {
+                wanted[from] += part.Flow[from] * Vectors.Dot(switched, model.SecondChoices[from]);
+                Vectors.AddScaled(SecondChoices[from], switched, part.Flow[from]);
+            }
+        }
+
+        Vectors.AddScaled(SecondChoices[^1], switched, part.Flow[layout.Products]);
+        part.Prices?.AddGradient(wanted, PeriodEffects);
+        Vectors.AddScaled(logRates, wanted, 1);
+    }
+}

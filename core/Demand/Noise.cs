@@ -1,0 +1,121 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>
+/// How sales vary beyond the chance arrival of customers. The shocks are gamma with mean 1, so a shape is one over a
+/// variance.
+/// </summary>
+/// <param name="DayShape">Of the shock that a store's day gives to all its rates.</param>
+/// <param name="ProductShape">Of the shock that a product's sales get on a day.</param>
+/// <param name="LeaverShape">Of that to the visitors who buy nothing.</param>
+/// <param name="MoreChance">The chance that a customer takes one more unit (the Pólya-Aeppli distribution).</param>
+internal sealed record Noise(double DayShape, double ProductShape, double LeaverShape, double MoreChance)
+{
+    /// <summary>Holidays and the like give a few days a far wider shock. One gamma would shrink those too far.</summary>
+    public const double UnusualDays = 0.03;
+    public const double UnusualShape = 3;
+    public const double UnusualMean = 1.3;
+
+    // Shocks of 0.1% and of 140%: beyond either, all is the same to the rest of the fit.
+    private const double LargestShape = 1e6;
+    private const double SmallestShape = 0.5;
+    private const double StartingShape = 40;
+    private const double StartingChance = 0.05;
+
+    // The prior of a shape's logarithm: a shock of about 10%, and from 1% to 100% within two deviations.
+    private const double UsualLogShape = 4.6;
+    private const double VarianceOfLogShape = 5;
+    private const double LongestLogStep = 0.7;
+
+    // At zero no basket could be drawn, and the chance could never rise again.
+    private const double SmallestChance = 0.002;
+    private const double LargestChance = 0.95;
+    private const double LongestChanceStep = 0.08;
+
+    public double UnitsACustomer => 1 / (1 - MoreChance);
+
+    /// <summary>Units tell less than customers would: their squared relative error is this over the customers.</summary>
+    public double BasketFactor => 1 + MoreChance;
+
+    public static Noise Start(DemandLayout layout) =>
+        new(
+            layout.HasTraffic ? StartingShape : LargestShape,
+            StartingShape,
+            StartingShape,
+            layout.Panel.CountsCustomers ? 0 : StartingChance
+        );
+
+    /// <summary>Between this and another, with the shapes mixed by their logarithms.</summary>
+    public Noise Towards(Noise other, double part)
+    {
+        double Mixed(double own, double theirs) => own * Math.Pow(theirs / own, part);
+        return new Noise(
+            Mixed(DayShape, other.DayShape),
+            Mixed(ProductShape, other.ProductShape),
+            Mixed(LeaverShape, other.LeaverShape),
+            MoreChance + (part * (other.MoreChance - MoreChance))
+        );
+    }
+
+    /// <summary>A damped step of Fisher scoring for each of the four.</summary>
+    public Noise Stepped(NoiseScore score, DemandLayout layout, double gain)
+    {
+        double Shape(double shape, Slope slope)
+        {
+            double pull = (UsualLogShape - Math.Log(shape)) / VarianceOfLogShape;
+            double step = gain * (slope.Score + pull) / (slope.Information + (1 / VarianceOfLogShape));
+            return Math.Clamp(
+                shape * Math.Exp(Math.Clamp(step, -LongestLogStep, LongestLogStep)),
+                SmallestShape,
+                LargestShape
+            );
+        }
+
+        double more = Math.Clamp(
+            gain * score.More.Score / (score.More.Information + 1),
+            -LongestChanceStep,
+            LongestChanceStep
+        );
+        return new Noise(
+            layout.HasTraffic ? Shape(DayShape, score.Day) : DayShape,
+            Shape(ProductShape, score.Product),
+            Shape(LeaverShape, score.Leaver),
+            MoreChance == 0 ? 0 : Math.Clamp(MoreChance + more, SmallestChance, LargestChance)
+        );
+    }
+}
+
+/// <summary>The log-likelihood's derivative by one parameter, and the Fisher information on it.</summary>
+internal sealed class Slope
+{
+    public double Score { get; private set; }
+
+    public double Information { get; private set; }
+
+    public void Add(double score, double information)
+    {
+        Score += score;
+        Information += information;
+    }
+}
+
+/// <summary>The slopes of the shapes, by their logarithms, and that of the chance of one more unit.</summary>
+internal sealed class NoiseScore
+{
+    public Slope Day { get; } = new();
+
+    public Slope Product { get; } = new();
+
+    public Slope Leaver { get; } = new();
+
+    public Slope More { get; } = new();
+
+    public void Add(NoiseScore other)
+    {
+        Day.Add(other.Day.Score, other.Day.Information);
+        Product.Add(other.Product.Score, other.Product.Information);
+        Leaver.Add(other.Leaver.Score, other.Leaver.Information);
+        More.Add(other.More.Score, other.More.Information);
+    }
+}

@@ -1,0 +1,115 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand;
+
+/// <summary>
+/// A first look at a panel, in which nobody switches: units = product x store x hour, fitted by iterative proportional
+/// fitting. The demand model starts from it.
+/// </summary>
+internal sealed class RoughRates
+{
+    private const int Rounds = 3;
+
+    // Added to each count and its exposure, so that what never sold has a finite logarithm.
+    private const double HalfASale = 0.5;
+
+    public RoughRates(Panel panel)
+    {
+        Grain = GrainOf(panel);
+        Outcomes = [.. Enumerable.Repeat(1.0, panel.NoPurchase + 1)];
+        Stores = [.. panel.Stores.Select(_ => 1.0)];
+        Hours = [.. Enumerable.Repeat(1.0, ShelfCalendar.HoursInDay)];
+        for (int round = 0; round < Rounds; round++)
+        {
+            Scale(panel, Outcomes, (_, _, outcome) => outcome);
+            Scale(panel, Stores, (day, _, _) => day.Store);
+            Scale(panel, Hours, (_, period, _) => period.Hour);
+        }
+    }
+
+    /// <summary>
+    /// The amount that the model counts as one unit. It is 1, except for weighed goods and for totals so large that
+    /// counting their customers would be slow and tell nothing.
+    /// </summary>
+    public double Grain { get; }
+
+    /// <summary>In grains a period, with those who left last.</summary>
+    public double[] Outcomes { get; }
+
+    public double[] Stores { get; }
+
+    public double[] Hours { get; }
+
+    private static double GrainOf(Panel panel)
+    {
+        // Above this many customers a period, chance is under 3% and a product's own noise is far larger.
+        const double MostMeanCount = 1_000;
+        const double MostCount = 50_000;
+        double largest = 0;
+        double sum = 0;
+        long counts = 0;
+        bool whole = true;
+        foreach ((int outcome, double units) in panel.Periods.SelectMany(period => period.Outcomes))
+        {
+            if (outcome < panel.NoPurchase)
+            {
+                largest = Math.Max(largest, units);
+                sum += units;
+                counts++;
+                whole &= double.IsInteger(units);
+            }
+        }
+
+        double finest = Math.Max(sum / counts / MostMeanCount, largest / MostCount);
+        return Math.Max(finest, whole ? 1 : WeighedGrain(panel, sum / counts));
+    }
+
+    /// <summary>
+    /// If each customer takes an amount a, sales have a variance of at least a times their mean. Half the least such
+    /// ratio is safely below a, and the model's baskets make up the rest.
+    /// </summary>
+    private static double WeighedGrain(Panel panel, double meanSale)
+    {
+        ShelfPeriod[] periods = [.. panel.Periods];
+        double VarianceOverMean(int product)
+        {
+            double[] sales =
+            [
+                .. periods.Where(period => period.Offer.Has(product)).Select(period => period.Sold(product)),
+            ];
+            return sales.Zip(sales.Skip(1), (before, after) => Math.Pow(after - before, 2) / 2).Sum() / sales.Sum();
+        }
+
+        IEnumerable<double> ratios = Enumerable.Range(0, panel.NoPurchase).Select(VarianceOverMean);
+        return ratios.Where(ratio => ratio > 0).Append(meanSale).Min() / 2;
+    }
+
+    /// <summary>Moves one set of factors so that the sales expected of each equal those seen.</summary>
+    private void Scale(Panel panel, double[] factors, Func<ShelfDay, ShelfPeriod, int, int> factorOf)
+    {
+        double[] seen = new double[factors.Length];
+        double[] expected = new double[factors.Length];
+        foreach (ShelfDay day in panel.Days)
+        {
+            foreach (ShelfPeriod period in day.Periods)
+            {
+                double exposure = period.Length * Stores[day.Store] * Hours[period.Hour];
+                foreach (int product in period.Offer)
+                {
+                    expected[factorOf(day, period, product)] += exposure * Outcomes[product];
+                }
+
+                expected[factorOf(day, period, panel.NoPurchase)] += exposure * Outcomes[^1];
+                foreach ((int outcome, double units) in period.Outcomes)
+                {
+                    seen[factorOf(day, period, outcome)] += Math.Max(0, units) / Grain;
+                }
+            }
+        }
+
+        for (int factor = 0; factor < factors.Length; factor++)
+        {
+            factors[factor] *= expected[factor] > 0 ? Math.Max(HalfASale, seen[factor]) / expected[factor] : 1;
+        }
+    }
+}
