@@ -42,30 +42,6 @@ internal sealed class Calibration
         return calibration.Groups();
     }
 
-    public static IReadOnlyList<CalibrationGroup> Of(ArrivalModel model, Panel shelf, IEnumerable<DrawnDay> days)
-    {
-        var calibration = new Calibration();
-        foreach (DrawnDay drawn in days)
-        {
-            double[] traffic = model.TrafficGivenSales(shelf.Calendar, drawn);
-            foreach ((int index, ShelfPeriod period) in drawn.Day.Periods.Index())
-            {
-                double[] rates = model.MeanRates(drawn.Stretches[index]);
-                foreach (int product in period.Offer)
-                {
-                    double bought = period.Sold(product);
-                    calibration.Add(
-                        rates[product] / model.Arrivals,
-                        drawn.Weight * traffic[index] * model.Arrivals,
-                        drawn.Weight * bought
-                    );
-                }
-            }
-        }
-
-        return calibration.Groups();
-    }
-
     private void Add(double chance, double customers, double bought)
     {
         // By the square root, since most chances are small.

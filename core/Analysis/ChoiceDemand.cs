@@ -19,7 +19,12 @@ internal static class ChoiceDemand
         {
             foreach (int t in Bits.Members(data.ExplainedBy(type)))
             {
-                flows.Add(type, data.Outcome(t), customers: data.Counts[t] * share / probabilities[t]);
+                flows.Add(
+                    type,
+                    data.Outcome(t),
+                    customers: data.Counts[t] * share / probabilities[t],
+                    data.Offer(t).Conditions
+                );
             }
         }
 

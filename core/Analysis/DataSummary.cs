@@ -58,7 +58,7 @@ internal sealed record DataSummary
             Span = shelf.OpenPeriods,
             DistinctObservations = shelf.Periods.Sum(period => period.Outcomes.Length),
             Censored = !shelf.HasVisits,
-            PurchasesOnly = shelf.HasVisits && sales[^1] == 0,
+            PurchasesOnly = shelf.HasVisits && shelf.Periods.All(period => period.Sold(shelf.NoPurchase) == 0),
             WouldHelp = (shelf.HasVisits, lacksTimes) switch
             {
                 (false, true) => "the visits, or timed sales with stock",
@@ -77,6 +77,7 @@ internal sealed record DataSummary
             Products = data.Products,
             OwnCaveats = [.. data.Products.Select((_, product) => OwnCaveat(data, product))],
             Sales = data.Purchases,
+            Tariff = data.Tariff,
             Periods = data.Periods,
             Unit = daily ? "day" : "period",
             Span = daily ? data.Exposure.Days : data.Periods,

@@ -1,5 +1,5 @@
+using MarketDiscovery.Demand;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
 
@@ -37,12 +37,14 @@ internal sealed class DemandFlows(int products)
         }
     }
 
-    public void Add(DemandFlows other)
+    public void Add(HistoryPeriod period)
     {
-        Vectors.AddScaled(Lost, other.Lost, 1);
-        Vectors.AddScaled(LostRevenue, other.LostRevenue, 1);
-        Vectors.AddScaled(Diverted, other.Diverted, 1);
-        Vectors.AddScaled(Recaptured, other.Recaptured, 1);
+        for (int product = 0; product < products; product++)
+        {
+            Lost[product] += period.Lost(product);
+            Diverted[product] += period.Diverted(product);
+            Recaptured[product] += period.Recaptured(product);
+        }
     }
 
     public double FirstChoiceDemand(int product, double sales)

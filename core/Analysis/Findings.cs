@@ -33,6 +33,10 @@ internal sealed record Findings
     /// <summary>Null unless the data is a shelf.</summary>
     public ShelfFindings? Shelf { get; init; }
 
+    /// <summary>The products' demand in the order of their names, each with its number.</summary>
+    public IEnumerable<(int Index, ProductDemand Item)> DemandByName =>
+        Demand.Index().OrderBy(product => product.Item.Product, StringComparer.Ordinal);
+
     public double LostSales => Demand.Sum(product => product.LostSales);
 
     public double DivertedSales => Demand.Sum(product => product.DivertedSales);

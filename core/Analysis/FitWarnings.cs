@@ -1,3 +1,4 @@
+using MarketDiscovery.Demand;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
@@ -16,6 +17,15 @@ internal static class FitWarnings
         {
             yield return "The time limit ended the fit, and this is the best model so far. "
                 + "Raise --time-limit to let it finish.";
+        }
+
+        if (fit.Demand?.Ending is DemandEnding.OutOfSteps or DemandEnding.TimeLimit)
+        {
+            string mend =
+                fit.Demand.Ending == DemandEnding.TimeLimit
+                    ? "Raise --time-limit."
+                    : "More periods, the visits or timed sales would settle it.";
+            yield return $"The demand model had not converged when its fit ended, so the lost sales are rough. {mend}";
         }
 
         if (!fit.Current!.Converged)
@@ -51,7 +61,7 @@ internal static class FitWarnings
         }
 
         int resamples = refits.Skip(options.Folds).Count(refit => refit.Figures is not null);
-        if (options.Bootstrap > 0 && resamples < FewestResamplesForInterval)
+        if (options.Bootstrap > 0 && fit.Demand is null && resamples < FewestResamplesForInterval)
         {
             yield return $"With fewer than {FewestResamplesForInterval} bootstrap resamples, an interval covers "
                 + "less than "
@@ -61,14 +71,6 @@ internal static class FitWarnings
 
     public static IEnumerable<string> Of(Findings findings)
     {
-        const double NotableDispersion = 2;
-        if (findings.Shelf?.Dispersion > NotableDispersion)
-        {
-            yield return $"Sales vary {Wording.Number(findings.Shelf.Dispersion, 1)} times as much as chance "
-                + "allows, as with promotions, several units a customer or a chain's totals. "
-                + "The tests allow for that, and so find fewer types.";
-        }
-
         if (findings.Prices?.Contrary is [_, ..] contrary)
         {
             yield return $"These products sold less when they were cheaper: {Wording.List(contrary)}. "

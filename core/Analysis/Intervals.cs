@@ -21,14 +21,37 @@ internal sealed record RefitFigures(
     }
 }
 
-internal sealed record Interval(double Low, double High);
+internal sealed record Interval(double Low, double High)
+{
+    /// <summary>A 90% range reaches this many standard errors either way.</summary>
+    public const double StandardErrors = 1.645;
+
+    /// <summary>The range of a positive figure whose logarithm is normal.</summary>
+    public static Interval AroundPositive(double figure, double relativeError)
+    {
+        // Beyond a factor of 150 either way, a range says no more than that nothing is known.
+        const double Widest = 5;
+        double factor = Math.Exp(Math.Min(Widest, StandardErrors * relativeError));
+        return new Interval(figure / factor, figure * factor);
+    }
+}
+
+/// <summary>Where ranges come from.</summary>
+internal enum IntervalMethod
+{
+    Folds,
+    Bootstrap,
+
+    /// <summary>The curvature of a shelf's demand model.</summary>
+    Posterior,
+}
 
 internal sealed record ProductIntervals(Interval FirstChoiceShare, Interval LostSales);
 
 /// <summary>The 90% intervals of a model's figures. The products are in the model's order.</summary>
 internal sealed record Intervals(
     int Refits,
-    bool FromFolds,
+    IntervalMethod Method,
     Interval ArrivalRate,
     Interval LostSales,
     IReadOnlyList<ProductIntervals> Products
@@ -48,55 +71,29 @@ internal sealed record Intervals(
             return new Interval(low, high);
         }
 
-        return Each(draws, fromFolds: false, Around, Around);
+        return Each(draws, IntervalMethod.Bootstrap, Around);
     }
 
-    /// <summary>
-    /// Student's intervals around a fit's own figures, from how far they move in the folds (the jackknife) or in
-    /// resamples.
-    /// </summary>
-    /// <param name="estimate">The fit's own figures.</param>
-    /// <param name="refits">Those of the folds or the resamples.</param>
-    /// <param name="fromFolds">Which of the two they are.</param>
-    /// <param name="chance">The variance that each lost sale adds, where customers who left were never seen.</param>
-    public static Intervals? Around(
-        RefitFigures estimate,
-        IReadOnlyList<RefitFigures> refits,
-        bool fromFolds,
-        double chance
-    )
+    /// <summary>Student's intervals around a fit's own figures, from how far they move in the folds (the jackknife).</summary>
+    public static Intervals? Jackknife(RefitFigures estimate, IReadOnlyList<RefitFigures> folds)
     {
-        int count = refits.Count;
-        Interval Of(Func<RefitFigures, double> figure, double variancePerUnit)
+        int count = folds.Count;
+        Interval Of(Func<RefitFigures, double> figure)
         {
             // Folds share most of their data, so their figures differ far less than those of new data would.
-            double variance = refits.Select(figure).Variance() * (fromFolds ? (count - 1.0) * (count - 1) / count : 1);
+            double variance = folds.Select(figure).Variance() * ((count - 1.0) * (count - 1) / count);
             double own = figure(estimate);
-            double margin = StudentT.InvCDF(0, 1, count - 1, 1 - Tail) * Math.Sqrt(variance + (variancePerUnit * own));
+            double margin = StudentT.InvCDF(0, 1, count - 1, 1 - Tail) * Math.Sqrt(variance);
             return new Interval(Math.Max(0, own - margin), own + margin);
         }
 
-        return Each(refits, fromFolds, figure => Of(figure, 0), figure => Of(figure, chance));
-    }
-
-    /// <summary>Lowers the low end of all lost sales to a figure, and each product's in proportion.</summary>
-    public Intervals ReachingDownTo(double lostSales)
-    {
-        double factor = lostSales < LostSales.Low ? lostSales / LostSales.Low : 1;
-        Interval Lowered(Interval range) => range with { Low = factor * range.Low };
-
-        return this with
-        {
-            LostSales = Lowered(LostSales),
-            Products = [.. Products.Select(product => product with { LostSales = Lowered(product.LostSales) })],
-        };
+        return Each(folds, IntervalMethod.Folds, Of);
     }
 
     private static Intervals? Each(
         IReadOnlyList<RefitFigures> refits,
-        bool fromFolds,
-        Func<Func<RefitFigures, double>, Interval> ofRate,
-        Func<Func<RefitFigures, double>, Interval> ofLost
+        IntervalMethod method,
+        Func<Func<RefitFigures, double>, Interval> around
     )
     {
         if (refits.Count < 2)
@@ -105,14 +102,14 @@ internal sealed record Intervals(
         }
 
         ProductIntervals OfProduct(int product) =>
-            new(ofRate(refit => refit.FirstChoiceShares[product]), ofLost(refit => refit.LostSales[product]));
+            new(around(refit => refit.FirstChoiceShares[product]), around(refit => refit.LostSales[product]));
 
         ProductIntervals[] products = [.. Enumerable.Range(0, refits[0].LostSales.Count).Select(OfProduct)];
         return new Intervals(
             refits.Count,
-            fromFolds,
-            ofRate(refit => refit.ArrivalRate),
-            ofLost(refit => refit.LostSales.Sum()),
+            method,
+            around(refit => refit.ArrivalRate),
+            around(refit => refit.LostSales.Sum()),
             products
         );
     }

@@ -1,4 +1,4 @@
-using MarketDiscovery.Analysis;
+using MarketDiscovery.Demand;
 
 namespace MarketDiscovery;
 
@@ -24,20 +24,23 @@ public sealed class PeriodDemand
     public string Product { get; }
 
     /// <summary>The sales observed.</summary>
-    public double Sales => period.Sales[product];
+    public double Sales => period.Sales(product);
 
     /// <summary>The customers who wanted this product most.</summary>
-    public double FirstChoiceDemand => period.Flows.FirstChoiceDemand(product, Sales);
+    public double FirstChoiceDemand => period.FirstChoiceDemand(product);
 
     /// <summary>Of those, the ones who found it missing and bought nothing.</summary>
-    public double LostSales => period.Flows.Lost[product];
+    public double LostSales => period.Lost(product);
 
     /// <summary>Of those, the ones who found it missing and bought another product.</summary>
-    public double DivertedSales => period.Flows.Diverted[product];
+    public double DivertedSales => period.Diverted(product);
 
     /// <summary>Its sales to customers whose first choice was missing.</summary>
-    public double RecapturedSales => period.Flows.Recaptured[product];
+    public double RecapturedSales => period.Recaptured(product);
 
     /// <summary>The share of the period's customers who found it on offer; null if the shop was closed.</summary>
     public double? AvailableShare => period.AvailableShare(product);
+
+    /// <summary>Whether the store meant to carry it; null if the shop was closed.</summary>
+    public bool? Listed => period.IsListed(product);
 }

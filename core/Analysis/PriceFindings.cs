@@ -17,36 +17,48 @@ internal sealed record PriceFindings(
     /// <summary>A price below this part of the usual one is a promotion.</summary>
     private const double Promoted = 0.95;
 
-    public static PriceFindings Of(Panel shelf, IReadOnlyList<DrawnDay> days, ArrivalModel forecast, double dispersion)
+    /// <param name="data">Observations with prices.</param>
+    /// <param name="forecast">What its customers would do at any prices.</param>
+    /// <param name="sales">The real sales, for which a shelf's observations stand.</param>
+    public static PriceFindings Of(Observations data, ArrivalModel forecast, double sales)
     {
-        Tally[] tallies = [.. shelf.Products.Select(_ => new Tally(shelf.NoPurchase + 1))];
-        foreach (DrawnDay drawn in days)
+        Tally[] tallies = [.. data.Products.Select(_ => new Tally(data.NoPurchase + 1))];
+        foreach (IGrouping<OfferSet, Observation> met in data.Rows().GroupBy(row => row.Offer))
         {
-            double[] traffic = forecast.TrafficGivenSales(shelf.Calendar, drawn);
-            foreach ((int index, ShelfPeriod period) in drawn.Day.Periods.Index())
+            double customers = forecast.Arrivals * met.Sum(row => row.Count);
+            foreach (int product in met.Key)
             {
-                foreach (int product in period.Offer)
-                {
-                    tallies[product]
-                        .Add(forecast, product, period, drawn.Stretches[index], drawn.Weight, traffic[index]);
-                }
+                tallies[product]
+                    .Add(
+                        forecast.Choices,
+                        product,
+                        met.Key,
+                        customers,
+                        met.FirstOrDefault(row => row.Outcome == product).Count
+                    );
             }
         }
 
+        int[] outcomes = ProductOrder.ByName(data.Products).Of([.. Enumerable.Range(0, data.NoPurchase + 1)]);
+        double salesForEach = sales / data.Purchases;
         IEnumerable<PromotionEffect> EffectsOf(Tally tally, int product) =>
-            from source in Enumerable.Range(0, shelf.NoPurchase + 1)
+            from source in outcomes
             where source != product && tally.Baseline > 0
             select new PromotionEffect(
-                shelf.Products[product],
-                shelf.Products.ElementAtOrDefault(source),
-                0 - tally.Change[source],
+                data.Products[product],
+                data.Products.ElementAtOrDefault(source),
+                0 - (salesForEach * tally.Change[source]),
                 tally.Change[product] / tally.Baseline
             );
 
         return new PriceFindings(
-            ElasticitiesOf(shelf, forecast.Choices),
-            [.. tallies.SelectMany(EffectsOf)],
-            [.. shelf.Products.Where((_, product) => tallies[product].IsContrary(dispersion))]
+            [
+                .. ElasticitiesOf(data, forecast.Choices)
+                    .OrderBy(row => row.Product, StringComparer.Ordinal)
+                    .ThenBy(row => row.PriceOf, StringComparer.Ordinal),
+            ],
+            [.. outcomes[..^1].SelectMany(product => EffectsOf(tallies[product], product))],
+            [.. data.Products.Where((_, product) => tallies[product].IsContrary())]
         );
     }
 
@@ -54,17 +66,17 @@ internal sealed record PriceFindings(
     /// Types change at their limits only, so a slope at one price would say little. This is the change over the range
     /// that was seen, from the lowest price to the highest, but no further than a third from the usual one.
     /// </summary>
-    private static Elasticity[] ElasticitiesOf(Panel shelf, ChoiceModel forecast)
+    private static Elasticity[] ElasticitiesOf(Observations data, ChoiceModel forecast)
     {
         const double Furthest = 1.5;
-        Tariff tariff = shelf.Tariff!;
+        Tariff tariff = data.Tariff!;
         double?[] OfPrice(int priced)
         {
             double low = Math.Max(tariff.Lowest[priced * tariff.Width], tariff.UsualPrice(priced) / Furthest);
             double high = Math.Min(tariff.Highest[priced * tariff.Width], tariff.UsualPrice(priced) * Furthest);
             double[] At(double price) =>
                 forecast.Probabilities(
-                    OfferSet.Everything(shelf.NoPurchase) with
+                    OfferSet.Everything(data.NoPurchase) with
                     {
                         Conditions = tariff.UsualConditions.WithPrice(priced, price),
                     }
@@ -79,12 +91,12 @@ internal sealed record PriceFindings(
             ];
         }
 
-        double?[][] byPrice = [.. Enumerable.Range(0, shelf.NoPurchase).Select(OfPrice)];
+        double?[][] byPrice = [.. Enumerable.Range(0, data.NoPurchase).Select(OfPrice)];
         return
         [
-            .. shelf.Products.SelectMany(
+            .. data.Products.SelectMany(
                 (name, product) =>
-                    shelf.Products.Select((other, priced) => new Elasticity(name, other, byPrice[priced][product]))
+                    data.Products.Select((other, priced) => new Elasticity(name, other, byPrice[priced][product]))
             ),
         ];
     }
@@ -100,37 +112,27 @@ internal sealed record PriceFindings(
 
         public double[] Change { get; } = new double[outcomes];
 
-        public void Add(
-            ArrivalModel forecast,
-            int product,
-            ShelfPeriod period,
-            Stretch[] stretches,
-            double weight,
-            double traffic
-        )
+        public void Add(ChoiceModel forecast, int product, OfferSet offer, double customers, double bought)
         {
-            Conditions prices = period.Offer.Conditions!;
+            Conditions prices = offer.Conditions!;
             Conditions plain = prices.WithUsual(product);
-            double[] without = forecast.MeanRates([
-                .. stretches.Select(stretch => stretch with { Offer = stretch.Offer with { Conditions = plain } }),
-            ]);
+            double[] without = forecast.Probabilities(offer with { Conditions = plain });
             int side = prices.Price(product) < plain.Price(product) ? 0 : 1;
-            sold[side] += weight * period.Sold(product);
-            usual[side] += weight * traffic * without[product];
+            sold[side] += bought;
+            usual[side] += customers * without[product];
             if (prices.Price(product) < Promoted * plain.Price(product))
             {
-                Baseline += weight * traffic * without[product];
-                Vectors.AddScaled(Change, forecast.MeanRates(stretches), weight * traffic);
-                Vectors.AddScaled(Change, without, -weight * traffic);
+                Baseline += customers * without[product];
+                Vectors.AddScaled(Change, forecast.Probabilities(offer), customers);
+                Vectors.AddScaled(Change, without, -customers);
             }
         }
 
-        public bool IsContrary(double dispersion)
+        public bool IsContrary()
         {
             const double StandardErrors = 3;
             double share = usual[0] / usual.Sum();
-            return (share * sold.Sum()) - sold[0]
-                > StandardErrors * Math.Sqrt(dispersion * sold.Sum() * share * (1 - share));
+            return (share * sold.Sum()) - sold[0] > StandardErrors * Math.Sqrt(sold.Sum() * share * (1 - share));
         }
     }
 }

@@ -1,9 +1,11 @@
+using MarketDiscovery.Demand;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
 
 /// <summary>A run of periods in which one product was missing for at least a part of each.</summary>
-internal sealed record StockOut(string Product, string From, string To, double Lost, double Diverted);
+internal sealed record StockOut(string Store, string Product, string From, string To, double Lost, double Diverted);
 
 /// <summary>A stretch of the time line: its first period, and the mean sales and lost sales of its open ones.</summary>
 internal sealed record TimeBin(string From, double Sales, double Lost);
@@ -28,77 +30,107 @@ internal sealed record ShelfFindings
 
     public required IReadOnlyList<StockOut> CostliestStockOuts { get; init; }
 
-    /// <summary>How much more the sales vary than chance allows.</summary>
-    public required double Dispersion { get; init; }
+    public required Panel Panel { get; init; }
 
-    public static ShelfFindings Of(Panel shelf, History history, double dispersion)
+    /// <summary>In the order of the panel's stores and periods.</summary>
+    public required IReadOnlyList<EmptyShelf> EmptyShelves { get; init; }
+
+    public required IReadOnlyList<UnlistedSpell> Unlisted { get; init; }
+
+    /// <summary>The 90% range of the share who bought something else, of those who missed their first choice.</summary>
+    public required Interval SwitchShare { get; init; }
+
+    public required DemandEnding Ending { get; init; }
+
+    /// <summary>What an arriving customer who buys takes, in units.</summary>
+    public required double UnitsAnArrival { get; init; }
+
+    /// <summary>By store and period, and then in the order of the products' names.</summary>
+    public IEnumerable<PeriodDemand> Rows()
     {
+        (int Index, string Item)[] products =
+        [
+            .. Panel.Products.Index().OrderBy(product => product.Item, StringComparer.Ordinal),
+        ];
+        return History.Periods.SelectMany(period =>
+            products.Select(product => new PeriodDemand(period, product.Index, product.Item))
+        );
+    }
+
+    public static ShelfFindings Of(FittedDemand demand, History history, Interval switchShare)
+    {
+        Panel panel = demand.Layout.Panel;
         HistoryPeriod[] open = [.. history.Periods.Where(period => period.Day is not null)];
+        ShelfDay[] dates = [.. panel.Days.DistinctBy(day => day.Number)];
         double OnWeekday(int weekday) =>
             open.Where(period => period.Day!.Weekday == weekday).Sum(period => period.Arrivals)
-            / Math.Max(1, shelf.Days.Count(day => day.Weekday == weekday));
-
+            / Math.Max(1, dates.Count(day => day.Weekday == weekday));
         IEnumerable<(int Hour, double Arrivals)> hours = history.ArrivalsByHour.Select(
-            (arrivals, hour) => (hour, arrivals / shelf.Days.Count)
+            (arrivals, hour) => (hour, arrivals / dates.Length)
         );
-        IEnumerable<StockOut> stockOuts = shelf.Products.SelectMany((name, product) => StockOuts(open, product, name));
+        HistoryPeriod[][] stores = [.. open.GroupBy(period => period.Store).Select(store => store.ToArray())];
+        IEnumerable<StockOut> stockOuts = stores.SelectMany(store =>
+            panel.Products.SelectMany((_, product) => StockOuts(panel, store, product))
+        );
         return new ShelfFindings
         {
+            Panel = panel,
             History = history,
             ArrivalsByWeekday =
-                shelf.Calendar.Step == 1 ? [.. Enumerable.Range(0, ShelfCalendar.DaysInWeek).Select(OnWeekday)] : [],
-            ArrivalsByHour = shelf.Calendar.HasHours ? [.. hours.Where(hour => hour.Arrivals > 0)] : [],
-            OverTime = Bins(open, shelf.Calendar),
+                panel.Calendar.Step == 1 ? [.. Enumerable.Range(0, ShelfCalendar.DaysInWeek).Select(OnWeekday)] : [],
+            ArrivalsByHour = panel.Calendar.HasHours ? [.. hours.Where(hour => hour.Arrivals > 0)] : [],
+            OverTime = Bins(open, panel),
             CostliestStockOuts =
             [
                 .. stockOuts.Where(run => run.Lost >= 0.5).OrderByDescending(run => run.Lost).Take(StockOutsListed),
             ],
-            Dispersion = dispersion,
+            EmptyShelves = [.. demand.State.EmptyShelves.Select(spell => EmptyShelf.Of(spell, panel, history))],
+            Unlisted = [.. stores.SelectMany(store => UnlistedSpell.All(panel, store))],
+            SwitchShare = switchShare,
+            Ending = demand.State.Ending!.Value,
+            UnitsAnArrival = demand.UnitsAnArrival,
         };
     }
 
-    private static IEnumerable<StockOut> StockOuts(HistoryPeriod[] open, int product, string name)
-    {
-        StockOut? run = null;
-        foreach (HistoryPeriod period in open)
-        {
-            if (period.AvailableShare(product) < 1)
-            {
-                run ??= new StockOut(name, period.Label, period.Label, Lost: 0, Diverted: 0);
-                run = run with
-                {
-                    To = period.Label,
-                    Lost = run.Lost + period.Flows.Lost[product],
-                    Diverted = run.Diverted + period.Flows.Diverted[product],
-                };
-            }
-            else if (run is not null)
-            {
-                yield return run;
-                run = null;
-            }
-        }
-
-        if (run is not null)
-        {
-            yield return run;
-        }
-    }
+    private static IEnumerable<StockOut> StockOuts(Panel panel, HistoryPeriod[] open, int product) =>
+        Spans
+            .Where(open.Length, place => open[place].Lost(product) + open[place].Diverted(product) > 0)
+            .Select(run => open[run.First..run.End])
+            .Select(run => new StockOut(
+                panel.Stores[run[0].Store],
+                panel.Products[product],
+                run[0].Label,
+                run[^1].Label,
+                run.Sum(period => period.Lost(product)),
+                run.Sum(period => period.Diverted(product))
+            ));
 
     /// <summary>Many days go into whole weeks, so that the weekdays do not show as noise.</summary>
-    private static TimeBin[] Bins(HistoryPeriod[] open, ShelfCalendar calendar)
+    private static TimeBin[] Bins(HistoryPeriod[] open, Panel panel)
     {
+        ShelfCalendar calendar = panel.Calendar;
         int span = calendar.LastDay - calendar.FirstDay + 1;
         int width = (span + MostBins - 1) / MostBins;
         int unit = calendar.Step == 1 && width > 1 ? ShelfCalendar.DaysInWeek : Math.Max(1, calendar.Step);
         int days = (width + unit - 1) / unit * unit;
-        TimeBin BinOf(IEnumerable<HistoryPeriod> periods) =>
-            new(
-                periods.First().Label,
-                periods.Average(period => period.Sales.Sum()),
-                periods.Average(period => period.Flows.Lost.Sum())
+        TimeBin BinOf(IEnumerable<HistoryPeriod> periods)
+        {
+            int labels = periods.DistinctBy(period => period.Label).Count();
+            double Mean(Func<HistoryPeriod, int, double> figure) =>
+                periods.Sum(period => Enumerable.Range(0, panel.NoPurchase).Sum(product => figure(period, product)))
+                / labels;
+            return new TimeBin(
+                periods.MinBy(period => period.Periods[0].Label)!.Label,
+                Mean((period, product) => period.Sales(product)),
+                Mean((period, product) => period.Lost(product))
             );
+        }
 
-        return [.. open.GroupBy(period => (period.Day!.Number - calendar.FirstDay) / days).Select(BinOf)];
+        return
+        [
+            .. open.GroupBy(period => (period.Day!.Number - calendar.FirstDay) / days)
+                .OrderBy(bin => bin.Key)
+                .Select(BinOf),
+        ];
     }
 }

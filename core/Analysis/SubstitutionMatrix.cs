@@ -28,10 +28,11 @@ internal sealed class SubstitutionMatrix
     public IEnumerable<Substitution> Rows()
     {
         IReadOnlyList<string> products = data.Products;
-        for (int gone = 0; gone < products.Count; gone++)
+        int[] outcomes = ProductOrder.ByName(products).Of([.. Enumerable.Range(0, products.Count + 1)]);
+        foreach (int gone in outcomes[..^1])
         {
             string? note = data.Caveat(gone);
-            foreach (int outcome in Enumerable.Range(0, products.Count + 1).Where(outcome => outcome != gone))
+            foreach (int outcome in outcomes.Where(outcome => outcome != gone))
             {
                 yield return new Substitution(
                     products[gone],

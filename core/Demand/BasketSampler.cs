@@ -46,7 +46,7 @@ internal sealed class BasketSampler(DayDraw day, Random random)
         int now = customers;
         double odds = RateShare(period, product) * (1 - more) / more;
         double shapeOfOthers = day.Model.Shapes[product] + day.Customers[product] - now;
-        bool takesFromLeavers = day.LeaversFollowCustomers;
+        bool takesFromLeavers = day.Model.Layout.LeaversFollowCustomers;
         double leavers = period.Untimed[products] + now;
         double shapeOfLeavers = day.Model.Shapes[products] + day.Customers[products] + now - 1;
         double leaverShare = takesFromLeavers ? RateShare(period, products) : 0;

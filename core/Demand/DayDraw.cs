@@ -55,9 +55,6 @@ internal sealed class DayDraw
     /// <summary>g.</summary>
     public double Shock { get; set; }
 
-    /// <summary>Whether those who left are the visitors less the customers who were drawn, and so change with them.</summary>
-    public bool LeaversFollowCustomers => Model.Layout.Panel.HasVisits && Model.Layout.Rough.Grain == 1;
-
     public int Units(OutcomeCount sales) => (int)Math.Max(1, Math.Round(sales.Count / Model.Layout.Rough.Grain));
 
     public Stretch NewStretch() => stretches.Take();
@@ -159,7 +156,7 @@ internal sealed class DayDraw
             buyers += customers;
         }
 
-        double leavers = LeaversFollowCustomers
+        double leavers = Model.Layout.LeaversFollowCustomers
             ? draw.Period.Customers - buyers
             : draw.Period.Sold(products) / Model.Layout.Rough.Grain;
         draw.Untimed[products] = Math.Max(0, leavers);
@@ -175,7 +172,7 @@ internal sealed class DayDraw
     {
         double part = 1 - Model.Noise.MoreChance;
         double excess = -period.Sold(products);
-        if (LeaversFollowCustomers && excess > 0)
+        if (Model.Layout.LeaversFollowCustomers && excess > 0)
         {
             double spareVisitors = period.Customers - (period.Outcomes.Length - 1);
             part = Math.Min(part, spareVisitors / (spareVisitors + excess));

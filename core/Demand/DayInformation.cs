@@ -19,6 +19,12 @@ internal sealed class DayPart(int width)
     /// <summary>For each row of P, about the customers whom a change in it would move.</summary>
     public double[] Flow { get; } = new double[width];
 
+    /// <summary>
+    /// For each missing product, how many more go by its row as its log rate rises. One that sold out does so sooner, so
+    /// this is more than its flow.
+    /// </summary>
+    public double[] Spill { get; } = new double[width];
+
     /// <summary>The information on log L(j) if the shocks were known.</summary>
     public double[] Weight { get; } = new double[width];
 
@@ -45,6 +51,10 @@ internal sealed class DayPart(int width)
 internal sealed class DayInformation(DemandLayout layout, int number, int[] partOfHour)
 {
     private readonly double[] ownShapes = new double[layout.Width];
+
+    // By outcome, the derivative of log L by the logarithm of the day's shock. Spill makes it more than 1.
+    private readonly double[] loadings = new double[layout.Width];
+    private double onShock;
     private double shock;
     private double dayShape;
 
@@ -57,7 +67,7 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
     public double[] Totals { get; } = new double[layout.Width];
 
     /// <summary>The part of the information on a common shift that the day's shock leaves.</summary>
-    public double LeftByShock => dayShape / (dayShape + Vectors.Sum(Totals));
+    public double LeftByShock => dayShape / onShock;
 
     public void Clear()
     {
@@ -84,7 +94,12 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
     }
 
     /// <summary>Turns the sums into weights, and into shares of L.</summary>
-    public void Finish(DayDraw day)
+    /// <param name="day">Its last draw.</param>
+    /// <param name="caution">
+    /// The part of what a sell-out hides that counts as known. The gradient's noise comes from just that, so a step
+    /// needs some of it to stay short, as an EM step does. A range needs none.
+    /// </param>
+    public void Finish(DayDraw day, double caution)
     {
         Noise noise = day.Model.Noise;
         for (int outcome = 0; outcome < layout.Outcomes; outcome++)
@@ -100,8 +115,12 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
                 {
                     customers /= present;
                     uncensored = LeftByCensoring(day.Customers[outcome], customers, noise);
+                    uncensored += caution * (1 - uncensored);
                 }
 
+                double wholeRate = part.Own[outcome] + part.Flow[outcome];
+                part.Spill[outcome] =
+                    outcome < layout.Products ? Math.Max(part.Flow[outcome], (1 - uncensored) * wholeRate) : 0;
                 part.Weight[outcome] = uncensored * customers / noise.BasketFactor;
                 part.Own[outcome] = expected > 0 ? part.Own[outcome] / expected : 0;
                 part.Present[outcome] = expected > 0 ? present / expected : 0;
@@ -111,6 +130,8 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
             ownShapes[outcome] = uncensored * day.Model.Shapes[outcome];
             Totals[outcome] = sum * ownShapes[outcome] / (sum + ownShapes[outcome]);
         }
+
+        SetLoadings(day.Model.SecondChoices);
     }
 
     /// <summary>Multiplies changes in log L, for each part, by their information matrix.</summary>
@@ -128,19 +149,36 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
             }
 
             means[outcome] = moment / weights;
-            common += Totals[outcome] * means[outcome];
+            common += Totals[outcome] * loadings[outcome] * means[outcome];
         }
 
         // What the two shocks would take up of such changes is not evidence against them.
-        double byDayShock = common / (dayShape + Vectors.Sum(Totals));
         for (int outcome = 0; outcome < layout.Outcomes; outcome++)
         {
+            double byDayShock = loadings[outcome] * common / onShock;
             double byOwnShock = (means[outcome] - byDayShock) * Totals[outcome] / ownShapes[outcome];
             for (int part = 0; part < Parts.Length; part++)
             {
                 changes[part][outcome] =
                     Parts[part].Weight[outcome] * (changes[part][outcome] - byDayShock - byOwnShock);
             }
+        }
+    }
+
+    private void SetLoadings(double[][] secondChoices)
+    {
+        DayPart part = Parts[0];
+        Array.Clear(loadings);
+        for (int from = 0; from < layout.Products; from++)
+        {
+            Vectors.AddScaled(loadings, secondChoices[from], part.Spill[from]);
+        }
+
+        onShock = dayShape;
+        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
+        {
+            loadings[outcome] = Parts.Length > 1 ? 1 : part.Own[outcome] + (part.Present[outcome] * loadings[outcome]);
+            onShock += Totals[outcome] * loadings[outcome] * loadings[outcome];
         }
     }
 

@@ -11,7 +11,8 @@ namespace MarketDiscovery.Demand;
 internal sealed class DaySampler(DayDraw day, Random random)
 {
     private readonly BasketSampler baskets = new(day, random);
-    private readonly ShockPrior usual = new(day.Model.Noise.DayShape, day.Model.Noise.DayShape, IsUnusual: false);
+    private readonly ShockPrior usual = ShockPrior.Usual(day.Model.Noise);
+    private readonly ShockPrior unusual = ShockPrior.Unusual(day.Model.Noise);
     private readonly double[] trialExpected = new double[day.Model.Layout.Width];
     private SellOutOrder trial = new(day.Model.Layout.Products, day.Model.Layout.Width);
     private ShockPrior prior;
@@ -43,9 +44,9 @@ internal sealed class DaySampler(DayDraw day, Random random)
 
     private void DrawKindOfDay()
     {
-        double oddsOfUsual = Math.Exp(usual.LogDensity(day.Shock) - ShockPrior.Unusual.LogDensity(day.Shock));
-        bool isUnusual = day.Model.Layout.HasTraffic && random.NextDouble() * (1 + oddsOfUsual) < 1;
-        prior = isUnusual ? ShockPrior.Unusual : usual;
+        double oddsOfUsual = Math.Exp(usual.LogDensity(day.Shock) - unusual.LogDensity(day.Shock));
+        bool isUnusual = unusual.Chance > 0 && random.NextDouble() * (1 + oddsOfUsual) < 1;
+        prior = isUnusual ? unusual : usual;
     }
 
     private void MoveTimes(PeriodDraw period)
@@ -56,7 +57,9 @@ internal sealed class DaySampler(DayDraw day, Random random)
             MoveTime(period, product);
         }
 
-        if (day.Periods.Length == 1)
+        // This move is the slowest to forget, and the more so the more has sold out.
+        const int MostJointMoves = 4;
+        for (int move = 0; move < Math.Min(MostJointMoves, period.Order.Count) && day.Periods.Length == 1; move++)
         {
             MoveTimesWithShock(period);
         }

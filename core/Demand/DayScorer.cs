@@ -49,16 +49,19 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
 
         pending!.PassBack(model.SecondChoices, SecondChoices);
         double ofBuyers = 0;
+        double ofNeverBuyers = 0;
         foreach (FirstChoices wanted in day.FirstChoices)
         {
             wanted.Prices?.AddGradient(wanted.Slopes, PeriodEffects);
             Vectors.AddScaled(logRates, wanted.Slopes, 1);
             ofBuyers += Vectors.Sum(wanted.Slopes.AsSpan(0, layout.Products)) / weight;
+            ofNeverBuyers += wanted.Slopes[layout.Products] / weight;
             Array.Clear(wanted.Slopes);
         }
 
         // Larger baskets also mean fewer customers for the same units.
-        double ofMore = basketScore - (ofBuyers * model.Noise.UnitsACustomer);
+        double ofMore =
+            basketScore - (ofBuyers * model.Noise.UnitsACustomer) + (ofNeverBuyers * model.NeverBuyersForBaskets);
         dayMore += weight * ofMore;
         dayMoreSquared += weight * ofMore * ofMore;
         AddShapes(day, posterior, weight);
@@ -162,7 +165,11 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
     /// <summary>A variance whose shock explains the part r of all the variance has the information r^2 / 2.</summary>
     private void AddShapes(DayDraw day, ShockPosterior posterior, double weight)
     {
-        if (!posterior.Prior.IsUnusual)
+        if (posterior.Prior.IsUnusual)
+        {
+            Noise.UnusualDays += weight;
+        }
+        else
         {
             double meanLog = SpecialFunctions.DiGamma(posterior.Shape) + Math.Log(posterior.Mean / posterior.Shape);
             double shape = posterior.Prior.Shape;

@@ -15,24 +15,34 @@ internal sealed class DemandFitter
     private const double Gain = 0.6;
     private const double LongestStep = 0.5;
 
+    // The odds of leaving are held back at first, or they would make up for whatever the rates have not yet learnt.
+    private const double FirstDamping = 2;
+    private const double DampingDecay = 0.75;
+    private const double LastDamping = 0.02;
+
+    // With one draw in a step. The gradient's noise, and so the need for caution and damping, falls with more.
+    private const double Caution = 0.6;
+
     // Small panels can afford to solve for a step closely. In large ones the next step makes up for what is left.
-    private const int IterationsWhenSmall = 30;
+    private const int IterationsWhenSmall = 24;
     private const int IterationsWhenLarge = 15;
 
     // Empty shelves are looked for after each of the first epochs, and two more must pass before the fit can end.
     private const int EpochsOfSearch = 3;
     private const int FirstEpochSteps = 8;
     private const double StepGrowth = 1.2;
-    private const int MostEpochs = 12;
+    private const int MostEpochs = 15;
 
     // Few days make a noisy gradient. They get several draws in a step, and more in each epoch, as in Monte Carlo EM.
     private const double FirstDrawsOfDays = 1_100;
     private const double DrawGrowth = 1.4;
     private const int MostDraws = 24;
 
-    // Shares of the lost sales: far below what any data can tell of them.
-    private const double DriftTolerated = 0.01;
+    // Shares of the lost sales, about a tenth of what the data can tell of them. Daily sales alone tell least.
     private const double ErrorTolerated = 0.008;
+    private const double ErrorToleratedByDay = 0.02;
+    private const double NegligibleDrift = 0.005;
+    private const double BasketDriftTolerated = 0.01;
 
     // Of the customers: lost sales below this are measured against it, and not against themselves.
     private const double NegligibleLoss = 0.005;
@@ -94,7 +104,10 @@ internal sealed class DemandFitter
         }
 
         state = state with { Epochs = [.. before.Epochs, new Epoch(lost.Length, lost.Mean(), ErrorOfMean(lost))] };
-        DemandEnding? ending = EndingOf(state.Epochs);
+        DemandEnding? ending = EndingOf(
+            state.Epochs,
+            Math.Abs(state.Mean.Noise.MoreChance - before.Mean.Noise.MoreChance)
+        );
         if (ending is null)
         {
             return state;
@@ -158,7 +171,7 @@ internal sealed class DemandFitter
         return values.StandardDeviation() * Math.Sqrt(StepsWorthOne / values.Length);
     }
 
-    private DemandEnding? EndingOf(IReadOnlyList<Epoch> epochs)
+    private DemandEnding? EndingOf(IReadOnlyList<Epoch> epochs, double basketDrift)
     {
         if (epochs.Count < EpochsOfSearch + 2)
         {
@@ -168,10 +181,9 @@ internal sealed class DemandFitter
         (Epoch earlier, Epoch later) = (epochs[^2], epochs[^1]);
         double size = Math.Max(later.Lost, NegligibleLoss * customers);
         double errorOfDrift = double.Hypot(earlier.Error, later.Error);
-        bool hasSettled =
-            Math.Abs(later.Lost - earlier.Lost)
-            <= Math.Max(DriftTolerated * size / 2, Math.Min(errorOfDrift, DriftTolerated * size));
-        if (hasSettled && errorOfDrift / 2 <= ErrorTolerated * size)
+        bool hasSettled = Math.Abs(later.Lost - earlier.Lost) <= Math.Max(NegligibleDrift * size, errorOfDrift);
+        double tolerated = Layout.Panel.HasOnlyTotals ? ErrorToleratedByDay : ErrorTolerated;
+        if (hasSettled && basketDrift <= BasketDriftTolerated && errorOfDrift / 2 <= tolerated * size)
         {
             return DemandEnding.Converged;
         }
@@ -198,7 +210,21 @@ internal sealed class DemandFitter
         }
 
         scorer.EndDay(draws);
-        information?.Finish(sampler.Day);
+        information?.Finish(sampler.Day, Caution / Math.Sqrt(draws));
+    }
+
+    /// <summary>
+    /// A step that is too long is shortened as a whole, since its parts make up for each other. One store's own effect
+    /// is cut by itself, or the wildest of thousands would hold all the rest back.
+    /// </summary>
+    private double[] Moved(double[] parameters, double[] newton)
+    {
+        double longest = newton.Take(Layout.Sizes.Start).Max(Math.Abs);
+        double length = Math.Min(Gain, LongestStep / longest);
+        return
+        [
+            .. parameters.Zip(newton, (value, move) => value + Math.Clamp(length * move, -LongestStep, LongestStep)),
+        ];
     }
 
     private (DemandState Next, double Lost) Step(DemandState state, IReadOnlyList<ShelfDay> days, int step, int draws)
@@ -208,15 +234,10 @@ internal sealed class DemandFitter
         double[] deviations = Layout.FromCentre(model.Parameters);
         Vectors.AddScaled(gradient, Layout.PrecisionTimes(deviations, state.Scales), -1);
 
-        Func<double[], int, double[]> solve = Information.Solver(model, state.Scales);
+        double damping = (FirstDamping * Math.Pow(DampingDecay, step)) + (LastDamping / Math.Sqrt(draws));
+        Func<double[], int, double[]> solve = Information.Solver(model, state.Scales, damping);
         int iterations = Information.IsLarge ? IterationsWhenLarge : IterationsWhenSmall;
-        double[] newton = solve(gradient, iterations);
-        double[] moved =
-        [
-            .. model.Parameters.Zip(newton, (value, move) =>
-                value + Math.Clamp(Gain * move, -LongestStep, LongestStep)
-            ),
-        ];
+        double[] moved = Moved(model.Parameters, solve(gradient, iterations));
 
         var noise = new NoiseScore();
         Array.ForEach(scorers, scorer => noise.Add(scorer.Noise));
@@ -231,6 +252,12 @@ internal sealed class DemandFitter
         }
 
         var point = new DemandPoint(moved, model.Noise.Stepped(noise, Layout, Gain));
+        if (Layout.LeaversFollowCustomers)
+        {
+            double moreNeverBuyers = model.NeverBuyersForBaskets * (point.Noise.MoreChance - model.Noise.MoreChance);
+            moved[Layout.Levels.Start + Layout.Products] += Math.Log(1 + Math.Max(-LongestStep, moreNeverBuyers));
+        }
+
         return (
             state with
             {

@@ -15,7 +15,7 @@ internal sealed class DemandLayout
 {
     // The scales are standard deviations of logarithms. This one is for effects that any data pins down.
     private const double Vague = 1.5;
-    private const double WeekdayScale = 0.5;
+    private const double WeekdayScale = 0.3;
     private const double SeasonStep = 0.3;
 
     // The starts of scales that are then estimated, at the sizes that are usual in groceries.
@@ -28,6 +28,7 @@ internal sealed class DemandLayout
     // Log odds of leaving: 90% of the prior lies between 11% and 89% who leave.
     private const double LeavingScale = 1.25;
     private const double OwnLeavingScale = 0.5;
+    private const double LaterLeavingScale = 0.7;
     private const double LikenessScale = 0.7;
 
     // For one standard deviation of a price or a feature.
@@ -62,7 +63,7 @@ internal sealed class DemandLayout
         Dates = Add(HasTraffic && isChain ? Days.Max(day => day.Date) + 1 : 0, ChainDayScale, learnt: true);
         Leaving = Add(1, LeavingScale);
         OwnLeaving = Add(Products, OwnLeavingScale, learnt: true);
-        LaterLeaving = Add(1, OwnLeavingScale);
+        LaterLeaving = Add(1, LaterLeavingScale);
         Likeness = Add(panel.Attributes.Count, LikenessScale);
         Pairs = Add(Products * Products, PairScale, learnt: true);
 
@@ -98,6 +99,9 @@ internal sealed class DemandLayout
 
     /// <summary>Whether days and hours differ in how busy they are.</summary>
     public bool HasTraffic { get; }
+
+    /// <summary>Whether those who left are the visitors less the customers who were drawn, and so change with them.</summary>
+    public bool LeaversFollowCustomers => Panel.HasVisits && Rough.Grain == 1;
 
     public DayIndex[] Days { get; }
 

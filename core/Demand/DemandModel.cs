@@ -31,6 +31,16 @@ internal sealed class DemandModel(DemandLayout layout, double[] parameters, Nois
     /// <summary>The units, as the user counts them, that one customer buys.</summary>
     public double UnitsACustomer => layout.Rough.Grain * noise.UnitsACustomer;
 
+    /// <summary>
+    /// With counted visits, the customers whom larger baskets make needless must have been never-buyers. This is the
+    /// derivative of their log rate by the chance of one more unit that leaves the visits as they are.
+    /// </summary>
+    public double NeverBuyersForBaskets { get; } =
+        layout.LeaversFollowCustomers
+            ? parameters.Skip(layout.Levels.Start).Take(layout.Products).Sum(Math.Exp)
+                / Math.Exp(parameters[layout.Levels.Start + layout.Products])
+            : 0;
+
     /// <summary>What a period's rates are multiplied by: its length and its hour's traffic.</summary>
     public double Exposure(ShelfPeriod period) => period.Length * (hours.Length > 0 ? hours[period.Hour] : 1);
 

@@ -19,8 +19,7 @@ internal sealed class FittedDemand
         Days = EmptySpell.Apply(state.EmptyShelves, Layout.Panel);
         double[] parameters = state.Mean.Parameters;
         Model = new DemandModel(Layout, parameters, state.Mean.Noise, fitter.Switching.Chances(parameters));
-        bool countsCustomers = Layout.Panel.HasVisits && Layout.Rough.Grain == 1;
-        UnitsAnArrival = countsCustomers ? Model.Noise.UnitsACustomer : 1;
+        UnitsAnArrival = Layout.LeaversFollowCustomers ? Model.Noise.UnitsACustomer : 1;
         Pool = Layout.Panel is { HasVisits: false, Tariff: not null } ? LargestLift() : 1;
         StoreRates = MeanRates();
         double[] total = new double[Layout.Products + 1];

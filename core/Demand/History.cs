@@ -174,7 +174,7 @@ internal sealed class History
                 AddDraw(sampler, losses, sums, usualArrivals, 1.0 / draws);
             }
 
-            told?.Finish(sampler.Day);
+            told?.Finish(sampler.Day, caution: 0);
         }
 
         return sums;

@@ -53,7 +53,13 @@ internal sealed class Information
     public DayInformation? Of(int day) => byDay[day];
 
     /// <summary>Solves (J' W J + Q) x = b, where Q is the priors' precision.</summary>
-    public Func<double[], int, double[]> Solver(DemandModel model, IReadOnlyList<double> scales)
+    /// <param name="model">Where the information was gathered.</param>
+    /// <param name="scales">Those of the priors.</param>
+    /// <param name="damping">
+    /// Levenberg's, for the common odds of leaving alone. They are the hardest to tell from a busy day, and so the first
+    /// that noise would throw far.
+    /// </param>
+    public Func<double[], int, double[]> Solver(DemandModel model, IReadOnlyList<double> scales, double damping)
     {
         const double Tolerance = 1e-3;
         double[] diagonal = Diagonal(model, scales);
@@ -61,6 +67,7 @@ internal sealed class Information
         {
             double[] image = Times(model, direction);
             Vectors.AddScaled(image, layout.PrecisionTimes(direction, scales), 1);
+            image[layout.Leaving.Start] += damping * diagonal[layout.Leaving.Start] * direction[layout.Leaving.Start];
             return image;
         }
 

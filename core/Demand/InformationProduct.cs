@@ -8,7 +8,7 @@ internal sealed record Direction(double[] Parameters, RateTable Rates, double[][
 /// <summary>
 /// One thread's share of J' W J times a direction. A row of J is about
 /// <code>
-/// d log L(j) = own(j) d log lambda(j) + present(j) sum over missing i of flow(i) (P(i, j) d log lambda(i) + dP(i, j))
+/// d log L(j) = own(j) d log lambda(j) + present(j) sum over missing i of (spill(i) P(i, j) d log lambda(i) + flow(i) dP(i, j))
 /// </code>
 /// </summary>
 internal sealed class InformationProduct(DemandModel model, Switching switching, Direction direction)
@@ -54,7 +54,7 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         {
             if (part.Flow[from] > 0)
             {
-                Vectors.AddScaled(switched, model.SecondChoices[from], part.Flow[from] * wanted[from]);
+                Vectors.AddScaled(switched, model.SecondChoices[from], part.Spill[from] * wanted[from]);
                 Vectors.AddScaled(switched, direction.SecondChoices[from], part.Flow[from]);
             }
         }
@@ -79,7 +79,7 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         {
             if (part.Flow[from] > 0)
             {
-                wanted[from] += part.Flow[from] * Vectors.Dot(switched, model.SecondChoices[from]);
+                wanted[from] += part.Spill[from] * Vectors.Dot(switched, model.SecondChoices[from]);
                 Vectors.AddScaled(SecondChoices[from], switched, part.Flow[from]);
             }
         }

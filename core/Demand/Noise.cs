@@ -1,5 +1,3 @@
-using MarketDiscovery.Domain;
-
 namespace MarketDiscovery.Demand;
 
 /// <summary>
@@ -10,10 +8,16 @@ namespace MarketDiscovery.Demand;
 /// <param name="ProductShape">Of the shock that a product's sales get on a day.</param>
 /// <param name="LeaverShape">Of that to the visitors who buy nothing.</param>
 /// <param name="MoreChance">The chance that a customer takes one more unit (the Pólya-Aeppli distribution).</param>
-internal sealed record Noise(double DayShape, double ProductShape, double LeaverShape, double MoreChance)
+/// <param name="UnusualDays">The share of holidays and the like, whose shock one gamma would shrink too far.</param>
+internal sealed record Noise(
+    double DayShape,
+    double ProductShape,
+    double LeaverShape,
+    double MoreChance,
+    double UnusualDays
+)
 {
-    /// <summary>Holidays and the like give a few days a far wider shock. One gamma would shrink those too far.</summary>
-    public const double UnusualDays = 0.03;
+    // An unusual day has a shock of 1.3 on average, give or take 0.75.
     public const double UnusualShape = 3;
     public const double UnusualMean = 1.3;
 
@@ -21,7 +25,10 @@ internal sealed record Noise(double DayShape, double ProductShape, double Leaver
     private const double LargestShape = 1e6;
     private const double SmallestShape = 0.5;
     private const double StartingShape = 40;
-    private const double StartingChance = 0.05;
+    private const double StartingUnusualDays = 0.02;
+
+    // Counted before any is seen, so that the share can rise again from next to none.
+    private const double UnusualDaysOfPrior = 0.1;
 
     // The prior of a shape's logarithm: a shock of about 10%, and from 1% to 100% within two deviations.
     private const double UsualLogShape = 4.6;
@@ -43,7 +50,8 @@ internal sealed record Noise(double DayShape, double ProductShape, double Leaver
             layout.HasTraffic ? StartingShape : LargestShape,
             StartingShape,
             StartingShape,
-            layout.Panel.CountsCustomers ? 0 : StartingChance
+            layout.Rough.MoreChance,
+            layout.HasTraffic ? StartingUnusualDays : 0
         );
 
     /// <summary>Between this and another, with the shapes mixed by their logarithms.</summary>
@@ -54,11 +62,12 @@ internal sealed record Noise(double DayShape, double ProductShape, double Leaver
             Mixed(DayShape, other.DayShape),
             Mixed(ProductShape, other.ProductShape),
             Mixed(LeaverShape, other.LeaverShape),
-            MoreChance + (part * (other.MoreChance - MoreChance))
+            MoreChance + (part * (other.MoreChance - MoreChance)),
+            UnusualDays + (part * (other.UnusualDays - UnusualDays))
         );
     }
 
-    /// <summary>A damped step of Fisher scoring for each of the four.</summary>
+    /// <summary>A damped step of Fisher scoring for the shapes and the baskets, and an EM step for the unusual days.</summary>
     public Noise Stepped(NoiseScore score, DemandLayout layout, double gain)
     {
         double Shape(double shape, Slope slope)
@@ -81,7 +90,8 @@ internal sealed record Noise(double DayShape, double ProductShape, double Leaver
             layout.HasTraffic ? Shape(DayShape, score.Day) : DayShape,
             Shape(ProductShape, score.Product),
             Shape(LeaverShape, score.Leaver),
-            MoreChance == 0 ? 0 : Math.Clamp(MoreChance + more, SmallestChance, LargestChance)
+            MoreChance == 0 ? 0 : Math.Clamp(MoreChance + more, SmallestChance, LargestChance),
+            layout.HasTraffic ? (score.UnusualDays + UnusualDaysOfPrior) / (layout.Days.Length + 1) : 0
         );
     }
 }
@@ -111,8 +121,11 @@ internal sealed class NoiseScore
 
     public Slope More { get; } = new();
 
+    public double UnusualDays { get; set; }
+
     public void Add(NoiseScore other)
     {
+        UnusualDays += other.UnusualDays;
         Day.Add(other.Day.Score, other.Day.Information);
         Product.Add(other.Product.Score, other.Product.Information);
         Leaver.Add(other.Leaver.Score, other.Leaver.Information);

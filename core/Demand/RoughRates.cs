@@ -10,6 +10,11 @@ internal sealed class RoughRates
 {
     private const int Rounds = 3;
 
+    private const double UsualMoreChance = 0.05;
+
+    // Baskets start large enough to leave a fifth of the visitors without a purchase. From none, a fit would not recover.
+    private const double MostBuying = 0.8;
+
     // Added to each count and its exposure, so that what never sold has a finite logarithm.
     private const double HalfASale = 0.5;
 
@@ -25,7 +30,19 @@ internal sealed class RoughRates
             Scale(panel, Stores, (day, _, _) => day.Store);
             Scale(panel, Hours, (_, period, _) => period.Hour);
         }
+
+        MoreChance = panel.CountsCustomers ? 0 : UsualMoreChance;
+        if (panel.HasVisits && Grain == 1 && !panel.CountsCustomers)
+        {
+            double units = panel.Sales();
+            double visits = panel.Periods.Sum(period => period.Customers);
+            MoreChance = Math.Max(UsualMoreChance, 1 - (MostBuying * visits / units));
+            Outcomes[^1] = Outcomes.SkipLast(1).Sum() * ((visits / units) - (1 - MoreChance));
+        }
     }
+
+    /// <summary>The chance that a customer takes one more unit.</summary>
+    public double MoreChance { get; }
 
     /// <summary>
     /// The amount that the model counts as one unit. It is 1, except for weighed goods and for totals so large that

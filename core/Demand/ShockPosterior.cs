@@ -4,15 +4,15 @@ using MathNet.Numerics;
 namespace MarketDiscovery.Demand;
 
 /// <summary>The gamma prior of a day's shock: that of a usual day, or the wide one of an unusual day.</summary>
-internal readonly record struct ShockPrior(double Shape, double Rate, bool IsUnusual)
+internal readonly record struct ShockPrior(double Shape, double Rate, double Chance, bool IsUnusual)
 {
-    private readonly double logConstant =
-        Math.Log(IsUnusual ? Noise.UnusualDays : 1 - Noise.UnusualDays)
-        + (Shape * Math.Log(Rate))
-        - SpecialFunctions.GammaLn(Shape);
+    private readonly double logConstant = Math.Log(Chance) + (Shape * Math.Log(Rate)) - SpecialFunctions.GammaLn(Shape);
 
-    public static ShockPrior Unusual { get; } =
-        new(Noise.UnusualShape, Noise.UnusualShape / Noise.UnusualMean, IsUnusual: true);
+    public static ShockPrior Usual(Noise noise) =>
+        new(noise.DayShape, noise.DayShape, 1 - noise.UnusualDays, IsUnusual: false);
+
+    public static ShockPrior Unusual(Noise noise) =>
+        new(Noise.UnusualShape, Noise.UnusualShape / Noise.UnusualMean, noise.UnusualDays, IsUnusual: true);
 
     /// <summary>The log density of log g, with the chance of this kind of day.</summary>
     public double LogDensity(double shock) => logConstant + (Shape * Math.Log(shock)) - (Rate * shock);

@@ -11,12 +11,10 @@ internal sealed class Uncertainty
 {
     private const int Iterations = 80;
 
-    // The information leaves out what is not known of the noise and of the priors' scales. This and the model's errors
-    // were set so that the ranges hold on the benchmark's worlds.
-    private const double Inflation = 1.15;
+    // The model's own errors were set so that the ranges hold on the benchmark's worlds.
     private const double ModelErrorWithVisits = 0.03;
     private const double ModelErrorWithTimes = 0.05;
-    private const double ModelErrorByDay = 0.08;
+    private const double ModelErrorByDay = 0.07;
 
     // On real daily data the share who switch has come out this much above what the hours showed.
     private const double ModelErrorOfSwitchingByDay = 0.1;
@@ -49,18 +47,18 @@ internal sealed class Uncertainty
         double[] bySwitching = SlopesBySwitching();
         Information information = demand.Fitter.Information;
         diagonal = information.Diagonal(demand.Model, demand.State.Scales);
-        Func<double[], int, double[]> solve = information.Solver(demand.Model, demand.State.Scales);
-        double Variance(double[] slopes) => Inflation * Inflation * Vectors.Dot(slopes, solve(slopes, Iterations));
+        Func<double[], int, double[]> solve = information.Solver(demand.Model, demand.State.Scales, damping: 0);
+        double Variance(double[] slopes) => Vectors.Dot(slopes, solve(slopes, Iterations));
 
         Vectors.AddScaled(byRates, bySwitching, 1);
-        double lost = Math.Max(double.Epsilon, lostByProduct.Sum());
+        double lost = Math.Max(1, lostByProduct.Sum());
         commonVariance =
             (Variance(byRates) / lost / lost) + Math.Pow(demand.State.RelativeError, 2) + Math.Pow(ModelError, 2);
         OfTotal = Math.Sqrt(commonVariance + (chanceByProduct.Sum() / lost / lost));
 
         double missed = lost + diverted;
         double ofSwitching = Variance(bySwitching);
-        bool byDay = layout.Panel is { HasVisits: false, Calendar.HasHours: false };
+        bool byDay = layout.Panel.HasOnlyTotals;
         OfSwitchShare = double.Hypot(
             Math.Sqrt(ofSwitching) / missed,
             byDay ? ModelErrorOfSwitchingByDay : ModelErrorOfSwitching
@@ -87,8 +85,7 @@ internal sealed class Uncertainty
     {
         double leaving = demand.Model.SecondChoices[product][layout.Products];
         double ofLeaving =
-            Math.Pow(Inflation * leverage[product] * leaving * (1 - leaving), 2)
-            / diagonal[layout.OwnLeaving.Start + product];
+            Math.Pow(leverage[product] * leaving * (1 - leaving), 2) / diagonal[layout.OwnLeaving.Start + product];
         double own = (ofLeaving + chanceByProduct[product]) / Math.Pow(Math.Max(1, lostByProduct[product]), 2);
         return Math.Sqrt(commonVariance + own + Math.Pow(OfLevel(product), 2));
     }
@@ -97,12 +94,13 @@ internal sealed class Uncertainty
         Math.Sqrt(commonVariance + (chanceByStore[store] / Math.Pow(Math.Max(1, lost), 2)));
 
     /// <summary>That of a product's first-choice rate beside the others'.</summary>
-    public double OfLevel(int product) => Inflation / Math.Sqrt(diagonal[layout.Levels.Start + product]);
+    public double OfLevel(int product) => 1 / Math.Sqrt(diagonal[layout.Levels.Start + product]);
 
     /// <summary>Lost sales grow in proportion to the rates of the products and the days that had them.</summary>
     private (double[] Slopes, double Diverted) SlopesByRates(History history)
     {
         var table = new RateTable(layout);
+        double[] slopes = new double[layout.Count];
         double[] lost = new double[layout.Width];
         double diverted = 0;
         double varianceOfBasket = demand.Model.UnitsACustomer * demand.Model.Noise.BasketFactor;
@@ -128,7 +126,9 @@ internal sealed class Uncertainty
             }
         }
 
-        double[] slopes = new double[layout.Count];
+        // A shift of all the hours is the same as one of all the rates.
+        history.ArrivalsByHour.AsSpan(0, layout.Hours.Count).CopyTo(layout.Hours.Of(slopes));
+        Vectors.Scale(layout.Hours.Of(slopes), lostByProduct.Sum() / history.Arrivals);
         table.AddTo(slopes);
         return (slopes, diverted);
     }

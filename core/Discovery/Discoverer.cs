@@ -19,6 +19,7 @@ internal sealed class Discoverer
 
     public Discoverer(Observations data, Pricing asked)
     {
+        data = ItemPairs.Of(data)?.Items ?? data;
         this.data = data;
         this.asked = asked;
         int products = data.Products.Count;
@@ -53,7 +54,7 @@ internal sealed class Discoverer
         double secondsLeft
     )
     {
-        if (method == Pricing.Dp)
+        if (method == Pricing.Dp && !problem.IsShort)
         {
             return SubsetDp.Solve(problem);
         }
@@ -64,7 +65,7 @@ internal sealed class Discoverer
             problem.IsShort ? SearchBudget.Short : SearchBudget.Round(data.Products.Count),
             random
         );
-        return method == Pricing.Search
+        return method != Pricing.Mip
             ? searched
             : RankingMip.Solve(problem, hint: searched.Ranking, Mip(int.MaxValue, secondsLeft));
     }

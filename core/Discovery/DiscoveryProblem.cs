@@ -30,6 +30,19 @@ internal sealed class DiscoveryProblem(Observations data, double[] rewards)
     /// <summary>Values this close are a tie, whatever the order in which they were added up.</summary>
     public double Tie { get; } = 1e-12 * Vectors.Sum(rewards);
 
+    /// <summary>The problem for a reward of each observation, over the items that a type can rank.</summary>
+    public static DiscoveryProblem Of(
+        Observations data,
+        double[] rewards,
+        double charge = 0,
+        int longestRanking = int.MaxValue
+    )
+    {
+        ItemPairs? pairs = ItemPairs.Of(data);
+        double[] own = pairs is null ? rewards : Array.ConvertAll(pairs.Sources, source => rewards[source]);
+        return new DiscoveryProblem(pairs?.Items ?? data, own) { Charge = charge, LongestRanking = longestRanking };
+    }
+
     /// <summary>The rewards are the paper's dual variables: count over probability.</summary>
     public static DiscoveryProblem At(TypeMixture mixture, Observations data)
     {
@@ -39,7 +52,7 @@ internal sealed class DiscoveryProblem(Observations data, double[] rewards)
             rewards[t] = data.Counts[t] / rewards[t];
         }
 
-        return new DiscoveryProblem(data, rewards);
+        return Of(data, rewards);
     }
 
     public double RewardOf(int outcome) => rewardOfOutcome[outcome];

@@ -26,8 +26,6 @@ internal sealed record Checkpoint(int Steps, NextStep Next, int Rounds, int? Typ
         {
             Step.Done => NextStep.Done,
 
-            // A shelf's early passes only settle its traffic, and are not worth an activity for each step.
-            _ when state.Shelf?.PassesLeft > 0 => NextStep.Refine,
             Step.Estimate => NextStep.Estimate,
             Step.Discover => NextStep.Discover,
             _ => NextStep.Refine,

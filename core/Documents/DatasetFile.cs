@@ -20,7 +20,7 @@ internal static class DatasetFile
 
         if (dataset.Panel is { } panel)
         {
-            ShelfFile.Write(panel, writer);
+            PanelFile.Write(panel, writer);
         }
 
         return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
@@ -41,8 +41,12 @@ internal static class DatasetFile
         int version = reader.ReadInt32();
         return version switch
         {
-            ObservationsFile.FormatVersion => new Dataset(ObservationsFile.Read(bytes), notes),
-            ShelfFile.FormatVersion => new Dataset(null, notes, ShelfFile.Read(reader)),
+            ObservationsFile.Plain or ObservationsFile.Priced => new Dataset(
+                ObservationsFile.Read(bytes, version),
+                notes
+            ),
+            PanelFile.OneShelf => PanelFile.ReadOneShelf(reader, notes),
+            PanelFile.Stores => new Dataset(null, notes, PanelFile.Read(reader)),
             _ => throw new InvalidDataException(
                 $"The stored data has format {version}, which this release does not read."
             ),

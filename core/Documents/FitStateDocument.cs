@@ -22,9 +22,13 @@ internal sealed record FitStateDocument(
     IReadOnlyList<RoundEntry> Rounds,
     string? Stopped,
     RefinementEntry? Refinement,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] ShelfEntry? Shelf = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] DemandStateEntry? Demand = null
 )
 {
+    /// <summary>Format 2 had another estimator for shelves and prices. Such a fit starts again from its stored data.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public JsonElement? Shelf { get; init; }
+
     public static byte[] Write(FitState state)
     {
         var document = new FitStateDocument(
@@ -44,9 +48,7 @@ internal sealed record FitStateDocument(
             [.. state.Rounds.Select(RoundEntry.Of)],
             state.Stopped is { } reason ? StoredJson.NameOf(reason) : null,
             RefinementEntry.Of(state.Refinement),
-            state.Shelf is { } shelf
-                ? new(shelf.PassesLeft, EstimateEntry.Of(shelf.DrawnFrom)!, shelf.Dispersion)
-                : null
+            state.Demand is { } demand ? DemandStateEntry.Of(demand) : null
         );
         return StoredJson.Bytes(document, StoredJson.Generated.FitStateDocument);
     }
@@ -54,6 +56,12 @@ internal sealed record FitStateDocument(
     public static FitState Read(byte[] bytes)
     {
         FitStateDocument stored = JsonSerializer.Deserialize(bytes, StoredJson.Generated.FitStateDocument)!;
+        if (stored.Shelf is not null)
+        {
+            // The steps go on counting, since they name what a run stores.
+            return new FitState { Steps = stored.Steps };
+        }
+
         return new FitState
         {
             Steps = stored.Steps,
@@ -66,22 +74,23 @@ internal sealed record FitStateDocument(
             Rounds = [.. stored.Rounds.Select(round => round.ToRound())],
             Stopped = stored.Stopped is null ? null : Enum.Parse<StopReason>(stored.Stopped, ignoreCase: true),
             Refinement = stored.Refinement?.ToState(),
-            Shelf = stored.Shelf is { } shelf
-                ? new(shelf.PassesLeft, shelf.DrawnFrom.ToEstimate(), shelf.Dispersion)
-                : null,
+            Demand = stored.Demand?.ToState(),
         };
     }
 }
 
-internal sealed record RankingEntry(IReadOnlyList<int> Products)
+internal sealed record RankingEntry(
+    IReadOnlyList<int> Products,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool Open = false
+)
 {
     public static RankingEntry[] All(IEnumerable<Ranking> rankings) =>
-        [.. rankings.Select(ranking => new RankingEntry(ranking.Products))];
+        [.. rankings.Select(ranking => new RankingEntry(ranking.Products, ranking.IsOpen))];
 
     public static ImmutableArray<Ranking> ToRankings(IEnumerable<RankingEntry> entries) =>
         [.. entries.Select(entry => entry.ToRanking())];
 
-    public Ranking ToRanking() => new([.. Products]);
+    public Ranking ToRanking() => Open ? Ranking.Open(Products[0]) : new([.. Products]);
 }
 
 internal sealed record MixtureEntry(IReadOnlyList<RankingEntry> Types, IReadOnlyList<double> Shares)
@@ -91,40 +100,13 @@ internal sealed record MixtureEntry(IReadOnlyList<RankingEntry> Types, IReadOnly
     public TypeMixture ToMixture() => new(RankingEntry.ToRankings(Types), [.. Shares]);
 }
 
-internal sealed record EstimateEntry(
-    MixtureEntry Mixture,
-    double LogLikelihood,
-    bool Converged,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] TrafficEntry? Traffic = null
-)
+internal sealed record EstimateEntry(MixtureEntry Mixture, double LogLikelihood, bool Converged)
 {
     public static EstimateEntry? Of(Estimate? estimate) =>
-        estimate is null
-            ? null
-            : new(
-                MixtureEntry.Of(estimate.Mixture),
-                estimate.LogLikelihood,
-                estimate.Converged,
-                TrafficEntry.Of(estimate.Traffic)
-            );
+        estimate is null ? null : new(MixtureEntry.Of(estimate.Mixture), estimate.LogLikelihood, estimate.Converged);
 
-    public Estimate ToEstimate() => new(Mixture.ToMixture(), LogLikelihood, Converged, Traffic?.ToTraffic());
+    public Estimate ToEstimate() => new(Mixture.ToMixture(), LogLikelihood, Converged);
 }
-
-internal sealed record TrafficEntry(
-    IReadOnlyList<double> Weekdays,
-    IReadOnlyList<double> Season,
-    IReadOnlyList<double> Hours,
-    double ShockVariance
-)
-{
-    public static TrafficEntry? Of(Traffic? traffic) =>
-        traffic is null ? null : new(traffic.Weekdays, traffic.Season, traffic.Hours, traffic.ShockVariance);
-
-    public Traffic ToTraffic() => new([.. Weekdays], [.. Season], [.. Hours], ShockVariance);
-}
-
-internal sealed record ShelfEntry(int PassesLeft, EstimateEntry DrawnFrom, double Dispersion);
 
 internal sealed record FoundEntry(RankingEntry Ranking, double Value, bool Proven)
 {

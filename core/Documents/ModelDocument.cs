@@ -33,9 +33,11 @@ internal sealed record ModelDocument(
     {
         DataSummary data = findings.Data;
         FitSummary fit = findings.Fit;
+        var order = ProductOrder.ByName(data.Products);
+        TariffEntry? prices = TariffEntry.Of(data.Tariff, data.PurchasesOnly);
         return new ModelDocument(
             StoredJson.NewestFormat,
-            data.Products,
+            order.Of(data.Products),
             TypeEntry.All(findings.Stack.Forecast.Types, data.Products, findings.Support, data.Tariff),
             fit.ArrivalRate,
             data.Unit,
@@ -46,13 +48,13 @@ internal sealed record ModelDocument(
             fit.OptimalityGap,
             fit.LastDiscoveryProven,
             StoredJson.NameOf(fit.StopReason),
-            ForecastEntry.Of(findings.Stack),
+            ForecastEntry.Of(findings, order),
             [.. findings.Stack.Comparison.Select(ScoreEntry.Of)],
-            IntervalsEntry.Of(findings.Intervals, data.Products),
+            IntervalsEntry.Of(findings.Intervals, data.Products, order),
             OptionsJson.OfModel(options, data.Censored)
         )
         {
-            Prices = TariffEntry.Of(data.Tariff, data.PurchasesOnly),
+            Prices = prices is null ? null : prices with { Products = order.Of(prices.Products) },
         };
     }
 
@@ -110,13 +112,20 @@ internal sealed record ModelDocument(
         }
 
         Ranking RankingOf(TypeEntry type) =>
-            new([
-                .. (type.RankingByPrice ?? type.Ranking.Select(product => new RankedEntry(product, null)))
-                    .Select(ItemOf)
-                    .Distinct(),
-            ]);
+            type.Open
+                ? Ranking.Open(catalogue.Number(type.Ranking[0], name))
+                : new([
+                    .. (type.RankingByPrice ?? type.Ranking.Select(product => new RankedEntry(product, null)))
+                        .Select(ItemOf)
+                        .Distinct(),
+                ]);
 
-        var types = new TypesModel(Products.Count, [.. Types.Select(type => (RankingOf(type), type.Probability))]);
+        SecondChoices? onward = Forecast.Demand is { } demand ? new SecondChoices(demand.OpenChoices) : null;
+        var types = new TypesModel(
+            Products.Count,
+            [.. Types.Select(type => (RankingOf(type), type.Probability))],
+            onward
+        );
         return Forecast.ToForecast(types);
     }
 
@@ -127,5 +136,6 @@ internal sealed record ModelDocument(
 
     private bool HasSoundTypes() =>
         Types.All(type => type is { Probability: > 0 } && AreDistinctNames(type.Ranking))
+        && Types.All(type => !type.Open || (type.Ranking.Count == 1 && Forecast.Demand is not null))
         && Math.Abs(Types.Sum(type => type.Probability) - 1) < 1e-6;
 }

@@ -7,6 +7,10 @@ namespace MarketDiscovery.Documents;
 
 internal sealed record TypeEntry(IReadOnlyList<string> Ranking, double Probability)
 {
+    /// <summary>Whether the type goes on to a similar product once its ranking has run out.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Open { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double? Recurrence { get; init; }
 
@@ -22,10 +26,7 @@ internal sealed record TypeEntry(IReadOnlyList<string> Ranking, double Probabili
 
     /// <summary>The ranking as readers see it, with any limits in words.</summary>
     public IReadOnlyList<string> InWords() =>
-        RankingByPrice
-            ?.Select(item => item.Under is { } limit ? $"{item.Product} under {Wording.Price(limit)}" : item.Product)
-            .ToArray()
-        ?? Ranking;
+        RankingByPrice?.Select(item => Tariff.ItemName(item.Product, item.Under)).ToArray() ?? Ranking;
 
     public static TypeEntry[] All(
         TypesModel model,
@@ -37,6 +38,7 @@ internal sealed record TypeEntry(IReadOnlyList<string> Ranking, double Probabili
         TypeEntry Of((Ranking Ranking, double Probability) type, int index) =>
             new((tariff?.AtUsualPrices(type.Ranking) ?? type.Ranking).Names(products), type.Probability)
             {
+                Open = type.Ranking.IsOpen,
                 Recurrence = support?[index].Recurrence,
                 SupportedDepth = support?[index].Depth,
                 RankingByPrice = tariff is null
@@ -68,19 +70,30 @@ internal sealed record ForecastEntry(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<MemberEntry>? Members { get; init; }
 
-    public static ForecastEntry Of(Stack stack)
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DemandEntry? Demand { get; init; }
+
+    public static ForecastEntry Of(Findings findings, ProductOrder order)
     {
-        Forecast forecast = stack.Forecast;
-        return new(forecast.TypesWeight, stack.Validated, forecast.Logit.Weights, forecast.Logit.Scale)
+        Forecast forecast = findings.Stack.Forecast;
+        return new(
+            forecast.TypesWeight,
+            findings.Stack.Validated,
+            order.Of(forecast.Logit.Weights),
+            forecast.Logit.Scale
+        )
         {
-            Members = forecast.Others.Count > 0 ? [.. forecast.Others.Select(MemberEntry.Of)] : null,
+            Members =
+                forecast.Others.Count > 0 ? [.. forecast.Others.Select(member => MemberEntry.Of(member, order))] : null,
+            Demand = findings.Shelf is { } shelf ? DemandEntry.Of(forecast, shelf.UnitsAnArrival, order) : null,
         };
     }
 
     public bool IsSound(int products, int width) =>
         TypesWeight >= 0
         && (Members ?? []).All(member => member?.IsSound(products, width) == true)
-        && TypesWeight + (Members ?? []).Sum(member => member.Weight) <= 1 + 1e-9
+        && Demand?.IsSound(products, width) != false
+        && TypesWeight + (Demand?.Weight ?? 0) + (Members ?? []).Sum(member => member.Weight) <= 1 + 1e-9
         && LogitScale > 0
         && LogitWeights.Count == products
         && LogitWeights.All(weight => weight > 0);
@@ -90,7 +103,8 @@ internal sealed record ForecastEntry(
             types,
             new LogitModel(LogitWeights, LogitScale),
             TypesWeight,
-            [.. (Members ?? []).Select(member => member.ToMember())]
+            [.. (Members ?? []).Select(member => member.ToMember())],
+            Demand?.ToMember()
         );
 }
 
@@ -100,8 +114,15 @@ internal sealed record MemberEntry(string Model, double Weight, double Scale, do
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double[][]? Responses { get; init; }
 
-    public static MemberEntry Of(ForecastMember member) =>
-        new(member.Name.Key, member.Weight, member.Scale, member.Model.Weights)
+    public static MemberEntry Of(ForecastMember member, ProductOrder order) =>
+        new(
+            member.Name.Key,
+            member.Weight,
+            member.Scale,
+            member.Name == ModelName.Chain
+                ? order.OfSquare(member.Model.Weights)
+                : Array.ConvertAll(member.Model.Weights, order.Of)
+        )
         {
             Responses = member.Model.IsPriced ? member.Model.Responses : null,
         };
@@ -173,11 +194,11 @@ internal sealed record IntervalsEntry(
     IReadOnlyList<ProductIntervalsEntry> Products
 )
 {
-    /// <summary>"folds" or "bootstrap". Format 1 has only the bootstrap, and does not say so.</summary>
+    /// <summary>"folds", "bootstrap" or "posterior". Format 1 has only the bootstrap, and does not say so.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Method { get; init; }
 
-    public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> products) =>
+    public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> products, ProductOrder order) =>
         intervals is null
             ? null
             : new(
@@ -185,9 +206,9 @@ internal sealed record IntervalsEntry(
                 intervals.Refits,
                 IntervalEntry.Of(intervals.ArrivalRate),
                 IntervalEntry.Of(intervals.LostSales),
-                [.. products.Zip(intervals.Products, ProductIntervalsEntry.Of)]
+                order.Of([.. products.Zip(intervals.Products, ProductIntervalsEntry.Of)])
             )
             {
-                Method = intervals.FromFolds ? "folds" : "bootstrap",
+                Method = StoredJson.NameOf(intervals.Method),
             };
 }

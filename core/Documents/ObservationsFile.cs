@@ -9,12 +9,18 @@ namespace MarketDiscovery.Documents;
 /// </summary>
 internal static class ObservationsFile
 {
-    public const int FormatVersion = 1;
+    public const int Plain = 1;
+    public const int Priced = 3;
 
     public static void Write(Observations data, Stream stream)
     {
         using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        writer.Write(FormatVersion);
+        writer.Write(data.Tariff is null ? Plain : Priced);
+        if (data.Tariff is not null)
+        {
+            TariffEntry.Write(data.Tariff, writer);
+        }
+
         writer.Write(data.Censored);
         writer.Write(data.Exposure.PeriodsWithoutArrival);
         writer.Write(data.Exposure.Days);
@@ -28,29 +34,33 @@ internal static class ObservationsFile
         for (int t = 0; t < data.Count; t++)
         {
             writer.Write(data.Outcome(t));
-            writer.Write(data.Counts[t]);
+            writer.Write((long)data.Counts[t]);
             writer.Write(MemoryMarshal.AsBytes(data.Offer(t).Words));
+            writer.Write(MemoryMarshal.AsBytes(data.Offer(t).Conditions is { } conditions ? conditions.Values : []));
         }
     }
 
     /// <summary>Reads what follows the format's number.</summary>
-    public static Observations Read(Stream stream)
+    public static Observations Read(Stream stream, int format)
     {
         using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
+        Tariff? tariff = format == Priced ? TariffEntry.Read(reader) : null;
 
         var exposure = new Exposure(reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64());
         string[] products = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
         int words = Bits.WordsFor(products.Length);
         int[] outcomes = new int[reader.ReadInt32()];
-        long[] counts = new long[outcomes.Length];
+        double[] counts = new double[outcomes.Length];
+        Conditions[]? conditions = tariff is null ? null : new Conditions[outcomes.Length];
         ulong[] offers = new ulong[outcomes.Length * words];
         for (int t = 0; t < outcomes.Length; t++)
         {
             outcomes[t] = reader.ReadInt32();
             counts[t] = reader.ReadInt64();
             stream.ReadExactly(MemoryMarshal.AsBytes(offers.AsSpan(t * words, words)));
+            conditions?[t] = TariffEntry.ReadConditions(reader, tariff!);
         }
 
-        return new Observations(products, offers, outcomes, counts, exposure);
+        return new Observations(products, offers, outcomes, counts, exposure, conditions);
     }
 }

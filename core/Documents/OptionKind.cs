@@ -103,8 +103,19 @@ internal static class OptionKind
     private static IReadOnlyList<IReadOnlyList<string>> ReadRankings(JsonInput json)
     {
         JsonInput types = json.IsList ? json : json.Member("types");
-        IEnumerable<JsonInput> rankings = types.Items().Select(type => type.IsList ? type : type.Member("ranking"));
-        return [.. rankings.Select(ranking => ranking.Texts())];
+        return [.. types.Items().Select(ReadRanking)];
+    }
+
+    private static IReadOnlyList<string> ReadRanking(JsonInput type)
+    {
+        if (type.IsList || type.Members().GetValueOrDefault("rankingByPrice") is not { } byPrice)
+        {
+            return (type.IsList ? type : type.Member("ranking")).Texts();
+        }
+
+        static string Name(JsonInput item) =>
+            Tariff.ItemName(item.Member("product").Text(), item.Members().GetValueOrDefault("under")?.Number());
+        return [.. byPrice.Items().Select(Name)];
     }
 
     private static IReadOnlyList<IReadOnlyList<string>> LoadRankings(string path)

@@ -15,11 +15,19 @@ internal sealed record RefitDocument(FoldEntry? Fold, FiguresEntry? Draw, bool T
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CustomersEntry? Customers { get; init; }
 
-    public static byte[] Write(Refit refit)
+    /// <summary>Stated for shelves and prices, whose refits of format 2 came from another estimator.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? FormatVersion { get; init; }
+
+    public static bool IsCurrent(byte[] bytes) =>
+        JsonSerializer.Deserialize(bytes, StoredJson.Generated.RefitDocument)!.FormatVersion is not null;
+
+    public static byte[] Write(Refit refit, bool marked = false)
     {
         var document = new RefitDocument(FoldEntry.Of(refit.Fold), FiguresEntry.Of(refit.Figures), refit.TimedOut)
         {
             Customers = CustomersEntry.Of(refit.Types),
+            FormatVersion = marked ? StoredJson.NewestFormat : null,
         };
         return StoredJson.Bytes(document, StoredJson.Generated.RefitDocument);
     }
@@ -56,19 +64,13 @@ internal sealed record MemberFitEntry(
     public Member ToMember()
     {
         (ModelName name, WeightedModel model) = MemberEntry.Build(Model, Weights, Responses);
-        return new Member(name, new WeightFit(model, Arrivals, Converged: true), Spread);
+        return new Member(name, new WeightFit(model, Arrivals, Converged: false), Spread);
     }
 }
 
 /// <summary>Format 1 has the first three parts alone.</summary>
 internal sealed record FoldEntry(MixtureEntry Independent, LogitEntry Logit, MixtureEntry Types)
 {
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public TrafficEntry? IndependentTraffic { get; init; }
-
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public TrafficEntry? Traffic { get; init; }
-
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<MemberFitEntry>? Members { get; init; }
 
@@ -94,17 +96,14 @@ internal sealed record FoldEntry(MixtureEntry Independent, LogitEntry Logit, Mix
             MixtureEntry.Of(models.Types.Mixture)
         )
         {
-            IndependentTraffic = TrafficEntry.Of(models.Independent.Traffic),
-            Traffic = TrafficEntry.Of(models.Types.Traffic),
             Members = others.Length > 0 ? others : null,
         };
     }
 
     public FittedModels ToModels()
     {
-        // A fold's own log-likelihood is of no further use, and is not stored.
-        static Estimate EstimateOf(MixtureEntry mixture, TrafficEntry? traffic) =>
-            new(mixture.ToMixture(), double.NaN, Converged: true, traffic?.ToTraffic());
+        // A fold's own log-likelihood, and whether it converged, are of no further use and are not stored.
+        static Estimate EstimateOf(MixtureEntry mixture) => new(mixture.ToMixture(), double.NaN, Converged: false);
 
         var logit = new WeightFit(
             new LatentClasses(
@@ -114,10 +113,10 @@ internal sealed record FoldEntry(MixtureEntry Independent, LogitEntry Logit, Mix
                 Logit.Responses
             ),
             Logit.ArrivalProbability,
-            Converged: true
+            Converged: false
         );
         Member[] members = [new(ModelName.Logit, logit), .. (Members ?? []).Select(member => member.ToMember())];
-        return new FittedModels(EstimateOf(Independent, IndependentTraffic), EstimateOf(Types, Traffic), members);
+        return new FittedModels(EstimateOf(Independent), EstimateOf(Types), members);
     }
 }
 

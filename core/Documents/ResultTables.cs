@@ -1,4 +1,5 @@
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Demand;
 using MarketDiscovery.Formats.Output;
 
 namespace MarketDiscovery.Documents;
@@ -14,12 +15,13 @@ internal static class ResultTables
             .Number("arrivalRate", row => row.Item.Probability * model.ArrivalRate)
             .Number("recurrence", row => row.Item.Recurrence)
             .Whole("supportedDepth", row => row.Item.SupportedDepth)
-            .Text("rankingText", row => string.Join(" > ", row.Item.InWords()));
+            .Text("rankingText", row => string.Join(" > ", row.Item.InWords()))
+            .Flag("open", row => row.Item.Open);
 
     public static OutputTable<(int Index, ProductDemand Item)> Demand(Findings findings)
     {
         IReadOnlyList<ProductIntervals>? intervals = findings.Intervals?.Products;
-        return new OutputTable<(int Index, ProductDemand Item)>(findings.Demand.Index())
+        return new OutputTable<(int Index, ProductDemand Item)>(findings.DemandByName)
             .Text("product", row => row.Item.Product)
             .Whole("sales", row => row.Item.Sales)
             .Number("firstChoiceDemand", row => row.Item.FirstChoiceDemand)
@@ -43,8 +45,8 @@ internal static class ResultTables
             .Number("share", row => row.Share)
             .Text("note", row => row.Note);
 
-    public static OutputTable<PeriodDemand> History(History history) =>
-        new OutputTable<PeriodDemand>(history.Rows())
+    public static OutputTable<PeriodDemand> History(ShelfFindings shelf) =>
+        new OutputTable<PeriodDemand>(shelf.Rows())
             .Text("period", row => row.Period)
             .Text("product", row => row.Product)
             .Number("sales", row => row.Sales)
@@ -52,10 +54,20 @@ internal static class ResultTables
             .Number("lostSales", row => row.LostSales)
             .Number("divertedSales", row => row.DivertedSales)
             .Number("recapturedSales", row => row.RecapturedSales)
-            .Number("availableShare", row => row.AvailableShare);
+            .Number("availableShare", row => row.AvailableShare)
+            .Flag("listed", row => row.Listed);
 
-    public static OutputTable<HistoryPeriod> Traffic(History history) =>
-        new OutputTable<HistoryPeriod>(history.Periods)
+    public static OutputTable<EmptyShelf> EmptyShelves(ShelfFindings shelf) =>
+        new OutputTable<EmptyShelf>(shelf.EmptyShelves)
+            .Text("store", row => row.Store)
+            .Text("product", row => row.Product)
+            .Text("from", row => row.From)
+            .Text("to", row => row.To)
+            .Number("chance", row => row.Chance)
+            .Number("lostSales", row => row.LostSales);
+
+    public static OutputTable<HistoryPeriod> Traffic(ShelfFindings shelf) =>
+        new OutputTable<HistoryPeriod>(shelf.History.Periods)
             .Text("period", row => row.Label)
             .Number("arrivals", row => row.Arrivals);
 

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
 using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Documents;
@@ -51,6 +53,19 @@ internal sealed record TariffEntry(
                 [.. Enumerable.Range(0, tariff.Products).Select(OfProduct)],
                 purchasesOnly
             );
+    }
+
+    public static void Write(Tariff? tariff, BinaryWriter writer) =>
+        writer.Write(JsonSerializer.Serialize(Of(tariff, purchasesOnly: false)!, StoredJson.Generated.TariffEntry));
+
+    public static Tariff? Read(BinaryReader reader) =>
+        JsonSerializer.Deserialize(reader.ReadString(), StoredJson.Generated.TariffEntry)?.ToTariff();
+
+    public static Conditions ReadConditions(BinaryReader reader, Tariff tariff)
+    {
+        double[] values = new double[tariff.Usual.Length];
+        reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
+        return new Conditions(values, tariff);
     }
 
     public bool IsSound(int products)

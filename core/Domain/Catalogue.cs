@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace MarketDiscovery.Domain;
 
 /// <summary>Finds products by the names that users give them.</summary>
@@ -18,6 +20,22 @@ internal sealed class Catalogue(IReadOnlyList<string> products)
 
         string mend = Wording.Suggest(name, products);
         throw new InputException($"{place}: {Wording.Quote(name)} is not a product in the data. {mend}");
+    }
+
+    /// <summary>A product, or a product below a price as in "Oat drink under 1.80".</summary>
+    public (int Product, double? Under) Item(string name, string place)
+    {
+        int cut = name.LastIndexOf(Tariff.UnderWord, StringComparison.Ordinal);
+        if (
+            Find(name) is null
+            && cut > 0
+            && double.TryParse(name[(cut + Tariff.UnderWord.Length)..], CultureInfo.InvariantCulture, out double limit)
+        )
+        {
+            return (Number(name[..cut], place), limit);
+        }
+
+        return (Number(name, place), null);
     }
 
     public OfferSet Set(IEnumerable<string> names, string place) =>

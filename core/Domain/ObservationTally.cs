@@ -82,7 +82,7 @@ internal sealed class ObservationTally(string source)
         }
 
         int[] outcomes = Array.ConvertAll(order, pair => (int)rows[pair * width]);
-        long[] sortedCounts = Array.ConvertAll(order, pair => counts[pair]);
+        double[] sortedCounts = Array.ConvertAll(order, pair => (double)counts[pair]);
         return new Observations(
             products,
             offers,

@@ -3,20 +3,29 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Domain;
 
 /// <summary>
-/// The distinct (offer set, outcome) pairs of a data set, with their counts. They are sorted by outcome, so all the
+/// The distinct (offer set, outcome) pairs of a data set, with their counts, which for a shelf are weights. They are sorted by outcome, so all the
 /// purchases of one product are one range, and a type's whole column comes from a few passes over packed bits.
 /// </summary>
 internal sealed class Observations
 {
     private readonly ulong[] offers;
     private readonly int[] outcomes;
-    private readonly long[] counts;
+    private readonly double[] counts;
+    private readonly Conditions[]? conditions;
     private readonly int[] outcomeStarts;
     private readonly Lazy<ulong[][]> offeredIn;
 
-    /// <summary>Takes over the arrays, which must be sorted by outcome.</summary>
-    public Observations(string[] products, ulong[] offers, int[] outcomes, long[] counts, Exposure exposure)
+    /// <summary>Takes over the arrays, which must be sorted by outcome. With prices, each pair has its conditions.</summary>
+    public Observations(
+        string[] products,
+        ulong[] offers,
+        int[] outcomes,
+        double[] counts,
+        Exposure exposure,
+        Conditions[]? conditions = null
+    )
     {
+        this.conditions = conditions;
         Products = products;
         Exposure = exposure;
         OfferWords = Bits.WordsFor(products.Length);
@@ -53,6 +62,18 @@ internal sealed class Observations
 
     public Exposure Exposure { get; }
 
+    /// <summary>Null without prices or features.</summary>
+    public Tariff? Tariff => conditions is [var first, ..] ? first.Tariff : null;
+
+    /// <summary>Where the open types go. Only a shelf has those.</summary>
+    public SecondChoices? Onward { get; init; }
+
+    /// <summary>Whether a type is just a list of products, with no price limits and nothing open.</summary>
+    public bool IsPlain => Tariff is null && Onward is null;
+
+    /// <summary>How many things a type can rank.</summary>
+    public int Items => Tariff?.Items ?? Products.Count;
+
     public bool Censored => Exposure.Censored;
 
     /// <summary>The outcome after the last product.</summary>
@@ -63,40 +84,85 @@ internal sealed class Observations
     public int OfferWords { get; }
 
     /// <summary>The sum of the counts: W in the docs.</summary>
-    public long Total { get; }
+    public double Total { get; }
 
-    public long Purchases { get; }
+    public double Purchases { get; }
 
-    public long Periods => Total + Exposure.PeriodsWithoutArrival;
+    public long Periods => (long)Math.Round(Total) + Exposure.PeriodsWithoutArrival;
 
     public bool PurchasesOnly => Purchases == Total;
 
-    public ReadOnlySpan<long> Counts => counts;
+    public ReadOnlySpan<double> Counts => counts;
+
+    /// <summary>Gathers observations in any order. Those of one outcome keep theirs.</summary>
+    public static Observations Of(
+        IReadOnlyList<string> products,
+        IEnumerable<Observation> rows,
+        Exposure exposure,
+        SecondChoices? onward = null
+    )
+    {
+        Observation[] sorted = [.. rows.Where(row => row.Count > 0).OrderBy(row => row.Outcome)];
+        int words = Bits.WordsFor(products.Count);
+        ulong[] offers = new ulong[sorted.Length * words];
+        for (int t = 0; t < sorted.Length; t++)
+        {
+            sorted[t].Offer.Words.CopyTo(offers.AsSpan(t * words));
+        }
+
+        Conditions[]? conditions = sorted is [{ Offer.Conditions: not null }, ..]
+            ? Array.ConvertAll(sorted, row => row.Offer.Conditions!)
+            : null;
+        int[] outcomes = Array.ConvertAll(sorted, row => row.Outcome);
+        return new Observations(
+            [.. products],
+            offers,
+            outcomes,
+            Array.ConvertAll(sorted, row => row.Count),
+            exposure,
+            conditions
+        )
+        {
+            Onward = onward,
+        };
+    }
+
+    public IEnumerable<Observation> Rows() =>
+        Enumerable.Range(0, Count).Select(t => new Observation(Offer(t), outcomes[t], counts[t]));
 
     public int Outcome(int observation) => outcomes[observation];
 
-    public OfferSet Offer(int observation) => new(offers, observation * OfferWords, OfferWords);
+    public OfferSet Offer(int observation) =>
+        new(offers, observation * OfferWords, OfferWords) { Conditions = conditions?[observation] };
 
     /// <summary>The range of the observations with this outcome.</summary>
     public (int Start, int End) With(int outcome) => (outcomeStarts[outcome], outcomeStarts[outcome + 1]);
 
-    /// <summary>The set of the observations that offer a product.</summary>
-    public ReadOnlySpan<ulong> OfferedIn(int product) => offeredIn.Value[product];
+    /// <summary>The set of the observations that offer a product or, for a price limit, offer it below that.</summary>
+    public ReadOnlySpan<ulong> OfferedIn(int item) => offeredIn.Value[item];
 
-    public long Sales(int product)
+    public double Sales(int product)
     {
         (int start, int end) = With(product);
         return counts.Skip(start).Take(end - start).Sum();
     }
 
-    /// <summary>The set of the observations in which this type would have done what was seen.</summary>
+    /// <summary>The set of the observations in which a type that is not open would have done what was seen.</summary>
     public ulong[] ExplainedBy(Ranking type)
     {
         ulong[] explained = new ulong[Bits.WordsFor(Count)];
         for (int place = 0; place <= type.Length; place++)
         {
-            (int start, int end) = With(place < type.Length ? type.Products[place] : NoPurchase);
-            MarkUnblocked(explained, start, end, type.Products.AsSpan(0, place));
+            int item = place < type.Length ? type.Products[place] : -1;
+            ReadOnlySpan<int> preferred = type.Products.AsSpan(0, place);
+            if (item >= 0 && Tariff is { } tariff)
+            {
+                AddPurchases(explained, item, tariff.ProductOf(item), preferred);
+                continue;
+            }
+
+            (int start, int end) = With(item >= 0 ? item : NoPurchase);
+            MarkUnblocked(explained, start, end, preferred);
         }
 
         return explained;
@@ -131,19 +197,31 @@ internal sealed class Observations
     }
 
     /// <summary>The same pairs with other counts, less those whose count is zero.</summary>
-    public Observations Recounted(long[] newCounts, long periodsWithoutArrival)
+    public Observations Recounted(double[] newCounts, long periodsWithoutArrival) =>
+        Of(
+            Products,
+            Rows().Zip(newCounts, (row, count) => row with { Count = count }),
+            Exposure with
+            {
+                PeriodsWithoutArrival = periodsWithoutArrival,
+            },
+            Onward
+        );
+
+    /// <summary>The same data as far as any type can tell. Without the prices within a level, there are far fewer pairs.</summary>
+    public Observations ByPriceLevel()
     {
-        int[] kept = [.. Enumerable.Range(0, Count).Where(t => newCounts[t] > 0)];
-        ulong[] keptOffers = new ulong[kept.Length * OfferWords];
-        for (int k = 0; k < kept.Length; k++)
+        if (Tariff is not { } tariff)
         {
-            Offer(kept[k]).Words.CopyTo(keptOffers.AsSpan(k * OfferWords));
+            return this;
         }
 
-        Exposure exposure = Exposure with { PeriodsWithoutArrival = periodsWithoutArrival };
-        int[] keptOutcomes = Array.ConvertAll(kept, t => outcomes[t]);
-        long[] keptCounts = Array.ConvertAll(kept, t => newCounts[t]);
-        return new Observations([.. Products], keptOffers, keptOutcomes, keptCounts, exposure);
+        Observation ByLevel(Observation row) =>
+            row with
+            {
+                Offer = row.Offer with { Conditions = tariff.ByLevel(row.Offer.Conditions!) },
+            };
+        return Of(Products, Observation.Merged(Rows().Select(ByLevel)), Exposure, Onward);
     }
 
     public string Describe(int observation)
@@ -154,19 +232,53 @@ internal sealed class Observations
         return $"{what} from the offer {Wording.List(offered)}";
     }
 
+    /// <summary>A product can stand in a ranking at several limits, so each adds to what the others explain.</summary>
+    private void AddPurchases(ulong[] explained, int item, int product, ReadOnlySpan<int> preferred)
+    {
+        (int start, int end) = With(product);
+        ulong[][] columns = offeredIn.Value;
+        for (int word = start >> 6; word < Bits.WordsFor(end); word++)
+        {
+            ulong bought = Bits.Window(word, start, end) & columns[item][word];
+            foreach (int blocker in preferred)
+            {
+                bought &= ~columns[blocker][word];
+            }
+
+            explained[word] |= bought;
+        }
+    }
+
     private ulong[][] Transpose()
     {
-        ulong[][] columns = [.. Products.Select(_ => new ulong[Bits.WordsFor(Count)])];
+        ulong[][] columns = [.. Enumerable.Range(0, Items).Select(_ => new ulong[Bits.WordsFor(Count)])];
         for (int t = 0; t < Count; t++)
         {
             foreach (int product in Offer(t))
             {
                 Bits.Add(columns[product], t);
             }
+
+            for (int limit = Products.Count; limit < columns.Length; limit++)
+            {
+                if (Offer(t).Has(Tariff!.ProductOf(limit)) && conditions![t].Suits(limit))
+                {
+                    Bits.Add(columns[limit], t);
+                }
+            }
         }
 
         return columns;
     }
+}
+
+/// <summary>Customers who met one offer and did the same. The outcome after the last product is leaving.</summary>
+internal readonly record struct Observation(OfferSet Offer, int Outcome, double Count)
+{
+    /// <summary>Adds up those that differ in their count alone.</summary>
+    public static IEnumerable<Observation> Merged(IEnumerable<Observation> rows) =>
+        rows.AggregateBy(row => (row.Offer, row.Outcome), 0.0, (sum, row) => sum + row.Count)
+            .Select(pair => new Observation(pair.Key.Offer, pair.Key.Outcome, pair.Value));
 }
 
 /// <summary>What turns counts into an arrival rate.</summary>

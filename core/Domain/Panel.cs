@@ -47,22 +47,15 @@ internal sealed record ShelfPeriod(
 
     /// <summary>Whether a listed product was missing for all of the period or a part of it.</summary>
     public bool Misses(int product) => Offer.Has(product) ? SoldOut.Contains(product) : IsListed(product);
-
-    /// <summary>
-    /// Of a product's sales, the one that emptied its shelf. It is known to have come at the very end.
-    /// </summary>
-    public double LastSale(OutcomeCount sales) =>
-        SoldOut.AsSpan().Contains(sales.Outcome) ? Math.Min(1, sales.Count) : 0;
 }
 
 /// <summary>
-/// The unit of chance: its periods share one shock to traffic, and folds and resamples take it whole. Where periods are
+/// One store's day, whose periods share one shock to traffic. Where periods are
 /// longer than a day or have no dates, each is a "day" of its own.
 /// </summary>
 /// <param name="Number">Days since 1 January of the year 1, a Monday; without dates, its place in order.</param>
 /// <param name="Periods">Those in which the shop was open.</param>
-/// <param name="Weight">How often it counts: 1, except in a resample.</param>
-internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods, double Weight = 1)
+internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods)
 {
     public double Customers { get; } = Periods.Sum(period => period.Customers);
 
@@ -76,7 +69,7 @@ internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods, 
 }
 
 /// <summary>
-/// The dates that a shelf covers. A fold keeps those of the whole shelf, so that its seasons line up.
+/// The dates that a panel covers.
 /// </summary>
 /// <param name="FirstDay">The number of the first open day.</param>
 /// <param name="LastDay">That of the last.</param>
@@ -90,13 +83,13 @@ internal sealed record ShelfCalendar(int FirstDay, int LastDay, int Step, bool H
     public bool IsDated => Step > 0;
 }
 
-/// <summary>A shop's sales over time, with what was on the shelf: the sales and the events layouts.</summary>
+/// <summary>The sales of one or more stores over time, with what was on the shelf: the sales and the events layouts.</summary>
 /// <param name="Products">In ordinal order.</param>
 /// <param name="Labels">The periods as users know them, in order, with those in which the shop was closed.</param>
 /// <param name="Unit">What a label stands for: "hour", "day", "week", "month" or "period".</param>
 /// <param name="HasVisits">Whether those who bought nothing were counted.</param>
 /// <param name="Calendar">Its dates.</param>
-/// <param name="Days">The open days, in order.</param>
+/// <param name="Days">The open days, by store and then in order.</param>
 internal sealed record Panel(
     IReadOnlyList<string> Products,
     IReadOnlyList<string> Labels,
@@ -121,30 +114,24 @@ internal sealed record Panel(
     /// <summary>Whether the table said which products were listed. Otherwise that follows from long absences.</summary>
     public bool StatesListing { get; init; }
 
+    /// <summary>Whether there are neither visits nor times, so that only a period's total tells leaving from switching.</summary>
+    public bool HasOnlyTotals => !HasVisits && !Calendar.HasHours;
+
     /// <summary>Whether the counts are of customers, as timed sales are, and not of units.</summary>
     public bool CountsCustomers => Calendar.HasHours && Unit == "day";
 
     /// <summary>Null unless prices or features were read.</summary>
     public Tariff? Tariff { get; init; }
 
-    /// <summary>
-    /// Single choices with prices are kept as a shelf too, dealt into "days" that stand for no time. This is then how
-    /// many periods they had, with those in which nobody came. It is null for a real shelf.
-    /// </summary>
-    public long? ChoicePeriods { get; init; }
-
     /// <summary>The outcome after the last product.</summary>
     public int NoPurchase => Products.Count;
-
-    /// <summary>How many things a type can rank.</summary>
-    public int Items => Tariff?.Items ?? Products.Count;
 
     public IEnumerable<ShelfPeriod> Periods => Days.SelectMany(day => day.Periods);
 
     public bool HasSellOuts => Days.Any(day => day.HasSellOuts);
 
     /// <summary>How many of the labels were open.</summary>
-    public long OpenPeriods => ChoicePeriods ?? Periods.Select(period => period.Label).Distinct().Count();
+    public long OpenPeriods => Periods.Select(period => period.Label).Distinct().Count();
 
     /// <summary>The customers seen with each outcome, leaving last.</summary>
     public double[] Totals()
@@ -154,12 +141,14 @@ internal sealed record Panel(
         {
             foreach ((int outcome, double count) in day.Periods.SelectMany(period => period.Outcomes))
             {
-                totals[outcome] += day.Weight * count;
+                totals[outcome] += count;
             }
         }
 
         return totals;
     }
+
+    public string? StoreName(int store) => IsPooled ? Stores[store] : null;
 
     /// <summary>For each store, where its days lie.</summary>
     public Range[] DaysOfStores()
@@ -194,33 +183,11 @@ internal sealed record Panel(
 
     public double Sales() => Totals().SkipLast(1).Sum();
 
-    public int ProductOf(int item) => Tariff?.ProductOf(item) ?? item;
-
-    /// <summary>The same shelf with other conditions, of which equal ones are one object.</summary>
-    public Panel WithConditions(Func<Conditions, Conditions> change)
-    {
-        Dictionary<Conditions, Conditions> known = [];
-        ShelfPeriod Changed(ShelfPeriod period)
+    public Panel WithPeriods(Func<ShelfPeriod, ShelfPeriod> change) =>
+        this with
         {
-            Conditions changed = change(period.Offer.Conditions!);
-            return period with
-            {
-                Offer = period.Offer with { Conditions = known.TryAdd(changed, changed) ? changed : known[changed] },
-            };
-        }
-
-        return this with
-        {
-            Days = [.. Days.Select(day => day with { Periods = [.. day.Periods.Select(Changed)] })],
+            Days = [.. Days.Select(day => day with { Periods = [.. day.Periods.Select(change)] })],
         };
-    }
 
     public bool WasEverMissing(int product) => Periods.Any(period => period.Misses(product));
-
-    /// <summary>The same shelf with a new weight for each day, less the days whose weight is zero.</summary>
-    public Panel Reweighted(IReadOnlyList<double> weights)
-    {
-        IEnumerable<ShelfDay> days = Days.Select((day, index) => day with { Weight = weights[index] });
-        return this with { Days = [.. days.Where(day => day.Weight > 0)] };
-    }
 }

@@ -26,12 +26,20 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
 
     public static Ranking NeverBuyer { get; } = new([]);
 
+    /// <summary>
+    /// Whether the type goes on from its one product as <see cref="SecondChoices"/> say, and not straight out of the shop.
+    /// It then stands for many rankings, each too rare to pass a test.
+    /// </summary>
+    public bool IsOpen { get; private init; }
+
     /// <summary>Where prices are modelled, these are the items of a <see cref="Tariff"/>.</summary>
     public ImmutableArray<int> Products { get; }
 
     public int Length => Products.Length;
 
-    /// <summary>What this type buys from an offer set, or the given outcome if it leaves.</summary>
+    public static Ranking Open(int product) => new([product]) { IsOpen = true };
+
+    /// <summary>What a type that is not open buys from an offer set, or the given outcome if it leaves.</summary>
     public int Choose(OfferSet offer, int noPurchase)
     {
         Conditions? prices = offer.Conditions;
@@ -67,7 +75,10 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
     public int SharedStart(Ranking other) => Products.AsSpan().CommonPrefixLength(other.Products.AsSpan());
 
     public bool Equals(Ranking? other) =>
-        other is not null && hash == other.hash && Products.AsSpan().SequenceEqual(other.Products.AsSpan());
+        other is not null
+        && hash == other.hash
+        && IsOpen == other.IsOpen
+        && Products.AsSpan().SequenceEqual(other.Products.AsSpan());
 
     public override bool Equals(object? obj) => Equals(obj as Ranking);
 
@@ -78,7 +89,8 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
     {
         ArgumentNullException.ThrowIfNull(other);
         int byLength = Length - other.Length;
-        return byLength != 0 ? byLength : Products.AsSpan().SequenceCompareTo(other.Products.AsSpan());
+        int byProducts = byLength != 0 ? byLength : Products.AsSpan().SequenceCompareTo(other.Products.AsSpan());
+        return byProducts != 0 ? byProducts : IsOpen.CompareTo(other.IsOpen);
     }
 
     public override string ToString() => $"({string.Join(',', Products)})";

@@ -16,19 +16,20 @@ internal sealed class SecondChoices(double[][] rows)
     /// <summary>Adds what customers do with an offer.</summary>
     /// <param name="offer">What they find.</param>
     /// <param name="wanted">How many want each product first.</param>
+    /// <param name="weight">What they are multiplied by.</param>
     /// <param name="sums">By outcome, with leaving last.</param>
-    public void Add(OfferSet offer, ReadOnlySpan<double> wanted, Span<double> sums)
+    public void Add(OfferSet offer, ReadOnlySpan<double> wanted, double weight, Span<double> sums)
     {
         Span<double> tried = stackalloc double[Products + 1];
         for (int product = 0; product < Products; product++)
         {
             if (offer.Has(product))
             {
-                tried[product] += wanted[product];
+                tried[product] += weight * wanted[product];
             }
             else if (wanted[product] > 0)
             {
-                Vectors.AddScaled(tried, rows[product], wanted[product]);
+                Vectors.AddScaled(tried, rows[product], weight * wanted[product]);
             }
         }
 
@@ -84,10 +85,9 @@ internal sealed class SecondChoiceModel(double[] firstChoices, SecondChoices onw
             Reprice(wanted, conditions, prices);
         }
 
-        Vectors.Scale(wanted, weight / Vectors.Sum(wanted));
-
-        sums[Products] += wanted[Products];
-        onward.Add(offer, wanted, sums);
+        double factor = weight / Vectors.Sum(wanted);
+        sums[Products] += factor * wanted[Products];
+        onward.Add(offer, wanted, factor, sums);
     }
 
     /// <summary>Multiplies share j by exp(v(j)) M^-r, where M is the mean of exp(v) over the buyers.</summary>

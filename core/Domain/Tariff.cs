@@ -30,6 +30,8 @@ internal sealed record Tariff(
     IReadOnlyList<PriceLimit> Limits
 )
 {
+    public const string UnderWord = " under ";
+
     public int Width => Scales.Length;
 
     public int Products => Usual.Length / Width;
@@ -44,6 +46,18 @@ internal sealed record Tariff(
 
     public double? Under(int item) => item < Products ? null : Limits[item - Products].Under;
 
+    public static string ItemName(string product, double? under) =>
+        under is { } limit ? product + UnderWord + Wording.Price(limit) : product;
+
+    /// <summary>The item whose limit is nearest to a price. Null if the product has none.</summary>
+    public int? NearestLimit(int product, double price) =>
+        Enumerable
+            .Range(Products, Limits.Count)
+            .Where(item => ProductOf(item) == product)
+            .OrderBy(item => Math.Abs(Under(item)!.Value - price))
+            .Cast<int?>()
+            .FirstOrDefault();
+
     public double Effect(double value, int index)
     {
         double distance = LogPrices && index % Width == 0 ? Math.Log(value / Usual[index]) : value - Usual[index];
@@ -52,7 +66,7 @@ internal sealed record Tariff(
 
     /// <summary>The products that a type would buy at the usual prices.</summary>
     public Ranking AtUsualPrices(Ranking type) =>
-        new([.. type.Products.Where(UsualConditions.Suits).Select(ProductOf).Distinct()]);
+        type.IsOpen ? type : new([.. type.Products.Where(UsualConditions.Suits).Select(ProductOf).Distinct()]);
 
     /// <summary>
     /// The same conditions as far as any type can tell: each price is the dearest with the same limits above it.
@@ -74,5 +88,5 @@ internal sealed record Tariff(
     }
 
     public string[] ItemNames(IReadOnlyList<string> products) =>
-        [.. products, .. Limits.Select(limit => $"{products[limit.Product]} under {Wording.Price(limit.Under)}")];
+        [.. products, .. Limits.Select(limit => ItemName(products[limit.Product], limit.Under))];
 }

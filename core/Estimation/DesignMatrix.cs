@@ -11,7 +11,7 @@ namespace MarketDiscovery.Estimation;
 /// thousands of types the lists would take gigabytes: a matrix that large stays in packed bits, and a row is listed as
 /// it is read.
 /// </summary>
-internal sealed class DesignMatrix
+internal sealed class DesignMatrix : TypeDesign
 {
     private const int Stripes = 4;
     private const int EntriesWorthStriping = 50_000;
@@ -20,6 +20,7 @@ internal sealed class DesignMatrix
     private readonly ushort[] entries = [];
     private readonly long[] rowStarts;
     private readonly int[] stripeStarts;
+    private Hessian? hessian;
 
     public DesignMatrix(Observations data, IReadOnlyList<Ranking> types, int mostEntriesListed = MostEntriesListed)
     {
@@ -53,11 +54,9 @@ internal sealed class DesignMatrix
 
     public int Columns { get; }
 
-    public int Rows => Counts.Length;
+    public override double[] Counts { get; }
 
-    public double[] Counts { get; }
-
-    public bool ExplainsAll { get; }
+    public override bool ExplainsAll { get; }
 
     public int StripeCount => stripeStarts.Length - 1;
 
@@ -79,7 +78,9 @@ internal sealed class DesignMatrix
             work(stripe, stripeStarts[stripe], stripeStarts[stripe + 1])
         );
 
-    public void Multiply(double[] byType, double[] byRow) =>
+    public override double[][] Curvature(double[] probabilities) => (hessian ??= new Hessian(this)).At(probabilities);
+
+    public override void Multiply(double[] byType, double[] byRow) =>
         ForEachStripe(
             (_, first, end) =>
             {
@@ -97,8 +98,7 @@ internal sealed class DesignMatrix
             }
         );
 
-    /// <summary>Each type's sum of count over probability, on the rows that it explains: its discovery value.</summary>
-    public double[] DiscoveryValues(double[] probabilities)
+    public override double[] DiscoveryValues(double[] probabilities)
     {
         double[][] parts = new double[StripeCount][];
         ForEachStripe(

@@ -9,8 +9,6 @@ internal sealed class Hessian(DesignMatrix design)
     private const double Stale = 0.1;
     private const double CancellingDrop = 1e4;
 
-    // Types often explain the same observations, which makes the matrix singular.
-    private const double Damping = 1e-9;
     private readonly double[] termInUse = new double[design.Rows];
     private readonly PairSums[] stripes =
     [
@@ -38,7 +36,7 @@ internal sealed class Hessian(DesignMatrix design)
                 matrix[j][i] = lower[j];
             }
 
-            lower[i] = (Math.Max(0, lower[i]) * (1 + Damping)) + Damping;
+            lower[i] = (Math.Max(0, lower[i]) * (1 + TypeDesign.Damping)) + TypeDesign.Damping;
         }
 
         return matrix;

@@ -11,7 +11,7 @@ internal static class Likelihood
     public static double ArrivalTerms(Observations data)
     {
         long without = data.Exposure.PeriodsWithoutArrival;
-        double rate = (double)data.Total / data.Periods;
+        double rate = data.Total / data.Periods;
         return without == 0 ? 0 : (data.Total * Math.Log(rate)) + (without * Math.Log(1 - rate));
     }
 
@@ -29,9 +29,6 @@ internal static class Likelihood
 
     public static double? Aicc(Estimate estimate, Observations data) =>
         Aicc(estimate.LogLikelihood + ArrivalTerms(data), estimate.Mixture.CustomerTypes(data), data.Periods);
-
-    /// <summary>On a shelf, each customer who was seen is an observation.</summary>
-    public static long SampleSize(Panel shelf) => (long)Math.Round(shelf.Totals().Sum());
 
     /// <summary>The chi-squared critical value with one degree of freedom.</summary>
     public static double CriticalValue(double alpha) =>

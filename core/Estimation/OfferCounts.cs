@@ -16,7 +16,7 @@ internal sealed class OfferCounts
     {
         this.data = data;
         scratch = new ulong[Bits.WordsFor(data.Count)];
-        long[] counts = data.Counts.ToArray();
+        long[] counts = Array.ConvertAll(data.Counts.ToArray(), count => (long)count);
         for (long digit = 1; digit <= counts.Max(); digit *= 2)
         {
             digits.Add(

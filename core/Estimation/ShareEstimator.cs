@@ -28,7 +28,7 @@ internal sealed class ShareEstimator
     private const double RoundingSlack = 100;
     private const double SufficientDescent = 0.01;
     private const double ShortestStep = 1e-12;
-    private readonly DesignMatrix design;
+    private readonly TypeDesign design;
     private readonly double total;
     private readonly double[] shares;
     private readonly double[] probabilities;
@@ -37,7 +37,7 @@ internal sealed class ShareEstimator
 
     private ShareEstimator(Observations data, TypeMixture start)
     {
-        design = new DesignMatrix(data, start.Types);
+        design = TypeDesign.Of(data, start.Types);
         total = design.Counts.Sum();
         shares = [.. start.Shares];
         probabilities = new double[design.Rows];
@@ -60,7 +60,6 @@ internal sealed class ShareEstimator
 
     private bool Optimise()
     {
-        var hessian = new Hessian(design);
         for (int step = 0; step < MostSteps; step++)
         {
             double[] values = design.DiscoveryValues(probabilities);
@@ -74,7 +73,7 @@ internal sealed class ShareEstimator
             {
                 EmStep(values);
             }
-            else if (!NewtonStep(hessian, values))
+            else if (!NewtonStep(values))
             {
                 return Math.Max(anyExcess, inUseError) <= RoundingSlack * Tolerance;
             }
@@ -108,10 +107,10 @@ internal sealed class ShareEstimator
         design.Multiply(shares, probabilities);
     }
 
-    private bool NewtonStep(Hessian hessian, double[] values)
+    private bool NewtonStep(double[] values)
     {
         double[] slope = Array.ConvertAll(values, value => total - value);
-        double[][] curvature = hessian.At(probabilities);
+        double[][] curvature = design.Curvature(probabilities);
 
         // The first guess has zero for each share that its own Newton step would take there; later ones are the last
         // answer.

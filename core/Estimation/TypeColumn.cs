@@ -1,42 +1,84 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Estimation;
 
-/// <summary>What one arrival of a type adds to a shelf's rows, and to the sales expected in each cell.</summary>
-internal sealed class TypeColumn
+/// <summary>One type's column of the paper's matrix A: the observations that it may explain, and its chance of each.</summary>
+internal sealed record TypeColumn(int[] Rows, double[] Chances)
 {
-    public TypeColumn(Ranking type, ShelfDesign design)
-    {
-        int noPurchase = design.Shelf.NoPurchase;
-        int[] choices = Array.ConvertAll(design.Offers, offer => type.Choose(offer, noPurchase));
+    // The open types stay through a whole fit, so their columns are kept for as long as the observations are.
+    private static readonly ConditionalWeakTable<Observations, ConcurrentDictionary<int, TypeColumn>> OpenColumns = [];
 
-        IEnumerable<int> bought = type.Products.Select(design.Shelf.ProductOf).Distinct();
-        Outcomes = design.Shelf.HasVisits ? [.. bought, noPurchase] : [.. bought];
-        Values = Array.ConvertAll(Outcomes, outcome => InRows(design.Rows[outcome], choices, outcome));
-        Buying = new double[design.Shelf.HasVisits ? 0 : design.Hours.Length * design.Days.Count];
-        foreach ((int offer, int cell, double length) in design.Exposures)
+    public static TypeColumn Of(Ranking type, Observations data)
+    {
+        if (type.IsOpen)
         {
-            Buying[cell] += choices[offer] == noPurchase ? 0 : length;
+            return OpenColumns.GetOrCreateValue(data).GetOrAdd(type.Products[0], product => OfOpen(product, data));
+        }
+
+        List<int> rows = [];
+        foreach (int row in Bits.Members(data.ExplainedBy(type)))
+        {
+            rows.Add(row);
+        }
+
+        return new TypeColumn([.. rows], [.. Enumerable.Repeat(1.0, rows.Count)]);
+    }
+
+    public void AddTo(double[] sums, double share)
+    {
+        for (int place = 0; place < Rows.Length; place++)
+        {
+            sums[Rows[place]] += share * Chances[place];
         }
     }
 
-    /// <summary>The outcomes whose rows it can explain. In all others it is zero.</summary>
-    public int[] Outcomes { get; }
-
-    /// <summary>For each of those outcomes, its value in each row.</summary>
-    public double[][] Values { get; }
-
-    /// <summary>For each cell, how long the type would have bought something.</summary>
-    public double[] Buying { get; }
-
-    private static double[] InRows(OutcomeRows rows, int[] choices, int outcome)
+    public double Dot(double[] byRow)
     {
-        double[] values = new double[rows.Counts.Length];
-        foreach ((int offer, int row, double share) in rows.Entries)
+        double sum = 0;
+        for (int place = 0; place < Rows.Length; place++)
         {
-            values[row] += choices[offer] == outcome ? share : 0;
+            sum += Chances[place] * byRow[Rows[place]];
         }
 
-        return values;
+        return sum;
+    }
+
+    private static TypeColumn OfOpen(int product, Observations data)
+    {
+        double[] wanted = new double[data.Products.Count];
+        wanted[product] = 1;
+        Dictionary<OfferSet, double[]> known = [];
+        double Chance(int row)
+        {
+            OfferSet offer = data.Offer(row) with { Conditions = null };
+            if (offer.Has(product))
+            {
+                return data.Outcome(row) == product ? 1 : 0;
+            }
+
+            if (!known.TryGetValue(offer, out double[]? chances))
+            {
+                chances = new double[wanted.Length + 1];
+                data.Onward!.Add(offer, wanted, 1, chances);
+                known[offer] = chances;
+            }
+
+            return chances[data.Outcome(row)];
+        }
+
+        (int Row, double Chance)[] entries =
+        [
+            .. Enumerable
+                .Range(0, data.Count)
+                .Select(row => (row, Chance: Chance(row)))
+                .Where(entry => entry.Chance > 0),
+        ];
+        return new TypeColumn(
+            Array.ConvertAll(entries, entry => entry.Row),
+            Array.ConvertAll(entries, entry => entry.Chance)
+        );
     }
 }

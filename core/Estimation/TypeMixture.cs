@@ -16,7 +16,14 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
         double[] probabilities = new double[data.Count];
         for (int i = 0; i < Types.Length; i++)
         {
-            AddShare(probabilities, data.ExplainedBy(Types[i]), Shares[i]);
+            if (Types[i].IsOpen)
+            {
+                TypeColumn.Of(Types[i], data).AddTo(probabilities, Shares[i]);
+            }
+            else
+            {
+                AddShare(probabilities, data.ExplainedBy(Types[i]), Shares[i]);
+            }
         }
 
         return probabilities;
@@ -50,7 +57,7 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
         IEnumerable<(Ranking Ranking, double Probability)> customers = Types
             .Select((type, i) => (Ranking: type, Probability: Shares[i] / arriving))
             .Where(type => type.Ranking.Length > 0 || !data.Censored);
-        return TypesModel.LargestFirst(data.Products.Count, customers);
+        return TypesModel.LargestFirst(data.Products.Count, customers, data.Onward);
     }
 
     /// <summary>The types that are reported: with censored arrivals the never-buyer is no customer.</summary>
@@ -89,7 +96,4 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
 /// <param name="Mixture">The types that are left.</param>
 /// <param name="LogLikelihood">Without the arrival terms. Minus infinity if an observation is left unexplained.</param>
 /// <param name="Converged">Whether the optimality condition was met.</param>
-/// <param name="Traffic">
-/// On a shelf without visits. The shares are then arrivals at usual traffic, and need not sum to 1.
-/// </param>
-internal sealed record Estimate(TypeMixture Mixture, double LogLikelihood, bool Converged, Traffic? Traffic = null);
+internal sealed record Estimate(TypeMixture Mixture, double LogLikelihood, bool Converged);

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using MarketDiscovery.Demand;
 using MarketDiscovery.Discovery;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
@@ -56,8 +57,8 @@ internal sealed record FitState
     /// <summary>Null unless refinement is under way.</summary>
     public RefinementState? Refinement { get; init; }
 
-    /// <summary>Null unless the data is a shelf.</summary>
-    public ShelfState? Shelf { get; init; }
+    /// <summary>A shelf's demand model, which is estimated before any type is. Null for single choices.</summary>
+    public DemandState? Demand { get; init; }
 
     /// <summary>The one decision about what comes next, for the command line and the orchestration alike.</summary>
     public Step Next() =>
@@ -66,7 +67,7 @@ internal sealed record FitState
             { Current: null } or { Candidate: not null } => Step.Estimate,
             { Stopped: null } => Step.Discover,
             { Refinement: not null } => Step.Refine,
-            { Shelf.PassesLeft: > 0, Stopped: not StopReason.TimeLimit } => Step.Estimate,
+
             _ => Step.Done,
         };
 }
@@ -104,13 +105,3 @@ internal sealed record RefinementState(
     bool Changed,
     int Steps
 );
-
-/// <summary>What a shelf's fit holds fixed during one pass of discovery and refinement.</summary>
-/// <param name="PassesLeft">
-/// How often it will yet settle the sell-out times and the dispersion, and discover afresh.
-/// </param>
-/// <param name="DrawnFrom">
-/// The model under which the sell-out times were drawn. It stands in for the draws, which follow from it.
-/// </param>
-/// <param name="Dispersion">What the test statistic is divided by.</param>
-internal sealed record ShelfState(int PassesLeft, Estimate DrawnFrom, double Dispersion);

@@ -201,7 +201,7 @@ internal sealed class PurchaseFit
     private Block BlockOf(int product, Ranking[] holders)
     {
         ulong[] masks = Explainers(product, holders);
-        ReadOnlySpan<long> counts = data.Counts[data.With(product).Start..];
+        ReadOnlySpan<double> counts = data.Counts[data.With(product).Start..];
         Dictionary<ulong, double> cells = [];
         for (int row = 0; row < masks.Length; row++)
         {

@@ -29,17 +29,19 @@ internal sealed class Refiner(
     /// <summary>The test's own critical value. docs/accuracy.md has the measurements behind that choice.</summary>
     private double Threshold => threshold ?? Likelihood.CriticalValue(options.Alpha);
 
-    public double Charge => options.Stop == StopRule.Lr ? ChargePerProduct(data.Products.Count) : 0;
+    public double Charge => options.Stop == StopRule.Lr ? ChargePerProduct(data) : 0;
 
     /// <summary>
     /// Naming one product of n takes log n units of log-likelihood, and noise can give that much. With few products the
     /// rankings are few too and can be long in earnest, so the charge comes in gradually from 10 products to 15.
+    /// Price limits and open types leave more ways to fit noise, and there it is at least Akaike's 1.
     /// </summary>
-    public static double ChargePerProduct(int products)
+    public static double ChargePerProduct(Observations data)
     {
         const double Free = 10;
         const double FullyCharged = 15;
-        return Math.Log(products) * Math.Clamp((products - Free) / (FullyCharged - Free), 0, 1);
+        double charge = Math.Log(data.Items) * Math.Clamp((data.Items - Free) / (FullyCharged - Free), 0, 1);
+        return data.IsPlain ? charge : Math.Max(1, charge);
     }
 
     public Estimate Better(Estimate first, Estimate second)
@@ -92,11 +94,11 @@ internal sealed class Refiner(
     }
 
     /// <summary>
-    /// Smallest share first. The user's types keep their rankings, and the censored never-buyer is the arrival rate.
+    /// Smallest share first. The user's types and the open ones keep their rankings, and the censored never-buyer is the arrival rate.
     /// </summary>
     private IEnumerable<Ranking> Movable(TypeMixture mixture) =>
         mixture
-            .Types.Where(type => !supplied.Contains(type) && (type.Length > 0 || !data.Censored))
+            .Types.Where(type => !supplied.Contains(type) && !type.IsOpen && (type.Length > 0 || !data.Censored))
             .OrderBy(mixture.ShareOf);
 
     /// <summary>

@@ -53,7 +53,7 @@ internal sealed class Reranker(Observations data, Discoverer discoverer, double 
             rewards[t] = data.Counts[t] * perPeriod;
         }
 
-        var problem = new DiscoveryProblem(data, rewards) { Charge = charge };
+        var problem = DiscoveryProblem.Of(data, rewards, charge);
         Discovered found = discoverer.Rerank(problem, type, random);
         double gain = found.Value - problem.Value(type);
         bool better = gain > SmallestGain + problem.Tie;

@@ -8,38 +8,64 @@ internal static class StartingTypes
 {
     /// <summary>
     /// One type for each product, and the never-buyer where those cannot explain the data or arrivals are censored.
+    /// With prices, a type may also want a product only below a limit.
     /// </summary>
     public static TypeMixture Independent(Observations data)
     {
         (int start, int end) = data.With(data.NoPurchase);
         bool leftFullOffer = Enumerable.Range(start, end - start).Any(t => data.Offer(t).Count == data.Products.Count);
-        IEnumerable<Ranking> singletons = Enumerable
-            .Range(0, data.Products.Count)
-            .Select(product => new Ranking([product]));
-        return TypeMixture.Uniform(leftFullOffer || data.Censored ? singletons.Append(Ranking.NeverBuyer) : singletons);
+        IEnumerable<Ranking> singletons = Enumerable.Range(0, data.Items).Select(item => new Ranking([item]));
+        return TypeMixture.Uniform(
+            leftFullOffer || data.Censored || !data.IsPlain ? singletons.Append(Ranking.NeverBuyer) : singletons
+        );
     }
 
-    public static Ranking[] Supplied(IReadOnlyList<string> products, FitOptions options)
+    public static Ranking[] Supplied(Observations data, FitOptions options)
     {
-        var catalogue = new Catalogue(products);
+        var catalogue = new Catalogue(data.Products);
         List<Ranking> types = [];
-        foreach (IReadOnlyList<string> names in options.InitialTypes ?? [])
+        foreach ((int index, IReadOnlyList<string> names) in (options.InitialTypes ?? []).Index())
         {
-            string place = $"Starting type {types.Count + 1}";
-            int[] ranked = [.. names.Select(name => catalogue.Number(name, place))];
+            string place = $"Starting type {index + 1}";
+            (int Product, double? Under)[] ranked = [.. names.Select(name => catalogue.Item(name, place))];
             if (ranked.Distinct().Count() < ranked.Length)
             {
                 throw new InputException($"{place} ranks a product twice: {Wording.List(names)}. List each once.");
             }
 
-            types.Add(new Ranking([.. ranked]));
+            int?[] items = Array.ConvertAll(ranked, item =>
+                item.Under is { } under ? data.Tariff?.NearestLimit(item.Product, under) : item.Product
+            );
+            types.Add(new Ranking([.. items.OfType<int>().Distinct()]));
+
+            // Where this data has no limit for a product, the type's purchases of it still need a type.
+            types.AddRange(ranked.Where((_, at) => items[at] is null).Select(item => new Ranking([item.Product])));
         }
 
         return [.. types];
     }
 
+    /// <summary>A batch explains every purchase. The never-buyer explains the rest, and takes the share that is left.</summary>
+    public static TypeMixture WithAllExplained(TypeMixture batch)
+    {
+        const double Foothold = 1e-3;
+        TypeMixture all = batch.With(Ranking.NeverBuyer, Math.Max(Foothold, 1 - batch.Shares.Sum()));
+        double sum = all.Shares.Sum();
+        return all with { Shares = [.. all.Shares.Select(share => share / sum)] };
+    }
+
+    /// <summary>A shelf always has its open types, which explain whatever the user's types do not.</summary>
     public static TypeMixture From(Observations data, Ranking[] supplied)
     {
+        if (data.Onward is not null)
+        {
+            return TypeMixture.Uniform([
+                .. supplied,
+                .. Enumerable.Range(0, data.Products.Count).Select(Ranking.Open),
+                Ranking.NeverBuyer,
+            ]);
+        }
+
         if (supplied.Length == 0)
         {
             return Independent(data);
@@ -53,11 +79,11 @@ internal static class StartingTypes
         }
 
         string mend = TypeFor(data.Products.ElementAtOrDefault(data.Outcome(unexplained)));
-        string seen = $"{data.Describe(unexplained)}, seen {Wording.Count(data.Counts[unexplained], "time")}";
+        string seen = $"{data.Describe(unexplained)}, seen {Wording.Count((long)data.Counts[unexplained], "time")}";
         throw new InputException($"No starting type explains {seen}. Add a type that does, such as {mend}.");
     }
 
     /// <summary>In words, a type that explains any purchase of a product, or any visit without one.</summary>
-    public static string TypeFor(string? product) =>
+    private static string TypeFor(string? product) =>
         product is null ? "the never-buyer, whose ranking is []" : $"one that ranks {Wording.Quote(product)} first";
 }

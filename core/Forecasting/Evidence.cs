@@ -1,22 +1,49 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
+using MarketDiscovery.Fitting;
 
 namespace MarketDiscovery.Forecasting;
 
-/// <summary>Data that models are fitted to or judged on: single periods, or the days of a shelf.</summary>
-internal abstract class Evidence
+/// <summary>Data that models are fitted to or judged on.</summary>
+/// <param name="data">The observations.</param>
+/// <param name="demand">A shelf's demand model, which is a member of its forecast and is not fitted again.</param>
+internal sealed class Evidence(Observations data, SecondChoiceModel? demand = null)
 {
+    public SecondChoiceModel? Demand => demand;
+
     /// <summary>The form in which the members are fitted.</summary>
-    public abstract PairLikelihood Pairs { get; }
-
-    public abstract ArrivalModel ModelOf(Estimate estimate);
-
-    /// <summary>The best model in which nobody switches.</summary>
-    public abstract Estimate FitIndependent();
-
-    public abstract Score ScoreOf(ArrivalModel model);
+    public PairLikelihood Pairs => field ??= new PairLikelihood(data);
 
     /// <summary>What every model's log-likelihood gets for the periods that are known to have had no arrival.</summary>
-    public virtual double ArrivalTerms => 0;
+    public double ArrivalTerms => Likelihood.ArrivalTerms(data);
 
-    public abstract double? Aicc(double logLikelihood, int parameters);
+    public ArrivalModel ModelOf(Estimate estimate) =>
+        new(estimate.Mixture.Customers(data), estimate.Mixture.ArrivalProbability(data));
+
+    /// <summary>The best types among whom nobody switches.</summary>
+    public Estimate FitIndependent() => ShareEstimator.Fit(data.ByPriceLevel(), StartingTypes.Independent(data));
+
+    public double? Aicc(double logLikelihood, int parameters) =>
+        Likelihood.Aicc(logLikelihood, parameters, data.Periods);
+
+    public Score ScoreOf(ArrivalModel model)
+    {
+        var score = new Score();
+        double[] probabilities = new double[data.NoPurchase + 1];
+        for (int t = 0; t < data.Count; t++)
+        {
+            model.Fill(data.Offer(t), probabilities);
+            double squares = probabilities[^1] * probabilities[^1];
+            foreach (int product in data.Offer(t))
+            {
+                squares += probabilities[product] * probabilities[product];
+            }
+
+            double seen = probabilities[data.Outcome(t)];
+            score.AddErrors(data.Counts[t], seen, squares, alternatives: data.Offer(t).Count + 1);
+            score.LogLikelihood += data.Counts[t] * Score.Log(seen);
+        }
+
+        return score;
+    }
 }

@@ -27,6 +27,9 @@ internal sealed record ForecastMember(ModelName Name, WeightedModel Model, doubl
     }
 }
 
+/// <summary>A shelf's demand model, and its part in the mixture.</summary>
+internal sealed record DemandMember(SecondChoiceModel Model, double Weight);
+
 /// <summary>
 /// The mixture that predictions and assortments use. The logit has the weight that the others leave. It knows no
 /// prices, so with those a logit that does is among the others.
@@ -35,7 +38,8 @@ internal sealed class Forecast(
     TypesModel types,
     LogitModel logit,
     double typesWeight,
-    params IReadOnlyList<ForecastMember> others
+    IReadOnlyList<ForecastMember> others,
+    DemandMember? demand = null
 ) : ChoiceModel(types.Products)
 {
     /// <summary>
@@ -49,7 +53,10 @@ internal sealed class Forecast(
 
     public double TypesWeight => typesWeight;
 
-    public double LogitWeight { get; } = Math.Max(0, 1 - typesWeight - others.Sum(member => member.Weight));
+    public double LogitWeight { get; } =
+        Math.Max(0, 1 - typesWeight - others.Sum(member => member.Weight) - (demand?.Weight ?? 0));
+
+    public DemandMember? Demand => demand;
 
     public IReadOnlyList<ForecastMember> Others => others;
 
@@ -60,17 +67,20 @@ internal sealed class Forecast(
             : new(
                 new TypesModel(
                     Products,
-                    [.. types.Types.Select(type => (tariff.AtUsualPrices(type.Ranking), type.Probability))]
+                    [.. types.Types.Select(type => (tariff.AtUsualPrices(type.Ranking), type.Probability))],
+                    types.Onward
                 ),
                 logit,
                 typesWeight,
-                others
+                others,
+                demand
             );
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
         types.AddProbabilities(offer, weight * typesWeight, sums);
         logit.AddProbabilities(offer, weight * LogitWeight, sums);
+        demand?.Model.AddProbabilities(offer, weight * demand.Weight, sums);
         for (int member = 0; member < others.Count; member++)
         {
             others[member].AddProbabilities(offer, weight * others[member].Weight, sums);
@@ -81,12 +91,13 @@ internal sealed class Forecast(
     {
         double revenue =
             (typesWeight * types.Revenue(offer, revenues)) + (LogitWeight * logit.Revenue(offer, revenues));
-        if (others.Count == 0)
+        if (others.Count == 0 && demand is null)
         {
             return revenue;
         }
 
         Span<double> sums = stackalloc double[Products + 1];
+        demand?.Model.AddProbabilities(offer, demand.Weight, sums);
         for (int member = 0; member < others.Count; member++)
         {
             others[member].AddProbabilities(offer, others[member].Weight, sums);

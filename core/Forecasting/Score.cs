@@ -11,9 +11,6 @@ internal sealed class Score
     /// <summary>Without arrival terms, and with each impossible outcome at the floor.</summary>
     public double LogLikelihood { get; set; }
 
-    /// <summary>On a shelf, each day's part of it.</summary>
-    public List<double> ByDay { get; } = [];
-
     /// <summary>Customers whose outcome had probability zero.</summary>
     public double Impossible { get; private set; }
 
@@ -41,7 +38,7 @@ internal sealed class Score
         foreach (Score part in parts)
         {
             total.LogLikelihood += part.LogLikelihood;
-            total.ByDay.AddRange(part.ByDay);
+
             total.Impossible += part.Impossible;
             total.squaredError += part.squaredError;
             total.probabilities += part.probabilities;

@@ -1,6 +1,6 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Numerics;
-using MathNet.Numerics.Statistics;
 
 namespace MarketDiscovery.Forecasting;
 
@@ -12,8 +12,12 @@ internal sealed record Fold(FittedModels Models, Evidence HeldOut);
 /// </summary>
 internal static class Stacking
 {
-    // Types know a price only by its level, and nothing of features, so even without folds the logit has a say.
-    private const double TypesWeightWithPrices = 0.5;
+    // Types know a price only by its level, and on a shelf only what passed a test. So even without folds a smooth model
+    // has a say there.
+    private const double TypesWeightBesideSmooth = 0.5;
+
+    // In held-out log-likelihood: a likelihood ratio of about 7.
+    private const double ClearGain = 2;
 
     /// <summary>The models of one fold, with a Markov chain for each spread that the folds choose from.</summary>
     public static FittedModels FitFold(Evidence training, Estimate types, IReadOnlyList<ModelName> affordable, int seed)
@@ -27,7 +31,7 @@ internal static class Stacking
     }
 
     /// <summary>
-    /// Without folds nothing could weigh the further members, and the forecast is the types with a little logit.
+    /// Without folds nothing could weigh the further members, and the forecast is the types with a smooth model.
     /// </summary>
     public static Stack Of(Evidence data, Estimate types, IReadOnlyList<Fold> folds, int seed)
     {
@@ -39,9 +43,7 @@ internal static class Stacking
             : null;
         bool classes = AllHave(ModelName.Classes);
         Fold[] kept = [.. folds.Select(fold => fold with { Models = fold.Models.Keeping(spread, classes) })];
-        MixingWeights weights = validated
-            ? new WeightChoice(kept).Best()
-            : new MixingWeights(data.Pairs.Responses > 0 ? TypesWeightWithPrices : Forecast.HighestTypesWeight);
+        MixingWeights weights = validated ? new WeightChoice(kept).Best() : WithoutFolds(data);
         var models = new FittedModels(
             data.FitIndependent(),
             types,
@@ -51,20 +53,43 @@ internal static class Stacking
         ModelScore[] comparison = Compare(all, data, kept, weights);
         Score? HeldOut(ModelName name) => comparison.Single(score => score.Name == name).HeldOut;
 
-        bool someSwitch = types.Mixture.Types.Any(type => type.Length > 1);
+        Tariff? tariff = data.Pairs.Offers[0].Conditions?.Tariff;
+        bool someSwitch = types.Mixture.Types.Any(type =>
+            type.Products.DistinctBy(item => tariff?.ProductOf(item) ?? item).Count() > 1
+        );
+
+        // The smooth members follow prices more closely than any type can, which is no sign of switching.
+        ModelName judged = tariff is null ? ModelName.Forecast : ModelName.Types;
         return new Stack
         {
             Forecast = models.Forecast(data, weights),
             Validated = validated,
             ShowsSubstitution =
                 someSwitch
-                && (!validated || IsClearlyBetter(HeldOut(ModelName.Forecast)!, HeldOut(ModelName.Independent)!)),
-            LeftOut = validated ? [.. new[] { ModelName.Chain, ModelName.Classes }.Where(name => !AllHave(name))] : [],
+                && (
+                    !validated
+                    || HeldOut(judged)!.LogLikelihood > HeldOut(ModelName.Independent)!.LogLikelihood + ClearGain
+                ),
+            LeftOut =
+                validated && data.Demand is null
+                    ? [.. new[] { ModelName.Chain, ModelName.Classes }.Where(name => !AllHave(name))]
+                    : [],
             Comparison = comparison,
             Converged = models.Members.All(member => member.Fit.Converged),
             Models = all,
         };
     }
+
+    private static MixingWeights WithoutFolds(Evidence data) =>
+        data switch
+        {
+            { Demand: not null } => new(
+                TypesWeightBesideSmooth,
+                Demand: Forecast.HighestTypesWeight - TypesWeightBesideSmooth
+            ),
+            { Pairs.Responses: > 0 } => new(TypesWeightBesideSmooth),
+            _ => new(Forecast.HighestTypesWeight),
+        };
 
     private static double ChainScore(Fold fold, double spread)
     {
@@ -98,17 +123,5 @@ internal static class Stacking
         }
 
         return [.. models.Select(ScoreOf)];
-    }
-
-    /// <summary>
-    /// A day's sales need not be independent of each other, so on a shelf the gain must also stand out among the days.
-    /// </summary>
-    private static bool IsClearlyBetter(Score better, Score other)
-    {
-        const double SmallestGain = 2;
-        const double StandardErrors = 1.645;
-        double[] gains = [.. better.ByDay.Zip(other.ByDay, (first, second) => first - second)];
-        double error = gains.Length > 1 ? Math.Sqrt(gains.Length * gains.Variance()) : 0;
-        return better.LogLikelihood - other.LogLikelihood > Math.Max(SmallestGain, StandardErrors * error);
     }
 }

@@ -28,6 +28,7 @@ internal sealed class WeightChoice
     {
         this.folds = folds;
         names = [ModelName.Types, .. folds[0].Models.Members.Select(member => member.Name)];
+        names = folds[0].HeldOut.Demand is null ? names : [.. names, ModelName.Demand];
         priors = [PriorOfTypes, PriorOfLogit, .. names.Skip(2).Select(_ => PriorOfOthers)];
         rates = [.. folds.Select(fold => names.Select(name => RatesAlone(fold, name)).ToArray())];
     }
@@ -46,7 +47,7 @@ internal sealed class WeightChoice
                 Decimals
             );
 
-        return new MixingWeights(Of(ModelName.Types), Of(ModelName.Chain), Of(ModelName.Classes));
+        return new MixingWeights(Of(ModelName.Types), Of(ModelName.Chain), Of(ModelName.Classes), Of(ModelName.Demand));
     }
 
     /// <summary>The rates of a forecast that is all one member.</summary>
@@ -56,7 +57,12 @@ internal sealed class WeightChoice
 
         Forecast alone = fold.Models.Forecast(
             fold.HeldOut,
-            new MixingWeights(Part(ModelName.Types), Part(ModelName.Chain), Part(ModelName.Classes))
+            new MixingWeights(
+                Part(ModelName.Types),
+                Part(ModelName.Chain),
+                Part(ModelName.Classes),
+                Part(ModelName.Demand)
+            )
         );
         return fold.HeldOut.Pairs.Rates(alone, fold.HeldOut.ModelOf(fold.Models.Types).Arrivals);
     }

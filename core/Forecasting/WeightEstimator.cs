@@ -107,8 +107,8 @@ internal sealed class WeightEstimator
         const double Negligible = 1e-6;
         var estimator = new WeightEstimator(data, spreads: [0], isChain: false, everyoneMayBuy);
         double sold = data.Sales.Sum();
-        double buying = data.IsBounded ? (sold + 0.5) / (data.Exposure + 1) : sold / data.Exposure;
-        double arrivals = data.IsBounded ? Math.Min(2 * buying, (1 + buying) / 2) : 2 * buying;
+        double buying = (sold + 0.5) / (data.Exposure + 1);
+        double arrivals = Math.Min(2 * buying, (1 + buying) / 2);
 
         // Weights in proportion to sales, and large enough to give about as many of them as were seen.
         double odds = data.OnlyPricesTell
@@ -147,7 +147,7 @@ internal sealed class WeightEstimator
         if (!everyoneMayBuy)
         {
             // A fit can end so near 1 that it rounds to it.
-            start[Level] = Math.Log(data.IsBounded ? arrivals / Math.Max(1e-9, 1 - arrivals) : arrivals);
+            start[Level] = Math.Log(arrivals / Math.Max(1e-9, 1 - arrivals));
         }
 
         return start;
@@ -170,17 +170,12 @@ internal sealed class WeightEstimator
     private double[] Curvatures()
     {
         double sold = data.Sales.Sum();
-        double[] shared =
-        [
-            .. data
-                .Sales.Concat(Enumerable.Repeat(sold / 4, 1 + data.Responses))
-                .Select(sales => sales / data.Dispersion),
-        ];
+        double[] shared = [.. data.Sales.Concat(Enumerable.Repeat(sold / 4, 1 + data.Responses))];
         IEnumerable<double> own = spreads.SelectMany(
             (_, row) =>
                 shared.Select((sales, column) => 1 + (Math.Pow(Spread(row, column), 2) * sales / (2 * spreads.Length)))
         );
-        return [.. shared.Select(sales => sales + 1), (sold / data.Dispersion) + 1, .. own];
+        return [.. shared.Select(sales => sales + 1), sold + 1, .. own];
     }
 
     private double Arrivals(double[] parameters)
@@ -190,7 +185,7 @@ internal sealed class WeightEstimator
             return 1;
         }
 
-        return data.IsBounded ? 1 / (1 + Math.Exp(-parameters[Level])) : Math.Exp(parameters[Level]);
+        return 1 / (1 + Math.Exp(-parameters[Level]));
     }
 
     /// <summary>A row without a spread is the logit's, whose last weight is 1.</summary>
@@ -233,7 +228,7 @@ internal sealed class WeightEstimator
             }
         }
 
-        gradient[Level] = -Vectors.Dot(slopes, rates) * (data.IsBounded ? 1 - arrivals : 1);
+        gradient[Level] = -Vectors.Dot(slopes, rates) * (1 - arrivals);
         return AddPriors(parameters, gradient) - logLikelihood;
     }
 

@@ -8,7 +8,7 @@ internal static class Seeds
     // The first step of a path, for the draws beside a fit. A fit's own steps count up from 0, so these are negative.
     public const int Folds = -1;
     public const int Bootstrap = -2;
-    public const int SellOuts = -3;
+
     public const int Classes = -4;
     public const int Hidden = -5;
     public const int Probes = -6;

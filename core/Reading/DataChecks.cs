@@ -12,6 +12,10 @@ internal static class DataChecks
     public const string PurchasesOnly =
         "The data holds purchases only, so lost sales cannot be learned from it. "
         + "Add the visits that ended without a purchase.";
+    public const string PricesNeverVary =
+        "No product's price varies by more than a few percent, so the data cannot tell what prices do. "
+        + "Leave out --prices, or add periods with other prices.";
+
     private const string ZeroMend =
         "If it means \"no purchase\", pass --no-purchase 0; if it is a real product, pass --no-purchase \"\".";
 
@@ -69,10 +73,7 @@ internal static class DataChecks
         }
 
         foreach (
-            string warning in OfProducts(
-                data.Products,
-                [.. data.Products.Select((_, product) => (double)data.Sales(product))]
-            )
+            string warning in OfProducts(data.Products, [.. data.Products.Select((_, product) => data.Sales(product))])
         )
         {
             yield return warning;
@@ -80,13 +81,19 @@ internal static class DataChecks
 
         if (
             data.Products.Count > 1
+            && data.Tariff is null
             && Enumerable.Range(0, data.Count).All(t => data.Offer(t).Count == data.Products.Count)
         )
         {
             yield return NeverVaries;
         }
 
-        long empty = Enumerable.Range(0, data.Count).Where(t => data.Offer(t).IsEmpty).Sum(t => data.Counts[t]);
+        if (data.Tariff is { HasPrices: true, Limits: [] })
+        {
+            yield return PricesNeverVary;
+        }
+
+        long empty = (long)Enumerable.Range(0, data.Count).Where(t => data.Offer(t).IsEmpty).Sum(t => data.Counts[t]);
         if (empty > 0)
         {
             yield return $"Nothing was on offer in {Wording.Count(empty, "period")}, whose customers count as "

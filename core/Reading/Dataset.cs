@@ -7,6 +7,9 @@ namespace MarketDiscovery.Reading;
 /// </summary>
 internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, Panel? Panel = null)
 {
+    /// <summary>Whether it is single choices without prices.</summary>
+    public bool IsPlain => Observations?.IsPlain == true;
+
     public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
 }
 

@@ -93,18 +93,17 @@ internal static class Ingestion
     /// <summary>Checks a segment as a whole. It gives its observations, or null if it is a shelf.</summary>
     private static Observations? Finish(Segment segment, ProductNames products, FitOptions options)
     {
-        if ((segment.Panel ?? segment.Priced?.Build(products)) is not { } listed)
+        if (segment.Panel is not { } listed)
         {
-            Observations data = segment.Tally.Build(products.Name, options.Arrivals == Arrivals.Censored);
+            Observations data = segment.Priced?.Build(products, options)
+                ?? segment.Tally.Build(products.Name, options.Arrivals == Arrivals.Censored);
             DataChecks.Require(segment, data, options);
             segment.Warnings.AddRange(DataChecks.Warnings(data, options));
             return data;
         }
 
         DataChecks.Require(segment, listed, options);
-        Panel open = listed.ChoicePeriods is null
-            ? OpeningTimes.Of(listed.StatesListing ? listed : Listing.Inferred(listed))
-            : listed;
+        Panel open = OpeningTimes.Of(listed.StatesListing ? listed : Listing.Inferred(listed));
         segment.Panel = PriceColumns.AreWanted(options) ? TariffSurvey.Apply(open, options) : open;
         segment.Warnings.AddRange([
             .. DataChecks.OfProducts(listed.Products, listed.Totals()),

@@ -1,5 +1,4 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
@@ -8,12 +7,6 @@ namespace MarketDiscovery.Reading;
 /// </summary>
 internal sealed class PricedChoices(int width, string place)
 {
-    // Folds take these groups whole, and more of them would only cost time.
-    private const int MostGroups = 1_000;
-
-    // Enough for the most folds. Rows with large counts get no more, since each part of one costs as much as a row.
-    private const int FewestGroups = 20;
-    private const int CheapPeriods = 20_000;
     private readonly List<Choice> choices = [];
     private long periods;
 
@@ -42,7 +35,7 @@ internal sealed class PricedChoices(int width, string place)
     }
 
     /// <summary>Null without any choice.</summary>
-    public Panel? Build(ProductNames names)
+    public Observations? Build(ProductNames names, FitOptions options)
     {
         if (choices.Count == 0)
         {
@@ -50,87 +43,28 @@ internal sealed class PricedChoices(int width, string place)
         }
 
         var products = new ShelfProducts(choices.SelectMany(choice => choice.Offered), names, place);
-        ShelfPeriod[] all = [.. choices.Select(choice => PeriodOf(choice, products))];
+        Observation[] all = [.. choices.Select(choice => ObservationOf(choice, products))];
         choices.Clear();
 
-        // Sorting takes away the order of the rows, and shuffling then takes away that of the prices.
+        // Sorting takes away the order of the rows.
         Array.Sort(all, Compare);
-        Random random = Seeds.Stream(0);
-        random.Shuffle(all);
-        ShelfDay[] groups =
-        [
-            .. Deal(all, random).Where(group => group.Count > 0).Select((group, number) => new ShelfDay(number, group)),
-        ];
-        var calendar = new ShelfCalendar(0, groups.Length - 1, Step: 0, HasHours: false);
-        return new Panel(products.Names, Labels: [""], "period", HasVisits: true, calendar, groups)
-        {
-            ChoicePeriods = periods,
-        };
+        IEnumerable<Observation> distinct = Observation.Merged(TariffSurvey.Apply(all, products.Names.Length, options));
+        var exposure = new Exposure(Censored: false, PeriodsWithoutArrival: periods - (long)all.Sum(row => row.Count));
+        return Observations.Of(products.Names, distinct, exposure);
     }
 
-    /// <summary>
-    /// Deals out the customers. Those of one row chose independently, so they go to different groups.
-    /// </summary>
-    private static List<ShelfPeriod>[] Deal(ShelfPeriod[] all, Random random)
-    {
-        bool cheap = all.Sum(period => Math.Min(period.Length, MostGroups)) <= Math.Max(CheapPeriods, 2 * all.Length);
-        List<ShelfPeriod>[] groups =
-        [
-            .. Enumerable.Range(0, cheap ? MostGroups : FewestGroups).Select(_ => new List<ShelfPeriod>()),
-        ];
-        int next = 0;
-        foreach (ShelfPeriod period in all)
-        {
-            foreach (int count in Parts((int)period.Length, groups.Length, random))
-            {
-                if (count > 0)
-                {
-                    groups[next].Add(WithCount(period, count));
-                }
-
-                next = (next + 1) % groups.Length;
-            }
-        }
-
-        return groups;
-    }
-
-    /// <summary>One customer a part if there are few, and otherwise a multinomial draw.</summary>
-    private static IEnumerable<int> Parts(int customers, int groups, Random random)
-    {
-        bool few = customers <= groups;
-        for (int partsLeft = Math.Min(customers, groups); partsLeft > 0; partsLeft--)
-        {
-            int part = few ? 1 : (int)Draws.Binomial(customers, 1.0 / partsLeft, random);
-            customers -= part;
-            yield return part;
-        }
-    }
-
-    private static ShelfPeriod WithCount(ShelfPeriod period, int count) =>
-        count == period.Length
-            ? period
-            : new ShelfPeriod(
-                Label: 0,
-                Hour: 0,
-                count,
-                period.Offer,
-                SoldOut: [],
-                [period.Outcomes[0] with { Count = count }]
-            );
-
-    private static int Compare(ShelfPeriod first, ShelfPeriod second)
+    private static int Compare(Observation first, Observation second)
     {
         (int, int, int, double) order = (
             first.Offer.Conditions!.Values.SequenceCompareTo(second.Offer.Conditions!.Values),
             first.Offer.Words.SequenceCompareTo(second.Offer.Words),
-            first.Outcomes[0].Outcome - second.Outcomes[0].Outcome,
-            first.Length - second.Length
+            first.Outcome - second.Outcome,
+            first.Count - second.Count
         );
         return order.CompareTo((0, 0, 0, 0));
     }
 
-    private ShelfPeriod PeriodOf(Choice choice, ShelfProducts products)
+    private Observation ObservationOf(Choice choice, ShelfProducts products)
     {
         int[] offered = Array.ConvertAll(choice.Offered, products.Outcome);
         double[] values = products.NoValues(width);
@@ -140,14 +74,7 @@ internal sealed class PricedChoices(int width, string place)
         }
 
         OfferSet offer = OfferSet.Of(offered, products.Names.Length) with { Conditions = new Conditions(values) };
-        return new ShelfPeriod(
-            Label: 0,
-            Hour: 0,
-            choice.Count,
-            offer,
-            SoldOut: [],
-            [new OutcomeCount(products.Outcome(choice.Chosen), choice.Count)]
-        );
+        return new Observation(offer, products.Outcome(choice.Chosen), choice.Count);
     }
 
     private readonly record struct Choice(int[] Offered, double[] Values, int Chosen, int Count);

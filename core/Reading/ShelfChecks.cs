@@ -13,15 +13,21 @@ internal static class ShelfChecks
             yield return DataChecks.NeverVaries;
         }
 
-        if (panel.HasVisits && panel.Totals()[^1] == 0)
+        int crowded = panel.Periods.Count(period => period.Sold(panel.NoPurchase) < 0);
+        if (crowded > 0)
+        {
+            yield return $"More units than visits were counted in {Wording.Count(crowded, panel.Unit)}, which is read as "
+                + "customers taking several units. If the visits are incomplete, remove that column.";
+        }
+
+        if (panel.HasVisits && panel.Periods.All(period => period.Sold(panel.NoPurchase) == 0))
         {
             yield return DataChecks.PurchasesOnly;
         }
 
         if (panel.Tariff is { HasPrices: true, Limits: [] })
         {
-            yield return "No product's price varies by more than a few percent, so the data cannot tell what prices do. "
-                + "Leave out --prices, or add periods with other prices.";
+            yield return DataChecks.PricesNeverVary;
         }
 
         if (panel.Labels.All(IsSerialDate))

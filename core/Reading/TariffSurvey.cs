@@ -3,51 +3,77 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>Finds a shelf's usual prices and features, their ranges, and the limits that its types may have.</summary>
+/// <summary>Finds the usual prices and features, their ranges, and the limits that its types may have.</summary>
 internal static class TariffSurvey
 {
     // A product's prices are cut into three levels that were about equally common.
     private static readonly double[] Cuts = [1.0 / 3, 2.0 / 3];
 
+    /// <summary>The products of a shelf differ in size, so there it is the relative change of a price that compares.</summary>
     public static Panel Apply(Panel panel, FitOptions options)
+    {
+        (OfferSet Offer, double Length)[] offers = [.. panel.Periods.Select(period => (period.Offer, period.Length))];
+        Tariff tariff = Of(offers, panel.NoPurchase, options, logPrices: true);
+        Func<OfferSet, OfferSet> priced = Pricer(tariff);
+        return panel.WithPeriods(period => period with { Offer = priced(period.Offer) }) with { Tariff = tariff };
+    }
+
+    public static IEnumerable<Observation> Apply(Observation[] choices, int products, FitOptions options)
+    {
+        (OfferSet Offer, double Length)[] offers = Array.ConvertAll(choices, choice => (choice.Offer, choice.Count));
+        Func<OfferSet, OfferSet> priced = Pricer(Of(offers, products, options, logPrices: false));
+        return choices.Select(choice => choice with { Offer = priced(choice.Offer) });
+    }
+
+    /// <summary>Gives an offer's conditions their tariff. Equal conditions become one object.</summary>
+    private static Func<OfferSet, OfferSet> Pricer(Tariff tariff)
+    {
+        Dictionary<Conditions, Conditions> known = [];
+        return offer =>
+        {
+            var priced = new Conditions(offer.Conditions!.Values.ToArray(), tariff);
+            return offer with { Conditions = known.TryAdd(priced, priced) ? priced : known[priced] };
+        };
+    }
+
+    private static Tariff Of((OfferSet Offer, double Length)[] offers, int products, FitOptions options, bool logPrices)
     {
         IReadOnlyList<string> features = options.Features ?? [];
         int width = 1 + features.Count;
-        Seen[] seen = [.. Enumerable.Range(0, panel.NoPurchase * width).Select(index => Survey(panel, index, width))];
+        Seen[] seen = [.. Enumerable.Range(0, products * width).Select(index => Survey(offers, index, width))];
         IEnumerable<PriceLimit> limits = Enumerable
-            .Range(0, panel.NoPurchase)
+            .Range(0, products)
             .SelectMany(product => seen[product * width].Limits);
 
-        // The products of a shelf differ in size, so there it is the relative change of a price that compares.
         var unscaled = new Tariff(
             options.Prices,
             features,
-            LogPrices: panel.ChoicePeriods is null,
+            logPrices,
             [.. seen.Select(one => one.Usual)],
             [.. seen.Select(one => one.Lowest)],
             [.. seen.Select(one => one.Highest)],
             [.. Enumerable.Repeat(1.0, width)],
             [.. limits]
         );
-        Tariff tariff = unscaled with
+        return unscaled with
         {
-            Scales = [.. Enumerable.Range(0, width).Select(column => Scale(panel, unscaled, column))],
-        };
-        return panel.WithConditions(conditions => new Conditions(conditions.Values.ToArray(), tariff)) with
-        {
-            Tariff = tariff,
+            Scales = [.. Enumerable.Range(0, width).Select(column => Scale(offers, unscaled, column))],
         };
     }
 
-    private static IEnumerable<(double Value, double Length)> OnOffer(Panel panel, int index, int width) =>
-        panel
-            .Periods.Where(period => period.Offer.Has(index / width))
+    private static IEnumerable<(double Value, double Length)> OnOffer(
+        (OfferSet Offer, double Length)[] offers,
+        int index,
+        int width
+    ) =>
+        offers
+            .Where(period => period.Offer.Has(index / width))
             .Select(period => (Value: period.Offer.Conditions!.Values[index], period.Length))
             .Where(seen => !double.IsNaN(seen.Value));
 
-    private static Seen Survey(Panel panel, int index, int width)
+    private static Seen Survey((OfferSet Offer, double Length)[] offers, int index, int width)
     {
-        (double Value, double Length)[] rising = [.. OnOffer(panel, index, width).Order()];
+        (double Value, double Length)[] rising = [.. OnOffer(offers, index, width).Order()];
         if (rising.Length == 0)
         {
             return new Seen(1, 1, 1, []);
@@ -105,13 +131,13 @@ internal static class TariffSurvey
         return rounded.FirstOrDefault(limit => Math.Abs(limit - middle) < (dearer - cheaper) / 4, dearer);
     }
 
-    private static double Scale(Panel panel, Tariff unscaled, int column)
+    private static double Scale((OfferSet Offer, double Length)[] offers, Tariff unscaled, int column)
     {
         IEnumerable<double> Distances(int index) =>
-            OnOffer(panel, index, unscaled.Width).Select(seen => unscaled.Effect(seen.Value, index));
+            OnOffer(offers, index, unscaled.Width).Select(seen => unscaled.Effect(seen.Value, index));
 
         double meanSquare = Enumerable
-            .Range(0, panel.NoPurchase)
+            .Range(0, unscaled.Products)
             .SelectMany(product => Distances((product * unscaled.Width) + column))
             .DefaultIfEmpty()
             .Average(distance => distance * distance);

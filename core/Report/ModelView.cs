@@ -132,6 +132,7 @@ internal sealed record ModelView(
         [
             (ModelName.Types, forecast.TypesWeight),
             (ModelName.Logit, forecast.LogitWeight),
+            (ModelName.Demand, forecast.Demand?.Weight ?? 0),
             .. forecast.Others.Select(member => (member.Name, member.Weight)),
         ];
         IEnumerable<string> shown = parts

@@ -110,8 +110,7 @@ internal sealed record Inspection(
 
         var offers = new OfferCounts(data);
         return data.Products.Select(
-            (name, product) =>
-                (name, (double)data.Sales(product), data.Total - offers.WithAny([product]), (double)data.Total)
+            (name, product) => (name, data.Sales(product), data.Total - offers.WithAny([product]), data.Total)
         );
     }
 }

@@ -49,28 +49,31 @@ internal sealed class LocalRun(
 
     public ModelResult Fit(Dataset dataset, string source)
     {
-        var steps = ModelSteps.For(dataset, options);
+        var steps = new ModelSteps(dataset, options);
 
         // Segments are fitted side by side, and their rounds would be a jumble.
         var narration = new Narration(steps, dataset.Notes.Segment is null ? progress : null);
         narration.Read(dataset);
-        var fit = new FitState();
+        bool Stepped(FitState state)
+        {
+            narration.Stepped(state);
+            return PauseOnlyToCancel(state);
+        }
+
+        FitState settled = steps.Settle(new FitState(), Stepped);
+        FitState fit = settled;
         var refits = new Refit[ModelSteps.Refits(options)];
 
-        // The further fits do not wait for the model's own, so all share the cores from the start.
+        // The further fits do not wait for the model's own types, so all share the cores from the start.
         Cores.InTurn(1 + refits.Length, index =>
         {
             if (index > 0)
             {
-                refits[index - 1] = steps.Refit(index - 1, new FitState(), PauseOnlyToCancel).Result!;
+                refits[index - 1] = steps.Refit(index - 1, settled, new FitState(), PauseOnlyToCancel).Result!;
                 return;
             }
 
-            fit = steps.Fit(fit, state =>
-            {
-                narration.Stepped(state);
-                return PauseOnlyToCancel(state);
-            });
+            fit = steps.Fit(settled, Stepped);
             narration.Refitting(options);
         });
         return steps.Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, source, options));

@@ -12,7 +12,8 @@ public sealed class MarketFit
     private MarketFit(ModelResult result)
     {
         findings = result.Findings;
-        Model = new MarketModel(result.Model, findings.Stack.Forecast);
+        Model = new MarketModel(result.Model, result.Model.ToForecast(ResultFiles.Model));
+        Demand = [.. findings.DemandByName.Select(product => product.Item)];
         Warnings = result.Run.Warnings;
     }
 
@@ -20,7 +21,7 @@ public sealed class MarketFit
     public MarketModel Model { get; }
 
     /// <summary>Each product's first-choice demand, and its lost and recaptured sales.</summary>
-    public IReadOnlyList<ProductDemand> Demand => findings.Demand;
+    public IReadOnlyList<ProductDemand> Demand { get; }
 
     /// <summary>Where each product's buyers go when it is gone.</summary>
     public IEnumerable<Substitution> Substitution => findings.Substitution.Rows();
@@ -34,13 +35,16 @@ public sealed class MarketFit
     /// <summary>
     /// The demand behind each product's sales in each period. Empty unless the layout is sales or events.
     /// </summary>
-    public IEnumerable<PeriodDemand> History => findings.Shelf?.History.Rows() ?? [];
+    public IEnumerable<PeriodDemand> History => findings.Shelf?.Rows() ?? [];
+
+    /// <summary>The spells in which a shelf was probably empty, though no record says so.</summary>
+    public IReadOnlyList<EmptyShelf> EmptyShelves => findings.Shelf?.EmptyShelves ?? [];
 
     /// <summary>The customers who came in each period. Empty unless the layout is sales or events.</summary>
     public IEnumerable<(string Period, double Arrivals)> Traffic =>
         (findings.Shelf?.History.Periods ?? []).Select(period => (period.Label, period.Arrivals));
 
-    /// <summary>The 90% range of all lost sales; null without folds or resamples.</summary>
+    /// <summary>The 90% range of all lost sales; null for single choices without folds or resamples.</summary>
     public (double Low, double High)? LostSalesRange =>
         findings.Intervals?.LostSales is { } range ? (range.Low, range.High) : null;
 

@@ -164,6 +164,7 @@ public sealed class CustomerType
                 ?? entry.Ranking.Select(product => (product, (double?)null)),
         ];
         Probability = entry.Probability;
+        IsOpen = entry.Open;
         Recurrence = entry.Recurrence;
         SupportedDepth = entry.SupportedDepth;
     }
@@ -175,6 +176,9 @@ public sealed class CustomerType
 
     /// <summary>All that they would buy, best first, each with the price that it must be under; null for any.</summary>
     public IReadOnlyList<(string Product, double? Under)> RankingByPrice { get; }
+
+    /// <summary>Whether they may go on to a similar product once their ranking has run out, and do not just leave.</summary>
+    public bool IsOpen { get; }
 
     /// <summary>Their share of the arriving customers.</summary>
     public double Probability { get; }

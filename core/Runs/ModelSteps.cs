@@ -1,6 +1,7 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
 using MarketDiscovery.Reading;
@@ -11,73 +12,142 @@ namespace MarketDiscovery.Runs;
 /// The steps from one data set to its result. The command line takes them in a row, and the pipeline an activity at a
 /// time.
 /// </summary>
-internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
+internal sealed class ModelSteps(Dataset dataset, FitOptions options)
 {
+    private readonly Trade trade = Trade.Of(dataset, options);
+    private readonly ReadingNotes notes = dataset.Notes;
+
     /// <summary>What there is to fit, in words.</summary>
-    public abstract string Size { get; }
+    public string Size => trade.Size;
 
-    protected FitOptions Options => options;
-
-    /// <summary>The further fits share the time limit.</summary>
-    protected FitOptions RefitOptions => options with { TimeLimit = options.TimeLimit / Refits(options) };
-
-    protected static Refit Empty { get; } = new(Fold: null, Figures: null, TimedOut: false);
-
-    public static ModelSteps For(Dataset dataset, FitOptions options) =>
-        dataset.Panel is { } shelf
-            ? new ShelfSteps(shelf, dataset.Notes, options)
-            : new PeriodSteps(dataset.Usable(), dataset.Notes, options);
-
-    /// <summary>
-    /// The further fits of a run, each known by a number: first the folds, then the bootstrap resamples.
-    /// </summary>
+    /// <summary>The further fits of a run, each known by a number: first the folds, then the bootstrap resamples.</summary>
     public static int Refits(FitOptions options) => options.Folds + options.Bootstrap;
 
-    /// <summary>Goes on with the model's own fit until it is done or asked to pause.</summary>
-    public abstract FitState Fit(FitState state, Func<FitState, bool> pause);
+    /// <summary>Goes on with a shelf's demand model alone, which the model's own fit and the further ones all start from.</summary>
+    public FitState Settle(FitState state, Func<FitState, bool> pause) =>
+        trade.IsSettled(state) ? state : trade.Settle(state, pause);
 
-    public abstract Checkpoint Standing(FitState state);
+    /// <summary>Goes on with the model's own fit until it is done or asked to pause.</summary>
+    public FitState Fit(FitState state, Func<FitState, bool> pause)
+    {
+        bool paused = false;
+        state = Settle(state, reached => paused = pause(reached));
+        return paused ? state : new Fitter(trade.Observations(state), options).Run(state, pause);
+    }
+
+    public Checkpoint Standing(FitState state)
+    {
+        if (state.Current is not { } current)
+        {
+            return Checkpoint.Of(state);
+        }
+
+        Observations data = trade.Observations(state);
+        return Checkpoint.Of(state) with
+        {
+            Types = current.Mixture.CustomerTypes(data),
+            LogLikelihood = current.LogLikelihood + Likelihood.ArrivalTerms(data),
+        };
+    }
 
     /// <summary>Goes on with one of the further fits. There is a result once it is done.</summary>
-    public abstract (FitState State, Refit? Result) Refit(int index, FitState state, Func<FitState, bool> pause);
+    /// <param name="index">Its number.</param>
+    /// <param name="settled">A state of the model's own fit, from when its observations were ready or later.</param>
+    /// <param name="state">Its own state.</param>
+    /// <param name="pause">Asked after each step.</param>
+    public (FitState State, Refit? Result) Refit(
+        int index,
+        FitState settled,
+        FitState state,
+        Func<FitState, bool> pause
+    )
+    {
+        Observations data = trade.Observations(settled);
+        var resampling = new Resampling(data, options);
+        bool isFold = index < options.Folds;
+        Observations sample = isFold ? resampling.Training(index) : resampling.Resample(index - options.Folds);
+        if (sample.Purchases == 0)
+        {
+            return (state, new Refit(Fold: null, Figures: null, TimedOut: false));
+        }
+
+        // The further fits share the time limit.
+        FitOptions shared = options with { TimeLimit = options.TimeLimit / Refits(options) };
+        state = new Fitter(sample, shared) { WantProof = false }.Run(state, pause);
+        if (state.Next() != Step.Done)
+        {
+            return (state, null);
+        }
+
+        TypeMixture types = state.Current!.Mixture;
+        FittedModels? fold = isFold
+            ? Stacking.FitFold(new Evidence(sample), state.Current, Members.For(data), options.Seed)
+            : null;
+        return (
+            state,
+            new Refit(
+                fold,
+                trade.FiguresOf(types, sample, isFold),
+                TimedOut: state.Stopped == StopReason.TimeLimit,
+                types.Customers(sample)
+            )
+        );
+    }
 
     /// <param name="fit">The finished fit.</param>
     /// <param name="refits">The results of the further fits, in order.</param>
     /// <param name="run">What is known of the run apart from its data.</param>
     public ModelResult Conclude(FitState fit, IReadOnlyList<Refit> refits, RunDocument run)
     {
-        FittedModels[] fitted = [.. refits.Select(refit => refit.Fold).OfType<FittedModels>()];
-
-        // Either every fold had enough to fit, or none is used.
-        FittedModels[] folds = fitted.Length < options.Folds ? [] : fitted;
-        Findings findings = Find(fit, folds, refits);
-        findings = findings with
-        {
-            Support = TypeSupport.Of(
-                findings.Stack.Forecast.Types,
-                [.. refits.Select(refit => refit.Types).OfType<TypesModel>()]
-            ),
-        };
+        Findings findings = Find(fit, refits);
         string[] warnings = [.. FitWarnings.Of(findings), .. FitWarnings.Of(options, fit, findings.Stack, refits)];
         return ModelResult.Of(findings, run.With(notes with { Warnings = [.. notes.Warnings, .. warnings] }));
     }
 
-    protected abstract Findings Find(FitState fit, IReadOnlyList<FittedModels> folds, IReadOnlyList<Refit> refits);
-
-    /// <summary>
-    /// The figures of the resamples if there are any, and otherwise those of the folds if all have them.
-    /// </summary>
-    protected RefitFigures[] FiguresOf(IReadOnlyList<Refit> refits)
+    private Findings Find(FitState fit, IReadOnlyList<Refit> refits)
     {
-        RefitFigures[] Among(IEnumerable<Refit> some) =>
-            [.. some.Select(refit => refit.Figures).OfType<RefitFigures>()];
-
-        if (options.Bootstrap > 0)
+        Observations data = trade.Observations(fit);
+        Estimate estimate = fit.Current!;
+        DemandFindings demand = trade.Demand(fit, refits);
+        Stack stack = Stack(data, fit, refits);
+        ArrivalModel forecast = stack.Model(ModelName.Forecast);
+        return new Findings
         {
-            return Among(refits.Skip(options.Folds));
-        }
+            Data = demand.Data,
+            Fit = FitSummary.Of(
+                fit,
+                demand.ArrivalRate,
+                Likelihood.ArrivalTerms(data),
+                Likelihood.Aicc(estimate, data)
+            ),
+            Stack = stack with { ShowsSubstitution = demand.ShowsSubstitution ?? stack.ShowsSubstitution },
+            Intervals = demand.Intervals,
+            Demand = demand.Products,
+            Substitution = new SubstitutionMatrix(stack.Forecast.AtUsualPrices(data.Tariff), demand.Data),
+            Calibration = Calibration.Of(forecast, data),
+            Support = TypeSupport.Of(
+                stack.Forecast.Types,
+                [.. refits.Select(refit => refit.Types).OfType<TypesModel>()]
+            ),
+            Prices = data.Tariff?.HasPrices == true ? PriceFindings.Of(data, forecast, demand.Data.Sales) : null,
+            Shelf = demand.Shelf,
+        };
+    }
 
-        RefitFigures[] ofFolds = Among(refits);
-        return ofFolds.Length == options.Folds ? ofFolds : [];
+    /// <summary>Either every fold had enough to fit, or none is used.</summary>
+    private Stack Stack(Observations data, FitState fit, IReadOnlyList<Refit> refits)
+    {
+        FittedModels[] fitted = [.. refits.Select(refit => refit.Fold).OfType<FittedModels>()];
+        var resampling = new Resampling(data, options);
+        SecondChoiceModel? demand = trade.DemandModel(fit);
+        IEnumerable<Fold> folds = fitted.Select(
+            (models, fold) => new Fold(models, new Evidence(resampling.HeldOut(fold), demand))
+        );
+        return Stacking.Of(
+            new Evidence(data, demand),
+            fit.Current!,
+            fitted.Length < options.Folds ? [] : [.. folds],
+            options.Seed
+        );
     }
 }

@@ -38,7 +38,11 @@ internal sealed class Narration(ModelSteps steps, Action<string>? tell)
 
     public void Stepped(FitState after)
     {
-        if (tell is not null && News(after) is { } news)
+        if (after is { Current: null, Demand.Ending: not null })
+        {
+            tell?.Invoke($"Demand model: {Count(after.Demand.Epochs.Sum(epoch => epoch.Steps), "step")}.");
+        }
+        else if (tell is not null && after.Current is not null && News(after) is { } news)
         {
             Checkpoint standing = steps.Standing(after);
             tell(
@@ -72,7 +76,7 @@ internal sealed class Narration(ModelSteps steps, Action<string>? tell)
         return before switch
         {
             { Current: null } => "Start:",
-            _ when after.Shelf?.PassesLeft < before.Shelf?.PassesLeft => "Afresh, with the traffic settled:",
+
             { Refinement: null } => null,
             _ when after.Refinement is null => "Refined:",
             _ when Batch(after) < Batch(before) => "Refining:",

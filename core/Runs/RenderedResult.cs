@@ -27,10 +27,11 @@ internal sealed record RenderedResult(
             [ResultFiles.Demand] = ResultTables.Demand(findings),
             [ResultFiles.Substitution] = ResultTables.Substitution(findings.Substitution),
         };
-        if (findings.Shelf?.History is { } history)
+        if (findings.Shelf is { } shelf)
         {
-            tables[ResultFiles.History] = ResultTables.History(history);
-            tables[ResultFiles.Traffic] = ResultTables.Traffic(history);
+            tables[ResultFiles.History] = ResultTables.History(shelf);
+            tables[ResultFiles.Traffic] = ResultTables.Traffic(shelf);
+            tables[ResultFiles.EmptyShelves] = ResultTables.EmptyShelves(shelf);
         }
 
         if (findings.Prices is { } prices)

@@ -21,10 +21,13 @@ internal sealed class StoredSteps
     {
         this.dataset = dataset;
         this.options = options;
-        steps = new Lazy<ModelSteps>(() => ModelSteps.For(dataset, options));
+        steps = new Lazy<ModelSteps>(() => new ModelSteps(dataset, options));
     }
 
     public int Refits => ModelSteps.Refits(options);
+
+    /// <summary>Whether there are further fits, and they start from the model's own: a shelf's need its demand model.</summary>
+    public bool RefitsNeedFit => Refits > 0 && dataset.Panel is not null;
 
     /// <summary>Reads a table into one model for each of its segments, sorted by name.</summary>
     public static IReadOnlyList<StoredSteps> Ingest(Source source, FitOptions options) =>
@@ -35,28 +38,43 @@ internal sealed class StoredSteps
     public ReadOnlyMemory<byte> ToBytes() => DatasetFile.Write(dataset);
 
     /// <param name="state">What the last step stored; null before the first.</param>
-    /// <param name="pause">Asked after each step. The start of a shelf's last pass is a pause in any case.</param>
+    /// <param name="pause">Asked after each step.</param>
     public StepOutcome Fit(byte[]? state, Func<bool> pause)
     {
-        FitState next = steps.Value.Fit(Resume(state), reached =>
-            pause() || reached is { Shelf.PassesLeft: 0, Rounds: [], Candidate: null }
-        );
+        FitState next = steps.Value.Fit(Resume(state), _ => pause());
         return new StepOutcome(steps.Value.Standing(next), FitStateDocument.Write(next));
     }
 
     /// <summary>What is stored is the refit's result once it is done, and its state until then.</summary>
-    public StepOutcome Refit(int index, byte[]? state, Func<bool> pause)
+    /// <param name="index">Its number.</param>
+    /// <param name="fit">The last state of the model's own fit. Earlier releases did not keep it, and then it is null.</param>
+    /// <param name="state">What its last step stored; null before the first.</param>
+    /// <param name="pause">Asked after each step.</param>
+    public StepOutcome Refit(int index, byte[]? fit, byte[]? state, Func<bool> pause)
     {
-        (FitState next, Refit? result) = steps.Value.Refit(index, Resume(state), _ => pause());
+        FitState settled = steps.Value.Settle(Resume(fit), _ => false);
+        (FitState next, Refit? result) = steps.Value.Refit(index, settled, Resume(state), _ => pause());
         return result is null
             ? new StepOutcome(Checkpoint.Of(next), FitStateDocument.Write(next))
-            : new StepOutcome(Checkpoint.Of(next) with { Next = NextStep.Done }, RefitDocument.Write(result));
+            : new StepOutcome(
+                Checkpoint.Of(next) with
+                {
+                    Next = NextStep.Done,
+                },
+                RefitDocument.Write(result, marked: !dataset.IsPlain)
+            );
     }
 
-    public RenderedResult Conclude(byte[] state, IEnumerable<byte[]> refits, RunDocument run) =>
-        RenderedResult.OfModel(
-            steps.Value.Conclude(FitStateDocument.Read(state), [.. refits.Select(RefitDocument.Read)], run)
-        );
+    /// <summary>What the shelves of format 2 stored has no meaning now, and those fits are done again here.</summary>
+    public RenderedResult Conclude(byte[] state, IEnumerable<byte[]> refits, RunDocument run)
+    {
+        FitState fit = steps.Value.Fit(Resume(state), _ => false);
+        Refit Usable(byte[] stored, int index) =>
+            dataset.IsPlain || RefitDocument.IsCurrent(stored)
+                ? RefitDocument.Read(stored)
+                : steps.Value.Refit(index, fit, new FitState(), _ => false).Result!;
+        return RenderedResult.OfModel(steps.Value.Conclude(fit, [.. refits.Select(Usable)], run));
+    }
 
     /// <summary>Adds what became of the rows to the record of a failure.</summary>
     public RenderedResult Fail(RunDocument run) => RenderedResult.OfFailure(run.With(dataset.Notes));

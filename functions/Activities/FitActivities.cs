@@ -52,7 +52,12 @@ internal sealed class FitActivities(
         {
             StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
             int index = fit.Resample!.Value;
-            StepOutcome step = steps.Refit(index, await work.StateAsync(fit), await SliceAsync(ticket));
+            StepOutcome step = steps.Refit(
+                index,
+                steps.RefitsNeedFit ? await work.FinishedFitAsync(fit.Model) : null,
+                await work.StateAsync(fit),
+                await SliceAsync(ticket)
+            );
             bool done = step.Checkpoint.Next == NextStep.Done;
             await (done ? work.SaveRefitAsync(fit.Model, index, step.Stored) : work.SaveStateAsync(fit, step));
             return step.Checkpoint;
@@ -87,6 +92,11 @@ internal sealed class FitActivities(
         StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
         StepOutcome step = steps.Fit(await work.StateAsync(fit), pause);
         await work.SaveStateAsync(fit, step);
+        if (step.Checkpoint.Next == NextStep.Done && steps.RefitsNeedFit)
+        {
+            await work.SaveFinishedFitAsync(fit.Model, step.Stored);
+        }
+
         return step.Checkpoint;
     }
 

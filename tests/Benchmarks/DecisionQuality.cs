@@ -84,7 +84,8 @@ internal static class DecisionQuality
         var forecast = new Forecast(
             Markets.Rankings(products, types, random),
             (LogitModel)Markets.Draw(MarketKind.Logit, products, 0, random),
-            0.7
+            0.7,
+            others: []
         );
         return new AssortmentProblem(
             forecast,

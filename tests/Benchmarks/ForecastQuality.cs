@@ -49,7 +49,7 @@ internal static class ForecastQuality
                     ModelName.Forecast,
                 }.Select(stack.Model),
             ];
-            double[] errors = Array.ConvertAll(models, model => market.Rmse(model.Rates));
+            double[] errors = Array.ConvertAll(models, model => market.Rmse(offer => Chances(model, offer)));
             double? ratio = baseline is null
                 ? null
                 : errors[^1] / market.Rmse((await BaselineAsync(baseline, market, scratch)).Probabilities);
@@ -73,7 +73,7 @@ internal static class ForecastQuality
         {
             Stack stack = Analyse(train, new FitOptions()).Findings.Stack;
             double[] scores = Array.ConvertAll(names, model =>
-                new PeriodEvidence(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total
+                new Evidence(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total
             );
             Row([name, .. scores.Select(score => $"{score:F4}"), $"{scores[^1] - scores[..^1].Max():F4}"]);
         }
@@ -209,4 +209,11 @@ internal static class ForecastQuality
         Func<Func<OfferSet, double[]>, double> Rmse,
         ChoiceModel? Truth
     );
+
+    private static double[] Chances(ArrivalModel model, OfferSet offer)
+    {
+        double[] chances = new double[model.Choices.Products + 1];
+        model.Fill(offer, chances);
+        return chances;
+    }
 }

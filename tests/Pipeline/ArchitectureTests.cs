@@ -25,6 +25,7 @@ public sealed partial class ArchitectureTests
         "Formats/Files",
         "Formats/Output",
         "Reading",
+        "Demand",
         "Estimation",
         "Discovery",
         "Fitting",

@@ -132,7 +132,8 @@ public class AssortmentTests
         var forecast = new Forecast(
             Markets.Rankings(products, 8, random),
             (LogitModel)Markets.Draw(MarketKind.Logit, products, 0, random),
-            typesWeight
+            typesWeight,
+            others: []
         );
         return (forecast, [.. Enumerable.Range(0, products).Select(_ => (10 * random.NextDouble()) - 1)]);
     }

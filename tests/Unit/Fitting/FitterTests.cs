@@ -100,9 +100,11 @@ public class FitterTests
         var options = new FitOptions { TimeLimit = 1000, Folds = 0 };
         FitState halfway = new Fitter(Logit, options).Run(new FitState(), state => state.Rounds.Length == 4);
         FitState late = new Fitter(Logit, options).Run(halfway with { Seconds = 1000 });
-        ModelResult result = ModelSteps
-            .For(Given.Dataset(Logit), options)
-            .Conclude(late, [], RunDocument.Ended(RunStatus.Succeeded, "", options));
+        ModelResult result = new ModelSteps(Given.Dataset(Logit), options).Conclude(
+            late,
+            [],
+            RunDocument.Ended(RunStatus.Succeeded, "", options)
+        );
         Assert.Equal(
             ("timeLimit", halfway.Current!.LogLikelihood),
             (result.Model.StopReason, result.Model.LogLikelihood)
@@ -240,8 +242,7 @@ public class FitterTests
         Observations data = market.Observe(2000);
         ModelDocument model = Given.Result(data).Model;
         Assert.True(
-            model.LogLikelihood
-                >= new PeriodEvidence(data).ScoreOf(new ArrivalModel(market.Market, 1)).LogLikelihood - 20
+            model.LogLikelihood >= new Evidence(data).ScoreOf(new ArrivalModel(market.Market, 1)).LogLikelihood - 20
         );
         Assert.Equal((null, false), (model.OptimalityGap, model.LastDiscoveryProven));
         Given.Refused(() => Given.Fit(data, new() { Pricing = Pricing.Dp }), "at most 26 products", "--discovery auto");

@@ -132,7 +132,7 @@ public class ShelfRunTests
         byte[] fit = Finish(state => Steps().Fit(state, pause: () => true));
         IEnumerable<byte[]> refits = Enumerable
             .Range(0, 4)
-            .Select(index => Finish(state => Steps().Refit(index, state, pause: () => true)));
+            .Select(index => Finish(state => Steps().Refit(index, fit, state, pause: () => true)));
         RenderedResult result = Steps()
             .Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, "data.csv", options));
         RenderedResult direct = RenderedResult.OfModel(Given.Result(Given.Table(table), options));

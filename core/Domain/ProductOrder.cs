@@ -1,0 +1,128 @@
+namespace MarketDiscovery.Domain;
+
+/// <summary>
+/// A renumbering of the products. Random draws and ties follow the products' numbers, so a shelf is fitted in an order
+/// that comes from its sales, and results are put back in the order of the names. Then names cannot change a result.
+/// </summary>
+internal sealed class ProductOrder
+{
+    // For each new number the old one, and the other way round.
+    private readonly int[] oldNumbers;
+    private readonly int[] newNumbers;
+
+    private ProductOrder(IEnumerable<int> ordered)
+    {
+        oldNumbers = [.. ordered];
+        newNumbers = [.. Enumerable.Range(0, oldNumbers.Length).OrderBy(number => oldNumbers[number])];
+    }
+
+    public static ProductOrder ByName(IReadOnlyList<string> products) =>
+        new(Enumerable.Range(0, products.Count).OrderBy(product => products[product], StringComparer.Ordinal));
+
+    /// <summary>The best seller first. Of two that sold as much, the one that sold earlier.</summary>
+    public static Panel BySales(Panel panel)
+    {
+        double[] sales = panel.Totals();
+        double[] lateness = new double[sales.Length];
+        foreach (ShelfPeriod period in panel.Periods)
+        {
+            foreach ((int outcome, double units) in period.Outcomes)
+            {
+                lateness[outcome] += units * Math.Sqrt(period.Label + 2);
+            }
+        }
+
+        IEnumerable<int> products = Enumerable.Range(0, panel.NoPurchase);
+        return new ProductOrder(
+            products.OrderByDescending(product => sales[product]).ThenBy(product => lateness[product])
+        ).Of(panel);
+    }
+
+    /// <summary>A list by product. Entries after the last product stay where they are.</summary>
+    public T[] Of<T>(IReadOnlyList<T> values) =>
+        [.. oldNumbers.Select(number => values[number]), .. values.Skip(oldNumbers.Length)];
+
+    /// <summary>A table whose first rows and first columns are both by product.</summary>
+    public double[][] OfSquare(double[][] table) => Of(Array.ConvertAll(table, Of));
+
+    private int Outcome(int old) => old < newNumbers.Length ? newNumbers[old] : old;
+
+    private Panel Of(Panel panel)
+    {
+        Tariff? tariff = panel.Tariff is null ? null : Of(panel.Tariff);
+        Dictionary<Conditions, Conditions> conditions = [];
+        Dictionary<int[], int[]> lists = [];
+        int[] Renumbered(int[] products) => products.Length == 0 ? products : [.. products.Select(Outcome).Order()];
+        ShelfPeriod Reordered(ShelfPeriod period)
+        {
+            Conditions? prices = period.Offer.Conditions;
+            if (prices is not null && !conditions.ContainsKey(prices))
+            {
+                conditions[prices] = new Conditions(OfValues(prices.Values.ToArray(), tariff!.Width), tariff);
+            }
+
+            if (!lists.ContainsKey(period.Unlisted))
+            {
+                lists[period.Unlisted] = Renumbered(period.Unlisted);
+            }
+
+            OfferSet offer = OfferSet.Of(period.Offer.ToArray().Select(Outcome), oldNumbers.Length) with
+            {
+                Conditions = prices is null ? null : conditions[prices],
+            };
+            OutcomeCount[] outcomes = Array.ConvertAll(period.Outcomes, seen =>
+                seen with
+                {
+                    Outcome = Outcome(seen.Outcome),
+                }
+            );
+            Array.Sort(outcomes, (first, second) => first.Outcome - second.Outcome);
+            return new ShelfPeriod(
+                period.Label,
+                period.Hour,
+                period.Length,
+                offer,
+                Renumbered(period.SoldOut),
+                outcomes
+            )
+            {
+                Unlisted = lists[period.Unlisted],
+            };
+        }
+
+        return panel.WithPeriods(Reordered) with
+        {
+            Products = Of(panel.Products),
+            Tariff = tariff,
+            Attributes = [.. panel.Attributes.Select(Of)],
+        };
+    }
+
+    /// <summary>The groups are numbered afresh too, since their numbers also came from the names.</summary>
+    private ProductAttribute Of(ProductAttribute attribute)
+    {
+        int[] groups = Of(attribute.Groups);
+        int[] inOrder = [.. groups.Where(group => group >= 0).Distinct()];
+        return attribute with
+        {
+            Groups = Array.ConvertAll(groups, group => Array.IndexOf(inOrder, group)),
+            Positions = attribute.Positions.Length == 0 ? [] : Of(attribute.Positions),
+        };
+    }
+
+    private Tariff Of(Tariff tariff) =>
+        tariff with
+        {
+            Usual = OfValues(tariff.Usual, tariff.Width),
+            Lowest = OfValues(tariff.Lowest, tariff.Width),
+            Highest = OfValues(tariff.Highest, tariff.Width),
+            Limits =
+            [
+                .. tariff
+                    .Limits.Select(limit => limit with { Product = Outcome(limit.Product) })
+                    .OrderBy(limit => limit.Product),
+            ],
+        };
+
+    private double[] OfValues(double[] values, int width) => [.. Of([.. values.Chunk(width)]).SelectMany(own => own)];
+}
