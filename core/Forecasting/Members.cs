@@ -99,6 +99,6 @@ internal static class Members
         new(
             LatentClasses.Together([.. fits.Select(fit => ((LatentClasses)fit.Model, fit.Arrivals))]),
             fits.Average(fit => fit.Arrivals),
-            Converged: true
+            fits.All(fit => fit.Converged)
         );
 }

@@ -155,10 +155,7 @@ internal sealed class WeightEstimator
 
     /// <summary>A richer model is one of several in a mixture, and its last digits would be lost in that.</summary>
     private WeightFit FitRoughly(double[] start) =>
-        Fit(start, mostSteps: 80, negligible: 0.003).Fit with
-        {
-            Converged = true,
-        };
+        Fit(start, mostSteps: 400, negligible: Math.Max(0.003, 2e-6 * data.Sales.Sum())).Fit;
 
     private (WeightFit Fit, double Loss) Fit(double[] start, int mostSteps, double negligible)
     {

@@ -3,7 +3,7 @@ namespace MarketDiscovery.Numerics;
 /// <summary>Gives a function's value at a point, and fills in its gradient.</summary>
 internal delegate double SmoothFunction(double[] point, double[] gradient);
 
-/// <summary>Where a search ended, and whether that is because no descent was left rather than no steps.</summary>
+/// <summary>Where a search ended, and whether that is because no descent was left rather than no steps or a stall.</summary>
 internal sealed record Minimum(double[] Point, double Value, bool Converged);
 
 /// <summary>Limited-memory BFGS on <see cref="Vectors"/>, so that its result is the same on every processor.</summary>
@@ -15,6 +15,10 @@ internal static class QuasiNewton
     // Parameters are logarithms, and a longer move could overflow before the line search cuts it back.
     private const double LongestMove = 3;
     private const double NegligibleDescent = 1e-8;
+
+    // A full step may promise this many negligible descents, or this part of the value, and still be lost in rounding.
+    private const double SlackOfStall = 100;
+    private const double Rounding = 1e-10;
 
     // Armijo's condition: a step must deliver this part of the descent that the slope promises.
     private const double SufficientDescent = 1e-4;
@@ -40,7 +44,15 @@ internal static class QuasiNewton
             Position? next = SearchLine(objective, at, direction, negligible);
             if (next is null)
             {
-                return new Minimum(at.Point, at.Value, Converged: double.IsFinite(at.Value));
+                // A line search also ends where the promised descent does not come, and that is no minimum.
+                double promised = -Vectors.Dot(direction, at.Gradient);
+                bool isFlat = promised <= (SlackOfStall * negligible) + (Rounding * Math.Abs(at.Value));
+                if (isFlat || !history.Forget())
+                {
+                    return new Minimum(at.Point, at.Value, Converged: isFlat && double.IsFinite(at.Value));
+                }
+
+                continue;
             }
 
             history.Add(move: Plus(next.Point, at.Point, -1), turn: Plus(next.Gradient, at.Gradient, -1));
@@ -91,6 +103,14 @@ internal static class QuasiNewton
     private sealed class History
     {
         private readonly List<(double[] Move, double[] Turn, double Curvature)> steps = [];
+
+        /// <returns>Whether there was anything to forget.</returns>
+        public bool Forget()
+        {
+            bool knew = steps.Count > 0;
+            steps.Clear();
+            return knew;
+        }
 
         public void Add(double[] move, double[] turn)
         {
