@@ -71,7 +71,7 @@ internal sealed record SegmentSummary(
         $"The segment {Wording.Quote(segment.Segment)} failed: {segment.Error}";
 }
 
-/// <summary>A fitted segment's headline figures. Lost sales are null where it has purchases only.</summary>
+/// <summary>A fitted segment's headline figures. Lost sales are null where its data cannot tell them.</summary>
 internal sealed record SegmentFigures(
     int Products,
     int Types,
@@ -90,6 +90,6 @@ internal sealed record SegmentFigures(
             findings.Fit.LogLikelihood,
             findings.Fit.Aicc,
             (long)Math.Round(findings.Data.Sales),
-            findings.Data.PurchasesOnly ? null : findings.LostSales
+            findings.Data.PurchasesOnly || findings.CannotTellLostSales ? null : findings.LostSales
         );
 }

@@ -14,15 +14,29 @@ internal sealed record SegmentsView(string Title, string Subtitle, Headline[] He
                 .OrderBy(segment => segment.Error is null)
                 .ThenByDescending(segment => segment.Figures?.LostSales),
         ];
+        int told = segments.Count(segment => segment.Figures?.LostSales is not null);
+        int untold = segments.Count(segment => segment.Figures is { LostSales: null });
         List<Headline> headlines = [];
         if (ordered.FirstOrDefault(segment => segment.Figures?.LostSales > 0) is { } worst)
         {
             double lost = segments.Sum(segment => segment.Figures?.LostSales ?? 0);
             headlines.Add(
                 new(
-                    $"Stock-outs cost about {Number(lost)} sales in all.",
+                    untold == 0
+                        ? $"Stock-outs cost about {Number(lost)} sales in all."
+                        : $"Stock-outs cost about {Number(lost)} sales in the {Count(told, "segment")} whose data can tell.",
                     $"The segment that lost the most is {Name(worst)}, with about "
                         + $"{Number(worst.Figures!.LostSales!.Value)}."
+                )
+            );
+        }
+
+        if (untold > 0)
+        {
+            headlines.Add(
+                new(
+                    $"In {Count(untold, "segment")}, the data cannot tell what stock-outs cost.",
+                    "They count in no total. If they are stores, fit them together with --store."
                 )
             );
         }
