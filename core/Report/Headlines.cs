@@ -19,6 +19,7 @@ internal static class Headlines
         [
             LostSales(findings),
             Costliest(findings),
+            EmptyShelves(findings.Shelf),
             Customers(result.Model, findings.Stack.ShowsSubstitution),
             PriceSensitive(result.Model),
             ArrivalRate(findings),
@@ -78,7 +79,12 @@ internal static class Headlines
             ? $"90% range: {Range(intervals.LostSales)}"
             : "no range without folds";
         string switching = findings.Stack.ShowsSubstitution
-            ? $"Of the customers who missed their first choice, {Percent(1 - (lost / missed))} bought something else."
+            ? $"Of the customers who missed their first choice, {Percent(1 - (lost / missed))} bought something else"
+                + (
+                    findings.Shelf?.SwitchShare is { } share
+                        ? $" (probably {Percent(share.Low)} to {Percent(share.High)})."
+                        : "."
+                )
             : "The data does not show whether those who missed their first choice bought something else.";
         string money = findings.Prices is null
             ? ""
@@ -110,12 +116,21 @@ internal static class Headlines
         );
     }
 
+    private static Headline? EmptyShelves(ShelfFindings? shelf) =>
+        shelf is { EmptyShelves: [_, ..] spells, Panel.InfersAvailability: false }
+            ? new(
+                $"{Count(spells.Count, "time")}, a shelf was probably empty while its record had stock.",
+                $"About {Number(spells.Sum(spell => spell.LostSales))} of the lost sales come from those. They are listed below."
+            )
+            : null;
+
     private static Headline Customers(ModelDocument model, bool showsSubstitution)
     {
         TypeEntry largest = model.Types.FirstOrDefault(type => type.Ranking.Count > 0) ?? model.Types[0];
         string wants = largest.Ranking switch
         {
             [var first, ..] when !showsSubstitution => $"wants {first}",
+            [var only] when largest.Open => $"wants {only}, and may take something like it if that is gone",
             [var only] => $"wants {only} and nothing else",
             [var first, var second, ..] => $"wants {first}, and takes {second} if that is gone",
             _ => "buys only at low prices",
@@ -175,6 +190,22 @@ internal static class Headlines
         string caution =
             warnings == 0 ? "" : $" Mind the {(warnings == 1 ? "warning" : $"{warnings} warnings")} at the end.";
         double? HeldOut(ModelName name) => findings.Stack.Score(name).HeldOut?.LogLikelihood;
+
+        if (findings.Shelf is not null && findings.Stack.ShowsSubstitution)
+        {
+            return new(
+                "Lost sales come from the demand model, and the types are found on top of it.",
+                $"A type that ends in “something similar” stands for many rankings, each too rare to name.{caution}"
+            );
+        }
+
+        if (findings.Shelf is not null)
+        {
+            return new(
+                "The data does not show whether customers switch.",
+                $"Read the types' later choices and where buyers go as assumptions, not findings.{caution}"
+            );
+        }
 
         if (!findings.Stack.Validated)
         {

@@ -75,7 +75,8 @@ internal sealed record ModelView(
             [.. type.InWords().Take(PlacesShown)],
             Math.Max(0, type.InWords().Count - PlacesShown),
             type.SupportedDepth ?? PlacesShown,
-            type.Recurrence is { } recurrence ? Percent(recurrence) : null
+            type.Recurrence is { } recurrence ? Percent(recurrence) : null,
+            type.Open
         );
 
     private static IEnumerable<DemandRow> DemandRows(Findings findings)
@@ -139,12 +140,15 @@ internal sealed record ModelView(
             .Where(part => part.Weight >= 0.005)
             .Select(part => $"{part.Name.Label} {Percent(part.Weight)}");
         string mix = $"The forecast mixes: {string.Join(", ", shown)}.";
+        string rebuilt = forecast.Demand is null
+            ? ""
+            : " The data here are customers as the demand model reconstructs them, which favours that model.";
         string impossible = model.Comparison.Any(score => score.HeldOutImpossible > 0)
             ? " * It gave no chance to something that happened, which is scored as one in a million."
             : "";
         return model.Forecast.Validated
             ? $"Each model was fitted {model.Options.Folds} times, and scored on the part of the data that it "
-                + $"had not seen. {mix}{impossible}"
+                + $"had not seen. {mix}{rebuilt}{impossible}"
             : $"No data was held out, so only AICc compares the models. {mix}";
     }
 }
@@ -155,7 +159,8 @@ internal sealed record TypeRow(
     string[] Ranking,
     int More,
     int Supported,
-    string? Recurrence
+    string? Recurrence,
+    bool Open
 );
 
 /// <summary>The widths are those of the bar's parts: served, diverted and lost.</summary>

@@ -5,8 +5,15 @@ using static MarketDiscovery.Domain.Wording;
 namespace MarketDiscovery.Report;
 
 /// <summary>The parts of the page that follow a shelf over time.</summary>
-internal sealed record ShelfView(BarChart[] Charts, StockOutRow[] StockOuts)
+internal sealed record ShelfView(
+    BarChart[] Charts,
+    StockOutRow[] StockOuts,
+    SpellTable EmptyShelves,
+    SpellTable Unlisted,
+    bool IsInferred
+)
 {
+    private const int MostSpellsShown = 15;
     private const int MostLabelsOnTime = 6;
     private const int LongestLabel = 12;
     private static readonly string[] Weekdays = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -65,8 +72,62 @@ internal sealed record ShelfView(BarChart[] Charts, StockOutRow[] StockOuts)
             BarChart.Wide,
             labelEvery
         );
-        return new ShelfView([overTime, .. traffic], [.. shelf.CostliestStockOuts.Select(RowOf)]);
+        return new ShelfView(
+            [overTime, .. traffic],
+            [.. shelf.CostliestStockOuts.Select(RowOf)],
+            EmptyShelvesOf(shelf),
+            UnlistedOf(shelf),
+            shelf.Panel.InfersAvailability
+        );
     }
+
+    /// <summary>Those that last to the end come first, since someone can still fill them.</summary>
+    private static SpellTable EmptyShelvesOf(ShelfFindings shelf)
+    {
+        bool IsOngoing(EmptyShelf spell) => spell.To == shelf.Panel.Labels[^1];
+        IEnumerable<SpellRow> rows = shelf
+            .EmptyShelves.OrderByDescending(IsOngoing)
+            .ThenByDescending(spell => spell.LostSales)
+            .Select(spell => new SpellRow(
+                Where(spell.Store, spell.Product),
+                IsOngoing(spell) ? $"since {spell.From}" : When(spell.From, spell.To),
+                [Percent(spell.Chance), Number(spell.LostSales)]
+            ));
+        return TableOf(rows, shelf.EmptyShelves.Count);
+    }
+
+    private static SpellTable UnlistedOf(ShelfFindings shelf)
+    {
+        static string Period(UnlistedSpell spell) =>
+            spell switch
+            {
+                { From: null } => $"until {spell.To} (a launch)",
+                { To: null } => $"from {spell.From} (a delisting)",
+                _ => When(spell.From, spell.To),
+            };
+
+        // A chain's launch is one line, and not one for each store.
+        SpellRow[] rows =
+        [
+            .. shelf
+                .Unlisted.GroupBy(spell => (spell.Product, When: Period(spell)))
+                .OrderByDescending(same => same.Count())
+                .Select(same => new SpellRow(
+                    Where(same.Count() > 1 ? Count(same.Count(), "store") : same.First().Store, same.Key.Product),
+                    same.Key.When,
+                    []
+                )),
+        ];
+        return TableOf(rows, rows.Length);
+    }
+
+    private static SpellTable TableOf(IEnumerable<SpellRow> rows, int count) =>
+        new([.. rows.Take(MostSpellsShown)], count > MostSpellsShown ? Number(count - MostSpellsShown) : null);
+
+    private static string Where(string? store, string product) =>
+        string.IsNullOrEmpty(store) ? product : $"{product}, {store}";
+
+    private static string When(string from, string to) => from == to ? from : $"{from} to {to}";
 
     private static BarValue Arriving(string label, double arrivals) =>
         new(label, arrivals, 0, $"{label}: {Number(arrivals, 1)}");
@@ -75,12 +136,12 @@ internal sealed record ShelfView(BarChart[] Charts, StockOutRow[] StockOuts)
         string.Concat(label.EnumerateRunes().Take(label.Length > LongestLabel ? "yyyy-MM-dd".Length : LongestLabel));
 
     private static StockOutRow RowOf(StockOut run) =>
-        new(
-            run.Product,
-            run.From == run.To ? run.From : $"{run.From} to {run.To}",
-            Number(run.Lost),
-            Number(run.Diverted)
-        );
+        new(Where(run.Store, run.Product), When(run.From, run.To), Number(run.Lost), Number(run.Diverted));
 }
 
 internal sealed record StockOutRow(string Product, string When, string Lost, string Diverted);
+
+internal sealed record SpellRow(string Product, string When, string[] Figures);
+
+/// <summary>The first rows, and how many more there are.</summary>
+internal sealed record SpellTable(SpellRow[] Rows, string? More);
