@@ -157,7 +157,8 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
         {
             if (period.IsListed(product))
             {
-                Lost += exposure * stretch.Wanted.Rates[product] * model.SecondChoices[product][layout.Products];
+                double leaving = model.SecondChoices[product][layout.Products];
+                Lost += exposure * stretch.Wanted.Rates[product] * leaving;
             }
         }
     }

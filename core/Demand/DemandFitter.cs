@@ -86,7 +86,10 @@ internal sealed class DemandFitter
     {
         int epoch = before.Epochs.Count;
         DemandState state = before with { Hidden = before.Hidden.Copy() };
-        if (epoch is > 0 and <= EpochsOfSearch)
+
+        // What prices do takes longer to learn, and until then a rival's promotion would look like an empty shelf.
+        int firstSearch = Layout.Panel.Tariff is null ? 1 : EpochsOfSearch;
+        if (epoch >= firstSearch && epoch <= EpochsOfSearch)
         {
             state = state with { EmptyShelves = EmptyShelves.Find(ModelAt(state.Mean), state.Hidden).Spells };
         }
@@ -157,7 +160,7 @@ internal sealed class DemandFitter
         table.AddTo(gradient);
         foreach (DayScorer scorer in scorers)
         {
-            Switching.AddGradient(model.SecondChoices, scorer.SecondChoices, gradient);
+            Switching.AddGradient(model.Parameters, scorer.SecondChoices, gradient);
             Vectors.AddScaled(gradient.AsSpan(0, Layout.PeriodEffects), scorer.PeriodEffects, 1);
         }
 

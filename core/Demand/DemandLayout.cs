@@ -24,15 +24,17 @@ internal sealed class DemandLayout
     private const double ChainDayScale = 0.1;
     private const double TasteScale = 0.2;
     private const double PairScale = 0.12;
+    private const double OwnLeavingScale = 0.12;
 
     // Log odds of leaving: 90% of the prior lies between 11% and 89% who leave.
     private const double LeavingScale = 1.25;
-    private const double OwnLeavingScale = 0.5;
+
     private const double LaterLeavingScale = 0.7;
     private const double LikenessScale = 0.7;
 
     // For one standard deviation of a price or a feature.
     private const double OwnSlopeScale = 0.1;
+    private const double CrossSlopeScale = 0.1;
     private const double UsualPoaching = 0.5;
     private const double PoachingScale = 0.4;
 
@@ -57,6 +59,7 @@ internal sealed class DemandLayout
         Slopes = Add(responses, Vague);
         OwnSlopes = Add(responses * Products, OwnSlopeScale, learnt: true);
         Poaching = Add(responses > 0 ? 2 : 0, PoachingScale);
+        CrossSlopes = Add(responses > 0 ? Products * Products : 0, CrossSlopeScale, learnt: true);
         PeriodEffects = Count;
 
         Weekdays = Add(hasCalendar && panel.Calendar.Step == 1 ? ShelfCalendar.DaysInWeek : 0, WeekdayScale);
@@ -126,6 +129,9 @@ internal sealed class DemandLayout
 
     public Block OwnSlopes { get; }
 
+    /// <summary>For each product, what its price does to each other one beyond their common loss.</summary>
+    public Block CrossSlopes { get; }
+
     /// <summary>The part of a promotion's lift that comes from the other products, and that from the never-buyers.</summary>
     public Block Poaching { get; }
 
@@ -137,9 +143,10 @@ internal sealed class DemandLayout
     /// <summary>The log odds that a customer leaves when their first choice alone is missing.</summary>
     public Block Leaving { get; }
 
+    /// <summary>What each product adds to the share who leave.</summary>
     public Block OwnLeaving { get; }
 
-    /// <summary>What is added to those log odds once the second choice is missing too.</summary>
+    /// <summary>What is added to the log odds once the second choice is missing too.</summary>
     public Block LaterLeaving { get; }
 
     /// <summary>For each attribute, how much those who switch hold on to it.</summary>

@@ -119,7 +119,7 @@ internal sealed class FittedDemand
         return Math.Max(1, Layout.Panel.Periods.Select(period => period.Offer.Conditions).Distinct().Max(Lift));
     }
 
-    /// <summary>It is held to what keeps a lower price from losing a sale, or from winning one for another product.</summary>
+    /// <summary>It is held to what keeps a lower price from losing a sale.</summary>
     private PriceResponse? Response()
     {
         if (Layout.Panel.Tariff is null)
@@ -130,18 +130,25 @@ internal sealed class FittedDemand
         double[] parameters = Model.Parameters;
         double[] SlopesOf(int product)
         {
-            double[] slopes = Layout.Slopes.Of(parameters).ToArray();
-            Vectors.AddScaled(slopes, Layout.OwnSlopes.Of(parameters)[(product * slopes.Length)..], 1);
-            slopes[0] = Math.Min(0, slopes[0]);
-            return slopes;
+            double[] own = Layout.Slopes.Of(parameters).ToArray();
+            Vectors.AddScaled(own, Layout.OwnSlopes.Of(parameters)[(product * own.Length)..], 1);
+            own[0] = Math.Min(0, own[0]);
+            return own;
         }
 
         double poaching = Math.Clamp(parameters[Layout.Poaching.Start], 0, 1);
         double ofNeverBuyers = Math.Max(poaching - 1, parameters[Layout.Poaching.Start + 1]);
-        return new PriceResponse(
-            [.. Enumerable.Range(0, Layout.Products).Select(SlopesOf)],
-            poaching,
-            Layout.Panel.HasVisits ? ofNeverBuyers : null
-        );
+        double[][] slopes = [.. Enumerable.Range(0, Layout.Products).Select(SlopesOf)];
+
+        // A price that does nothing for its own product does nothing to the others.
+        double[][] cross =
+        [
+            .. Layout
+                .CrossSlopes.Of(parameters)
+                .ToArray()
+                .Chunk(Layout.Products)
+                .Select((row, priced) => slopes[priced][0] < 0 ? row : new double[row.Length]),
+        ];
+        return new PriceResponse(slopes, cross, poaching, Layout.Panel.HasVisits ? ofNeverBuyers : null);
     }
 }

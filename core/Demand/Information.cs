@@ -79,7 +79,7 @@ internal sealed class Information
     public double[] Times(DemandModel model, double[] direction)
     {
         var rates = RateTable.Of(layout, direction);
-        double[][] secondChoices = switching.Change(model.SecondChoices, direction);
+        double[][] secondChoices = switching.Change(model.Parameters, direction);
         double[] ofParts = PartMeans(layout.Hours.Of(direction));
         InformationProduct[] stripes = Stripes.Map(sample.Length, (_, first, end) =>
         {
@@ -106,7 +106,7 @@ internal sealed class Information
         slopes.AddTo(image);
         foreach (InformationProduct stripe in stripes)
         {
-            switching.AddGradient(model.SecondChoices, stripe.SecondChoices, image);
+            switching.AddGradient(model.Parameters, stripe.SecondChoices, image);
             Vectors.AddScaled(image.AsSpan(0, layout.PeriodEffects), stripe.PeriodEffects, 1);
             for (int hour = 0; hour < layout.Hours.Count; hour++)
             {
@@ -156,7 +156,7 @@ internal sealed class Information
             block.Of(common).CopyTo(block.Of(diagonal));
         }
 
-        switching.AddDiagonal(model.SecondChoices, ofSecondChoices, diagonal);
+        switching.AddDiagonal(model.Parameters, ofSecondChoices, diagonal);
         Vectors.Scale(diagonal, daysForEach);
         customersByHour.AsSpan(0, layout.Hours.Count).CopyTo(layout.Hours.Of(diagonal));
         foreach ((Block block, double scale) in layout.Blocks.Zip(scales))

@@ -6,9 +6,10 @@ namespace MarketDiscovery.Demand;
 /// <summary>
 /// What one set of prices and features adds to the logarithms of the first-choice rates, with its derivatives:
 /// <code>
-/// v(j) - r log M,   v(j) = sum over k of (slope k + own slope j k) x(j, k),   M = sum of m(j) exp v(j)
+/// v(j) - r log M + sum over i of cross(i, j) x(i, price),   v(j) = sum over k of (slope k + own slope j k) x(j, k),   M = sum of m(j) exp v(j)
 /// </code>
-/// m is each product's share of the sales, and r the part of a lift that the other products lose.
+/// m is each product's share of the sales, and r the part of a lift that the other products lose. The cross
+/// terms say which of them lose more, and shrink away where all lose alike.
 /// </summary>
 internal sealed class PriceEffect
 {
@@ -44,6 +45,8 @@ internal sealed class PriceEffect
         {
             LogFactors[outcome] -= parameters[Poaching(outcome)] * logIndex;
         }
+
+        AddCross(parameters, LogFactors);
     }
 
     public double[] LogFactors { get; }
@@ -63,6 +66,8 @@ internal sealed class PriceEffect
         {
             changes[outcome] -= (parameters[Poaching(outcome)] * ofIndex) + (direction[Poaching(outcome)] * logIndex);
         }
+
+        AddCross(direction, changes);
     }
 
     /// <summary>The transpose of <see cref="AddChange"/>.</summary>
@@ -78,6 +83,7 @@ internal sealed class PriceEffect
         for (int product = 0; product < layout.Products; product++)
         {
             AddByUtility(product, slopes[product] + (byIndex * shares[product]), power: 1, gradient);
+            AddByCross(product, slopes, PriceOf(product), gradient);
         }
     }
 
@@ -92,6 +98,37 @@ internal sealed class PriceEffect
         for (int product = 0; product < layout.Products; product++)
         {
             AddByUtility(product, information[product], power: 2, diagonal);
+            AddByCross(product, information, PriceOf(product) * PriceOf(product), diagonal);
+        }
+    }
+
+    private double PriceOf(int product) => conditions.Effects(product)[0];
+
+    private Span<double> CrossRow(double[] values, int priced) =>
+        layout.CrossSlopes.Of(values).Slice(priced * layout.Products, layout.Products);
+
+    /// <summary>A product's response to its own price is its own slope, so that entry of its row stays out.</summary>
+    private void AddCross(double[] values, Span<double> sums)
+    {
+        for (int priced = 0; priced < layout.Products; priced++)
+        {
+            if (PriceOf(priced) != 0)
+            {
+                double own = sums[priced];
+                Vectors.AddScaled(sums[..layout.Products], CrossRow(values, priced), PriceOf(priced));
+                sums[priced] = own;
+            }
+        }
+    }
+
+    private void AddByCross(int priced, ReadOnlySpan<double> amounts, double factor, double[] sums)
+    {
+        if (factor != 0)
+        {
+            Span<double> row = CrossRow(sums, priced);
+            double own = row[priced];
+            Vectors.AddScaled(row, amounts, factor);
+            row[priced] = own;
         }
     }
 

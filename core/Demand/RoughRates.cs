@@ -31,6 +31,7 @@ internal sealed class RoughRates
             Scale(panel, Hours, (_, period, _) => period.Hour);
         }
 
+        Missed = RoughlyMissed(panel);
         MoreChance = panel.CountsCustomers ? 0 : UsualMoreChance;
         if (panel.HasVisits && Grain == 1 && !panel.CountsCustomers)
         {
@@ -52,6 +53,9 @@ internal sealed class RoughRates
 
     /// <summary>In grains a period, with those who left last.</summary>
     public double[] Outcomes { get; }
+
+    /// <summary>For each product, about how much of its demand met an empty shelf. None is quite zero.</summary>
+    public double[] Missed { get; }
 
     public double[] Stores { get; }
 
@@ -99,6 +103,22 @@ internal sealed class RoughRates
 
         IEnumerable<double> ratios = Enumerable.Range(0, panel.NoPurchase).Select(VarianceOverMean);
         return ratios.Where(ratio => ratio > 0).Append(meanSale).Min() / 2;
+    }
+
+    private double[] RoughlyMissed(Panel panel)
+    {
+        const double PartAfterSellOut = 0.3;
+        double[] missed = Outcomes[..^1];
+        foreach (ShelfPeriod period in panel.Periods)
+        {
+            for (int product = 0; product < missed.Length; product++)
+            {
+                double part = period.Offer.Has(product) ? PartAfterSellOut : 1;
+                missed[product] += period.Misses(product) ? part * period.Length * Outcomes[product] : 0;
+            }
+        }
+
+        return missed;
     }
 
     /// <summary>Moves one set of factors so that the sales expected of each equal those seen.</summary>

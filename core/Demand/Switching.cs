@@ -1,17 +1,19 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
+using MathNet.Numerics;
 
 namespace MarketDiscovery.Demand;
 
 /// <summary>
 /// Where the customers of a missing product go. Row i of the matrix P sums to 1 and has leaving in its last column:
 /// <code>
-/// P(i, leave) = logistic(leaving + own leaving of i)
+/// P(i, leave) = logistic(leaving) + own leaving of i
 /// P(i, j)     = (1 - P(i, leave)) e(i, j) + d(i, j)
 /// d(i, j)     = e(i, j) sum of likeness a times alike(a, i, j) + sqrt(e(i, j)) pair(i, j), less e(i, j) times its row's sum
 /// </code>
 /// e is in proportion to the products' sales. d is signed and its rows sum to 0, so that noise in where customers go is
-/// not read as more of them going. One more row, without d, is for those whose second choice is missing too.
+/// not read as more of them going. So are the products' own parts of leaving, which a bound would push to the
+/// middle. One more row, with P(later, leave) = logistic(leaving + later), is for those whose second choice is missing too.
 /// </summary>
 internal sealed class Switching
 {
@@ -44,24 +46,12 @@ internal sealed class Switching
     public double[][] NewMatrix() => [.. even.Select(_ => new double[layout.Width])];
 
     /// <summary>P, some of whose entries may be below zero.</summary>
-    public double[][] Matrix(double[] parameters)
-    {
-        double[][] matrix = Tilts(parameters);
-        for (int from = 0; from <= products; from++)
-        {
-            // With no other product, everyone leaves.
-            double leaving = products == 1 ? 1 : 1 / (1 + Math.Exp(-LogOdds(parameters, from)));
-            Vectors.AddScaled(matrix[from].AsSpan(0, products), even[from], 1 - leaving);
-            matrix[from][products] = leaving;
-        }
+    public double[][] Matrix(double[] parameters) => Matrix(parameters, Leaving(parameters));
 
-        return matrix;
-    }
-
-    /// <summary>P as chances: the shares who leave are held, and each row's rest is moved as little as will do.</summary>
+    /// <summary>P as chances. The share of all missed customers who leave is held, and the rest moves as little as will do.</summary>
     public double[][] Chances(double[] parameters)
     {
-        double[][] matrix = Matrix(parameters);
+        double[][] matrix = Matrix(parameters, WithinBounds(Leaving(parameters)));
         for (int from = 0; from < products; from++)
         {
             RemoveNegatives(matrix[from].AsSpan(0, products), even[from]);
@@ -70,13 +60,14 @@ internal sealed class Switching
         return matrix;
     }
 
-    /// <summary>The derivative of P along a direction, at the point where P is the given matrix.</summary>
-    public double[][] Change(double[][] matrix, double[] direction)
+    /// <summary>The derivative of P along a direction, at a point.</summary>
+    public double[][] Change(double[] parameters, double[] direction)
     {
         double[][] change = Tilts(direction);
         for (int from = 0; from <= products; from++)
         {
-            double moreLeaving = LeavingSlope(matrix, from) * LogOdds(direction, from);
+            (double byCommon, double byOwn) = LeavingSlopes(parameters, from);
+            double moreLeaving = (byCommon * direction[layout.Leaving.Start]) + (byOwn * direction[OwnLeaving(from)]);
             Vectors.AddScaled(change[from].AsSpan(0, products), even[from], -moreLeaving);
             change[from][products] = moreLeaving;
         }
@@ -85,14 +76,14 @@ internal sealed class Switching
     }
 
     /// <summary>The transpose of <see cref="Change"/>: carries slopes by P's entries on to the parameters.</summary>
-    public void AddGradient(double[][] matrix, double[][] slopes, double[] gradient)
+    public void AddGradient(double[] parameters, double[][] slopes, double[] gradient)
     {
         for (int from = 0; from <= products; from++)
         {
             double mean = Vectors.Dot(even[from], slopes[from]);
-            double byLogOdds = LeavingSlope(matrix, from) * (slopes[from][products] - mean);
-            gradient[layout.Leaving.Start] += byLogOdds;
-            gradient[OwnLogOdds(from)] += byLogOdds;
+            (double byCommon, double byOwn) = LeavingSlopes(parameters, from);
+            gradient[layout.Leaving.Start] += byCommon * (slopes[from][products] - mean);
+            gradient[OwnLeaving(from)] += byOwn * (slopes[from][products] - mean);
             for (int to = 0; to < products && from < products; to++)
             {
                 double centred = slopes[from][to] - mean;
@@ -106,7 +97,7 @@ internal sealed class Switching
     }
 
     /// <summary>Carries the information on each entry of P on to each parameter, as if the entries were independent.</summary>
-    public void AddDiagonal(double[][] matrix, double[][] information, double[] diagonal)
+    public void AddDiagonal(double[] parameters, double[][] information, double[] diagonal)
     {
         for (int from = 0; from <= products; from++)
         {
@@ -122,9 +113,9 @@ internal sealed class Switching
                 }
             }
 
-            double ofLogOdds = Math.Pow(LeavingSlope(matrix, from), 2) * ofLeaving;
-            diagonal[layout.Leaving.Start] += ofLogOdds;
-            diagonal[OwnLogOdds(from)] += ofLogOdds;
+            (double byCommon, double byOwn) = LeavingSlopes(parameters, from);
+            diagonal[layout.Leaving.Start] += byCommon * byCommon * ofLeaving;
+            diagonal[OwnLeaving(from)] += byOwn * byOwn * ofLeaving;
         }
     }
 
@@ -153,12 +144,60 @@ internal sealed class Switching
         }
     }
 
-    private double LogOdds(double[] parameters, int from) =>
-        parameters[layout.Leaving.Start] + parameters[OwnLogOdds(from)];
+    private int OwnLeaving(int from) => from < products ? layout.OwnLeaving.Start + from : layout.LaterLeaving.Start;
 
-    private int OwnLogOdds(int from) => from < products ? layout.OwnLeaving.Start + from : layout.LaterLeaving.Start;
+    private double CommonLeaving(double[] parameters, int from) =>
+        SpecialFunctions.Logistic(
+            parameters[layout.Leaving.Start] + (from < products ? 0 : parameters[OwnLeaving(from)])
+        );
 
-    private double LeavingSlope(double[][] matrix, int from) => matrix[from][products] * (1 - matrix[from][products]);
+    /// <summary>By row. With no other product, everyone leaves.</summary>
+    private double[] Leaving(double[] parameters) =>
+        [
+            .. even.Select(
+                (_, from) =>
+                    products == 1
+                        ? 1
+                        : CommonLeaving(parameters, from) + (from < products ? parameters[OwnLeaving(from)] : 0)
+            ),
+        ];
+
+    private (double ByCommon, double ByOwn) LeavingSlopes(double[] parameters, int from)
+    {
+        double common = CommonLeaving(parameters, from);
+        double byLogOdds = common * (1 - common);
+        return products == 1 ? (0, 0) : (byLogOdds, from < products ? 1 : byLogOdds);
+    }
+
+    /// <summary>Shifts all the products' shares alike, by bisection, until within their bounds they have the mean that they had.</summary>
+    private double[] WithinBounds(double[] leaving)
+    {
+        const int Halvings = 40;
+        const double Margin = 0.002;
+        double[] Shifted(double shift) =>
+            [.. leaving[..products].Select(share => Math.Clamp(share + shift, Margin, 1 - Margin))];
+        double goal = Vectors.Dot(layout.Rough.Missed, leaving);
+        (double low, double high) = (-1, 1);
+        for (int halving = 0; halving < Halvings; halving++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = Vectors.Dot(layout.Rough.Missed, Shifted(middle)) < goal ? (middle, high) : (low, middle);
+        }
+
+        return products == 1 ? leaving : [.. Shifted(low), leaving[products]];
+    }
+
+    private double[][] Matrix(double[] parameters, double[] leaving)
+    {
+        double[][] matrix = Tilts(parameters);
+        for (int from = 0; from <= products; from++)
+        {
+            Vectors.AddScaled(matrix[from].AsSpan(0, products), even[from], 1 - leaving[from]);
+            matrix[from][products] = leaving[from];
+        }
+
+        return matrix;
+    }
 
     private double[][] Tilts(double[] parameters)
     {

@@ -83,9 +83,7 @@ internal sealed class Uncertainty
 
     public double OfProduct(int product)
     {
-        double leaving = demand.Model.SecondChoices[product][layout.Products];
-        double ofLeaving =
-            Math.Pow(leverage[product] * leaving * (1 - leaving), 2) / diagonal[layout.OwnLeaving.Start + product];
+        double ofLeaving = Math.Pow(leverage[product], 2) / diagonal[layout.OwnLeaving.Start + product];
         double own = (ofLeaving + chanceByProduct[product]) / Math.Pow(Math.Max(1, lostByProduct[product]), 2);
         return Math.Sqrt(commonVariance + own + Math.Pow(OfLevel(product), 2));
     }
@@ -142,7 +140,7 @@ internal sealed class Uncertainty
         }
 
         double[] slopes = new double[layout.Count];
-        demand.Fitter.Switching.AddGradient(demand.Model.SecondChoices, byEntry, slopes);
+        demand.Fitter.Switching.AddGradient(demand.Model.Parameters, byEntry, slopes);
         return slopes;
     }
 

@@ -33,7 +33,7 @@ internal sealed record DemandEntry(
         )
         {
             Prices = model.Prices is { } prices
-                ? new(order.Of(prices.Slopes), prices.Poaching, prices.OfNeverBuyers)
+                ? new(order.Of(prices.Slopes), order.OfSquare(prices.Cross), prices.Poaching, prices.OfNeverBuyers)
                 : null,
         };
     }
@@ -45,9 +45,11 @@ internal sealed record DemandEntry(
     {
         bool IsTable(double[][] rows) =>
             rows.Length == products + 1 && rows.All(row => AreChances(row, products)) && rows[^1][^1] > 0;
+        bool HasShape(double[][] rows, int columns) =>
+            rows.Length == products && rows.All(row => row?.Length == columns);
         bool responds = Prices is null
             ? width == 0
-            : Prices.Slopes.Length == products && Prices.Slopes.All(row => row?.Length == width);
+            : HasShape(Prices.Slopes, width) && HasShape(Prices.Cross, products);
         return Weight >= 0
             && responds
             && AreChances(FirstChoices, products)
@@ -57,9 +59,11 @@ internal sealed record DemandEntry(
 
     public DemandMember ToMember()
     {
-        PriceResponse? prices = Prices is null ? null : new(Prices.Slopes, Prices.Poaching, Prices.OfNeverBuyers);
+        PriceResponse? prices = Prices is null
+            ? null
+            : new(Prices.Slopes, Prices.Cross, Prices.Poaching, Prices.OfNeverBuyers);
         return new DemandMember(new SecondChoiceModel(FirstChoices, new SecondChoices(SecondChoices), prices), Weight);
     }
 }
 
-internal sealed record PriceResponseEntry(double[][] Slopes, double Poaching, double? OfNeverBuyers);
+internal sealed record PriceResponseEntry(double[][] Slopes, double[][] Cross, double Poaching, double? OfNeverBuyers);

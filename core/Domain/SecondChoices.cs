@@ -52,11 +52,12 @@ internal sealed class SecondChoices(double[][] rows)
 
 /// <summary>How first choices follow prices and features.</summary>
 /// <param name="Slopes">For each product, what one scale of its price and of each feature adds to v, its log weight.</param>
+/// <param name="Cross">For each product, what one scale of its price adds to the log weight of each other one.</param>
 /// <param name="Poaching">r: the part of a lift that the other products lose.</param>
 /// <param name="OfNeverBuyers">
 /// The same for those who never buy, where they were counted. Otherwise it is null, and they are whoever is left.
 /// </param>
-internal sealed record PriceResponse(double[][] Slopes, double Poaching, double? OfNeverBuyers);
+internal sealed record PriceResponse(double[][] Slopes, double[][] Cross, double Poaching, double? OfNeverBuyers);
 
 /// <summary>The demand model as a choice model: a first choice, and then <see cref="SecondChoices"/>.</summary>
 /// <param name="firstChoices">The shares at the usual prices, with the never-buyers last.</param>
@@ -90,7 +91,7 @@ internal sealed class SecondChoiceModel(double[] firstChoices, SecondChoices onw
         onward.Add(offer, wanted, factor, sums);
     }
 
-    /// <summary>Multiplies share j by exp(v(j)) M^-r, where M is the mean of exp(v) over the buyers.</summary>
+    /// <summary>Multiplies share j by exp(v(j)) M^-r and by its cross terms, where M is the mean of exp(v) over the buyers.</summary>
     private void Reprice(Span<double> wanted, Conditions conditions, PriceResponse response)
     {
         Span<double> buyers = wanted[..Products];
@@ -103,6 +104,17 @@ internal sealed class SecondChoiceModel(double[] firstChoices, SecondChoices onw
 
         double index = Vectors.Sum(buyers) / before;
         Vectors.Scale(buyers, Math.Pow(index, -response.Poaching));
+        Span<double> crossed = stackalloc double[Products];
+        for (int priced = 0; priced < Products; priced++)
+        {
+            Vectors.AddScaled(crossed, response.Cross[priced], conditions.Effects(priced)[0]);
+        }
+
+        for (int product = 0; product < Products; product++)
+        {
+            buyers[product] *= Math.Exp(Math.Clamp(crossed[product], -LargestUtility, LargestUtility));
+        }
+
         wanted[Products] = response.OfNeverBuyers is { } exponent
             ? wanted[Products] * Math.Pow(index, -exponent)
             : Math.Max(0, 1 - Vectors.Sum(buyers));
