@@ -40,7 +40,7 @@ public class StoredFormatTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 3", "has format 3", "Upgrade")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 4", "has format 4", "Upgrade")]
     [InlineData("\"types\"", "\"kinds\"", "not a whole model", "types")]
     [InlineData("\"probability\": 0.", "\"probability\": 1.", "must sum to 1")]
     [InlineData("\"products\"", "products", "line 3", "not valid JSON")]

@@ -32,7 +32,11 @@ public class BadInputTests
     [InlineData("period,product,chosen\n7,a,1\n,b,0\n", "row 3, column 'period'", "missing")]
     [InlineData("period,product,chosen\n7,a,1\nNaN,b,0\n", "row 3, column 'period'", "missing")]
     [InlineData("period,product,chosen\n7,a,1\n#REF!,b,0\n", "row 3, column 'period'", "missing")]
-    [InlineData("period,product,units,available,visits\n1,a,9,1,3\n", "row 2, column 'visits'", "3 visits and 9 units")]
+    [InlineData(
+        "period,product,units,available,visits\n1,a,9,1,1\n1,b,2,1,1\n",
+        "row 2, column 'visits'",
+        "1 visits, and 2 products sold"
+    )]
     [InlineData(
         "period,product,units,available,visits\n1,a,1,1,3\n1,b,1,1,4\n",
         "row 3, column 'visits'",

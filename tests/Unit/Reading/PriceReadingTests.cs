@@ -59,13 +59,15 @@ public class PriceReadingTests
     /// <summary>Each distinct set of conditions: every product's price and then its features.</summary>
     private static IEnumerable<string> Met(Dataset dataset)
     {
-        static string Text(ShelfPeriod period) =>
+        static string Text(OfferSet offer) =>
             string.Join(
                 ' ',
-                period.Offer.Conditions!.Values.ToArray().Select(value => FormattableString.Invariant($"{value}"))
+                offer.Conditions!.Values.ToArray().Select(value => FormattableString.Invariant($"{value}"))
             );
 
-        return dataset.Panel!.Periods.Select(Text).Distinct().Order(StringComparer.Ordinal);
+        IEnumerable<OfferSet> offers = dataset.Panel?.Periods.Select(period => period.Offer)
+            ?? dataset.Usable().Rows().Select(row => row.Offer);
+        return offers.Select(Text).Distinct().Order(StringComparer.Ordinal);
     }
 
     [Fact]

@@ -78,8 +78,10 @@ public class PriceRunTests
             effects.Single(effect => effect.Source == source).Sales / effects.Sum(effect => effect.Sales);
 
         Assert.Equal(0.5 / 0.2, effects[0].Lift, 0.3);
-        Assert.Equal(0.6, From("b"), 0.08);
-        Assert.Equal(0.4, From(null), 0.08);
+
+        // Those who take 'a' in place of 'b' are new sales where 'b' is out, which it is for about a tenth of them.
+        Assert.Equal(0.55, From("b"), 0.08);
+        Assert.Equal(0.45, From(null), 0.08);
         Elasticity own = Result.Findings.Prices.Elasticities.Single(one => one is { Product: "a", PriceOf: "a" });
         Assert.Equal(Math.Log(0.2 / 0.7) / Math.Log(2 / 1.5), own.Value!.Value, 0.3);
     }
@@ -88,7 +90,7 @@ public class PriceRunTests
     public void Lost_sales_are_valued_at_the_prices_of_their_days()
     {
         double lost = Days.Sum(day => day.Lost(A) * Shop.Price(A, day.Promoted));
-        Assert.Equal(1, Result.Findings.Demand[A].LostRevenue!.Value / lost, 0.08);
+        Assert.Equal(1, Result.Findings.DemandByName.First().Item.LostRevenue!.Value / lost, 0.08);
     }
 
     [Theory]

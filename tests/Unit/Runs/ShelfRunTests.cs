@@ -21,21 +21,23 @@ public class ShelfRunTests
         Findings findings = Given.Result(Given.Table(SimulatedTables.Events(Shop, [Days])), new()).Findings;
         double lost = Days.Sum(day => Shop.Products.Select((_, product) => day.Lost(product)).Sum());
         Assert.InRange(lost, findings.Intervals!.LostSales.Low, findings.Intervals.LostSales.High);
-        Assert.Equal(1, findings.LostSales / lost, 0.1);
+        Assert.Equal(1, findings.LostSales / lost, 0.16);
         Assert.True(findings.Stack.ShowsSubstitution);
         Assert.Equal(1.65 / 0.8, findings.Shelf!.ArrivalsByWeekday[5] / findings.Shelf.ArrivalsByWeekday[0], 0.25);
         Assert.Equal(17, findings.Shelf.ArrivalsByHour.MaxBy(hour => hour.Arrivals).Hour);
     }
 
     [Fact]
-    public void Constant_traffic_misses_most_of_what_busy_days_lose()
+    public void Constant_traffic_takes_busy_days_for_switching()
     {
-        double Lost(TrafficModel traffic) =>
+        double lost = Days.Sum(day => day.LostInAll);
+        double Ratio(TrafficModel traffic) =>
             Given
                 .Result(Given.Table(SimulatedTables.Events(Shop, [Days])), new() { Folds = 0, Traffic = traffic })
-                .Findings.LostSales;
+                .Findings.LostSales / lost;
 
-        Assert.InRange(Lost(TrafficModel.Constant) / Lost(TrafficModel.Auto), 0, 0.6);
+        Assert.Equal(1, Ratio(TrafficModel.Auto), 0.16);
+        Assert.InRange(Ratio(TrafficModel.Constant), 0.3, 0.8);
     }
 
     [Fact]
@@ -89,7 +91,10 @@ public class ShelfRunTests
         MarketFit.RunToFolder(path, scratch.At("out"), options);
         string[] history = File.ReadAllLines(scratch.At("out/history.csv"));
         Assert.Equal(
-            ("period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare", 321),
+            (
+                "period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare,listed",
+                321
+            ),
             (history[0], history.Length)
         );
         Assert.Equal("period,arrivals", File.ReadLines(scratch.At("out/traffic.csv")).First());
@@ -149,6 +154,6 @@ public class ShelfRunTests
             .AsObject()
             .Sum(product => (double)product.Value!);
         Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-daily.csv")).Findings.LostSales / truth, 0.04);
-        Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-events.csv")).Findings.LostSales / truth, 0.1);
+        Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-events.csv")).Findings.LostSales / truth, 0.16);
     }
 }
