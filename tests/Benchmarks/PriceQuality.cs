@@ -57,7 +57,7 @@ internal static class PriceQuality
 
     public static void Weeks()
     {
-        Header("last quarter of the weeks", "error over sales: logit", "forecast", "types found", "seconds");
+        Header("last quarter of the weeks", "error over sales", "types found", "seconds");
         foreach (
             (string name, string[] features) in new (string, string[])[]
             {
@@ -82,13 +82,7 @@ internal static class PriceQuality
             double sold = all.Rows.Where(IsLate).Sum(row => all.Number(row, "units"));
             string Error(ModelName model) => $"{100 * all.Periods(IsLate).Sum(rows => Missed(model, rows)) / sold:F1}%";
 
-            Row(
-                name,
-                Error(ModelName.Logit),
-                Error(ModelName.Forecast),
-                $"{result!.Model.Types.Count}",
-                $"{seconds:F1}"
-            );
+            Row(name, Error(ModelName.Forecast), $"{result!.Model.Types.Count}", $"{seconds:F1}");
         }
     }
 
@@ -140,9 +134,9 @@ internal static class PriceQuality
     /// <summary>Without visits the data shows shares among buyers only, so those are what is compared.</summary>
     private static Outcome Judge(byte[] events, Func<int, double[]> trueShares, double lost)
     {
-        Findings? priced = null;
-        double seconds = Seconds(() => priced = Analyse(events, new FitOptions { Prices = true }).Findings);
-        Tariff tariff = priced!.Data.Tariff!;
+        ModelResult? priced = null;
+        double seconds = Seconds(() => priced = Analyse(events, new FitOptions { Prices = true }));
+        Tariff tariff = priced!.Model.Prices!.ToTariff();
         OfferSet everything = OfferSet.Everything(tariff.Products);
         static IEnumerable<double> AmongBuyers(double[] shares) =>
             shares[..^1].Select(share => share / shares[..^1].Sum());
@@ -155,18 +149,20 @@ internal static class PriceQuality
                         .Sum()
                 );
 
-        Forecast blind = Analyse(events, new FitOptions { Folds = 0 }).Findings.Stack.Forecast;
+        Forecast blind = Analyse(events, new FitOptions { Folds = 0 }).Model.ToForecast("");
         double left = Error(product =>
-            priced.Stack.Forecast.Probabilities(
-                everything with
-                {
-                    Conditions = tariff.UsualConditions.WithPrice(product, 0.75 * tariff.UsualPrice(product)),
-                }
-            )
+            priced
+                .Model.ToForecast("")
+                .Probabilities(
+                    everything with
+                    {
+                        Conditions = tariff.UsualConditions.WithPrice(product, 0.75 * tariff.UsualPrice(product)),
+                    }
+                )
         );
         return new Outcome(
             left / Error(_ => blind.Probabilities(everything)),
-            Math.Abs((priced.LostSales / lost) - 1),
+            Math.Abs((priced.Findings.LostSales / lost) - 1),
             seconds
         );
     }
@@ -229,14 +225,16 @@ internal static class PriceQuality
                 catalogue
             ).ConditionsOf("", rows.Select(Offered), warnings: []);
             int[] products = Array.ConvertAll(rows, row => catalogue.Number(Cell(row, "product"), ""));
-            double[] chances = result
-                .Findings.Stack.Model(model)
-                .Choices.Probabilities(
-                    OfferSet.Of(products, result.Model.Products.Count) with
-                    {
-                        Conditions = conditions,
-                    }
-                );
+
+            // A shelf's findings number its products by their sales, and its stored model by their names.
+            ChoiceModel asked =
+                model == ModelName.Forecast ? result.Model.ToForecast("") : result.Findings.Stack.Model(model).Choices;
+            double[] chances = asked.Probabilities(
+                OfferSet.Of(products, result.Model.Products.Count) with
+                {
+                    Conditions = conditions,
+                }
+            );
             return Array.ConvertAll(products, product => chances[product]);
         }
     }

@@ -24,7 +24,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
     ["table2"] = () => Task.Run(FitQuality.Table2),
     ["pruning"] = () => Task.Run(FitQuality.Pruning),
-    ["shelves"] = () => Task.Run(ShelfQuality.Accuracy),
+    ["worlds"] = () => Task.Run(WorldQuality.Run),
     ["no-substitution"] = () => Task.Run(ShelfQuality.FalseClaims),
     ["grocer"] = () => Task.Run(ShelfQuality.Grocer),
     ["shelf-speed"] = ShelfSpeed.RunAsync,

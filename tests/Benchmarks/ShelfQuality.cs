@@ -1,4 +1,5 @@
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Report;
@@ -9,10 +10,10 @@ using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
 
-/// <summary>What is said of shelves whose truth is known, and of a real grocer's.</summary>
+/// <summary>What is said of shelves on which nobody switches, and of a real grocer's.</summary>
 internal static class ShelfQuality
 {
-    private const int Shelves = 20;
+    private const int Shelves = 8;
     private const int Days = 364;
 
     // The method's settings were chosen on shelves with lower seeds.
@@ -24,33 +25,8 @@ internal static class ShelfQuality
         new("daily, closing stock, visits", Visits: true),
         new("daily, closing stock"),
         new("events", Events: true),
+        new("daily, closing stock, prices", Prices: true),
     ];
-
-    public static void Accuracy()
-    {
-        Header(
-            $"{Shelves} shelves",
-            "lost sales over the truth",
-            "their mean error",
-            "range holds the truth",
-            "range over the truth",
-            "mean error of the share who leave",
-            "says it cannot tell"
-        );
-        foreach (Kind kind in Kinds)
-        {
-            Outcome[] all = OverSeeds(Shelves, seed => Run(kind, longestRanking: 4, FirstSeed + seed));
-            Row(
-                kind.Name,
-                $"{all.Average(shelf => shelf.Ratio):F2}",
-                $"{100 * all.Average(shelf => Math.Abs(shelf.Ratio - 1)):F1}%",
-                $"{all.Count(shelf => shelf.Covered)}",
-                $"{all.Average(shelf => shelf.Width):F2}",
-                $"{all.Average(shelf => shelf.LeavingError):F3}",
-                $"{all.Count(shelf => shelf.Findings.CannotTellLostSales)}"
-            );
-        }
-    }
 
     public static void FalseClaims()
     {
@@ -62,7 +38,7 @@ internal static class ShelfQuality
         );
         foreach (Kind kind in Kinds)
         {
-            Outcome[] all = OverSeeds(Shelves, seed => Run(kind, longestRanking: 1, FirstSeed + seed));
+            Outcome[] all = OverSeeds(Shelves, seed => Run(kind, FirstSeed + seed));
             Row(
                 kind.Name,
                 $"{all.Count(shelf => shelf.Findings.Stack.ShowsSubstitution)}",
@@ -111,36 +87,41 @@ internal static class ShelfQuality
         return $"{findings.LostSales:N0} ({range})";
     }
 
-    private static Outcome Run(Kind kind, int longestRanking, int seed)
+    private static Outcome Run(Kind kind, int seed)
     {
         Random random = Seeds.Stream(seed);
-        Shop shop = Shop.Draw(products: 8, types: 14, longestRanking, random) with
+        Shop shop = Shop.Draw(products: 8, types: 14, longestRanking: 1, random) with
         {
             WholeDayStockOuts = kind.WholeDays,
         };
+        if (kind.Prices)
+        {
+            // A promotion brings in those who otherwise buy nothing, and takes nobody from another product.
+            int[] Tempting(Ranking type) => type.Length == 0 ? [0, 1, 2] : [];
+            shop = shop with
+            {
+                Prices = Shop.MilkPrices,
+                Temptations = [.. shop.Customers.Types.Select(type => Tempting(type.Ranking))],
+            };
+        }
+
         ShopDay[] days = [.. shop.Days(Days, random)];
         OutputTable table = kind.Events
             ? SimulatedTables.Events(shop, [days])
             : SimulatedTables.Sales(shop, [days], censored: !kind.Visits);
-        Findings findings = Analyse(table.ToParquet(), new FitOptions()).Findings;
+        Findings findings = Analyse(table.ToParquet(), new FitOptions { Prices = kind.Prices }).Findings;
         double lost = days.Sum(day => shop.Products.Select((_, product) => day.Lost(product)).Sum());
         Interval range = findings.Intervals!.LostSales;
-        var truth = new SubstitutionMatrix(shop.Customers, findings.Data);
-        double leavingError = shop
-            .Products.Select(
-                (_, product) => Math.Abs(findings.Substitution.From(product)[^1] - truth.From(product)[^1])
-            )
-            .Average();
-        return new Outcome(
-            findings,
-            findings.LostSales / lost,
-            range.Low <= lost && lost <= range.High,
-            (range.High - range.Low) / lost,
-            leavingError
-        );
+        return new Outcome(findings, findings.LostSales / lost, range.Low <= lost && lost <= range.High);
     }
 
-    private sealed record Kind(string Name, bool WholeDays = false, bool Visits = false, bool Events = false);
+    private sealed record Kind(
+        string Name,
+        bool WholeDays = false,
+        bool Visits = false,
+        bool Events = false,
+        bool Prices = false
+    );
 
-    private sealed record Outcome(Findings Findings, double Ratio, bool Covered, double Width, double LeavingError);
+    private sealed record Outcome(Findings Findings, double Ratio, bool Covered);
 }

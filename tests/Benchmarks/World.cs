@@ -21,7 +21,7 @@ internal sealed record World(Shop Shop, Traits Traits, ShopDay[] Days)
 
     public double Lost => Days.Sum(day => day.LostInAll);
 
-    public double BuyersADay => Shop.VisitsADay * (1 - Shop.NeverBuyers);
+    public double LostFor(string name) => Days.Sum(day => day.Lost(Shop.Products.ToList().IndexOf(name)));
 
     /// <param name="seed">Names the world.</param>
     /// <param name="manyTastes">Hundreds of rankings, or about two for each product.</param>
