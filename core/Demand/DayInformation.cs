@@ -1,4 +1,3 @@
-using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -119,8 +118,8 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
                 }
 
                 double wholeRate = part.Own[outcome] + part.Flow[outcome];
-                part.Spill[outcome] =
-                    outcome < layout.Products ? Math.Max(part.Flow[outcome], (1 - uncensored) * wholeRate) : 0;
+                bool spills = outcome < layout.Products && day.Periods[0].Period.IsListed(outcome);
+                part.Spill[outcome] = spills ? Math.Max(part.Flow[outcome], (1 - uncensored) * wholeRate) : 0;
                 part.Weight[outcome] = uncensored * customers / noise.BasketFactor;
                 part.Own[outcome] = expected > 0 ? part.Own[outcome] / expected : 0;
                 part.Present[outcome] = expected > 0 ? present / expected : 0;

@@ -52,9 +52,16 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
         double ofNeverBuyers = 0;
         foreach (FirstChoices wanted in day.FirstChoices)
         {
+            ofBuyers += Vectors.Sum(wanted.Slopes.AsSpan(0, layout.Products)) / weight;
+
+            // A product's rate is learnt where it is listed. Elsewhere it would become a free factor for the others' noise.
+            foreach (int product in day.Periods[0].Period.Unlisted)
+            {
+                wanted.Slopes[product] = day.Customers[product] > 0 ? wanted.Slopes[product] : 0;
+            }
+
             wanted.Prices?.AddGradient(wanted.Slopes, PeriodEffects);
             Vectors.AddScaled(logRates, wanted.Slopes, 1);
-            ofBuyers += Vectors.Sum(wanted.Slopes.AsSpan(0, layout.Products)) / weight;
             ofNeverBuyers += wanted.Slopes[layout.Products] / weight;
             Array.Clear(wanted.Slopes);
         }

@@ -25,6 +25,9 @@ internal sealed record Noise(
     private const double LargestShape = 1e6;
     private const double SmallestShape = 0.5;
     private const double StartingShape = 40;
+
+    // Days differ by at least 4%. Were the usual ones all alike, no chain could pass from one kind of day to the other.
+    private const double LargestDayShape = 600;
     private const double StartingUnusualDays = 0.02;
 
     // Counted before any is seen, so that the share can rise again from next to none.
@@ -51,7 +54,7 @@ internal sealed record Noise(
             StartingShape,
             StartingShape,
             layout.Rough.MoreChance,
-            layout.HasTraffic ? StartingUnusualDays : 0
+            Math.Min(MostUnusual(layout), StartingUnusualDays)
         );
 
     /// <summary>Between this and another, with the shapes mixed by their logarithms.</summary>
@@ -87,13 +90,22 @@ internal sealed record Noise(
             LongestChanceStep
         );
         return new Noise(
-            layout.HasTraffic ? Shape(DayShape, score.Day) : DayShape,
+            layout.HasTraffic ? Math.Min(LargestDayShape, Shape(DayShape, score.Day)) : DayShape,
             Shape(ProductShape, score.Product),
             Shape(LeaverShape, score.Leaver),
             MoreChance == 0 ? 0 : Math.Clamp(MoreChance + more, SmallestChance, LargestChance),
-            layout.HasTraffic ? (score.UnusualDays + UnusualDaysOfPrior) / (layout.Days.Length + 1) : 0
+            Math.Min(MostUnusual(layout), (score.UnusualDays + UnusualDaysOfPrior) / (layout.Days.Length + 1))
         );
     }
+
+    /// <summary>Where sales are few, the two kinds of day cannot be told apart. A chain's holidays are in its own days' effects.</summary>
+    private static double MostUnusual(DemandLayout layout) =>
+        layout switch
+        {
+            { HasTraffic: false } => 0,
+            { Dates.Count: > 0 } => 0.002,
+            _ => 0.06,
+        };
 }
 
 /// <summary>The log-likelihood's derivative by one parameter, and the Fisher information on it.</summary>

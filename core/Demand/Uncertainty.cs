@@ -91,6 +91,11 @@ internal sealed class Uncertainty
     public double OfStore(int store, double lost) =>
         Math.Sqrt(commonVariance + (chanceByStore[store] / Math.Pow(Math.Max(1, lost), 2)));
 
+    /// <summary>How many of its standard errors an attribute's pull on those who switch is above none.</summary>
+    public double LikenessInErrors(int attribute) =>
+        demand.Model.Parameters[layout.Likeness.Start + attribute]
+        * Math.Sqrt(diagonal[layout.Likeness.Start + attribute]);
+
     /// <summary>That of a product's first-choice rate beside the others'.</summary>
     public double OfLevel(int product) => 1 / Math.Sqrt(diagonal[layout.Levels.Start + product]);
 

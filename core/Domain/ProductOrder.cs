@@ -61,9 +61,10 @@ internal sealed class ProductOrder
                 conditions[prices] = new Conditions(OfValues(prices.Values.ToArray(), tariff!.Width), tariff);
             }
 
-            if (!lists.ContainsKey(period.Unlisted))
+            if (!lists.TryGetValue(period.Unlisted, out int[]? unlisted))
             {
-                lists[period.Unlisted] = Renumbered(period.Unlisted);
+                unlisted = Renumbered(period.Unlisted);
+                lists[period.Unlisted] = unlisted;
             }
 
             OfferSet offer = OfferSet.Of(period.Offer.ToArray().Select(Outcome), oldNumbers.Length) with
@@ -86,7 +87,7 @@ internal sealed class ProductOrder
                 outcomes
             )
             {
-                Unlisted = lists[period.Unlisted],
+                Unlisted = unlisted,
             };
         }
 
