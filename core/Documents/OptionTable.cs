@@ -316,7 +316,33 @@ internal static class OptionTable
                 $"at most {MostFeatures} different columns"
             ),
         },
+        Option(
+            "store",
+            OptionScope.Run,
+            "Fits one model to all the stores in this column.",
+            OptionKind.Text("COLUMN"),
+            o => o.Store,
+            (o, value) => o with { Store = value }
+        ) with
+        {
+            Rule = (
+                o => o.Store is null || (!string.IsNullOrWhiteSpace(o.Store) && o.Store != o.By),
+                "the name of a column, and not that of by"
+            ),
+        },
+        Option(
+            "attributes",
+            OptionScope.Run,
+            "A table of the products, with columns such as brand and size that say which are alike.",
+            OptionKind.Text("FILE"),
+            o => o.Attributes,
+            (o, value) => o with { Attributes = value }
+        ),
     ];
+
+    /// <summary>The further tables that the options name.</summary>
+    public static IEnumerable<string> Files(FitOptions options) =>
+        new[] { options.Attributes }.OfType<string>().Distinct();
 
     public static FitOptions Checked(FitOptions options)
     {

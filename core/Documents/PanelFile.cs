@@ -62,7 +62,7 @@ internal static class PanelFile
         {
             IsPooled = reader.ReadBoolean(),
             InfersAvailability = reader.ReadBoolean(),
-            StatesListing = reader.ReadBoolean(),
+
             Stores = ReadAll(reader, reader.ReadString),
             Attributes = ReadAll(reader, ReadAttribute),
             Days = [.. panel.Days.Select(WithStore)],
@@ -91,7 +91,7 @@ internal static class PanelFile
     {
         writer.Write(panel.IsPooled);
         writer.Write(panel.InfersAvailability);
-        writer.Write(panel.StatesListing);
+
         WriteAll(writer, panel.Stores, writer.Write);
         WriteAll(writer, panel.Attributes, attribute =>
         {

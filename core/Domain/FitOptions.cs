@@ -170,4 +170,10 @@ public sealed record FitOptions
 
     /// <summary>Columns of numbers that say how a product was promoted, such as a display or a flyer.</summary>
     public IReadOnlyList<string>? Features { get; init; }
+
+    /// <summary>A column of stores, all of which get one model together.</summary>
+    public string? Store { get; init; }
+
+    /// <summary>The path of a table with a column product, and others that describe it.</summary>
+    public string? Attributes { get; init; }
 }

@@ -15,6 +15,9 @@ internal static class Limits
     /// <summary>The long and sales layouts come in any order, so their rows are held until the file ends.</summary>
     public const int HeldRows = 50_000_000;
 
+    /// <summary>With --by, segments are read together up to this many rows, and the held rows are those of one batch.</summary>
+    public const int RowsInBatch = 3_000_000;
+
     public const int DistinctValues = 10_000_000;
     public const int DistinctValueBytes = 256 << 20;
     public const int ValueBytes = 1_000;

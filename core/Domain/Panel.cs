@@ -111,9 +111,6 @@ internal sealed record Panel(
     /// <summary>Whether the table had no record of stock, so that stock-outs show only as pauses in the sales.</summary>
     public bool InfersAvailability { get; init; }
 
-    /// <summary>Whether the table said which products were listed. Otherwise that follows from long absences.</summary>
-    public bool StatesListing { get; init; }
-
     /// <summary>Whether there are neither visits nor times, so that only a period's total tells leaving from switching.</summary>
     public bool HasOnlyTotals => !HasVisits && !Calendar.HasHours;
 

@@ -26,3 +26,6 @@ internal sealed record ReadingNotes(
 
 /// <summary>Bad rows of one kind, and the first of them.</summary>
 internal sealed record SkippedRows(string Reason, long Rows, string First);
+
+/// <summary>Some of a table's segments, in the order of their names, and how many it has in all.</summary>
+internal sealed record DatasetBatch(IReadOnlyList<Dataset> Datasets, int Segments);

@@ -16,11 +16,12 @@ internal sealed class EventRows
     private readonly FitOptions options;
     private readonly Column timeColumn;
     private readonly Column productColumn;
+    private readonly Column? storeColumn;
     private readonly ValueColumn unitsColumn;
     private readonly StockColumns stock;
     private readonly ShopClock clock;
     private readonly PriceColumns? prices;
-    private readonly Dictionary<Segment, EventShelf> shelves = [];
+    private readonly Dictionary<(Segment Segment, int Store), EventShelf> shelves = [];
 
     public EventRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
     {
@@ -30,11 +31,14 @@ internal sealed class EventRows
         this.options = options;
         timeColumn = table.Select(roles.RequireAll(Roles.Time), table.NewVocabulary(), CellKind.Unique);
         productColumn = table.Select(roles.Require(Roles.Product), products.Vocabulary);
+        storeColumn = roles.SelectStores();
         unitsColumn = new ValueColumn(table, roles.Require(Roles.Units), Values.Units);
         stock = new StockColumns(table, roles.Find(Roles.Available), roles.Find(Roles.Stock));
         clock = new ShopClock(table.Name, timeColumn, options);
         prices = PriceColumns.OfRow(table, roles, options);
     }
+
+    private int Store => storeColumn?.Code ?? 0;
 
     private string TimeText => Names.Canonical(Encoding.UTF8.GetString(timeColumn.Unique));
 
@@ -43,9 +47,12 @@ internal sealed class EventRows
         SettleDateOrder();
         CheckRows();
         Pass((shelf, row) => shelf.SecondPass(row));
-        ForEachShelf((_, shelf) => shelf.Cut());
+        ForEachSegment((_, stores) => stores.Values.ToList().ForEach(shelf => shelf.Cut()));
         Pass((shelf, row) => shelf.ThirdPass(row));
-        ForEachShelf((segment, shelf) => segment.Panel = shelf.Build(useVisits: options.Arrivals != Arrivals.Censored));
+        ForEachSegment(
+            (segment, stores) =>
+                segment.Panel = EventPanel.Of(segment, stores, products, storeColumn?.Vocabulary, options)
+        );
     }
 
     private void SettleDateOrder()
@@ -82,10 +89,10 @@ internal sealed class EventRows
                 continue;
             }
 
-            if (!shelves.TryGetValue(segment, out EventShelf? shelf))
+            if (!shelves.TryGetValue((segment, Store), out EventShelf? shelf))
             {
                 shelf = new EventShelf(segment, products, prices?.Width ?? 0);
-                shelves[segment] = shelf;
+                shelves[(segment, Store)] = shelf;
             }
 
             shelf.FirstPass(row);
@@ -102,18 +109,24 @@ internal sealed class EventRows
         table.Restart();
         while (table.Read())
         {
-            if (table.Fault is null && segments.Current.Error is null && CurrentRow() is (var row, null))
+            if (
+                table.Fault is null
+                && segments.Current is { Error: null, IsWanted: true }
+                && CurrentRow() is (var row, null)
+            )
             {
-                take(shelves[segments.Current], row);
+                take(shelves[(segments.Current, Store)], row);
             }
         }
     }
 
-    private void ForEachShelf(Action<Segment, EventShelf> work)
+    private void ForEachSegment(Action<Segment, Dictionary<int, EventShelf>> work)
     {
-        foreach ((Segment segment, EventShelf shelf) in shelves.Where(pair => pair.Key.Error is null))
+        foreach (var own in shelves.GroupBy(shelf => shelf.Key.Segment).Where(own => own.Key.Error is null))
         {
-            segments.Within(segment, () => work(segment, shelf));
+            segments.Within(own.Key, () =>
+                work(own.Key, own.ToDictionary(shelf => shelf.Key.Store, shelf => shelf.Value))
+            );
         }
     }
 
@@ -126,7 +139,7 @@ internal sealed class EventRows
                 timeColumn.Name,
                 $"{Wording.Quote(TimeText)} is not a date and time. Write it as 2025-01-31 14:05:00."
             )
-            : products.Check(productColumn);
+            : products.Check(productColumn) ?? StoreNames.Check(storeColumn);
         double units = unitsColumn.Read(ref fault);
 
         // Those who bought nothing have no stock to speak of.

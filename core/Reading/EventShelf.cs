@@ -12,7 +12,7 @@ namespace MarketDiscovery.Reading;
 internal readonly record struct ShelfEvent(long Ticks, int Product, bool IsSale, bool InStock, double[] Prices);
 
 /// <summary>
-/// One segment's events, cut at every full hour and every change of the offer. Each pass sees all its rows.
+/// One store's events, cut at every full hour and every change of the offer. Each pass sees all its rows.
 /// </summary>
 internal sealed class EventShelf(Segment segment, ProductNames names, int width)
 {
@@ -111,39 +111,27 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
         }
     }
 
-    /// <summary>Null if nothing was sold.</summary>
-    public Panel? Build(bool useVisits)
-    {
-        if (sales.Count == 0)
-        {
-            return null;
-        }
+    public bool HasSales => sales.Count > 0;
 
-        var products = new ShelfProducts(
-            logs.Where(log => log.Value.Spells().Any()).Select(log => log.Key),
-            names,
-            segment.Place
-        );
-        bool hasVisits = useVisits && sales.Keys.Any(sale => !names.IsProduct(sale.Product));
-        ShelfDay[] days =
-        [
-            .. Periods(products, hasVisits)
-                .GroupBy(period => period.Label)
-                .Select(day => new ShelfDay(DayOf(firstRow) + day.Key, [.. day])),
-        ];
-        int phantoms = logs.Where(log => names.IsProduct(log.Key)).Sum(log => log.Value.SalesFromEmptyShelf);
-        if (phantoms > 0)
-        {
-            segment.Warnings.Add(
-                $"{Wording.Count(phantoms, "sale")} came while the product's stock stood at zero. "
-                    + "It counts as out between such sales, which overstates its demand and its lost sales. "
-                    + "Add the missing deliveries."
-            );
-        }
+    public bool HasLeavers => sales.Keys.Any(sale => !names.IsProduct(sale.Product));
 
-        var calendar = new ShelfCalendar(days[0].Number, days[^1].Number, Step: 1, HasHours: true);
-        return new Panel(products.Names, [.. Days().Select(Timeline.DateLabel)], "day", hasVisits, calendar, days);
-    }
+    /// <summary>The codes of the products that were ever there.</summary>
+    public IEnumerable<int> Products => logs.Where(log => log.Value.Spells().Any()).Select(log => log.Key);
+
+    public int SalesFromEmptyShelf =>
+        logs.Where(log => names.IsProduct(log.Key)).Sum(log => log.Value.SalesFromEmptyShelf);
+
+    public int FirstDay => DayOf(firstRow);
+
+    public int LastDay => DayOf(lastRow);
+
+    /// <param name="products">Those of all the stores.</param>
+    /// <param name="hasVisits">Whether those who left are kept.</param>
+    /// <param name="firstLabelledDay">The first day of any store.</param>
+    public IEnumerable<ShelfDay> Build(ShelfProducts products, bool hasVisits, int firstLabelledDay) =>
+        Periods(products, hasVisits, firstLabelledDay)
+            .GroupBy(period => period.Label)
+            .Select(day => new ShelfDay(firstLabelledDay + day.Key, [.. day]));
 
     private static int DayOf(long ticks) => (int)(ticks / TimeSpan.TicksPerDay);
 
@@ -153,7 +141,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
         CollectionsMarshal.GetValueRefOrAddDefault(logs, product, out _) ??= new StockLog();
 
     /// <summary>The periods between the earliest and the latest time of day at which anything was ever sold.</summary>
-    private IEnumerable<ShelfPeriod> Periods(ShelfProducts products, bool hasVisits)
+    private IEnumerable<ShelfPeriod> Periods(ShelfProducts products, bool hasVisits, int firstLabelledDay)
     {
         var spells = logs.Where(log => names.IsProduct(log.Key))
             .SelectMany(log =>
@@ -189,7 +177,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
             {
                 double hours = new TimeSpan(cuts[cut + 1] - start).TotalHours;
                 yield return new ShelfPeriod(
-                    DayOf(start) - DayOf(firstRow),
+                    DayOf(start) - firstLabelledDay,
                     time.Hours,
                     hours,
                     offer,

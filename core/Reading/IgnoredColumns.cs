@@ -21,7 +21,7 @@ internal sealed class IgnoredColumns
             index => ColumnHints.LooksLikeStore(table.ColumnNames[index]) && table.ShapeOf(index) == ColumnShape.Plain,
             -1
         );
-        if (stores >= 0 && options.By is null)
+        if (stores >= 0 && options.By is null && options.Store is null)
         {
             store = table.Select(stores, table.NewVocabulary(Folding.Keys), whereAbsent: "");
         }
@@ -33,6 +33,7 @@ internal sealed class IgnoredColumns
     public string? OfStores =>
         store?.Vocabulary.Values.Skip(1).Any() == true
             ? $"The column {Wording.Quote(store.Name)} has several values, and their rows are fitted as one shop. "
+                + $"To tell the stores apart in one model, pass --store {Wording.Quote(store.Name)}. "
                 + $"To give each a model of its own, pass --by {Wording.Quote(store.Name)}."
             : null;
 

@@ -9,12 +9,48 @@ internal static class Ingestion
     /// <summary>
     /// One data set for each segment, sorted by name; without --by, just one, which can be fitted.
     /// </summary>
-    public static IReadOnlyList<Dataset> Read(Input input, FitOptions options)
+    public static IReadOnlyList<Dataset> Read(Input input, FitOptions options) =>
+        [.. InBatches(input, options).SelectMany(batch => batch.Datasets)];
+
+    /// <summary>
+    /// The same, a few segments at a time. Rows are held until the table ends, so a large table is read once for each
+    /// batch, and memory follows its largest segment.
+    /// </summary>
+    public static IEnumerable<DatasetBatch> InBatches(
+        Input input,
+        FitOptions options,
+        long rowsInBatch = Limits.RowsInBatch
+    )
+    {
+        AttributeTable? attributes = options.Attributes is { } path
+            ? new AttributeTable(input.Beside(path), options)
+            : null;
+        HashSet<int>[] batches = options.By is null ? [] : SegmentBatches.Of(input, options, attributes, rowsInBatch);
+        if (batches.Length <= 1)
+        {
+            List<Dataset> all = Read(input, options, attributes, wanted: null);
+            yield return new DatasetBatch(all, all.Count);
+            yield break;
+        }
+
+        foreach (HashSet<int> wanted in batches)
+        {
+            yield return new DatasetBatch(Read(input, options, attributes, wanted), batches.Sum(batch => batch.Count));
+        }
+    }
+
+    private static List<Dataset> Read(Input input, FitOptions options, AttributeTable? attributes, HashSet<int>? wanted)
     {
         try
         {
             using Table table = Roles.OpenTable(input, options);
-            return Read(table, options, [.. input.Warnings, .. IgnoredPrices.Warnings(input, table, options)]);
+            return Read(
+                table,
+                options,
+                attributes,
+                wanted,
+                [.. input.Warnings, .. IgnoredPrices.Warnings(input, table, options)]
+            );
         }
         catch (OutOfMemoryException fault)
         {
@@ -26,14 +62,21 @@ internal static class Ingestion
         }
     }
 
-    private static List<Dataset> Read(Table table, FitOptions options, IReadOnlyList<string> ofFiles)
+    private static List<Dataset> Read(
+        Table table,
+        FitOptions options,
+        AttributeTable? attributes,
+        HashSet<int>? wanted,
+        IReadOnlyList<string> ofFiles
+    )
     {
         var roles = new Roles(table, options);
         Layout layout = roles.Recognise();
         var products = new ProductNames(table, options);
-        var segments = new Segments(table, roles, options);
+        var segments = new Segments(table, roles, options, attributes) { Wanted = wanted };
         var ignored = new IgnoredColumns(table, roles, layout, options);
         RequirePriceable(table, layout, options);
+        RequirePoolable(table, layout, options);
         Action readRows = layout switch
         {
             Layout.Periods => new ChoiceRows(table, roles, products, segments, options).ReadLists,
@@ -49,13 +92,17 @@ internal static class Ingestion
         }
 
         List<Dataset> datasets = [];
-        foreach (Segment segment in segments.All.OrderBy(segment => segment.Name, StringComparer.Ordinal))
+        foreach (
+            Segment segment in segments
+                .All.Where(segment => segment.IsWanted)
+                .OrderBy(segment => segment.Name, StringComparer.Ordinal)
+        )
         {
             Observations? data = null;
             segment.Warnings.InsertRange(0, [.. ofFiles, .. ignored.Warnings, .. DataChecks.OfSkipped(segment)]);
             if (segment.Error is null)
             {
-                segments.Within(segment, () => data = Finish(segment, products, options));
+                segments.Within(segment, () => data = Finish(segment, products, attributes, options));
             }
 
             var notes = new ReadingNotes(
@@ -71,6 +118,17 @@ internal static class Ingestion
         }
 
         return datasets;
+    }
+
+    private static void RequirePoolable(Table table, Layout layout, FitOptions options)
+    {
+        if (options.Store is not null && layout is not (Layout.Sales or Layout.Events))
+        {
+            throw new InputException(
+                $"{table.Name} has the {Roles.Name(layout)} layout, and --store is for sales and events. "
+                    + "Fit the stores apart with --by, or as one by leaving both out."
+            );
+        }
     }
 
     private static void RequirePriceable(Table table, Layout layout, FitOptions options)
@@ -91,7 +149,12 @@ internal static class Ingestion
     }
 
     /// <summary>Checks a segment as a whole. It gives its observations, or null if it is a shelf.</summary>
-    private static Observations? Finish(Segment segment, ProductNames products, FitOptions options)
+    private static Observations? Finish(
+        Segment segment,
+        ProductNames products,
+        AttributeTable? attributes,
+        FitOptions options
+    )
     {
         if (segment.Panel is not { } listed)
         {
@@ -103,7 +166,10 @@ internal static class Ingestion
         }
 
         DataChecks.Require(segment, listed, options);
-        Panel open = OpeningTimes.Of(listed.StatesListing ? listed : Listing.Inferred(listed));
+        Panel open = OpeningTimes.Of(listed) with
+        {
+            Attributes = attributes?.For(listed.Products, segment.Warnings) ?? [],
+        };
         segment.Panel = PriceColumns.AreWanted(options) ? TariffSurvey.Apply(open, options) : open;
         segment.Warnings.AddRange([
             .. DataChecks.OfProducts(listed.Products, listed.Totals()),

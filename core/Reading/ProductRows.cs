@@ -22,8 +22,15 @@ internal readonly record struct ProductRow(
     bool Listed
 );
 
-/// <summary>A period and its rows. The list is reused for the next period.</summary>
-internal readonly record struct PeriodRows(Segment Segment, int Code, int? Visits, List<ProductRow> Rows);
+/// <summary>A period and its rows. The list is reused for the next period, and Last leads to the rows again.</summary>
+internal readonly record struct PeriodRows(
+    Segment Segment,
+    int Store,
+    int Code,
+    int? Visits,
+    List<ProductRow> Rows,
+    int Last
+);
 
 /// <summary>
 /// Gathers the rows of each period, which may come in any order. A period with a bad row is left out whole,
@@ -41,13 +48,14 @@ internal sealed class ProductRows(
     private const int BlockLength = 1 << 14;
     private readonly List<Held[]> blocks = [];
     private readonly List<Period> periods = [];
-    private readonly Dictionary<(int Segment, int Code), int> periodNumbers = [];
+    private readonly Dictionary<(int Segment, int Store, int Code), int> periodNumbers = [];
     private readonly Column periodColumn = table.Select(
         roles.RequireAll(Roles.Period),
         table.NewVocabulary(Folding.Keys),
         CellKind.Value
     );
     private readonly Column productColumn = table.Select(roles.Require(Roles.Product), products.Vocabulary);
+    private readonly Column? storeColumn = roles.SelectStores();
     private readonly PriceColumns? prices = PriceColumns.OfRow(table, roles, options);
     private readonly List<double> pricesHeld = [];
     private ValueColumn? unitsColumn;
@@ -58,6 +66,9 @@ internal sealed class ProductRows(
     public int Width => prices?.Width ?? 0;
 
     public Column PeriodColumn => periodColumn;
+
+    /// <summary>Null without --store.</summary>
+    public Vocabulary? Stores => storeColumn?.Vocabulary;
 
     /// <summary>The codes of all periods that were read.</summary>
     public IEnumerable<int> PeriodCodes => periods.Select(period => period.Code).Distinct();
@@ -79,7 +90,7 @@ internal sealed class ProductRows(
             }
             else if (
                 table.Fault is not null
-                && segments.Current.Error is null
+                && segments.Current is { Error: null, IsWanted: true }
                 && periodColumn.Code != Vocabulary.Missing
             )
             {
@@ -93,8 +104,9 @@ internal sealed class ProductRows(
         List<ProductRow> rows = [];
         foreach (Period period in PeriodsOf(segment).TakeWhile(_ => segment.Error is null))
         {
-            Gather(period, rows);
-            var gathered = new PeriodRows(segment, period.Code, period.Visits, rows);
+            PeriodRows gathered = Gathered(
+                new PeriodRows(segment, period.Store, period.Code, period.Visits, rows, period.Last)
+            );
             if (!period.Spoiled)
             {
                 yield return gathered;
@@ -119,8 +131,10 @@ internal sealed class ProductRows(
         return periodsOfSegment[segment.Number].Select(number => periods[number]);
     }
 
-    private void Gather(Period period, List<ProductRow> rows)
+    /// <summary>Fills a period's list with its rows.</summary>
+    public PeriodRows Gathered(PeriodRows period)
     {
+        List<ProductRow> rows = period.Rows;
         rows.Clear();
         for (int link = period.Last; link > 0; link = At(link - 1).Previous)
         {
@@ -135,6 +149,7 @@ internal sealed class ProductRows(
         }
 
         rows.Reverse();
+        return period;
     }
 
     private void Take(Segment segment, StockColumns stock, ValueColumn? visitsColumn)
@@ -153,7 +168,7 @@ internal sealed class ProductRows(
         }
 
         ref Period period = ref PeriodOf(segment);
-        RowFault? fault = products.Check(productColumn);
+        RowFault? fault = products.Check(productColumn) ?? StoreNames.Check(storeColumn);
         double units = unitsColumn!.Read(ref fault);
         bool listed = stock.IsListed(ref fault) || units > 0;
         bool available = listed && stock.Lasted(units, ref fault);
@@ -190,8 +205,8 @@ internal sealed class ProductRows(
         {
             string problem =
                 $"it has {visits} visits, and an earlier row of the period has {period.Visits}. "
-                + "Give the period's total on every row or, if these are different stores, fit them apart "
-                + "with --by COLUMN.";
+                + "Give the period's total on every row or, if these are different stores, name their column "
+                + "with --store COLUMN, or fit them apart with --by COLUMN.";
             fault ??= new RowFault("visits that differ within a period", column.Name, problem);
         }
     }
@@ -200,14 +215,21 @@ internal sealed class ProductRows(
     {
         ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
             periodNumbers,
-            (segment.Number, periodColumn.Code),
+            (segment.Number, storeColumn?.Code ?? 0, periodColumn.Code),
             out bool known
         );
         if (!known)
         {
             number =
                 periods.Count < Limits.DistinctValues ? periods.Count : throw TooMany(Limits.DistinctValues, "periods");
-            periods.Add(new Period { Segment = segment.Number, Code = periodColumn.Code });
+            periods.Add(
+                new Period
+                {
+                    Segment = segment.Number,
+                    Store = storeColumn?.Code ?? 0,
+                    Code = periodColumn.Code,
+                }
+            );
         }
 
         return ref CollectionsMarshal.AsSpan(periods)[number];
@@ -232,7 +254,7 @@ internal sealed class ProductRows(
     private Held At(int index) => blocks[index / BlockLength][index % BlockLength];
 
     private InputException TooMany(int limit, string what) =>
-        Limits.Passed(table.Name, limit, what, "Split the file, or use the periods layout, which streams.");
+        Limits.Passed(table.Name, limit, what, "Fit each category on its own with --by COLUMN, or split the file.");
 
     /// <summary>
     /// Sixteen bytes a row: the code of its units is complemented where the product was not available, and its position
@@ -240,5 +262,5 @@ internal sealed class ProductRows(
     /// </summary>
     private readonly record struct Held(int Previous, int Position, int Product, int Units);
 
-    private record struct Period(int Segment, int Code, int Last, int? Visits, bool Spoiled);
+    private record struct Period(int Segment, int Store, int Code, int Last, int? Visits, bool Spoiled);
 }

@@ -70,6 +70,7 @@ internal sealed class Roles(Table table, FitOptions options)
         [
             .. All.Concat(options.Columns?.Values.SelectMany(name => name.Split(',').Append(name)) ?? [])
                 .Append(options.By ?? Chosen)
+                .Append(options.Store ?? Chosen)
                 .Select(Key),
         ];
         string stem = options.Columns?.GetValueOrDefault(Available) ?? Available;
@@ -105,8 +106,17 @@ internal sealed class Roles(Table table, FitOptions options)
         return named
             .Concat(flags)
             .Concat(Priced(layout))
-            .Concat(options.By is { } by ? [(RequireSegments(by), "by")] : []);
+            .Concat(options.By is { } by && Named(by) is { } segments ? [(segments, "by")] : [])
+            .Concat(options.Store is { } store ? [(RequireStores(store), "store")] : []);
     }
+
+    /// <summary>Null without --store. There NA is a name like any other, as it is among segments.</summary>
+    public Column? SelectStores() =>
+        options.Store is { } store
+            ? table.Select(RequireStores(store), new Vocabulary(missingText: null, Folding.Names))
+            : null;
+
+    private int RequireStores(string store) => RequireNamed(store, "for --store");
 
     public static LayoutRoles Of(Layout layout) => Layouts.Single(entry => entry.Layout == layout);
 

@@ -28,12 +28,7 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
         foreach (Segment segment in segments.All)
         {
             segment.Warnings.AddRange(new[] { stock.Warning, shifted ? clock.ZoneMend : null }.OfType<string>());
-            PeriodRows[] periods =
-            [
-                .. rows.Periods(segment)
-                    .Where(period => IsSound(period, times))
-                    .Select(period => period with { Rows = [.. period.Rows] }),
-            ];
+            PeriodRows[] periods = [.. rows.Periods(segment).Where(period => IsSound(period, times))];
             if (segment.Error is null && periods.Length > 0)
             {
                 segments.Within(segment, () => segment.Panel = Build(segment, periods, times));
@@ -42,15 +37,16 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
     }
 
     /// <summary>Whether a product has rows at two times of one day.</summary>
-    private static bool DividesDays(PeriodRows[] periods, WrittenTime[] times)
+    private bool DividesDays(PeriodRows[] periods, Dictionary<int, WrittenTime?> times)
     {
-        Dictionary<(int Day, int Product), DateTime> first = [];
-        foreach ((PeriodRows period, WrittenTime time) in periods.Zip(times))
+        Dictionary<(int Store, int Day, int Product), DateTime> first = [];
+        foreach (PeriodRows period in periods)
         {
-            foreach (ProductRow row in period.Rows)
+            DateTime clock = times[period.Code]!.Value.Clock;
+            foreach (ProductRow row in rows.Gathered(period).Rows)
             {
-                (int Day, int Product) key = (Timeline.DayNumber(time.Clock), row.Product);
-                if (!first.TryAdd(key, time.Clock) && first[key] != time.Clock)
+                (int Store, int Day, int Product) key = (period.Store, Timeline.DayNumber(clock), row.Product);
+                if (!first.TryAdd(key, clock) && first[key] != clock)
                 {
                     return true;
                 }
@@ -129,13 +125,12 @@ internal sealed class SalesRows(Table table, Roles roles, ProductNames products,
 
     private Panel Build(Segment segment, PeriodRows[] periods, Dictionary<int, WrittenTime?>? times)
     {
-        WrittenTime[] own = times is null ? [] : [.. periods.Select(period => times[period.Code]!.Value)];
+        int[] codes = [.. periods.Select(period => period.Code).Distinct()];
+        WrittenTime[] own = times is null ? [] : Array.ConvertAll(codes, code => times[code]!.Value);
         Timeline timeline = times is null
-            ? Timeline.Undated([.. periods.Select(period => rows.PeriodColumn.Vocabulary.Text(period.Code))])
-            : Timeline.Dated(own, own.Any(time => time.Clock.TimeOfDay > TimeSpan.Zero) && DividesDays(periods, own));
-        return new SalesShelf(segment, rows, periods, products, useVisits: options.Arrivals != Arrivals.Censored)
-        {
-            StatesListing = stock.StatesListing,
-        }.Build(timeline);
+            ? Timeline.Undated(Array.ConvertAll(codes, rows.PeriodColumn.Vocabulary.Text))
+            : Timeline.Dated(own, own.Any(time => time.Clock.TimeOfDay > TimeSpan.Zero) && DividesDays(periods, times));
+        var shelf = new SalesShelf(segment, rows, periods, products, options) { StatesListing = stock.StatesListing };
+        return shelf.Build(timeline, codes.Zip(timeline.Slots).ToDictionary());
     }
 }

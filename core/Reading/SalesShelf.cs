@@ -1,124 +1,155 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>Adds up one segment's rows of sales into a shelf, and says what it had to assume.</summary>
+/// <summary>Adds up one segment's rows of sales into a panel, and says what it had to assume.</summary>
 internal sealed class SalesShelf
 {
     private readonly Segment segment;
     private readonly PeriodRows[] periods;
     private readonly ProductRows held;
+    private readonly FitOptions options;
     private readonly ShelfProducts products;
+    private readonly StoreNames stores;
+    private readonly int noPurchase;
     private readonly bool hasVisits;
+
+    // For each store and label, the products that had a row.
+    private readonly Dictionary<(int Store, int Label), OfferSet> incomplete = [];
+    private readonly List<ProductRow> rows = [];
     private long returns;
     private long repeatedRows;
-    private long periodsLackingRows;
+    private long allRows;
 
-    public SalesShelf(Segment segment, ProductRows held, PeriodRows[] periods, ProductNames names, bool useVisits)
+    public SalesShelf(Segment segment, ProductRows held, PeriodRows[] periods, ProductNames names, FitOptions options)
     {
         this.segment = segment;
         this.periods = periods;
         this.held = held;
-        IEnumerable<ProductRow> rows = periods.SelectMany(period => period.Rows);
-        products = new ShelfProducts(
-            rows.Where(row => row.Available || row.Units > 0).Select(row => row.Product),
-            names,
-            segment.Place
-        );
-        NoPurchase = names.NoPurchase;
-        hasVisits = useVisits && (periods[0].Visits is not null || rows.Any(row => row.Product == NoPurchase));
+        this.options = options;
+        noPurchase = names.NoPurchase;
+        HashSet<int> seen = [];
+        foreach (PeriodRows period in periods)
+        {
+            foreach (ProductRow row in held.Gathered(period).Rows)
+            {
+                if (row.Available || row.Units > 0 || row.Product == noPurchase)
+                {
+                    seen.Add(row.Product);
+                }
+            }
+        }
+
+        products = new ShelfProducts(seen, names, segment.Place);
+        stores = new StoreNames(periods.Select(period => period.Store), held.Stores);
+        hasVisits =
+            options.Arrivals != Arrivals.Censored && (periods[0].Visits is not null || seen.Contains(noPurchase));
     }
 
     /// <summary>Whether the rows say what was listed. A product without a row is then not listed.</summary>
     public bool StatesListing { get; init; }
 
-    private int NoPurchase { get; }
-
     private int Products => products.Names.Length;
 
-    public Panel Build(Timeline timeline)
+    /// <param name="timeline">What the periods are.</param>
+    /// <param name="slotOfCode">Where each period's text lies.</param>
+    public Panel Build(Timeline timeline, Dictionary<int, Slot> slotOfCode)
     {
-        IGrouping<Slot, PeriodRows>[] slots =
-        [
-            .. timeline
-                .Slots.Zip(periods)
-                .GroupBy(pair => pair.First, pair => pair.Second)
-                .OrderBy(slot => (slot.Key.Day, slot.Key.Time)),
-        ];
+        Slot[] slots = [.. slotOfCode.Values.Distinct().OrderBy(slot => (slot.Day, slot.Time))];
+        Dictionary<Slot, int> labelOfSlot = slots.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
+        Dictionary<int, int> labels = slotOfCode.ToDictionary(code => code.Key, code => labelOfSlot[code.Value]);
+        IEnumerable<ShelfDay> DaysOf(IGrouping<int, PeriodRows> store) =>
+            store
+                .GroupBy(period => labels[period.Code])
+                .OrderBy(parts => parts.Key)
+                .Select(parts => AddUp(store.Key, parts.Key, slots[parts.Key].Time.Hours, [.. parts]))
+                .GroupBy(period => slots[period.Label].Day)
+                .Select(day => new ShelfDay(day.Key, [.. day]) { Store = store.Key });
+
         ShelfDay[] days =
         [
-            .. slots
-                .Select((slot, label) => (slot.Key.Day, Period: AddUp(label, slot.Key.Time.Hours, [.. slot])))
-                .GroupBy(period => period.Day, period => period.Period)
-                .Select(day => new ShelfDay(day.Key, [.. day])),
+            .. periods.GroupBy(period => stores.Number(period.Store)).OrderBy(store => store.Key).SelectMany(DaysOf),
         ];
-        Warn(timeline.Unit);
-        var calendar = new ShelfCalendar(days[0].Number, days[^1].Number, timeline.Step, timeline.HasHours);
-        return new Panel(
+        var calendar = new ShelfCalendar(slots[0].Day, slots[^1].Day, timeline.Step, timeline.HasHours);
+        var recorded = new Panel(
             products.Names,
-            [.. slots.Select(slot => slot.Key.Label)],
+            Array.ConvertAll(slots, slot => slot.Label),
             timeline.Unit,
             hasVisits,
             calendar,
             days
         )
         {
-            StatesListing = StatesListing,
+            Stores = stores.Names,
+            IsPooled = options.Store is not null,
         };
+        Panel panel = StatesListing ? recorded : Listing.Inferred(recorded);
+        Warn(panel);
+        return panel;
     }
 
-    private ShelfPeriod AddUp(int label, int hour, PeriodRows[] parts)
+    private ShelfPeriod AddUp(int store, int label, int hour, PeriodRows[] parts)
     {
         // In order of size, so that the rounding of a sum does not depend on the order of the rows.
-        IEnumerable<ProductRow> rows = parts.SelectMany(part => part.Rows).OrderBy(row => row.Units);
-        SortedDictionary<int, (double Sold, bool Lasted)> listed = [];
+        rows.Clear();
+        Array.ForEach(parts, part => rows.AddRange(held.Gathered(part).Rows));
+        rows.RemoveAll(row => !row.Listed);
+        rows.Sort((first, second) => first.Units.CompareTo(second.Units));
+        allRows += rows.Count;
+
+        double[] sold = new double[Products];
+        ulong[] withRow = new ulong[Bits.WordsFor(Products)];
+        ulong[] lasted = new ulong[withRow.Length];
         double leavers = 0;
-        foreach (ProductRow row in rows.Where(row => row.Listed))
+        foreach (ProductRow row in rows)
         {
             int product = products.Outcome(row.Product);
-            double units = Math.Max(0, row.Units);
             returns += row.Units < 0 ? 1 : 0;
-            leavers += row.Product == NoPurchase ? units : 0;
-            if (product < Products && !listed.TryAdd(product, (units, row.Available)))
+            leavers += row.Product == noPurchase ? Math.Max(0, row.Units) : 0;
+            if (product == Products)
             {
-                repeatedRows++;
-                listed[product] = (listed[product].Sold + units, listed[product].Lasted && row.Available);
+                continue;
+            }
+
+            // A product in two places is there for as long as either has any.
+            repeatedRows += Bits.Has(withRow, product) ? 1 : 0;
+            Bits.Add(withRow, product);
+            sold[product] += row.Units;
+            if (row.Available)
+            {
+                Bits.Add(lasted, product);
             }
         }
 
-        periodsLackingRows += listed.Count < Products && !StatesListing ? 1 : 0;
-        List<OutcomeCount> outcomes =
-        [
-            .. listed
-                .Where(entry => entry.Value.Sold > 0)
-                .Select(entry => new OutcomeCount(entry.Key, entry.Value.Sold)),
-        ];
-        int[] soldOut = [.. outcomes.Select(sales => sales.Outcome).Where(product => !listed[product].Lasted)];
-        var offer = OfferSet.Of(listed.Keys.Where(product => listed[product].Lasted).Concat(soldOut), Products);
-        double left = parts.Max(part => part.Visits) - outcomes.Sum(sales => sales.Count) ?? leavers;
-        if (hasVisits && left != 0)
+        int[] selling = [.. Enumerable.Range(0, Products).Where(product => sold[product] > 0)];
+        int[] soldOut = Array.FindAll(selling, product => !Bits.Has(lasted, product));
+        Array.ForEach(soldOut, product => Bits.Add(lasted, product));
+        OutcomeCount[] sales = Array.ConvertAll(selling, product => new OutcomeCount(product, sold[product]));
+        double left = parts.Max(part => part.Visits) - sales.Sum(own => own.Count) ?? leavers;
+        OutcomeCount[] outcomes = hasVisits && left != 0 ? [.. sales, new OutcomeCount(Products, left)] : sales;
+        if (Bits.Count(withRow) < Products && !StatesListing)
         {
-            outcomes.Add(new OutcomeCount(Products, left));
+            incomplete[(store, label)] = new OfferSet(withRow);
         }
 
         return new ShelfPeriod(
             label,
             hour,
             Length: 1,
-            offer with
-            {
-                Conditions = ConditionsOf(rows),
-            },
+            new OfferSet(lasted) { Conditions = ConditionsOfRows() },
             soldOut,
-            [.. outcomes]
+            outcomes
         )
         {
-            Unlisted = StatesListing ? [.. Enumerable.Range(0, Products).Except(listed.Keys)] : [],
+            Unlisted = StatesListing
+                ? [.. Enumerable.Range(0, Products).Where(product => !Bits.Has(withRow, product))]
+                : [],
         };
     }
 
     /// <summary>Of a product's several rows, the one that sold most has the say, and of those the cheapest.</summary>
-    private Conditions? ConditionsOf(IEnumerable<ProductRow> rows)
+    private Conditions? ConditionsOfRows()
     {
         if (held.Width == 0)
         {
@@ -129,11 +160,8 @@ internal sealed class SalesShelf
         var byPrice = Comparer<ProductRow>.Create(
             (first, second) => held.Prices(first).SequenceCompareTo(held.Prices(second))
         );
-        foreach (
-            ProductRow row in rows.OrderBy(row => row.Units)
-                .ThenByDescending(row => row, byPrice)
-                .Where(row => products.Outcome(row.Product) < Products)
-        )
+        IEnumerable<ProductRow> ordered = rows.OrderBy(row => row.Units).ThenByDescending(row => row, byPrice);
+        foreach (ProductRow row in ordered.Where(row => products.Outcome(row.Product) < Products))
         {
             held.Prices(row).CopyTo(values.AsSpan(products.Outcome(row.Product) * held.Width));
         }
@@ -141,21 +169,23 @@ internal sealed class SalesShelf
         return new Conditions(values);
     }
 
-    private void Warn(string unit)
+    private void Warn(Panel panel)
     {
+        string unit = panel.Unit;
         if (returns > 0)
         {
             segment.Warnings.Add(
-                $"Negative units, in {Wording.Count(returns, "row")}, are taken as returns and count as no sale."
+                $"Negative units, in {Wording.Count(returns, "row")}, are taken as returns. They are taken off the "
+                    + $"product's sales in that {unit}, down to none."
             );
         }
 
         if (repeatedRows > 0)
         {
             segment.Warnings.Add(
-                $"A product has several rows in one {unit}, and they are added up "
-                    + $"({Wording.Count(repeatedRows, "further row")}). If they are different stores, fit them "
-                    + "apart with --by COLUMN."
+                $"A product has several rows in one {unit}, and their sales and stock are added up "
+                    + $"({Wording.Count(repeatedRows, "further row")}). If they are different stores, name their "
+                    + "column with --store COLUMN, or fit them apart with --by COLUMN."
             );
         }
 
@@ -164,7 +194,7 @@ internal sealed class SalesShelf
         if (
             Products > 1
             && periods.Length >= FewestPeriodsToJudge
-            && periods.Average(period => period.Rows.Count) < FewRows
+            && allRows < FewRows * periods.Length
             && unit == "period"
         )
         {
@@ -174,10 +204,14 @@ internal sealed class SalesShelf
             );
         }
 
-        if (periodsLackingRows > 0)
+        bool LacksListedRow(ShelfDay day, ShelfPeriod period) =>
+            incomplete.TryGetValue((day.Store, period.Label), out OfferSet withRow)
+            && withRow.Count + period.Unlisted.Count(product => !withRow.Has(product)) < Products;
+        int lacking = panel.Days.Sum(day => day.Periods.Count(period => LacksListedRow(day, period)));
+        if (lacking > 0)
         {
             segment.Warnings.Add(
-                $"In {Wording.Count(periodsLackingRows, unit)} some products have no row, and count as not on "
+                $"In {Wording.Count(lacking, unit)} some products have no row, and count as not on "
                     + "offer. If they were in stock and did not sell, add rows with 0 units."
             );
         }

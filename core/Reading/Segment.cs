@@ -12,6 +12,9 @@ internal sealed class Segment(Func<string?> name, string source, int number)
 
     public int Number => number;
 
+    /// <summary>False while its rows are passed over, because it belongs to another batch.</summary>
+    public bool IsWanted { get; init; } = true;
+
     /// <summary>What errors call this segment.</summary>
     public string Place => Placed(name(), source);
 

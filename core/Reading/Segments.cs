@@ -12,16 +12,24 @@ internal sealed class Segments
     private readonly bool skipBadRows;
     private readonly Column? by;
     private readonly Dictionary<int, Segment> ofCode = [];
+
+    // Where --by names an attribute, the column is that of the products, and this gives a product's segment.
+    private readonly Func<string, string>? categoryOf;
     private readonly List<Segment> all = [];
     private long pairsInAll;
 
-    public Segments(Table table, Roles roles, FitOptions options)
+    public Segments(Table table, Roles roles, FitOptions options, AttributeTable? attributes)
     {
         this.table = table;
         skipBadRows = options.SkipBadRows;
         if (options.By is null)
         {
             all.Add(new Segment(() => null, table.Name, 0));
+        }
+        else if (roles.Named(options.By) is null && attributes?.Has(options.By) == true)
+        {
+            by = table.Select(roles.RequireAll(Roles.Product), table.NewVocabulary(Folding.Names), CellKind.Value);
+            categoryOf = product => attributes.Text(product, options.By);
         }
         else
         {
@@ -31,6 +39,9 @@ internal sealed class Segments
     }
 
     public IReadOnlyList<Segment> All => all;
+
+    /// <summary>The numbers of the segments to read; null for all.</summary>
+    public HashSet<int>? Wanted { get; init; }
 
     public Segment Current => by is null ? all[0] : ofCode.GetValueOrDefault(by.Code) ?? Add(by);
 
@@ -51,7 +62,7 @@ internal sealed class Segments
             return null;
         }
 
-        return segment.Error is null ? segment : null;
+        return segment is { Error: null, IsWanted: true } ? segment : null;
     }
 
     public void Reject(Segment segment, RowFault fault, int position, long rows = 1)
@@ -127,6 +138,13 @@ internal sealed class Segments
 
     private Segment Add(Column column)
     {
+        string? category = categoryOf?.Invoke(column.Text);
+        if (category is not null && all.Find(segment => segment.Name == category) is { } known)
+        {
+            ofCode[column.Code] = known;
+            return known;
+        }
+
         if (all.Count == Limits.Segments)
         {
             throw Limits.Passed(
@@ -138,7 +156,10 @@ internal sealed class Segments
         }
 
         int code = column.Code;
-        var segment = new Segment(() => column.Vocabulary.Text(code), table.Name, all.Count);
+        var segment = new Segment(() => category ?? column.Vocabulary.Text(code), table.Name, all.Count)
+        {
+            IsWanted = Wanted?.Contains(all.Count) != false,
+        };
         all.Add(segment);
         ofCode[column.Code] = segment;
         return segment;

@@ -35,10 +35,14 @@ internal sealed class LocalRun(
         Input input = Disk.Find(inputPath, ResultFiles.IsPartOfResult);
         using var folder = new ResultFolder(outputFolder);
         folder.RefuseToReplace(input);
-        IReadOnlyList<Dataset> datasets = Ingestion.Read(input, options);
+        foreach (string path in OptionTable.Files(options))
+        {
+            folder.RefuseToReplace(input.Beside(path));
+        }
+
         LocalResult result = options.By is null
-            ? StageModel(datasets[0], inputPath, folder)
-            : StageSegments(datasets, inputPath, folder);
+            ? StageModel(Ingestion.Read(input, options)[0], inputPath, folder)
+            : StageSegments(input, inputPath, folder);
         cancellation.ThrowIfCancellationRequested();
         folder.Commit();
         return result;
@@ -92,18 +96,22 @@ internal sealed class LocalRun(
         return new LocalResult(result.Run, result.Model, Narration.Conclusions(result), Segments: []);
     }
 
-    private LocalResult StageSegments(IReadOnlyList<Dataset> datasets, string source, ResultFolder folder)
+    private LocalResult StageSegments(Input input, string source, ResultFolder folder)
     {
-        var summaries = new SegmentSummary[datasets.Count];
+        List<SegmentSummary> summaries = [];
         int done = 0;
-        Cores.For(datasets.Count, worthSpreading: true, index =>
+        foreach ((IReadOnlyList<Dataset> datasets, int segments) in Ingestion.InBatches(input, options))
         {
-            RenderedResult segment = FitSegment(datasets[index], source);
-            folder.Stage(segment);
-            summaries[index] = segment.Summary;
-            int number = Interlocked.Increment(ref done);
-            progress?.Invoke(Narration.OfSegment(summaries[index], number, datasets.Count));
-        });
+            var ofBatch = new SegmentSummary[datasets.Count];
+            Cores.InTurn(datasets.Count, index =>
+            {
+                RenderedResult segment = FitSegment(datasets[index], source);
+                folder.Stage(segment);
+                ofBatch[index] = segment.Summary;
+                progress?.Invoke(Narration.OfSegment(ofBatch[index], Interlocked.Increment(ref done), segments));
+            });
+            summaries.AddRange(ofBatch);
+        }
 
         var whole = RenderedResult.OfSegments(summaries, RunDocument.Ended(RunStatus.Succeeded, source, options));
         if (whole.Run.Error is { } error)
@@ -113,7 +121,7 @@ internal sealed class LocalRun(
 
         string[] fitted = [.. summaries.Where(segment => segment.Error is null).Select(segment => segment.Segment)];
         IReadOnlyList<string> flat = folder
-            .StageFlatTablesAsync(ReportPage.Title(whole.Run), fitted)
+            .StageFlatTablesAsync(ReportPage.Title(whole.Run), fitted, options.Csv)
             .GetAwaiter()
             .GetResult();
         folder.Stage(whole with { Run = whole.Run with { Files = [.. flat, .. whole.Run.Files!] } });

@@ -28,5 +28,8 @@ internal sealed class Source
             )
         );
 
+    /// <summary>The same table, with a way to the further ones that its options name.</summary>
+    public Source WithBeside(Func<string, Source> find) => new(Input with { Beside = path => find(path).Input });
+
     public static bool IsHidden(string path) => DatasetFiles.IsHidden(path);
 }

@@ -29,9 +29,11 @@ internal sealed class StoredSteps
     /// <summary>Whether there are further fits, and they start from the model's own: a shelf's need its demand model.</summary>
     public bool RefitsNeedFit => Refits > 0 && dataset.Panel is not null;
 
-    /// <summary>Reads a table into one model for each of its segments, sorted by name.</summary>
-    public static IReadOnlyList<StoredSteps> Ingest(Source source, FitOptions options) =>
-        [.. Ingestion.Read(source.Input, options).Select(dataset => new StoredSteps(dataset, options))];
+    /// <summary>Reads a table into one model for each of its segments, sorted by name, a batch at a time.</summary>
+    public static IEnumerable<IReadOnlyList<StoredSteps>> Ingest(Source source, FitOptions options) =>
+        Ingestion
+            .InBatches(source.Input, options)
+            .Select(batch => batch.Datasets.Select(dataset => new StoredSteps(dataset, options)).ToArray());
 
     public static StoredSteps Load(Stream bytes, FitOptions options) => new(DatasetFile.Read(bytes), options);
 

@@ -13,7 +13,7 @@ internal static class Disk
         isResult ??= _ => false;
         if (File.Exists(path))
         {
-            return DatasetFiles.Choose(path, [OnDisk(path)], isResult);
+            return DatasetFiles.Choose(path, [OnDisk(path)], isResult) with { Beside = other => Find(other) };
         }
 
         if (!Directory.Exists(path))
@@ -26,7 +26,10 @@ internal static class Disk
         string folder = Path.TrimEndingDirectorySeparator(path);
         RefuseInsideTable(folder);
         IEnumerable<string> listing = Directory.EnumerateFiles(folder, "*", SearchOption.AllDirectories);
-        return DatasetFiles.Choose(folder, [.. listing.Select(OnDisk)], isResult);
+        return DatasetFiles.Choose(folder, [.. listing.Select(OnDisk)], isResult) with
+        {
+            Beside = other => Find(other),
+        };
     }
 
     /// <summary>The bytes of a small file that a user named.</summary>

@@ -21,4 +21,8 @@ internal sealed record Input(string Name, IReadOnlyList<InputFile> Files)
     /// The other files that the choice rests on. With them, a listing of just the parts gives the same choice again.
     /// </summary>
     public IReadOnlyList<string> Consulted { get; init; } = [];
+
+    /// <summary>Finds a further table that the options name, in the place where this one is kept.</summary>
+    public Func<string, Input> Beside { get; init; } =
+        path => throw new InputException($"{path} cannot be opened from here.");
 }
