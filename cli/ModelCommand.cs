@@ -16,18 +16,23 @@ internal abstract class ModelCommand : Command
         "NAME",
         "The segment to ask, in a result of fit --by."
     );
+    private readonly Option<string?> store = Flags.Value<string?>(
+        "--store",
+        "NAME",
+        "The store to ask, in a result of fit --store. Default: the whole chain."
+    );
     private readonly OptionFlags table = new(option => option.Scope == OptionScope.Table);
 
     protected ModelCommand(string name, string description)
         : base(name, description)
     {
         Add(folder);
-        this.AddAll([segment, .. table.All]);
+        this.AddAll([segment, store, .. table.All]);
         this.OnRun(
             (parsed, _) =>
             {
                 MarketModel model = Questions.Load(parsed.GetRequiredValue(folder), parsed.GetValue(segment));
-                Answer(model, table.Read(parsed), parsed);
+                Answer(parsed.GetValue(store) is { } name ? model.ForStore(name) : model, table.Read(parsed), parsed);
             }
         );
     }

@@ -82,7 +82,7 @@ internal sealed record DemandFindings(
             IntervalsOf(products, history, uncertainty, panel)
         )
         {
-            Shelf = ShelfFindings.Of(demand, history, switchShare),
+            Shelf = ShelfFindings.Of(demand, history, uncertainty, switchShare),
             ShowsSubstitution = uncertainty.ShowsSwitching,
         };
     }

@@ -43,4 +43,7 @@ public sealed class PeriodDemand
 
     /// <summary>Whether the store meant to carry it; null if the shop was closed.</summary>
     public bool? Listed => period.IsListed(product);
+
+    /// <summary>The store's name; null unless the fit is pooled.</summary>
+    public string? Store { get; internal init; }
 }

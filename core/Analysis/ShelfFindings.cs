@@ -40,6 +40,11 @@ internal sealed record ShelfFindings
     /// <summary>The 90% range of the share who bought something else, of those who missed their first choice.</summary>
     public required Interval SwitchShare { get; init; }
 
+    /// <summary>Null unless the fit is pooled.</summary>
+    public required ChainFindings? Chain { get; init; }
+
+    public required IReadOnlyList<Loyalty> Loyalties { get; init; }
+
     public required DemandEnding Ending { get; init; }
 
     /// <summary>What an arriving customer who buys takes, in units.</summary>
@@ -53,11 +58,14 @@ internal sealed record ShelfFindings
             .. Panel.Products.Index().OrderBy(product => product.Item, StringComparer.Ordinal),
         ];
         return History.Periods.SelectMany(period =>
-            products.Select(product => new PeriodDemand(period, product.Index, product.Item))
+            products.Select(product => new PeriodDemand(period, product.Index, product.Item)
+            {
+                Store = Panel.StoreName(period.Store),
+            })
         );
     }
 
-    public static ShelfFindings Of(FittedDemand demand, History history, Interval switchShare)
+    public static ShelfFindings Of(FittedDemand demand, History history, Uncertainty uncertainty, Interval switchShare)
     {
         Panel panel = demand.Layout.Panel;
         HistoryPeriod[] open = [.. history.Periods.Where(period => period.Day is not null)];
@@ -87,6 +95,8 @@ internal sealed record ShelfFindings
             EmptyShelves = [.. demand.State.EmptyShelves.Select(spell => EmptyShelf.Of(spell, panel, history))],
             Unlisted = [.. stores.SelectMany(store => UnlistedSpell.All(panel, store))],
             SwitchShare = switchShare,
+            Chain = panel.IsPooled ? ChainFindings.Of(demand, history, uncertainty) : null,
+            Loyalties = Loyalty.All(demand, uncertainty),
             Ending = demand.State.Ending!.Value,
             UnitsAnArrival = demand.UnitsAnArrival,
         };

@@ -29,6 +29,9 @@ internal sealed record ModelDocument(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public TariffEntry? Prices { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<StoreEntry>? Stores { get; init; }
+
     public static ModelDocument Of(Findings findings, FitOptions options)
     {
         DataSummary data = findings.Data;
@@ -54,6 +57,7 @@ internal sealed record ModelDocument(
             OptionsJson.OfModel(options, data.Censored)
         )
         {
+            Stores = findings.Shelf?.Chain?.Customers.Select(store => StoreEntry.Of(store, order)).ToArray(),
             Prices = prices is null ? null : prices with { Products = order.Of(prices.Products) },
         };
     }
@@ -83,6 +87,7 @@ internal sealed record ModelDocument(
         if (
             !HasSoundProducts()
             || !HasSoundTypes()
+            || Stores?.All(store => Forecast.Demand is not null && store?.IsSound(Products.Count) == true) == false
             || Prices?.IsSound(Products.Count) == false
             || !Forecast.IsSound(Products.Count, Prices?.Scales.Length ?? 0)
         )

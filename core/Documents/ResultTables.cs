@@ -46,7 +46,7 @@ internal static class ResultTables
             .Text("note", row => row.Note);
 
     public static OutputTable<PeriodDemand> History(ShelfFindings shelf) =>
-        new OutputTable<PeriodDemand>(shelf.Rows())
+        WithStore(new OutputTable<PeriodDemand>(shelf.Rows()), shelf, row => row.Store)
             .Text("period", row => row.Period)
             .Text("product", row => row.Product)
             .Number("sales", row => row.Sales)
@@ -67,7 +67,7 @@ internal static class ResultTables
             .Number("lostSales", row => row.LostSales);
 
     public static OutputTable<HistoryPeriod> Traffic(ShelfFindings shelf) =>
-        new OutputTable<HistoryPeriod>(shelf.History.Periods)
+        WithStore(new OutputTable<HistoryPeriod>(shelf.History.Periods), shelf, row => shelf.Panel.StoreName(row.Store))
             .Text("period", row => row.Label)
             .Number("arrivals", row => row.Arrivals);
 
@@ -100,4 +100,26 @@ internal static class ResultTables
             .Number("lostSales", row => row.Figures?.LostSales)
             .Whole("warnings", row => row.Warnings)
             .Text("error", row => row.Error);
+
+    public static OutputTable<StoreDemand> Stores(ChainFindings chain) =>
+        new OutputTable<StoreDemand>(chain.Stores)
+            .Text("store", row => row.Store)
+            .Number("sales", row => row.Sales)
+            .Number("lostSales", row => row.LostSales)
+            .Number("lostSalesLow", row => row.LostSalesLow)
+            .Number("lostSalesHigh", row => row.LostSalesHigh);
+
+    public static OutputTable<RangeOption> Range(ChainFindings chain) =>
+        new OutputTable<RangeOption>(chain.Range)
+            .Text("store", row => row.Store)
+            .Text("product", row => row.Product)
+            .Flag("carried", row => row.Carried)
+            .Number("expectedSales", row => row.ExpectedSales)
+            .Number("incrementalSales", row => row.IncrementalSales);
+
+    private static OutputTable<TRow> WithStore<TRow>(
+        OutputTable<TRow> table,
+        ShelfFindings shelf,
+        Func<TRow, string?> store
+    ) => shelf.Panel.IsPooled ? table.Text("store", store) : table;
 }

@@ -10,17 +10,26 @@ namespace MarketDiscovery.Runs;
 /// </summary>
 internal static class FlatTables
 {
+    /// <summary>The files that a table is written as.</summary>
+    public static IEnumerable<string> Names(string table, bool alsoCsv) =>
+        alsoCsv ? [table, ResultFiles.AsCsv(table)] : [table];
+
     /// <param name="target">Where to write.</param>
+    /// <param name="name">The file's name, whose ending says its format.</param>
     /// <param name="run">What the run is called.</param>
     /// <param name="segments">Those that have a model. A run of one model has a single null.</param>
     /// <param name="read">Gives a segment's own table, or null if it has none.</param>
     /// <returns>Whether any segment has the table.</returns>
     public static Task<bool> WriteAsync(
         Stream target,
+        string name,
         string run,
         IEnumerable<string?> segments,
         Func<string?, Task<byte[]?>> read
-    ) => FlatTable.WriteAsync(target, run, PartsAsync(segments, read));
+    ) =>
+        name == ResultFiles.AsCsv(name)
+            ? FlatCsv.WriteAsync(target, run, PartsAsync(segments, read))
+            : FlatTable.WriteAsync(target, run, PartsAsync(segments, read));
 
     /// <summary>The names of the segments that have a model, from a run's segments.parquet.</summary>
     public static IReadOnlyList<string> FittedIn(byte[] summary)
@@ -45,7 +54,8 @@ internal static class FlatTables
         Func<string?, Task<byte[]?>> read
     )
     {
-        const int ReadAtOnce = 16;
+        // A category's history in a large chain is some hundred megabytes.
+        const int ReadAtOnce = 4;
         foreach (string?[] batch in segments.Chunk(ReadAtOnce))
         {
             byte[]?[] tables = await Task.WhenAll(batch.Select(read)).ConfigureAwait(false);

@@ -37,12 +37,20 @@ public sealed class MarketFit
     /// </summary>
     public IEnumerable<PeriodDemand> History => findings.Shelf?.Rows() ?? [];
 
+    /// <summary>What stock-outs cost each store. Empty unless the fit is pooled.</summary>
+    public IReadOnlyList<StoreDemand> Stores => findings.Shelf?.Chain?.Stores ?? [];
+
+    /// <summary>What each product is worth to each store, carried or not. Empty unless the fit is pooled.</summary>
+    public IReadOnlyList<RangeOption> Range => findings.Shelf?.Chain?.Range ?? [];
+
     /// <summary>The spells in which a shelf was probably empty, though no record says so.</summary>
     public IReadOnlyList<EmptyShelf> EmptyShelves => findings.Shelf?.EmptyShelves ?? [];
 
-    /// <summary>The customers who came in each period. Empty unless the layout is sales or events.</summary>
+    /// <summary>The customers who came in each period, to all stores. Empty unless the layout is sales or events.</summary>
     public IEnumerable<(string Period, double Arrivals)> Traffic =>
-        (findings.Shelf?.History.Periods ?? []).Select(period => (period.Label, period.Arrivals));
+        (findings.Shelf?.History.Periods ?? [])
+            .AggregateBy(period => period.Label, 0.0, (sum, period) => sum + period.Arrivals)
+            .Select(period => (period.Key, period.Value));
 
     /// <summary>The 90% range of all lost sales; null for single choices without folds or resamples.</summary>
     public (double Low, double High)? LostSalesRange =>

@@ -58,6 +58,9 @@ public sealed class MarketModel
     /// <summary>The most that any set of types could add to the log-likelihood; null if unproven.</summary>
     public double? OptimalityGap => document.OptimalityGap;
 
+    /// <summary>The stores of a pooled fit, in ordinal order. Otherwise it is empty.</summary>
+    public IReadOnlyList<string> Stores => [.. document.Stores?.Select(store => store.Store) ?? []];
+
     internal Tariff? Tariff => prices.Tariff;
 
     /// <summary>Opens a model.json, or the result folder that holds one.</summary>
@@ -79,6 +82,25 @@ public sealed class MarketModel
         }
 
         return Parse(Disk.ReadAll(path), path);
+    }
+
+    /// <summary>The model of one store's customers, at that store's usual prices.</summary>
+    /// <exception cref="InputException">The fit was not pooled, or has no such store.</exception>
+    public MarketModel ForStore(string store)
+    {
+        if (document.Stores is not { } stores)
+        {
+            throw new InputException(
+                "The model has no stores. Fit it with --store COLUMN, or ask it without naming one."
+            );
+        }
+
+        int found = new Catalogue(Stores).Find(store)
+            ?? throw new InputException(
+                $"The model has no store {Wording.Quote(store)}. {Wording.Suggest(store, Stores)}"
+            );
+        ModelDocument own = stores[found].Within(document);
+        return new MarketModel(own, own.ToForecast(ResultFiles.Model));
     }
 
     /// <summary>

@@ -34,6 +34,12 @@ internal sealed record RenderedResult(
             tables[ResultFiles.EmptyShelves] = ResultTables.EmptyShelves(shelf);
         }
 
+        if (findings.Shelf?.Chain is { } chain)
+        {
+            tables[ResultFiles.Stores] = ResultTables.Stores(chain);
+            tables[ResultFiles.Range] = ResultTables.Range(chain);
+        }
+
         if (findings.Prices is { } prices)
         {
             tables[ResultFiles.Elasticity] = ResultTables.Elasticities(prices);

@@ -107,22 +107,28 @@ internal sealed class ResultFolder : IDisposable
 
     /// <summary>Gathers each table of the staged segments into one.</summary>
     /// <returns>The names of the files written.</returns>
-    public async Task<IReadOnlyList<string>> StageFlatTablesAsync(string run, IReadOnlyList<string> segments)
+    public async Task<IReadOnlyList<string>> StageFlatTablesAsync(
+        string run,
+        IReadOnlyList<string> segments,
+        bool alsoCsv
+    )
     {
         List<string> written = [];
         foreach (string table in ResultFiles.ModelTables)
         {
             string PathIn(string? segment) => Path.Combine(staging, SegmentSummary.Folder(segment!), table);
 
-            if (File.Exists(PathIn(segments[0])))
+            Task<byte[]?> ReadAsync(string? segment) =>
+                Task.FromResult(File.Exists(PathIn(segment)) ? File.ReadAllBytes(PathIn(segment)) : null);
+            foreach (
+                string name in segments.Any(segment => File.Exists(PathIn(segment)))
+                    ? FlatTables.Names(table, alsoCsv)
+                    : []
+            )
             {
-                using FileStream target = File.Create(Path.Combine(staging, table));
-                await FlatTables
-                    .WriteAsync(target, run, segments, segment =>
-                        Task.FromResult<byte[]?>(File.ReadAllBytes(PathIn(segment)))
-                    )
-                    .ConfigureAwait(false);
-                written.Add(table);
+                using FileStream target = File.Create(Path.Combine(staging, name));
+                await FlatTables.WriteAsync(target, name, run, segments, ReadAsync).ConfigureAwait(false);
+                written.Add(name);
             }
         }
 

@@ -24,6 +24,17 @@ internal abstract class OutputTable
         return ParquetWriter.CreateAsync(schema, stream, options);
     }
 
+    public static string CsvField(string value, bool guardFormulas)
+    {
+        bool isFormula =
+            value is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
+            && !double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
+        string guarded = guardFormulas && isFormula ? "'" + value : value;
+        return guarded.Any(c => c is ',' or ';' or '"' || char.IsControl(c))
+            ? $"\"{guarded.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : guarded;
+    }
+
     public byte[] ToParquet()
     {
         using var bytes = new MemoryStream();
@@ -121,17 +132,6 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows) : OutputTable
                 string.Join(',', columns.Select(column => CsvField(column.Text(row) ?? "", guardFormulas))) + "\n"
             );
         }
-    }
-
-    private static string CsvField(string value, bool guardFormulas)
-    {
-        bool isFormula =
-            value is ['=' or '+' or '-' or '@' or '\t' or '\r', ..]
-            && !double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out _);
-        string guarded = guardFormulas && isFormula ? "'" + value : value;
-        return guarded.Any(c => c is ',' or ';' or '"' || char.IsControl(c))
-            ? $"\"{guarded.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : guarded;
     }
 
     // An empty list takes one slot, defined two levels short of an item: the repetition and the item itself are absent.
