@@ -18,8 +18,11 @@ internal static class Headlines
         Headline?[] headlines =
         [
             LostSales(findings),
+            ChainHeadlines.Stores(findings),
             Costliest(findings),
             EmptyShelves(findings.Shelf),
+            ChainHeadlines.Range(findings),
+            ChainHeadlines.Loyalty(findings),
             Customers(result.Model, findings.Stack.ShowsSubstitution),
             PriceSensitive(result.Model),
             ArrivalRate(findings),

@@ -17,6 +17,7 @@ internal sealed record ModelView(
     DemandRow[][] Demand,
     HeatMap HeatMap,
     ShelfView? Shelf,
+    ChainView? Chain,
     PriceView? Prices,
     Chart[] Charts,
     ComparisonRow[] Comparison,
@@ -34,6 +35,7 @@ internal sealed record ModelView(
         IReadOnlyList<TypeEntry> types = result.Model.Types;
         string[] sizes =
         [
+            .. findings.Shelf?.Chain is { } stores ? [Count(stores.Stores.Count, "store")] : Array.Empty<string>(),
             Count(data.Products.Count, "product"),
             Count(data.Span, data.Unit),
             Count((long)Math.Round(data.Sales), "sale"),
@@ -47,6 +49,7 @@ internal sealed record ModelView(
             Split(DemandRows(findings)),
             HeatMap.Of(findings),
             findings.Shelf is { } shelf ? ShelfView.Of(shelf, data) : null,
+            findings.Shelf?.Chain is { } chain ? ChainView.Of(chain, data.Unit) : null,
             findings.Prices is { } prices ? PriceView.Of(prices, findings) : null,
             [FitCharts.Likelihood(findings.Fit), FitCharts.Calibration(findings.Calibration)],
             [

@@ -25,7 +25,7 @@ internal sealed record SegmentsView(string Title, string Subtitle, Headline[] He
                     untold == 0
                         ? $"Stock-outs cost about {Number(lost)} sales in all."
                         : $"Stock-outs cost about {Number(lost)} sales in the {Count(told, "segment")} whose data can tell.",
-                    $"The segment that lost the most is {Name(worst)}, with about "
+                    $"The {run.Options?.By ?? "segment"} that lost the most is {Name(worst)}, with about "
                         + $"{Number(worst.Figures!.LostSales!.Value)}."
                 )
             );
@@ -71,6 +71,7 @@ internal sealed record SegmentsView(string Title, string Subtitle, Headline[] He
                     Number(figures.ArrivalRate, 2),
                     Number(figures.Sales),
                     figures.LostSales is { } lost ? Number(lost) : "unknown",
+                    figures is { LostSales: { } share, Sales: > 0 } ? Percent(share / figures.Sales, 1) : "",
                     Number(segment.Warnings),
                 ]
         );

@@ -1,0 +1,65 @@
+using MarketDiscovery.Analysis;
+using static MarketDiscovery.Domain.Wording;
+
+namespace MarketDiscovery.Report;
+
+/// <summary>The findings about stores and attributes, in plain sentences. Each is null where there is nothing to say.</summary>
+internal static class ChainHeadlines
+{
+    public static Headline? Stores(Findings findings)
+    {
+        if (
+            findings.Shelf?.Chain?.Stores is not { Count: > 1 } stores
+            || findings.CannotTellLostSales
+            || findings.LostSales < 1
+        )
+        {
+            return null;
+        }
+
+        const int StoresForEachNamed = 5;
+        StoreDemand[] worst =
+        [
+            .. stores.OrderByDescending(store => store.LostSales).Take(Math.Max(1, stores.Count / StoresForEachNamed)),
+        ];
+        string share = Percent(worst.Sum(store => store.LostSales) / findings.LostSales);
+        return new(
+            $"The store {worst[0].Store} loses the most, about {Number(worst[0].LostSales)} sales.",
+            worst.Length > 1
+                ? $"The {Number(worst.Length)} costliest of the {Number(stores.Count)} stores have {share} of the loss."
+                : $"That is {share} of the loss."
+        );
+    }
+
+    public static Headline? Range(Findings findings)
+    {
+        if (findings.Shelf?.Chain is not { } chain || ChainView.Swaps(chain) is not [var best, ..] swaps)
+        {
+            return null;
+        }
+
+        double gain = swaps.Sum(swap => swap.Add.IncrementalSales - swap.Drop.IncrementalSales);
+        return new(
+            $"Swapping one product in {Count(swaps.Length, "store")} would sell about {Number(gain, 1)} more {Each(findings.Data.Unit)}.",
+            $"The best swap is {best.Add.Product} for {best.Drop.Product} in {best.Add.Store}."
+        );
+    }
+
+    public static Headline? Loyalty(Findings findings)
+    {
+        if (findings.Shelf is not { Panel.Attributes.Count: > 0 } shelf)
+        {
+            return null;
+        }
+
+        return shelf.Loyalties is [var most, ..] && findings.Stack.ShowsSubstitution
+            ? new(
+                $"Customers hold on to {most.Attribute} most.",
+                $"Of those who switch, {Percent(most.Kept)} keep it, where chance would give {Percent(most.ByChance)}."
+            )
+            : new(
+                "No attribute clearly guides those who switch.",
+                "The data has too little switching to tell, or they go by what sells most."
+            );
+    }
+}
