@@ -53,4 +53,7 @@ internal static partial class Logs
 
     [LoggerMessage(12, LogLevel.Information, "Purged the history of {Count} orchestrations.")]
     public static partial void HistoryPurged(this ILogger logger, int count);
+
+    [LoggerMessage(LogLevel.Warning, "The drop {Source} waits for {Tables}, which its options name.")]
+    public static partial void DropWaits(this ILogger logger, string source, string tables);
 }

@@ -21,6 +21,7 @@ builder
     .AddSingleton(StorageAccount.Queues(builder.Configuration))
     .AddHostedService<ContainerCreation>()
     .AddSingleton<DropStore>()
+    .AddSingleton<DependentStore>()
     .AddSingleton<ReceiptStore>()
     .AddSingleton<TicketStore>()
     .AddSingleton<WorkStore>()

@@ -22,15 +22,22 @@ internal sealed class FitActivities(
     public Task<Reply<Plan>> Ingest([ActivityTrigger] RunRef run) => scope.WorkAsync(run, async ticket =>
         {
             FitOptions options = ticket.Options!;
-            IReadOnlyList<StoredSteps> models = drops.Read(ticket.Drop, source => StoredSteps.Ingest(source, options));
-            bool[] finished = await Blobs.ManyAsync(models.Count, async segment =>
+            List<bool> finished = [];
+            await drops.ReadAsync(ticket.Drop, async source =>
             {
-                var model = new ModelRef(run, segment);
-                bool isFinished = options.By is not null && await CarryOverAsync(ticket, model);
-                await (isFinished ? Task.CompletedTask : work.SaveAsync(model, models[segment]));
-                return isFinished;
+                foreach (IReadOnlyList<StoredSteps> batch in StoredSteps.Ingest(source, options))
+                {
+                    int first = finished.Count;
+                    finished.AddRange(
+                        await Blobs.ManyAsync(batch.Count, place =>
+                            KeepAsync(ticket, new ModelRef(run, first + place), batch[place])
+                        )
+                    );
+                }
             });
-            return new Plan(options.By is null ? null : models.Count, models[0].Refits).Without(finished);
+            return new Plan(options.By is null ? null : finished.Count, ModelSteps.Refits(options)).Without([
+                .. finished,
+            ]);
         });
 
     [Function(FunctionNames.Estimate)]
@@ -62,6 +69,14 @@ internal sealed class FitActivities(
             await (done ? work.SaveRefitAsync(fit.Model, index, step.Stored) : work.SaveStateAsync(fit, step));
             return step.Checkpoint;
         });
+
+    /// <returns>Whether it is a segment that needs no fitting.</returns>
+    private async Task<bool> KeepAsync(Ticket ticket, ModelRef model, StoredSteps steps)
+    {
+        bool isFinished = ticket.Options!.By is not null && await CarryOverAsync(ticket, model);
+        await (isFinished ? Task.CompletedTask : work.SaveAsync(model, steps));
+        return isFinished;
+    }
 
     /// <summary>Takes over a segment that an earlier attempt finished, if its result is still there.</summary>
     private async Task<bool> CarryOverAsync(Ticket ticket, ModelRef model)

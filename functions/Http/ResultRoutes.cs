@@ -165,7 +165,8 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
         }
 
         await using Stream model = await OpenAsync(ticket, ResultFiles.Model, segment);
-        return MarketModel.Parse((await BinaryData.FromStreamAsync(model)).ToArray(), ResultFiles.Model);
+        var whole = MarketModel.Parse((await BinaryData.FromStreamAsync(model)).ToArray(), ResultFiles.Model);
+        return request.Query.TryGetValue("store", out var store) ? whole.ForStore(store.ToString()) : whole;
     }
 
     private async Task<Stream> OpenAsync(Ticket ticket, string name, string? segment)

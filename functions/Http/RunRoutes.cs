@@ -44,11 +44,14 @@ internal sealed class RunRoutes(
                         + "whole without one, send \"complete\": true."
                 );
             FitOptions options = await drops.OptionsAsync(drop);
-            Ticket ticket = await starter.StartAsync(
-                client,
-                Ticket.For(drop, asked is null ? options : OptionsJson.Apply(options, asked)),
-                again: true
-            );
+            options = asked is null ? options : OptionsJson.Apply(options, asked);
+            (drop, string[] missing) = await drops.WithBesideAsync(drop, options);
+            if (missing is [var path, ..])
+            {
+                throw new ProblemException(StatusCodes.Status404NotFound, DropStore.Lacks(path).Message);
+            }
+
+            Ticket ticket = await starter.StartAsync(client, Ticket.For(drop, options), again: true);
             request.HttpContext.Response.Headers.Location = RunViews.PathOf(ticket);
             return Responses.Json(await views.OfAsync(ticket, request, client), StatusCodes.Status202Accepted);
         });

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Azure;
 using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
@@ -12,6 +13,10 @@ internal sealed record DropFile(string Name, string ETag);
 /// <summary>A drop as it stood at one moment: a file, or the parts of a folder.</summary>
 internal sealed record Drop(string Source, IReadOnlyList<DropFile> Files, DateTimeOffset DroppedAt, long Bytes)
 {
+    /// <summary>The further tables that its options name, as they stood. Null if there are none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<Drop>? Beside { get; init; }
+
     public bool IsFolder() => Files is not [var only] || only.Name != Source;
 }
 
@@ -73,10 +78,31 @@ internal sealed class DropStore(Containers containers)
         return new FitOptions();
     }
 
+    public static InputException Lacks(string path) =>
+        new(
+            $"The options name {Wording.Quote(path)}, which is not in the drops container. Upload it, or mend the path, which starts at the container's top."
+        );
+
+    /// <summary>The drop with the further tables that its options name, and the paths of any that are not there yet.</summary>
+    public async Task<(Drop Drop, string[] Missing)> WithBesideAsync(Drop drop, FitOptions options)
+    {
+        string[] paths = [.. OptionTable.Files(options).Select(DropPaths.Checked)];
+        Drop?[] found = await Task.WhenAll(paths.Select(path => FindAsync(path)));
+        string[] missing = [.. paths.Where((_, index) => found[index] is not { Bytes: > 0 })];
+        if (paths.Length == 0 || missing.Length > 0)
+        {
+            return (drop, missing);
+        }
+
+        // The run is as new as the newest of its tables, so that a mended one makes it the latest.
+        Drop[] beside = [.. found.OfType<Drop>()];
+        return (drop with { Beside = beside, DroppedAt = beside.Append(drop).Max(table => table.DroppedAt) }, []);
+    }
+
     /// <summary>
     /// Every read is on the condition of the ETag, so a drop that is overwritten midway cannot mix its versions.
     /// </summary>
-    public T Read<T>(Drop drop, Func<Source, T> read)
+    public async Task ReadAsync(Drop drop, Func<Source, Task> read)
     {
         if (drop.Files.Count > MostParts)
         {
@@ -87,7 +113,11 @@ internal sealed class DropStore(Containers containers)
 
         try
         {
-            return read(SourceOf(drop.Source, drop.Files));
+            Source Beside(string path) =>
+                drop.Beside?.FirstOrDefault(other => other.Source == DropPaths.Checked(path)) is { } table
+                    ? SourceOf(table.Source, table.Files)
+                    : throw Lacks(path);
+            await read(SourceOf(drop.Source, drop.Files).WithBeside(Beside));
         }
         catch (RequestFailedException fault) when (fault.IsMissingBlob() || fault.Status == 412)
         {

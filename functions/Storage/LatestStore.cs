@@ -86,9 +86,13 @@ internal sealed class LatestStore(Containers containers, ResultStore results)
         Dictionary<string, FileStream> made = [];
         try
         {
-            foreach (string table in ResultFiles.Tables)
+            foreach (
+                (string table, string name) in ResultFiles.Tables.SelectMany(table =>
+                    FlatTables.Names(table, alsoCsv: true).Select(name => (table, name))
+                )
+            )
             {
-                made[table] = new FileStream(
+                made[name] = new FileStream(
                     Path.GetTempFileName(),
                     FileMode.Open,
                     FileAccess.ReadWrite,
@@ -96,11 +100,10 @@ internal sealed class LatestStore(Containers containers, ResultStore results)
                     1 << 16,
                     FileOptions.DeleteOnClose
                 );
-                await FlatTables.WriteAsync(
-                    made[table],
-                    ticket.Run.Id,
-                    table == ResultFiles.Segments ? [null] : segments,
-                    segment => ReadAsync(ticket, table, segment)
+                bool isWanted = name == table || ticket.Options?.Csv == true;
+                string?[] parts = table == ResultFiles.Segments ? [null] : segments;
+                await FlatTables.WriteAsync(made[name], name, ticket.Run.Id, isWanted ? parts : [], segment =>
+                    ReadAsync(ticket, table, segment)
                 );
             }
 

@@ -30,7 +30,7 @@ internal sealed record Ticket(
             new
             {
                 drop.Source,
-                drop.Files,
+                Files = drop.Files.Concat(drop.Beside?.SelectMany(table => table.Files) ?? []),
                 options,
             },
             Blobs.Json

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
@@ -11,6 +12,7 @@ namespace MarketDiscovery.Functions.Triggers;
 /// <summary>Starts the run that a new blob asks for, whichever trigger has heard of it.</summary>
 internal sealed class DropStarter(
     DropStore drops,
+    DependentStore dependents,
     TicketStore tickets,
     RunIndex index,
     RunStarter starter,
@@ -82,10 +84,53 @@ internal sealed class DropStarter(
             return;
         }
 
+        bool isNeeded = false;
+        foreach (string source in await dependents.OfAsync(drop.Source))
+        {
+            if (await drops.FindAsync(source) is { } dependent && await NeedsAsync(dependent, drop.Source))
+            {
+                isNeeded = true;
+                await RunAsync(dependent, client);
+            }
+            else
+            {
+                await dependents.RemoveAsync(drop.Source, source);
+            }
+        }
+
+        if (!isNeeded && !await NeedsAsync(drop, drop.Source))
+        {
+            await RunAsync(drop, client);
+        }
+    }
+
+    /// <summary>Whether a drop's options name a table. One that its own options name is no data set.</summary>
+    private async Task<bool> NeedsAsync(Drop drop, string table)
+    {
+        try
+        {
+            return OptionTable.Files(await drops.OptionsAsync(drop)).Select(DropPaths.Checked).Contains(table);
+        }
+        catch (InputException)
+        {
+            // The drop's own run records what is wrong with its options.
+            return false;
+        }
+    }
+
+    private async Task RunAsync(Drop drop, DurableTaskClient client)
+    {
         FitOptions options;
+        string[] missing;
         try
         {
             options = await drops.OptionsAsync(drop);
+
+            // This comes before the look for them, so that a table which arrives in between finds the drop waiting.
+            await Task.WhenAll(
+                OptionTable.Files(options).Select(table => dependents.AddAsync(DropPaths.Checked(table), drop.Source))
+            );
+            (drop, missing) = await drops.WithBesideAsync(drop, options);
         }
         catch (InputException badOptions)
         {
@@ -93,6 +138,12 @@ internal sealed class DropStarter(
             await tickets.AddIfNewAsync(failed);
             await index.AddAsync(await tickets.ReadAsync(failed.Run.Id));
             await ender.FailAsync(failed, badOptions.Message);
+            return;
+        }
+
+        if (missing.Length > 0)
+        {
+            logger.DropWaits(Wording.Printable(drop.Source), Wording.List(missing));
             return;
         }
 

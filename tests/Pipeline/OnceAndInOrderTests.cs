@@ -64,9 +64,9 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
             await new Functions.Storage.DropStore(new(client.Account)).FindAsync("stale.csv")
         )!;
         await client.DropAsync("stale.csv", Drops.Tiny("new"));
-        InputException fault = Assert.Throws<InputException>(() =>
-            new Functions.Storage.DropStore(new(client.Account)).Read(stale, source =>
-                StoredSteps.Ingest(source, new())
+        InputException fault = await Assert.ThrowsAsync<InputException>(() =>
+            new Functions.Storage.DropStore(new(client.Account)).ReadAsync(stale, source =>
+                Task.FromResult(StoredSteps.Ingest(source, new()).ToList())
             )
         );
         Drops.Mentions(fault.Message, "stale.csv was overwritten");
