@@ -132,7 +132,7 @@ internal static partial class PipelineSpeed
         using var scratch = new Scratch();
         await using FileStream flat = File.Create(scratch.At("history.parquet"));
         var clock = Stopwatch.StartNew();
-        await FlatTables.WriteAsync(flat, "run", names, _ => Task.FromResult<byte[]?>(history));
+        await FlatTables.WriteAsync(flat, "history.parquet", "run", names, _ => Task.FromResult<byte[]?>(history));
         Header("stores", "seconds", "size");
         Row($"{Stores:N0}", $"{clock.Elapsed.TotalSeconds:F0}", $"{flat.Length / 1e6:F0} MB");
     }

@@ -25,6 +25,8 @@ Dictionary<string, Func<Task>> studies = new()
     ["table2"] = () => Task.Run(FitQuality.Table2),
     ["pruning"] = () => Task.Run(FitQuality.Pruning),
     ["worlds"] = () => Task.Run(WorldQuality.Run),
+    ["chains"] = () => Task.Run(ChainQuality.LostSales),
+    ["range"] = () => Task.Run(ChainQuality.Range),
     ["no-substitution"] = () => Task.Run(ShelfQuality.FalseClaims),
     ["grocer"] = () => Task.Run(ShelfQuality.Grocer),
     ["shelf-speed"] = ShelfSpeed.RunAsync,
