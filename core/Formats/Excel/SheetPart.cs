@@ -1,10 +1,14 @@
-using System.Globalization;
 using System.Text;
-using ExcelDataReader;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Excel;
+
+/// <summary>A sheet that is not empty.</summary>
+/// <param name="Name">What its tab says.</param>
+/// <param name="HeaderRow">The number of the row with its columns' names.</param>
+/// <param name="Header">Those names.</param>
+internal sealed record Sheet(string Name, int HeaderRow, string[] Header);
 
 /// <summary>
 /// One sheet of a workbook. A cell reads as its value and not as it is shown, and rows are numbered as in the sheet.
@@ -13,14 +17,14 @@ internal sealed class SheetPart : TablePart
 {
     private const int RowsSearched = 50;
     private readonly string name;
-    private readonly IExcelDataReader reader;
-    private readonly string[] names;
-    private (int Index, Column Column)[] selected = [];
-    private HashSet<(int Row, int Column)> errors = [];
-    private readonly Func<HashSet<(int Row, int Column)>> findErrors;
+    private readonly Workbook workbook;
+    private readonly Sheet sheet;
+    private readonly SheetRows rows;
 
-    // The library needs a code page of the older format even to open the newer one.
-    static SheetPart() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+    // By column, the last merged cell that began in it.
+    private readonly Dictionary<int, (string? Text, int LastRow)> merged = [];
+    private Dictionary<(int Column, int Row), int> mergedRanges = [];
+    private (int Index, Column Column)[] selected = [];
 
     public SheetPart(InputFile file, FitOptions options, Func<string, bool> isKnownColumn)
     {
@@ -29,11 +33,14 @@ internal sealed class SheetPart : TablePart
         Stream stream = file.Open();
         try
         {
-            reader = Guarded(() => ExcelReaderFactory.CreateOpenXmlReader(stream));
-            Sheet sheet = Choose(Guarded(() => Sheets(isKnownColumn)), options.Sheet);
-            names = sheet.Header;
-            findErrors = () => ErrorCells.Of(file, sheet.Name);
-            Guarded(() => MoveTo(sheet));
+            workbook = Guarded(name, () => new Workbook(stream));
+            sheet = Choose(
+                Guarded(name, () => Sheets(workbook, isKnownColumn)),
+                file.Sheet ?? options.Sheet,
+                isKnownColumn
+            );
+            rows = new SheetRows(workbook, sheet.Name);
+            while (rows.Read() && rows.Number < sheet.HeaderRow) { }
         }
         catch
         {
@@ -42,28 +49,36 @@ internal sealed class SheetPart : TablePart
         }
     }
 
-    public override IReadOnlyList<string> ColumnNames => names;
+    public override IReadOnlyList<string> ColumnNames => sheet.Header;
 
     public override string MissingText { get; }
+
+    public static Sheet[] Sheets(InputFile file, Func<string, bool> isKnownColumn)
+    {
+        using Stream stream = file.Open();
+        using Workbook workbook = Guarded(file.Name, () => new Workbook(stream));
+        return Guarded(file.Name, () => Sheets(workbook, isKnownColumn));
+    }
 
     public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
     {
         selected = [.. columns];
-        errors = Guarded(findErrors);
+        mergedRanges = Guarded(name, () => SheetRows.MergedRanges(workbook, sheet.Name));
     }
 
     public override bool Read()
     {
-        if (!Guarded(NextFilledRow))
+        if (!Guarded(name, rows.Read))
         {
             return false;
         }
 
+        Row = rows.Number;
         foreach ((int index, Column column) in selected)
         {
             try
             {
-                column.SetText(Encoding.UTF8.GetBytes(Text(index)));
+                column.SetText(Encoding.UTF8.GetBytes(Text(index) ?? throw WithoutValue(index, column)));
             }
             catch (CellException fault)
             {
@@ -74,10 +89,14 @@ internal sealed class SheetPart : TablePart
         return true;
     }
 
-    public override void Dispose() => reader.Dispose();
+    public override void Dispose()
+    {
+        rows.Dispose();
+        workbook.Dispose();
+    }
 
     // Faults of the stream itself pass through: they may be transient, and the file is not to blame.
-    private T Guarded<T>(Func<T> read)
+    private static T Guarded<T>(string name, Func<T> read)
     {
         try
         {
@@ -85,8 +104,7 @@ internal sealed class SheetPart : TablePart
         }
         catch (Exception fault)
             when (fault
-                    is ExcelDataReader.Exceptions.ExcelReaderException
-                        or InvalidDataException
+                    is InvalidDataException
                         or System.Xml.XmlException
                         or FormatException
                         or ArgumentException
@@ -103,75 +121,62 @@ internal sealed class SheetPart : TablePart
         }
     }
 
-    private string Text(int index) =>
-        (index < reader.FieldCount ? reader.GetValue(index) : "") switch
-        {
-            null => errors.Contains((Row, index)) ? "#N/A" : "",
-            DateTime { Year: 1899 } time => ToSecond(time).ToString("HH:mm:ss", CultureInfo.InvariantCulture),
-            DateTime { TimeOfDay.Ticks: 0 } date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-            DateTime time => ToSecond(time).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-            double number when double.IsInteger(number) => number.ToString("F0", CultureInfo.InvariantCulture),
-            var value => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-        };
+    private static Sheet[] Sheets(Workbook workbook, Func<string, bool> isKnownColumn) =>
+        [.. workbook.Sheets.Select(sheet => WithHeader(workbook, sheet, isKnownColumn)).OfType<Sheet>()];
 
-    /// <summary>A sheet keeps a time as a fraction of a day, so 09:00 may lie a hair before it.</summary>
-    private static DateTime ToSecond(DateTime time) =>
-        new((time.Ticks + (TimeSpan.TicksPerSecond / 2)) / TimeSpan.TicksPerSecond * TimeSpan.TicksPerSecond);
-
-    private bool NextFilledRow()
+    /// <summary>The header is the first row with the most known names, or else with the most cells. Null if there is no row.</summary>
+    private static Sheet? WithHeader(Workbook workbook, string sheet, Func<string, bool> isKnownColumn)
     {
-        while (reader.Read())
+        using var rows = new SheetRows(workbook, sheet);
+        Sheet? best = null;
+        (int Known, int Cells) bestScore = (0, 0);
+        for (int searched = 0; searched < RowsSearched && rows.Read(); searched++)
         {
-            Row++;
-            if (Enumerable.Range(0, reader.FieldCount).Any(index => !string.IsNullOrWhiteSpace(Text(index))))
+            int known = rows.Cells.Values.OfType<string>().Count(isKnownColumn);
+            (int Known, int Cells) score = (known, known > 0 ? 0 : rows.Cells.Count);
+            if (score.CompareTo(bestScore) > 0)
             {
-                return true;
+                IEnumerable<int> columns = Enumerable.Range(0, rows.Cells.Keys.Max() + 1);
+                best = new Sheet(
+                    sheet,
+                    rows.Number,
+                    [.. columns.Select(column => rows.Cells.GetValueOrDefault(column) ?? "")]
+                );
+                bestScore = score;
             }
         }
 
-        return false;
+        return best;
     }
 
-    /// <summary>
-    /// Each sheet that is not empty. Its header is the first row with the most known names, or else with the most
-    /// cells.
-    /// </summary>
-    private List<Sheet> Sheets(Func<string, bool> isKnownColumn)
+    private string? Text(int column)
     {
-        List<Sheet> sheets = [];
-        for (int number = 0; number < reader.ResultsCount; number++)
+        string? own = rows.Cells.GetValueOrDefault(column, "");
+        if (mergedRanges.TryGetValue((column, Row), out int lastRow))
         {
-            List<Sheet> rows = [];
-            for (Row = 0; rows.Count < RowsSearched && NextFilledRow(); )
-            {
-                string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(Text)];
-                rows.Add(new Sheet(number, reader.Name, Row, cells, cells.Count(isKnownColumn)));
-            }
-
-            sheets.AddRange(
-                rows.OrderByDescending(row =>
-                        (row.Known, row.Known > 0 ? 0 : row.Header.Count(cell => cell.Length > 0))
-                    )
-                    .Take(1)
-            );
-            reader.NextResult();
+            merged[column] = (own, lastRow);
         }
 
-        return sheets;
+        return merged.TryGetValue(column, out (string? Text, int LastRow) range) && Row <= range.LastRow
+            ? range.Text
+            : own;
     }
 
-    private Sheet Choose(List<Sheet> sheets, string? asked)
+    private InputException WithoutValue(int index, Column column) =>
+        new(
+            $"{name}, row {Row}, column {Wording.Quote(column.Name)}: the cell {SheetRows.Reference(index, Row)} has a formula "
+                + "with no stored value. Open the workbook in a spreadsheet program, and save it."
+        );
+
+    private Sheet Choose(Sheet[] sheets, string? asked, Func<string, bool> isKnownColumn)
     {
         // One known name alone, such as "product" in a list of them, does not make a table.
-        Sheet[] likely =
-        [
-            .. sheets.Where(sheet =>
-                asked is null
-                    ? sheet.Known > 1 || sheets.Count == 1
-                    : sheet.Name.Equals(asked, StringComparison.OrdinalIgnoreCase)
-            ),
-        ];
-        return (likely, sheets.Count) switch
+        Sheet[] likely = Array.FindAll(sheets, sheet =>
+            asked is null
+                ? sheet.Header.Count(isKnownColumn) > 1 || sheets.Length == 1
+                : sheet.Name.Equals(asked, StringComparison.OrdinalIgnoreCase)
+        );
+        return (likely, sheets.Length) switch
         {
             ([var only], _) => only,
             (_, 0) => throw new InputException(
@@ -183,23 +188,4 @@ internal sealed class SheetPart : TablePart
             ),
         };
     }
-
-    private bool MoveTo(Sheet sheet)
-    {
-        reader.Reset();
-        for (int number = 0; number < sheet.Number; number++)
-        {
-            reader.NextResult();
-        }
-
-        Row = 0;
-        while (Row < sheet.HeaderRow && reader.Read())
-        {
-            Row++;
-        }
-
-        return true;
-    }
-
-    private sealed record Sheet(int Number, string Name, int HeaderRow, string[] Header, int Known);
 }

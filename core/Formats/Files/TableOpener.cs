@@ -22,9 +22,7 @@ internal sealed class TableOpener(FitOptions options, Func<string, bool> isKnown
         ];
         const string Mend = "Give a Parquet, CSV or Excel file, or a folder of parts.";
         return parts.Length > 0
-            ? new Table(input with { Files = parts }, file =>
-                new TableOpener(options, isKnownColumn).OpenPart(file, isUnpacked: false)
-            )
+            ? new Table(input with { Files = parts }, file => new TableOpener(options, isKnownColumn).OpenView(file))
             : throw new InputException(string.Join(' ', [$"{input.Name} holds no table.", Mend, .. input.Warnings]));
     }
 
@@ -33,6 +31,20 @@ internal sealed class TableOpener(FitOptions options, Func<string, bool> isKnown
 
     private static InputException NotRead(InputFile file, string what) =>
         new($"{file.Name} is {what}, which this release does not read. Unpack or export the table as Parquet or CSV.");
+
+    private TablePart OpenView(InputFile file)
+    {
+        TablePart stored = OpenPart(file, isUnpacked: false);
+        try
+        {
+            return file.View(stored);
+        }
+        catch
+        {
+            stored.Dispose();
+            throw;
+        }
+    }
 
     private TablePart OpenPart(InputFile file, bool isUnpacked)
     {

@@ -9,6 +9,12 @@ internal sealed record InputFile(string Name, Func<Stream> Open)
     /// Columns that have one value in all its rows and are not stored in it, as a folder store=12/ gives.
     /// </summary>
     public IReadOnlyList<(string Column, string Value)> Partitions { get; init; } = [];
+
+    /// <summary>The sheet to read, whatever the options say.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Makes the table that is meant of the one that is stored, as by leaving out deleted rows.</summary>
+    public Func<TablePart, TablePart> View { get; init; } = part => part;
 }
 
 /// <summary>The files of one table: one file, or the parts of a folder.</summary>
