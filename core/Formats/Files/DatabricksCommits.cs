@@ -1,31 +1,30 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Files;
 
 /// <summary>
 /// Databricks leaves replaced and unfinished parts in a folder, and lists those that count in its _committed_ files.
+/// It also deletes old markers, so a part whose write has none left counts.
 /// </summary>
-internal sealed class DatabricksCommits
+internal sealed partial class DatabricksCommits
 {
     private readonly HashSet<string> foldersWithCommits = [];
     private readonly HashSet<string> added = [];
     private readonly HashSet<string> removed = [];
-    private readonly List<string> started = [];
+
+    // The ids of the writes that have a marker of either kind.
+    private readonly HashSet<string> markedWrites = [];
 
     public DatabricksCommits(IReadOnlyDictionary<string, InputFile> files)
     {
-        const string Started = "_started_";
         foreach ((string path, InputFile file) in files)
         {
-            string name = Path.GetFileName(path);
-            if (name.StartsWith("_committed_", StringComparison.Ordinal) && Take(DatasetFiles.FolderOf(path), file))
+            Match marker = Marker().Match(Path.GetFileName(path));
+            if (marker.Success && (marker.Groups["started"].Success || Take(DatasetFiles.FolderOf(path), file)))
             {
-                Markers.Add(path);
-            }
-            else if (name.StartsWith(Started, StringComparison.Ordinal))
-            {
-                started.Add($"-tid-{name[Started.Length..]}-");
+                markedWrites.Add(DatasetFiles.FolderOf(path) + marker.Groups["write"].Value);
                 Markers.Add(path);
             }
         }
@@ -33,10 +32,20 @@ internal sealed class DatabricksCommits
 
     public List<string> Markers { get; } = [];
 
-    public bool Counts(string path) =>
-        foldersWithCommits.Contains(DatasetFiles.FolderOf(path))
-            ? added.Contains(path) && !removed.Contains(path)
-            : !started.Any(write => path.Contains(write, StringComparison.Ordinal));
+    public bool Counts(string path)
+    {
+        string folder = DatasetFiles.FolderOf(path);
+        bool mustBeListed = WriteOfPart().Match(path) is { Success: true } write
+            ? markedWrites.Contains(folder + write.Groups["write"].Value)
+            : foldersWithCommits.Contains(folder);
+        return !removed.Contains(path) && (!mustBeListed || added.Contains(path));
+    }
+
+    [GeneratedRegex("^_(?:(?<started>started)|committed)_(?<write>.*)$")]
+    private static partial Regex Marker();
+
+    [GeneratedRegex("-tid-(?<write>[0-9]+)-[^/]*$")]
+    private static partial Regex WriteOfPart();
 
     private bool Take(string folder, InputFile file)
     {
