@@ -1,4 +1,5 @@
 using System.Text;
+using CsCheck;
 using MarketDiscovery.Cli;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
@@ -18,6 +19,15 @@ internal sealed record CommandResult(int ExitCode, string Output, string Error);
 /// <summary>Short ways to the things that tests start from.</summary>
 internal static class Given
 {
+    /// <summary>Checks a property on the same cases in every run. CsCheck's own seed fixes only the first.</summary>
+    public static void ForAll<T>(Gen<T> cases, Action<T> check, int count = 100)
+    {
+        for (uint number = 1; number <= count; number++)
+        {
+            cases.Sample(check, seed: new PCG(number, seed: 0).ToString(), iter: 1, threads: 1);
+        }
+    }
+
     public static Input File(byte[] bytes, string name = "data.csv") =>
         new(name, [new InputFile(name, () => new MemoryStream(bytes))]);
 

@@ -13,8 +13,8 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
     public const string Folder = "_delta_log/";
     private const string Mend = "Write a copy of the table without that feature, or export it to Parquet.";
 
-    // These change nothing about which rows are live, or are refused where they are in use.
-    private static readonly string[] Harmless =
+    // These are read, or change nothing about the columns that are.
+    private static readonly string[] Known =
     [
         "timestampNtz",
         "vacuumProtocolCheck",
@@ -24,10 +24,11 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         "variantType-preview",
         "deletionVectors",
         "columnMapping",
+        "v2Checkpoint",
     ];
 
     private readonly DeltaState state = new();
-    private readonly List<string> consulted = [];
+    private readonly SortedSet<string> consulted = new(StringComparer.Ordinal);
 
     public Input Table()
     {
@@ -35,10 +36,6 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         [
             .. files.Keys.Select(path => EntryName().Match(path)).Where(match => match.Success).Select(Entry.Of),
         ];
-        if (entries.Any(entry => entry.IsV2))
-        {
-            throw Unsupported("V2 checkpoints");
-        }
 
         long next = ReadCheckpoint(entries) + 1;
         foreach (Entry commit in entries.Where(entry => entry.Parts == 0 && entry.Version >= next).ToList())
@@ -50,18 +47,28 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
                 );
             }
 
-            state.ReadCommit(Consult(commit));
+            state.Read(Consult(commit.Path));
             next++;
         }
 
         RequireReadable();
-        return new Input(name, [.. state.Live.Select(file => PartOf(file.Key, file.Value))]) { Consulted = consulted };
+        return new Input(name, [.. state.Live.Select(file => PartOf(file.Key, file.Value))])
+        {
+            Consulted = [.. consulted],
+        };
     }
 
-    private InputFile Consult(Entry entry)
+    private InputFile Find(string path) =>
+        files.GetValueOrDefault(path)
+        ?? throw new InputException(
+            $"{name} is a Delta table whose file {Wording.Quote(path)} is not in its folder. "
+                + "Copy the whole table, or make a deep clone of a shallow one."
+        );
+
+    private InputFile Consult(string path)
     {
-        consulted.Add(files[entry.Path].Name);
-        return files[entry.Path];
+        consulted.Add(Find(path).Name);
+        return files[path];
     }
 
     /// <returns>Its version, or -1 without one.</returns>
@@ -71,14 +78,19 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         [
             .. entries
                 .Where(entry => entry.Parts > 0)
-                .GroupBy(entry => (entry.Version, entry.Parts))
+                .GroupBy(entry => (entry.Version, entry.Parts, entry.Uuid))
                 .LastOrDefault(group => group.Count() == group.Key.Parts)
                 ?.AsEnumerable()
                 ?? [],
         ];
         foreach (Entry part in parts)
         {
-            state.ReadCheckpoint(Consult(part));
+            state.Read(Consult(part.Path));
+        }
+
+        foreach (string sidecar in state.Sidecars.ToList())
+        {
+            state.Read(Consult($"{Folder}_sidecars/{sidecar}"));
         }
 
         return parts.Length > 0 ? parts[0].Version : -1;
@@ -90,33 +102,51 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         string? feature = state switch
         {
             { ReaderVersion: > NewestReader } => $"reader version {state.ReaderVersion}",
-            { ColumnMapping: not (null or "none") } => "column mapping",
-            _ when state.Live.Values.Any(file => file.HasDeletionVector) => "deletion vectors",
-            _ when state.ReaderFeatures.Contains("v2Checkpoint") => "V2 checkpoints",
+
             _ => state
-                .ReaderFeatures.Except(Harmless)
+                .ReaderFeatures.Except(Known)
                 .Select(unknown => $"the reader feature {Wording.Quote(unknown)}")
                 .FirstOrDefault(),
         };
         if (feature is not null)
         {
-            throw Unsupported(feature);
+            throw new InputException($"{name} is a Delta table with {feature}, which this release cannot read. {Mend}");
         }
     }
 
-    private InputException Unsupported(string feature) =>
-        new($"{name} is a Delta table with {feature}, which this release cannot read. {Mend}");
+    private InputFile PartOf(string path, DeltaFile live)
+    {
+        InputFile file = Find(path);
+        InputFile? vector = VectorPath(live.Deleted, file) is { } stored ? Consult(stored) : null;
+        DeltaColumn[] columns =
+        [
+            .. state.Schema.ExceptBy(live.Partitions.Select(partition => partition.Column), column =>
+                column.StoredName
+            ),
+        ];
+        string NameOf(string stored) =>
+            state.Schema.FirstOrDefault(column => column.StoredName == stored)?.Name ?? stored;
+        return file with
+        {
+            Partitions = [.. live.Partitions.Select(partition => (NameOf(partition.Column), partition.Value))],
+            View = part => new DeltaPart(part, file.Name, columns, live.Deleted?.Read(vector, file.Name) ?? new(0)),
+        };
+    }
 
-    private InputFile PartOf(string path, DeltaFile live) =>
-        files.TryGetValue(path, out InputFile? file)
-            ? file with
-            {
-                Partitions = live.Partitions,
-            }
-            : throw new InputException(
-                $"{name} is a Delta table whose file {Wording.Quote(path)} is not in its folder. "
-                    + "Copy the whole table, or make a deep clone of a shallow one."
+    private string? VectorPath(DeletionVector? vector, InputFile part)
+    {
+        try
+        {
+            return vector?.PathAmong(files.Keys);
+        }
+        catch (ArgumentException fault)
+        {
+            throw new InputException(
+                $"{part.Name} has a deletion vector with a damaged name. Copy the table again.",
+                fault
             );
+        }
+    }
 
     [GeneratedRegex(
         """
@@ -130,7 +160,7 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
     private static partial Regex EntryName();
 
     /// <summary>A file of the log. A commit has 0 parts.</summary>
-    private sealed record Entry(string Path, long Version, int Parts, bool IsV2)
+    private sealed record Entry(string Path, long Version, int Parts, string Uuid)
     {
         public static Entry Of(Match name)
         {
@@ -138,7 +168,7 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
                 long.TryParse(digits.Value, CultureInfo.InvariantCulture, out long value) ? value : 1;
 
             int parts = name.Groups["checkpoint"].Success ? (int)Number(name.Groups["parts"]) : 0;
-            return new Entry(name.Value, Number(name.Groups["version"]), parts, name.Groups["uuid"].Success);
+            return new Entry(name.Value, Number(name.Groups["version"]), parts, name.Groups["uuid"].Value);
         }
     }
 }

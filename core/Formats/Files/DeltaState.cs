@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using MarketDiscovery.Formats.Parquet;
@@ -6,14 +7,15 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Formats.Files;
 
-/// <summary>What the log says of a live file.</summary>
-internal sealed record DeltaFile(IReadOnlyList<(string Column, string Value)> Partitions, bool HasDeletionVector);
+/// <summary>What the log says of a live file. Its partitions go by their stored names.</summary>
+internal sealed record DeltaFile(IReadOnlyList<(string Column, string Value)> Partitions, DeletionVector? Deleted);
+
+/// <summary>A column, or a field of one as in item.sku. With column mapping, the files know it by another name.</summary>
+internal sealed record DeltaColumn(string Name, string StoredName);
 
 /// <summary>A Delta table as the actions that have been read so far leave it.</summary>
 internal sealed class DeltaState
 {
-    private const string MappingKey = "delta.columnMapping.mode";
-
     /// <summary>By path within the table.</summary>
     public SortedDictionary<string, DeltaFile> Live { get; } = new(StringComparer.Ordinal);
 
@@ -21,86 +23,139 @@ internal sealed class DeltaState
 
     public IReadOnlyList<string> ReaderFeatures { get; private set; } = [];
 
-    public string? ColumnMapping { get; private set; }
+    public IReadOnlyList<DeltaColumn> Schema { get; private set; } = [];
 
-    public void ReadCommit(InputFile commit)
+    /// <summary>The files in which a V2 checkpoint keeps its lists of live files.</summary>
+    public List<string> Sidecars { get; } = [];
+
+    /// <summary>Takes the actions of a commit, a checkpoint or a sidecar.</summary>
+    public void Read(InputFile file)
     {
-        using var reader = new StreamReader(commit.Open());
-        List<JsonNode> adds = [];
         try
         {
-            while (reader.ReadLine() is { } line)
+            if (file.Name.EndsWith(".json", StringComparison.Ordinal))
             {
-                JsonNode? action = string.IsNullOrWhiteSpace(line) ? null : JsonNode.Parse(line);
-                adds.AddRange(action?["add"] is { } add ? [add] : []);
-                Take(action);
+                ReadJson(file);
             }
-
-            // A commit may add a file that it also removes, with another deletion vector, and in either order.
-            foreach (JsonNode add in adds)
+            else
             {
-                (string Column, string Value)[] partitions =
-                [
-                    .. (add["partitionValues"]?.AsObject() ?? []).Select(pair => (pair.Key, (string?)pair.Value ?? "")),
-                ];
-                Live[Uri.UnescapeDataString((string?)add["path"] ?? "")] = new DeltaFile(
-                    partitions,
-                    add["deletionVector"] is not null
-                );
+                ReadParquet(file);
             }
         }
         catch (Exception fault)
-            when (fault is JsonException or InvalidOperationException or FormatException or ArgumentException)
+            when (fault
+                    is JsonException
+                        or InvalidOperationException
+                        or FormatException
+                        or ArgumentException
+                        or OverflowException
+            )
         {
             throw new InputException(
-                $"{commit.Name} is damaged or cut off, so the table's live files are unknown. Copy the table again.",
+                $"{file.Name} is damaged or cut off, so the table's live files are unknown. Copy the table again.",
                 fault
             );
         }
     }
 
-    public void ReadCheckpoint(InputFile checkpoint)
+    private static IEnumerable<string> Texts(Column list) => list.Items.ToArray().Select(list.Vocabulary.Text);
+
+    /// <summary>The fields of a struct, or of the structs in a list, each followed by its own.</summary>
+    private static IEnumerable<DeltaColumn> FieldsOf(JsonNode? type)
+    {
+        JsonNode? inner = (type as JsonObject)?["elementType"] ?? type;
+        foreach (JsonNode? field in (inner as JsonObject)?["fields"]?.AsArray() ?? [])
+        {
+            string name = (string?)field?["name"] ?? "";
+            string stored = (string?)field?["metadata"]?["delta.columnMapping.physicalName"] ?? name;
+            yield return new DeltaColumn(name, stored);
+            foreach (DeltaColumn below in FieldsOf(field?["type"]))
+            {
+                yield return new DeltaColumn($"{name}.{below.Name}", $"{stored}.{below.StoredName}");
+            }
+        }
+    }
+
+    private static DeletionVector? VectorOf(Func<string, string?> field)
+    {
+        long Number(string name, long usual) =>
+            field(name) is { Length: > 0 } text ? long.Parse(text, CultureInfo.InvariantCulture) : usual;
+
+        // A file's first byte is its version.
+        return field("storageType") is { Length: > 0 } storage
+            ? new DeletionVector(
+                storage,
+                field("pathOrInlineDv") ?? "",
+                Number("offset", 1),
+                (int)Number("sizeInBytes", 0),
+                Number("cardinality", 0)
+            )
+            : null;
+    }
+
+    private void ReadJson(InputFile file)
+    {
+        using var reader = new StreamReader(file.Open());
+        List<JsonNode> adds = [];
+        while (reader.ReadLine() is { } line)
+        {
+            JsonNode? action = string.IsNullOrWhiteSpace(line) ? null : JsonNode.Parse(line);
+            adds.AddRange(action?["add"] is { } add ? [add] : []);
+            Take(action);
+        }
+
+        // A commit may add a file that it also removes, with another deletion vector, and in either order.
+        foreach (JsonNode add in adds)
+        {
+            JsonObject partitions = add["partitionValues"]?.AsObject() ?? [];
+            Live[Uri.UnescapeDataString((string?)add["path"] ?? "")] = new DeltaFile(
+                [.. partitions.Select(pair => (pair.Key, (string?)pair.Value ?? ""))],
+                VectorOf(name => add["deletionVector"]?[name]?.ToString())
+            );
+        }
+    }
+
+    private void ReadParquet(InputFile checkpoint)
     {
         using var table = new Table(new Input(checkpoint.Name, [checkpoint]), file => new ParquetPart(file));
-        Column Field(string path, CellKind kind = CellKind.Value) =>
+        Column Field(string path, CellKind kind = CellKind.Document) =>
             table.ColumnNames.ToList().IndexOf(path) is >= 0 and var index
                 ? table.Select(index, table.NewVocabulary(), kind)
                 : new Column(path, table.NewVocabulary(), kind);
+        static string Text(Column column) => Encoding.UTF8.GetString(column.Unique);
 
         Column path = Field("add.path");
-        Column vector = Field("add.deletionVector.storageType");
+        string[] ofVector = ["storageType", "pathOrInlineDv", "offset", "sizeInBytes", "cardinality"];
+        Dictionary<string, Column> vector = ofVector.ToDictionary(
+            name => name,
+            name => Field($"add.deletionVector.{name}")
+        );
         Column partitionKeys = Field("add.partitionValues.key", CellKind.Slots);
         Column partitionValues = Field("add.partitionValues.value", CellKind.Slots);
         Column version = Field("protocol.minReaderVersion");
         Column features = Field("protocol.readerFeatures", CellKind.List);
-        Column settingKeys = Field("metaData.configuration.key", CellKind.Slots);
-        Column settingValues = Field("metaData.configuration.value", CellKind.Slots);
+        Column schema = Field("metaData.schemaString");
+        Column sidecar = Field("sidecar.path");
         while (table.Read())
         {
-            if (path.Code != Vocabulary.Missing)
+            if (!path.Unique.IsEmpty)
             {
-                Live[Uri.UnescapeDataString(path.Text)] = new DeltaFile(
-                    [.. Map(partitionKeys, partitionValues)],
-                    vector.Code != Vocabulary.Missing
+                Live[Uri.UnescapeDataString(Text(path))] = new DeltaFile(
+                    [.. Texts(partitionKeys).Zip(Texts(partitionValues)).Where(pair => pair.First.Length > 0)],
+                    VectorOf(name => Text(vector[name]))
                 );
             }
 
-            if (int.TryParse(version.Text, CultureInfo.InvariantCulture, out int reader))
+            if (int.TryParse(version.Unique, CultureInfo.InvariantCulture, out int reader))
             {
                 ReaderVersion = reader;
                 ReaderFeatures = [.. Texts(features)];
             }
 
-            ColumnMapping ??= Map(settingKeys, settingValues)
-                .FirstOrDefault(setting => setting.Key == MappingKey)
-                .Value;
+            TakeSchema(Text(schema));
+            TakeSidecar(Text(sidecar));
         }
     }
-
-    private static IEnumerable<string> Texts(Column list) => list.Items.ToArray().Select(list.Vocabulary.Text);
-
-    private static IEnumerable<(string Key, string Value)> Map(Column keys, Column values) =>
-        Texts(keys).Zip(Texts(values)).Where(pair => pair.First.Length > 0);
 
     private void Take(JsonNode? action)
     {
@@ -118,9 +173,23 @@ internal sealed class DeltaState
             ];
         }
 
-        if (action?["metaData"] is { } metadata)
+        TakeSchema((string?)action?["metaData"]?["schemaString"]);
+        TakeSidecar((string?)action?["sidecar"]?["path"]);
+    }
+
+    private void TakeSchema(string? json)
+    {
+        if (!string.IsNullOrEmpty(json))
         {
-            ColumnMapping = (string?)metadata["configuration"]?[MappingKey];
+            Schema = [.. FieldsOf(JsonNode.Parse(json))];
+        }
+    }
+
+    private void TakeSidecar(string? path)
+    {
+        if (!string.IsNullOrEmpty(path))
+        {
+            Sidecars.Add(Path.GetFileName(Uri.UnescapeDataString(path)));
         }
     }
 }

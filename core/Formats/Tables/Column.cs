@@ -19,12 +19,15 @@ internal enum CellKind
     /// Text that is hardly ever the same twice, such as a time. A vocabulary would grow with the rows.
     /// </summary>
     Unique,
+
+    /// <summary>As Unique, but of any length, such as a schema in JSON.</summary>
+    Document,
 }
 
 /// <summary>The current row's cell in one selected column.</summary>
 internal sealed class Column(string name, Vocabulary vocabulary, CellKind kind)
 {
-    private readonly byte[] unique = new byte[kind == CellKind.Unique ? Limits.ValueBytes : 0];
+    private byte[] unique = new byte[kind == CellKind.Unique ? Limits.ValueBytes : 0];
     private int uniqueLength;
     private int[] items = new int[16];
     private int itemCount;
@@ -78,6 +81,10 @@ internal sealed class Column(string name, Vocabulary vocabulary, CellKind kind)
             case CellKind.Unique:
                 uniqueLength = Math.Min(text.Length, unique.Length);
                 text[..uniqueLength].CopyTo(unique);
+                break;
+            case CellKind.Document:
+                unique = text.ToArray();
+                uniqueLength = text.Length;
                 break;
             default:
                 SetItems(text);

@@ -1,10 +1,12 @@
 using System.IO.Compression;
 using System.Text;
+using CsCheck;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Runs;
+using Roaring.Net.CRoaring;
 
 namespace MarketDiscovery.Tests.Formats;
 
@@ -24,6 +26,9 @@ public sealed class FileTests : IDisposable
     [InlineData("delta-0.8.0-partitioned", 7)]
     [InlineData("delta-0.8.0-special-partition", 2)]
     [InlineData("delta-0.8.0-null-partition", 2)]
+    [InlineData("table-with-dv-small", 8)]
+    [InlineData("table_with_column_mapping", 5)]
+    [InlineData("checkpoint-v2-table", 44)]
     public void A_Delta_table_has_its_live_rows_alone(string table, int rows) =>
         Assert.Equal(rows, Cells(Checkout.Data($"delta/{table}"), ^1).Count);
 
@@ -47,13 +52,70 @@ public sealed class FileTests : IDisposable
         Given.Refused(() => Cells(scratch.Folder, 0), "lacks version 11");
     }
 
-    [ReferenceTheory]
-    [InlineData("table-with-dv-small", "deletion vectors")]
-    [InlineData("table_with_column_mapping", "column mapping")]
-    [InlineData("checkpoint-v2-table", "V2 checkpoints")]
-    [InlineData("delta-0.8.0-partitioned/year=2020", "Give the table's own folder")]
-    public void What_cannot_be_read_of_Delta_is_named(string table, string feature) =>
-        Given.Refused(() => Cells(Checkout.Data($"delta/{table}"), 0), feature);
+    [ReferenceFact]
+    public void Deleted_rows_are_left_out_and_mapped_columns_have_their_names()
+    {
+        Assert.Equal(["1", "2", "3", "4", "5", "6", "7", "8"], Cells(Checkout.Data("delta/table-with-dv-small"), 0));
+        using Table mapped = TableOpener.Open(Disk.Find(Checkout.Data("delta/table_with_column_mapping")), new(), _ =>
+            false
+        );
+        Assert.Equal(["Super Name", "Company Very Short"], mapped.ColumnNames);
+        Given.Refused(
+            () => Cells(Checkout.Data("delta/delta-0.8.0-partitioned/year=2020"), 0),
+            "Give the table's own folder"
+        );
+    }
+
+    [ReferenceFact]
+    public void A_damaged_deletion_vector_is_refused()
+    {
+        string source = Checkout.Data("delta/table-with-dv-small");
+        foreach (string file in Directory.GetFiles(source, "*", SearchOption.AllDirectories))
+        {
+            byte[] bytes = File.ReadAllBytes(file);
+            bytes[^6] ^= (byte)(file.EndsWith(".bin", StringComparison.Ordinal) ? 1 : 0);
+            scratch.Write(Path.GetRelativePath(source, file), bytes);
+        }
+
+        Given.Refused(() => Cells(scratch.Folder, 0), "deletion vector that is damaged");
+    }
+
+    [Fact]
+    public void A_Roaring_bitmap_reads_as_the_reference_library_wrote_it() =>
+        Given.ForAll(
+            Gen.Select(Gen.Int[0, 400_000], Gen.Int[1, 9_000], Gen.Int[1, 5]).Array[0, 6],
+            runs =>
+            {
+                uint[] members =
+                [
+                    .. runs.SelectMany(run =>
+                            Enumerable.Range(0, run.Item2).Select(step => (uint)(run.Item1 + (step * run.Item3)))
+                        )
+                        .Distinct()
+                        .Order(),
+                ];
+                using var bitmap = new Roaring32Bitmap(members);
+                bitmap.Optimize();
+                using var reader = new BinaryReader(new MemoryStream(bitmap.Serialize(SerializationFormat.Portable)));
+                Assert.Equal(members, RoaringBitmap.Members(reader).Select(member => (uint)member));
+            },
+            count: 40
+        );
+
+    [Theory]
+    [InlineData("", "", true)]
+    [InlineData("_started_7", "", false)]
+    [InlineData("_committed_7", """{"added": []}""", false)]
+    [InlineData("_committed_7", """{"added": ["part-tid-7-a.csv"]}""", true)]
+    [InlineData("_committed_vacuum1", """{"removed": ["part-tid-7-a.csv"]}""", false)]
+    public void A_Databricks_part_goes_by_the_markers_of_its_own_write(string marker, string content, bool counts)
+    {
+        scratch.Write("part-tid-7-a.csv", "offered,chosen\nold,old\n");
+        scratch.Write("part-tid-8-a.csv", "offered,chosen\nnew,new\n");
+        scratch.Write("_committed_8", """{"added": ["part-tid-8-a.csv"]}""");
+        scratch.Write(marker.Length > 0 ? marker : "_SUCCESS", content);
+        Assert.Equal(counts, Cells(scratch.Folder, 0).Contains("old"));
+    }
 
     [Fact]
     public void Only_committed_parts_count_and_the_others_are_named()
