@@ -37,10 +37,8 @@ internal static class DecisionTables
         using Table table = Roles.OpenTable(input, options);
         var roles = new Roles(table, options);
         Column product = table.Select(roles.Require(Roles.Product), new Vocabulary(missingText: null));
-        var price = new ValueColumn(table, roles.Require(Roles.Price), PriceColumns.Price);
-        ValueColumn? cost = roles.Find(Roles.Cost) is { } index
-            ? new ValueColumn(table, index, PriceColumns.Money)
-            : null;
+        var price = new ValueColumn(table, roles.Require(Roles.Price), Money.Price);
+        ValueColumn? cost = roles.Find(Roles.Cost) is { } index ? new ValueColumn(table, index, Money.Amount) : null;
         while (table.Read())
         {
             RowFault? fault = table.Fault;
@@ -59,9 +57,7 @@ internal static class DecisionTables
     {
         Column offer = table.Select(roles.Require(Roles.Offer), table.NewVocabulary(Folding.Keys));
         Column product = table.Select(roles.Require(Roles.Product), new Vocabulary(missingText: null));
-        ValueColumn? price = roles.Find(Roles.Price) is { } index
-            ? new ValueColumn(table, index, PriceColumns.Price)
-            : null;
+        ValueColumn? price = roles.Find(Roles.Price) is { } index ? new ValueColumn(table, index, Money.Price) : null;
         Dictionary<string, ValueColumn> features = (tariff?.Features ?? [])
             .Where(name => roles.Named(name) is not null)
             .ToDictionary(name => name, name => new ValueColumn(table, roles.Named(name)!.Value, PriceColumns.Amount));
@@ -122,7 +118,7 @@ internal static class DecisionTables
         HashSet<int> seen = [];
         while (table.Read())
         {
-            (double value, string? problem) = PriceColumns.Money(revenue.Text, table.Numbers);
+            (double value, string? problem) = Money.Amount(revenue.Text, table.Numbers);
             Refuse(table, table.Fault);
             Refuse(table, problem is null ? null : new RowFault("a bad revenue", revenue.Name, problem));
             Refuse(

@@ -6,6 +6,9 @@ namespace MarketDiscovery.Reading;
 /// <summary>What the cells of each kind of numeric column may say.</summary>
 internal static class Values
 {
+    /// <summary>A running sum of weights leaves about 1e-16 where nothing is left.</summary>
+    public const double Rounding = 1e-6;
+
     public static (double Value, string? Fault) Flag(string text, NumberStyle numbers) =>
         Word(text) switch
         {
@@ -23,8 +26,10 @@ internal static class Values
             "" => (0, "the value is missing. Write 1 or the stock on hand, or 0 if the product was out."),
             "INSTOCK" or "IN" or "AVAILABLE" or "LOWSTOCK" or "LOW" or "LIMITED" or "OPEN" => (1, null),
             "OUTOFSTOCK" or "OUT" or "OOS" or "SOLDOUT" or "UNAVAILABLE" or "NOTAVAILABLE" or "CLOSED" => (0, null),
+            "ONBACKORDER" or "BACKORDER" or "BACKORDERED" or "PREORDER" or "DISCONTINUED" => (0, null),
+            _ when IsDash(text) => (0, null),
             _ when Flag(text, numbers) is (var flag, null) => (flag, null),
-            _ when text.Any(char.IsAsciiDigit) => numbers.Parse(text),
+            _ when text.Any(char.IsAsciiDigit) => WithoutResidue(numbers.Parse(text)),
             _ => (
                 0,
                 $"{Wording.Quote(text)} does not say whether the product was there. Write 1 or 0, or the stock on hand."
@@ -53,14 +58,20 @@ internal static class Values
     public static (double Value, string? Fault) Units(string text, NumberStyle numbers) =>
         numbers.Parse(text) switch
         {
-            _ when text.Length == 0 => (0, null),
-            (> Limits.LargestCount, _) => (
+            _ when text.Length == 0 || IsDash(text) => (0, null),
+            (> Limits.LargestCount or < -Limits.LargestCount, _) => (
                 0,
                 $"the count {Wording.Quote(text)} is above the limit of {Wording.Number(Limits.LargestCount)}. "
                     + "Check the column, or split the row."
             ),
             var parsed => parsed,
         };
+
+    /// <summary>Accountants write a dash for zero.</summary>
+    public static bool IsDash(string text) => text is "-" or "–" or "—" or "−" or "--";
+
+    private static (double Value, string? Fault) WithoutResidue((double Value, string? Fault) parsed) =>
+        Math.Abs(parsed.Value) < Rounding ? (0, parsed.Fault) : parsed;
 
     private static string Word(string text) =>
         text.Any(char.IsLetter)

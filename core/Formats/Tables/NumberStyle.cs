@@ -14,13 +14,14 @@ internal sealed partial record NumberStyle(char? DecimalMark, bool PointIsDecima
     public static NumberStyle Invariant { get; } = new('.', PointIsDecimal: true);
 
     /// <summary>The number, or what is wrong with the text and how to mend it.</summary>
-    public (double Value, string? Fault) Parse(string text)
+    public (double Value, string? Fault) Parse(string written)
     {
+        string text = WithLeadingMinus(written);
         if (DecimalMark is null && EitherWay().IsMatch(text) && !(PointIsDecimal && text.Contains('.')))
         {
             return (
                 0,
-                $"{Wording.Quote(text)} can be read with a decimal mark or a thousands separator. "
+                $"{Wording.Quote(written)} can be read with a decimal mark or a thousands separator. "
                     + "Say which mark is the decimal one with --decimal-mark."
             );
         }
@@ -43,8 +44,20 @@ internal sealed partial record NumberStyle(char? DecimalMark, bool PointIsDecima
         bool strayPoint = whole.Contains('.');
         return parsed && !strayPoint && double.IsFinite(value)
             ? (value, null)
-            : (0, $"{Wording.Quote(text)} is not a number. Write digits, without a unit or a currency.");
+            : (0, $"{Wording.Quote(written)} is not a number. Write digits, without a unit or a currency.");
     }
+
+    /// <summary>Accountants write (1), SAP writes 1-, and web shops put an apostrophe before a sign to keep it from being a formula.</summary>
+    private static string WithLeadingMinus(string text) =>
+        text switch
+        {
+            ['(', >= '0' and <= '9', .., ')'] => "-" + text[1..^1].TrimEnd(),
+            [>= '0' and <= '9', .., ',' or '.', '-' or '–'] => text[..^2], // 2,- is a round amount
+            [>= '0' and <= '9', .., '-' or '−'] => "-" + text[..^1].TrimEnd(),
+            ['\'', '-' or '+', ..] => text[1..],
+            ['−' or '–' or '-', _, ..] => "-" + text[1..].TrimStart(),
+            _ => text,
+        };
 
     // The last mark is the decimal one, unless it stands more than once.
     private static char GuessMark(string text)
