@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Reading;
 
@@ -7,7 +8,11 @@ namespace MarketDiscovery.Reading;
 /// <param name="Clock">The reading of the clock.</param>
 /// <param name="Offset">How far that clock is ahead of UTC, if the text says.</param>
 /// <param name="Whole">"week" or "month", if the text names one of those rather than a day.</param>
-internal readonly record struct WrittenTime(DateTime Clock, TimeSpan? Offset = null, string? Whole = null);
+internal readonly record struct WrittenTime(DateTime Clock, TimeSpan? Offset = null, string? Whole = null)
+{
+    /// <summary>A week's year and number as written. A fiscal year may have a week 53 where the ISO calendar has none.</summary>
+    public (int Year, int Number) Week { get; init; }
+}
 
 /// <summary>
 /// Reads the usual spellings of dates and times. The order of day, month and year is given, never guessed.
@@ -25,7 +30,7 @@ internal static partial class DateText
     {
         if (Week().Match(text) is { Success: true } week)
         {
-            return OfWeek(Whole(week.Groups["year"]), Whole(week.Groups["week"]));
+            return OfWeek(week);
         }
 
         if (Month().Match(text) is { Success: true } month)
@@ -34,11 +39,15 @@ internal static partial class DateText
             return first is null ? null : new WrittenTime(first.Value, Whole: "month");
         }
 
-        Match match = DateAndTime().Match(text);
+        Match match = DateAndTime().Match(WithoutEndOfRange(text));
         DateTime? date = match.Success ? DateOf(match.Groups["a"], match.Groups["b"], match.Groups["c"], order) : null;
         TimeSpan? time = date is null ? null : TimeOf(match);
         return time is null ? null : new WrittenTime(date!.Value + time.Value, OffsetOf(match));
     }
+
+    /// <summary>For a column that is known to hold weeks, in which 2025-01, 202501 and 01.2025 are no months.</summary>
+    public static WrittenTime? ParseBareWeek(string text) =>
+        BareWeek().Match(text) is { Success: true } week ? OfWeek(week) : null;
 
     /// <summary>The spelling of nearly every row of events, 2025-01-06 08:00:00, without making a string.</summary>
     public static DateTime? ParsePlain(ReadOnlySpan<byte> text)
@@ -68,13 +77,19 @@ internal static partial class DateText
 
     private static bool IsName(Group field) => char.IsLetter(field.ValueSpan[0]);
 
-    private static int MonthOf(Group field) =>
-        IsName(field)
-            ? 1
-                + Array.FindIndex(DateTimeFormatInfo.InvariantInfo.MonthNames, name =>
-                    name.StartsWith(field.Value, StringComparison.OrdinalIgnoreCase)
-                )
-            : Whole(field);
+    private static int MonthOf(Group field) => IsName(field) ? MonthNames.Number(field.Value) : Whole(field);
+
+    /// <summary>"09:00 - 10:00" is the hour from 09:00. In 09:00-05:00, or after a T, the second time is an offset.</summary>
+    private static string WithoutEndOfRange(string text)
+    {
+        const int LongestRange = 4;
+        Match range = RangeOfHours().Match(text);
+        int hours = Whole(range.Groups["to"]) - Whole(range.Groups["from"]);
+        bool isRange =
+            range.Groups["gap"].Length > 0
+            || (hours + ShelfCalendar.HoursInDay) % ShelfCalendar.HoursInDay <= LongestRange;
+        return range.Success && isRange ? text[..range.Groups["end"].Index] : text;
+    }
 
     private static DateTime? DateOf(Group a, Group b, Group c, DateOrder order)
     {
@@ -98,10 +113,15 @@ internal static partial class DateText
         return isMonth && day >= 1 && day <= DateTime.DaysInMonth(year, month) ? new DateTime(year, month, day) : null;
     }
 
-    private static WrittenTime? OfWeek(int year, int week) =>
-        year is >= EarliestYear and <= LatestYear && week >= 1 && week <= ISOWeek.GetWeeksInYear(year)
-            ? new WrittenTime(ISOWeek.ToDateTime(year, week, DayOfWeek.Monday), Whole: "week")
+    private static WrittenTime? OfWeek(Match match)
+    {
+        const int MostWeeks = 53;
+        int year = Whole(match.Groups["year"]) + (match.Groups["year"].Length == 2 ? 2000 : 0);
+        int week = Whole(match.Groups["week"]);
+        return year is >= EarliestYear and <= LatestYear && week is >= 1 and <= MostWeeks
+            ? new WrittenTime(ISOWeek.ToDateTime(year, week, DayOfWeek.Monday), Whole: "week") { Week = (year, week) }
             : null;
+    }
 
     private static TimeSpan? TimeOf(Match match)
     {
@@ -124,11 +144,31 @@ internal static partial class DateText
         return match.Groups["zone"].Success ? offset : null;
     }
 
-    [GeneratedRegex("^(?<year>[0-9]{4})[- ]?W(?<week>[0-9]{1,2})$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        """
+            ^(?: (?: (?:FY\s?)?(?<year>[0-9]{4}) | FY\s?(?<year>[0-9]{2}) ) [-\s/_.]?
+                 (?:F?W|WK|WEEK|KW|CW|S|SEM)[-\s.]?(?<week>[0-9]{1,2})
+               | (?:F?W|WK|WEEK|KW|CW|S|SEM|SEMAINE|SEMANA|WOCHE)[-\s.]?(?<week>[0-9]{1,2}) [-\s/_.,]+
+                 (?: (?:FY\s?)?(?<year>[0-9]{4}) | FY\s?(?<year>[0-9]{2}) ) )$
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
+    )]
     private static partial Regex Week();
 
     [GeneratedRegex(
-        "^(?:(?<year>[0-9]{4})-(?<month>[0-9]{2})|(?<month>[a-z]{3,9})[- ](?<year>[0-9]{4}))$",
+        @"^(?:(?:FY\s?)?(?<year>[0-9]{4})[-\s/_.]?(?<week>[0-9]{1,2})|(?<week>[0-9]{1,2})[-\s/.](?<year>[0-9]{4}))$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex BareWeek();
+
+    [GeneratedRegex(
+        @"\s(?<from>[0-9]{1,2})(?:[:.][0-9]{2})?(?:\s?[ap]m)?(?<end>\s?[-–](?<gap>\s?)(?<to>[0-9]{1,2})(?:[:.][0-9]{2})?(?:\s?[ap]m)?)$",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex RangeOfHours();
+
+    [GeneratedRegex(
+        @"^(?:(?<year>[0-9]{4})-(?<month>[0-9]{2})|(?<month>\p{L}{3,10})\.?(?:[- ]| de )(?<year>[0-9]{4}))$",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Month();
@@ -138,9 +178,9 @@ internal static partial class DateText
             ^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?
             (?: (?<a>[0-9]{4})(?<b>[0-9]{2})(?<c>[0-9]{2})
               | (?<a>[0-9]{1,2})(?<b>[a-z]{3})(?<c>[0-9]{4})
-              | (?<a>[0-9]{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|\.?\s|\.)
-                (?<b>[0-9]{1,2}|[a-z]{3,9})(?:st|nd|rd|th)?(?:[-/]|[.,]?\s|\.)
-                (?<c>[0-9]{1,4}) )
+              | (?<a>[0-9]{1,4}|\p{L}{3,10})(?:st|nd|rd|th|er)?(?:[-/年]|\.?\s|\.|\sde\s)
+                (?<b>[0-9]{1,2}|\p{L}{3,10})(?:st|nd|rd|th)?(?:\.?-|[/月]|[.,]?\s|\.|\sde\s)
+                (?<c>[0-9]{1,4})日? )
             (?: (?:T|,?\s+)(?<hour>[0-9]{1,2})
                 (?:[:.]?(?<minute>[0-5][0-9])(?:[:.]?(?<second>[0-5][0-9])(?:[.,](?<fraction>[0-9]{1,9}))?)?)?
                 \s?(?:(?<half>[ap])\.?m\.?)?

@@ -1,6 +1,8 @@
+using System.Text;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 using NodaTime;
+using NodaTime.TimeZones;
 
 namespace MarketDiscovery.Reading;
 
@@ -17,7 +19,7 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
     private readonly List<string> inDoubt = [];
 
     /// <summary>Whether further texts could tell no more.</summary>
-    public bool IsSettled => possible.Length == 1;
+    private bool IsSettled => possible.Length == 1;
 
     /// <summary>
     /// Whether a time came with an offset or in UTC, and was taken as it stood for want of a time zone.
@@ -34,7 +36,7 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
     public static DateTimeZone? Zone(string name) => DateTimeZoneProviders.Tzdb.GetZoneOrNull(name);
 
     /// <summary>Rules out the orders in which this text is no date, unless that is all of them.</summary>
-    public void Consider(string text)
+    private void Consider(string text)
     {
         const int MostRemembered = 5_000;
         WrittenTime?[] readings = Array.ConvertAll(possible, order => DateText.Parse(text, order));
@@ -76,12 +78,79 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
             + $"Say which is meant: {string.Join(" or ", choices)}.";
     }
 
-    public WrittenTime? Read(string text) => DateText.Parse(text, possible[0]) is { } written ? OnWall(written) : null;
+    /// <summary>Reads a table of events until the order of day and month is known.</summary>
+    public void SettleEvents(Table table)
+    {
+        while (!IsSettled && table.Read())
+        {
+            if (DateText.ParsePlain(column.Unique) is null)
+            {
+                Consider(Names.Canonical(Encoding.UTF8.GetString(column.Unique)));
+            }
+        }
 
-    public DateTime? Read(ReadOnlySpan<byte> text) =>
-        DateText.ParsePlain(text) is { } plain
-            ? OnWall(new WrittenTime(plain)).Clock
-            : Read(Names.Canonical(System.Text.Encoding.UTF8.GetString(text)))?.Clock;
+        if (Settle() is { } question)
+        {
+            throw new InputException(question);
+        }
+    }
+
+    /// <summary>Each text's time, for periods. It considers them all first.</summary>
+    /// <returns>Null if the order of day and month stays open, which <see cref="Settle"/> then asks about.</returns>
+    public Dictionary<int, WrittenTime?>? ReadPeriods(IEnumerable<int> codes)
+    {
+        Dictionary<int, string> texts = codes.ToDictionary(code => code, column.Vocabulary.Text);
+        foreach (string text in texts.Values.Order(StringComparer.Ordinal))
+        {
+            Consider(text);
+        }
+
+        if (Settle() is not null)
+        {
+            return null;
+        }
+
+        const int MonthsInYear = 12;
+        bool areWeeks =
+            ColumnHints.LooksLikeWeek(column.Name)
+            || texts.Values.Any(text =>
+                !text.All(char.IsAsciiDigit) && DateText.ParseBareWeek(text)?.Week.Number > MonthsInYear
+            );
+        WrittenTime? Written(string text) =>
+            (areWeeks ? DateText.ParseBareWeek(text) : null) ?? DateText.Parse(text, possible[0]);
+        Dictionary<int, WrittenTime?> written = texts.ToDictionary(text => text.Key, text => Written(text.Value));
+
+        // Midnights alone are dates, though a database has stored them as instants.
+        bool areDates = written.Values.All(time => time is null || time.Value.Clock.TimeOfDay == TimeSpan.Zero);
+        WrittenTime? OnShopsClock(WrittenTime? time) =>
+            time is { } known ? known with { Clock = OnWall(known, keepsOrder: false) } : null;
+        return areDates ? written : written.ToDictionary(time => time.Key, time => OnShopsClock(time.Value));
+    }
+
+    /// <summary>An event's time. Later events get later times, even when the clocks go back.</summary>
+    public DateTime? Read(ReadOnlySpan<byte> text)
+    {
+        WrittenTime? written = DateText.ParsePlain(text) is { } plain
+            ? new WrittenTime(plain)
+            : DateText.Parse(Names.Canonical(Encoding.UTF8.GetString(text)), possible[0]);
+        return written is { } known ? OnWall(known, keepsOrder: true) : null;
+    }
+
+    /// <summary>The hour that comes twice is squeezed: the first time into its first half, and the second into the rest.</summary>
+    private static DateTime InOrder(ZonedDateTime time)
+    {
+        ZoneLocalMapping readings = time.Zone.MapLocal(time.LocalDateTime);
+        if (readings.Count == 1)
+        {
+            return time.ToDateTimeUnspecified();
+        }
+
+        Duration repeated = Duration.FromTicks(
+            (readings.EarlyInterval.WallOffset - readings.LateInterval.WallOffset).Ticks
+        );
+        Duration sinceStart = time.ToInstant() - (readings.LateInterval.Start - repeated);
+        return readings.LateInterval.IsoLocalStart.ToDateTimeUnspecified() + (sinceStart / 2).ToTimeSpan();
+    }
 
     private double DaysSpanned(DateOrder order)
     {
@@ -89,20 +158,22 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
         return dates.Length == 0 ? 0 : (dates.Max() - dates.Min()).TotalDays;
     }
 
-    private WrittenTime OnWall(WrittenTime written)
+    private DateTime OnWall(WrittenTime written, bool keepsOrder)
     {
         if (written.Offset is null && !column.IsUtc)
         {
-            return written;
+            bool isNextMorning = written.Clock.Hour < options.DayStarts;
+            return isNextMorning ? written.Clock.AddDays(1) : written.Clock;
         }
 
         if (zone is null)
         {
             LacksZone = true;
-            return written;
+            return written.Clock;
         }
 
         DateTime utc = DateTime.SpecifyKind(written.Clock - (written.Offset ?? TimeSpan.Zero), DateTimeKind.Utc);
-        return written with { Clock = Instant.FromDateTimeUtc(utc).InZone(zone).ToDateTimeUnspecified() };
+        ZonedDateTime local = Instant.FromDateTimeUtc(utc).InZone(zone);
+        return keepsOrder ? InOrder(local) : local.ToDateTimeUnspecified();
     }
 }

@@ -69,20 +69,54 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
             (_, > ShelfCalendar.DaysInWeek and var days) => ("period", days),
             _ => ("day", 1),
         };
+        Func<WrittenTime, int> dayOf = times.All(time => time.Whole == "week")
+            ? DaysOfWeeks(times)
+            : time => DayNumber(time.Clock);
         return new Timeline(
             unit,
             step,
             HasHours: false,
-            [.. times.Select(time => new Slot(DayNumber(time.Clock), TimeSpan.Zero, Label(time)))]
+            [.. times.Select(time => new Slot(dayOf(time), TimeSpan.Zero, Label(time)))]
         );
+    }
+
+    /// <summary>The slots in order, each once.</summary>
+    /// <param name="withGaps">Whether to add the days, or a day's usual hours, that no row speaks of.</param>
+    public Slot[] InOrder(bool withGaps)
+    {
+        int[] days = [.. Slots.Select(slot => slot.Day).Distinct()];
+        TimeSpan[] hours = [.. Slots.Select(slot => slot.Time).Distinct()];
+        IEnumerable<Slot> all = (withGaps, Unit) switch
+        {
+            (true, "day") => Enumerable
+                .Range(days.Min(), days.Max() - days.Min() + 1)
+                .Select(day => new Slot(day, TimeSpan.Zero, DateLabel(day))),
+            (true, "hour") => days.SelectMany(day =>
+                hours.Select(hour => TimedSlot(new DateTime(day * TimeSpan.TicksPerDay) + hour))
+            ),
+            _ => [],
+        };
+        return [.. Slots.Union(all).OrderBy(slot => (slot.Day, slot.Time))];
+    }
+
+    /// <summary>Weeks follow each other seven days apart. A year has 53 of them if the data has that one.</summary>
+    private static Func<WrittenTime, int> DaysOfWeeks(IReadOnlyList<WrittenTime> weeks)
+    {
+        const int WeeksInYear = 52;
+        int firstYear = weeks.Min(week => week.Week.Year);
+        int firstMonday = DayNumber(ISOWeek.GetYearStart(firstYear));
+        int[] longYears =
+        [
+            .. weeks.Where(week => week.Week.Number > WeeksInYear).Select(week => week.Week.Year).Distinct(),
+        ];
+        int WeeksBefore(int year) => (WeeksInYear * (year - firstYear)) + longYears.Count(earlier => earlier < year);
+        return time => firstMonday + (ShelfCalendar.DaysInWeek * (WeeksBefore(time.Week.Year) + time.Week.Number - 1));
     }
 
     private static string Label(WrittenTime time) =>
         time.Whole switch
         {
-            "week" => FormattableString.Invariant(
-                $"{ISOWeek.GetYear(time.Clock)}-W{ISOWeek.GetWeekOfYear(time.Clock):D2}"
-            ),
+            "week" => FormattableString.Invariant($"{time.Week.Year}-W{time.Week.Number:D2}"),
             "month" => time.Clock.ToString("yyyy-MM", CultureInfo.InvariantCulture),
             _ => DateLabel(DayNumber(time.Clock)),
         };
