@@ -36,7 +36,7 @@ internal static class OptionTable
         Option(
             "alpha",
             OptionScope.Model,
-            "The test's significance level. Default: 0.05.",
+            "The level of the test that a new type must pass. Default: 0.05.",
             OptionKind.Number("LEVEL"),
             o => o.Alpha,
             (o, value) => o with { Alpha = value ?? o.Alpha }
@@ -72,7 +72,7 @@ internal static class OptionTable
         Option(
             "seed",
             OptionScope.Model,
-            "Seeds local search, folds and bootstrap. Default: 0.",
+            "Seeds local search, folds, bootstrap and a shelf's sampler. Default: 0.",
             OptionKind.Whole("N"),
             o => o.Seed,
             (o, value) => o with { Seed = value ?? o.Seed }
@@ -338,11 +338,109 @@ internal static class OptionTable
             o => o.Attributes,
             (o, value) => o with { Attributes = value }
         ),
+        Option(
+            "stock",
+            OptionScope.Run,
+            "A second table with the stock, by product and by period or time.",
+            OptionKind.Text("FILE"),
+            o => o.Stock,
+            (o, value) => o with { Stock = value }
+        ),
+        Option(
+            "stockColumns",
+            OptionScope.Run,
+            "As --column, for the table of stock. Repeatable.",
+            OptionKind.Roles,
+            o => o.StockColumns,
+            (o, value) => o with { StockColumns = value }
+        ) with
+        {
+            Flags = ["--stock-column"],
+            Rule = (
+                o => o.StockColumns?.Keys.All(StockTable.RolesRead.Contains) != false,
+                $"for the roles {Wording.List(StockTable.RolesRead)}"
+            ),
+        },
+        Option(
+            "availability",
+            OptionScope.Model,
+            "Inferred finds the stock-outs from pauses in the sales. Default: recorded.",
+            OptionKind.Choice<Availability>(),
+            o => o.Availability == Availability.Recorded ? null : o.Availability,
+            (o, value) => o with { Availability = value ?? o.Availability }
+        ) with
+        {
+            Rule = (o => o.Availability == Availability.Recorded || o.Stock is null, "left out beside stock"),
+        },
+        Option(
+            "saleKinds",
+            OptionScope.Run,
+            "In a ledger, a text of the column kind that marks a sale. Repeatable.",
+            OptionKind.Texts("TEXT"),
+            o => o.SaleKinds,
+            (o, value) => o with { SaleKinds = value }
+        ) with
+        {
+            Flags = ["--sale-kind"],
+        },
+        Option(
+            "deliveryKinds",
+            OptionScope.Run,
+            "In a ledger without signs, a kind of row that adds stock. Repeatable.",
+            OptionKind.Texts("TEXT"),
+            o => o.DeliveryKinds,
+            (o, value) => o with { DeliveryKinds = value }
+        ) with
+        {
+            Flags = ["--delivery-kind"],
+            Rule = (
+                o => o.DeliveryKinds is not { Count: > 0 } || o.SaleKinds?.Count > 0,
+                "given together with saleKinds"
+            ),
+        },
+        Option(
+            "dayStarts",
+            OptionScope.Run,
+            "The hour at which a business date starts. Earlier times are of the night after it.",
+            OptionKind.Whole("HOUR"),
+            o => o.DayStarts,
+            (o, value) => o with { DayStarts = value }
+        ) with
+        {
+            Rule = (o => o.DayStarts is null or (>= 0 and < ShelfCalendar.HoursInDay), "an hour from 0 to 23"),
+        },
+        Option(
+            "growing",
+            OptionScope.Run,
+            "A folder is one growing dataset. Of files with the same day, the last by name counts.",
+            OptionKind.Switch,
+            o => OnlyIfSet(o.Growing),
+            (o, value) => o with { Growing = value is true }
+        ),
+        Option(
+            "window",
+            OptionScope.Run,
+            "Keeps only this many days, up to the last in the data.",
+            OptionKind.Whole("DAYS"),
+            o => o.Window,
+            (o, value) => o with { Window = value }
+        ) with
+        {
+            Rule = (o => o.Window is null or > 0, "above 0"),
+        },
+        Option(
+            "requireAllSegments",
+            OptionScope.Run,
+            "With --by, fails the run if any segment fails.",
+            OptionKind.Switch,
+            o => OnlyIfSet(o.RequireAllSegments),
+            (o, value) => o with { RequireAllSegments = value is true }
+        ),
     ];
 
     /// <summary>The further tables that the options name.</summary>
     public static IEnumerable<string> Files(FitOptions options) =>
-        new[] { options.Attributes }.OfType<string>().Distinct();
+        new[] { options.Attributes, options.Stock }.OfType<string>().Distinct();
 
     public static FitOptions Checked(FitOptions options)
     {

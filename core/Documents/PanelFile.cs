@@ -62,7 +62,6 @@ internal static class PanelFile
         {
             IsPooled = reader.ReadBoolean(),
             InfersAvailability = reader.ReadBoolean(),
-
             Stores = ReadAll(reader, reader.ReadString),
             Attributes = ReadAll(reader, ReadAttribute),
             Days = [.. panel.Days.Select(WithStore)],

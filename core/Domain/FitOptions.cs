@@ -70,6 +70,16 @@ public enum TrafficModel
     Constant,
 }
 
+/// <summary>Where a shelf's stock-outs are known from.</summary>
+public enum Availability
+{
+    /// <summary>The stock, or a flag.</summary>
+    Recorded,
+
+    /// <summary>The pauses in the sales. The table needs no stock, and no rows for periods without a sale.</summary>
+    Inferred,
+}
+
 /// <summary>The order of day, month and year in dates such as 01/02/2025.</summary>
 public enum DateOrder
 {
@@ -101,7 +111,7 @@ public sealed record FitOptions
     /// <summary>Seconds of computing for the fit. Folds and bootstrap fits share as much again.</summary>
     public double? TimeLimit { get; init; }
 
-    /// <summary>Seeds local search, the folds and the bootstrap.</summary>
+    /// <summary>Seeds local search, the folds, the bootstrap and the sampler of a shelf's demand model.</summary>
     public int Seed { get; init; }
 
     /// <summary>The starting rankings, best product first. Null means one type for each product.</summary>
@@ -176,4 +186,31 @@ public sealed record FitOptions
 
     /// <summary>The path of a table with a column product, and others that describe it.</summary>
     public string? Attributes { get; init; }
+
+    /// <summary>The path of a second table with the stock, by product and by period or time.</summary>
+    public string? Stock { get; init; }
+
+    /// <summary>As <see cref="Columns"/>, for the columns that go by other names in the table of stock.</summary>
+    public IReadOnlyDictionary<string, string>? StockColumns { get; init; }
+
+    /// <summary>Where stock-outs are known from.</summary>
+    public Availability Availability { get; init; } = Availability.Recorded;
+
+    /// <summary>In a ledger, the texts of the column kind that mark a sale.</summary>
+    public IReadOnlyList<string>? SaleKinds { get; init; }
+
+    /// <summary>In a ledger without signs, the kinds of row that add stock. All others take it away.</summary>
+    public IReadOnlyList<string>? DeliveryKinds { get; init; }
+
+    /// <summary>The hour at which a business date starts. An earlier time belongs to the night after its date.</summary>
+    public int? DayStarts { get; init; }
+
+    /// <summary>Whether a folder is one growing dataset, in which a day that comes twice counts once.</summary>
+    public bool Growing { get; init; }
+
+    /// <summary>Keeps only this many days, up to the last in the data.</summary>
+    public int? Window { get; init; }
+
+    /// <summary>Whether a segment that fails makes the whole run fail.</summary>
+    public bool RequireAllSegments { get; init; }
 }

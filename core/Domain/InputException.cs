@@ -12,4 +12,7 @@ public sealed class InputException : Exception
     /// <summary>Creates the exception from the fault that revealed the bad input.</summary>
     public InputException(string message, Exception innerException)
         : base(message, innerException) { }
+
+    /// <summary>Whether other columns in the roles might read the table rightly.</summary>
+    internal bool DoubtsRoles { get; init; }
 }

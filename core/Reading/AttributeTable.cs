@@ -38,7 +38,7 @@ internal sealed class AttributeTable
         ];
         numbers = table.Numbers;
         columns = Array.ConvertAll(others, index => table.ColumnNames[index]);
-        Column product = table.Select(keys, table.NewVocabulary(Folding.Names), CellKind.Value);
+        Column product = table.Select(keys, table.NewVocabulary(Folding.Names), CellKind.Value, needsAll: false);
         Column[] cells = Array.ConvertAll(others, index => table.Select(index, table.NewVocabulary(Folding.Values)));
         catalogue = new Catalogue([.. ReadRows(table, product, cells).Select(product.Vocabulary.Text)]);
     }

@@ -25,19 +25,19 @@ internal sealed class Roles(Table table, FitOptions options)
     public const string Stock = "stock";
     public const string OpeningStock = "opening_stock";
     public const string Listed = "listed";
+    public const string OutOfStock = "out_of_stock";
+    public const string Kind = "kind";
+
+    /// <summary>The roles that say whether a product was there.</summary>
+    public static readonly string[] OfStock = [Stock, OpeningStock, Available, OutOfStock];
 
     private static readonly LayoutRoles[] Layouts =
     [
         new(Layout.Periods, Needs: [Offered, Chosen], NeedsOneOf: [], MayHave: [Arrived, Count]),
         new(Layout.Long, Needs: [Period, Product, Chosen], NeedsOneOf: [], MayHave: [Available]),
         new(Layout.Wide, Needs: [Chosen], NeedsOneOf: [], MayHave: [Available, Arrived, Count]),
-        new(
-            Layout.Sales,
-            Needs: [Period, Product, Units],
-            NeedsOneOf: [Available, Stock, OpeningStock],
-            MayHave: [Visits, Listed]
-        ),
-        new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: [Available, Stock], MayHave: []),
+        new(Layout.Sales, Needs: [Period, Product, Units], NeedsOneOf: OfStock, MayHave: [Visits, Listed, Kind]),
+        new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: OfStock, MayHave: [Kind]),
     ];
 
     public static IReadOnlyList<string> All { get; } =
@@ -59,12 +59,20 @@ internal sealed class Roles(Table table, FitOptions options)
         Cost,
         Offer,
         Listed,
+        OutOfStock,
+        Kind,
     ];
+
+    private ILookup<string, int> ByKey =>
+        field ??= Enumerable.Range(0, table.ColumnNames.Count).ToLookup(index => Key(table.ColumnNames[index]));
 
     private string Found => $"The columns found are {Wording.List(table.ColumnNames, most: 40)}.";
 
     /// <summary>Opens a table, whose header is told from a title by the names that these options make known.</summary>
-    public static Table OpenTable(Input input, FitOptions options)
+    public static Table OpenTable(Input input, FitOptions options) =>
+        TableOpener.Open(input, options, KnownNames(options));
+
+    public static Func<string, bool> KnownNames(FitOptions options)
     {
         HashSet<string> known =
         [
@@ -74,9 +82,7 @@ internal sealed class Roles(Table table, FitOptions options)
                 .Select(Key),
         ];
         string stem = options.Columns?.GetValueOrDefault(Available) ?? Available;
-        bool IsKnown(string name) => known.Contains(Key(name)) || ProductIn(name, stem) is not null;
-
-        return TableOpener.Open(input, options, IsKnown);
+        return name => known.Contains(Key(name)) || ProductIn(name, stem) is not null;
     }
 
     /// <summary>
@@ -86,10 +92,16 @@ internal sealed class Roles(Table table, FitOptions options)
     {
         bool given = options.Columns?.ContainsKey(role) == true;
         bool taken = !given && options.Columns?.Values.Any(name => Key(name) == Key(role)) == true;
-        return taken ? null : Named(NameOf(role)) ?? Joined(role)?[0];
+        bool isIdle = role switch
+        {
+            Kind => options.SaleKinds is not { Count: > 0 },
+            OutOfStock => !given && (Find(Stock) ?? Find(OpeningStock) ?? Find(Available)) is not null,
+            _ => false,
+        };
+        return taken || isIdle ? null : Named(NameOf(role)) ?? Joined(role)?[0];
     }
 
-    /// <summary>A period or a time may be several columns, named with commas between them.</summary>
+    /// <summary>A period, a time or a product may be several columns, named with commas between them.</summary>
     public int[] RequireAll(string role) =>
         Named(NameOf(role)) is null && Joined(role) is { } several ? several : [Require(role)];
 
@@ -109,6 +121,9 @@ internal sealed class Roles(Table table, FitOptions options)
             .Concat(options.By is { } by && Named(by) is { } segments ? [(segments, "by")] : [])
             .Concat(options.Store is { } store ? [(RequireStores(store), "store")] : []);
     }
+
+    public Column SelectProducts(Vocabulary vocabulary) =>
+        table.Select(RequireAll(Product), vocabulary, CellKind.Value, needsAll: false);
 
     /// <summary>Null without --store. There NA is a name like any other, as it is among segments.</summary>
     public Column? SelectStores() =>
@@ -141,7 +156,16 @@ internal sealed class Roles(Table table, FitOptions options)
     {
         IEnumerable<(string Name, string Role)> wanted = (options.Features ?? [])
             .Select(name => (name, "feature"))
-            .Concat(options.Prices ? [(NameOf(Price), Price)] : []);
+            .Concat(
+                options.Prices
+                    ?
+                    [
+                        Find(Price) is null && layout is Layout.Sales or Layout.Events
+                            ? (NameOf(Revenue), Revenue)
+                            : (NameOf(Price), Price),
+                    ]
+                    : []
+            );
         return layout == Layout.Wide
             ? wanted.SelectMany(column => ByProduct(column.Name).Select(own => (own.Index, column.Role)))
             : wanted
@@ -176,6 +200,16 @@ internal sealed class Roles(Table table, FitOptions options)
         ];
         List<LayoutRoles> fitting = [.. candidates.Where(layout => Lacks(layout).Count == 0)];
 
+        // The stock may be in another table, or follow from the movements, or be inferred. The rows will show.
+        if (fitting.Count == 0)
+        {
+            fitting.AddRange(
+                candidates.Where(layout =>
+                    layout.NeedsOneOf.Length > 0 && Lacks(layout with { NeedsOneOf = [] }).Count == 0
+                )
+            );
+        }
+
         // Beside periods, a column "time" is as a rule when the row was written.
         if (fitting.Count > 1)
         {
@@ -200,11 +234,14 @@ internal sealed class Roles(Table table, FitOptions options)
                 $"{Name(layout.Layout)} lacks {Wording.List(Lacks(layout))}"
             );
             throw new InputException(
-                $"{table.Name} fits no layout: {string.Join("; ", lacks)}. {Found} {ColumnHints.Mend(table, options)}"
-            );
+                $"{table.Name} fits no layout: {string.Join("; ", lacks)}. {Found} {ColumnHints.Mend(this)}"
+            )
+            {
+                DoubtsRoles = true,
+            };
         }
 
-        CheckNamedRoles(fitting[0].Layout, [.. fitting[0].All, Price]);
+        CheckNamedRoles(fitting[0].Layout, [.. fitting[0].All, Price, Revenue]);
         return fitting[0].Layout;
     }
 
@@ -212,7 +249,7 @@ internal sealed class Roles(Table table, FitOptions options)
 
     private int[]? Joined(string role)
     {
-        int?[] parts = role is Period or Time ? [.. NameOf(role).Split(',').Select(Named)] : [];
+        int?[] parts = role is Period or Time or Product ? [.. NameOf(role).Split(',').Select(Named)] : [];
         return parts.Length > 1 && !parts.Contains(null) ? [.. parts.OfType<int>()] : null;
     }
 
@@ -220,10 +257,7 @@ internal sealed class Roles(Table table, FitOptions options)
 
     public int? Named(string name)
     {
-        int[] matches =
-        [
-            .. Enumerable.Range(0, table.ColumnNames.Count).Where(i => Key(table.ColumnNames[i]) == Key(name)),
-        ];
+        int[] matches = [.. ByKey[Key(name)]];
         return matches switch
         {
             [] => null,
@@ -234,7 +268,8 @@ internal sealed class Roles(Table table, FitOptions options)
         };
     }
 
-    public bool Fits(Layout layout) => Lacks(Of(layout)).Count == 0;
+    /// <summary>Whether the table has what a layout needs, apart from any stock.</summary>
+    public bool Fits(Layout layout) => Lacks(Of(layout) with { NeedsOneOf = [] }).Count == 0;
 
     private List<string> Lacks(LayoutRoles layout)
     {

@@ -28,7 +28,7 @@ internal sealed class Segments
         }
         else if (roles.Named(options.By) is null && attributes?.Has(options.By) == true)
         {
-            by = table.Select(roles.RequireAll(Roles.Product), table.NewVocabulary(Folding.Names), CellKind.Value);
+            by = roles.SelectProducts(table.NewVocabulary(Folding.Names));
             categoryOf = product => attributes.Text(product, options.By);
         }
         else
@@ -44,6 +44,11 @@ internal sealed class Segments
     public HashSet<int>? Wanted { get; init; }
 
     public Segment Current => by is null ? all[0] : ofCode.GetValueOrDefault(by.Code) ?? Add(by);
+
+    /// <summary>The codes of the column that names the segments, if it is one of the table's own.</summary>
+    public Vocabulary? Names => categoryOf is null ? by?.Vocabulary : null;
+
+    public Segment? WithCode(int code) => ofCode.GetValueOrDefault(code);
 
     /// <summary>Counts the table's current row. Gives its segment, or null if the row is not to be used.</summary>
     public Segment? OfRow()
@@ -70,6 +75,10 @@ internal sealed class Segments
         if (skipBadRows)
         {
             segment.Skip(fault.Kind, rows, () => fault.At(table.Locate(position)));
+        }
+        else if (by is null)
+        {
+            throw new InputException(Message(fault, position)) { DoubtsRoles = fault.DoubtsRoles };
         }
         else
         {

@@ -26,6 +26,24 @@ internal sealed class TableOpener(FitOptions options, Func<string, bool> isKnown
             : throw new InputException(string.Join(' ', [$"{input.Name} holds no table.", Mend, .. input.Warnings]));
     }
 
+    /// <summary>A workbook's sheets; none for any other file.</summary>
+    public static Sheet[] Sheets(InputFile file, Func<string, bool> isKnownColumn)
+    {
+        (string Name, long Length)[] entries = FileFormats.Head(file) is [(byte)'P', (byte)'K', 3, 4, ..]
+            ? Packing.Entries(file)
+            : [];
+        if (!IsWorkbook(entries))
+        {
+            return [];
+        }
+
+        RequireSmallEnough(file, entries);
+        return SheetPart.Sheets(file, isKnownColumn);
+    }
+
+    private static bool IsWorkbook((string Name, long Length)[] entries) =>
+        entries.Any(entry => entry.Name.Equals("xl/workbook.xml", StringComparison.OrdinalIgnoreCase));
+
     private static bool IsNamedParquet(InputFile file) =>
         file.Name.EndsWith(".parquet", StringComparison.OrdinalIgnoreCase);
 
@@ -75,7 +93,7 @@ internal sealed class TableOpener(FitOptions options, Func<string, bool> isKnown
     {
         (string Name, long Length)[] entries = Packing.Entries(file);
         string[] names = [.. entries.Select(entry => entry.Name)];
-        if (names.Any(name => name.Equals("xl/workbook.xml", StringComparison.OrdinalIgnoreCase)))
+        if (IsWorkbook(entries))
         {
             RequireSmallEnough(file, entries);
             return new SheetPart(file, options, isKnownColumn);

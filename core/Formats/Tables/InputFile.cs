@@ -1,3 +1,5 @@
+using System.Collections;
+
 namespace MarketDiscovery.Formats.Tables;
 
 /// <summary>A file to read, on disk or in storage.</summary>
@@ -27,6 +29,15 @@ internal sealed record Input(string Name, IReadOnlyList<InputFile> Files)
     /// The other files that the choice rests on. With them, a listing of just the parts gives the same choice again.
     /// </summary>
     public IReadOnlyList<string> Consulted { get; init; } = [];
+
+    /// <summary>The columns in which a blank cell stands for the value above it.</summary>
+    public IReadOnlyList<string> FilledDown { get; init; } = [];
+
+    /// <summary>For each row, counted from 0 through all the files, whether to pass over it. Null for none.</summary>
+    public BitArray? PassedOver { get; init; }
+
+    /// <summary>The rows after which the table ends, for a look at its start.</summary>
+    public int MostRows { get; init; } = int.MaxValue;
 
     /// <summary>Finds a further table that the options name, in the place where this one is kept.</summary>
     public Func<string, Input> Beside { get; init; } =

@@ -4,9 +4,9 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Formats.Tables;
 
 /// <summary>
-/// Several columns read as one, such as a respondent and a task, or a date and a time. It is missing if any of them is.
+/// Several columns read as one, such as a respondent and a task, or a date and a time.
 /// </summary>
-internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKind kind)
+internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKind kind, bool needsAll)
 {
     private readonly byte[] text = new byte[parts.Length * (Limits.ValueBytes + 1)];
 
@@ -19,7 +19,12 @@ internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKi
         foreach (Column part in parts)
         {
             ReadOnlySpan<byte> value = Spellings.Plain(part.Unique[Ascii.Trim(part.Unique)]);
-            missing |= value.IsEmpty || vocabulary.IsMissingText(value) || Spellings.IsMissingWord(value);
+            if (value.IsEmpty || vocabulary.IsMissingText(value) || Spellings.IsMissingWord(value))
+            {
+                missing |= needsAll || length == 0;
+                continue;
+            }
+
             value.CopyTo(text.AsSpan(length));
             text[length + value.Length] = (byte)' ';
             length += value.Length + 1;

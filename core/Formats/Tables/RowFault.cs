@@ -8,6 +8,9 @@ namespace MarketDiscovery.Formats.Tables;
 /// <param name="Problem">What is wrong, and the mend.</param>
 internal sealed record RowFault(string Kind, string? Column, string Problem)
 {
+    /// <summary>Whether another column in the role might mend it.</summary>
+    public bool DoubtsRoles { get; init; }
+
     public string At(string row) =>
         Column is null ? $"{row}: {Problem}" : $"{row}, column {Wording.Quote(Column)}: {Problem}";
 }

@@ -16,7 +16,10 @@ internal sealed class Table : IDisposable
     private readonly List<JoinedColumn> joined = [];
     private readonly List<(int Index, Column Column, string? WhereAbsent)> selected = [];
     private readonly List<int> rowsBeforePart = [];
+    private readonly List<FilledColumn> filled = [];
+    private readonly List<IReadOnlyList<string>> namesByPart = [];
     private TablePart? part;
+    private int rowsPassed;
     private int rowsBefore;
 
     /// <summary>Looks into every part, since a later one may have a column that the first has not.</summary>
@@ -29,13 +32,14 @@ internal sealed class Table : IDisposable
         {
             using TablePart each = open(file);
             string[] own = NamesIn(each, file);
-            string[] unmatched = [.. names.Except(own)];
-            int[] added =
-            [
-                .. Enumerable
-                    .Range(0, own.Length)
-                    .Where(index => !names.Contains(own[index]) && !unmatched.Any(known => Alike(known, own[index]))),
-            ];
+            HashSet<string> known = [.. names];
+            HashSet<string> unmatched = new(
+                names.Except(own).Select(Names.Canonical),
+                StringComparer.OrdinalIgnoreCase
+            );
+            bool IsNew(int index) => !known.Contains(own[index]) && !unmatched.Contains(Names.Canonical(own[index]));
+            int[] added = [.. Enumerable.Range(0, own.Length).Where(IsNew)];
+            namesByPart.Add(own);
             names.AddRange(added.Select(index => own[index]));
             shapes.AddRange(
                 added.Select(index => index < each.ColumnNames.Count ? each.ShapeOf(index) : ColumnShape.Plain)
@@ -50,6 +54,12 @@ internal sealed class Table : IDisposable
     public string Name => input.Name;
 
     public IReadOnlyList<string> ColumnNames => names;
+
+    /// <summary>Each file, with the names of its own columns.</summary>
+    public IEnumerable<(InputFile File, IReadOnlyList<string> Columns)> Parts => input.Files.Zip(namesByPart);
+
+    /// <summary>The place among the files of the one that the current row is in.</summary>
+    public int PartNumber => rowsBeforePart.Count - 1;
 
     /// <summary>The text that stands for a missing value, if the format has no nulls.</summary>
     public string? MissingText { get; }
@@ -75,11 +85,20 @@ internal sealed class Table : IDisposable
     {
         var column = new Column(names[index], vocabulary, kind);
         selected.Add((index, column, whereAbsent));
+        if (input.FilledDown.Contains(column.Name))
+        {
+            filled.Add(new FilledColumn(column));
+        }
+
         return column;
     }
 
     /// <summary>Asks for several columns as one, with spaces between their values.</summary>
-    public Column Select(IReadOnlyList<int> indexes, Vocabulary vocabulary, CellKind kind)
+    /// <param name="indexes">Their places among the names.</param>
+    /// <param name="vocabulary">Gives the whole its codes.</param>
+    /// <param name="kind">What the whole is.</param>
+    /// <param name="needsAll">Whether it is missing if any part is. A product, for one, may have no variation.</param>
+    public Column Select(IReadOnlyList<int> indexes, Vocabulary vocabulary, CellKind kind, bool needsAll = true)
     {
         if (indexes is [int only])
         {
@@ -87,7 +106,12 @@ internal sealed class Table : IDisposable
         }
 
         joined.Add(
-            new JoinedColumn([.. indexes.Select(index => Select(index, vocabulary, CellKind.Unique))], vocabulary, kind)
+            new JoinedColumn(
+                [.. indexes.Select(index => Select(index, vocabulary, CellKind.Unique))],
+                vocabulary,
+                kind,
+                needsAll
+            )
         );
         return joined[^1].Whole;
     }
@@ -95,20 +119,15 @@ internal sealed class Table : IDisposable
     /// <summary>Moves to the next row and fills the selected columns.</summary>
     public bool Read()
     {
-        while (part is null || !part.Read())
+        do
         {
-            if (rowsBeforePart.Count == input.Files.Count)
+            if (rowsPassed == input.MostRows || !ReadStored())
             {
                 return false;
             }
 
-            OpenNextPart();
-        }
-
-        if (Position > Limits.Rows)
-        {
-            throw Limits.TooManyRows(Name);
-        }
+            rowsPassed++;
+        } while (input.PassedOver?[rowsPassed - 1] == true);
 
         for (int index = 0; index < joined.Count; index++)
         {
@@ -124,6 +143,7 @@ internal sealed class Table : IDisposable
         part?.Dispose();
         part = null;
         rowsBefore = 0;
+        rowsPassed = 0;
         rowsBeforePart.Clear();
     }
 
@@ -146,6 +166,31 @@ internal sealed class Table : IDisposable
                 .Partitions.Select(partition => partition.Column)
                 .Except(part.ColumnNames, StringComparer.OrdinalIgnoreCase),
         ];
+
+    private bool ReadStored()
+    {
+        while (part is null || !part.Read())
+        {
+            if (rowsBeforePart.Count == input.Files.Count)
+            {
+                return false;
+            }
+
+            OpenNextPart();
+        }
+
+        if (Position > Limits.Rows)
+        {
+            throw Limits.TooManyRows(Name);
+        }
+
+        for (int index = 0; index < filled.Count; index++)
+        {
+            filled[index].Fill();
+        }
+
+        return true;
+    }
 
     private void OpenNextPart()
     {
