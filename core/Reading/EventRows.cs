@@ -1,4 +1,4 @@
-using System.Text;
+using System.Runtime.InteropServices;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
@@ -6,146 +6,154 @@ namespace MarketDiscovery.Reading;
 
 /// <summary>
 /// The events layout: a row is a sale, a delivery or a count of stock, at a time. The rows come in any order, and are
-/// read several times rather than kept, so that memory does not grow with the sales.
+/// read several times rather than kept, so that memory does not grow with the sales. Only those whose meaning rests on
+/// other rows are held.
 /// </summary>
-internal sealed class EventRows
+internal sealed class EventRows(Table table, Roles roles, ProductNames products, Segments segments, Export export)
 {
-    private readonly Table table;
-    private readonly ProductNames products;
-    private readonly Segments segments;
-    private readonly FitOptions options;
-    private readonly Column timeColumn;
-    private readonly Column productColumn;
-    private readonly Column? storeColumn;
-    private readonly ValueColumn unitsColumn;
-    private readonly StockColumns stock;
-    private readonly ShopClock clock;
-    private readonly PriceColumns? prices;
-    private readonly Dictionary<(Segment Segment, int Store), EventShelf> shelves = [];
+    private readonly EventColumns columns = new(table, roles, products, export);
+    private readonly Dictionary<Segment, EventSegment> parts = [];
+    private HashSet<int> strayDays = [];
+    private StockRecord record;
 
-    public EventRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
-    {
-        this.table = table;
-        this.products = products;
-        this.segments = segments;
-        this.options = options;
-        timeColumn = table.Select(roles.RequireAll(Roles.Time), table.NewVocabulary(), CellKind.Unique);
-        productColumn = table.Select(roles.Require(Roles.Product), products.Vocabulary);
-        storeColumn = roles.SelectStores();
-        unitsColumn = new ValueColumn(table, roles.Require(Roles.Units), Values.Units);
-        stock = new StockColumns(table, roles.Find(Roles.Available), roles.Find(Roles.Stock));
-        clock = new ShopClock(table.Name, timeColumn, options);
-        prices = PriceColumns.OfRow(table, roles, options);
-    }
-
-    private int Store => storeColumn?.Code ?? 0;
-
-    private string TimeText => Names.Canonical(Encoding.UTF8.GetString(timeColumn.Unique));
+    private bool HoldsAll => record is StockRecord.Ledger or StockRecord.Counts || columns.Movements.IsSigned;
 
     public void Read()
     {
-        SettleDateOrder();
-        CheckRows();
-        Pass((shelf, row) => shelf.SecondPass(row));
-        ForEachSegment((_, stores) => stores.Values.ToList().ForEach(shelf => shelf.Cut()));
+        columns.Clock.SettleEvents(table);
+        string? overlap = Survey();
+        if (parts.Count == 0)
+        {
+            return;
+        }
+
+        record = StockRecords.Of(export, columns.Stock, columns.Movements);
+        columns.Prices?.RequireUnitPrices();
+        strayDays = StrayDays.Among(parts.Values.SelectMany(part => part.Survey.Days));
+        ForEachSegment(part => part.Begin(record, overlap));
+        if (
+            HoldsAll
+            || columns.Movements.HasKinds
+            || strayDays.Count > 0
+            || parts.Values.Any(part => part.Survey.WithNegativeUnits.Count > 0)
+        )
+        {
+            RepeatFirstPass();
+        }
+
+        Pass((shelf, row) => shelf.SecondPass(row, isThereFromStart: record == StockRecord.Inferred));
+        ForEachSegment(part => part.Cut());
         Pass((shelf, row) => shelf.ThirdPass(row));
-        ForEachSegment(
-            (segment, stores) =>
-                segment.Panel = EventPanel.Of(segment, stores, products, storeColumn?.Vocabulary, options)
-        );
+        ForEachSegment(part => part.Finish());
     }
 
-    private void SettleDateOrder()
+    /// <summary>It counts the rows and answers for the bad ones. For a table of plain rows it is also the shelves' first pass.</summary>
+    /// <returns>What to say of rows that come twice.</returns>
+    private string? Survey()
     {
-        while (!clock.IsSettled && table.Read())
-        {
-            if (DateText.ParsePlain(timeColumn.Unique) is null)
-            {
-                clock.Consider(TimeText);
-            }
-        }
-
-        if (clock.Settle() is { } question)
-        {
-            throw new InputException(question);
-        }
-    }
-
-    /// <summary>The first pass, which alone counts the rows and answers for the bad ones.</summary>
-    private void CheckRows()
-    {
-        table.Restart();
-        while (table.Read())
+        var repeats = new RepeatedRows(table, withinFile: columns.Stock.HasLevels);
+        for (table.Restart(); table.Read(); )
         {
             if (segments.OfRow() is not { } segment)
             {
                 continue;
             }
 
-            (ShelfEvent row, RowFault? fault) = CurrentRow();
+            (EventRow row, RowFault? fault) = columns.Current();
             if (fault is not null)
             {
                 segments.Reject(segment, fault, table.Position);
                 continue;
             }
 
-            if (!shelves.TryGetValue((segment, Store), out EventShelf? shelf))
+            EventSegment part = CollectionsMarshal.GetValueRefOrAddDefault(parts, segment, out _) ??= new EventSegment(
+                segment,
+                columns,
+                products,
+                export
+            );
+            bool inStock = row.Left is not <= 0;
+            part.ShelfOf(columns.Store)
+                .FirstPass(new ShelfEvent(row.Ticks, row.Product, row.Units > 0, inStock, row.Prices));
+            part.Survey.Note(columns.Store, row);
+            columns.Movements.Note(row.Kind, row.Units);
+            if (products.IsProduct(row.Product) && row.Units != 0)
             {
-                shelf = new EventShelf(segment, products, prices?.Width ?? 0);
-                shelves[(segment, Store)] = shelf;
+                columns.Prices?.Note(row.Product, row.Prices[0], row.Units, onOffer: true);
+                repeats.Note(row.Ticks, segment.Number, columns.Store, row.Product, row.Units, row.Left);
             }
-
-            shelf.FirstPass(row);
         }
 
-        if (clock.LacksZone)
+        return columns.Clock.LacksZone ? throw new InputException(columns.Clock.ZoneMend) : repeats.Warning;
+    }
+
+    private void RepeatFirstPass()
+    {
+        ForEachSegment(part => part.Clear());
+        HashSet<int> productsSeen = [];
+        foreach ((EventSegment part, EventRow row) in SoundRows())
         {
-            throw new InputException(clock.ZoneMend);
+            productsSeen.Add(row.Product);
+            if (strayDays.Contains(EventSurvey.DayOf(row)))
+            {
+                segments.Reject(part.Segment, StrayDays.Fault(columns.Time, EventSurvey.DayOf(row)), table.Position);
+            }
+            else if (IsHeld(part, row))
+            {
+                part.Hold(columns.Store, row);
+            }
+            else
+            {
+                part.ShelfOf(columns.Store).FirstPass(part.Ledger.EventOf(row));
+            }
         }
+
+        StockTable? counts = export.Stock is null
+            ? null
+            : new StockTable(export, products, columns.Stores, segments, productsSeen);
+        ForEachSegment(part => part.Settle(counts));
+        ForEachSegment(part => part.PassHeld((shelf, row) => shelf.FirstPass(row)));
     }
 
     private void Pass(Action<EventShelf, ShelfEvent> take)
     {
-        table.Restart();
-        while (table.Read())
+        ForEachSegment(part => part.PassHeld(take));
+        foreach ((EventSegment part, EventRow row) in HoldsAll ? [] : SoundRows())
         {
-            if (
-                table.Fault is null
-                && segments.Current is { Error: null, IsWanted: true }
-                && CurrentRow() is (var row, null)
-            )
+            if (!IsHeld(part, row) && (strayDays.Count == 0 || !strayDays.Contains(EventSurvey.DayOf(row))))
             {
-                take(shelves[(segments.Current, Store)], row);
+                take(part.ShelfOf(columns.Store), part.Ledger.EventOf(row));
             }
         }
     }
 
-    private void ForEachSegment(Action<Segment, Dictionary<int, EventShelf>> work)
+    private bool IsHeld(EventSegment part, EventRow row) =>
+        HoldsAll
+        || (
+            part.Survey.WithNegativeUnits is { Count: > 0 } days
+            && days.Contains((columns.Store, row.Product, EventSurvey.DayOf(row)))
+        );
+
+    private IEnumerable<(EventSegment Part, EventRow Row)> SoundRows()
     {
-        foreach (var own in shelves.GroupBy(shelf => shelf.Key.Segment).Where(own => own.Key.Error is null))
+        for (table.Restart(); table.Read(); )
         {
-            segments.Within(own.Key, () =>
-                work(own.Key, own.ToDictionary(shelf => shelf.Key.Store, shelf => shelf.Value))
-            );
+            if (
+                table.Fault is null
+                && segments.Current is { Error: null, IsWanted: true }
+                && columns.Current() is (var row, null)
+            )
+            {
+                yield return (parts[segments.Current], row);
+            }
         }
     }
 
-    private (ShelfEvent Row, RowFault? Fault) CurrentRow()
+    private void ForEachSegment(Action<EventSegment> work)
     {
-        DateTime? time = clock.Read(timeColumn.Unique);
-        RowFault? fault = time is null
-            ? new RowFault(
-                "a bad time",
-                timeColumn.Name,
-                $"{Wording.Quote(TimeText)} is not a date and time. Write it as 2025-01-31 14:05:00."
-            )
-            : products.Check(productColumn) ?? StoreNames.Check(storeColumn);
-        double units = unitsColumn.Read(ref fault);
-
-        // Those who bought nothing have no stock to speak of.
-        bool inStock = productColumn.Code == products.NoPurchase || stock.Lasted(units, ref fault);
-        double[] values = prices is null ? [] : new double[prices.Width];
-        prices?.Read(values, onOffer: (inStock || units > 0) && products.IsProduct(productColumn.Code), ref fault);
-        return (new ShelfEvent(time?.Ticks ?? 0, productColumn.Code, IsSale: units > 0, inStock, values), fault);
+        foreach (EventSegment part in parts.Values.Where(part => part.Segment.Error is null))
+        {
+            segments.Within(part.Segment, () => work(part));
+        }
     }
 }

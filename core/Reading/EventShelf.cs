@@ -3,7 +3,7 @@ using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>A sound row of the events layout.</summary>
+/// <summary>Something that happened to one product.</summary>
 /// <param name="Ticks">Its time on the shop's clock.</param>
 /// <param name="Product">The product's code.</param>
 /// <param name="IsSale">Whether a customer bought it.</param>
@@ -43,11 +43,11 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
         }
     }
 
-    public void SecondPass(ShelfEvent row)
+    public void SecondPass(ShelfEvent row, bool isThereFromStart)
     {
         if (row.InStock || row.IsSale)
         {
-            LogOf(row.Product).NotePresent(row.Ticks, row.IsSale);
+            LogOf(row.Product).NotePresent(isThereFromStart ? firstRow : row.Ticks, row.IsSale);
         }
     }
 
@@ -74,7 +74,10 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
             throw new InputException(
                 $"{segment.Place} has dates without times of day, so the order of its events is unknown. "
                     + "Export the times, or use the sales layout with --column period=NAME."
-            );
+            )
+            {
+                DoubtsRoles = true,
+            };
         }
 
         IEnumerable<long> changes = logs

@@ -83,7 +83,8 @@ internal sealed class Listing
         int firstSale = Array.FindIndex(sales, units => units > 0);
         if (firstSale < 0)
         {
-            return [];
+            // One store's product that is in stock and never sells is a finding. In a chain it is a store that lacks it.
+            return panel.InfersAvailability || panel.Stores.Count > 1 ? [(0, periods.Length)] : [];
         }
 
         // A customer takes up to about two units.

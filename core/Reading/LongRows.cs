@@ -15,6 +15,7 @@ internal sealed class LongRows
     private readonly Segments segments;
     private readonly ProductRows rows;
     private readonly StockColumns stock;
+    private readonly PriceColumns? priceColumns;
     private readonly Column chosenColumn;
     private readonly HashSet<string> noFlags = [];
     private readonly List<int> offered = [];
@@ -26,14 +27,19 @@ internal sealed class LongRows
         this.table = table;
         this.products = products;
         this.segments = segments;
-        rows = new ProductRows(table, roles, products, segments, options);
-        stock = new StockColumns(table, roles.Find(Roles.Available));
+        stock = new StockColumns(table, roles, Roles.Available);
+        priceColumns = PriceColumns.OfRow(table, roles, options);
         chosenColumn = table.Select(roles.Require(Roles.Chosen), table.NewVocabulary(Folding.Values));
+        rows = new ProductRows(table, roles, products, segments)
+        {
+            Width = priceColumns?.Width ?? 0,
+            Units = new ValueColumn(chosenColumn, table.Numbers, Flag),
+        };
     }
 
     public void Read()
     {
-        rows.Read(new ValueColumn(chosenColumn, table.Numbers, Flag), stock, visitsColumn: null);
+        rows.Read(TakeRow);
         byName =
             noFlags.Count > 0
             && products.Vocabulary.Values.Any(name => noFlags.Contains(name) || noFlags.Contains(name + ".0"));
@@ -70,6 +76,27 @@ internal sealed class LongRows
         }
 
         return (fault is null ? value : -1, null);
+    }
+
+    private void TakeRow(Segment segment)
+    {
+        RowFault? fault = rows.CheckNames();
+        bool chosen = rows.Units.Read(ref fault) > 0;
+        bool available = stock.Name is null || stock.Left(units: 0, isProduct: true, ref fault) > 0;
+        Span<double> values = stackalloc double[rows.Width];
+        priceColumns?.Read(
+            values,
+            onOffer: (available || chosen) && products.IsProduct(rows.Current.Product),
+            ref fault
+        );
+        if (fault is null)
+        {
+            rows.Hold(segment, available, listed: true, values);
+        }
+        else
+        {
+            rows.Reject(segment, fault);
+        }
     }
 
     private int Named(ProductRow row) => products.Vocabulary.Code(chosenColumn.Vocabulary.Bytes(row.UnitsCode));

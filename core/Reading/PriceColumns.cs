@@ -11,17 +11,22 @@ internal sealed class PriceColumns(ValueColumn?[] columns)
 
     public static bool AreWanted(FitOptions options) => options.Prices || options.Features?.Count > 0;
 
-    /// <summary>For the layouts in which a row is one product. Null without prices or features.</summary>
-    public static PriceColumns? OfRow(Table table, Roles roles, FitOptions options)
+    /// <summary>For the long layout. Null without prices or features.</summary>
+    public static PriceColumns? OfRow(Table table, Roles roles, FitOptions options) =>
+        AreWanted(options)
+            ? With(
+                options.Prices ? new ValueColumn(table, roles.Require(Roles.Price), Money.Price) : null,
+                table,
+                roles,
+                options
+            )
+            : null;
+
+    /// <summary>The options' features, after a column that stands for the price.</summary>
+    public static PriceColumns With(ValueColumn? price, Table table, Roles roles, FitOptions options)
     {
         ValueColumn Feature(string name) => new(table, roles.RequireNamed(name, "for --feature"), Amount);
-
-        return AreWanted(options)
-            ? new([
-                options.Prices ? new ValueColumn(table, roles.Require(Roles.Price), Price) : null,
-                .. (options.Features ?? []).Select(Feature),
-            ])
-            : null;
+        return new PriceColumns([price, .. (options.Features ?? []).Select(Feature)]);
     }
 
     /// <summary>For the wide layout. A product may lack a feature's column, and then never has it.</summary>
@@ -44,34 +49,12 @@ internal sealed class PriceColumns(ValueColumn?[] columns)
             };
         }
 
-        ValueColumn? price = options.Prices ? Own(roles.NameOf(Roles.Price), Price, required: true) : null;
+        ValueColumn? price = options.Prices ? Own(roles.NameOf(Roles.Price), Money.Price, required: true) : null;
         return new PriceColumns([
             price,
             .. (options.Features ?? []).Select(name => Own(name, Amount, required: false)),
         ]);
     }
-
-    /// <summary>A number, with or without a currency's sign or code.</summary>
-    public static (double Value, string? Fault) Money(string text, NumberStyle numbers)
-    {
-        string digits = string.Concat(text.Where(c => char.GetUnicodeCategory(c) != UnicodeCategory.CurrencySymbol))
-            .Trim();
-        char[] letters = [.. digits.Where(char.IsLetter), ' '];
-        return letters.Length <= "EUR ".Length && digits.Any(char.IsAsciiDigit)
-            ? numbers.Parse(digits.Trim(letters))
-            : numbers.Parse(text);
-    }
-
-    public static (double Value, string? Fault) Price(string text, NumberStyle numbers) =>
-        Money(text, numbers) switch
-        {
-            _ when text.Length == 0 => (0, "the price is missing, though the product is on offer. Fill it in."),
-            (<= 0, null) => (
-                0,
-                $"the price {Wording.Quote(text)} is not above zero. Mend it, or mark the product as not on offer."
-            ),
-            var parsed => parsed,
-        };
 
     /// <summary>A feature is a number or a flag, and a blank is none of it.</summary>
     public static (double Value, string? Fault) Amount(string text, NumberStyle numbers) =>

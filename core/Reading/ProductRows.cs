@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
@@ -36,17 +37,10 @@ internal readonly record struct PeriodRows(
 /// Gathers the rows of each period, which may come in any order. A period with a bad row is left out whole,
 /// because without that row its offer set or its outcome would be wrong.
 /// </summary>
-internal sealed class ProductRows(
-    Table table,
-    Roles roles,
-    ProductNames products,
-    Segments segments,
-    FitOptions options
-)
+internal sealed class ProductRows(Table table, Roles roles, ProductNames products, Segments segments)
 {
-    // Rows lie in blocks, so growing never copies them, and each points back to the one before it in its period.
-    private const int BlockLength = 1 << 14;
-    private readonly List<Held[]> blocks = [];
+    // Each row points back to the one before it in its period.
+    private readonly BlockList<Held> held = new();
     private readonly List<Period> periods = [];
     private readonly Dictionary<(int Segment, int Store, int Code), int> periodNumbers = [];
     private readonly Column periodColumn = table.Select(
@@ -54,39 +48,57 @@ internal sealed class ProductRows(
         table.NewVocabulary(Folding.Keys),
         CellKind.Value
     );
-    private readonly Column productColumn = table.Select(roles.Require(Roles.Product), products.Vocabulary);
+    private readonly Column productColumn = roles.SelectProducts(products.Vocabulary);
     private readonly Column? storeColumn = roles.SelectStores();
-    private readonly PriceColumns? prices = PriceColumns.OfRow(table, roles, options);
     private readonly List<double> pricesHeld = [];
-    private ValueColumn? unitsColumn;
     private ILookup<int, int>? periodsOfSegment;
-    private int held;
 
     /// <summary>How many prices and features a row has; 0 if none are read.</summary>
-    public int Width => prices?.Width ?? 0;
+    public required int Width { get; init; }
+
+    public required ValueColumn Units { get; init; }
 
     public Column PeriodColumn => periodColumn;
+
+    /// <summary>The codes of the current row's product, store and period.</summary>
+    public (int Product, int Store, int Period) Current =>
+        (productColumn.Code, storeColumn?.Code ?? 0, periodColumn.Code);
 
     /// <summary>Null without --store.</summary>
     public Vocabulary? Stores => storeColumn?.Vocabulary;
 
-    /// <summary>The codes of all periods that were read.</summary>
-    public IEnumerable<int> PeriodCodes => periods.Select(period => period.Code).Distinct();
+    /// <summary>The codes of all periods that have a sound row.</summary>
+    public IEnumerable<int> PeriodCodes =>
+        periods.Where(period => period.Last > 0).Select(period => period.Code).Distinct();
 
     public string Describe(PeriodRows period) => $"period {Wording.Quote(periodColumn.Vocabulary.Text(period.Code))}";
 
     public ReadOnlySpan<double> Prices(ProductRow row) =>
         CollectionsMarshal.AsSpan(pricesHeld).Slice(row.Number * Width, Width);
 
-    public void Read(ValueColumn units, StockColumns stock, ValueColumn? visitsColumn)
+    /// <summary>Gives each row that has a period to a reader, which is to end by holding or rejecting it.</summary>
+    public void Read(Action<Segment> take)
     {
-        unitsColumn = units;
         while (table.Read())
         {
             Segment? segment = segments.OfRow();
-            if (segment is not null)
+            if (
+                segment is not null
+                && (
+                    periodColumn.Code == Vocabulary.Missing
+                    || Spellings.IsError(periodColumn.Vocabulary.Bytes(periodColumn.Code))
+                )
+            )
             {
-                Take(segment, stock, visitsColumn);
+                segments.Reject(
+                    segment,
+                    new RowFault("no period", periodColumn.Name, "the period is missing. Fill it in on every row."),
+                    table.Position
+                );
+            }
+            else if (segment is not null)
+            {
+                take(segment);
             }
             else if (
                 table.Fault is not null
@@ -136,69 +148,53 @@ internal sealed class ProductRows(
     {
         List<ProductRow> rows = period.Rows;
         rows.Clear();
-        for (int link = period.Last; link > 0; link = At(link - 1).Previous)
+        for (int link = period.Last; link > 0; link = held[link - 1].Previous)
         {
-            Held row = At(link - 1);
+            Held row = held[link - 1];
             bool available = row.Units >= 0;
             int code = available ? row.Units : ~row.Units;
             bool listed = row.Position >= 0;
             int position = listed ? row.Position : ~row.Position;
-            rows.Add(
-                new ProductRow(position, row.Product, unitsColumn!.ValueOf(code), code, available, link - 1, listed)
-            );
+            rows.Add(new ProductRow(position, row.Product, Units.ValueOf(code), code, available, link - 1, listed));
         }
 
         rows.Reverse();
         return period;
     }
 
-    private void Take(Segment segment, StockColumns stock, ValueColumn? visitsColumn)
+    /// <summary>What is wrong with the current row's product or store.</summary>
+    public RowFault? CheckNames() => products.Check(productColumn) ?? StoreNames.Check(storeColumn);
+
+    /// <summary>Leaves out the current row, and with it its period.</summary>
+    public void Reject(Segment segment, RowFault fault)
     {
-        if (
-            periodColumn.Code == Vocabulary.Missing
-            || Spellings.IsError(periodColumn.Vocabulary.Bytes(periodColumn.Code))
-        )
+        PeriodOf(segment).Spoiled = true;
+        segments.Reject(segment, fault, table.Position);
+    }
+
+    public void Hold(Segment segment, bool available, bool listed, ReadOnlySpan<double> prices)
+    {
+        if (held.Count == Limits.HeldRows)
         {
-            segments.Reject(
-                segment,
-                new RowFault("no period", periodColumn.Name, "the period is missing. Fill it in on every row."),
-                table.Position
-            );
-            return;
+            throw TooMany(Limits.HeldRows, "rows in the long or sales layout");
         }
 
         ref Period period = ref PeriodOf(segment);
-        RowFault? fault = products.Check(productColumn) ?? StoreNames.Check(storeColumn);
-        double units = unitsColumn!.Read(ref fault);
-        bool listed = stock.IsListed(ref fault) || units > 0;
-        bool available = listed && stock.Lasted(units, ref fault);
-        Span<double> own = stackalloc double[Width];
-        prices?.Read(own, onOffer: (available || units > 0) && products.IsProduct(productColumn.Code), ref fault);
-        if (visitsColumn is { IsMissing: false })
-        {
-            TakeVisits(ref period, visitsColumn, ref fault);
-        }
-
-        if (fault is not null)
-        {
-            period.Spoiled = true;
-            segments.Reject(segment, fault, table.Position);
-            return;
-        }
-
-        pricesHeld.AddRange(own);
-        period.Last = Hold(
+        pricesHeld.AddRange(prices);
+        held.Add(
             new Held(
                 period.Last,
                 listed ? table.Position : ~table.Position,
                 productColumn.Code,
-                available ? unitsColumn.Code : ~unitsColumn.Code
+                available ? Units.Code : ~Units.Code
             )
         );
+        period.Last = held.Count;
     }
 
-    private static void TakeVisits(ref Period period, ValueColumn column, ref RowFault? fault)
+    public void TakeVisits(Segment segment, ValueColumn column, ref RowFault? fault)
     {
+        ref Period period = ref PeriodOf(segment);
         int visits = (int)column.Read(ref fault);
         period.Visits ??= visits;
         if (visits != period.Visits)
@@ -234,24 +230,6 @@ internal sealed class ProductRows(
 
         return ref CollectionsMarshal.AsSpan(periods)[number];
     }
-
-    private int Hold(Held row)
-    {
-        if (held == Limits.HeldRows)
-        {
-            throw TooMany(Limits.HeldRows, "rows in the long or sales layout");
-        }
-
-        if (held % BlockLength == 0)
-        {
-            blocks.Add(new Held[BlockLength]);
-        }
-
-        blocks[^1][held % BlockLength] = row;
-        return ++held;
-    }
-
-    private Held At(int index) => blocks[index / BlockLength][index % BlockLength];
 
     private InputException TooMany(int limit, string what) =>
         Limits.Passed(table.Name, limit, what, "Fit each category on its own with --by COLUMN, or split the file.");

@@ -1,136 +1,150 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>The sales layout: a row is a product in an hour, a day or a week. Each unit sold is one customer.</summary>
-internal sealed class SalesRows(Table table, Roles roles, ProductNames products, Segments segments, FitOptions options)
+/// <summary>The sales layout: a row is a product in an hour, a day or a week. This reads and holds the rows.</summary>
+internal sealed class SalesRows
 {
-    private readonly ProductRows rows = new(table, roles, products, segments, options);
-    private readonly ValueColumn unitsColumn = new(table, roles.Require(Roles.Units), Values.Units);
-    private readonly StockColumns stock = new(
-        table,
-        roles.Find(Roles.Available),
-        roles.Find(Roles.Stock),
-        roles.Find(Roles.OpeningStock),
-        roles.Find(Roles.Listed)
-    );
-    private readonly ValueColumn? visitsColumn = roles.Find(Roles.Visits) is { } visits
-        ? new ValueColumn(table, visits, Values.Count)
-        : null;
+    private readonly Table table;
+    private readonly Export export;
+    private readonly Segments segments;
+    private readonly TillPrices? prices;
+    private readonly ValueColumn? visitsColumn;
+    private readonly RepeatedRows repeats;
+    private readonly HashSet<int> productsSeen = [];
+
+    // By the rows' numbers. Each is filled only if the table has such a column.
+    private readonly BlockList<float> levels = new();
+    private readonly BlockList<RowKind> kinds = new();
+
+    public SalesRows(Table table, Roles roles, ProductNames products, Segments segments, Export export)
+    {
+        this.table = table;
+        this.export = export;
+        this.segments = segments;
+        Products = products;
+        Movements = new Movements(table, roles, export.Options);
+        Stock = export.StockColumnsOf(table, roles, Roles.Listed);
+        prices = TillPrices.Of(table, roles, export.Options);
+        visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
+        repeats = new RepeatedRows(table, withinFile: false);
+        Rows = new ProductRows(table, roles, products, segments)
+        {
+            Width = prices?.Width ?? 0,
+            Units = Movements.Units,
+        };
+        Totals = new TotalRows(segments, products);
+    }
+
+    public ProductRows Rows { get; }
+
+    public ProductNames Products { get; }
+
+    public Movements Movements { get; }
+
+    public StockColumns Stock { get; }
+
+    public TotalRows Totals { get; }
+
+    public StockRecord Record { get; private set; }
+
+    /// <summary>Null unless the stock is in a table of its own.</summary>
+    public StockTable? Counts { get; private set; }
+
+    public FitOptions Options => export.Options;
+
+    public StockStep StepOf(ProductRow row)
+    {
+        (double sold, double moved) = Movements.Of(Movements.HasKinds ? kinds[row.Number] : RowKind.Sale, row.Units);
+        double flagged = row.Available ? StockColumns.Some : 0;
+        double withoutLevel = Stock.Name is null ? StockColumns.Unknown : flagged;
+        return new StockStep(sold, moved, Stock.MayBeBlank ? levels[row.Number] : withoutLevel);
+    }
 
     public void Read()
     {
-        rows.Read(unitsColumn, stock, visitsColumn);
-        var clock = new ShopClock(table.Name, rows.PeriodColumn, options);
-        Dictionary<int, WrittenTime?>? times = ReadTimes(clock);
-        bool shifted = clock.LacksZone && times!.Values.Any(time => time?.Clock.TimeOfDay > TimeSpan.Zero);
-        foreach (Segment segment in segments.All)
+        Rows.Read(Take);
+        if (productsSeen.Count == 0)
         {
-            segment.Warnings.AddRange(new[] { stock.Warning, shifted ? clock.ZoneMend : null }.OfType<string>());
-            PeriodRows[] periods = [.. rows.Periods(segment).Where(period => IsSound(period, times))];
+            Totals.RejectTheRest();
+            return;
+        }
+
+        Record = StockRecords.Of(export, Stock, Movements);
+        prices?.RequireUnitPrices();
+        Counts = export.Stock is null ? null : new StockTable(export, Products, Rows.Stores, segments, productsSeen);
+        var checks = new PeriodChecks(
+            this,
+            new ShopClock(table.Name, Rows.PeriodColumn, Options),
+            segments,
+            visitsColumn?.Name
+        );
+        Dictionary<Segment, PeriodRows[]> sound = segments.All.ToDictionary(segment => segment, checks.SoundPeriods);
+        Totals.RejectTheRest();
+        foreach ((Segment segment, PeriodRows[] periods) in sound)
+        {
+            segment.Warnings.AddRange([
+                .. StockRecords.Warnings(Record, export, Stock, Movements),
+                .. new[] { prices?.Warning }.OfType<string>(),
+            ]);
+            Array.ForEach([.. new[] { Stock.Warning, repeats.Warning }.OfType<string>()], segment.Doubt);
             if (segment.Error is null && periods.Length > 0)
             {
-                segments.Within(segment, () => segment.Panel = Build(segment, periods, times));
+                segments.Within(segment, () =>
+                    segment.Panel = new SalesShelf(segment, this, periods).Build(checks.TimelineOf(periods))
+                );
             }
         }
     }
 
-    /// <summary>Whether a product has rows at two times of one day.</summary>
-    private bool DividesDays(PeriodRows[] periods, Dictionary<int, WrittenTime?> times)
+    private void Take(Segment segment)
     {
-        Dictionary<(int Store, int Day, int Product), DateTime> first = [];
-        foreach (PeriodRows period in periods)
+        (int product, int store, int period) = Rows.Current;
+        RowFault? fault = Rows.CheckNames();
+        double units = Rows.Units.Read(ref fault);
+        if (product == Vocabulary.Missing)
         {
-            DateTime clock = times[period.Code]!.Value.Clock;
-            foreach (ProductRow row in rows.Gathered(period).Rows)
-            {
-                (int Store, int Day, int Product) key = (period.Store, Timeline.DayNumber(clock), row.Product);
-                if (!first.TryAdd(key, clock) && first[key] != clock)
-                {
-                    return true;
-                }
-            }
+            Totals.NoteUnnamed(segment, store, period, new UnnamedRow(table.Position, units, fault!));
+            return;
         }
 
-        return false;
-    }
-
-    /// <summary>Each period's time, or null if most of the periods are not dates.</summary>
-    private Dictionary<int, WrittenTime?>? ReadTimes(ShopClock clock)
-    {
-        Dictionary<int, string> texts = rows.PeriodCodes.ToDictionary(code => code, rows.PeriodColumn.Vocabulary.Text);
-        foreach (string text in texts.Values.Order(StringComparer.Ordinal))
+        bool listed = Stock.IsListed(ref fault) || units != 0;
+        double left = listed ? Stock.Left(units, Products.IsProduct(product), ref fault) : 0;
+        bool onOffer = (left is not <= 0 || units != 0) && Products.IsProduct(product);
+        Span<double> values = stackalloc double[Rows.Width];
+        prices?.Read(values, units, onOffer, ref fault);
+        if (visitsColumn is { IsMissing: false })
         {
-            clock.Consider(text);
+            Rows.TakeVisits(segment, visitsColumn, ref fault);
         }
 
-        if (clock.Settle() is { } question)
-        {
-            // Constant traffic has no use for the dates.
-            return options.Traffic == TrafficModel.Constant ? null : throw new InputException(question);
-        }
-
-        Dictionary<int, WrittenTime?> times = texts.ToDictionary(text => text.Key, text => clock.Read(text.Value));
-        return 2 * times.Values.Count(time => time is not null) > times.Count ? times : null;
-    }
-
-    private bool IsSound(PeriodRows period, Dictionary<int, WrittenTime?>? times)
-    {
-        RowFault? fault =
-            times is not null && times[period.Code] is null
-                ? new RowFault(
-                    "a period that is no date",
-                    rows.PeriodColumn.Name,
-                    $"{rows.Describe(period)} is not a date, as the other periods are. "
-                        + "Mend it, or remove the row if it is a total."
-                )
-                : VisitsFault(period);
         if (fault is not null)
         {
-            segments.Reject(period.Segment, fault, period.Rows[0].Position, period.Rows.Count);
+            Rows.Reject(segment, fault);
+            return;
         }
 
-        return fault is null;
+        Rows.Hold(segment, available: left > 0, listed, values);
+        productsSeen.Add(product);
+        prices?.Note(product, values[0], units, onOffer);
+        repeats.Note(segment.Number, store, period, product, units, left);
+        HoldLedger(units, left);
     }
 
-    private RowFault? VisitsFault(PeriodRows period)
+    private void HoldLedger(double units, double left)
     {
-        if (visitsColumn is null)
+        RowKind kind = Movements.KindOfRow();
+        Movements.Note(kind, units);
+        if (Movements.HasKinds)
         {
-            return null;
+            kinds.Add(kind);
         }
 
-        // A customer may take several units, but of one product.
-        int sold = period
-            .Rows.Where(row => products.IsProduct(row.Product) && row.Units > 0)
-            .DistinctBy(row => row.Product)
-            .Count();
-        return period.Visits switch
+        if (Stock.MayBeBlank)
         {
-            null => new RowFault(
-                "a period without visits",
-                visitsColumn.Name,
-                $"{rows.Describe(period)} has no visits. Fill them in, or remove the column."
-            ),
-            { } visits when visits < sold => new RowFault(
-                "more purchases than visits",
-                visitsColumn.Name,
-                $"{rows.Describe(period)} has {visits} visits, and {Wording.Count(sold, "product")} sold. "
-                    + "Count all visits, or remove the column."
-            ),
-            _ => null,
-        };
-    }
-
-    private Panel Build(Segment segment, PeriodRows[] periods, Dictionary<int, WrittenTime?>? times)
-    {
-        int[] codes = [.. periods.Select(period => period.Code).Distinct()];
-        WrittenTime[] own = times is null ? [] : Array.ConvertAll(codes, code => times[code]!.Value);
-        Timeline timeline = times is null
-            ? Timeline.Undated(Array.ConvertAll(codes, rows.PeriodColumn.Vocabulary.Text))
-            : Timeline.Dated(own, own.Any(time => time.Clock.TimeOfDay > TimeSpan.Zero) && DividesDays(periods, times));
-        var shelf = new SalesShelf(segment, rows, periods, products, options) { StatesListing = stock.StatesListing };
-        return shelf.Build(timeline, codes.Zip(timeline.Slots).ToDictionary());
+            levels.Add((float)left);
+        }
     }
 }

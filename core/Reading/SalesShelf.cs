@@ -3,74 +3,91 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>Adds up one segment's rows of sales into a panel, and says what it had to assume.</summary>
+/// <summary>Makes one segment's periods of sales into a panel, and says what it had to assume.</summary>
 internal sealed class SalesShelf
 {
+    // The audit looks for patterns, which a sample shows.
+    private const int StepsAudited = 50_000;
+    private const int PeriodsAudited = 400;
+
     private readonly Segment segment;
+    private readonly SalesRows sales;
     private readonly PeriodRows[] periods;
-    private readonly ProductRows held;
-    private readonly FitOptions options;
     private readonly ShelfProducts products;
     private readonly StoreNames stores;
-    private readonly int noPurchase;
+    private readonly PeriodTallies tallies;
+    private readonly StockAudit audit;
     private readonly bool hasVisits;
 
     // For each store and label, the products that had a row.
     private readonly Dictionary<(int Store, int Label), OfferSet> incomplete = [];
-    private readonly List<ProductRow> rows = [];
-    private long returns;
-    private long repeatedRows;
-    private long allRows;
+    private int stepsAudited;
 
-    public SalesShelf(Segment segment, ProductRows held, PeriodRows[] periods, ProductNames names, FitOptions options)
+    public SalesShelf(Segment segment, SalesRows sales, PeriodRows[] periods)
     {
         this.segment = segment;
+        this.sales = sales;
         this.periods = periods;
-        this.held = held;
-        this.options = options;
-        noPurchase = names.NoPurchase;
         HashSet<int> seen = [];
         foreach (PeriodRows period in periods)
         {
-            foreach (ProductRow row in held.Gathered(period).Rows)
+            foreach (ProductRow row in sales.Rows.Gathered(period).Rows)
             {
-                if (row.Available || row.Units > 0 || row.Product == noPurchase)
+                if (
+                    row.Available
+                    || sales.StepOf(row).Sold > 0
+                    || (row.Listed && !HasEveryRow)
+                    || row.Product == sales.Products.NoPurchase
+                )
                 {
                     seen.Add(row.Product);
                 }
             }
         }
 
-        products = new ShelfProducts(seen, names, segment.Place);
-        stores = new StoreNames(periods.Select(period => period.Store), held.Stores);
-        hasVisits =
-            options.Arrivals != Arrivals.Censored && (periods[0].Visits is not null || seen.Contains(noPurchase));
-    }
+        if (sales.Totals.NamedTotal(segment, periods.Select(sales.Rows.Gathered)) is { } total)
+        {
+            seen.Remove(total);
+        }
 
-    /// <summary>Whether the rows say what was listed. A product without a row is then not listed.</summary>
-    public bool StatesListing { get; init; }
+        products = new ShelfProducts(seen, sales.Products, segment.Place);
+        stores = new StoreNames(periods.Select(period => period.Store), sales.Rows.Stores);
+        tallies = new PeriodTallies(sales, products, periods);
+        audit = new StockAudit(segment, sales.Stock.Name ?? sales.Counts?.Column, sales.Movements, isTimed: false);
+        hasVisits =
+            sales.Options.Arrivals != Arrivals.Censored
+            && (periods[0].Visits is not null || seen.Contains(sales.Products.NoPurchase));
+    }
 
     private int Products => products.Names.Length;
 
-    /// <param name="timeline">What the periods are.</param>
-    /// <param name="slotOfCode">Where each period's text lies.</param>
-    public Panel Build(Timeline timeline, Dictionary<int, Slot> slotOfCode)
+    private bool HasEveryRow => sales.Record == StockRecord.EveryRow;
+
+    public Panel Build((Timeline Timeline, Dictionary<int, Slot> SlotOfCode) time)
     {
-        Slot[] slots = [.. slotOfCode.Values.Distinct().OrderBy(slot => (slot.Day, slot.Time))];
+        Timeline timeline = time.Timeline;
+        Slot[] slots = timeline.InOrder(withGaps: !HasEveryRow);
         Dictionary<Slot, int> labelOfSlot = slots.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
-        Dictionary<int, int> labels = slotOfCode.ToDictionary(code => code.Key, code => labelOfSlot[code.Value]);
-        IEnumerable<ShelfDay> DaysOf(IGrouping<int, PeriodRows> store) =>
-            store
+        Dictionary<int, int> labels = time.SlotOfCode.ToDictionary(code => code.Key, code => labelOfSlot[code.Value]);
+        PeriodStock? stock = HasEveryRow ? null : new PeriodStock(sales, segment, products, timeline, slots);
+        IEnumerable<ShelfDay> DaysOf(IGrouping<int, PeriodRows> store)
+        {
+            IEnumerable<PeriodTally> withRows = store
                 .GroupBy(period => labels[period.Code])
                 .OrderBy(parts => parts.Key)
-                .Select(parts => AddUp(store.Key, parts.Key, slots[parts.Key].Time.Hours, [.. parts]))
+                .Select(parts => tallies.Of(parts.Key, parts));
+            int number = stores.Number(store.Key);
+            return PeriodsOf(number, WithStock(store.Key, withRows, stock), slots)
                 .GroupBy(period => slots[period.Label].Day)
-                .Select(day => new ShelfDay(day.Key, [.. day]) { Store = store.Key });
+                .Select(day => new ShelfDay(day.Key, [.. day]) { Store = number });
+        }
 
         ShelfDay[] days =
         [
-            .. periods.GroupBy(period => stores.Number(period.Store)).OrderBy(store => store.Key).SelectMany(DaysOf),
+            .. periods.GroupBy(period => period.Store).OrderBy(store => stores.Number(store.Key)).SelectMany(DaysOf),
         ];
+        sales.Counts?.Check(segment, stock!.Joined);
+        audit.Judge();
         var calendar = new ShelfCalendar(slots[0].Day, slots[^1].Day, timeline.Step, timeline.HasHours);
         var recorded = new Panel(
             products.Names,
@@ -82,110 +99,135 @@ internal sealed class SalesShelf
         )
         {
             Stores = stores.Names,
-            IsPooled = options.Store is not null,
+            IsPooled = sales.Options.Store is not null,
+            InfersAvailability = sales.Record == StockRecord.Inferred || stock?.Open.NeedsInference == true,
         };
-        Panel panel = StatesListing ? recorded : Listing.Inferred(recorded);
-        Warn(panel);
+        Panel panel = sales.Stock.StatesListing ? recorded : Listing.Inferred(recorded);
+        WarnOfRows(panel.Unit);
+        WarnOfMissingRows(panel);
         return panel;
     }
 
-    private ShelfPeriod AddUp(int store, int label, int hour, PeriodRows[] parts)
+    /// <summary>The audit sees the stock as it was recorded, before the gaps are filled.</summary>
+    private IEnumerable<PeriodTally> WithStock(int store, IEnumerable<PeriodTally> withRows, PeriodStock? stock)
     {
-        // In order of size, so that the rounding of a sum does not depend on the order of the rows.
-        rows.Clear();
-        Array.ForEach(parts, part => rows.AddRange(held.Gathered(part).Rows));
-        rows.RemoveAll(row => !row.Listed);
-        rows.Sort((first, second) => first.Units.CompareTo(second.Units));
-        allRows += rows.Count;
-
-        double[] sold = new double[Products];
-        ulong[] withRow = new ulong[Bits.WordsFor(Products)];
-        ulong[] lasted = new ulong[withRow.Length];
-        double leavers = 0;
-        foreach (ProductRow row in rows)
+        if (stock is null)
         {
-            int product = products.Outcome(row.Product);
-            returns += row.Units < 0 ? 1 : 0;
-            leavers += row.Product == noPurchase ? Math.Max(0, row.Units) : 0;
-            if (product == Products)
+            return Audited(withRows);
+        }
+
+        PeriodTally[] all = [.. Audited(stock.WithCounts(store, withRows))];
+        stock.Complete(all);
+        return all;
+    }
+
+    private IEnumerable<PeriodTally> Audited(IEnumerable<PeriodTally> store)
+    {
+        List<PeriodTally> first = [];
+        foreach (PeriodTally tally in store)
+        {
+            if (first.Count < PeriodsAudited && stepsAudited < StepsAudited)
             {
-                continue;
+                first.Add(tally);
+                stepsAudited += Products;
             }
 
-            // A product in two places is there for as long as either has any.
-            repeatedRows += Bits.Has(withRow, product) ? 1 : 0;
-            Bits.Add(withRow, product);
-            sold[product] += row.Units;
-            if (row.Available)
+            yield return tally;
+        }
+
+        for (int product = 0; product < Products; product++)
+        {
+            audit.Add(first.ConvertAll(tally => tally.Steps[product]));
+        }
+    }
+
+    private IEnumerable<ShelfPeriod> PeriodsOf(int store, IEnumerable<PeriodTally> inOrder, Slot[] slots)
+    {
+        double[] lastPrices = products.NoValues(sales.Rows.Width);
+        int[] unlisted = sales.Stock.StatesListing ? [.. Enumerable.Range(0, Products)] : [];
+        foreach (PeriodTally tally in inOrder)
+        {
+            unlisted = sales.Stock.StatesListing ? UnlistedIn(tally, unlisted) : unlisted;
+            if (HasEveryRow && !sales.Stock.StatesListing && Bits.Count(tally.WithRow) < Products)
             {
-                Bits.Add(lasted, product);
+                incomplete[(store, tally.Label)] = new OfferSet(tally.WithRow);
+            }
+
+            yield return PeriodOf(tally, slots[tally.Label].Time.Hours, unlisted, lastPrices);
+        }
+    }
+
+    /// <summary>Where rows may be left out, a product without one stays as it was. Otherwise it is not listed.</summary>
+    private int[] UnlistedIn(PeriodTally tally, int[] before)
+    {
+        bool IsUnlisted(int product) =>
+            !Bits.Has(tally.WithRow, product)
+            && (HasEveryRow || Bits.Has(tally.Delisted, product) || before.Contains(product));
+        int[] now = [.. Enumerable.Range(0, Products).Where(IsUnlisted)];
+        return now.AsSpan().SequenceEqual(before) ? before : now;
+    }
+
+    private ShelfPeriod PeriodOf(PeriodTally tally, int hour, int[] unlisted, double[] lastPrices)
+    {
+        ulong[] offered = new ulong[Bits.WordsFor(Products)];
+        List<int> soldOut = [];
+        List<OutcomeCount> outcomes = [];
+        for (int product = 0; product < Products; product++)
+        {
+            StockStep step = tally.Steps[product];
+            bool sells = step.Sold > Values.Rounding;
+            if (sells || (step.Lasted && !unlisted.Contains(product)))
+            {
+                Bits.Add(offered, product);
+            }
+
+            if (sells)
+            {
+                outcomes.Add(new OutcomeCount(product, step.Sold));
+                soldOut.AddRange(step.Lasted ? [] : [product]);
             }
         }
 
-        int[] selling = [.. Enumerable.Range(0, Products).Where(product => sold[product] > 0)];
-        int[] soldOut = Array.FindAll(selling, product => !Bits.Has(lasted, product));
-        Array.ForEach(soldOut, product => Bits.Add(lasted, product));
-        OutcomeCount[] sales = Array.ConvertAll(selling, product => new OutcomeCount(product, sold[product]));
-        double left = parts.Max(part => part.Visits) - sales.Sum(own => own.Count) ?? leavers;
-        OutcomeCount[] outcomes = hasVisits && left != 0 ? [.. sales, new OutcomeCount(Products, left)] : sales;
-        if (Bits.Count(withRow) < Products && !StatesListing)
+        double left = tally.Visits - outcomes.Sum(own => own.Count) ?? tally.Leavers;
+        outcomes.AddRange(hasVisits && left != 0 ? [new OutcomeCount(Products, left)] : []);
+        var offer = new OfferSet(offered) { Conditions = ConditionsOf(tally, offered, lastPrices) };
+        return new ShelfPeriod(tally.Label, hour, Length: 1, offer, [.. soldOut], [.. outcomes])
         {
-            incomplete[(store, label)] = new OfferSet(withRow);
-        }
-
-        return new ShelfPeriod(
-            label,
-            hour,
-            Length: 1,
-            new OfferSet(lasted) { Conditions = ConditionsOfRows() },
-            soldOut,
-            outcomes
-        )
-        {
-            Unlisted = StatesListing
-                ? [.. Enumerable.Range(0, Products).Where(product => !Bits.Has(withRow, product))]
-                : [],
+            Unlisted = unlisted,
         };
     }
 
-    /// <summary>Of a product's several rows, the one that sold most has the say, and of those the cheapest.</summary>
-    private Conditions? ConditionsOfRows()
+    /// <summary>A product on offer that has no price keeps its last.</summary>
+    private Conditions? ConditionsOf(PeriodTally tally, ulong[] offered, double[] last)
     {
-        if (held.Width == 0)
+        int width = sales.Rows.Width;
+        double[] values = tally.Prices.Length > 0 ? tally.Prices : products.NoValues(width);
+        for (int index = 0; index < values.Length; index++)
         {
-            return null;
+            last[index] = double.IsNaN(values[index]) ? last[index] : values[index];
+            values[index] = Bits.Has(offered, index / width) ? last[index] : values[index];
         }
 
-        double[] values = products.NoValues(held.Width);
-        var byPrice = Comparer<ProductRow>.Create(
-            (first, second) => held.Prices(first).SequenceCompareTo(held.Prices(second))
-        );
-        IEnumerable<ProductRow> ordered = rows.OrderBy(row => row.Units).ThenByDescending(row => row, byPrice);
-        foreach (ProductRow row in ordered.Where(row => products.Outcome(row.Product) < Products))
-        {
-            held.Prices(row).CopyTo(values.AsSpan(products.Outcome(row.Product) * held.Width));
-        }
-
-        return new Conditions(values);
+        return width > 0 ? new Conditions(values) : null;
     }
 
-    private void Warn(Panel panel)
+    private void WarnOfRows(string unit)
     {
-        string unit = panel.Unit;
-        if (returns > 0)
+        if (tallies.Returns > 0)
         {
             segment.Warnings.Add(
-                $"Negative units, in {Wording.Count(returns, "row")}, are taken as returns. They are taken off the "
+                $"Negative units, in {Wording.Count(tallies.Returns, "row")}, are taken as returns. They are taken off the "
                     + $"product's sales in that {unit}, down to none."
             );
         }
 
-        if (repeatedRows > 0)
+        if (tallies.FurtherRows > 0)
         {
-            segment.Warnings.Add(
+            segment.Doubt(
                 $"A product has several rows in one {unit}, and their sales and stock are added up "
-                    + $"({Wording.Count(repeatedRows, "further row")}). If they are different stores, name their "
-                    + "column with --store COLUMN, or fit them apart with --by COLUMN."
+                    + $"({Wording.Count(tallies.FurtherRows, "further row")}). If they are different stores, name their "
+                    + "column with --store COLUMN, or fit them apart with --by COLUMN. If they are variations, name the "
+                    + "product by two columns with --column product=A,B."
             );
         }
 
@@ -194,16 +236,19 @@ internal sealed class SalesShelf
         if (
             Products > 1
             && periods.Length >= FewestPeriodsToJudge
-            && allRows < FewRows * periods.Length
+            && tallies.AllRows < FewRows * periods.Length
             && unit == "period"
         )
         {
-            segment.Warnings.Add(
+            segment.Doubt(
                 "The periods have one row each, so no two products are ever on offer together. "
                     + "If the rows are timed sales, read them as events with --column time=NAME."
             );
         }
+    }
 
+    private void WarnOfMissingRows(Panel panel)
+    {
         bool LacksListedRow(ShelfDay day, ShelfPeriod period) =>
             incomplete.TryGetValue((day.Store, period.Label), out OfferSet withRow)
             && withRow.Count + period.Unlisted.Count(product => !withRow.Has(product)) < Products;
@@ -211,7 +256,7 @@ internal sealed class SalesShelf
         if (lacking > 0)
         {
             segment.Warnings.Add(
-                $"In {Wording.Count(lacking, unit)} some products have no row, and count as not on "
+                $"In {Wording.Count(lacking, panel.Unit)} some products have no row, and count as not on "
                     + "offer. If they were in stock and did not sell, add rows with 0 units."
             );
         }

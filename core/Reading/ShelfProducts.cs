@@ -6,10 +6,11 @@ namespace MarketDiscovery.Reading;
 internal sealed class ShelfProducts
 {
     private readonly Dictionary<int, int> numbers;
+    private readonly int[] ordered;
 
     public ShelfProducts(IEnumerable<int> codes, ProductNames products, string place)
     {
-        int[] ordered = [.. codes.Distinct().Where(products.IsProduct).OrderBy(products.Name, StringComparer.Ordinal)];
+        ordered = [.. codes.Distinct().Where(products.IsProduct).OrderBy(products.Name, StringComparer.Ordinal)];
         if (ordered.Length > Limits.Products)
         {
             throw Limits.TooLargeAModel(place, Limits.Products, "products");
@@ -23,6 +24,8 @@ internal sealed class ShelfProducts
 
     /// <summary>The name that stands for "no purchase" gets the number after the last product.</summary>
     public int Outcome(int code) => numbers.GetValueOrDefault(code, Names.Length);
+
+    public int Code(int product) => ordered[product];
 
     /// <summary>Room for each product's price and features, none of them known yet.</summary>
     public double[] NoValues(int width) => [.. Enumerable.Repeat(double.NaN, Names.Length * width)];

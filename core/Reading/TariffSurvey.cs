@@ -136,10 +136,12 @@ internal static class TariffSurvey
         IEnumerable<double> Distances(int index) =>
             OnOffer(offers, index, unscaled.Width).Select(seen => unscaled.Effect(seen.Value, index));
 
+        // In order of size, so that the names of the products leave no trace in the rounding.
         double meanSquare = Enumerable
             .Range(0, unscaled.Products)
             .SelectMany(product => Distances((product * unscaled.Width) + column))
             .DefaultIfEmpty()
+            .Order()
             .Average(distance => distance * distance);
         return meanSquare > 0 ? Math.Sqrt(meanSquare) : 1;
     }

@@ -1,0 +1,23 @@
+namespace MarketDiscovery.Numerics;
+
+/// <summary>A list that lies in blocks, so that growing never copies it or leaves half of it unused.</summary>
+internal sealed class BlockList<T>
+{
+    private const int BlockLength = 1 << 14;
+    private readonly List<T[]> blocks = [];
+
+    public int Count { get; private set; }
+
+    public T this[int index] => blocks[index / BlockLength][index % BlockLength];
+
+    public void Add(T item)
+    {
+        if (Count % BlockLength == 0)
+        {
+            blocks.Add(new T[BlockLength]);
+        }
+
+        blocks[^1][Count % BlockLength] = item;
+        Count++;
+    }
+}
