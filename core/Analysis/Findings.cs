@@ -58,5 +58,18 @@ internal sealed record Findings
         }
     }
 
+    /// <summary>No shelf loses a hundred times what it sells. Such a figure comes of a misread table.</summary>
+    public void RequirePossible(string place)
+    {
+        const double MostLostPerSale = 100;
+        if (Shelf is not null && LostSales / Data.Sales is not <= MostLostPerSale)
+        {
+            throw new InputException(
+                $"{place} gives lost sales of over a hundred times its sales, which cannot be true. "
+                    + "The products count as out of stock nearly all the time: check the column of stock with inspect."
+            );
+        }
+    }
+
     private static double Missed(ProductDemand product) => product.LostSales + product.DivertedSales;
 }

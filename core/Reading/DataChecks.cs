@@ -43,6 +43,19 @@ internal static class DataChecks
         }
     }
 
+    /// <summary>What is left after most rows have gone is no sample of the table, but what one fault happened to spare.</summary>
+    public static void RequireMostRows(Segment segment)
+    {
+        const int FewestRowsToJudge = 20;
+        if (segment.RowsRead >= FewestRowsToJudge && 2 * segment.RowsDropped > segment.RowsRead)
+        {
+            throw new InputException(
+                $"{segment.Place} has {Wording.Number(segment.RowsDropped)} bad rows of {Wording.Number(segment.RowsRead)}, and --skip-bad-rows does not drop "
+                    + $"most of a table. {string.Join(' ', OfSkipped(segment))}"
+            );
+        }
+    }
+
     public static IEnumerable<string> OfSkipped(Segment segment) =>
         segment.Skipped.Select(rows =>
             $"Skipped {Wording.Count(rows.Rows, "row")} for {rows.Reason}. The first: {rows.First}"

@@ -10,8 +10,16 @@ internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, P
     /// <summary>Whether it is single choices without prices.</summary>
     public bool IsPlain => Observations?.IsPlain == true;
 
+    /// <summary>Known only just after reading. It is not stored.</summary>
+    public Soundness Soundness { get; init; }
+
     public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
 }
+
+/// <summary>How well a table adds up.</summary>
+/// <param name="Doubts">How many checks it failed with a warning.</param>
+/// <param name="Agreement">The share of movements by which the stock changed exactly.</param>
+internal readonly record struct Soundness(int Doubts, double Agreement);
 
 /// <summary>What happened to the rows.</summary>
 internal sealed record ReadingNotes(

@@ -34,11 +34,22 @@ internal sealed class Segment(Func<string?> name, string source, int number)
 
     public List<string> Warnings { get; } = [];
 
+    public Soundness Soundness { get; private set; } = new(Doubts: 0, Agreement: 0);
+
     /// <summary>Set once the segment has failed; its further rows are only counted.</summary>
     public string? Error { get; set; }
 
     public IEnumerable<SkippedRows> Skipped =>
         skipped.Select(kind => new SkippedRows(kind.Key, kind.Value.Rows, kind.Value.First));
+
+    /// <summary>Warns of something that suggests the columns are not what their roles say.</summary>
+    public void Doubt(string warning)
+    {
+        Warnings.Add(warning);
+        Soundness = Soundness with { Doubts = Soundness.Doubts + 1 };
+    }
+
+    public void NoteAgreement(double share) => Soundness = Soundness with { Agreement = share };
 
     public void Skip(string kind, long rows, Func<string> example)
     {

@@ -100,6 +100,7 @@ internal sealed class ModelSteps(Dataset dataset, FitOptions options)
     public ModelResult Conclude(FitState fit, IReadOnlyList<Refit> refits, RunDocument run)
     {
         Findings findings = Find(fit, refits);
+        findings.RequirePossible(notes.Segment is null ? run.Source : $"The segment {Wording.Quote(notes.Segment)}");
         string[] warnings = [.. FitWarnings.Of(findings), .. FitWarnings.Of(options, fit, findings.Stack, refits)];
         return ModelResult.Of(findings, run.With(notes with { Warnings = [.. notes.Warnings, .. warnings] }));
     }

@@ -111,6 +111,22 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
             );
         }
 
+        // 220 for 2.20 is a typing error, and no model says anything of a price so far from those that it saw.
+        const double FarthestRatio = 5;
+        if (
+            index % Tariff.Width == 0
+            && (
+                value > FarthestRatio * Tariff.Highest[index]
+                || FarthestRatio * FarthestRatio * value < Tariff.Lowest[index]
+            )
+        )
+        {
+            throw new InputException(
+                $"{place}: the price {FormattableString.Invariant($"{value}")} of {Wording.Quote(product)} is many times off those that were seen, "
+                    + $"{Wording.Price(Tariff.Lowest[index])} to {Wording.Price(Tariff.Highest[index])}. Check its decimal mark and its currency."
+            );
+        }
+
         if (value < Tariff.Lowest[index] || value > Tariff.Highest[index])
         {
             string range = $"{Wording.Price(Tariff.Lowest[index])} to {Wording.Price(Tariff.Highest[index])}";
