@@ -65,7 +65,7 @@ internal sealed class OfferColumns
             [
                 .. columns.Select(column =>
                     (
-                        new ValueColumn(table, column.Index, Values.Stock, whereAbsent: "0"),
+                        new ValueColumn(table, column.Index, StockOrBlank, whereAbsent: "0"),
                         products.Vocabulary.Code(column.Product)
                     )
                 ),
@@ -133,6 +133,10 @@ internal sealed class OfferColumns
             + $"columns: {Wording.List(names)}. To keep the names, write them in the column of choices.";
         return headers[place - 1];
     }
+
+    /// <summary>Many tables mark what was on offer, and leave the rest blank.</summary>
+    private static (double Value, string? Fault) StockOrBlank(string text, NumberStyle numbers) =>
+        text.Length == 0 ? (0, null) : Values.Stock(text, numbers);
 
     private ReadOnlySpan<int> ReadList(Column column, ref RowFault? fault)
     {
