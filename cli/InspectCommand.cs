@@ -8,7 +8,13 @@ internal sealed class InspectCommand : Command
 {
     private readonly Argument<string> input = Flags.Input();
     private readonly OptionFlags options = new(option =>
-        option.Scope != OptionScope.Model || option.Name is "arrivals" or "traffic" or "prices" or "features"
+        option.Scope != OptionScope.Model
+        || option.Name is "arrivals" or "traffic" or "prices" or "features" or "availability"
+    );
+    private readonly Option<string?> save = Flags.Value<string?>(
+        "--save",
+        "FILE",
+        "Writes the options under which the table adds up, for --options or as a drop's options.json."
     );
     private readonly Terminal terminal;
 
@@ -17,7 +23,7 @@ internal sealed class InspectCommand : Command
     {
         this.terminal = terminal;
         Add(input);
-        this.AddAll(options.All);
+        this.AddAll([.. options.All, save]);
         this.OnRun((parsed, _) => Run(parsed));
     }
 
@@ -25,9 +31,20 @@ internal sealed class InspectCommand : Command
     {
         var inspection = Inspection.Of(parsed.GetRequiredValue(input), options.Read(parsed));
         TerminalTables.Print(inspection, terminal.Output);
-        if (inspection.Error is { } error)
+        if (parsed.GetValue(save) is { } path && inspection.Sound is { } sound)
         {
-            throw new InputException(error);
+            OptionsFile.Save(path, sound, parsed.GetRequiredValue(input));
+            terminal.Output.WriteLine(
+                $"{inspection.Advice} The options are in {path}. Fit with --options {path}.".TrimStart()
+            );
+        }
+        else if (inspection.Error is { } error)
+        {
+            throw new InputException($"{error} {inspection.Advice}".TrimEnd());
+        }
+        else if (inspection.Advice is { } advice)
+        {
+            terminal.Output.WriteLine(advice);
         }
     }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Cli;
 
@@ -11,11 +12,17 @@ internal sealed class OptionFlags(Func<OptionSpec, bool> wanted)
         .All.Where(option => option.Flags.Count > 0 && wanted(option))
         .ToDictionary(option => option, FlagOf);
 
-    public IEnumerable<Option> All => flags.Values;
+    private readonly Option<string?> file = Flags.Value<string?>(
+        "--options",
+        "FILE",
+        "An options.json. Flags go over what it says."
+    );
+
+    public IEnumerable<Option> All => flags.Values.Append(file);
 
     public FitOptions Read(ParseResult parsed)
     {
-        var options = new FitOptions();
+        FitOptions options = parsed.GetValue(file) is { } path ? OptionsFile.Load(path) : new FitOptions();
         foreach ((OptionSpec option, Option flag) in flags)
         {
             bool switchedOff = flag is Option<bool> toggle && !parsed.GetValue(toggle);

@@ -11,6 +11,7 @@ namespace MarketDiscovery.Cli;
 internal static class TerminalTables
 {
     private const int RowsShown = 25;
+    private const int ColumnsShown = 200;
     private const int PlacesShown = 8;
     private const int WidthWhenRedirected = 160;
 
@@ -41,7 +42,7 @@ internal static class TerminalTables
             output.WriteLine(fact);
         }
 
-        Write(output, ["Column", "Role"], [.. inspection.Columns], wholeTable: null);
+        Write(output, ["Column", "Role"], [.. inspection.Columns], "The table", ColumnsShown);
         if (inspection.Products.Count > 0)
         {
             Write(output, ["Product", "Sales", "Out of stock"], [.. inspection.Products], "The table");
@@ -73,7 +74,13 @@ internal static class TerminalTables
             ]
             : [segment.Segment, "failed", "", "", ""];
 
-    private static void Write(TextWriter output, string[] header, string[][] rows, string? wholeTable)
+    private static void Write(
+        TextWriter output,
+        string[] header,
+        string[][] rows,
+        string wholeTable,
+        int shown = RowsShown
+    )
     {
         IAnsiConsole console = AnsiConsole.Create(
             new AnsiConsoleSettings
@@ -91,15 +98,15 @@ internal static class TerminalTables
         Table table = new Table()
             .Border(TableBorder.Rounded)
             .AddColumns([.. header.Select(name => new TableColumn(new Text(name)))]);
-        foreach (string[] row in rows.Take(wholeTable is null ? rows.Length : RowsShown))
+        foreach (string[] row in rows.Take(shown))
         {
             table.AddRow(row.Select(cell => new Text(Printable(cell))));
         }
 
         console.Write(table);
-        if (wholeTable is not null && rows.Length > RowsShown)
+        if (rows.Length > shown)
         {
-            output.WriteLine($"{wholeTable} has these and {rows.Length - RowsShown} more.");
+            output.WriteLine($"{wholeTable} has these and {rows.Length - shown} more.");
         }
     }
 }

@@ -8,6 +8,13 @@ namespace MarketDiscovery.Reading;
 /// </summary>
 internal static class ColumnHints
 {
+    // These are no roles, and have synonyms all the same.
+    public const string Variation = "variation";
+    public const string Store = "store";
+    public const string SaleKind = "sale kind";
+    private const string Week = "week";
+
+    // For each role, the plainest first.
     private static readonly Dictionary<string, string> Synonyms = new()
     {
         [Roles.Offered] = "offered offer offers offerset choiceset assortment shown alternatives",
@@ -15,100 +22,63 @@ internal static class ColumnHints
         [Roles.Arrived] = "arrived arrival",
         [Roles.Count] = "count counts weight weights n freq frequency",
         [Roles.Period] =
-            "period date day week month businessdate salesdate dt booking order session task obs chid case visit",
-        [Roles.Time] = "time timestamp datetime ts",
-        [Roles.Product] = "product sku item article roomtype alternative alt ean upc gtin",
-        [Roles.Units] = "units qty quantity sold sales unitssold qtysold",
-        [Roles.Available] = "available avail av availability instock isavailable isinstock onshelf listed",
-        [Roles.Stock] = "stock onhand stockonhand soh inventory closingstock stocklevel",
-        [Roles.OpeningStock] = "openingstock",
+            "period date day week month businessdate salesdate postingdate orderdate invoicedate snapshotdate "
+            + "transactiondate buchdat buchungsdatum datum fecha dt booking order session task obs chid case visit",
+        [Roles.Time] =
+            "time timestamp datetime ts createdat occurredat soldat invoicedate transactiontime uhrzeit hour heure hora",
+        [Roles.Product] =
+            "product item lineitem article title producttitle description materialkurztext sku lineitemsku msku stockcode material "
+            + "catalogobject artikel produit producto roomtype alternative alt ean upc gtin asin",
+        [Roles.Units] =
+            "units unitssold itemssold qtysold quantitysold unitsales netquantity lineitemquantity quantity qty menge "
+            + "cantidad quantité customershipments sold sales",
+        [Roles.Available] = "available avail av availability instock isavailable isinstock onshelf stockstatus",
+        [Roles.Stock] =
+            "stock onhand stockonhand qtyonhand quantityonhand soh inventory closingstock endingstock endinginventory stocklevel "
+            + "qtyafter quantityafter balance runningbalance endingwarehousebalance bestand",
+        [Roles.OpeningStock] = "openingstock startingstock startinginventory",
+        [Roles.OutOfStock] = "outofstock soldout oos stockout unavailable isoutofstock isoos hoursout hoursoutofstock",
         [Roles.Visits] = "visits visitors footfall traffic customers",
+        [Roles.Kind] =
+            "kind entrytype movementtype transactiontype action tostate bwa bewegungsart reason eventtype type",
+        [Variation] = "variation variant varianttitle option size",
+        [Store] = "store shop branch site location outlet werk hotel market",
+        [SaleKind] = "sale sales sold shipment shipments order verkauf vente venta 251 601",
+        [Week] = "week wk fiscalweek isoweek yearweek calendarweek kw kalenderwoche woche semaine semana",
     };
 
-    private static readonly string[] Stores =
-    [
-        "store",
-        "shop",
-        "branch",
-        "site",
-        "location",
-        "outlet",
-        "hotel",
-        "market",
-    ];
-    private static readonly string[] Absences = ["soldout", "outofstock", "oos", "stockout", "unavailable"];
+    private static readonly Dictionary<string, string[]> Words = Synonyms.ToDictionary(
+        role => role.Key,
+        role => role.Value.Split(' ')
+    );
 
     /// <summary>What to say of a table that fits no layout.</summary>
-    public static string Mend(Table table, FitOptions options)
+    public static string Mend(Roles roles)
     {
-        if (Proposal(table, options) is { } flags)
-        {
-            return $"By their names, try: {flags}. Each flag is --column ROLE=NAME.";
-        }
-
-        var roles = new Roles(table, options);
-        string cause = roles switch
-        {
-            _ when roles.ByProduct(Roles.Chosen).Count > 1 =>
-                "The choice is spread over a column for each product: make one column 'chosen' with the product's "
-                    + "name. ",
-            _ when roles.Find(Roles.Units) is not null => "Sales alone cannot tell a stock-out from a quiet day: "
-                + "add a column 'stock' or 'available', and rows with 0 units. ",
-            _ => "",
-        };
+        string cause =
+            roles.ByProduct(Roles.Chosen).Count > 1
+                ? "The choice is spread over a column for each product: make one column 'chosen' with the product's name. "
+                : "";
         return $"{cause}Name a column with --column ROLE=NAME.";
-    }
-
-    /// <summary>The flags with which the table would fit a layout, if its names suggest any.</summary>
-    public static string? Proposal(Table table, FitOptions options)
-    {
-        foreach (
-            Layout layout in new[] { Layout.Sales, Layout.Events, Layout.Long, Layout.Periods, Layout.Wide }.Where(
-                layout => layout == (options.Layout ?? layout)
-            )
-        )
-        {
-            var given = new Roles(table, options);
-            Dictionary<string, string> guesses = Roles
-                .Of(layout)
-                .All.Where(role => given.Find(role) is null)
-                .Select(role =>
-                    (
-                        Role: role,
-                        Name: layout == Layout.Wide && role == Roles.Available
-                            ? Stem(given)
-                            : table.ColumnNames.FirstOrDefault(name => LooksLike(name, role))
-                    )
-                )
-                .Where(guess => guess.Name is not null && guess.Name != guess.Role)
-                .ToDictionary(guess => guess.Role, guess => guess.Name!);
-            var all = guesses
-                .Concat(options.Columns?.Where(named => !guesses.ContainsKey(named.Key)) ?? [])
-                .ToDictionary();
-            if (new Roles(table, options with { Columns = all }).Fits(layout))
-            {
-                return string.Join(' ', guesses.Select(guess => $"--column {guess.Key}={ForShell(guess.Value)}"));
-            }
-        }
-
-        return null;
     }
 
     /// <summary>Why ignoring a column could misread the table, if its name suggests that.</summary>
     public static string? Warning(string name, Layout layout, IReadOnlyCollection<string> filled)
     {
         LayoutRoles roles = Roles.Of(layout);
-        bool saysAvailable = filled.Any(role =>
-            role is Roles.Available or Roles.Stock or Roles.OpeningStock or Roles.Offered
-        );
+        bool saysAvailable = filled.Any(role => Roles.OfStock.Contains(role) || role == Roles.Offered);
         string ignored = $"The column {Wording.Quote(name)} is ignored";
-        if (!saysAvailable && new[] { Roles.Available, Roles.Stock, Roles.Offered }.Any(role => LooksLike(name, role)))
+        if (
+            !saysAvailable
+            && layout == Layout.Long
+            && new[] { Roles.Available, Roles.Stock, Roles.Offered }.Any(role => LooksLike(name, role))
+        )
         {
             return $"{ignored}, and every row counts as on offer. If it says what was available, pass --column "
                 + $"available={ForShell(name)}.";
         }
 
-        if (!saysAvailable && Absences.Contains(Bare(name)))
+        if (!saysAvailable && layout == Layout.Long && LooksLike(name, Roles.OutOfStock))
         {
             return $"{ignored}, and every row counts as on offer. If it marks stock-outs, add a column 'available' "
                 + "with its opposite.";
@@ -120,29 +90,35 @@ internal static class ColumnHints
         {
             { } role when roles.All.Contains(role) =>
                 $"{ignored}. If it plays the role {Wording.Quote(role)}, pass --column {role}={ForShell(name)}.",
-            { } role when Bare(name) == role => $"{ignored}: the {Roles.Name(layout)} layout does not read it.",
+            { } role when Rank(name, role) == 0 => $"{ignored}: the {Roles.Name(layout)} layout does not read it.",
             _ => null,
         };
     }
 
-    public static bool LooksLikeStore(string name) => Stores.Contains(Bare(name));
+    public static bool LooksLikeWeek(string name) => name.Split(',').Any(part => LooksLike(part, Week));
 
-    private static bool LooksLike(string name, string role) =>
-        Synonyms.TryGetValue(role, out string? words) && words.Split(' ').Contains(Bare(name));
+    public static bool LooksLike(string name, string role) => Rank(name, role) >= 0;
 
-    private static string? Stem(Roles roles) =>
-        Synonyms[Roles.Available].Split(' ').FirstOrDefault(stem => roles.ByProduct(stem).Count > 1);
-
-    /// <summary>In lower case, without spacing, and without an ending such as "id".</summary>
-    private static string Bare(string name)
+    /// <summary>A name's place among a role's synonyms, or -1. "Item no" names a product, but "stock code" is no stock.</summary>
+    public static int Rank(string name, string role)
     {
-        string bare = Names.Loose(name).ToLowerInvariant();
+        const int LongestName = 60;
+        string bare = string.Concat(name.Take(LongestName).Where(char.IsLetterOrDigit)).ToLowerInvariant();
+        bool isKey = role is Roles.Product or Roles.Period or Store or Variation or Week;
         string? ending = Array.Find(["id", "name", "code", "number", "nbr", "no"], end =>
             bare.Length > end.Length + 2 && bare.EndsWith(end, StringComparison.Ordinal)
         );
-        return bare[..^(ending?.Length ?? 0)];
+        string[] words = Words.GetValueOrDefault(role, []);
+        int rank = Array.IndexOf(words, bare);
+        return rank < 0 && isKey && ending is not null ? Array.IndexOf(words, bare[..^ending.Length]) : rank;
     }
 
-    private static string ForShell(string name) =>
-        name.All(c => char.IsLetterOrDigit(c) || c is '_' or '.') ? name : Wording.Quote(name);
+    /// <summary>What stands beside the product in the headers of a wide table, if it is a word for "available".</summary>
+    public static string? Stem(Roles roles) =>
+        Array.Find(Words[Roles.Available], stem => roles.ByProduct(stem).Count > 1);
+
+    public static string Flag(string role, string name) => $"--column {role}={ForShell(name)}";
+
+    public static string ForShell(string name) =>
+        name.All(c => char.IsLetterOrDigit(c) || c is '_' or '.' or ',') ? name : Wording.Quote(name);
 }

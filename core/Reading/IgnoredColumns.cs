@@ -18,7 +18,9 @@ internal sealed class IgnoredColumns
         Names = Array.ConvertAll(ignored, index => table.ColumnNames[index]);
         byName.AddRange(Names.Select(name => ColumnHints.Warning(name, layout, filled)).OfType<string>());
         int stores = ignored.FirstOrDefault(
-            index => ColumnHints.LooksLikeStore(table.ColumnNames[index]) && table.ShapeOf(index) == ColumnShape.Plain,
+            index =>
+                ColumnHints.LooksLike(table.ColumnNames[index], ColumnHints.Store)
+                && table.ShapeOf(index) == ColumnShape.Plain,
             -1
         );
         if (stores >= 0 && options.By is null && options.Store is null)

@@ -22,35 +22,71 @@ internal static class Ingestion
         long rowsInBatch = Limits.RowsInBatch
     )
     {
+        using IEnumerator<DatasetBatch> batches = AsTold(input, options, rowsInBatch).GetEnumerator();
+        while (Advised(batches.MoveNext, input, options))
+        {
+            yield return batches.Current;
+        }
+    }
+
+    /// <summary>The same, without looking for other flags when it fails.</summary>
+    public static IEnumerable<DatasetBatch> AsTold(Input input, FitOptions given, long rowsInBatch = Limits.RowsInBatch)
+    {
+        var export = Export.Of(input, given);
+        FitOptions options = export.Options;
         AttributeTable? attributes = options.Attributes is { } path
             ? new AttributeTable(input.Beside(path), options)
             : null;
-        HashSet<int>[] batches = options.By is null ? [] : SegmentBatches.Of(input, options, attributes, rowsInBatch);
+        HashSet<int>[] batches = options.By is null
+            ? []
+            : SegmentBatches.Of(export.Sales, options, attributes, rowsInBatch);
         if (batches.Length <= 1)
         {
-            List<Dataset> all = Read(input, options, attributes, wanted: null);
+            List<Dataset> all = Read(export, attributes, wanted: null);
             yield return new DatasetBatch(all, all.Count);
             yield break;
         }
 
         foreach (HashSet<int> wanted in batches)
         {
-            yield return new DatasetBatch(Read(input, options, attributes, wanted), batches.Sum(batch => batch.Count));
+            yield return new DatasetBatch(Read(export, attributes, wanted), batches.Sum(batch => batch.Count));
         }
     }
 
-    private static List<Dataset> Read(Input input, FitOptions options, AttributeTable? attributes, HashSet<int>? wanted)
+    private static bool Advised(Func<bool> read, Input input, FitOptions options)
     {
         try
         {
-            using Table table = Roles.OpenTable(input, options);
+            return read();
+        }
+        catch (InputException fault) when (fault.DoubtsRoles)
+        {
+            throw Proposal.For(input, options) is { } proposal
+                ? new InputException($"{fault.Message} {proposal.Advice}", fault)
+                : fault;
+        }
+    }
+
+    private static List<Dataset> Read(Export export, AttributeTable? attributes, HashSet<int>? wanted)
+    {
+        Input input = export.Sales;
+        try
+        {
+            using Table table = Roles.OpenTable(input, export.Options);
             return Read(
                 table,
-                options,
+                export,
                 attributes,
                 wanted,
-                [.. input.Warnings, .. IgnoredPrices.Warnings(input, table, options)]
+                [.. input.Warnings, .. IgnoredPrices.Warnings(input, table, export.Options)]
             );
+        }
+        catch (InputException fault) when (fault.DoubtsRoles && input.Warnings.Count > 0)
+        {
+            throw new InputException(string.Join(' ', [fault.Message, .. input.Warnings]), fault)
+            {
+                DoubtsRoles = true,
+            };
         }
         catch (OutOfMemoryException fault)
         {
@@ -64,26 +100,27 @@ internal static class Ingestion
 
     private static List<Dataset> Read(
         Table table,
-        FitOptions options,
+        Export export,
         AttributeTable? attributes,
         HashSet<int>? wanted,
         IReadOnlyList<string> ofFiles
     )
     {
+        FitOptions options = export.Options;
         var roles = new Roles(table, options);
         Layout layout = roles.Recognise();
         var products = new ProductNames(table, options);
         var segments = new Segments(table, roles, options, attributes) { Wanted = wanted };
         var ignored = new IgnoredColumns(table, roles, layout, options);
         RequirePriceable(table, layout, options);
-        RequirePoolable(table, layout, options);
+        RequireShelfOptions(table, layout, options);
         Action readRows = layout switch
         {
             Layout.Periods => new ChoiceRows(table, roles, products, segments, options).ReadLists,
             Layout.Wide => new ChoiceRows(table, roles, products, segments, options).ReadFlags,
             Layout.Long => new LongRows(table, roles, products, segments, options).Read,
-            Layout.Sales => new SalesRows(table, roles, products, segments, options).Read,
-            _ => new EventRows(table, roles, products, segments, options).Read,
+            Layout.Sales => new SalesRows(table, roles, products, segments, export).Read,
+            _ => new EventRows(table, roles, products, segments, export).Read,
         };
         readRows();
         if (segments.All.All(segment => segment.RowsRead == 0))
@@ -114,15 +151,29 @@ internal static class Ingestion
                 segment.Warnings,
                 segment.Error
             );
-            datasets.Add(new Dataset(data, notes, segment.Error is null ? segment.Panel : null));
+            datasets.Add(
+                new Dataset(data, notes, segment.Error is null ? segment.Panel : null) { Soundness = segment.Soundness }
+            );
         }
 
         return datasets;
     }
 
-    private static void RequirePoolable(Table table, Layout layout, FitOptions options)
+    private static void RequireShelfOptions(Table table, Layout layout, FitOptions options)
     {
-        if (options.Store is not null && layout is not (Layout.Sales or Layout.Events))
+        if (layout is Layout.Sales or Layout.Events)
+        {
+            return;
+        }
+
+        if (options.Stock is not null || options.Availability == Availability.Inferred || options.SaleKinds?.Count > 0)
+        {
+            throw new InputException(
+                $"{table.Name} has the {Roles.Name(layout)} layout, and --stock, --availability and --sale-kind are for sales and events. Leave them out."
+            );
+        }
+
+        if (options.Store is not null)
         {
             throw new InputException(
                 $"{table.Name} has the {Roles.Name(layout)} layout, and --store is for sales and events. "
@@ -156,6 +207,7 @@ internal static class Ingestion
         FitOptions options
     )
     {
+        DataChecks.RequireMostRows(segment);
         if (segment.Panel is not { } listed)
         {
             Observations data = segment.Priced?.Build(products, options)

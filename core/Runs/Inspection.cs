@@ -22,15 +22,37 @@ internal sealed record Inspection(
     string? Error
 )
 {
+    /// <summary>Other flags under which the table adds up, if it does not under those that were given.</summary>
+    public string? Advice { get; private init; }
+
+    /// <summary>The options to save: those given if they read the table, or else the proposal. Null if neither does.</summary>
+    public FitOptions? Sound { get; private init; }
+
     public static Inspection Of(string path, FitOptions options)
     {
         Input input = Disk.Find(path, ResultFiles.IsPartOfResult);
-        using Table table = Roles.OpenTable(input, options);
+        (Inspection inspection, bool isDoubtful) = AsTold(input, options);
+        Proposal? proposal = isDoubtful ? Proposal.For(input, options) : null;
+        bool isOther = proposal is not null && proposal.Flags != new Proposal(options).Flags;
+        return inspection with
+        {
+            Advice = isOther ? proposal!.Advice : null,
+            Sound = proposal?.Options ?? (inspection.Error is null ? options : null),
+        };
+    }
+
+    private static (Inspection Inspection, bool IsDoubtful) AsTold(Input input, FitOptions options)
+    {
         List<string> facts = [$"Files: {Number(input.Files.Count)}"];
-        string[][] columns = [.. table.ColumnNames.Select(name => new[] { name, "" })];
+        string[][] columns = [];
+        IReadOnlyList<string> ofFiles = input.Warnings;
         try
         {
-            var roles = new Roles(table, options);
+            var export = Export.Of(input, options);
+            ofFiles = export.Sales.Warnings;
+            using Table table = Roles.OpenTable(export.Sales, export.Options);
+            columns = [.. table.ColumnNames.Select(name => new[] { name, "" })];
+            var roles = new Roles(table, export.Options);
             Layout layout = roles.Recognise();
             facts.Add($"Layout: {Roles.Name(layout)}");
             ILookup<int, string> used = roles.Used(layout).ToLookup(column => column.Index, column => column.Role);
@@ -40,26 +62,29 @@ internal sealed record Inspection(
                     (name, index) => new[] { name, used.Contains(index) ? string.Join(", ", used[index]) : "(ignored)" }
                 ),
             ];
-            IReadOnlyList<Dataset> segments = Ingestion.Read(input, options);
+            Dataset[] segments = [.. Ingestion.AsTold(input, options).SelectMany(batch => batch.Datasets)];
             facts.AddRange(FactsOf(segments));
             IEnumerable<string> warnings = segments
                 .SelectMany(segment => segment.Notes.Warnings.Append(segment.Notes.Error))
                 .OfType<string>()
                 .Distinct();
-            return new Inspection(facts, columns, ProductsOf(segments), [.. warnings], Error: null);
+            return (
+                new Inspection(facts, columns, ProductsOf(segments), [.. warnings], Error: null),
+                segments.Any(segment => segment.Soundness.Doubts > 0)
+            );
         }
         catch (InputException fault)
         {
-            return new Inspection(facts, columns, Products: [], input.Warnings, fault.Message);
+            return (new Inspection(facts, columns, Products: [], ofFiles, fault.Message), fault.DoubtsRoles);
         }
     }
 
-    private static IEnumerable<string> FactsOf(IReadOnlyList<Dataset> segments)
+    private static IEnumerable<string> FactsOf(Dataset[] segments)
     {
         yield return $"Rows: {Number(segments.Sum(segment => segment.Notes.RowsRead))}";
         if (segments[0].Notes.Segment is not null)
         {
-            yield return $"Segments: {Number(segments.Count)}";
+            yield return $"Segments: {Number(segments.Length)}";
         }
 
         if (segments.Select(segment => segment.Panel).OfType<Panel>().MaxBy(panel => panel.Labels.Count) is { } longest)
