@@ -9,6 +9,7 @@ internal sealed record DataSummary
     public const string NeverSold = "Never sold: the data shows no buyers.";
     public const string NeverOut = "Never out of stock: the data cannot tell where its buyers would go.";
 
+    public const string TooSlow = "Sells too slowly: a stock-out cannot be told from a quiet day.";
     public const string NearlyAlwaysOut = "Hardly ever lasts a whole period: the data cannot tell its demand.";
 
     public required IReadOnlyList<string> Products { get; init; }
@@ -38,7 +39,7 @@ internal sealed record DataSummary
     public Tariff? Tariff { get; init; }
 
     /// <summary>Whether any product was ever missing.</summary>
-    public bool HasStockOuts => OwnCaveats.Any(caveat => caveat != NeverOut);
+    public bool HasStockOuts => OwnCaveats.Any(caveat => caveat is not (NeverOut or TooSlow));
 
     /// <summary>What the data lacks that would tell the lost sales better, in words; null if nothing.</summary>
     public required string? WouldHelp { get; init; }
@@ -61,6 +62,7 @@ internal sealed record DataSummary
             PurchasesOnly = shelf.HasVisits && shelf.Periods.All(period => period.Sold(shelf.NoPurchase) == 0),
             WouldHelp = (shelf.HasVisits, lacksTimes) switch
             {
+                _ when shelf.InfersAvailability => "the stock",
                 (false, true) => "the visits, or timed sales with stock",
                 (false, false) => "the visits",
                 (true, true) => "timed sales with stock",
@@ -108,11 +110,16 @@ internal sealed record DataSummary
     private static string? OwnCaveat(Panel shelf, int product, double sales)
     {
         const int SellOutsForEachThatLasted = 3;
+
+        // With this many due, one day in twenty has no sale by chance.
+        const double FewestSalesADay = 3;
+        double DaysOnOffer() => shelf.Days.Count(day => day.Periods.Any(period => period.Offer.Has(product)));
         int soldOut = shelf.Periods.Count(period => period.SoldOut.Contains(product));
         int lasted = shelf.Periods.Count(period => period.Offer.Has(product)) - soldOut;
         return product switch
         {
             _ when sales == 0 => NeverSold,
+            _ when shelf.InfersAvailability && sales < FewestSalesADay * DaysOnOffer() => TooSlow,
             _ when !shelf.WasEverMissing(product) => NeverOut,
             _ when soldOut > SellOutsForEachThatLasted * lasted => NearlyAlwaysOut,
             _ => null,

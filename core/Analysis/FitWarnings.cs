@@ -71,6 +71,22 @@ internal static class FitWarnings
 
     public static IEnumerable<string> Of(Findings findings)
     {
+        if (findings.Shelf?.Panel.InfersAvailability == true)
+        {
+            string[] slow =
+            [
+                .. findings
+                    .DemandByName.Where(product => findings.Data.OwnCaveats[product.Index] == DataSummary.TooSlow)
+                    .Select(product => product.Item.Product),
+            ];
+            yield return "Stock-outs are inferred from pauses in the sales. Short ones go unseen, so the lost sales are a lower bound."
+                + (
+                    slow.Length > 0
+                        ? $" These products sell too slowly to tell a stock-out of a day: {Wording.List(slow, most: 50)}."
+                        : ""
+                );
+        }
+
         if (findings.Prices?.Contrary is [_, ..] contrary)
         {
             yield return $"These products sold less when they were cheaper: {Wording.List(contrary)}. "

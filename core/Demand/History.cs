@@ -50,7 +50,7 @@ internal sealed class HistoryPeriod(int store, string label, ShelfDay? day, Shel
 
     /// <summary>The share of the period's customers who found a product on offer. Null if there were none.</summary>
     public double? AvailableShare(int product) =>
-        Arrivals > 0 ? Math.Round(Math.Max(0, 1 - (Figure(product, 3) / Arrivals)), 5) : null;
+        Arrivals > 0 ? Math.Round(Math.Clamp(1 - (Figure(product, 3) / Arrivals), 0, 1), 5) : null;
 
     public void Add(Losses losses, int products, double arrivals, double weight)
     {
@@ -65,6 +65,16 @@ internal sealed class HistoryPeriod(int store, string label, ShelfDay? day, Shel
                 own[2] += (float)(weight * losses.Recaptured[product]);
                 own[3] += (float)(weight * arrivals * losses.Absent[product]);
             }
+        }
+    }
+
+    /// <summary>Counts a part of the arrivals as having missed a product, or takes that back.</summary>
+    public void AddAbsence(int product, int products, double share)
+    {
+        const double Negligible = 1e-4;
+        if (Math.Abs(share) > Negligible)
+        {
+            (figures ??= new float[Figures * products])[(Figures * product) + 3] += (float)(share * Arrivals);
         }
     }
 
@@ -102,6 +112,13 @@ internal sealed class History
             Vectors.AddScaled(ArrivalsByHour, stripe.ArrivalsByHour, 1);
         }
 
+        if (panel.InfersAvailability)
+        {
+            var shelves = EmptyShelves.Find(demand.Model, hidden);
+            Range[] stores = panel.DaysOfStores();
+            Cores.For(stores.Length, worthSpreading: true, store => UseChances(stores[store], shelves.Chances(store)));
+        }
+
         LostRevenue = [.. panel.Products.Select((_, product) => stripes.Sum(stripe => stripe.LostRevenue[product]))];
         Leverage =
         [
@@ -126,6 +143,28 @@ internal sealed class History
 
     public HistoryPeriod RowOf(int day, int period) =>
         rows[rowOfFirstLabel[panel.Days[day].Store] + panel.Days[day].Periods[period].Label];
+
+    /// <summary>The fit counts a shelf as either empty or not. The history has the chance itself.</summary>
+    private void UseChances(Range days, double[][] chancesOfEmpty)
+    {
+        (int first, int count) = days.GetOffsetAndLength(panel.Days.Count);
+        int place = 0;
+        for (int day = first; day < first + count; day++)
+        {
+            foreach ((int number, ShelfPeriod recorded) in panel.Days[day].Periods.Index())
+            {
+                HistoryPeriod row = RowOf(day, number);
+                double share = demand.Model.Exposure(recorded) / row.Periods.Sum(demand.Model.Exposure);
+                foreach (int product in recorded.Offer)
+                {
+                    double counted = demand.Days[day].Periods[number].Offer.Has(product) ? 0 : 1;
+                    row.AddAbsence(product, panel.NoPurchase, share * (chancesOfEmpty[product][place] - counted));
+                }
+
+                place++;
+            }
+        }
+    }
 
     /// <summary>A single shop has every label. A store of a chain has those from when it opened to when it closed.</summary>
     private List<HistoryPeriod> EmptyRows()

@@ -59,6 +59,15 @@ internal static class Headlines
             );
         }
 
+        bool isInferred = findings.Shelf?.Panel.InfersAvailability == true;
+        if (missed < 0.5 && isInferred)
+        {
+            return new(
+                "No pause in the sales is long enough to show a stock-out.",
+                "Short ones go unseen without a record of stock, so some sales may still have been lost."
+            );
+        }
+
         if (missed < 0.5)
         {
             return findings.Data.HasStockOuts
@@ -93,7 +102,7 @@ internal static class Headlines
             ? ""
             : $", worth {Number(findings.Demand.Sum(product => product.LostRevenue ?? 0))} at the prices of the time";
         return new(
-            $"Stock-outs cost about {Count((long)Math.Round(lost), "sale")} ({range}).",
+            $"{(isInferred ? "Stock-outs, inferred from pauses in the sales, cost at least" : "Stock-outs cost about")} {Count((long)Math.Round(lost), "sale")} ({range}).",
             $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made{money}. {switching}"
         );
     }
