@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.RegularExpressions;
 using CsCheck;
 using MarketDiscovery.Cli;
 using MarketDiscovery.Documents;
@@ -115,6 +116,20 @@ internal static class Given
     /// <summary>The command line in a process of its own, under the runtime settings given.</summary>
     public static ChildProcess Process(Dictionary<string, string> environment, params string[] arguments) =>
         new("dotnet", [typeof(Commands).Assembly.Location, .. arguments], environment);
+
+    /// <summary>The words of a command line, in which single quotes keep spaces.</summary>
+    public static string[] Words(string flags) =>
+        [.. Regex.Matches(flags, @"(?:'[^']*'|[^\s'])+").Select(word => word.Value.Replace("'", ""))];
+
+    public static FitOptions Options(string flags)
+    {
+        var options = new OptionFlags(_ => true);
+        var command = new System.CommandLine.RootCommand();
+        command.AddAll(options.All);
+        System.CommandLine.ParseResult parsed = command.Parse(Words(flags));
+        Assert.Empty(parsed.Errors);
+        return options.Read(parsed);
+    }
 
     public static void Refused(Action action, params string[] mentions) =>
         Mentions(Assert.Throws<InputException>(action).Message, mentions);

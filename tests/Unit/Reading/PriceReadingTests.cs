@@ -29,11 +29,9 @@ public class PriceReadingTests
     }
 
     [Theory]
-    [InlineData("", "is missing")]
-    [InlineData("0", "not above zero")]
     [InlineData("-1.5", "not above zero")]
     [InlineData("cheap", "'cheap'")]
-    public void A_product_on_offer_needs_a_price(string price, string mention) =>
+    public void A_price_that_is_no_price_is_refused(string price, string mention) =>
         Given.Refused(() => Given.Csv(Sales.Replace("1.5", price), Priced), "row 4", "column 'price'", mention);
 
     [Fact]

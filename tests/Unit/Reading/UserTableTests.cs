@@ -1,11 +1,9 @@
-using System.Text.RegularExpressions;
-
 namespace MarketDiscovery.Tests.Reading;
 
 /// <summary>
 /// Each case of inputs/cases.tsv gives the clean file's model, or is refused or warned of by its cause.
 /// </summary>
-public sealed partial class UserTableTests : IDisposable
+public sealed class UserTableTests : IDisposable
 {
     // The cases that are not read as their clean file is, and what must be said of each.
     private static readonly Dictionary<string, string> Causes = new()
@@ -37,7 +35,7 @@ public sealed partial class UserTableTests : IDisposable
         ["names/zeros-lost-in-later-rows.csv"] = "leading zeros",
         ["parquet/footer-says-no-rows.parquet"] = "do not add up",
         ["sales/always-available.csv"] = "The offer never varies",
-        ["sales/daily-subtotals.csv"] = "If its rows are totals",
+        ["sales/daily-subtotals.csv"] = "taken for totals and left out",
         ["sales/no-availability-column.csv"] = "add a column 'stock' or 'available'",
         ["sales/no-rows-when-out.csv"] = "add a column 'stock' or 'available'",
         ["sales/two-stores.csv"] = "--by",
@@ -112,17 +110,5 @@ public sealed partial class UserTableTests : IDisposable
     }
 
     private static Task<CommandResult> FitAsync(string path, string output, string flags) =>
-        Given.CommandAsync([
-            "fit",
-            path,
-            "--out",
-            output,
-            "--folds",
-            "0",
-            "--quiet",
-            .. Word().Matches(flags).Select(word => word.Value.Trim('\'')),
-        ]);
-
-    [GeneratedRegex(@"'[^']*'|\S+")]
-    private static partial Regex Word();
+        Given.CommandAsync(["fit", path, "--out", output, "--folds", "0", "--quiet", .. Given.Words(flags)]);
 }
