@@ -21,6 +21,17 @@ internal sealed record Block(int Start, int Count, double Scale)
     /// <summary>How many walks lie side by side, which is the distance from one knot of a walk to its next.</summary>
     public int Lanes { get; init; } = 1;
 
+    /// <summary>
+    /// How much of a knot lasts to the next: x(k + 1) = persistence x(k) + step. At 1 it is a random walk. Below, it is a
+    /// stationary AR(1) process, which has no level of its own.
+    /// </summary>
+    public double Persistence { get; init; } = 1;
+
+    private double LevelPrecision => Persistence == 1 ? PrecisionOfLevel : 0;
+
+    /// <summary>The variance of a step over that of the first knot.</summary>
+    private double WeightOfFirst => 1 - (Persistence * Persistence);
+
     public Span<double> Of(double[] parameters) => parameters.AsSpan(Start, Count);
 
     /// <summary>Adds Q x, where Q is the prior's precision matrix.</summary>
@@ -33,22 +44,23 @@ internal sealed record Block(int Start, int Count, double Scale)
             return;
         }
 
-        Vectors.AddScaled(Of(sums), Of(x), PrecisionOfLevel);
+        Vectors.AddScaled(Of(sums), Of(x), LevelPrecision);
         int steps = (Knots - 1) * Lanes;
         for (int first = Start; first < Start + Count; first += Knots * Lanes)
         {
+            Vectors.AddScaled(sums.AsSpan(first, Lanes), x.AsSpan(first, Lanes), precision * WeightOfFirst);
             for (int index = first; index < first + steps; index++)
             {
-                double pull = precision * (x[index + Lanes] - x[index]);
+                double pull = precision * StepAfter(x, index);
                 sums[index + Lanes] += pull;
-                sums[index] -= pull;
+                sums[index] -= Persistence * pull;
             }
         }
     }
 
     /// <summary>About the diagonal of Q.</summary>
     public double Precision(double scale) =>
-        Knots == 1 ? 1 / (scale * scale) : PrecisionOfLevel + (2 / (scale * scale));
+        Knots == 1 ? 1 / (scale * scale) : LevelPrecision + ((2 - WeightOfFirst) / (scale * scale));
 
     /// <summary>The sum of products of what the scale measures: the values themselves, or the steps of the walks.</summary>
     public double Inner(double[] left, double[] right)
@@ -62,9 +74,10 @@ internal sealed record Block(int Start, int Count, double Scale)
         int steps = (Knots - 1) * Lanes;
         for (int first = Start; first < Start + Count; first += Knots * Lanes)
         {
+            sum += WeightOfFirst * Vectors.Dot(left.AsSpan(first, Lanes), right.AsSpan(first, Lanes));
             for (int index = first; index < first + steps; index++)
             {
-                sum += (left[index + Lanes] - left[index]) * (right[index + Lanes] - right[index]);
+                sum += StepAfter(left, index) * StepAfter(right, index);
             }
         }
 
@@ -77,10 +90,13 @@ internal sealed record Block(int Start, int Count, double Scale)
         for (int offset = 0; offset < Count; offset++)
         {
             bool continuesWalk = offset % (Knots * Lanes) >= Lanes;
-            double before = continuesWalk ? values[Start + offset - Lanes] : 0;
-            values[Start + offset] = before + Normal.Sample(random, 0, scale);
+            double before = continuesWalk ? Persistence * values[Start + offset - Lanes] : 0;
+            double spread = continuesWalk || Persistence == 1 ? scale : scale / Math.Sqrt(WeightOfFirst);
+            values[Start + offset] = before + Normal.Sample(random, 0, spread);
         }
     }
+
+    private double StepAfter(double[] x, int index) => x[index + Lanes] - (Persistence * x[index]);
 }
 
 /// <summary>A block that adds to the logarithms of the first-choice rates.</summary>

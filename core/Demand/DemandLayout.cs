@@ -20,11 +20,19 @@ internal sealed class DemandLayout
 
     // The starts of scales that are then estimated, at the sizes that are usual in groceries.
     private const double OwnSeasonStep = 0.08;
-    private const double DriftStep = 0.04;
+
     private const double ChainDayScale = 0.1;
     private const double TasteScale = 0.2;
     private const double PairScale = 0.12;
     private const double OwnLeavingScale = 0.12;
+
+    // A store's drift starts small, and grows if the data asks. One that is too wide reads the sales that led to a
+    // stock-out as a high level, and the return to normal as customers leaving (Nickell's bias).
+    private const double DriftStep = 0.007;
+
+    // A store's drift fades within a few months. As a random walk it would have a level, which would take the place of
+    // the store's tastes and hide what the differences between the stores' ranges tell of switching.
+    private const double DriftPersistence = 0.7;
 
     // Log odds of leaving: 90% of the prior lies between 11% and 89% who leave.
     private const double LeavingScale = 1.25;
@@ -211,6 +219,7 @@ internal sealed class DemandLayout
                 LearnsScale = learnt,
                 Knots = knots,
                 Lanes = lanes,
+                Persistence = byStore && walks ? DriftPersistence : 1,
             }
         );
         terms.Add(new RateTerm(blocks[^1], byStore, groups));

@@ -16,6 +16,9 @@ internal sealed class Uncertainty
     private const double ModelErrorWithTimes = 0.05;
     private const double ModelErrorByDay = 0.07;
 
+    // Many stores leave hardly any sampling error, and at a unit a day the lost sales have come out high.
+    private const double ModelErrorOfChainByDay = 0.13;
+
     // On real daily data the share who switch has come out this much above what the hours showed.
     private const double ModelErrorOfSwitchingByDay = 0.1;
     private const double ModelErrorOfSwitching = 0.02;
@@ -78,6 +81,7 @@ internal sealed class Uncertainty
         {
             { HasVisits: true } => ModelErrorWithVisits,
             { Calendar.HasHours: true } => ModelErrorWithTimes,
+            { Stores.Count: > 1 } => ModelErrorOfChainByDay,
             _ => ModelErrorByDay,
         };
 
