@@ -83,6 +83,42 @@ internal static class ChainQuality
         }
     }
 
+    /// <summary>Shops with so much stock that they never run out, read from their sales alone.</summary>
+    public static void NeverOut()
+    {
+        const int Shops = 12;
+        const double AmpleCover = 60;
+        Header("sales alone", "lost sales claimed, over the sales: mean", "worst");
+        foreach (bool isTimed in new[] { false, true })
+        {
+            double[] claimed = OverSeeds(Shops, seed =>
+            {
+                Random random = Seeds.Stream(FirstSeed + seed);
+                Shop shop = Shop.WithManyTastes(products: 10, 0.5, random) with
+                {
+                    VisitsADay = 10 * Math.Pow(100, random.NextDouble()),
+                };
+                Traits traits =
+                    (Traits)random.Next((int)Traits.All + 1) & ~(Traits.WrongRecords | Traits.SupplierFailures);
+                ShopDay[] days =
+                [
+                    .. new Chain(shop, traits, World.DaysInYear / 2, seed) { Cover = AmpleCover }
+                        .Store(1)
+                        .Trade(),
+                ];
+                OutputTable table = isTimed
+                    ? SimulatedTables.Events(shop, [days])
+                    : SimulatedTables.Sales(shop, [days], censored: true);
+                Findings findings = Analyse(
+                    table.ToParquet(),
+                    new FitOptions { Availability = Availability.Inferred, Folds = 0 }
+                ).Findings;
+                return findings.LostSales / findings.Data.Sales;
+            });
+            Row(isTimed ? "till lines" : "by day", $"{claimed.Average():0.00%}", $"{claimed.Max():0.00%}");
+        }
+    }
+
     private static (Chain Chain, ChainStore[] Stores, ShopDay[][] Days) Draw(
         int seed,
         int products,

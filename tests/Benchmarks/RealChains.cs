@@ -1,0 +1,242 @@
+using System.Text;
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Demand;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading;
+using MarketDiscovery.Report;
+using MarketDiscovery.Rig;
+using MarketDiscovery.Runs;
+using static MarketDiscovery.Benchmarks.Measure;
+
+namespace MarketDiscovery.Benchmarks;
+
+/// <summary>Pooled fits of real chains: a grocer's category by the hour, and milk by the month.</summary>
+internal static class RealChains
+{
+    private static readonly FitOptions Pooled = new() { Store = "store", Folds = 0 };
+
+    private static Input Fresh => Disk.Find(Checkout.Data("fresh/chain-hourly.parquet"));
+
+    /// <summary>Sales that are known are hidden behind real patterns of stock-outs.</summary>
+    public static void HiddenSales()
+    {
+        Dictionary<string, string> masked = new() { ["units"] = "masked_units", ["available"] = "masked_available" };
+        Func<string[], (HistoryPeriod Period, int Product)?> find = Finder(
+            Fit(Fresh, Pooled with { Columns = masked, Features = ["discount"] })
+        );
+        double Filled(string[] row) =>
+            row[4] == "1" && find(row) is var (period, product) ? period.FirstChoiceDemand(product) : 0;
+        (double Sales, double Estimate)[] days =
+        [
+            .. Rows(Fresh, "units", "hidden", "masked_units")
+                .AggregateBy(
+                    row => (row[0], row[1][..10], row[2]),
+                    (Sales: 0.0, Estimate: 0.0, IsMasked: false),
+                    (day, row) =>
+                        (
+                            day.Sales + Number(row[3]),
+                            day.Estimate + Number(row[5]) + Filled(row),
+                            day.IsMasked || row[4] == "1"
+                        )
+                )
+                .Where(day => day.Value.IsMasked)
+                .Select(day => (day.Value.Sales, day.Value.Estimate)),
+        ];
+        double sales = days.Sum(day => day.Sales);
+        Header("days with hidden hours", "WAPE", "bias");
+        Row(
+            $"{days.Length:N0}",
+            $"{days.Sum(day => Math.Abs(day.Estimate - day.Sales)) / sales:0.0%}",
+            $"{(days.Sum(day => day.Estimate) / sales) - 1:+0%;-0%}"
+        );
+    }
+
+    /// <summary>The same sales by the hour, and summed to days with only what was out at closing.</summary>
+    public static void HoursAgainstDays()
+    {
+        IEnumerable<string> days = Rows(Fresh, "units", "available")
+            .OrderBy(row => row[1], StringComparer.Ordinal)
+            .AggregateBy(
+                row => $"{row[0]},{row[1][..10]},{row[2]}",
+                (Units: 0.0, AtClosing: ""),
+                (day, row) => (day.Units + Number(row[3]), row[4])
+            )
+            .Select(day => $"{day.Key},{day.Value.Units},{day.Value.AtClosing}");
+        Input daily = InMemory("store,period,product,units,available", days);
+        Header("periods", "lost sales", "90% range", "share who switch", "90% range", "converged");
+        foreach ((string name, Input input) in new[] { ("days", daily), ("hours", Fresh) })
+        {
+            Findings findings = Fit(input, Pooled);
+            Interval share = findings.Shelf!.SwitchShare;
+            Row(
+                name,
+                $"{findings.LostSales:N0}",
+                Headlines.Range(findings.Intervals!.LostSales),
+                $"{findings.DivertedSales / (findings.LostSales + findings.DivertedSales):0.0%}",
+                $"{share.Low:0%} to {share.High:0%}",
+                $"{findings.Shelf.Ending == DemandEnding.Converged}"
+            );
+        }
+    }
+
+    /// <summary>The flags are taken away, and then say whether the hours that were named were really out.</summary>
+    public static void InferredHours()
+    {
+        Findings findings = Fit(Fresh, Pooled with { Availability = Availability.Inferred });
+        Func<string[], (HistoryPeriod Period, int Product)?> find = Finder(findings);
+        double Share(string[] row) =>
+            find(row) is var (period, product) && period.IsListed(product) == true
+                ? period.AvailableShare(product) ?? 1
+                : 1;
+        (bool IsOut, double Share)[] hours =
+        [
+            .. Rows(Fresh, "available").Select(row => (Number(row[3]) == 0, Share(row))),
+        ];
+        Header("named where availableShare is below", "of the hours out, found", "of those named, false", "lost sales");
+        foreach (double limit in new[] { 0.5, 0.4, 0.3 })
+        {
+            double right = hours.Count(hour => hour.IsOut && hour.Share < limit);
+            Row(
+                $"{limit}",
+                $"{right / hours.Count(hour => hour.IsOut):0.0%}",
+                $"{1 - (right / hours.Count(hour => hour.Share < limit)):0.0%}",
+                $"{findings.LostSales:N0}"
+            );
+        }
+    }
+
+    /// <summary>Every row is on offer. A tenth of the pairs of a store and a product are hidden, and their sales predicted.</summary>
+    public static void Dairy()
+    {
+        string[][] all = [.. Rows(Disk.Find(Checkout.Data("chain/dairy.parquet")), "units")];
+        static Findings FitOnOffer(IEnumerable<string[]> rows) =>
+            Fit(
+                InMemory("store,period,product,units,available", rows.Select(row => $"{string.Join(',', row)},1")) with
+                {
+                    Beside = path => Disk.Find(path),
+                },
+                Pooled with
+                {
+                    Attributes = Checkout.Data("chain/dairy-products.csv"),
+                }
+            );
+
+        Findings whole = FitOnOffer(all);
+        ILookup<string, string> monthsOf = all.ToLookup(row => row[2], row => row[1][..7]);
+        Dictionary<string, (string First, string Last)> lives = monthsOf.ToDictionary(
+            own => own.Key,
+            own => (own.Min()!, own.Max()!)
+        );
+        double outsideLife = whole
+            .Shelf!.Rows()
+            .Where(row =>
+                string.CompareOrdinal(row.Period[..7], lives[row.Product].First) < 0
+                || string.CompareOrdinal(row.Period[..7], lives[row.Product].Last) > 0
+            )
+            .Sum(row => row.LostSales);
+
+        Random random = Seeds.Stream(1);
+        IGrouping<(string Store, string Product), string[]>[] pairs = [.. all.GroupBy(row => (row[0], row[2]))];
+        ILookup<bool, IGrouping<(string Store, string Product), string[]>> isHidden = pairs.ToLookup(_ =>
+            random.NextDouble() < 0.1
+        );
+        string[][] seen = [.. isHidden[false].SelectMany(rows => rows)];
+        Dictionary<(string, string), double> predicted = FitOnOffer(seen)
+            .Shelf!.Chain!.Range.ToDictionary(option => (option.Store, option.Product), option => option.ExpectedSales);
+        Func<string, string, double> plain = ShareTimesSize(seen);
+        double Error(Func<string, string, double> predict) =>
+            isHidden[true]
+                .Sum(rows =>
+                    Math.Abs(
+                        (rows.Count() * predict(rows.Key.Store, rows.Key.Product)) - rows.Sum(row => Number(row[3]))
+                    )
+                ) / isHidden[true].Sum(rows => rows.Sum(row => Number(row[3])));
+
+        Header(
+            "sales",
+            "lost sales",
+            "of them before a launch or after a delisting",
+            "hidden pairs",
+            "WAPE of expectedSales",
+            "of the chain's share times the store's size"
+        );
+        Row(
+            $"{whole.Data.Sales:N0}",
+            $"{whole.LostSales:N0}",
+            $"{outsideLife:N0}",
+            $"{isHidden[true].Count():N0}",
+            $"{Error((store, product) => predicted.GetValueOrDefault((store, product))):0.0%}",
+            $"{Error(plain):0.0%}"
+        );
+    }
+
+    /// <summary>A month's units as a product's factor times a store's, by iterative proportional fitting.</summary>
+    private static Func<string, string, double> ShareTimesSize(string[][] rows)
+    {
+        Dictionary<string, double> Fitted(int own, int other, Dictionary<string, double> others) =>
+            rows.GroupBy(row => row[own])
+                .ToDictionary(
+                    group => group.Key,
+                    group =>
+                        group.Sum(row => Number(row[3])) / group.Sum(row => others.GetValueOrDefault(row[other], 1))
+                );
+
+        Dictionary<string, double> sizes = [];
+        Dictionary<string, double> shares = [];
+        for (int round = 0; round < 10; round++)
+        {
+            shares = Fitted(own: 2, other: 0, sizes);
+            sizes = Fitted(own: 0, other: 2, shares);
+        }
+
+        return (store, product) => sizes.GetValueOrDefault(store) * shares.GetValueOrDefault(product);
+    }
+
+    private static double Number(string text) => double.Parse(text, provider: null);
+
+    private static Findings Fit(Input input, FitOptions options) =>
+        new LocalRun(options).Fit(Ingestion.Read(input, options)[0], input.Name).Findings;
+
+    private static Input InMemory(string header, IEnumerable<string> lines)
+    {
+        byte[] bytes = Encoding.UTF8.GetBytes(string.Join('\n', lines.Prepend(header)));
+        return new Input("table", [new InputFile("table", () => new MemoryStream(bytes))]);
+    }
+
+    /// <summary>Each row's store, period and product, and then the columns named. A flag is 1 or 0.</summary>
+    private static IEnumerable<string[]> Rows(Input input, params string[] names)
+    {
+        using Table table = Roles.OpenTable(input, new FitOptions());
+        Column[] columns =
+        [
+            .. ((string[])["store", "period", "product", .. names]).Select(name =>
+                table.Select(table.ColumnNames.ToList().IndexOf(name), table.NewVocabulary())
+            ),
+        ];
+        while (table.Read())
+        {
+            yield return Array.ConvertAll(columns, column => column.Text.ToUpperInvariant() switch
+                {
+                    "TRUE" => "1",
+                    "FALSE" => "0",
+                    _ => column.Text,
+                });
+        }
+    }
+
+    /// <summary>Finds the history of a row of hourly sales, unless the store was closed.</summary>
+    private static Func<string[], (HistoryPeriod Period, int Product)?> Finder(Findings findings)
+    {
+        ShelfFindings shelf = findings.Shelf!;
+        Dictionary<(string, string), HistoryPeriod> periods = shelf.History.Periods.ToDictionary(period =>
+            (shelf.Panel.Stores[period.Store], period.Label)
+        );
+        Dictionary<string, int> products = shelf
+            .Panel.Products.Index()
+            .ToDictionary(product => product.Item, product => product.Index);
+        return row =>
+            periods.TryGetValue((row[0], row[1][..16]), out HistoryPeriod? period) ? (period, products[row[2]]) : null;
+    }
+}
