@@ -15,6 +15,9 @@ internal sealed record Block(int Start, int Count, double Scale)
     /// <summary>Whether the scale is estimated (empirical Bayes), so that the block shrinks away if it has no support.</summary>
     public bool LearnsScale { get; init; }
 
+    /// <summary>The most that the estimate may come to. Effects wider than a factor of e are no longer shrunk in any case.</summary>
+    public double WidestScale { get; init; } = 1;
+
     /// <summary>Above 1, the block is random walks of this many knots, and the scale is that of a step.</summary>
     public int Knots { get; init; } = 1;
 

@@ -19,11 +19,12 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
     private readonly double dayShapeTerm =
         1 + Math.Log(model.Noise.DayShape) - SpecialFunctions.DiGamma(model.Noise.DayShape);
 
+    private readonly double[][] flowSlopes = new double[model.Layout.Products + 1][];
     private double dayMore;
     private double dayMoreSquared;
 
     /// <summary>The slopes by the entries of P.</summary>
-    public double[][] SecondChoices { get; } = switching.NewMatrix();
+    public FlowSlopes SecondChoices { get; } = new(switching);
 
     /// <summary>Those by the hours' and the prices' parameters.</summary>
     public double[] PeriodEffects { get; } = new double[model.Layout.PeriodEffects];
@@ -41,24 +42,21 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
     public void Add(DayDraw day, ShockPosterior posterior, double basketScore, double weight, Span<double> logRates)
     {
         SetCosts(day, posterior);
+        SecondChoices.On(layout.Panel.Days[day.Number], flowSlopes);
         Stretch? pending = null;
         foreach (PeriodDraw period in day.Periods)
         {
             AddPeriod(day, period, weight, ref pending);
         }
 
-        pending!.PassBack(model.SecondChoices, SecondChoices);
+        pending!.PassBack(model.SecondChoices, flowSlopes);
         double ofBuyers = 0;
         double ofNeverBuyers = 0;
         foreach (FirstChoices wanted in day.FirstChoices)
         {
             ofBuyers += Vectors.Sum(wanted.Slopes.AsSpan(0, layout.Products)) / weight;
 
-            // A product's rate is learnt where it is listed. Elsewhere it would become a free factor for the others' noise.
-            foreach (int product in day.Periods[0].Period.Unlisted)
-            {
-                wanted.Slopes[product] = day.Customers[product] > 0 ? wanted.Slopes[product] : 0;
-            }
+            MoveOffUnlisted(day, wanted);
 
             wanted.Prices?.AddGradient(wanted.Slopes, PeriodEffects);
             Vectors.AddScaled(logRates, wanted.Slopes, 1);
@@ -86,6 +84,34 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
         Noise.More.Add(dayMore, Math.Max(square - ofDraws, LeastPartOfSquare * square));
         dayMore = 0;
         dayMoreSquared = 0;
+    }
+
+    /// <summary>
+    /// A product's rate is learnt where it is listed. Elsewhere it would become a free factor for the others' noise. So
+    /// its slope goes to the listed products, by their rates, which leaves that of every effect common to all as it is.
+    /// </summary>
+    private void MoveOffUnlisted(DayDraw day, FirstChoices wanted)
+    {
+        int[] unlisted = day.Periods[0].Period.Unlisted;
+        if (unlisted.Length == 0)
+        {
+            return;
+        }
+
+        Span<double> ofProducts = wanted.Slopes.AsSpan(0, layout.Products);
+        double moved = 0;
+        double listedRate = Vectors.Sum(wanted.Rates.AsSpan(0, layout.Products));
+        foreach (int product in unlisted)
+        {
+            moved += ofProducts[product];
+            listedRate -= wanted.Rates[product];
+        }
+
+        Vectors.AddScaled(ofProducts, wanted.Rates.AsSpan(0, layout.Products), listedRate > 0 ? moved / listedRate : 0);
+        foreach (int product in unlisted)
+        {
+            ofProducts[product] = 0;
+        }
     }
 
     /// <summary>digamma(k + c) - digamma(k), for the small counts.</summary>
@@ -143,7 +169,7 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
             Stretch stretch = order.Stretches[place];
             if (stretch != pending)
             {
-                pending?.PassBack(model.SecondChoices, SecondChoices);
+                pending?.PassBack(model.SecondChoices, flowSlopes);
                 pending = stretch;
             }
 

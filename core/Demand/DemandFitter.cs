@@ -241,6 +241,7 @@ internal sealed class DemandFitter
         Func<double[], int, double[]> solve = Information.Solver(model, state.Scales, damping);
         int iterations = Information.IsLarge ? IterationsWhenLarge : IterationsWhenSmall;
         double[] moved = Moved(model.Parameters, solve(gradient, iterations));
+        Switching.Confine(moved);
 
         var noise = new NoiseScore();
         Array.ForEach(scorers, scorer => noise.Add(scorer.Noise));

@@ -26,6 +26,9 @@ internal sealed class DemandLayout
     private const double PairScale = 0.12;
     private const double OwnLeavingScale = 0.12;
 
+    // About the spread of shares that lie evenly between 0 and 1.
+    private const double WidestOwnLeaving = 0.3;
+
     // A store's drift starts small, and grows if the data asks. One that is too wide reads the sales that led to a
     // stock-out as a high level, and the return to normal as customers leaving (Nickell's bias).
     private const double DriftStep = 0.007;
@@ -73,7 +76,7 @@ internal sealed class DemandLayout
         Weekdays = Add(hasCalendar && panel.Calendar.Step == 1 ? ShelfCalendar.DaysInWeek : 0, WeekdayScale);
         Dates = Add(HasTraffic && isChain ? Days.Max(day => day.Date) + 1 : 0, ChainDayScale, learnt: true);
         Leaving = Add(1, LeavingScale);
-        OwnLeaving = Add(Products, OwnLeavingScale, learnt: true);
+        OwnLeaving = Add(Products, OwnLeavingScale, learnt: true, widest: WidestOwnLeaving);
         LaterLeaving = Add(1, LaterLeavingScale);
         Likeness = Add(panel.Attributes.Count, LikenessScale);
         Pairs = Add(Products * Products, PairScale, learnt: true);
@@ -202,9 +205,9 @@ internal sealed class DemandLayout
         }
     }
 
-    private Block Add(int count, double scale, bool learnt = false)
+    private Block Add(int count, double scale, bool learnt = false, double widest = 1)
     {
-        blocks.Add(new Block(Count, count, scale) { LearnsScale = learnt });
+        blocks.Add(new Block(Count, count, scale) { LearnsScale = learnt, WidestScale = widest });
         return blocks[^1];
     }
 

@@ -79,7 +79,10 @@ internal sealed class Information
     public double[] Times(DemandModel model, double[] direction)
     {
         var rates = RateTable.Of(layout, direction);
-        double[][] secondChoices = switching.Change(model.Parameters, direction);
+        var secondChoices = new FlowSlopes(
+            switching.Change(model.Parameters, direction),
+            switching.Change(model.Parameters, switching.Shared(direction))
+        );
         double[] ofParts = PartMeans(layout.Hours.Of(direction));
         InformationProduct[] stripes = Stripes.Map(sample.Length, (_, first, end) =>
         {
@@ -131,7 +134,8 @@ internal sealed class Information
     {
         var apart = new RateTable(layout);
         var together = new RateTable(layout);
-        double[][] ofSecondChoices = switching.NewMatrix();
+        var ofFlows = new FlowSlopes(switching);
+        double[][] rows = new double[layout.Products + 1][];
         double[] diagonal = new double[layout.Count];
         double[] scaled = new double[layout.Width];
         foreach (DayInformation day in sample)
@@ -143,7 +147,12 @@ internal sealed class Information
             day.Parts[0].Prices?.AddDiagonal(day.Totals, diagonal);
             foreach (DayPart part in day.Parts)
             {
-                AddFlows(part, day.Parts.Length == 1 ? day.Totals : part.Weight, scaled, ofSecondChoices);
+                AddFlows(
+                    part,
+                    day.Parts.Length == 1 ? day.Totals : part.Weight,
+                    scaled,
+                    ofFlows.On(layout.Panel.Days[day.Number], rows)
+                );
             }
         }
 
@@ -156,7 +165,10 @@ internal sealed class Information
             block.Of(common).CopyTo(block.Of(diagonal));
         }
 
-        switching.AddDiagonal(model.Parameters, ofSecondChoices, diagonal);
+        double[] ofRanges = new double[layout.Count];
+        switching.AddDiagonal(model.Parameters, ofFlows.OfRanges, ofRanges);
+        Vectors.AddScaled(diagonal, switching.Shared(ofRanges), 1);
+        switching.AddDiagonal(model.Parameters, ofFlows.OfStockOuts, diagonal);
         Vectors.Scale(diagonal, daysForEach);
         customersByHour.AsSpan(0, layout.Hours.Count).CopyTo(layout.Hours.Of(diagonal));
         foreach ((Block block, double scale) in layout.Blocks.Zip(scales))

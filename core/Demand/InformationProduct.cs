@@ -3,7 +3,7 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Demand;
 
 /// <summary>A direction among the parameters, with what it does to the rates, to P and to each part of the day.</summary>
-internal sealed record Direction(double[] Parameters, RateTable Rates, double[][] SecondChoices, double[] Parts);
+internal sealed record Direction(double[] Parameters, RateTable Rates, FlowSlopes SecondChoices, double[] Parts);
 
 /// <summary>
 /// One thread's share of J' W J times a direction. A row of J is about
@@ -17,9 +17,11 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
     private readonly double[][] changes = [.. direction.Parts.Select(_ => new double[model.Layout.Width])];
     private readonly double[] ofDay = new double[model.Layout.Width];
     private readonly double[] wanted = new double[model.Layout.Width];
+    private readonly double[][] flowChanges = new double[model.Layout.Products + 1][];
+    private readonly double[][] flowSlopes = new double[model.Layout.Products + 1][];
     private readonly double[] switched = new double[model.Layout.Width];
 
-    public double[][] SecondChoices { get; } = switching.NewMatrix();
+    public FlowSlopes SecondChoices { get; } = new(switching);
 
     public double[] PeriodEffects { get; } = new double[model.Layout.PeriodEffects];
 
@@ -29,6 +31,8 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
     /// <param name="logRates">Is set to its entries for the logarithms of its first-choice rates.</param>
     public void Add(DayInformation day, Span<double> logRates)
     {
+        direction.SecondChoices.On(layout.Panel.Days[day.Number], flowChanges);
+        SecondChoices.On(layout.Panel.Days[day.Number], flowSlopes);
         direction.Rates.Read(layout.Days[day.Number], ofDay);
         for (int part = 0; part < day.Parts.Length; part++)
         {
@@ -49,13 +53,13 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         ofDay.AsSpan().CopyTo(wanted);
         part.Prices?.AddChange(direction.Parameters, wanted);
         Array.Clear(switched);
-        Vectors.AddScaled(switched, direction.SecondChoices[^1], part.Flow[layout.Products]);
+        Vectors.AddScaled(switched, flowChanges[^1], part.Flow[layout.Products]);
         for (int from = 0; from < layout.Products; from++)
         {
             if (part.Flow[from] > 0)
             {
                 Vectors.AddScaled(switched, model.SecondChoices[from], part.Spill[from] * wanted[from]);
-                Vectors.AddScaled(switched, direction.SecondChoices[from], part.Flow[from]);
+                Vectors.AddScaled(switched, flowChanges[from], part.Flow[from]);
             }
         }
 
@@ -80,11 +84,11 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
             if (part.Flow[from] > 0)
             {
                 wanted[from] += part.Spill[from] * Vectors.Dot(switched, model.SecondChoices[from]);
-                Vectors.AddScaled(SecondChoices[from], switched, part.Flow[from]);
+                Vectors.AddScaled(flowSlopes[from], switched, part.Flow[from]);
             }
         }
 
-        Vectors.AddScaled(SecondChoices[^1], switched, part.Flow[layout.Products]);
+        Vectors.AddScaled(flowSlopes[^1], switched, part.Flow[layout.Products]);
         part.Prices?.AddGradient(wanted, PeriodEffects);
         Vectors.AddScaled(logRates, wanted, 1);
     }

@@ -48,7 +48,8 @@ internal static class PriorScales
             double freedom = Math.Max(0, block.Inner(probe, recovered) / (scale * scale));
             double squares = block.Inner(deviations, deviations) + (WeightOfStart * block.Scale * block.Scale);
             double best = Math.Sqrt(squares / (freedom + WeightOfStart));
-            return scale * Math.Clamp(Math.Pow(best / scale, Gain), 1 / LargestFactor, LargestFactor);
+            double factor = Math.Clamp(Math.Pow(best / scale, Gain), 1 / LargestFactor, LargestFactor);
+            return Math.Min(block.WidestScale, scale * factor);
         }
 
         return [.. layout.Blocks.Zip(scales, Update)];

@@ -59,6 +59,39 @@ internal sealed class Switching
         return matrix;
     }
 
+    /// <summary>
+    /// Holds each product's share who leave near 0 to 1. A little beyond keeps its noise even on both sides. Far beyond,
+    /// a product that many stores lack would serve to explain any difference between them, by flows below zero.
+    /// </summary>
+    public void Confine(double[] parameters)
+    {
+        const double Beyond = 0.1;
+        double common = CommonLeaving(parameters, from: 0);
+        foreach (ref double own in layout.OwnLeaving.Of(parameters))
+        {
+            own = Math.Clamp(own, -common - Beyond, 1 - common + Beyond);
+        }
+    }
+
+    /// <summary>The same parameters, or the same direction, without what is peculiar to a product or to a pair.</summary>
+    public double[] Shared(double[] parameters)
+    {
+        double[] shared = [.. parameters];
+        layout.OwnLeaving.Of(shared).Clear();
+        layout.Pairs.Of(shared).Clear();
+        return shared;
+    }
+
+    /// <summary>As <see cref="AddGradient(double[], double[][], double[])"/>, for the slopes of the stock-outs and of the ranges.</summary>
+    public void AddGradient(double[] parameters, FlowSlopes slopes, double[] gradient)
+    {
+        // The switching parameters lie before the levels, and a chain's others are many.
+        double[] ofRanges = new double[layout.Levels.Start];
+        AddGradient(parameters, slopes.OfRanges, ofRanges);
+        Vectors.AddScaled(gradient.AsSpan(0, ofRanges.Length), Shared(ofRanges), 1);
+        AddGradient(parameters, slopes.OfStockOuts, gradient);
+    }
+
     /// <summary>The derivative of P along a direction, at a point.</summary>
     public double[][] Change(double[] parameters, double[] direction)
     {
