@@ -54,6 +54,32 @@ internal static partial class Logs
     [LoggerMessage(12, LogLevel.Information, "Purged the history of {Count} orchestrations.")]
     public static partial void HistoryPurged(this ILogger logger, int count);
 
-    [LoggerMessage(LogLevel.Warning, "The drop {Source} waits for {Tables}, which its options name.")]
+    [LoggerMessage(13, LogLevel.Warning, "The drop {Source} waits for {Tables}, which its options name.")]
     public static partial void DropWaits(this ILogger logger, string source, string tables);
+
+    [LoggerMessage(14, LogLevel.Warning, "The drop {Source} is stuck: {Reason}.")]
+    public static partial void DropIsStuck(this ILogger logger, string source, string reason);
+
+    [LoggerMessage(15, LogLevel.Error, "The host gave up on a message of {Origin}. It is answered now.")]
+    public static partial void MessageGivenUp(this ILogger logger, string origin);
+
+    [LoggerMessage(16, LogLevel.Error, "A message of {Origin} cannot be read, and is dropped. {Fault}")]
+    public static partial void MessageUnreadable(this ILogger logger, string origin, string fault);
+
+    [LoggerMessage(17, LogLevel.Error, "Run {RunId}: has failed segments, {Count} in all: {Names}.")]
+    public static partial void SegmentsFailed(this ILogger logger, string runId, int count, string names);
+
+    [LoggerMessage(
+        18,
+        LogLevel.Information,
+        "Run {RunId}: {Count} of {Total} segments are unchanged, and are not fitted again."
+    )]
+    public static partial void SegmentsUnchanged(this ILogger logger, string runId, int count, int total);
+
+    [LoggerMessage(
+        19,
+        LogLevel.Information,
+        "Run {RunId}: segment {Segment} goes on from step {Steps} of an earlier attempt."
+    )]
+    public static partial void FitResumed(this ILogger logger, string runId, int segment, int steps);
 }

@@ -27,6 +27,12 @@ internal sealed record PipelineSettings
     /// <summary>How long the history of an ended orchestration is kept.</summary>
     public double HistoryDays { get; init; } = 30;
 
+    /// <summary>How long a file or a growing folder must have been quiet, where no event says that it is whole.</summary>
+    public double SettleSeconds { get; init; } = 120;
+
+    /// <summary>How long parts may lie without a marker before that earns a warning.</summary>
+    public double MarkerSeconds { get; init; } = 3_600;
+
     public static PipelineSettings From(IConfiguration configuration)
     {
         PipelineSettings settings = configuration
@@ -41,12 +47,15 @@ internal sealed record PipelineSettings
                     SliceSeconds: >= 0 and <= 600,
                     MaxRunHours: > 0 and <= 144,
                     PatienceSeconds: >= 0 and <= 1200,
-                    HistoryDays: >= 0 and <= 3650
+                    HistoryDays: >= 0 and <= 3650,
+                    SettleSeconds: >= 1 and <= 86_400,
+                    MarkerSeconds: >= 1 and <= 86_400
                 }
             ? settings
             : throw new InvalidOperationException(
                 $"{settings} is out of bounds: Attempts from 1, FanOut from 1 to 1000, SliceSeconds up to "
-                    + "600, MaxRunHours up to 144, PatienceSeconds up to 1200, HistoryDays up to 3650."
+                    + "600, MaxRunHours up to 144, PatienceSeconds up to 1200, HistoryDays up to 3650, "
+                    + "SettleSeconds and MarkerSeconds from 1 to 86400."
             );
     }
 }

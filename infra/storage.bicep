@@ -7,7 +7,7 @@ param deployerId string
 param deployerType string
 
 var appContainers = ['drops', 'results', 'runs', 'work', 'dead-letters']
-var appQueues = ['webjobs-blobtrigger-poison', 'lake-events']
+var appQueues = ['webjobs-blobtrigger-poison', 'lake-events', 'lake-events-poison', 'reminders', 'reminders-poison']
 var blobDataContributor = 'ba92f5b4-2d11-453d-a403-e96b0029c9fe'
 var packageContainer = 'deployment'
 

@@ -1,3 +1,5 @@
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using Azure;
 using Azure.Storage.Blobs;
@@ -9,6 +11,8 @@ namespace MarketDiscovery.Functions.Storage;
 /// <summary>Small blobs, whole. An upload is atomic: a reader sees all of it or what was there before.</summary>
 internal static class Blobs
 {
+    private const int BlockBytes = 16 << 20;
+
     public static JsonSerializerOptions Json { get; } = StoredJson.Conventions();
 
     public static async Task<BlobDownloadResult?> ReadIfThereAsync(this BlobClient blob)
@@ -89,6 +93,14 @@ internal static class Blobs
                 {
                     Conditions = Unchanged(there?.ETag),
                     Metadata = metadata,
+
+                    // The default reads up to 256 MB at once, for each of a dozen tables.
+                    TransferOptions = new()
+                    {
+                        InitialTransferSize = BlockBytes,
+                        MaximumTransferSize = BlockBytes,
+                        MaximumConcurrency = 1,
+                    },
                     HttpHeaders = new() { ContentType = ContentType(blob.Name) },
                 };
                 await blob.UploadAsync(content, upload);
@@ -110,6 +122,10 @@ internal static class Blobs
         );
         return answers;
     }
+
+    /// <summary>A hash that stands for a user's path in the name of a blob.</summary>
+    public static string NameFor(string path) =>
+        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(path)), 0, Ticket.IdBytes);
 
     /// <summary>A listing gives an ETag without the quotes that a header has.</summary>
     public static string Bare(this ETag tag) => tag.ToString().Trim('"');

@@ -30,10 +30,8 @@ internal sealed class DependentStore(Containers containers)
             .Select(blob => Uri.UnescapeDataString(blob.Metadata[SourceKey]))
             .ToListAsync();
 
-    private static string Hash(string path) =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(path)), 0, Ticket.IdBytes);
+    private static string Prefix(string table) => $"dependents/{Blobs.NameFor(table)}/";
 
-    private static string Prefix(string table) => $"dependents/{Hash(table)}/";
-
-    private BlobClient Blob(string table, string source) => containers.Runs.GetBlobClient(Prefix(table) + Hash(source));
+    private BlobClient Blob(string table, string source) =>
+        containers.Runs.GetBlobClient(Prefix(table) + Blobs.NameFor(source));
 }

@@ -42,6 +42,19 @@ internal static partial class DropPaths
     /// <summary>The folder above, with its closing slash; empty at the top.</summary>
     public static string Folder(string path) => path[..(path.LastIndexOf('/') + 1)];
 
+    /// <summary>The folder of the table that a file would be a part of: the one above it and above any partitions.</summary>
+    public static string TableFolder(string name) =>
+        string.Join('/', name.Split('/').SkipLast(1).TakeWhile(folder => !folder.Contains('=')));
+
+    public static bool IsNamedAsPart(string name) => Part().IsMatch(name);
+
+    /// <summary>
+    /// For sales_00042.csv, the name sales_00000.csv; null for a name without such a number. Data Factory counts its
+    /// parts from there, so without that file the number is a store's or a day's.
+    /// </summary>
+    public static string? FirstOfSeries(string name) =>
+        NumberOfPart().IsMatch(name) ? NumberOfPart().Replace(name, "_00000") : null;
+
     /// <summary>The drop that a new blob completes, or why it completes none.</summary>
     public static (string? Source, string Reason) Completed(string name) =>
         name switch
@@ -55,7 +68,7 @@ internal static partial class DropPaths
                 (commit.Groups[1].Value, ""),
             _ when Source.IsHidden(name) => (null, "it is a marker or a working file"),
             _ when !IsTable(name) => (null, "it is not .parquet, .csv, .xlsx or a packed table"),
-            _ when Part().IsMatch(name) => (null, $"it is a part, and waits for {SuccessMarker} or a Delta commit"),
+            _ when IsNamedAsPart(name) => (null, $"it is a part, and waits for {SuccessMarker} or a Delta commit"),
             _ when InRunFolder().IsMatch(name) && ResultFiles.All.Contains(Path.GetFileName(name)) => (
                 null,
                 "it is a copy of a result"
@@ -69,12 +82,15 @@ internal static partial class DropPaths
               /[^/=]+=[^/]*/
             | /part[-._]?[0-9][^/]*$
             | /data_[0-9]{1,3}\.[^/]*$
-            | /[^/]*_0[0-9]{4}\.[^/]*$
+            | /[^/]*_00000\.[^/]*$
             | /[^/]*[0-9a-f]{8}(-?[0-9a-f]{4}){3}-?[0-9a-f]{12}-[0-9]+\.[^/]*$
             """,
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace
     )]
     private static partial Regex Part();
+
+    [GeneratedRegex(@"(?<=/[^/]*)_0[0-9]{4}(?=\.[^/]*$)")]
+    private static partial Regex NumberOfPart();
 
     [GeneratedRegex(@"\.(parquet|xlsx|csv|(csv\.)?zip|csv\.(gz|zst))$", RegexOptions.IgnoreCase)]
     private static partial Regex TableEnding();

@@ -26,7 +26,7 @@ internal sealed class DropStore(Containers containers)
     private const int LargestOptionsFile = 1 << 20;
     private const int MostParts = 10_000;
 
-    /// <param name="source">A file, or a folder with a marker or a Delta log.</param>
+    /// <param name="source">A file, or a folder that grows or has a marker or a Delta log.</param>
     /// <param name="complete">Whether the caller vouches that a folder without either is whole.</param>
     public async Task<Drop?> FindAsync(string source, bool complete = false)
     {
@@ -46,8 +46,40 @@ internal sealed class DropStore(Containers containers)
         name.Contains('/')
         && (await MarkerAsync(DropPaths.Folder(name)) is not null || await HasLogAsync(DropPaths.Folder(name)));
 
-    public async Task<bool> IsEmptyAsync(string name) =>
-        await containers.Drops.GetBlobClient(name).PropertiesIfThereAsync() is not { ContentLength: > 0 };
+    /// <summary>Whether it is one of a series of parts that Data Factory has numbered.</summary>
+    public async Task<bool> IsNumberedPartAsync(string name) =>
+        DropPaths.FirstOfSeries(name) is { } first && await PropertiesAsync(first) is not null;
+
+    /// <summary>Whether any folder above a part has a Delta log, or a marker that is no older than the part.</summary>
+    public async Task<bool> IsMarkedAsync(string part, DateTimeOffset written)
+    {
+        for (string folder = DropPaths.Folder(part); folder.Length > 0; folder = DropPaths.Folder(folder[..^1]))
+        {
+            if ((await MarkerAsync(folder))?.LastModified >= written || await HasLogAsync(folder))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Whether a folder's own options make it one growing dataset.</summary>
+    public async Task<bool> IsGrowingAsync(string folder)
+    {
+        try
+        {
+            return folder.Length > 0 && (await OptionsInAsync(folder + "/"))?.Growing == true;
+        }
+        catch (InputException)
+        {
+            // The file's own run records what is wrong with the options.
+            return false;
+        }
+    }
+
+    public Task<BlobProperties?> PropertiesAsync(string name) =>
+        containers.Drops.GetBlobClient(name).PropertiesIfThereAsync();
 
     public ValueTask<List<string>> NamesInAsync(string folder) =>
         containers
@@ -61,17 +93,11 @@ internal sealed class DropStore(Containers containers)
         string[] folders = drop.IsFolder()
             ? [drop.Source + "/", DropPaths.Folder(drop.Source)]
             : [DropPaths.Folder(drop.Source)];
-        foreach (string name in folders.Select(folder => folder + DropPaths.OptionsFile))
+        foreach (string folder in folders)
         {
-            if (await containers.Drops.GetBlobClient(name).PropertiesIfThereAsync() is { } file)
+            if (await OptionsInAsync(folder) is { } options)
             {
-                BlobDownloadResult content =
-                    file.ContentLength <= LargestOptionsFile
-                        ? await containers.Drops.GetBlobClient(name).DownloadContentAsync()
-                        : throw new InputException(
-                            $"{name} is larger than the limit of 1 MB. Give fewer starting types."
-                        );
-                return OptionsJson.Apply(new FitOptions(), JsonInput.Parse(content.Content.ToArray(), name));
+                return options;
             }
         }
 
@@ -94,9 +120,20 @@ internal sealed class DropStore(Containers containers)
             return (drop, missing);
         }
 
-        // The run is as new as the newest of its tables, so that a mended one makes it the latest.
+        // A table that lies in the drop's own folder is no part of it.
         Drop[] beside = [.. found.OfType<Drop>()];
-        return (drop with { Beside = beside, DroppedAt = beside.Append(drop).Max(table => table.DroppedAt) }, []);
+        DropFile[] own = [.. drop.Files.Except(drop.IsFolder() ? beside.SelectMany(table => table.Files) : [])];
+
+        // The run is as new as the newest of its tables, so that a mended one makes it the latest.
+        return (
+            drop with
+            {
+                Files = own,
+                Beside = beside,
+                DroppedAt = beside.Append(drop).Max(table => table.DroppedAt),
+            },
+            []
+        );
     }
 
     /// <summary>
@@ -127,6 +164,21 @@ internal sealed class DropStore(Containers containers)
                 fault
             );
         }
+    }
+
+    private async Task<FitOptions?> OptionsInAsync(string folder)
+    {
+        string name = folder + DropPaths.OptionsFile;
+        if (await PropertiesAsync(name) is not { } file)
+        {
+            return null;
+        }
+
+        byte[] content =
+            file.ContentLength <= LargestOptionsFile
+                ? await containers.Drops.GetBlobClient(name).ReadBytesAsync()
+                : throw new InputException($"{name} is larger than the limit of 1 MB. Give fewer starting types.");
+        return OptionsJson.Apply(new FitOptions(), JsonInput.Parse(content, name));
     }
 
     private static DropFile VersionOf(BlobItem blob) => new(blob.Name, blob.Properties.ETag!.Value.Bare());
@@ -160,8 +212,9 @@ internal sealed class DropStore(Containers containers)
     {
         string prefix = source + "/";
         bool isDelta = await HasLogAsync(prefix);
-        BlobProperties? marker = isDelta ? null : await MarkerAsync(prefix);
-        if (marker is null && !isDelta && !complete)
+        bool isWhole = isDelta || await IsGrowingAsync(source);
+        BlobProperties? marker = isWhole ? null : await MarkerAsync(prefix);
+        if (marker is null && !isWhole && !complete)
         {
             return null;
         }

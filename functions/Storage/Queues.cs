@@ -9,5 +9,12 @@ internal static class Queues
     /// <summary>Where Event Grid delivers a lake's events.</summary>
     public const string LakeEvents = "lake-events";
 
-    public static IReadOnlyList<string> Names { get; } = [Poison, LakeEvents];
+    /// <summary>Where the app leaves itself the blobs to look at later.</summary>
+    public const string Reminders = "reminders";
+
+    /// <summary>The host moves a message that it has given up on to a queue with this after its name.</summary>
+    public const string GivenUp = "-poison";
+
+    public static IReadOnlyList<string> Names { get; } =
+    [Poison, LakeEvents, LakeEvents + GivenUp, Reminders, Reminders + GivenUp];
 }

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Text.Json;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Runs;
@@ -9,7 +7,7 @@ using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions.Triggers;
 
-/// <summary>Starts the run that a new blob asks for, whichever trigger has heard of it.</summary>
+/// <summary>Starts the runs that a whole drop asks for: its own, or those of the drops that name it in their options.</summary>
 internal sealed class DropStarter(
     DropStore drops,
     DependentStore dependents,
@@ -17,73 +15,11 @@ internal sealed class DropStarter(
     RunIndex index,
     RunStarter starter,
     RunEnder ender,
-    PipelineSettings settings,
     ILogger<DropStarter> logger
 )
 {
-    private const string SubjectStart = $"/blobServices/default/containers/{Containers.DropsName}/blobs/";
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(15);
-
-    /// <summary>
-    /// The host's own five tries pass within half a second, so the waiting for storage to come back is done here.
-    /// </summary>
-    public async Task PatientlyAsync(string what, Func<Task> work, CancellationToken cancellation)
+    public async Task StartAsync(Drop drop, DurableTaskClient client)
     {
-        var clock = Stopwatch.StartNew();
-        for (var wait = TimeSpan.FromSeconds(0.5); ; wait = wait * 2 < LongestWait ? wait * 2 : LongestWait)
-        {
-            try
-            {
-                await work();
-                return;
-            }
-            catch (Exception fault)
-                when (clock.Elapsed.TotalSeconds < settings.PatienceSeconds && !cancellation.IsCancellationRequested)
-            {
-                logger.BlobNotAnswered(Wording.Printable(what), Faults.Brief(fault));
-            }
-
-            await Task.Delay(wait, cancellation);
-        }
-    }
-
-    /// <summary>
-    /// Answers one of Event Grid's events, or a list of them. The subject of a rename is its destination.
-    /// </summary>
-    public async Task AnswerAsync(JsonElement events, DurableTaskClient client)
-    {
-        foreach (
-            JsonElement heard in events.ValueKind == JsonValueKind.Array ? events.EnumerateArray().ToArray() : [events]
-        )
-        {
-            string subject = TextOf(heard, "subject");
-            if (!subject.StartsWith(SubjectStart, StringComparison.Ordinal))
-            {
-                continue;
-            }
-
-            string name = subject[SubjectStart.Length..];
-            bool isFolder = TextOf(heard, "eventType") == "Microsoft.Storage.DirectoryRenamed";
-
-            // Many blobs of a folder complete the same drop, and one of them is enough.
-            IEnumerable<string> names = isFolder
-                ? (await drops.NamesInAsync(name)).DistinctBy(blob => DropPaths.Completed(blob).Source)
-                : [name];
-            foreach (string blob in names)
-            {
-                await StartAsync(blob, client);
-            }
-        }
-    }
-
-    /// <summary>Events come late and in any order, so the run is for the drop as it stands now.</summary>
-    public async Task StartAsync(string name, DurableTaskClient client)
-    {
-        if (await DropOfAsync(name) is not { } drop)
-        {
-            return;
-        }
-
         bool isNeeded = false;
         foreach (string source in await dependents.OfAsync(drop.Source))
         {
@@ -148,34 +84,5 @@ internal sealed class DropStarter(
         }
 
         await starter.StartAsync(client, Ticket.For(drop, options), again: false);
-    }
-
-    private static string TextOf(JsonElement heard, string member) =>
-        heard.ValueKind == JsonValueKind.Object && heard.TryGetProperty(member, out JsonElement value)
-            ? value.ToString()
-            : "";
-
-    private async Task<Drop?> DropOfAsync(string name)
-    {
-        (string? source, string reason) = DropPaths.Completed(name);
-
-        // Writers to a data lake raise one event for the empty file, and another once it is whole.
-        bool isMarker = name.EndsWith("/" + DropPaths.SuccessMarker, StringComparison.Ordinal);
-        string? whyNot = source switch
-        {
-            null => reason,
-            _ when !isMarker && await drops.IsEmptyAsync(name) => "it is empty or gone",
-            _ when source == name && await drops.IsPartAsync(name) =>
-                $"it is a part of a folder with {DropPaths.SuccessMarker} or a Delta log",
-            _ => null,
-        };
-        Drop? drop = whyNot is null ? await drops.FindAsync(source!) : null;
-        if (drop is null)
-        {
-            string printable = Wording.Printable(name);
-            logger.BlobIgnored(printable, whyNot ?? "it is gone");
-        }
-
-        return drop;
     }
 }

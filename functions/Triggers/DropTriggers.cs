@@ -3,11 +3,12 @@ using Azure.Storage.Blobs;
 using MarketDiscovery.Functions.Storage;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;
+using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions.Triggers;
 
 /// <summary>The ways in which the app hears of a new blob in Azure.</summary>
-internal sealed class DropTriggers(DropStarter starter)
+internal sealed class DropTriggers(Arrivals arrivals, ILogger<DropTriggers> logger)
 {
     public const string AnyDrop = Containers.DropsName + "/{name}";
 
@@ -16,7 +17,7 @@ internal sealed class DropTriggers(DropStarter starter)
         [BlobTrigger(AnyDrop, Source = BlobTriggerSource.EventGrid)] BlobClient blob,
         [DurableClient] DurableTaskClient client,
         CancellationToken cancellation
-    ) => starter.PatientlyAsync(blob.Name, () => starter.StartAsync(blob.Name, client), cancellation);
+    ) => arrivals.PatientlyAsync(blob.Name, () => arrivals.AnswerAsync(blob.Name, client), cancellation);
 
     /// <summary>
     /// A blob trigger hears nothing of renames, which is how many writers to a lake commit. So a lake's events come by
@@ -30,8 +31,33 @@ internal sealed class DropTriggers(DropStarter starter)
     )
     {
         var events = JsonElement.Parse(message);
-        return starter.PatientlyAsync("in a lake's event", () => starter.AnswerAsync(events, client), cancellation);
+        return arrivals.PatientlyAsync("in a lake's event", () => arrivals.AnswerAsync(events, client), cancellation);
     }
+
+    [Function(nameof(ReminderDue))]
+    public Task ReminderDue(
+        [QueueTrigger(Queues.Reminders)] string message,
+        [DurableClient] DurableTaskClient client,
+        CancellationToken cancellation
+    )
+    {
+        Reminder reminder = ReminderStore.Parse(message);
+        return arrivals.PatientlyAsync(reminder.Name, () => arrivals.AnswerAsync(reminder, client), cancellation);
+    }
+
+    [Function(nameof(LakeEventPoisoned))]
+    public Task LakeEventPoisoned(
+        [QueueTrigger(Queues.LakeEvents + Queues.GivenUp)] string message,
+        [DurableClient] DurableTaskClient client,
+        CancellationToken cancellation
+    ) => OnceMoreAsync(Queues.LakeEvents, () => LakeChanged(message, client, cancellation));
+
+    [Function(nameof(ReminderPoisoned))]
+    public Task ReminderPoisoned(
+        [QueueTrigger(Queues.Reminders + Queues.GivenUp)] string message,
+        [DurableClient] DurableTaskClient client,
+        CancellationToken cancellation
+    ) => OnceMoreAsync(Queues.Reminders, () => ReminderDue(message, client, cancellation));
 
     /// <summary>
     /// The host leaves a message here when it gives up on a blob. The fault was storage's, so the drop still gets its
@@ -45,8 +71,24 @@ internal sealed class DropTriggers(DropStarter starter)
     ) =>
         JsonSerializer.Deserialize<PoisonMessage>(message)
             is { ContainerName: Containers.DropsName, BlobName: { } name }
-            ? starter.PatientlyAsync(name, () => starter.StartAsync(name, client), cancellation)
+            ? OnceMoreAsync("the blob trigger", () =>
+                arrivals.PatientlyAsync(name, () => arrivals.AnswerAsync(name, client), cancellation)
+            )
             : Task.CompletedTask;
+
+    /// <summary>An alert looks for the line that this logs. A message that is no JSON names no drop, and ends here.</summary>
+    private async Task OnceMoreAsync(string origin, Func<Task> answer)
+    {
+        logger.MessageGivenUp(origin);
+        try
+        {
+            await answer();
+        }
+        catch (JsonException fault)
+        {
+            logger.MessageUnreadable(origin, Faults.Brief(fault));
+        }
+    }
 
     private sealed record PoisonMessage(string? ContainerName, string? BlobName);
 }

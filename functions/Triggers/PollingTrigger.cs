@@ -9,7 +9,7 @@ namespace MarketDiscovery.Functions.Triggers;
 /// Azurite has only polling. Flex Consumption shows a polling trigger as in error even when disabled, so a publish
 /// leaves this file out.
 /// </summary>
-internal sealed class PollingTrigger(DropStarter starter, ReceiptStore receipts)
+internal sealed class PollingTrigger(Arrivals arrivals, ReceiptStore receipts)
 {
     [Function(nameof(DropPolled))]
     public Task DropPolled(
@@ -17,9 +17,9 @@ internal sealed class PollingTrigger(DropStarter starter, ReceiptStore receipts)
         [DurableClient] DurableTaskClient client,
         CancellationToken cancellation
     ) =>
-        starter.PatientlyAsync(
+        arrivals.PatientlyAsync(
             blob.Name,
-            () => receipts.AnswerOnceAsync(blob.Name, () => starter.StartAsync(blob.Name, client)),
+            () => receipts.AnswerOnceAsync(blob.Name, () => arrivals.AnswerAsync(blob.Name, client)),
             cancellation
         );
 }

@@ -16,7 +16,7 @@ namespace MarketDiscovery.Functions.Triggers;
     Justification = "A trigger needs a parameter, and the host takes its name for the binding's."
 )]
 internal sealed class Sweeps(
-    DropStarter starter,
+    Arrivals arrivals,
     ReceiptStore receipts,
     Containers containers,
     PipelineSettings settings,
@@ -35,7 +35,7 @@ internal sealed class Sweeps(
     {
         foreach (string name in await receipts.UnansweredAsync())
         {
-            await OrNextTimeAsync(name, () => receipts.AnswerOnceAsync(name, () => starter.StartAsync(name, client)));
+            await OrNextTimeAsync(name, () => receipts.AnswerOnceAsync(name, () => arrivals.AnswerAsync(name, client)));
         }
     }
 
@@ -57,7 +57,7 @@ internal sealed class Sweeps(
             await OrNextTimeAsync(name, async () =>
             {
                 BlobClient letter = containers.DeadLetters.GetBlobClient(name);
-                await starter.AnswerAsync(JsonElement.Parse(await letter.ReadBytesAsync()), client);
+                await arrivals.AnswerAsync(JsonElement.Parse(await letter.ReadBytesAsync()), client);
                 await letter.DeleteIfExistsAsync();
             });
         }

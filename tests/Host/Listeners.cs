@@ -25,6 +25,15 @@ public static class Forwarders
     public static Task Queue1([QueueTrigger("%Queue1Target%")] string message) =>
         Forward(nameof(Queue1), new { @string = message });
 
+    public static Task Queue2([QueueTrigger("%Queue2Target%")] string message) =>
+        Forward(nameof(Queue2), new { @string = message });
+
+    public static Task Queue3([QueueTrigger("%Queue3Target%")] string message) =>
+        Forward(nameof(Queue3), new { @string = message });
+
+    public static Task Queue4([QueueTrigger("%Queue4Target%")] string message) =>
+        Forward(nameof(Queue4), new { @string = message });
+
     public static Task Timer0([TimerTrigger("%Timer0Target%", UseMonitor = false)] TimerInfo timer) =>
         Forward(nameof(Timer0), Tick(timer.IsPastDue));
 
