@@ -16,31 +16,57 @@ resource operators 'Microsoft.Insights/actionGroups@2023-01-01' = {
   }
 }
 
-resource failedRuns 'Microsoft.Insights/scheduledQueryRules@2023-12-01' = {
-  name: 'failed-runs-${suffix}'
-  location: location
-  tags: tags
-  properties: {
+// Each looks for words of a line in functions/Logs.cs.
+var logAlerts = [
+  {
+    name: 'failed-runs'
+    words: 'ended as Failed'
     description: 'A run of Market Discovery failed. Its run.json says why.'
-    severity: 2
-    enabled: true
-    scopes: [insightsId]
-    evaluationFrequency: 'PT15M'
-    windowSize: 'PT15M'
-    skipQueryValidation: true
-    criteria: {
-      allOf: [
-        {
-          query: 'traces | where message startswith "Run " and message contains "ended as Failed"'
-          timeAggregation: 'Count'
-          operator: 'GreaterThan'
-          threshold: 0
-        }
-      ]
-    }
-    actions: { actionGroups: [operators.id] }
   }
-}
+  {
+    name: 'failed-segments'
+    words: 'has failed segments'
+    description: 'Some segments of a run failed, and are missing from latest. The log and the status name them.'
+  }
+  {
+    name: 'poison-messages'
+    words: 'The host gave up on a message'
+    description: 'An event went to a poison queue. The app answers it; look for the cause.'
+  }
+  {
+    name: 'stuck-drops'
+    words: 'is stuck:'
+    description: 'A file stayed empty, or parts got no _SUCCESS, so no run has started.'
+  }
+]
+
+resource logged 'Microsoft.Insights/scheduledQueryRules@2023-12-01' = [
+  for alert in logAlerts: {
+    name: '${alert.name}-${suffix}'
+    location: location
+    tags: tags
+    properties: {
+      description: alert.description
+      severity: 2
+      enabled: true
+      scopes: [insightsId]
+      evaluationFrequency: 'PT15M'
+      windowSize: 'PT15M'
+      skipQueryValidation: true
+      criteria: {
+        allOf: [
+          {
+            query: 'traces | where message contains "${alert.words}"'
+            timeAggregation: 'Count'
+            operator: 'GreaterThan'
+            threshold: 0
+          }
+        ]
+      }
+      actions: { actionGroups: [operators.id] }
+    }
+  }
+]
 
 resource deadLetters 'Microsoft.Insights/metricAlerts@2018-03-01' = {
   name: 'dead-letters-${suffix}'

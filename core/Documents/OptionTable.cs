@@ -368,10 +368,7 @@ internal static class OptionTable
             OptionKind.Choice<Availability>(),
             o => o.Availability == Availability.Recorded ? null : o.Availability,
             (o, value) => o with { Availability = value ?? o.Availability }
-        ) with
-        {
-            Rule = (o => o.Availability == Availability.Recorded || o.Stock is null, "left out beside stock"),
-        },
+        ),
         Option(
             "saleKinds",
             OptionScope.Run,

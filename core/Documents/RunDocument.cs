@@ -39,6 +39,10 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
 
     public int? FailedSegments { get; init; }
 
+    /// <summary>The first hundred of them. Null if there are none, and before format 3.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<SegmentFailure>? Failures { get; init; }
+
     public double? FitSeconds { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
@@ -122,6 +126,8 @@ internal sealed record Iteration(
             round.EstimationSeconds
         );
 }
+
+internal sealed record SegmentFailure(string Segment, string Error);
 
 /// <summary>Bad rows of one kind, and the first of them.</summary>
 internal sealed record SkippedEntry(string Reason, long Rows, string First)

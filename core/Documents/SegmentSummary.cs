@@ -42,7 +42,7 @@ internal sealed record SegmentSummary(
     public static SegmentSummary Of(RunDocument run, SegmentFigures? figures) =>
         new(run.Segment!, run.Error, run.RowsRead, run.RowsDropped, run.Warnings.Count, figures);
 
-    /// <summary>The run's own run.json. It has failed if every segment has, or if any is unfinished.</summary>
+    /// <summary>The run's own run.json. It has failed if every segment has, if any is unfinished, or if any has and the options require all.</summary>
     public static RunDocument SumUp(IReadOnlyList<SegmentSummary> segments, RunDocument run)
     {
         SegmentSummary[] failed = [.. segments.Where(segment => segment.Error is not null)];
@@ -53,6 +53,8 @@ internal sealed record SegmentSummary(
                 $"{Wording.Number(unfinished.Length)} of {Wording.Count(segments.Count, "segment")} did not "
                     + $"finish. Start the run again to fit just those. The first: {first.Error}",
             _ when failed.Length == segments.Count => $"Every segment failed. The first: {failed[0].Error}",
+            _ when failed.Length > 0 && run.Options?.RequireAllSegments == true =>
+                $"{Wording.Number(failed.Length)} of {Wording.Count(segments.Count, "segment")} failed, and the options require all. {Failure(failed[0])}",
             _ => null,
         };
         return run with
@@ -63,6 +65,15 @@ internal sealed record SegmentSummary(
             RowsDropped = segments.Sum(segment => segment.RowsDropped),
             Segments = segments.Count,
             FailedSegments = failed.Length,
+            Failures =
+                failed.Length == 0
+                    ? null
+                    :
+                    [
+                        .. failed
+                            .Take(MostFailuresNamed)
+                            .Select(segment => new SegmentFailure(segment.Segment, segment.Error!)),
+                    ],
             Warnings = [.. failed.Take(MostFailuresNamed).Select(Failure)],
         };
     }

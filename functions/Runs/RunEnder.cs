@@ -1,4 +1,5 @@
 using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Storage;
 using Microsoft.Extensions.Logging;
 
@@ -28,11 +29,20 @@ internal sealed class RunEnder(TicketStore tickets, ResultStore results, LatestS
             LogLevel level = run.Status == RunStatus.Failed ? LogLevel.Error : LogLevel.Information;
             logger.RunEnded(level, ticket.Run.Id, run.Status, run.Error ?? "");
             Telemetry.RunEnded(run.Status);
-            return new Ending(run.Status, run.Error, run.Files);
+            if (run.Failures is { } failures)
+            {
+                logger.SegmentsFailed(
+                    ticket.Run.Id,
+                    run.FailedSegments ?? 0,
+                    Wording.List(failures.Select(failure => failure.Segment), most: 20)
+                );
+            }
+
+            return new Ending(run.Status, run.Error, run.Files, run.FailedSegments, run.Failures);
         });
         if (ending?.Status == RunStatus.Succeeded)
         {
-            await latest.PromoteAsync(attempt);
+            await latest.PromoteAsync(await tickets.ReadAsync(attempt.Run.Id));
         }
 
         return ending;

@@ -6,7 +6,13 @@ using MarketDiscovery.Documents;
 namespace MarketDiscovery.Functions.Storage;
 
 /// <summary>How a run ended: the part of run.json that the pipeline reads back.</summary>
-internal sealed record Ending(RunStatus Status, string? Error, IReadOnlyList<string>? Files = null);
+internal sealed record Ending(
+    RunStatus Status,
+    string? Error,
+    IReadOnlyList<string>? Files = null,
+    int? FailedSegments = null,
+    IReadOnlyList<SegmentFailure>? Failures = null
+);
 
 /// <summary>
 /// A run's folder in the results container. Its run.json is marked with the attempt that wrote it, and is only ever
@@ -22,6 +28,8 @@ internal sealed class ResultStore(Containers containers)
         containers.Results.GetBlobClient(
             $"{Folder(ticket)}/{(segment is null ? "" : SegmentSummary.Folder(segment) + "/")}{name}"
         );
+
+    public BlobClient File(string path) => containers.Results.GetBlobClient(path);
 
     public Task WriteAsync(Ticket ticket, IReadOnlyDictionary<string, byte[]> files, string? segment = null) =>
         Task.WhenAll(files.Select(file => File(ticket, file.Key, segment).WriteAsync(file.Value)));
