@@ -20,44 +20,62 @@ internal sealed class RunStarter(
     /// <param name="client">The Durable Task client.</param>
     /// <param name="request">A new ticket.</param>
     /// <param name="again">
-    /// Whether a run that has failed or was cancelled gets another attempt. A repeated event must not give it one.
+    /// Whether a caller asks. A run that has failed or was cancelled then gets another attempt, and one that has succeeded
+    /// counts as the one asked for last. A repeated event must do neither.
     /// </param>
     public async Task<Ticket> StartAsync(DurableTaskClient client, Ticket request, bool again)
     {
         System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, request.Run.Id);
         await tickets.AddIfNewAsync(request);
-        return await tickets.WhileLockedAsync(request.Run.Id, async (ticket, save) =>
+        (Ticket stored, bool hasSucceeded) = await tickets.WhileLockedAsync(request.Run.Id, async (ticket, save) =>
         {
+            if (
+                !request.KeepsOutOfLatest
+                && ticket.RequestedAt != request.RequestedAt
+                && (again || ticket.KeepsOutOfLatest)
+            )
+            {
+                ticket = ticket with { KeepsOutOfLatest = false, AskedAgainAt = request.RequestedAt };
+                await save(ticket);
+            }
+
             Ending? ending = await results.EndingAsync(ticket);
             OrchestrationMetadata? instance = ending is null
                 ? await client.GetInstanceAsync(ticket.Run.InstanceId())
                 : null;
-            if (ending?.Status == RunStatus.Succeeded)
-            {
-                await latest.PromoteAsync(ticket);
-            }
-            else if (again && (ending is not null || instance?.IsCompleted == true))
+            bool isNew = ending is null && instance is null && !ticket.IsScheduled;
+            bool hasNoResult = !isNew && ending?.Status != RunStatus.Succeeded && instance?.IsCompleted != false;
+            if (again && hasNoResult)
             {
                 ticket = ticket with
                 {
                     Run = ticket.Run with { Attempt = ticket.Run.Attempt + 1 },
                     AttemptedAt = request.AttemptedAt,
+                    IsScheduled = false,
                 };
                 await save(ticket);
                 await results.ForgetEarlierEndingAsync(ticket);
-                return await ScheduleAsync(client, ticket);
             }
-            else if (ending is null && instance is null)
+            else if (!isNew)
             {
-                return await ScheduleAsync(client, ticket);
+                logger.RunKnown(ticket.Run.Id);
+                return (ticket, ending?.Status == RunStatus.Succeeded);
             }
 
-            logger.RunKnown(ticket.Run.Id);
-            return ticket;
+            // A run of an earlier release that left no trace starts its time anew.
+            ticket = ticket with { AttemptedAt = request.AttemptedAt };
+            await save(ticket);
+            await ScheduleAsync(client, ticket);
+            await save(ticket with { IsScheduled = true });
+            return (ticket with { IsScheduled = true }, false);
         });
+
+        // Copying the tables may take longer than the lock lasts.
+        await (hasSucceeded ? latest.PromoteAsync(stored) : Task.CompletedTask);
+        return stored;
     }
 
-    private async Task<Ticket> ScheduleAsync(DurableTaskClient client, Ticket ticket)
+    private async Task ScheduleAsync(DurableTaskClient client, Ticket ticket)
     {
         await index.AddAsync(ticket);
         var cursor = new RunCursor(ticket.Run, new Pace(settings.Attempts, settings.FanOut));
@@ -67,6 +85,5 @@ internal sealed class RunStarter(
             new StartOrchestrationOptions(ticket.Run.InstanceId())
         );
         logger.RunStarted(ticket.Run.Id, ticket.Run.Attempt, ticket.Drop.Source);
-        return ticket;
     }
 }

@@ -13,7 +13,7 @@ namespace MarketDiscovery.Functions.Storage;
 /// <param name="Folder">Its folder in the results container.</param>
 /// <param name="Source">Its drop.</param>
 /// <param name="DroppedAt">When the drop was written, to the second.</param>
-/// <param name="RequestedAt">When the run was first asked for, which settles drops of the same second.</param>
+/// <param name="RequestedAt">When the run was last asked for, which settles drops of the same second.</param>
 internal sealed record Latest(
     int FormatVersion,
     string RunId,
@@ -26,27 +26,37 @@ internal sealed record Latest(
 /// <summary>
 /// What stands at the same path for every run of a data set: its flat tables, and after them latest.json.
 /// </summary>
-internal sealed class LatestStore(Containers containers, ResultStore results)
+internal sealed class LatestStore(Containers containers, TicketStore tickets, FlatStore flat)
 {
     private const int MostRaces = 100;
+    private const string Pointer = "latest.json";
     private const string OrderKey = "order";
 
-    /// <summary>Makes a successful run the latest, unless a newer one is.</summary>
+    /// <summary>The id of a dataset's latest run, if it has one.</summary>
+    public async Task<string?> RunOfAsync(string dataset) =>
+        (await containers.Results.GetBlobClient($"{dataset}/{Pointer}").ReadIfThereAsync())?.As<Latest>().RunId;
+
+    /// <summary>Makes a successful run the latest, unless a newer one is or it was to be kept out.</summary>
     public async Task PromoteAsync(Ticket ticket)
     {
+        if (ticket.KeepsOutOfLatest)
+        {
+            return;
+        }
+
         var ours = new Latest(
             1,
             ticket.Run.Id,
             ResultStore.Folder(ticket),
             ticket.Drop.Source,
             ticket.Drop.DroppedAt,
-            ticket.RequestedAt
+            ticket.AskedAgainAt ?? ticket.RequestedAt
         );
-        BlobClient blob = At(ticket, "latest.json");
+        BlobClient blob = At(ticket, Pointer);
         for (int races = 0; ; races++)
         {
             BlobDownloadResult? there = await blob.ReadIfThereAsync();
-            if (there is not null && string.CompareOrdinal(Order(there.As<Latest>()), Order(ours)) >= 0)
+            if (there is not null && await StandsAsync(there.As<Latest>(), ours))
             {
                 return;
             }
@@ -75,58 +85,33 @@ internal sealed class LatestStore(Containers containers, ResultStore results)
     private BlobClient At(Ticket ticket, string name) =>
         containers.Results.GetBlobClient($"{DropPaths.Dataset(ticket.Drop.Source)}/{name}");
 
-    private async Task<byte[]?> ReadAsync(Ticket ticket, string table, string? segment) =>
-        (await results.File(ticket, table, segment).ReadIfThereAsync())?.Content.ToArray();
+    /// <summary>Asking again for the run that is the latest changes only its ticket, so that is where its order is read.</summary>
+    private async Task<bool> StandsAsync(Latest there, Latest ours)
+    {
+        DateTimeOffset asked = (await tickets.FindAsync(there.RunId))?.AskedAgainAt ?? there.RequestedAt;
+        return there.RunId == ours.RunId
+            || string.CompareOrdinal(Order(there with { RequestedAt = asked }), Order(ours)) >= 0;
+    }
 
     /// <summary>All are made before any is replaced, so that they change as nearly together as blobs can.</summary>
     private async Task WriteTablesAsync(Ticket ticket, string order)
     {
-        byte[]? summary = await ReadAsync(ticket, ResultFiles.Segments, segment: null);
-        string?[] segments = summary is null ? [null] : [.. FlatTables.FittedIn(summary)];
-        Dictionary<string, FileStream> made = [];
-        try
-        {
-            foreach (
-                (string table, string name) in ResultFiles.Tables.SelectMany(table =>
-                    FlatTables.Names(table, alsoCsv: true).Select(name => (table, name))
-                )
-            )
-            {
-                made[name] = new FileStream(
-                    Path.GetTempFileName(),
-                    FileMode.Open,
-                    FileAccess.ReadWrite,
-                    FileShare.None,
-                    1 << 16,
-                    FileOptions.DeleteOnClose
-                );
-                bool isWanted = name == table || ticket.Options?.Csv == true;
-                string?[] parts = table == ResultFiles.Segments ? [null] : segments;
-                await FlatTables.WriteAsync(made[name], name, ticket.Run.Id, isWanted ? parts : [], segment =>
-                    ReadAsync(ticket, table, segment)
-                );
-            }
-
-            await Task.WhenAll(
-                made.Select(table => ReplaceAsync(At(ticket, $"latest/{table.Key}"), table.Value, order))
-            );
-        }
-        finally
-        {
-            made.Values.ToList().ForEach(file => file.Dispose());
-        }
+        Dictionary<string, BlobClient> made = await flat.AllAsync(ticket);
+        string[] names = [.. ResultFiles.Tables.SelectMany(table => FlatTables.Names(table, alsoCsv: true))];
+        await Task.WhenAll(
+            names.Select(name => ReplaceAsync(At(ticket, $"latest/{name}"), made.GetValueOrDefault(name), order))
+        );
     }
 
-    /// <summary>
-    /// An empty content is a table that this run does not have, and an older run's must not stay in its place.
-    /// </summary>
-    private static async Task ReplaceAsync(BlobClient blob, Stream content, string order)
+    /// <summary>Without a source it is a table that this run does not have, and an older run's must not stay in its place.</summary>
+    private static async Task ReplaceAsync(BlobClient blob, BlobClient? source, string order)
     {
         bool IsNewer(BlobProperties there) =>
             there.Metadata.TryGetValue(OrderKey, out string? theirs) && string.CompareOrdinal(theirs, order) > 0;
 
-        if (content.Length > 0)
+        if (source is not null)
         {
+            await using Stream content = await source.OpenReadAsync();
             await blob.ReplaceUnlessAsync(IsNewer, content, new Dictionary<string, string> { [OrderKey] = order });
         }
         else if (await blob.PropertiesIfThereAsync() is { } there && !IsNewer(there))

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using Azure;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
@@ -20,6 +21,18 @@ internal sealed record Ticket(
 )
 {
     public const int IdBytes = 16;
+
+    /// <summary>Whether everyone who asked for the run wanted it kept out of latest. It is no part of the id.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool KeepsOutOfLatest { get; init; }
+
+    /// <summary>When a caller last asked for it again, if any has.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateTimeOffset? AskedAgainAt { get; init; }
+
+    /// <summary>Whether this attempt's orchestration has been started. Earlier releases did not record it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsScheduled { get; init; }
 
     /// <summary>
     /// The id is a hash of the path, the ETags and the options, so asking twice for the same thing names the same run.
