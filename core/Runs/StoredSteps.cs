@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Fitting;
@@ -24,6 +25,9 @@ internal sealed class StoredSteps
         steps = new Lazy<ModelSteps>(() => new ModelSteps(dataset, options));
     }
 
+    /// <summary>Null for a run of one model.</summary>
+    public string? Segment => dataset.Notes.Segment;
+
     public int Refits => ModelSteps.Refits(options);
 
     /// <summary>Whether there are further fits, and they start from the model's own: a shelf's need its demand model.</summary>
@@ -36,6 +40,10 @@ internal sealed class StoredSteps
             .Select(batch => batch.Datasets.Select(dataset => new StoredSteps(dataset, options)).ToArray());
 
     public static StoredSteps Load(Stream bytes, FitOptions options) => new(DatasetFile.Read(bytes), options);
+
+    /// <summary>A hash of stored data and of the build that would fit it. With the same options, equal ones give equal results.</summary>
+    public static string Fingerprint(ReadOnlyMemory<byte> stored) =>
+        $"{typeof(StoredSteps).Module.ModuleVersionId:N}-{Convert.ToHexStringLower(SHA256.HashData(stored.Span))}";
 
     public ReadOnlyMemory<byte> ToBytes() => DatasetFile.Write(dataset);
 

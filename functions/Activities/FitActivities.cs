@@ -4,6 +4,7 @@ using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Storage;
 using MarketDiscovery.Runs;
 using Microsoft.Azure.Functions.Worker;
+using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions.Activities;
 
@@ -15,7 +16,9 @@ internal sealed class FitActivities(
     DropStore drops,
     WorkStore work,
     ResultStore results,
-    PipelineSettings settings
+    FittedStore fitted,
+    PipelineSettings settings,
+    ILogger<FitActivities> logger
 )
 {
     [Function(FunctionNames.Ingest)]
@@ -35,6 +38,12 @@ internal sealed class FitActivities(
                     );
                 }
             });
+            int unchanged = finished.Count(isFinished => isFinished);
+            if (unchanged > 0)
+            {
+                logger.SegmentsUnchanged(run.Id, unchanged, finished.Count);
+            }
+
             return new Plan(options.By is null ? null : finished.Count, ModelSteps.Refits(options)).Without([
                 .. finished,
             ]);
@@ -57,8 +66,13 @@ internal sealed class FitActivities(
     public Task<Reply<Checkpoint>> Resample([ActivityTrigger] FitRef fit) =>
         scope.WorkAsync(fit.Model.Run, async ticket =>
         {
-            StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
             int index = fit.Resample!.Value;
+            if (fit.Steps == 0 && await work.TakeOverRefitAsync(fit.Model, index))
+            {
+                return Checkpoint.Start with { Next = NextStep.Done };
+            }
+
+            StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
             StepOutcome step = steps.Refit(
                 index,
                 steps.RefitsNeedFit ? await work.FinishedFitAsync(fit.Model) : null,
@@ -73,33 +87,13 @@ internal sealed class FitActivities(
     /// <returns>Whether it is a segment that needs no fitting.</returns>
     private async Task<bool> KeepAsync(Ticket ticket, ModelRef model, StoredSteps steps)
     {
-        bool isFinished = ticket.Options!.By is not null && await CarryOverAsync(ticket, model);
-        await (isFinished ? Task.CompletedTask : work.SaveAsync(model, steps));
-        return isFinished;
-    }
-
-    /// <summary>Takes over a segment that an earlier attempt finished, if its result is still there.</summary>
-    private async Task<bool> CarryOverAsync(Ticket ticket, ModelRef model)
-    {
-        for (int attempt = model.Run.Attempt - 1; attempt > 0; attempt--)
-        {
-            SegmentSummary? earlier = await work.SummaryAsync(
-                model with
-                {
-                    Run = model.Run with { Attempt = attempt },
-                }
-            );
-            if (
-                earlier is { Error: null }
-                && await results.File(ticket, ResultFiles.Run, earlier.Segment).ExistsAsync()
-            )
-            {
-                await work.SaveAsync(model, earlier);
-                return true;
-            }
-        }
-
-        return false;
+        ReadOnlyMemory<byte> stored = steps.ToBytes();
+        string fingerprint = StoredSteps.Fingerprint(stored);
+        SegmentSummary? earlier = steps.Segment is null
+            ? null
+            : await fitted.TakeOverAsync(ticket, steps.Segment, fingerprint);
+        await (earlier is null ? work.SaveAsync(model, stored, fingerprint) : work.SaveAsync(model, earlier));
+        return earlier is not null;
     }
 
     private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<bool> pause)

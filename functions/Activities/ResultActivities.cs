@@ -8,7 +8,14 @@ using Microsoft.Azure.Functions.Worker;
 namespace MarketDiscovery.Functions.Activities;
 
 /// <summary>The activities that write what came of a run or a segment.</summary>
-internal sealed class ResultActivities(ActivityScope scope, WorkStore work, ResultStore results, RunEnder ender)
+internal sealed class ResultActivities(
+    ActivityScope scope,
+    WorkStore work,
+    ResultStore results,
+    FlatStore flat,
+    FittedStore fitted,
+    RunEnder ender
+)
 {
     [Function(FunctionNames.WriteModel)]
     public Task<Reply<bool>> WriteModel([ActivityTrigger] FitRef fit) =>
@@ -36,7 +43,9 @@ internal sealed class ResultActivities(ActivityScope scope, WorkStore work, Resu
             );
             var result = RenderedResult.OfSegments(segments, ticket.Ended(RunStatus.Succeeded));
             await results.WriteAsync(ticket, result.Files);
-            await ender.EndAsync(ticket, result.Run);
+            string[] whole = [.. segments.Where(segment => segment.Error is null).Select(segment => segment.Segment)];
+            List<string> tables = result.Run.Status == RunStatus.Succeeded ? await flat.WriteAsync(ticket, whole) : [];
+            await ender.EndAsync(ticket, result.Run with { Files = [.. tables, .. result.Run.Files!] });
             return true;
         });
 
@@ -56,6 +65,11 @@ internal sealed class ResultActivities(ActivityScope scope, WorkStore work, Resu
     private async Task EndSegmentAsync(Ticket ticket, ModelRef model, RenderedResult result)
     {
         await results.WriteAsync(ticket, result.Run);
+        if (result.Run.Error is null && await work.FingerprintAsync(model) is { } fingerprint)
+        {
+            await fitted.AddAsync(ticket, fingerprint, result.Summary);
+        }
+
         await work.SaveAsync(
             model,
             result.Summary with

@@ -13,7 +13,7 @@ internal static class Interruptions
     private const string OutOfRetriesStart = "The step ";
 
     public static string OutOfTime(double hours) =>
-        $"{OutOfTimeStart} of {hours} hours. Set timeLimit, ask for fewer resamples, or split the data.";
+        $"{OutOfTimeStart} of {hours} hours. Start it again to go on from there, or set timeLimit, ask for fewer resamples, or split the data.";
 
     public static string OutOfRetries(string step, int attempts, string lastFault) =>
         $"{OutOfRetriesStart}{step} is out of retries after {Wording.Count(attempts, "attempt")}. "

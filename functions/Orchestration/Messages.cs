@@ -22,7 +22,7 @@ internal sealed record FitRef(ModelRef Model, int? Resample, int Steps);
 internal sealed record Plan(int? Segments, int Resamples)
 {
     /// <summary>
-    /// A bit for each segment that an earlier attempt has finished. A history without it replays with the same calls.
+    /// A bit for each segment whose result was taken over from an earlier run or attempt. A history without it replays with the same calls.
     /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public byte[]? Finished { get; init; }

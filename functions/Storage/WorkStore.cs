@@ -19,7 +19,15 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
         new MemoryCacheOptions { SizeLimit = CacheBytes, CompactionPercentage = 0.5 }
     );
 
-    public Task SaveAsync(ModelRef model, StoredSteps steps) => Blob(model, "dataset.bin").WriteAsync(steps.ToBytes());
+    public Task SaveAsync(ModelRef model, ReadOnlyMemory<byte> dataset, string fingerprint) =>
+        Task.WhenAll(
+            Blob(model, "dataset.bin").WriteAsync(dataset),
+            Blob(model, "fingerprint.json").WriteJsonAsync(fingerprint)
+        );
+
+    /// <summary>Null for a run that an earlier release began.</summary>
+    public async Task<string?> FingerprintAsync(ModelRef model) =>
+        (await Blob(model, "fingerprint.json").ReadIfThereAsync())?.As<string>();
 
     public async Task<StoredSteps> StepsAsync(ModelRef model, FitOptions options)
     {
@@ -38,8 +46,46 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
         return datasets.Set(model, StoredSteps.Load(blob.Content.ToStream(), options), keep);
     }
 
-    /// <summary>Null before a fit's first step.</summary>
-    public async Task<byte[]?> StateAsync(FitRef fit) => fit.Steps == 0 ? null : await StateBlob(fit).ReadBytesAsync();
+    /// <summary>Before a fit's first step it is the furthest state of an earlier attempt, or null.</summary>
+    public async Task<byte[]?> StateAsync(FitRef fit)
+    {
+        if (fit.Steps > 0)
+        {
+            return await StateBlob(fit).ReadBytesAsync();
+        }
+
+        await foreach (ModelRef earlier in EarlierAttemptsAsync(fit.Model))
+        {
+            string prefix = StateBlob(fit with { Model = earlier }).Name[..^"0.json".Length];
+            List<int> steps = await containers
+                .Work.GetBlobsAsync(new GetBlobsOptions { Prefix = prefix })
+                .Select(blob => int.Parse(blob.Name[prefix.Length..^".json".Length], provider: null))
+                .ToListAsync();
+            if (steps.Count > 0)
+            {
+                int furthest = steps.Max();
+                logger.FitResumed(fit.Model.Run.Id, fit.Model.Segment, furthest);
+                return await StateBlob(fit with { Model = earlier, Steps = furthest }).ReadBytesAsync();
+            }
+        }
+
+        return null;
+    }
+
+    /// <returns>Whether an earlier attempt had finished this fold or resample.</returns>
+    public async Task<bool> TakeOverRefitAsync(ModelRef model, int index)
+    {
+        await foreach (ModelRef earlier in EarlierAttemptsAsync(model))
+        {
+            if (await RefitBlob(earlier, index).ReadIfThereAsync() is { } result)
+            {
+                await SaveRefitAsync(model, index, result.Content.ToArray());
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     public Task SaveStateAsync(FitRef fit, StepOutcome step) =>
         StateBlob(fit with { Steps = step.Checkpoint.Steps }).WriteAsync(step.Stored);
@@ -50,10 +96,9 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
     public Task SaveFinishedFitAsync(ModelRef model, byte[] state) =>
         Blob(model, "fit/finished.json").WriteAsync(state);
 
-    public Task<byte[]> RefitAsync(ModelRef model, int index) => Blob(model, $"resample-{index}.json").ReadBytesAsync();
+    public Task<byte[]> RefitAsync(ModelRef model, int index) => RefitBlob(model, index).ReadBytesAsync();
 
-    public Task SaveRefitAsync(ModelRef model, int index, byte[] result) =>
-        Blob(model, $"resample-{index}.json").WriteAsync(result);
+    public Task SaveRefitAsync(ModelRef model, int index, byte[] result) => RefitBlob(model, index).WriteAsync(result);
 
     public async Task<SegmentSummary?> SummaryAsync(ModelRef model) =>
         (await Blob(model, "summary.json").ReadIfThereAsync())?.As<SegmentSummary>();
@@ -62,6 +107,21 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
         Blob(model, "summary.json").WriteJsonAsync(summary);
 
     public void Dispose() => datasets.Dispose();
+
+    /// <summary>The latest first, and only those that had the same data and the same build.</summary>
+    private async IAsyncEnumerable<ModelRef> EarlierAttemptsAsync(ModelRef model)
+    {
+        for (int attempt = model.Run.Attempt - 1; attempt > 0; attempt--)
+        {
+            ModelRef earlier = model with { Run = model.Run with { Attempt = attempt } };
+            if (await FingerprintAsync(earlier) is { } theirs && theirs == await FingerprintAsync(model))
+            {
+                yield return earlier;
+            }
+        }
+    }
+
+    private BlobClient RefitBlob(ModelRef model, int index) => Blob(model, $"resample-{index}.json");
 
     private BlobClient StateBlob(FitRef fit) =>
         Blob(fit.Model, $"{(fit.Resample is { } index ? $"resample-{index}" : "fit")}/state-{fit.Steps}.json");

@@ -1,0 +1,73 @@
+using Azure.Storage.Blobs;
+using Azure.Storage.Blobs.Models;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
+
+namespace MarketDiscovery.Functions.Storage;
+
+/// <summary>
+/// Makes a run's flat tables. They stream from the segments' blobs to their own, since a chain's are larger than an
+/// instance's disk.
+/// </summary>
+internal sealed class FlatStore(Containers containers, ResultStore results)
+{
+    /// <summary>Writes those of a run by segments into its own folder.</summary>
+    /// <returns>Their names.</returns>
+    public async Task<List<string>> WriteAsync(Ticket ticket, IReadOnlyList<string> segments)
+    {
+        List<string> written = [];
+        foreach ((string table, string name) in Wanted(ticket, ResultFiles.ModelTables))
+        {
+            written.AddRange(await FlattenAsync(ticket, table, segments, results.File(ticket, name)) ? [name] : []);
+        }
+
+        return written;
+    }
+
+    /// <summary>Every flat table of a finished run, by name. Those that its folder lacks are made among the working files.</summary>
+    public async Task<Dictionary<string, BlobClient>> AllAsync(Ticket ticket)
+    {
+        byte[]? summary = await ReadAsync(ticket, ResultFiles.Segments, segment: null);
+        string?[] segments = summary is null ? [null] : [.. FlatTables.FittedIn(summary)];
+        IReadOnlyList<string> own = summary is null ? [] : (await results.EndingAsync(ticket))?.Files ?? [];
+        string folder = $"{ticket.Run.InstanceId()}/flat-{Guid.NewGuid():N}";
+        Dictionary<string, BlobClient> tables = [];
+        foreach ((string table, string name) in Wanted(ticket, ResultFiles.Tables))
+        {
+            bool isFlat = table != ResultFiles.Segments && own.Contains(name);
+            BlobClient blob = isFlat ? results.File(ticket, name) : containers.Work.GetBlobClient($"{folder}/{name}");
+            if (isFlat || await FlattenAsync(ticket, table, table == ResultFiles.Segments ? [null] : segments, blob))
+            {
+                tables[name] = blob;
+            }
+        }
+
+        return tables;
+    }
+
+    private static IEnumerable<(string Table, string Name)> Wanted(Ticket ticket, IEnumerable<string> tables) =>
+        tables.SelectMany(table => FlatTables.Names(table, ticket.Options?.Csv == true).Select(name => (table, name)));
+
+    private async Task<byte[]?> ReadAsync(Ticket ticket, string table, string? segment) =>
+        (await results.File(ticket, table, segment).ReadIfThereAsync())?.Content.ToArray();
+
+    /// <summary>A run's segments have one layout and one set of options, so the first has every table that any has.</summary>
+    private async Task<bool> FlattenAsync(
+        Ticket ticket,
+        string table,
+        IReadOnlyList<string?> segments,
+        BlobClient target
+    )
+    {
+        if (segments.Count == 0 || !await results.File(ticket, table, segments[0]).ExistsAsync())
+        {
+            return false;
+        }
+
+        var options = new BlobOpenWriteOptions { HttpHeaders = new() { ContentType = Blobs.ContentType(target.Name) } };
+        await using Stream stream = await target.OpenWriteAsync(overwrite: true, options);
+        return await FlatTables.WriteAsync(stream, target.Name, ticket.Run.Id, segments, segment =>
+            ReadAsync(ticket, table, segment)
+        );
+    }
+}
