@@ -16,8 +16,9 @@ internal sealed class ProblemException(int status, string detail) : Exception(de
 }
 
 /// <summary>Bounded JSON in, JSON out, and RFC 9457 problem details for every error.</summary>
-internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
+internal sealed class Responses(TicketStore tickets, LatestStore latest, ILogger<Responses> logger)
 {
+    private const string LatestAlias = "latest";
     private const int LargestBody = 1 << 20;
 
     public static ContentResult Json(
@@ -58,9 +59,17 @@ internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
         );
     }
 
-    public Task<IActionResult> AboutRunAsync(string id, Func<Ticket, Task<IActionResult>> answer) =>
+    public static string? DatasetOf(HttpRequest request) =>
+        request.Query["dataset"].FirstOrDefault() is { } named ? DropPaths.Dataset(DropPaths.Checked(named)) : null;
+
+    public Task<IActionResult> AboutRunAsync(
+        HttpRequest request,
+        string idOrAlias,
+        Func<Ticket, Task<IActionResult>> answer
+    ) =>
         GuardAsync(async () =>
         {
+            string id = idOrAlias == LatestAlias ? await LatestOfAsync(request) : idOrAlias;
             Ticket ticket = await tickets.FindAsync(id)
                 ?? throw new ProblemException(StatusCodes.Status404NotFound, $"There is no run {Wording.Quote(id)}.");
             System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, id);
@@ -89,6 +98,17 @@ internal sealed class Responses(TicketStore tickets, ILogger<Responses> logger)
                 "The request met a fault, which the app's log describes. It is safe to send it again."
             );
         }
+    }
+
+    private async Task<string> LatestOfAsync(HttpRequest request)
+    {
+        string dataset = DatasetOf(request)
+            ?? throw new InputException("Say whose latest run is meant, such as ?dataset=shop/sales.");
+        return await latest.RunOfAsync(dataset)
+            ?? throw new ProblemException(
+                StatusCodes.Status404NotFound,
+                $"The dataset {Wording.Quote(dataset)} has no run that has succeeded."
+            );
     }
 
     private static ContentResult Problem(int status, string detail) =>

@@ -1,4 +1,7 @@
+using System.Net;
+using System.Text;
 using Azure;
+using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
@@ -35,7 +38,7 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
         [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/files/{name}")] HttpRequest request,
         string id,
         string name
-    ) => responses.AboutRunAsync(id, async ticket =>
+    ) => responses.AboutRunAsync(request, id, async ticket =>
         {
             string? segment = SegmentOf(request);
             IReadOnlyList<string> files = FilesOf(ticket, await results.EndingAsync(ticket), segment);
@@ -48,15 +51,39 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
                 );
             }
 
-            request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
-            return new FileStreamResult(await OpenAsync(ticket, name, segment), Blobs.ContentType(name));
+            Stream file = await OpenAsync(ticket, name, segment);
+            bool hasLinks = name == ResultFiles.Report && segment is null && ticket.Options?.By is not null;
+            return Served(request, hasLinks ? await WithQueryInLinksAsync(file, request) : file, name);
+        });
+
+    /// <summary>Where the links of a run's report lead, as they do on a disk.</summary>
+    [Function(nameof(GetSegmentFile))]
+    public Task<IActionResult> GetSegmentFile(
+        [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/files/segments/{folder}/{name}")]
+            HttpRequest request,
+        string id,
+        string folder,
+        string name
+    ) => responses.AboutRunAsync(request, id, async ticket =>
+        {
+            // Both come from a caller, and go into a blob's name.
+            bool isPlain =
+                folder.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '-')
+                && ResultFiles.All.Contains(name);
+            BlobClient blob = results.File(ticket, $"{SegmentSummary.ParentFolder}/{folder}/{name}");
+            return isPlain && await blob.ExistsAsync()
+                ? Served(request, await blob.OpenReadAsync(), name)
+                : throw new ProblemException(
+                    StatusCodes.Status404NotFound,
+                    $"The run has no such file. {ResultFiles.Segments} lists the segments and their folders."
+                );
         });
 
     [Function(nameof(Predict))]
     public Task<IActionResult> Predict(
         [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/predict")] HttpRequest request,
         string id
-    ) => responses.AboutRunAsync(id, async ticket =>
+    ) => responses.AboutRunAsync(request, id, async ticket =>
         {
             JsonInput body = await Responses.BodyAsync(request);
             Predictor predictor = body.Members(PredictMembers).GetValueOrDefault("model")?.Choice<Predictor>()
@@ -89,7 +116,7 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
     public Task<IActionResult> Assort(
         [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/assort")] HttpRequest request,
         string id
-    ) => responses.AboutRunAsync(id, async ticket =>
+    ) => responses.AboutRunAsync(request, id, async ticket =>
         {
             JsonInput body = await Responses.BodyAsync(request);
             Dictionary<string, JsonInput> members = body.Members(AssortMembers);
@@ -109,7 +136,7 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
     public Task<IActionResult> Price(
         [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/price")] HttpRequest request,
         string id
-    ) => responses.AboutRunAsync(id, async ticket =>
+    ) => responses.AboutRunAsync(request, id, async ticket =>
         {
             static (string Place, PriceOption Option) Rung(JsonInput rung)
             {
@@ -143,6 +170,24 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
                 ?.Members()
                 .ToDictionary(feature => feature.Key, feature => feature.Value.Number()),
         };
+    }
+
+    private static FileStreamResult Served(HttpRequest request, Stream content, string name)
+    {
+        request.HttpContext.Response.Headers.XContentTypeOptions = "nosniff";
+        return new FileStreamResult(content, Blobs.ContentType(name));
+    }
+
+    /// <summary>A browser drops the query when it follows a link, and with it the key and the dataset.</summary>
+    private static async Task<Stream> WithQueryInLinksAsync(Stream report, HttpRequest request)
+    {
+        using var reader = new StreamReader(report);
+        string query = WebUtility.HtmlEncode(request.QueryString.ToUriComponent());
+        string page = (await reader.ReadToEndAsync()).Replace(
+            $"/{ResultFiles.Report}\">",
+            $"/{ResultFiles.Report}{query}\">"
+        );
+        return new MemoryStream(Encoding.UTF8.GetBytes(page));
     }
 
     private static string? SegmentOf(HttpRequest request) =>

@@ -23,8 +23,11 @@ internal sealed class RunRoutes(
 {
     private const int UsualPageSize = 20;
     private const int LargestPage = 100;
+
+    // With a filter, a page ends here even if it is not full, so that a request stays short.
+    private const int MostSearched = 500;
     private const string SecondsBetweenPolls = "10";
-    private static readonly string[] StartMembers = ["source", "options", "complete"];
+    private static readonly string[] StartMembers = ["source", "options", "complete", "latest"];
 
     [Function(nameof(StartRun))]
     public Task<IActionResult> StartRun(
@@ -51,8 +54,24 @@ internal sealed class RunRoutes(
                 throw new ProblemException(StatusCodes.Status404NotFound, DropStore.Lacks(path).Message);
             }
 
-            Ticket ticket = await starter.StartAsync(client, Ticket.For(drop, options), again: true);
-            request.HttpContext.Response.Headers.Location = RunViews.PathOf(ticket);
+            bool keepsOut = body.Members().GetValueOrDefault("latest")?.Flag() == false;
+            Ticket ticket = await starter.StartAsync(
+                client,
+                Ticket.For(drop, options) with
+                {
+                    KeepsOutOfLatest = keepsOut,
+                },
+                again: true
+            );
+
+            // Data Factory follows the location as it stands, with no headers. A caller with its key in a header gets the path.
+            request.HttpContext.Response.Headers.Location = request.Query.TryGetValue("code", out var key)
+                ? QueryHelpers.AddQueryString(
+                    RunViews.Absolute(request, RunViews.PathOf(ticket)),
+                    "code",
+                    key.ToString()
+                )
+                : RunViews.PathOf(ticket);
             return Responses.Json(await views.OfAsync(ticket, request, client), StatusCodes.Status202Accepted);
         });
 
@@ -61,7 +80,10 @@ internal sealed class RunRoutes(
         [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}")] HttpRequest request,
         string id,
         [DurableClient] DurableTaskClient client
-    ) => responses.AboutRunAsync(id, async ticket => Responses.Json(await views.OfAsync(ticket, request, client)));
+    ) =>
+        responses.AboutRunAsync(request, id, async ticket =>
+            Responses.Json(await views.OfAsync(ticket, request, client))
+        );
 
     /// <summary>For callers that poll while they get 202, and take any other success for the end.</summary>
     [Function(nameof(WaitForRun))]
@@ -69,7 +91,7 @@ internal sealed class RunRoutes(
         [HttpTrigger(AuthorizationLevel.Function, "get", Route = "runs/{id}/wait")] HttpRequest request,
         string id,
         [DurableClient] DurableTaskClient client
-    ) => responses.AboutRunAsync(id, async ticket =>
+    ) => responses.AboutRunAsync(request, id, async ticket =>
         {
             RunView run = await views.OfAsync(ticket, request, client);
             if (run.Status == RunStatus.Running)
@@ -96,9 +118,11 @@ internal sealed class RunRoutes(
     ) =>
         responses.GuardAsync(async () =>
         {
-            string? dataset = request.Query["dataset"].FirstOrDefault() is { } named
-                ? DropPaths.Dataset(DropPaths.Checked(named))
-                : null;
+            string? dataset = Responses.DatasetOf(request);
+            string? status = request.Query["status"].FirstOrDefault();
+            RunStatus? wanted = status is null
+                ? null
+                : OptionKind.ParseChoice<RunStatus>("The parameter status", status);
             string limit = request.Query["limit"].FirstOrDefault() ?? $"{UsualPageSize}";
             if (!int.TryParse(limit, provider: null, out int size) || size is < 1 or > LargestPage)
             {
@@ -107,24 +131,32 @@ internal sealed class RunRoutes(
                 );
             }
 
-            (IReadOnlyList<string> ids, string? after) = await index.PageAsync(
-                dataset,
-                size,
-                request.Query["after"].FirstOrDefault()
-            );
-            RunView?[] runs = await Blobs.ManyAsync(ids.Count, async place =>
-                await tickets.FindAsync(ids[place]) is { } ticket ? await views.OfAsync(ticket, request, client) : null
-            );
+            List<RunView> runs = [];
+            string? after = request.Query["after"].FirstOrDefault();
+            int searched = 0;
+            do
+            {
+                (IReadOnlyList<string> ids, after) = await index.PageAsync(dataset, size - runs.Count, after);
+                RunView?[] page = await Blobs.ManyAsync(ids.Count, async place =>
+                    await tickets.FindAsync(ids[place]) is { } ticket
+                        ? await views.OfAsync(ticket, request, client)
+                        : null
+                );
+                runs.AddRange(page.OfType<RunView>().Where(run => run.Status == (wanted ?? run.Status)));
+                searched += ids.Count;
+            } while (wanted is not null && after is not null && runs.Count < size && searched < MostSearched);
+
             Dictionary<string, string?> query = new()
             {
                 ["dataset"] = dataset,
+                ["status"] = status,
                 ["limit"] = limit,
                 ["after"] = after,
             };
             string? next = after is null
                 ? null
                 : QueryHelpers.AddQueryString(RunViews.Absolute(request, "/api/runs"), query);
-            return Responses.Json(new { runs = runs.OfType<RunView>(), next });
+            return Responses.Json(new { runs, next });
         });
 
     [Function(nameof(CancelRun))]
@@ -132,7 +164,7 @@ internal sealed class RunRoutes(
         [HttpTrigger(AuthorizationLevel.Function, "delete", Route = "runs/{id}")] HttpRequest request,
         string id,
         [DurableClient] DurableTaskClient client
-    ) => responses.AboutRunAsync(id, async ticket =>
+    ) => responses.AboutRunAsync(request, id, async ticket =>
         {
             Ending? ending = await ender.EndAsync(
                 ticket,

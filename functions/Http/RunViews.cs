@@ -19,12 +19,23 @@ internal sealed record RunView(
     string? Error,
     IReadOnlyDictionary<string, string> Files,
     DateTimeOffset RequestedAt,
-    string Wait
+    string Wait,
+    int? FailedSegments,
+    IReadOnlyList<SegmentFailure> Failures
 );
 
-/// <summary>Puts together how a run stands.</summary>
-internal sealed class RunViews(ResultStore results, RunEnder ender)
+/// <summary>Puts together how a run stands. It only reads.</summary>
+internal sealed class RunViews(ResultStore results)
 {
+    // A ticket is stored a moment before its orchestration starts.
+    private static readonly TimeSpan LongestStart = TimeSpan.FromMinutes(5);
+
+    private static readonly Ending NoResult = new(
+        RunStatus.Failed,
+        "The run has no result: it was stopped from outside, storage did not let it record its end, "
+            + "or its results were deleted. Start it again."
+    );
+
     public static string PathOf(Ticket ticket) => $"/api/runs/{ticket.Run.Id}";
 
     /// <summary>
@@ -48,17 +59,13 @@ internal sealed class RunViews(ResultStore results, RunEnder ender)
             getInputsAndOutputs: true
         );
         Ending? ending = await results.EndingAsync(ticket);
-        if (ending is null && instance?.IsCompleted == true)
-        {
-            ending = await ender.FailAsync(
-                ticket,
-                "The run has no result: it was stopped from outside, storage did not let it record its end, "
-                    + "or its results were deleted. Start it again."
-            );
-        }
+        bool isPurged =
+            instance is null && (ticket.IsScheduled || DateTimeOffset.UtcNow - ticket.AttemptedAt > LongestStart);
 
         // latest.json is written after run.json, and a caller who sees success may rely on both.
         ending = ending?.Status == RunStatus.Succeeded && instance?.IsCompleted == false ? null : ending;
+        IReadOnlyList<string> files = ResultRoutes.FilesOf(ticket, ending);
+        ending ??= isPurged || instance?.IsCompleted == true ? NoResult : null;
         return new RunView(
             ticket.Run.Id,
             ending?.Status ?? RunStatus.Running,
@@ -66,9 +73,11 @@ internal sealed class RunViews(ResultStore results, RunEnder ender)
             ticket.Run.Attempt,
             instance?.ReadCustomStatusAs<Progress>(),
             ending?.Error,
-            ResultRoutes.FilesOf(ticket, ending).ToDictionary(name => name, name => $"{PathOf(ticket)}/files/{name}"),
+            files.ToDictionary(name => name, name => $"{PathOf(ticket)}/files/{name}"),
             ticket.RequestedAt,
-            Absolute(request, $"{PathOf(ticket)}/wait")
+            Absolute(request, $"{PathOf(ticket)}/wait"),
+            ending?.FailedSegments,
+            ending?.Failures ?? []
         );
     }
 }

@@ -11,6 +11,7 @@ namespace MarketDiscovery.Functions.Storage;
 internal sealed class ContainerCreation(
     Containers containers,
     QueueServiceClient queues,
+    RunIndex index,
     ILogger<ContainerCreation> logger
 ) : BackgroundService
 {
@@ -27,6 +28,7 @@ internal sealed class ContainerCreation(
                     )
                 );
                 await containers.CreateAsync(stoppingToken);
+                await index.AddUnlistedOnceAsync();
                 return;
             }
             catch (Exception fault) when (fault is not OperationCanceledException)

@@ -32,7 +32,6 @@ internal sealed class RunIndex(Containers containers, TicketStore tickets)
     /// <param name="after">What the page before gave as its last value.</param>
     public async Task<(IReadOnlyList<string> Ids, string? Next)> PageAsync(string? dataset, int size, string? after)
     {
-        await AddUnlistedOnceAsync();
         try
         {
             Page<BlobItem> page = await containers
@@ -53,13 +52,17 @@ internal sealed class RunIndex(Containers containers, TicketStore tickets)
         }
     }
 
+    public async Task<bool> HasRunSinceAsync(string dataset, DateTimeOffset time) =>
+        (await PageAsync(dataset, size: 1, after: null)).Ids is [var newest]
+        && (await tickets.FindAsync(newest))?.RequestedAt >= time;
+
     private static string Prefix(string? dataset) =>
         dataset is null
             ? "index/all/"
             : $"index/{Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(dataset)))}/";
 
     /// <summary>Runs of format 1 have tickets and no entries.</summary>
-    private async Task AddUnlistedOnceAsync()
+    public async Task AddUnlistedOnceAsync()
     {
         BlobClient complete = containers.Runs.GetBlobClient("index/complete");
         if (await complete.ExistsAsync())

@@ -43,9 +43,10 @@ internal static class HttpFront
 
     private static async Task PassOnAsync(HttpContext context, Function function, Worker worker)
     {
+        string? key = context.Request.Headers["x-functions-key"].FirstOrDefault() ?? context.Request.Query["code"];
         if (
             function.Setting("authLevel") != "Anonymous"
-            && context.Request.Headers["x-functions-key"] != Environment.GetEnvironmentVariable("STANDIN_FUNCTION_KEY")
+            && key != Environment.GetEnvironmentVariable("STANDIN_FUNCTION_KEY")
         )
         {
             context.Response.StatusCode = StatusCodes.Status401Unauthorized;
