@@ -11,7 +11,7 @@ using Microsoft.Extensions.Logging;
 
 FunctionsApplicationBuilder builder = FunctionsApplication.CreateBuilder(args);
 builder.ConfigureFunctionsWebApplication();
-Telemetry.Export(builder.Services, builder.Configuration);
+Telemetry.Export(builder.Services, builder.Logging, builder.Configuration);
 
 // The libraries log several lines for every step, none of which names its run.
 builder.Logging.AddFilter("Microsoft", LogLevel.Warning).AddFilter("Azure", LogLevel.Warning);
@@ -28,6 +28,10 @@ builder
     .AddSingleton<ResultStore>()
     .AddSingleton<LatestStore>()
     .AddSingleton<RunIndex>()
+    .AddSingleton<ReminderStore>()
+    .AddSingleton<FittedStore>()
+    .AddSingleton<FlatStore>()
+    .AddSingleton<Arrivals>()
     .AddSingleton<DropStarter>()
     .AddSingleton<RunViews>()
     .AddSingleton<RunStarter>()

@@ -5,6 +5,8 @@ using MarketDiscovery.Functions.Storage;
 using Microsoft.Azure.Functions.Worker.OpenTelemetry;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
 using OpenTelemetry;
 
 namespace MarketDiscovery.Functions;
@@ -29,26 +31,52 @@ internal static class Telemetry
 
     public static void DeadLetterFound() => DeadLetters.Add(1);
 
-    /// <summary>Without Application Insights nothing is exported, and the logs go through the host.</summary>
-    public static void Export(IServiceCollection services, IConfiguration configuration)
+    /// <summary>
+    /// The worker exports by itself, to Application Insights, to an OTLP endpoint or to both. The host is left out of
+    /// OpenTelemetry, since there it records every poll of a queue and no setting filters that.
+    /// </summary>
+    public static void Export(IServiceCollection services, ILoggingBuilder logging, IConfiguration configuration)
     {
-        if (string.IsNullOrEmpty(configuration["APPLICATIONINSIGHTS_CONNECTION_STRING"]))
+        bool IsSet(string setting) => !string.IsNullOrEmpty(configuration[setting]);
+        bool toAzure = IsSet("APPLICATIONINSIGHTS_CONNECTION_STRING");
+        bool toOtlp = IsSet("OTEL_EXPORTER_OTLP_ENDPOINT");
+        if (!toAzure)
+        {
+            // The host files a worker's lines with Durable's, and so passes on only warnings. The rest go to the console.
+            logging.AddSimpleConsole(console => console.SingleLine = true);
+            logging.AddFilter<ConsoleLoggerProvider>(
+                (category, level) =>
+                    level == LogLevel.Information && category?.StartsWith(Name, StringComparison.Ordinal) == true
+            );
+        }
+
+        if (!toAzure && !toOtlp)
         {
             return;
         }
 
-        bool byIdentity = !string.IsNullOrEmpty(configuration["APPLICATIONINSIGHTS_AUTHENTICATION_STRING"]);
-        services
+        IOpenTelemetryBuilder telemetry = services
             .AddOpenTelemetry()
             .UseFunctionsWorkerDefaults()
-            .WithMetrics(metrics => metrics.AddMeter(Name))
-            .UseAzureMonitorExporter(exporter =>
+            .WithMetrics(metrics => metrics.AddMeter(Name));
+        logging.AddOpenTelemetry(logs => logs.IncludeFormattedMessage = true);
+        if (toOtlp)
+        {
+            telemetry.UseOtlpExporter();
+        }
+
+        if (toAzure)
+        {
+            telemetry.UseAzureMonitorExporter(exporter =>
             {
-                exporter.Credential = byIdentity ? StorageAccount.Identity(configuration) : null;
+                exporter.Credential = IsSet("APPLICATIONINSIGHTS_AUTHENTICATION_STRING")
+                    ? StorageAccount.Identity(configuration)
+                    : null;
 
                 // A run's ending must not be sampled away.
                 exporter.TracesPerSecond = null;
                 exporter.SamplingRatio = 1;
             });
+        }
     }
 }

@@ -28,7 +28,12 @@ builder
     .AddSingleton<IOrchestrationServiceClient>(engine)
     .AddSingleton<TaskHubGrpcServer>();
 WebApplication rpc = builder.Build();
-var channel = new WorkerChannel();
+
+// The real host files a worker's lines under Function.NAME.User, and drops those below that category's level.
+IConfiguration levels = hostJson.GetSection("logging:logLevel");
+var channel = new WorkerChannel(
+    Enum.Parse<LogLevel>(levels["Function.*.User"] ?? levels["Function"] ?? levels["default"]!)
+);
 rpc.MapGrpcService<TaskHubGrpcServer>();
 rpc.MapPost("/AzureFunctionsRpcMessages.FunctionRpc/EventStream", channel.ServeAsync);
 await rpc.StartAsync();

@@ -13,7 +13,7 @@ namespace MarketDiscovery.Host;
 /// The gRPC stream between host and worker. Its message classes are internal to the worker's package, so messages are
 /// handled as protobuf JSON.
 /// </summary>
-internal sealed class WorkerChannel
+internal sealed class WorkerChannel(LogLevel leastLevel)
 {
     private const int FrameHeader = 5;
 
@@ -84,14 +84,20 @@ internal sealed class WorkerChannel
             }
             else if (message["rpcLog"] is { } log)
             {
-                Console.WriteLine(
-                    $"[{log["category"]}] {log["level"]}: {log["message"]} {log["exception"]?["message"]}"
-                );
+                PassOn(log);
             }
             else
             {
                 replies.Writer.TryWrite(message);
             }
+        }
+    }
+
+    private void PassOn(JsonNode log)
+    {
+        if (Enum.Parse<LogLevel>((string?)log["level"] ?? nameof(LogLevel.Trace)) >= leastLevel)
+        {
+            Console.WriteLine($"[{log["category"]}] {log["level"]}: {log["message"]} {log["exception"]?["message"]}");
         }
     }
 }
