@@ -1,4 +1,7 @@
 name: market-discovery
+# Earlier versions of "azd down" delete every resource group that was deployed into, a lake's too.
+requiredVersions:
+  azd: ">= 1.24.1"
 services:
   functions:
     project: ./functions
