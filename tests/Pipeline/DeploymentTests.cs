@@ -76,6 +76,16 @@ public sealed class DeploymentTests
     }
 
     [Fact]
+    public void Each_alert_looks_for_words_that_are_logged_and_azd_is_new_enough_to_spare_the_lake()
+    {
+        string logs = File.ReadAllText(Checkout.At("functions/Logs.cs")).Replace("{Status}", nameof(RunStatus.Failed));
+        string[] words = [.. Captured("infra/alerts.bicep", "words: '(.+)'")];
+        Assert.Equal(4, words.Length);
+        Assert.All(words, sought => Assert.Contains(sought, logs, StringComparison.Ordinal));
+        Assert.Equal([">= 1.24.1"], Captured("azure.yaml", """requiredVersions:\s+azd: "(.+)" """.TrimEnd()));
+    }
+
+    [Fact]
     public async Task The_openapi_document_has_exactly_the_routes_and_each_needs_a_key()
     {
         KeyValuePair<string, JsonNode>[] routes =
@@ -154,6 +164,7 @@ public sealed class DeploymentTests
 
     [Theory]
     [InlineData("adf/sales_00000.parquet", null)]
+    [InlineData("chain/store_00042.csv", "chain/store_00042.csv")]
     [InlineData("spark/part-00000-c000.csv", null)]
     [InlineData("sales/store=1/a.parquet", null)]
     [InlineData("arrow/0123456789abcdef0123456789abcdef-0.parquet", null)]

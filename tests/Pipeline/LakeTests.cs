@@ -1,49 +1,9 @@
 using System.Net;
-using System.Text.Json;
-using Azure.Storage.Queues;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Storage;
 using Parquet.Serialization;
 
 namespace MarketDiscovery.PipelineTests;
-
-/// <summary>Drops and results in an account apart from the host's, whose events come by a queue.</summary>
-public sealed class LakeHost : IAsyncLifetime
-{
-    private Azurite? lake;
-
-    public LocalPipeline Pipeline { get; private set; } = null!;
-
-    public StandInHost Host { get; private set; } = null!;
-
-    /// <summary>With the host's own account.</summary>
-    public PipelineClient Operator { get; private set; } = null!;
-
-    /// <summary>With the lake.</summary>
-    public PipelineClient User { get; private set; } = null!;
-
-    public async Task InitializeAsync()
-    {
-        lake = await Azurite.StartAsync();
-        Pipeline = await LocalPipeline.StartAsync();
-        var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
-        {
-            ["Lake"] = lake.ConnectionString(),
-            ["Pipeline__HistoryDays"] = "0",
-        };
-        (Host, Operator) = await Pipeline.AddInstanceAsync(settings);
-        User = new PipelineClient(lake.ConnectionString(), Host.Address, StandInHost.FunctionKey);
-        await User.DropAsync("options.json", Drops.QuickOptions);
-    }
-
-    public Task DisposeAsync()
-    {
-        User?.Dispose();
-        Pipeline?.Dispose();
-        lake?.Dispose();
-        return Task.CompletedTask;
-    }
-}
 
 public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
 {
@@ -56,11 +16,11 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
         await user.DropAsync("moved/store=2/0123456789abcdef0123456789abcdef-0.csv", Drops.Tiny("b"));
         await user.DropAsync("moved/options.json", """{"folds": 0, "by": "store"}""");
         await user.DropAsync("moved/_SUCCESS", []);
-        await SendAsync(
+        await fixture.SendAsync(
             Queues.LakeEvents,
-            Event("BlobRenamed", "moved/store=1/0123456789abcdef0123456789abcdef-0.csv")
+            LakeHost.Event("BlobRenamed", "moved/store=1/0123456789abcdef0123456789abcdef-0.csv")
         );
-        await SendAsync(Queues.LakeEvents, Event("DirectoryRenamed", "moved"));
+        await fixture.SendAsync(Queues.LakeEvents, LakeHost.Event("DirectoryRenamed", "moved"));
         string id = (string)(await user.AwaitResultAsync("moved", "latest.json"))["runId"]!;
         await fixture.Host.UntilLoggedAsync("-0.csv starts no run: it is a part");
         var types = await ParquetSerializer.DeserializeUntypedAsync(
@@ -85,7 +45,7 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
                 commit,
                 $$$"""{"remove": {"path": "v{{{version - 1}}}.csv"}}{{{'\n'}}}{"add": {"path": "v{{{version}}}.csv"}}"""
             );
-            await SendAsync(Queues.LakeEvents, Event("BlobRenamed", commit));
+            await fixture.SendAsync(Queues.LakeEvents, LakeHost.Event("BlobRenamed", commit));
             JsonNode latest = await Poll.UntilAsync("a new run", async () =>
                 await user.AwaitResultAsync("delta", "latest.json") is var run && !ids.Contains((string)run["runId"]!)
                     ? run
@@ -115,16 +75,16 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
         var letters = fixture.Operator.Account.GetBlobContainerClient("dead-letters");
         await letters.UploadBlobAsync(
             "topic/drops/2025/1/1/0/letter.json",
-            new BinaryData(new[] { Event("BlobCreated", "dead.csv") })
+            new BinaryData(new[] { LakeHost.Event("BlobCreated", "dead.csv") })
         );
-        await RunTimerAsync("DeadLettersSwept");
-        await SendAsync(Queues.Poison, new { ContainerName = "drops", BlobName = "poisoned.csv" });
+        await fixture.RunTimerAsync("DeadLettersSwept");
+        await fixture.SendAsync(Queues.Poison, new { ContainerName = "drops", BlobName = "poisoned.csv" });
         Assert.Equal("succeeded", (string?)(await user.AwaitResultAsync("poisoned", "run.json"))["status"]);
         string id = (string)(await user.AwaitResultAsync("dead", "latest.json"))["runId"]!;
         Assert.Empty(await letters.GetBlobsAsync().ToListAsync());
 
         Assert.NotNull((await user.EndAsync(id))["progress"]);
-        await RunTimerAsync("HistoryPurged");
+        await fixture.RunTimerAsync("HistoryPurged");
         JsonNode purged = await user.StatusAsync(id);
         Assert.Equal(("succeeded", null), ((string?)purged["status"], purged["progress"]));
     }
@@ -182,20 +142,4 @@ public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
 
         Assert.Equal(HttpStatusCode.RequestEntityTooLarge, (await user.Http.SendAsync(request)).StatusCode);
     }
-
-    private static object Event(string type, string path) =>
-        new
-        {
-            eventType = $"Microsoft.Storage.{type}",
-            subject = $"/blobServices/default/containers/drops/blobs/{path}",
-        };
-
-    /// <summary>The queue must be there, since the app makes it.</summary>
-    private async Task SendAsync(string queue, object message) =>
-        await new QueueClient(fixture.Pipeline.Storage.ConnectionString(), queue).SendMessageAsync(
-            Convert.ToBase64String(JsonSerializer.SerializeToUtf8Bytes(message))
-        );
-
-    private async Task RunTimerAsync(string function) =>
-        (await user.Http.PostAsync($"/admin/functions/{function}", new StringContent("{}"))).EnsureSuccessStatusCode();
 }

@@ -20,6 +20,7 @@ public sealed class RunsInFlightTests
     [InlineData("../latest.json", typeof(Latest))]
     [InlineData("../run.json", typeof(RunDocument))]
     [InlineData("../run.json", typeof(RunDocument), 2)]
+    [InlineData("../run.json", typeof(RunDocument), 3)]
     public void What_was_stored_opens_whole(string name, Type type, int format = 1)
     {
         JsonNode stored = JsonNode.Parse(File.ReadAllText(Golden(name, format)))!;
@@ -36,9 +37,8 @@ public sealed class RunsInFlightTests
     [InlineData("state-refining.json")]
     [InlineData("fold.json")]
     [InlineData("draw.json")]
-    [InlineData("state-discovered.json", 2)]
-    [InlineData("state-refining.json", 2)]
-    [InlineData("fold.json", 2)]
+    [InlineData("state-settling.json", 3)]
+    [InlineData("state-done.json", 3)]
     public void What_was_stored_of_a_fit_passes_through_the_working_records_whole(string name, int format = 1)
     {
         byte[] stored = File.ReadAllBytes(Golden(name, format));
@@ -75,16 +75,43 @@ public sealed class RunsInFlightTests
     [Theory]
     [InlineData("state-discovered.json")]
     [InlineData("state-refining.json")]
-    public void A_priced_shelf_of_format_2_resumes_and_ends_with_its_types(string state)
+    public void A_priced_shelf_of_format_2_is_fitted_again_from_its_stored_data(string state)
     {
-        var options = new FitOptions { Prices = true, Folds = 0 };
+        var options = new FitOptions { Prices = true, Folds = 2 };
         StoredSteps steps = StoredSteps.Load(File.OpenRead(Golden("dataset.bin", 2)), options);
-        StepOutcome ended = steps.Fit(File.ReadAllBytes(Golden(state, 2)), pause: () => false);
-        RenderedResult result = steps.Conclude(ended.Stored, [], RunDocument.Ended(RunStatus.Succeeded, "", options));
-        Assert.Equal(
-            MarketModel.Load(Golden("../model.json", 2)).Types.Select(type => type.RankingByPrice),
-            MarketModel.Parse(result.Files[ResultFiles.Model], "").Types.Select(type => type.RankingByPrice)
+        byte[] fold = File.ReadAllBytes(Golden("fold.json", 2));
+        byte[] Model(byte[] stored, byte[][] folds) =>
+            steps.Conclude(stored, folds, RunDocument.Ended(RunStatus.Succeeded, "", options)).Files[ResultFiles.Model];
+
+        byte[] fresh = steps.Fit(state: null, pause: () => false).Stored;
+        byte[][] freshFolds =
+        [
+            .. Enumerable.Range(0, 2).Select(index => steps.Refit(index, fresh, state: null, () => false).Stored),
+        ];
+        Assert.Equal(Model(fresh, freshFolds), Model(File.ReadAllBytes(Golden(state, 2)), [fold, fold]));
+    }
+
+    [Theory]
+    [InlineData("state-settling.json")]
+    [InlineData("state-done.json")]
+    public void A_chain_of_format_3_resumes_and_ends_with_its_arrival_rate(string state)
+    {
+        var options = new FitOptions
+        {
+            Store = "store",
+            Prices = true,
+            Folds = 0,
+        };
+        StoredSteps steps = StoredSteps.Load(File.OpenRead(Golden("dataset.bin", 3)), options);
+        RenderedResult result = steps.Conclude(
+            File.ReadAllBytes(Golden(state, 3)),
+            [],
+            RunDocument.Ended(RunStatus.Succeeded, "", options)
         );
+
+        // The sampler's path differs with the processor's rounding.
+        double golden = MarketModel.Load(Golden("../model.json", 3)).ArrivalRate;
+        Assert.Equal(golden, result.Figures!.ArrivalRate, tolerance: 0.02 * golden);
     }
 
     private static string Golden(string name, int format = 1) =>

@@ -57,6 +57,7 @@ public class StoredFormatTests
     [Theory]
     [InlineData(1)]
     [InlineData(2)]
+    [InlineData(3)]
     public void Options_open_whole(int format)
     {
         string golden = File.ReadAllText(Checkout.At($"tests/Golden/format-{format}/options.json"));
@@ -77,13 +78,17 @@ public class StoredFormatTests
         );
     }
 
-    [Fact]
-    public void A_model_of_format_2_opens_whole_and_answers_as_it_did()
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_model_opens_whole_and_answers_as_it_did(int format)
     {
-        string path = Checkout.At("tests/Golden/format-2/model.json");
+        string path = Checkout.At($"tests/Golden/format-{format}/model.json");
         Assert.Equal(File.ReadAllBytes(path), ModelDocument.Parse(File.ReadAllBytes(path), "model.json").ToBytes());
 
-        JsonNode asked = JsonNode.Parse(File.ReadAllText(Checkout.At("tests/Golden/format-2/prediction.json")))!;
+        JsonNode asked = JsonNode.Parse(
+            File.ReadAllText(Checkout.At($"tests/Golden/format-{format}/prediction.json"))
+        )!;
         OfferedProduct[] offer = asked["offer"].Deserialize<OfferedProduct[]>(JsonSerializerOptions.Web)!;
         Assert.Equal(
             asked["probabilities"]!.AsArray().Select(probability => (double)probability!),
