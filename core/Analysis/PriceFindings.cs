@@ -4,6 +4,9 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
 
+/// <summary>Two prices of a product, between which its sales change in a step.</summary>
+internal sealed record PriceStep(string Product, double Low, double High);
+
 /// <summary>What is concluded about prices.</summary>
 /// <param name="Elasticities">By the product that sells, and then by the one whose price moves.</param>
 /// <param name="Promotions">By the promoted product, and then by source with the new sales last.</param>
@@ -14,6 +17,9 @@ internal sealed record PriceFindings(
     IReadOnlyList<string> Contrary
 )
 {
+    /// <summary>The prices whose effect comes mostly at one limit. An elasticity, which is a slope, misleads for them.</summary>
+    public IReadOnlyList<PriceStep> Steps { get; private init; } = [];
+
     /// <summary>A price below this part of the usual one is a promotion.</summary>
     private const double Promoted = 0.95;
 
@@ -59,7 +65,10 @@ internal sealed record PriceFindings(
             ],
             [.. outcomes[..^1].SelectMany(product => EffectsOf(tallies[product], product))],
             [.. data.Products.Where((_, product) => tallies[product].IsContrary())]
-        );
+        )
+        {
+            Steps = [.. data.Tariff!.Limits.Select(limit => StepAt(limit, data, forecast.Choices)).OfType<PriceStep>()],
+        };
     }
 
     /// <summary>
@@ -68,20 +77,10 @@ internal sealed record PriceFindings(
     /// </summary>
     private static Elasticity[] ElasticitiesOf(Observations data, ChoiceModel forecast)
     {
-        const double Furthest = 1.5;
-        Tariff tariff = data.Tariff!;
         double?[] OfPrice(int priced)
         {
-            double low = Math.Max(tariff.Lowest[priced * tariff.Width], tariff.UsualPrice(priced) / Furthest);
-            double high = Math.Min(tariff.Highest[priced * tariff.Width], tariff.UsualPrice(priced) * Furthest);
-            double[] At(double price) =>
-                forecast.Probabilities(
-                    OfferSet.Everything(data.NoPurchase) with
-                    {
-                        Conditions = tariff.UsualConditions.WithPrice(priced, price),
-                    }
-                );
-
+            (double low, double high) = RangeOf(priced, data.Tariff!);
+            double[] At(double price) => ChoicesAt(priced, price, data.Tariff!, forecast);
             return
             [
                 .. At(high)
@@ -99,6 +98,43 @@ internal sealed record PriceFindings(
                     data.Products.Select((other, priced) => new Elasticity(name, other, byPrice[priced][product]))
             ),
         ];
+    }
+
+    private static (double Low, double High) RangeOf(int product, Tariff tariff)
+    {
+        // A clearance price far below the usual one would otherwise decide the figure.
+        const double Furthest = 1.5;
+        return (
+            Math.Max(tariff.Lowest[product * tariff.Width], tariff.UsualPrice(product) / Furthest),
+            Math.Min(tariff.Highest[product * tariff.Width], tariff.UsualPrice(product) * Furthest)
+        );
+    }
+
+    private static double[] ChoicesAt(int product, double price, Tariff tariff, ChoiceModel forecast) =>
+        forecast.Probabilities(
+            OfferSet.Everything(tariff.Products) with
+            {
+                Conditions = tariff.UsualConditions.WithPrice(product, price),
+            }
+        );
+
+    /// <summary>
+    /// Null unless the limit makes a quarter of the change over the whole range. Where only the prices at its two sides
+    /// were seen, the data holds a step and no curve, whatever the forecast draws between them.
+    /// </summary>
+    private static PriceStep? StepAt(PriceLimit limit, Observations data, ChoiceModel forecast)
+    {
+        // With more than this at one point, the mean slope describes no price in the range.
+        const double LeastPart = 0.25;
+        const double Nearby = 1.03;
+        double Sales(double price) => ChoicesAt(limit.Product, price, data.Tariff!, forecast)[limit.Product];
+        (double low, double high) = RangeOf(limit.Product, data.Tariff!);
+        double inAll = Math.Log(Sales(low) / Sales(high));
+        double atLimit = Math.Log(Sales(Math.BitDecrement(limit.Under)) / Sales(limit.Under));
+        bool isOnlyGap = limit.SeenBelow <= Nearby * low && high <= Nearby * limit.SeenAbove;
+        return low < limit.Under && limit.Under <= high && atLimit > 0 && (atLimit >= LeastPart * inAll || isOnlyGap)
+            ? new PriceStep(data.Products[limit.Product], low, high)
+            : null;
     }
 
     /// <summary>One product's periods, against what they would have sold at its usual price and features.</summary>
@@ -130,6 +166,7 @@ internal sealed record PriceFindings(
 
         public bool IsContrary()
         {
+            // Every product is tested, so each test must be strict: 1 in 740 by chance.
             const double StandardErrors = 3;
             double share = usual[0] / usual.Sum();
             return (share * sold.Sum()) - sold[0] > StandardErrors * Math.Sqrt(sold.Sum() * share * (1 - share));

@@ -138,21 +138,20 @@ internal static class Headlines
 
     private static Headline Customers(ModelDocument model, bool showsSubstitution)
     {
-        TypeEntry largest = model.Types.FirstOrDefault(type => type.Ranking.Count > 0) ?? model.Types[0];
-        string wants = largest.Ranking switch
-        {
-            [var first, ..] when !showsSubstitution => $"wants {first}",
-            [var only] when largest.Open => $"wants {only}, and may take something like it if that is gone",
-            [var only] => $"wants {only} and nothing else",
-            [var first, var second, ..] => $"wants {first}, and takes {second} if that is gone",
-            _ => "buys only at low prices",
-        };
-        string browsers = model.Types.FirstOrDefault(type => type.InWords().Count == 0) is { } never
-            ? $" {Percent(never.Probability)} of visitors buy nothing, whatever is on offer."
-            : "";
+        const int PlacesTold = 3;
+        string Of(TypeEntry type) =>
+            type.Ranking is [var first, ..] && !showsSubstitution && !TypeSentences.HasLimits(type)
+                ? $"wants {first}"
+                : TypeSentences.Of(type, PlacesTold);
+
+        TypeEntry largest = model.Types[0];
+        string next =
+            largest.InWords().Count == 0 && model.Types is [_, var second, ..]
+                ? $" The next ({Percent(second.Probability)}) {Of(second)}."
+                : "";
         return new(
             $"The customers fall into {Count(model.Types.Count, "type")}.",
-            $"The largest type of buyer ({Percent(largest.Probability)}) {wants}.{browsers}"
+            $"The largest type ({Percent(largest.Probability)}) {Of(largest)}.{next}"
         );
     }
 
@@ -164,7 +163,7 @@ internal static class Headlines
             return null;
         }
 
-        string otherwise = largest.InWords() is [_, var second, ..] ? second : "nothing";
+        string otherwise = largest.RankingByPrice is [_, var second, ..] ? second.Product : "nothing";
         return new(
             $"{Percent(sensitive.Sum(type => type.Probability))} of the customers have a first choice that depends "
                 + "on its price.",

@@ -79,7 +79,8 @@ internal sealed record ModelView(
             Math.Max(0, type.InWords().Count - PlacesShown),
             type.SupportedDepth ?? PlacesShown,
             type.Recurrence is { } recurrence ? Percent(recurrence) : null,
-            type.Open
+            type.Open,
+            TypeSentences.HasLimits(type) ? TypeSentences.Of(type, PlacesShown) : null
         );
 
     private static IEnumerable<DemandRow> DemandRows(Findings findings)
@@ -163,7 +164,8 @@ internal sealed record TypeRow(
     int More,
     int Supported,
     string? Recurrence,
-    bool Open
+    bool Open,
+    string? Sentence
 );
 
 /// <summary>The widths are those of the bar's parts: served, diverted and lost.</summary>

@@ -4,7 +4,7 @@ using static MarketDiscovery.Domain.Wording;
 namespace MarketDiscovery.Report;
 
 /// <summary>The parts of the page about prices, for the best sellers.</summary>
-internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, PromotionRow[] Promotions)
+internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, string[] Steps, PromotionRow[] Promotions)
 {
     private const int MostShown = 12;
     private static readonly double[] ShadeSteps = [0.05, 0.25, 0.6, 1.2, 2.5];
@@ -19,11 +19,21 @@ internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, Promo
                 .Select(product => product.Product),
         ];
         ILookup<string, Elasticity> byProduct = prices.Elasticities.ToLookup(row => row.Product);
+        Dictionary<string, PriceStep> steps = prices
+            .Steps.DistinctBy(step => step.Product)
+            .ToDictionary(step => step.Product);
         HeatRow RowOf(string product) =>
             new(
                 product,
                 Note: null,
-                [.. shown.Select(priced => Cell(byProduct[product].First(row => row.PriceOf == priced).Value))]
+                [
+                    .. shown.Select(priced =>
+                        Cell(
+                            byProduct[product].First(row => row.PriceOf == priced).Value,
+                            steps.GetValueOrDefault(priced)
+                        )
+                    ),
+                ]
             );
 
         IEnumerable<PromotionEffect[]> promoted = shown
@@ -32,21 +42,32 @@ internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, Promo
         return new PriceView(
             shown,
             [.. shown.Select(RowOf)],
+            [.. StepSentences([.. shown.Select(steps.GetValueOrDefault).OfType<PriceStep>()])],
             [.. promoted.Select(effects => PromotionOf(effects, findings.Data.PurchasesOnly))]
         );
     }
 
-    private static HeatCell Cell(double? elasticity)
+    private static IEnumerable<string> StepSentences(PriceStep[] steps)
+    {
+        IEnumerable<string> each = steps.Select(step => $"{step.Product} from {Price(step.Low)} to {Price(step.High)}");
+        return steps.Length == 0
+            ? []
+            :
+            [
+                $"A column of percentages is a price at which demand falls in a step, and has no slope. It shows the whole change in sales when the price rises: {string.Join("; ", each)}.",
+            ];
+    }
+
+    private static HeatCell Cell(double? elasticity, PriceStep? step)
     {
         if (elasticity is not { } value)
         {
             return new HeatCell("?", "");
         }
 
-        int shade = ShadeSteps.Count(step => Math.Abs(value) >= step);
-        return shade == 0
-            ? new HeatCell("", "")
-            : new HeatCell(Number(value, 1), $"{(value < 0 ? "leaves" : "moves")} h{shade}");
+        int shade = ShadeSteps.Count(least => Math.Abs(value) >= least);
+        string text = step is null ? Number(value, 1) : Percent(Math.Pow(step.High / step.Low, value) - 1);
+        return shade == 0 ? new HeatCell("", "") : new HeatCell(text, $"{(value < 0 ? "leaves" : "moves")} h{shade}");
     }
 
     private static PromotionRow PromotionOf(PromotionEffect[] effects, bool purchasesOnly)
