@@ -6,6 +6,9 @@ namespace MarketDiscovery.Cli;
 /// <summary>Results go to the output; progress, warnings and errors go to the other stream.</summary>
 internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
+    /// <summary>Whether a person is watching the other stream.</summary>
+    public bool IsInteractive { get; init; }
+
     public void Warn(IEnumerable<string> warnings)
     {
         foreach (string warning in warnings)

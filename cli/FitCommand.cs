@@ -30,14 +30,19 @@ internal sealed class FitCommand : Command
     private void Run(ParseResult parsed, CancellationToken cancellation)
     {
         string folder = parsed.GetRequiredValue(output);
-        Action<string>? progress = parsed.GetValue(quiet) ? null : TextWriter.Synchronized(terminal.Error).WriteLine;
-        var run = new LocalRun(options.Read(parsed), progress, cancellation);
-        LocalResult result = run.ToFolder(parsed.GetRequiredValue(input), folder);
+        FitOptions given = options.Read(parsed);
+        LocalResult Fit(Action<RunProgress>? progress) =>
+            new LocalRun(given, progress, cancellation).ToFolder(parsed.GetRequiredValue(input), folder);
+        LocalResult result = parsed.GetValue(quiet) ? Fit(progress: null) : ProgressDisplay.While(Fit, terminal);
         terminal.Warn(result.Run.Warnings);
 
         TerminalTables.Print(result, terminal.Output);
         terminal.Output.WriteLine(
             $"The results are in {folder}. Start with {Path.Combine(folder, ResultFiles.Report)}."
         );
+        foreach (string finding in terminal.IsInteractive && !parsed.GetValue(quiet) ? result.Findings : [])
+        {
+            terminal.Error.WriteLine($"\n{finding}");
+        }
     }
 }

@@ -16,13 +16,14 @@ internal sealed record LocalResult(
     RunDocument Run,
     ModelDocument? Model,
     IReadOnlyList<string> Sentences,
-    IReadOnlyList<SegmentSummary> Segments
+    IReadOnlyList<SegmentSummary> Segments,
+    IReadOnlyList<string> Findings
 );
 
 /// <summary>A whole run in one process, with the same steps as the pipeline.</summary>
 internal sealed class LocalRun(
     FitOptions options,
-    Action<string>? progress = null,
+    Action<RunProgress>? progress = null,
     CancellationToken cancellation = default
 )
 {
@@ -93,7 +94,13 @@ internal sealed class LocalRun(
     {
         ModelResult result = Fit(dataset, source);
         folder.Stage(RenderedResult.OfModel(result));
-        return new LocalResult(result.Run, result.Model, Narration.Conclusions(result), Segments: []);
+        return new LocalResult(
+            result.Run,
+            result.Model,
+            Narration.Conclusions(result),
+            Segments: [],
+            Narration.Findings(Headlines.Of(result))
+        );
     }
 
     private LocalResult StageSegments(Input input, string source, ResultFolder folder)
@@ -125,7 +132,13 @@ internal sealed class LocalRun(
             .GetAwaiter()
             .GetResult();
         folder.Stage(whole with { Run = whole.Run with { Files = [.. flat, .. whole.Run.Files!] } });
-        return new LocalResult(whole.Run, Model: null, Sentences: [], summaries);
+        return new LocalResult(
+            whole.Run,
+            Model: null,
+            Sentences: [],
+            summaries,
+            Narration.Findings(SegmentsView.Of(summaries, whole.Run).Headlines)
+        );
     }
 
     private RenderedResult FitSegment(Dataset dataset, string source)

@@ -7,16 +7,32 @@ using static MarketDiscovery.Domain.Wording;
 
 namespace MarketDiscovery.Runs;
 
+/// <summary>How far a run has come.</summary>
+/// <param name="Line">What has just happened, in words.</param>
+/// <param name="Share">About how much of the work is done, from 0 to 1.</param>
+/// <param name="IsMinor">Whether it moves a progress bar and deserves no line in a log.</param>
+internal sealed record RunProgress(string Line, double Share, bool IsMinor = false);
+
 /// <summary>Puts a run's progress and its outcome into words for a terminal.</summary>
-internal sealed class Narration(ModelSteps steps, Action<string>? tell)
+internal sealed class Narration(ModelSteps steps, Action<RunProgress>? progress)
 {
     private const int TypesPrunedBetweenLines = 10;
+
+    // Nobody knows beforehand how many epochs and rounds there will be. These usual figures only pace the bar.
+    private const double ShareRead = 0.05;
+    private const double ShareSettled = 0.5;
+    private const double ShareFitted = 0.9;
+    private const double UsualEpochs = 3;
+    private const double UsualRounds = 20;
     private FitState before = new();
 
-    public static string OfSegment(SegmentSummary segment, int number, int segments)
+    public static RunProgress OfSegment(SegmentSummary segment, int number, int segments)
     {
         string outcome = segment.Figures is { } figures ? Count(figures.Types, "type") : "failed";
-        return $"Segment {number} of {segments}, {Quote(segment.Segment)}: {outcome}.";
+        return new RunProgress(
+            $"Segment {number} of {segments}, {Quote(segment.Segment)}: {outcome}.",
+            (double)number / segments
+        );
     }
 
     public static IReadOnlyList<string> Conclusions(ModelResult result)
@@ -34,19 +50,39 @@ internal sealed class Narration(ModelSteps steps, Action<string>? tell)
         ];
     }
 
-    public void Read(Dataset dataset) => tell?.Invoke($"Read {Count(dataset.Notes.RowsRead, "row")}: {steps.Size}.");
+    public static IReadOnlyList<string> Findings(IEnumerable<Headline> headlines) =>
+        [.. headlines.Select(headline => Printable($"{headline.Lead} {headline.Detail}"))];
+
+    public void Read(Dataset dataset) =>
+        progress?.Invoke(new($"Read {Count(dataset.Notes.RowsRead, "row")}: {steps.Size}.", ShareRead));
 
     public void Stepped(FitState after)
     {
-        if (after is { Current: null, Demand.Ending: not null })
+        if (after is { Current: null, Demand: { } demand })
         {
-            tell?.Invoke($"Demand model: {Count(after.Demand.Epochs.Sum(epoch => epoch.Steps), "step")}.");
+            string line = $"Demand model: {Count(demand.Epochs.Sum(epoch => epoch.Steps), "step")}.";
+            progress?.Invoke(
+                new(
+                    line,
+                    Towards(ShareRead, ShareSettled, demand.Epochs.Count / UsualEpochs),
+                    IsMinor: demand.Ending is null
+                )
+            );
         }
-        else if (tell is not null && after.Current is not null && News(after) is { } news)
+        else if (progress is not null && after.Current is not null && News(after) is { } news)
         {
             Checkpoint standing = steps.Standing(after);
-            tell(
-                $"{news} {Count(standing.Types ?? 0, "type")}, log-likelihood {Number(standing.LogLikelihood ?? 0, 2)}."
+            string line =
+                $"{news} {Count(standing.Types ?? 0, "type")}, log-likelihood {Number(standing.LogLikelihood ?? 0, 2)}.";
+            progress(
+                new(
+                    line,
+                    Towards(
+                        after.Demand is null ? ShareRead : ShareSettled,
+                        ShareFitted,
+                        after.Rounds.Length / UsualRounds
+                    )
+                )
             );
         }
 
@@ -58,9 +94,11 @@ internal sealed class Narration(ModelSteps steps, Action<string>? tell)
         string resamples = options.Bootstrap > 0 ? $" and {Count(options.Bootstrap, "bootstrap resample")}" : "";
         if (ModelSteps.Refits(options) > 0)
         {
-            tell?.Invoke($"Fitting {Count(options.Folds, "fold")}{resamples}.");
+            progress?.Invoke(new($"Fitting {Count(options.Folds, "fold")}{resamples}.", ShareFitted));
         }
     }
+
+    private static double Towards(double from, double to, double effort) => to - ((to - from) * Math.Exp(-effort));
 
     private static int Batch(FitState state) => state.Current!.Mixture.Types.Length / TypesPrunedBetweenLines;
 
