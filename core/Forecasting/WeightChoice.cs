@@ -3,8 +3,8 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>
-/// The mixing weights that maximise the likelihood of the held-out folds. On little data that trusts the types too
-/// much, so a Dirichlet prior leans towards the smoother members.
+/// Stacking: the mixing weights w that maximise the held-out log-likelihood of sum of w(m) rate(m), with a Dirichlet prior.
+/// The logit is always a member. Any other stays only if the mixture is clearly worse without it, by backward elimination.
 /// </summary>
 internal sealed class WeightChoice
 {
@@ -12,6 +12,9 @@ internal sealed class WeightChoice
 
     // A member with less is not worth storing or solving.
     private const double SmallestWeight = 0.01;
+
+    // In held-out log-likelihood. A member that adds only noise gains this much about one time in twenty.
+    private const double GainToStay = 1.35;
 
     // In periods that each member alone would have explained.
     private const double PriorOfTypes = 0.2;
@@ -35,11 +38,13 @@ internal sealed class WeightChoice
 
     public MixingWeights Best()
     {
-        const double Curvature = 10;
-        double[] start = new double[names.Length];
-        double[] best = Softmax(
-            QuasiNewton.Minimise(Loss, start, [.. start.Select(_ => Curvature)], negligible: 1e-4).Point
-        );
+        int[] members = [.. Enumerable.Range(0, names.Length)];
+        (double[] best, double logLikelihood) = Fit(members);
+        while (WeakestDropped(members) is var (rest, weights, without) && logLikelihood - without < GainToStay)
+        {
+            (members, best, logLikelihood) = (rest, weights, without);
+        }
+
         double[] kept = Array.ConvertAll(best, weight => weight < SmallestWeight ? 0 : weight);
         double Of(ModelName name) =>
             Math.Round(
@@ -48,6 +53,44 @@ internal sealed class WeightChoice
             );
 
         return new MixingWeights(Of(ModelName.Types), Of(ModelName.Chain), Of(ModelName.Classes), Of(ModelName.Demand));
+    }
+
+    /// <summary>The best fit without one of the members that may go. Null if none may. A shelf's demand model stays as the logit does.</summary>
+    private (int[] Members, double[] Weights, double LogLikelihood)? WeakestDropped(int[] members)
+    {
+        (int[] Members, double[] Weights, double LogLikelihood)? Without(int dropped)
+        {
+            int[] rest = [.. members.Except([dropped])];
+            (double[] weights, double logLikelihood) = Fit(rest);
+            return (rest, weights, logLikelihood);
+        }
+
+        return members
+            .Where(member => names[member] != ModelName.Logit && names[member] != ModelName.Demand)
+            .Select(Without)
+            .MaxBy(fit => fit!.Value.LogLikelihood);
+    }
+
+    /// <summary>The weights of all members when only some may have any, and the held-out log-likelihood without the prior.</summary>
+    private (double[] Weights, double LogLikelihood) Fit(int[] members)
+    {
+        // About that of the prior and a few telling periods. It only sets the first step's length.
+        const double Curvature = 10;
+        Minimum best = QuasiNewton.Minimise(
+            (logs, gradient) => Loss(members, logs, gradient),
+            new double[members.Length],
+            [.. members.Select(_ => Curvature)],
+            negligible: 1e-4
+        );
+        double[] weights = new double[names.Length];
+        double ofPrior = 0;
+        foreach ((int member, double weight) in members.Zip(Softmax(best.Point)))
+        {
+            weights[member] = weight;
+            ofPrior += priors[member] * Math.Log(weight);
+        }
+
+        return (weights, -best.Value - ofPrior);
     }
 
     /// <summary>The rates of a forecast that is all one member.</summary>
@@ -74,13 +117,15 @@ internal sealed class WeightChoice
         return Array.ConvertAll(weights, weight => weight / sum);
     }
 
-    private double Loss(double[] logs, double[] gradient)
+    private double Loss(int[] included, double[] logs, double[] gradient)
     {
         double[] weights = Softmax(logs);
-        double value = Vectors.Dot(priors, Array.ConvertAll(weights, Math.Log));
-        double[] byWeight = Vectors.Quotients(priors, weights);
-        foreach ((Fold fold, double[][] members) in folds.Zip(rates))
+        double[] counts = Array.ConvertAll(included, member => priors[member]);
+        double value = Vectors.Dot(counts, Array.ConvertAll(weights, Math.Log));
+        double[] byWeight = Vectors.Quotients(counts, weights);
+        foreach ((Fold fold, double[][] all) in folds.Zip(rates))
         {
+            double[][] members = Array.ConvertAll(included, member => all[member]);
             double[] mixed = new double[fold.HeldOut.Pairs.Pairs];
             foreach ((double[] member, double weight) in members.Zip(weights))
             {

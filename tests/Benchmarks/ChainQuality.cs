@@ -150,6 +150,7 @@ internal static class ChainQuality
             Store = "store",
             Attributes = "products",
             Folds = 0,
+            MaxNewTypes = 0,
         };
         Input input = InMemory(SimulatedTables.Sales(chain.Shop, days, censored: true)) with
         {

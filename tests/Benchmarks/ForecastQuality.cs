@@ -65,6 +65,32 @@ internal static class ForecastQuality
         );
     }
 
+    /// <summary>Small data, on which a needless member does the most harm.</summary>
+    public static void AgainstBestMember()
+    {
+        const int Markets = 8;
+        ModelName[] names = [ModelName.Types, ModelName.Logit, ModelName.Chain, ModelName.Classes, ModelName.Forecast];
+        Header($"mean RMSE over {Markets} markets", "periods", "best member", "forecast over the best member");
+        foreach (MarketKind kind in Enum.GetValues<MarketKind>())
+        {
+            foreach (int periods in new[] { 200, 500, 2_000 })
+            {
+                double[][] errors = OverSeeds(Markets, seed =>
+                {
+                    Simulator market = Market(kind, products: 10, types: 10, seed);
+                    Stack stack = Analyse(
+                        SimulatedTables.Periods(market, periods, censored: false).ToParquet(),
+                        new FitOptions()
+                    ).Findings.Stack;
+                    return Array.ConvertAll(names, name => Rmse(offer => Chances(stack.Model(name), offer), market));
+                });
+                double[] means = [.. names.Select((_, model) => errors.Average(market => market[model]))];
+                double best = means[..^1].Min();
+                Row($"{kind}", $"{periods:N0}", names[Array.IndexOf(means, best)].Label, $"{means[^1] / best:F2}");
+            }
+        }
+    }
+
     public static void OnUnseenData()
     {
         ModelName[] names = [ModelName.Types, ModelName.Logit, ModelName.Chain, ModelName.Classes, ModelName.Forecast];

@@ -36,6 +36,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["grocer"] = () => Task.Run(ShelfQuality.Grocer),
     ["shelf-speed"] = ShelfSpeed.RunAsync,
     ["forecast"] = ForecastQuality.AgainstTruthAsync,
+    ["members"] = () => Task.Run(ForecastQuality.AgainstBestMember),
     ["held-out"] = () => Task.Run(ForecastQuality.OnUnseenData),
     ["rankings"] = () => Task.Run(RankingQuality.Run),
 

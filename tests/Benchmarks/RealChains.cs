@@ -15,7 +15,13 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>Pooled fits of real chains: a grocer's category by the hour, and milk by the month.</summary>
 internal static class RealChains
 {
-    private static readonly FitOptions Pooled = new() { Store = "store", Folds = 0 };
+    // These figures are the demand model's, which the types do not change.
+    private static readonly FitOptions Pooled = new()
+    {
+        Store = "store",
+        Folds = 0,
+        MaxNewTypes = 0,
+    };
 
     private static Input Fresh => Disk.Find(Checkout.Data("fresh/chain-hourly.parquet"));
 
