@@ -10,11 +10,16 @@ namespace MarketDiscovery.Fitting;
 /// </summary>
 internal sealed class PurchaseSearch
 {
+    // The result is only a start for the estimator, so it need not settle fully.
     private const int MostSweeps = 5;
+
+    // The price of a share is a Lagrange multiplier. It rises in growing steps, until the shares sum to about 1.
     private const int MostRises = 16;
     private const double PriceRise = 0.03;
     private const double SumTolerated = 1.01;
-    private const double SmallestGain = 0.05;
+
+    // In log-likelihood, after the charge. Exchanges that gain less could go round in circles.
+    private const double LeastWorthOfExchange = 0.05;
 
     // Of each kind of exchange, so many with the best scores are estimated.
     private const int Tried = 3;
@@ -81,7 +86,7 @@ internal sealed class PurchaseSearch
         fit.Try(new Exchange([type], [type]))?.Apply();
         PurchaseTrial? best =
             fit.ShareOf(type) == 0 ? null : Exchanges(type, types).Select(fit.Try).OfType<PurchaseTrial>().MaxBy(Worth);
-        if (best is null || Worth(best) < SmallestGain)
+        if (best is null || Worth(best) < LeastWorthOfExchange)
         {
             return false;
         }
@@ -95,12 +100,26 @@ internal sealed class PurchaseSearch
     private IEnumerable<Exchange> Best(IEnumerable<Exchange> exchanges) =>
         exchanges.OrderByDescending(scores.Of).Take(Tried);
 
+    /// <summary>The changes to one type that are worth estimating.</summary>
     private IEnumerable<Exchange> Exchanges(Ranking type, Ranking[] types)
     {
-        Exchange Into(Ranking edited) => new([type], [edited]);
+        IEnumerable<Exchange> growing = Growing(type);
+        return type.Length == 1
+            ? growing
+            :
+            [
+                new Exchange([type], []),
+                .. growing,
+                .. Edits(type),
+                .. WithPartners(type, types),
+                .. Best(Splits(type)).Take(1),
+            ];
+    }
 
+    /// <summary>The type gains a product, which another type may give up.</summary>
+    private IEnumerable<Exchange> Growing(Ranking type)
+    {
         (int Product, Ranking Longer)[] insertions = [.. Insertions(type).Take(Tried + 1)];
-        IEnumerable<Exchange> longer = insertions.Select(insertion => Into(insertion.Longer));
         IEnumerable<Exchange> transfers =
             from insertion in insertions
             from holder in fit.Holders(insertion.Product).Skip(1)
@@ -108,52 +127,41 @@ internal sealed class PurchaseSearch
                 [type, holder],
                 [insertion.Longer, new Ranking(holder.Products.Remove(insertion.Product))]
             );
-        if (type.Length == 1)
-        {
-            return longer.Concat(Best(transfers));
-        }
+        return insertions.Select(insertion => new Exchange([type], [insertion.Longer])).Concat(Best(transfers));
+    }
 
+    /// <summary>The type loses a product, or moves one.</summary>
+    private IEnumerable<Exchange> Edits(Ranking type)
+    {
+        Exchange Into(Ranking edited) => new([type], [edited]);
+        return [.. Best(Neighbours.Shorter(type).Select(Into)), .. Best(Neighbours.Moved(type).Select(Into))];
+    }
+
+    /// <summary>The type and one like it trade parts, or become one.</summary>
+    private IEnumerable<Exchange> WithPartners(Ranking type, Ranking[] types)
+    {
         Ranking[] sharing =
         [
             .. type.Products.SelectMany(product => fit.Holders(product).Skip(1)).Distinct().Except([type]),
         ];
-        Ranking[] partners =
-        [
-            .. sharing.Union(
-                types
-                    .Where(other => other.Length > 1 && fit.ShareOf(other) > 0 && !other.Equals(type))
-                    .OrderByDescending(other => Affinity(type, other))
-                    .Take(Tried)
-            ),
-        ];
-        IEnumerable<Exchange> crossed = partners.SelectMany(partner =>
-            Neighbours.Crossed(type, partner).Select(pair => new Exchange([type, partner], [pair.First, pair.Second]))
+        IEnumerable<Ranking> others = types.Where(other =>
+            other.Length > 1 && fit.ShareOf(other) > 0 && !other.Equals(type)
         );
-        IEnumerable<Exchange> swapped = sharing.SelectMany(partner =>
-            Neighbours
-                .TailsSwapped(type, partner)
-                .Select(pair => new Exchange([type, partner], [pair.First, pair.Second]))
-        );
-        IEnumerable<Exchange> merged = partners.Select(partner => new Exchange(
-            [type, partner],
-            [Merged(type, partner)]
-        ));
-        IEnumerable<Exchange> split = Enumerable
-            .Range(1, type.Length - 1)
-            .Select(cut => new Exchange([type], [new(type.Products[..cut]), new(type.Products[cut..])]));
+        Ranking[] partners = [.. sharing.Union(others.OrderByDescending(other => Affinity(type, other)).Take(Tried))];
+        IEnumerable<Exchange> Trades(Ranking partner, IEnumerable<(Ranking First, Ranking Second)> pairs) =>
+            pairs.Select(pair => new Exchange([type, partner], [pair.First, pair.Second]));
         return
         [
-            new Exchange([type], []),
-            .. longer,
-            .. Best(transfers),
-            .. Best(Neighbours.Shorter(type).Select(Into)),
-            .. Best(Neighbours.Moved(type).Select(Into)),
-            .. Best(crossed),
-            .. Best(swapped),
-            .. Best(merged),
-            .. Best(split).Take(1),
+            .. Best(partners.SelectMany(partner => Trades(partner, Neighbours.Crossed(type, partner)))),
+            .. Best(sharing.SelectMany(partner => Trades(partner, Neighbours.TailsSwapped(type, partner)))),
+            .. Best(partners.Select(partner => new Exchange([type, partner], [Merged(type, partner)]))),
         ];
     }
+
+    private static IEnumerable<Exchange> Splits(Ranking type) =>
+        Enumerable
+            .Range(1, type.Length - 1)
+            .Select(cut => new Exchange([type], [new(type.Products[..cut]), new(type.Products[cut..])]));
 
     /// <summary>
     /// The evidence that two types' products belong in one ranking. The larger of two scores of noise averages a half.

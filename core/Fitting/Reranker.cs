@@ -11,7 +11,7 @@ namespace MarketDiscovery.Fitting;
 internal sealed class Reranker(Observations data, Discoverer discoverer, double charge, Random random)
 {
     // In log-likelihood. Smaller gains would go on for many passes, and no test could tell them from none.
-    private const double SmallestGain = 0.1;
+    private const double LeastGainOfReranking = 0.1;
 
     // What is left of a probability after its only share is taken out is rounding error.
     private const double Unexplained = 1e-13;
@@ -56,7 +56,7 @@ internal sealed class Reranker(Observations data, Discoverer discoverer, double 
         var problem = DiscoveryProblem.Of(data, rewards, charge);
         Discovered found = discoverer.Rerank(problem, type, random);
         double gain = found.Value - problem.Value(type);
-        bool better = gain > SmallestGain + problem.Tie;
+        bool better = gain > LeastGainOfReranking + problem.Tie;
         bool asGoodAndShorter = gain >= -problem.Tie && found.Ranking.Length < type.Length;
         return better || asGoodAndShorter ? found.Ranking : type;
     }

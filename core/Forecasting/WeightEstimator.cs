@@ -9,14 +9,8 @@ namespace MarketDiscovery.Forecasting;
 internal sealed record WeightFit(WeightedModel Model, double Arrivals, bool Converged);
 
 /// <summary>
-/// Fits a table of weights by maximum likelihood with normal priors. Each entry is a part that all rows share, plus a
-/// spread times a standard normal part of the row's own. With every spread at zero, each model here is the logit.
+/// Fits a logit, a Markov chain or latent classes by maximum a posteriori. <see cref="WeightLayout"/> says which.
 /// </summary>
-/// <remarks>
-/// A row's entries are the logarithms of its weights, then the logarithm of minus its response to the price, which so
-/// can never be positive, and then its responses to the features. The parameters are the shared row, the level of the
-/// arrivals, and the own parts.
-/// </remarks>
 internal sealed class WeightEstimator
 {
     // Weak priors keep the shared parts finite when a product never sold or nobody ever left.
@@ -25,30 +19,21 @@ internal sealed class WeightEstimator
 
     // So far above the weight of leaving that no panel is large enough to notice it.
     private const double UtilityWithoutLeaving = 20;
-    private const double FirstResponse = -0.3;
 
-    // A class's responses differ from the others' by this part of what its utilities do.
-    private const double SpreadOfResponses = 0.3;
+    // A start: one standard deviation of the price changes a weight by a quarter.
+    private const double FirstResponse = -0.3;
     private readonly PairLikelihood data;
-    private readonly double[] spreads;
-    private readonly bool isChain;
+    private readonly WeightLayout layout;
     private readonly bool everyoneMayBuy;
     private readonly double[] slopes;
 
-    private WeightEstimator(PairLikelihood data, double[] spreads, bool isChain, bool everyoneMayBuy)
+    private WeightEstimator(PairLikelihood data, WeightLayout layout, bool everyoneMayBuy)
     {
         this.data = data;
-        this.spreads = spreads;
-        this.isChain = isChain;
+        this.layout = layout;
         this.everyoneMayBuy = everyoneMayBuy;
         slopes = new double[data.Pairs];
     }
-
-    private int PriceColumn => data.Products + 1;
-
-    private int Columns => PriceColumn + data.Responses;
-
-    private int Level => Columns;
 
     private double UsualUtility => data.OnlyPricesTell ? UtilityWithoutLeaving : 0;
 
@@ -58,7 +43,8 @@ internal sealed class WeightEstimator
     /// </summary>
     public static WeightFit Logit(PairLikelihood data)
     {
-        const double SmallestGain = 2;
+        // A likelihood-ratio test with one degree of freedom, at about 5%.
+        const double GainOfNeverBuyer = 2;
         (WeightFit with, double lossWith) = Logit(data, everyoneMayBuy: data.OnlyPricesTell);
         if (data.IsCensored || data.OnlyPricesTell)
         {
@@ -66,7 +52,7 @@ internal sealed class WeightEstimator
         }
 
         (WeightFit without, double lossWithout) = Logit(data, everyoneMayBuy: true);
-        return lossWithout - lossWith > SmallestGain ? with : without;
+        return lossWithout - lossWith > GainOfNeverBuyer ? with : without;
     }
 
     /// <param name="data">What was seen.</param>
@@ -74,26 +60,21 @@ internal sealed class WeightEstimator
     /// <param name="spread">How far the moves from one product may differ from those from another.</param>
     public static WeightFit Chain(PairLikelihood data, WeightFit logit, double spread)
     {
-        var estimator = new WeightEstimator(
-            data,
-            [.. Enumerable.Repeat(spread, data.Products), 0],
-            isChain: true,
-            HasNoNeverBuyer(data, logit)
-        );
+        var estimator = new WeightEstimator(data, WeightLayout.Chain(data, spread), HasNoNeverBuyer(data, logit));
         return estimator.FitRoughly(estimator.StartAt(logit));
     }
 
     public static WeightFit Classes(PairLikelihood data, WeightFit logit, int classes, double spread, Random random)
     {
+        // Classes that start alike would stay alike.
         const double Scatter = 0.5;
         var estimator = new WeightEstimator(
             data,
-            [.. Enumerable.Repeat(spread, classes)],
-            isChain: false,
+            WeightLayout.Classes(data, classes, spread),
             HasNoNeverBuyer(data, logit)
         );
         double[] start = estimator.StartAt(logit);
-        for (int own = estimator.Level + 1; own < start.Length; own++)
+        for (int own = estimator.layout.FirstOwn; own < start.Length; own++)
         {
             start[own] = Normal.Sample(random, 0, Scatter);
         }
@@ -103,9 +84,10 @@ internal sealed class WeightEstimator
 
     private static (WeightFit Fit, double Loss) Logit(PairLikelihood data, bool everyoneMayBuy)
     {
+        // The logit is compared by AICc and starts the other members, so it is fitted closely.
         const int MostSteps = 300;
         const double Negligible = 1e-6;
-        var estimator = new WeightEstimator(data, spreads: [0], isChain: false, everyoneMayBuy);
+        var estimator = new WeightEstimator(data, WeightLayout.Logit(data), everyoneMayBuy);
         double sold = data.Sales.Sum();
         double buying = (sold + 0.5) / (data.Exposure + 1);
         double arrivals = Math.Min(2 * buying, (1 + buying) / 2);
@@ -122,18 +104,12 @@ internal sealed class WeightEstimator
     private static bool HasNoNeverBuyer(PairLikelihood data, WeightFit logit) =>
         !data.IsCensored && logit.Arrivals == 1;
 
-    private int Own(int row, int column) => Level + 1 + (row * Columns) + column;
-
-    /// <summary>A chain has one response for all its rows, or a lower price could lose a sale.</summary>
-    private double Spread(int row, int column) =>
-        column < PriceColumn ? spreads[row] : (isChain ? 0 : SpreadOfResponses * spreads[row]);
-
     private double[] StartAt(WeightFit logit) =>
         Start(logit.Model.Weights[0], logit.Model.Responses[0], logit.Arrivals);
 
     private double[] Start(double[] weights, double[] responses, double arrivals)
     {
-        double[] start = new double[Own(spreads.Length, 0)];
+        double[] start = new double[layout.Count];
         for (int product = 0; product < data.Products; product++)
         {
             start[product] = Math.Log(weights[product]);
@@ -141,13 +117,13 @@ internal sealed class WeightEstimator
 
         foreach ((int index, double response) in responses.Index())
         {
-            start[PriceColumn + index] = index == 0 ? Math.Log(-response) : response;
+            start[layout.PriceColumn + index] = index == 0 ? Math.Log(-response) : response;
         }
 
         if (!everyoneMayBuy)
         {
             // A fit can end so near 1 that it rounds to it.
-            start[Level] = Math.Log(arrivals / Math.Max(1e-9, 1 - arrivals));
+            start[layout.Arrivals] = Math.Log(arrivals / Math.Max(1e-9, 1 - arrivals));
         }
 
         return start;
@@ -160,7 +136,7 @@ internal sealed class WeightEstimator
     private (WeightFit Fit, double Loss) Fit(double[] start, int mostSteps, double negligible)
     {
         Minimum best = QuasiNewton.Minimise(Loss, start, Curvatures(), mostSteps, negligible);
-        return (new WeightFit(Model(best.Point), Arrivals(best.Point), best.Converged), best.Value);
+        return (new WeightFit(layout.Model(best.Point), Arrivals(best.Point), best.Converged), best.Value);
     }
 
     /// <summary>About one for each sale that bears on a parameter.</summary>
@@ -168,10 +144,13 @@ internal sealed class WeightEstimator
     {
         double sold = data.Sales.Sum();
         double[] shared = [.. data.Sales.Concat(Enumerable.Repeat(sold / 4, 1 + data.Responses))];
-        IEnumerable<double> own = spreads.SelectMany(
-            (_, row) =>
-                shared.Select((sales, column) => 1 + (Math.Pow(Spread(row, column), 2) * sales / (2 * spreads.Length)))
-        );
+        IEnumerable<double> own = Enumerable
+            .Range(0, layout.Rows)
+            .SelectMany(row =>
+                shared.Select(
+                    (sales, column) => 1 + (Math.Pow(layout.Spread(row, column), 2) * sales / (2 * layout.Rows))
+                )
+            );
         return [.. shared.Select(sales => sales + 1), sold + 1, .. own];
     }
 
@@ -182,50 +161,28 @@ internal sealed class WeightEstimator
             return 1;
         }
 
-        return 1 / (1 + Math.Exp(-parameters[Level]));
-    }
-
-    /// <summary>A row without a spread is the logit's, whose last weight is 1.</summary>
-    private bool IsShared(int row, int column) => column != data.Products || spreads[row] > 0;
-
-    private WeightedModel Model(double[] parameters)
-    {
-        double Entry(int row, int column) =>
-            IsShared(row, column) ? parameters[column] + (Spread(row, column) * parameters[Own(row, column)]) : 0;
-        double[][] Table(int first, int count, Func<int, double, double> value) =>
-            [
-                .. spreads.Select(
-                    (_, row) =>
-                        Enumerable.Range(first, count).Select(column => value(column, Entry(row, column))).ToArray()
-                ),
-            ];
-
-        double[][] weights = Table(0, PriceColumn, (_, entry) => Math.Exp(entry));
-        double[][] responses = Table(PriceColumn, data.Responses, (column, entry) =>
-            column == PriceColumn ? -Math.Exp(entry) : entry
-        );
-        return isChain ? new MarkovChain(weights, responses) : new LatentClasses(weights, responses);
+        return 1 / (1 + Math.Exp(-parameters[layout.Arrivals]));
     }
 
     private double Loss(double[] parameters, double[] gradient)
     {
-        WeightedModel model = Model(parameters);
+        WeightedModel model = layout.Model(parameters);
         double arrivals = Arrivals(parameters);
         double[] rates = data.Rates(model, arrivals);
         double logLikelihood = data.Value(rates, slopes);
-        double[][] byEntry = [.. spreads.Select(_ => new double[Columns])];
+        double[][] byEntry = [.. Enumerable.Range(0, layout.Rows).Select(_ => new double[layout.Columns])];
         data.AddGradient(model, arrivals, slopes, byEntry);
-        for (int row = 0; row < spreads.Length; row++)
+        for (int row = 0; row < layout.Rows; row++)
         {
-            for (int column = 0; column < Columns; column++)
+            for (int column = 0; column < layout.Columns; column++)
             {
-                double slope = byEntry[row][column] * (column == PriceColumn ? model.Responses[row][0] : 1);
-                gradient[column] -= IsShared(row, column) ? slope : 0;
-                gradient[Own(row, column)] = -Spread(row, column) * slope;
+                double slope = byEntry[row][column] * (column == layout.PriceColumn ? model.Responses[row][0] : 1);
+                gradient[column] -= layout.IsFree(row, column) ? slope : 0;
+                gradient[layout.Own(row, column)] = -layout.Spread(row, column) * slope;
             }
         }
 
-        gradient[Level] = -Vectors.Dot(slopes, rates) * (1 - arrivals);
+        gradient[layout.Arrivals] = -Vectors.Dot(slopes, rates) * (1 - arrivals);
         return AddPriors(parameters, gradient) - logLikelihood;
     }
 
@@ -240,8 +197,8 @@ internal sealed class WeightEstimator
             double deviation = parameters[index] - (isProduct ? mean : 0);
             double variance = index switch
             {
-                _ when index < Level => VarianceAroundMean,
-                _ when index == Level => VarianceOfLevels,
+                _ when index < layout.Arrivals => VarianceAroundMean,
+                _ when index == layout.Arrivals => VarianceOfLevels,
                 _ => 1,
             };
             penalty += deviation * deviation / (2 * variance);
