@@ -9,6 +9,7 @@ namespace MarketDiscovery.Analysis;
 /// </summary>
 internal static class AssortmentMip
 {
+    // Nodes bound the search so that results repeat. The clock is only a guard for an HTTP request.
     private const int MostNodes = 2_000;
     private const int LongestMilliseconds = 15_000;
 

@@ -10,6 +10,7 @@ namespace MarketDiscovery.Analysis;
 /// </summary>
 internal static class AssortmentSearch
 {
+    // A million offer sets take about a second.
     private const int MostFreeProductsToEnumerate = 20;
 
     // Counted in types and products looked at, so that the result repeats. A few seconds.

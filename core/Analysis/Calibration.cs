@@ -19,6 +19,7 @@ internal readonly record struct CalibrationGroup(double Chances, double Predicte
 /// </summary>
 internal sealed class Calibration
 {
+    // Fine bins are joined into groups. With 25 expected, chance moves a group by a fifth, and 24 fill a chart.
     private const int Bins = 200;
     private const int FewestExpectedInAGroup = 25;
     private const int GroupsAimedAt = 24;

@@ -46,6 +46,7 @@ internal sealed record Findings
     {
         get
         {
+            // A range from half of a figure to twice it is the widest that a planner can act on.
             const double WidestUsefulRatio = 4;
             double ofUnknownDemand = Demand
                 .Where((_, product) => Data.OwnCaveats[product] == DataSummary.NearlyAlwaysOut)

@@ -183,6 +183,7 @@ internal sealed class DayDraw
 
     private void LoadSellOuts(PeriodDraw draw, Stretch opening, int firstSellOut)
     {
+        // Only a start for the chain. A product that sold out did so before the period ended.
         const double LatestGuess = 0.85;
         SellOutOrder order = draw.Order;
         order.Count = 0;

@@ -40,7 +40,10 @@ internal sealed class DemandLayout
     // Log odds of leaving: 90% of the prior lies between 11% and 89% who leave.
     private const double LeavingScale = 1.25;
 
+    // Once two choices are gone, the odds of leaving are within a factor of three of what they were, nine times in ten.
     private const double LaterLeavingScale = 0.7;
+
+    // Sharing an attribute may double the flow to a product, and seldom does more.
     private const double LikenessScale = 0.7;
 
     // For one standard deviation of a price or a feature.

@@ -8,8 +8,10 @@ namespace MarketDiscovery.Demand;
 /// </summary>
 internal sealed class RoughRates
 {
+    // It is only a start, and proportional fitting is near its end after a few rounds.
     private const int Rounds = 3;
 
+    // Above zero, since the sampler could not leave a start without baskets.
     private const double UsualMoreChance = 0.05;
 
     // Baskets start large enough to leave a fifth of the visitors without a purchase. From none, a fit would not recover.
@@ -107,6 +109,7 @@ internal sealed class RoughRates
 
     private double[] RoughlyMissed(Panel panel)
     {
+        // A shelf that sells out does so late in the period as a rule. This only weighs the products.
         const double PartAfterSellOut = 0.3;
         double[] missed = Outcomes[..^1];
         foreach (ShelfPeriod period in panel.Periods)

@@ -9,6 +9,7 @@ namespace MarketDiscovery.Demand;
 /// </summary>
 internal sealed class Uncertainty
 {
+    // Of conjugate gradients. Too few would understate a variance, and it is solved only twice.
     private const int Iterations = 80;
 
     // The model's own errors were set so that the ranges hold on the benchmark's worlds.

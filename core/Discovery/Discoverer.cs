@@ -5,8 +5,11 @@ namespace MarketDiscovery.Discovery;
 /// <summary>Chooses the method for each discovery, from the options and the size of the data alone.</summary>
 internal sealed class Discoverer
 {
+    // The DP doubles its time with each product, and refinement calls it once for every type in every pass.
     private const int MostProductsForDpEveryRound = 22;
     private const int MostProductsForDpInRefinement = 16;
+
+    // Beyond these sizes the MIP finds nothing within its small budget.
     private const int MostProductsForSecondOpinion = 40;
     private const int MostObservationsForSecondOpinion = 250;
     private const int SecondOpinionWork = 2;

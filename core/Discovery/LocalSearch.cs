@@ -30,6 +30,8 @@ internal static class LocalSearch
 {
     private const int Lanes = 2;
     private const int ObservationsWorthSpreading = 1_000;
+
+    // The best rankings are short as a rule, and a small shake keeps most of a good one.
     private const int LongestRandomStart = 6;
     private const int MostProductsShaken = 4;
 

@@ -6,7 +6,10 @@ namespace MarketDiscovery.Estimation;
 /// </summary>
 internal sealed class Hessian(DesignMatrix design)
 {
+    // An observation keeps its old weight until that is a tenth off. Newton still converges, and most of the work is saved.
     private const double Stale = 0.1;
+
+    // Taking off a weight this much larger than what is left would cancel four digits.
     private const double CancellingDrop = 1e4;
 
     private readonly double[] termInUse = new double[design.Rows];

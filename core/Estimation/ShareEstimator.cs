@@ -14,6 +14,7 @@ internal sealed class ShareEstimator
     /// </summary>
     public const double Tolerance = 1e-9;
 
+    // Newton needs about ten steps. This bound only ends a fit that has stalled, which is then reported.
     private const int MostSteps = 200;
     private const int MostEmSteps = 10;
 

@@ -10,9 +10,12 @@ internal readonly record struct PoissonRow(double Count, double Fixed, int[] Var
 /// </summary>
 internal sealed class SmallPoisson(IReadOnlyList<PoissonRow> rows, double[] costs)
 {
+    // It judges one trial among thousands, so it stops well below any gain that would decide it.
     private const int EmSteps = 2;
     private const int MostNewtonSteps = 12;
     private const double NegligibleGain = 0.005;
+
+    // Keeps the Hessian invertible when two types explain the same sales.
     private const double Damping = 1e-7;
     private static readonly double[] StepLengths = [1, 0.9, 0.5, 0.2, 0.05];
 

@@ -12,6 +12,7 @@ internal sealed record Member(ModelName Name, WeightFit Fit, double Spread = 0);
 /// <summary>Fits the members, as far as a market's size allows.</summary>
 internal static class Members
 {
+    // The prior shrinks needless classes together, so their number need only be enough. The spread is that of a utility.
     private const int Classes = 8;
     private const int FitsOfClasses = 4;
     private const double ClassesSpread = 2;

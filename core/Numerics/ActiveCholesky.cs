@@ -6,6 +6,7 @@ namespace MarketDiscovery.Numerics;
 /// </summary>
 internal sealed class ActiveCholesky(double[][] matrix)
 {
+    // Relative to the diagonal. Below it, a column is a sum of the others up to rounding.
     private const double SmallestPivot = 1e-11;
     private readonly List<int> members = [];
     private readonly List<double[]> rows = [];

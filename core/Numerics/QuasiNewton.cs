@@ -9,6 +9,7 @@ internal sealed record Minimum(double[] Point, double Value, bool Converged);
 /// <summary>Limited-memory BFGS on <see cref="Vectors"/>, so that its result is the same on every processor.</summary>
 internal static class QuasiNewton
 {
+    // Pairs of steps that L-BFGS remembers. From 5 to 20 is usual.
     private const int Memory = 12;
     private const int UsualMostSteps = 300;
 
