@@ -70,7 +70,7 @@ internal sealed record ChainFindings(
             Vectors.Shares(rates),
             UsualPrices: null
         );
-        if (panel.Tariff is not { HasPrices: true } tariff)
+        if (panel.PriceLevels is not { HasPrices: true } priceLevels)
         {
             return customers;
         }
@@ -78,16 +78,18 @@ internal sealed record ChainFindings(
         double UsualPrice(int product) =>
             rows.SelectMany(row => row.Periods)
                 .Where(period => period.Offer.Has(product))
-                .Select(period => period.Offer.Conditions!.Price(product))
-                .DefaultIfEmpty(tariff.UsualPrice(product))
+                .Select(period => period.Offer.OfferPrices!.Price(product))
+                .DefaultIfEmpty(priceLevels.UsualPrice(product))
                 .Median();
         double[] prices = [.. Enumerable.Range(0, panel.NoPurchase).Select(UsualPrice)];
-        Conditions usual = prices
+        OfferPrices usual = prices
             .Index()
-            .Aggregate(tariff.UsualConditions, (conditions, price) => conditions.WithPrice(price.Index, price.Item));
+            .Aggregate(priceLevels.UsualOfferPrices, (offerPrices, price) =>
+                offerPrices.WithPrice(price.Index, price.Item)
+            );
         double[] shares = demand
             .Choices.WithFirstChoices(customers.FirstChoices)
-            .Probabilities(OfferSet.Everything(panel.NoPurchase) with { Conditions = usual });
+            .Probabilities(OfferSet.Everything(panel.NoPurchase) with { OfferPrices = usual });
         return customers with { FirstChoices = shares, UsualPrices = prices };
     }
 

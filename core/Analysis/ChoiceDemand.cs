@@ -23,7 +23,7 @@ internal static class ChoiceDemand
                     type,
                     data.Outcome(t),
                     customers: data.Counts[t] * share / probabilities[t],
-                    data.Offer(t).Conditions
+                    data.Offer(t).OfferPrices
                 );
             }
         }

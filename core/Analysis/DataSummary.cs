@@ -36,7 +36,7 @@ internal sealed record DataSummary
     /// <summary>Whether the data claims that everyone who came bought something.</summary>
     public required bool PurchasesOnly { get; init; }
 
-    public Tariff? Tariff { get; init; }
+    public PriceLevels? PriceLevels { get; init; }
 
     /// <summary>Whether any product was ever missing.</summary>
     public bool HasStockOuts => OwnCaveats.Any(caveat => caveat is not (NeverOut or TooSlow));
@@ -53,7 +53,7 @@ internal sealed record DataSummary
             Products = shelf.Products,
             OwnCaveats = [.. shelf.Products.Select((_, product) => OwnCaveat(shelf, product, sales[product]))],
             Sales = shelf.Sales(),
-            Tariff = shelf.Tariff,
+            PriceLevels = shelf.PriceLevels,
             Periods = shelf.OpenPeriods,
             Unit = shelf.Unit,
             Span = shelf.OpenPeriods,
@@ -79,7 +79,7 @@ internal sealed record DataSummary
             Products = data.Products,
             OwnCaveats = [.. data.Products.Select((_, product) => OwnCaveat(data, product))],
             Sales = data.Purchases,
-            Tariff = data.Tariff,
+            PriceLevels = data.PriceLevels,
             Periods = data.Periods,
             Unit = daily ? "day" : "period",
             Span = daily ? data.Exposure.Days : data.Periods,

@@ -18,7 +18,7 @@ internal sealed class DemandFlows(int products)
     /// <param name="outcome">What they bought, or the number after the last product if they left.</param>
     /// <param name="customers">How many they were.</param>
     /// <param name="prices">The prices that they met, if any.</param>
-    public void Add(Ranking type, int outcome, double customers, Conditions? prices = null)
+    public void Add(Ranking type, int outcome, double customers, OfferPrices? prices = null)
     {
         if (type.FirstChoice(prices) is not { } wanted || outcome == wanted)
         {
@@ -62,7 +62,7 @@ internal sealed class DemandFlows(int products)
             FirstChoiceDemand = firstChoice,
             FirstChoiceShare = firstChoice / arrivals,
             LostSales = Lost[product],
-            LostRevenue = data.Tariff?.HasPrices == true ? LostRevenue[product] : null,
+            LostRevenue = data.PriceLevels?.HasPrices == true ? LostRevenue[product] : null,
             DivertedSales = Diverted[product],
             RecapturedSales = Recaptured[product],
             Note = data.Caveat(product),

@@ -67,7 +67,10 @@ internal sealed record PriceFindings(
             [.. data.Products.Where((_, product) => tallies[product].IsContrary())]
         )
         {
-            Steps = [.. data.Tariff!.Limits.Select(limit => StepAt(limit, data, forecast.Choices)).OfType<PriceStep>()],
+            Steps =
+            [
+                .. data.PriceLevels!.Limits.Select(limit => StepAt(limit, data, forecast.Choices)).OfType<PriceStep>(),
+            ],
         };
     }
 
@@ -79,8 +82,8 @@ internal sealed record PriceFindings(
     {
         double?[] OfPrice(int priced)
         {
-            (double low, double high) = RangeOf(priced, data.Tariff!);
-            double[] At(double price) => ChoicesAt(priced, price, data.Tariff!, forecast);
+            (double low, double high) = RangeOf(priced, data.PriceLevels!);
+            double[] At(double price) => ChoicesAt(priced, price, data.PriceLevels!, forecast);
             return
             [
                 .. At(high)
@@ -100,21 +103,21 @@ internal sealed record PriceFindings(
         ];
     }
 
-    private static (double Low, double High) RangeOf(int product, Tariff tariff)
+    private static (double Low, double High) RangeOf(int product, PriceLevels priceLevels)
     {
         // A clearance price far below the usual one would otherwise decide the figure.
         const double Furthest = 1.5;
         return (
-            Math.Max(tariff.Lowest[product * tariff.Width], tariff.UsualPrice(product) / Furthest),
-            Math.Min(tariff.Highest[product * tariff.Width], tariff.UsualPrice(product) * Furthest)
+            Math.Max(priceLevels.Lowest[product * priceLevels.Width], priceLevels.UsualPrice(product) / Furthest),
+            Math.Min(priceLevels.Highest[product * priceLevels.Width], priceLevels.UsualPrice(product) * Furthest)
         );
     }
 
-    private static double[] ChoicesAt(int product, double price, Tariff tariff, ChoiceModel forecast) =>
+    private static double[] ChoicesAt(int product, double price, PriceLevels priceLevels, ChoiceModel forecast) =>
         forecast.Probabilities(
-            OfferSet.Everything(tariff.Products) with
+            OfferSet.Everything(priceLevels.Products) with
             {
-                Conditions = tariff.UsualConditions.WithPrice(product, price),
+                OfferPrices = priceLevels.UsualOfferPrices.WithPrice(product, price),
             }
         );
 
@@ -127,8 +130,8 @@ internal sealed record PriceFindings(
         // With more than this at one point, the mean slope describes no price in the range.
         const double LeastPart = 0.25;
         const double Nearby = 1.03;
-        double Sales(double price) => ChoicesAt(limit.Product, price, data.Tariff!, forecast)[limit.Product];
-        (double low, double high) = RangeOf(limit.Product, data.Tariff!);
+        double Sales(double price) => ChoicesAt(limit.Product, price, data.PriceLevels!, forecast)[limit.Product];
+        (double low, double high) = RangeOf(limit.Product, data.PriceLevels!);
         double inAll = Math.Log(Sales(low) / Sales(high));
         double atLimit = Math.Log(Sales(Math.BitDecrement(limit.Under)) / Sales(limit.Under));
         bool isOnlyGap = limit.SeenBelow <= Nearby * low && high <= Nearby * limit.SeenAbove;
@@ -150,9 +153,9 @@ internal sealed record PriceFindings(
 
         public void Add(ChoiceModel forecast, int product, OfferSet offer, double customers, double bought)
         {
-            Conditions prices = offer.Conditions!;
-            Conditions plain = prices.WithUsual(product);
-            double[] without = forecast.Probabilities(offer with { Conditions = plain });
+            OfferPrices prices = offer.OfferPrices!;
+            OfferPrices plain = prices.WithUsual(product);
+            double[] without = forecast.Probabilities(offer with { OfferPrices = plain });
             int side = prices.Price(product) < plain.Price(product) ? 0 : 1;
             sold[side] += bought;
             usual[side] += customers * without[product];

@@ -9,7 +9,7 @@ namespace MarketDiscovery.Analysis;
 /// </summary>
 internal sealed class PricePlanner(
     Forecast forecast,
-    Tariff tariff,
+    PriceLevels priceLevels,
     IReadOnlyList<(int Product, PriceOption[] Rungs)> ladders
 )
 {
@@ -68,14 +68,14 @@ internal sealed class PricePlanner(
 
     private double Margin(int[] rungs)
     {
-        double[] values = [.. tariff.Usual];
+        double[] values = [.. priceLevels.Usual];
         double[] margins = new double[forecast.Products];
         foreach (((int product, PriceOption[] options), int rung) in ladders.Zip(rungs))
         {
-            values[product * tariff.Width] = options[rung].Price;
+            values[product * priceLevels.Width] = options[rung].Price;
             margins[product] = options[rung].Price - options[rung].Cost;
         }
 
-        return forecast.Revenue(everything with { Conditions = new Conditions(values, tariff) }, margins);
+        return forecast.Revenue(everything with { OfferPrices = new OfferPrices(values, priceLevels) }, margins);
     }
 }

@@ -55,7 +55,7 @@ internal sealed class CustomerSample
         return Observations.Of(
             panel.Products,
             rows,
-            new Exposure(Censored: panel is { HasVisits: false, Tariff: null }),
+            new Exposure(Censored: panel is { HasVisits: false, PriceLevels: null }),
             demand.OpenChoices
         );
     }

@@ -132,11 +132,11 @@ internal sealed class DayDraw
             return before.Order.Stretches[0];
         }
 
-        if (before is null || !Equals(FirstChoices[^1].Conditions, period.Offer.Conditions))
+        if (before is null || !Equals(FirstChoices[^1].OfferPrices, period.Offer.OfferPrices))
         {
             FirstChoices wanted = firstChoices.Take();
-            wanted.Conditions = period.Offer.Conditions;
-            wanted.Prices = Model.EffectOf(wanted.Conditions);
+            wanted.OfferPrices = period.Offer.OfferPrices;
+            wanted.Prices = Model.EffectOf(wanted.OfferPrices);
             Model.FirstChoices(Number, wanted.Prices, wanted.Rates);
         }
 

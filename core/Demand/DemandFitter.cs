@@ -88,7 +88,7 @@ internal sealed class DemandFitter
         DemandState state = before with { Hidden = before.Hidden.Copy() };
 
         // What prices do takes longer to learn, and until then a rival's promotion would look like an empty shelf.
-        int firstSearch = Layout.Panel.Tariff is null ? 1 : EpochsOfSearch;
+        int firstSearch = Layout.Panel.PriceLevels is null ? 1 : EpochsOfSearch;
         if (epoch >= firstSearch && epoch <= EpochsOfSearch)
         {
             state = state with { EmptyShelves = EmptyShelves.Find(ModelAt(state.Mean), state.Hidden).Spells };

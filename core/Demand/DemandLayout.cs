@@ -67,7 +67,7 @@ internal sealed class DemandLayout
         Days = DayIndex.All(panel, hasSeasons: hasCalendar);
         Knots = Days.Max(day => day.Knot) + 2;
         bool isChain = panel.Stores.Count > 1;
-        int responses = panel.Tariff?.Width ?? 0;
+        int responses = panel.PriceLevels?.Width ?? 0;
 
         Hours = Add(HasTraffic && panel.Calendar.HasHours ? ShelfCalendar.HoursInDay : 0, Vague);
         Slopes = Add(responses, Vague);

@@ -44,8 +44,8 @@ internal sealed class DemandModel(DemandLayout layout, double[] parameters, Nois
     /// <summary>What a period's rates are multiplied by: its length and its hour's traffic.</summary>
     public double Exposure(ShelfPeriod period) => period.Length * (hours.Length > 0 ? hours[period.Hour] : 1);
 
-    public PriceEffect? EffectOf(Conditions? conditions) =>
-        conditions is null ? null : new(layout, parameters, conditions);
+    public PriceEffect? EffectOf(OfferPrices? offerPrices) =>
+        offerPrices is null ? null : new(layout, parameters, offerPrices);
 
     /// <summary>
     /// Fills in the customers who come for each product, before the shocks. The parameters are in units, so that a

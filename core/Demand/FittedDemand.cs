@@ -20,7 +20,7 @@ internal sealed class FittedDemand
         double[] parameters = state.Mean.Parameters;
         Model = new DemandModel(Layout, parameters, state.Mean.Noise, fitter.Switching.Chances(parameters));
         UnitsAnArrival = Layout.LeaversFollowCustomers ? Model.Noise.UnitsACustomer : 1;
-        Pool = Layout.Panel is { HasVisits: false, Tariff: not null } ? LargestLift() : 1;
+        Pool = Layout.Panel is { HasVisits: false, PriceLevels: not null } ? LargestLift() : 1;
         StoreRates = MeanRates();
         double[] total = new double[Layout.Products + 1];
         Array.ForEach(StoreRates, rates => Vectors.AddScaled(total, rates, 1));
@@ -114,15 +114,15 @@ internal sealed class FittedDemand
     private double LargestLift()
     {
         double[] sales = Layout.Rough.Outcomes[..Layout.Products];
-        double Lift(Conditions? conditions) =>
-            Vectors.Dot(sales, Array.ConvertAll(Model.EffectOf(conditions)!.LogFactors, Math.Exp)) / sales.Sum();
-        return Math.Max(1, Layout.Panel.Periods.Select(period => period.Offer.Conditions).Distinct().Max(Lift));
+        double Lift(OfferPrices? offerPrices) =>
+            Vectors.Dot(sales, Array.ConvertAll(Model.EffectOf(offerPrices)!.LogFactors, Math.Exp)) / sales.Sum();
+        return Math.Max(1, Layout.Panel.Periods.Select(period => period.Offer.OfferPrices).Distinct().Max(Lift));
     }
 
     /// <summary>It is held to what keeps a lower price from losing a sale.</summary>
     private PriceResponse? Response()
     {
-        if (Layout.Panel.Tariff is null)
+        if (Layout.Panel.PriceLevels is null)
         {
             return null;
         }

@@ -232,7 +232,11 @@ internal sealed class History
             RowOf(day.Number, place).Add(losses, panel.NoPurchase, arrivals, weight);
             sums.ArrivalsByHour[period.Period.Hour] += weight * arrivals;
             Vectors.AddScaled(sums.Leverage, losses.Leverage, weight);
-            for (int product = 0; product < panel.NoPurchase && period.Period.Offer.Conditions is { } prices; product++)
+            for (
+                int product = 0;
+                product < panel.NoPurchase && period.Period.Offer.OfferPrices is { } prices;
+                product++
+            )
             {
                 sums.LostRevenue[product] += weight * losses.Lost[product] * prices.Price(product);
             }

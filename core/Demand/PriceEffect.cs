@@ -18,17 +18,17 @@ internal sealed class PriceEffect
 
     private readonly DemandLayout layout;
     private readonly double[] parameters;
-    private readonly Conditions conditions;
+    private readonly OfferPrices offerPrices;
 
     // m(j) exp v(j) / M, which is the derivative of log M by v(j).
     private readonly double[] shares;
     private readonly double logIndex;
 
-    public PriceEffect(DemandLayout layout, double[] parameters, Conditions conditions)
+    public PriceEffect(DemandLayout layout, double[] parameters, OfferPrices offerPrices)
     {
         this.layout = layout;
         this.parameters = parameters;
-        this.conditions = conditions;
+        this.offerPrices = offerPrices;
         LogFactors = new double[layout.Outcomes];
         shares = new double[layout.Products];
         double[] sales = layout.Rough.Outcomes;
@@ -102,7 +102,7 @@ internal sealed class PriceEffect
         }
     }
 
-    private double PriceOf(int product) => conditions.Effects(product)[0];
+    private double PriceOf(int product) => offerPrices.Effects(product)[0];
 
     private Span<double> CrossRow(double[] values, int priced) =>
         layout.CrossSlopes.Of(values).Slice(priced * layout.Products, layout.Products);
@@ -138,7 +138,7 @@ internal sealed class PriceEffect
 
     private double Utility(double[] slopes, int product)
     {
-        ReadOnlySpan<double> effects = conditions.Effects(product);
+        ReadOnlySpan<double> effects = offerPrices.Effects(product);
         double utility = 0;
         for (int column = 0; column < effects.Length; column++)
         {
@@ -150,7 +150,7 @@ internal sealed class PriceEffect
 
     private void AddByUtility(int product, double amount, int power, double[] sums)
     {
-        ReadOnlySpan<double> effects = conditions.Effects(product);
+        ReadOnlySpan<double> effects = offerPrices.Effects(product);
         for (int column = 0; column < effects.Length; column++)
         {
             double term = amount * effects[column] * (power == 2 ? effects[column] : 1);

@@ -6,7 +6,7 @@ namespace MarketDiscovery.Demand;
 /// <summary>A day's first-choice rates under one set of prices, and the log-likelihood's slopes by their logarithms.</summary>
 internal sealed class FirstChoices(int width)
 {
-    public Conditions? Conditions { get; set; }
+    public OfferPrices? OfferPrices { get; set; }
 
     public PriceEffect? Prices { get; set; }
 

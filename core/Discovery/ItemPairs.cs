@@ -15,33 +15,33 @@ internal sealed record ItemPairs(Observations Items, int[] Sources)
     private static readonly ConditionalWeakTable<Observations, ItemPairs> Known = [];
 
     /// <summary>Null without prices, where the items are the products.</summary>
-    public static ItemPairs? Of(Observations data) => data.Tariff is null ? null : Known.GetValue(data, Expand);
+    public static ItemPairs? Of(Observations data) => data.PriceLevels is null ? null : Known.GetValue(data, Expand);
 
     private static ItemPairs Expand(Observations data)
     {
-        Tariff tariff = data.Tariff!;
+        PriceLevels priceLevels = data.PriceLevels!;
         OfferSet ItemsIn(OfferSet offer) =>
             OfferSet.Of(
                 Enumerable
-                    .Range(0, tariff.Items)
-                    .Where(item => offer.Has(tariff.ProductOf(item)) && offer.Conditions!.Suits(item)),
-                tariff.Items
+                    .Range(0, priceLevels.Items)
+                    .Where(item => offer.Has(priceLevels.ProductOf(item)) && offer.OfferPrices!.Suits(item)),
+                priceLevels.Items
             );
         OfferSet[] offers = [.. data.Rows().Select(row => ItemsIn(row.Offer))];
         IEnumerable<(int Item, int Source)> Explained(int item)
         {
-            bool isLeaving = item == tariff.Items;
-            (int start, int end) = data.With(isLeaving ? data.NoPurchase : tariff.ProductOf(item));
+            bool isLeaving = item == priceLevels.Items;
+            (int start, int end) = data.With(isLeaving ? data.NoPurchase : priceLevels.ProductOf(item));
             return Enumerable
                 .Range(start, end - start)
                 .Where(t => isLeaving || offers[t].Has(item))
                 .Select(t => (item, t));
         }
 
-        (int Item, int Source)[] pairs = [.. Enumerable.Range(0, tariff.Items + 1).SelectMany(Explained)];
+        (int Item, int Source)[] pairs = [.. Enumerable.Range(0, priceLevels.Items + 1).SelectMany(Explained)];
         IEnumerable<Observation> rows = pairs.Select(pair => new Observation(offers[pair.Source], pair.Item, Count: 1));
         return new ItemPairs(
-            Observations.Of(tariff.ItemNames(data.Products), rows, data.Exposure),
+            Observations.Of(priceLevels.ItemNames(data.Products), rows, data.Exposure),
             Array.ConvertAll(pairs, pair => pair.Source)
         );
     }

@@ -27,7 +27,7 @@ internal sealed record ModelDocument(
 )
 {
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public TariffEntry? Prices { get; init; }
+    public PriceLevelsEntry? Prices { get; init; }
 
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<StoreEntry>? Stores { get; init; }
@@ -37,11 +37,11 @@ internal sealed record ModelDocument(
         DataSummary data = findings.Data;
         FitSummary fit = findings.Fit;
         var order = ProductOrder.ByName(data.Products);
-        TariffEntry? prices = TariffEntry.Of(data.Tariff, data.PurchasesOnly);
+        PriceLevelsEntry? prices = PriceLevelsEntry.Of(data.PriceLevels, data.PurchasesOnly);
         return new ModelDocument(
             StoredJson.NewestFormat,
             order.Of(data.Products),
-            TypeEntry.All(findings.Stack.Forecast.Types, data.Products, findings.Support, data.Tariff),
+            TypeEntry.All(findings.Stack.Forecast.Types, data.Products, findings.Support, data.PriceLevels),
             fit.ArrivalRate,
             data.Unit,
             data.Periods,
@@ -99,7 +99,7 @@ internal sealed record ModelDocument(
         }
 
         var catalogue = new Catalogue(Products);
-        List<PriceLimit> limits = [.. Prices?.ToTariff().Limits ?? []];
+        List<PriceLimit> limits = [.. Prices?.ToPriceLevels().Limits ?? []];
         int ItemOf(RankedEntry ranked)
         {
             int product = catalogue.Number(ranked.Product, name);

@@ -26,28 +26,28 @@ internal sealed record TypeEntry(IReadOnlyList<string> Ranking, double Probabili
 
     /// <summary>The ranking as readers see it, with any limits in words.</summary>
     public IReadOnlyList<string> InWords() =>
-        RankingByPrice?.Select(item => Tariff.ItemName(item.Product, item.Under)).ToArray() ?? Ranking;
+        RankingByPrice?.Select(item => PriceLevels.ItemName(item.Product, item.Under)).ToArray() ?? Ranking;
 
     public static TypeEntry[] All(
         TypesModel model,
         IReadOnlyList<string> products,
         IReadOnlyList<TypeSupport>? support = null,
-        Tariff? tariff = null
+        PriceLevels? priceLevels = null
     )
     {
         TypeEntry Of((Ranking Ranking, double Probability) type, int index) =>
-            new((tariff?.AtUsualPrices(type.Ranking) ?? type.Ranking).Names(products), type.Probability)
+            new((priceLevels?.AtUsualPrices(type.Ranking) ?? type.Ranking).Names(products), type.Probability)
             {
                 Open = type.Ranking.IsOpen,
                 Recurrence = support?[index].Recurrence,
                 SupportedDepth = support?[index].Depth,
-                RankingByPrice = tariff is null
+                RankingByPrice = priceLevels is null
                     ? null
                     :
                     [
                         .. type.Ranking.Products.Select(item => new RankedEntry(
-                            products[tariff.ProductOf(item)],
-                            tariff.Under(item)
+                            products[priceLevels.ProductOf(item)],
+                            priceLevels.Under(item)
                         )),
                     ],
             };

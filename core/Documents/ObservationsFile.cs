@@ -15,10 +15,10 @@ internal static class ObservationsFile
     public static void Write(Observations data, Stream stream)
     {
         using var writer = new BinaryWriter(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        writer.Write(data.Tariff is null ? Plain : Priced);
-        if (data.Tariff is not null)
+        writer.Write(data.PriceLevels is null ? Plain : Priced);
+        if (data.PriceLevels is not null)
         {
-            TariffEntry.Write(data.Tariff, writer);
+            PriceLevelsEntry.Write(data.PriceLevels, writer);
         }
 
         writer.Write(data.Censored);
@@ -36,7 +36,7 @@ internal static class ObservationsFile
             writer.Write(data.Outcome(t));
             writer.Write((long)data.Counts[t]);
             writer.Write(MemoryMarshal.AsBytes(data.Offer(t).Words));
-            writer.Write(MemoryMarshal.AsBytes(data.Offer(t).Conditions is { } conditions ? conditions.Values : []));
+            writer.Write(MemoryMarshal.AsBytes(data.Offer(t).OfferPrices is { } offerPrices ? offerPrices.Values : []));
         }
     }
 
@@ -44,23 +44,23 @@ internal static class ObservationsFile
     public static Observations Read(Stream stream, int format)
     {
         using var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
-        Tariff? tariff = format == Priced ? TariffEntry.Read(reader) : null;
+        PriceLevels? priceLevels = format == Priced ? PriceLevelsEntry.Read(reader) : null;
 
         var exposure = new Exposure(reader.ReadBoolean(), reader.ReadInt64(), reader.ReadInt64());
         string[] products = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadString())];
         int words = Bits.WordsFor(products.Length);
         int[] outcomes = new int[reader.ReadInt32()];
         double[] counts = new double[outcomes.Length];
-        Conditions[]? conditions = tariff is null ? null : new Conditions[outcomes.Length];
+        OfferPrices[]? offerPrices = priceLevels is null ? null : new OfferPrices[outcomes.Length];
         ulong[] offers = new ulong[outcomes.Length * words];
         for (int t = 0; t < outcomes.Length; t++)
         {
             outcomes[t] = reader.ReadInt32();
             counts[t] = reader.ReadInt64();
             stream.ReadExactly(MemoryMarshal.AsBytes(offers.AsSpan(t * words, words)));
-            conditions?[t] = TariffEntry.ReadConditions(reader, tariff!);
+            offerPrices?[t] = PriceLevelsEntry.ReadOfferPrices(reader, priceLevels!);
         }
 
-        return new Observations(products, offers, outcomes, counts, exposure, conditions);
+        return new Observations(products, offers, outcomes, counts, exposure, offerPrices);
     }
 }

@@ -114,7 +114,7 @@ internal static class OptionKind
         }
 
         static string Name(JsonInput item) =>
-            Tariff.ItemName(item.Member("product").Text(), item.Members().GetValueOrDefault("under")?.Number());
+            PriceLevels.ItemName(item.Member("product").Text(), item.Members().GetValueOrDefault("under")?.Number());
         return [.. byPrice.Items().Select(Name)];
     }
 

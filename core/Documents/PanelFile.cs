@@ -29,7 +29,7 @@ internal static class PanelFile
         writer.Write(panel.Calendar.Step);
         writer.Write(panel.Calendar.HasHours);
         writer.Write(NoChoicePeriods);
-        TariffEntry.Write(panel.Tariff, writer);
+        PriceLevelsEntry.Write(panel.PriceLevels, writer);
         WriteAll(writer, panel.Days, day =>
         {
             writer.Write(day.Number);
@@ -121,18 +121,24 @@ internal static class PanelFile
             reader.ReadBoolean()
         );
         long choicePeriods = reader.ReadInt64();
-        Tariff? tariff = TariffEntry.Read(reader);
-        Dictionary<Conditions, Conditions> known = [];
-        Conditions? ReadConditions()
+        PriceLevels? priceLevels = PriceLevelsEntry.Read(reader);
+        Dictionary<OfferPrices, OfferPrices> known = [];
+        OfferPrices? ReadOfferPrices()
         {
-            Conditions? read = tariff is null ? null : TariffEntry.ReadConditions(reader, tariff);
+            OfferPrices? read = priceLevels is null ? null : PriceLevelsEntry.ReadOfferPrices(reader, priceLevels);
             return read is null || known.TryAdd(read, read) ? read : known[read];
         }
 
         ShelfDay[] days = ReadAll(reader, () =>
-            new ShelfDay(reader.ReadInt32(), ReadAll(reader, () => ReadPeriod(reader, products.Length, ReadConditions)))
+            new ShelfDay(
+                reader.ReadInt32(),
+                ReadAll(reader, () => ReadPeriod(reader, products.Length, ReadOfferPrices))
+            )
         );
-        return (new Panel(products, labels, unit, hasVisits, calendar, days) { Tariff = tariff }, choicePeriods);
+        return (
+            new Panel(products, labels, unit, hasVisits, calendar, days) { PriceLevels = priceLevels },
+            choicePeriods
+        );
     }
 
     private static void WritePeriod(BinaryWriter writer, ShelfPeriod period)
@@ -141,7 +147,7 @@ internal static class PanelFile
         writer.Write(period.Hour);
         writer.Write(period.Length);
         writer.Write(MemoryMarshal.AsBytes(period.Offer.Words));
-        writer.Write(MemoryMarshal.AsBytes(period.Offer.Conditions is { } conditions ? conditions.Values : []));
+        writer.Write(MemoryMarshal.AsBytes(period.Offer.OfferPrices is { } offerPrices ? offerPrices.Values : []));
         WriteAll(writer, period.SoldOut, writer.Write7BitEncodedInt);
         WriteAll(writer, period.Outcomes, seen =>
         {
@@ -150,14 +156,14 @@ internal static class PanelFile
         });
     }
 
-    private static ShelfPeriod ReadPeriod(BinaryReader reader, int products, Func<Conditions?> readConditions)
+    private static ShelfPeriod ReadPeriod(BinaryReader reader, int products, Func<OfferPrices?> readOfferPrices)
     {
         int label = reader.ReadInt32();
         int hour = reader.ReadInt32();
         double length = reader.ReadDouble();
         ulong[] words = new ulong[Bits.WordsFor(products)];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(words.AsSpan()));
-        var offer = new OfferSet(words) { Conditions = readConditions() };
+        var offer = new OfferSet(words) { OfferPrices = readOfferPrices() };
         int[] soldOut = ReadAll(reader, reader.Read7BitEncodedInt);
         OutcomeCount[] outcomes = ReadAll(reader, () =>
             new OutcomeCount(reader.Read7BitEncodedInt(), reader.ReadDouble())

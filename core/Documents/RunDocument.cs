@@ -78,7 +78,7 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
                 .. findings.Fit.Rounds.Select(round =>
                     Iteration.Of(
                         round,
-                        findings.Data.Tariff?.ItemNames(findings.Data.Products) ?? findings.Data.Products
+                        findings.Data.PriceLevels?.ItemNames(findings.Data.Products) ?? findings.Data.Products
                     )
                 ),
             ],

@@ -64,7 +64,7 @@ internal sealed record StoreEntry(string Store, double ArrivalRate, double[] Fir
         };
     }
 
-    private static ProductTariffEntry WithPrice(ProductTariffEntry product, double price) =>
+    private static ProductPriceLevelsEntry WithPrice(ProductPriceLevelsEntry product, double price) =>
         product with
         {
             Usual = [price, .. product.Usual[1..]],

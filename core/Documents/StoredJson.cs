@@ -14,7 +14,7 @@ namespace MarketDiscovery.Documents;
 [JsonSerializable(typeof(FitStateDocument))]
 [JsonSerializable(typeof(RefitDocument))]
 [JsonSerializable(typeof(NotesDocument))]
-[JsonSerializable(typeof(TariffEntry))]
+[JsonSerializable(typeof(PriceLevelsEntry))]
 internal sealed partial class StoredJson : JsonSerializerContext
 {
     /// <summary>The newest format that this release writes and reads.</summary>

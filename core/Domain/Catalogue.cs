@@ -25,11 +25,15 @@ internal sealed class Catalogue(IReadOnlyList<string> products)
     /// <summary>A product, or a product below a price as in "Oat drink under 1.80".</summary>
     public (int Product, double? Under) Item(string name, string place)
     {
-        int cut = name.LastIndexOf(Tariff.UnderWord, StringComparison.Ordinal);
+        int cut = name.LastIndexOf(PriceLevels.UnderWord, StringComparison.Ordinal);
         if (
             Find(name) is null
             && cut > 0
-            && double.TryParse(name[(cut + Tariff.UnderWord.Length)..], CultureInfo.InvariantCulture, out double limit)
+            && double.TryParse(
+                name[(cut + PriceLevels.UnderWord.Length)..],
+                CultureInfo.InvariantCulture,
+                out double limit
+            )
         )
         {
             return (Number(name[..cut], place), limit);

@@ -11,21 +11,21 @@ internal sealed class Observations
     private readonly ulong[] offers;
     private readonly int[] outcomes;
     private readonly double[] counts;
-    private readonly Conditions[]? conditions;
+    private readonly OfferPrices[]? offerPrices;
     private readonly int[] outcomeStarts;
     private readonly Lazy<ulong[][]> offeredIn;
 
-    /// <summary>Takes over the arrays, which must be sorted by outcome. With prices, each pair has its conditions.</summary>
+    /// <summary>Takes over the arrays, which must be sorted by outcome. With prices, each pair has its own.</summary>
     public Observations(
         string[] products,
         ulong[] offers,
         int[] outcomes,
         double[] counts,
         Exposure exposure,
-        Conditions[]? conditions = null
+        OfferPrices[]? offerPrices = null
     )
     {
-        this.conditions = conditions;
+        this.offerPrices = offerPrices;
         Products = products;
         Exposure = exposure;
         OfferWords = Bits.WordsFor(products.Length);
@@ -63,16 +63,16 @@ internal sealed class Observations
     public Exposure Exposure { get; }
 
     /// <summary>Null without prices or features.</summary>
-    public Tariff? Tariff => conditions is [var first, ..] ? first.Tariff : null;
+    public PriceLevels? PriceLevels => offerPrices is [var first, ..] ? first.PriceLevels : null;
 
     /// <summary>Where the open types go. Only a shelf has those.</summary>
     public SecondChoices? Onward { get; init; }
 
     /// <summary>Whether a type is just a list of products, with no price limits and nothing open.</summary>
-    public bool IsPlain => Tariff is null && Onward is null;
+    public bool IsPlain => PriceLevels is null && Onward is null;
 
     /// <summary>How many things a type can rank.</summary>
-    public int Items => Tariff?.Items ?? Products.Count;
+    public int Items => PriceLevels?.Items ?? Products.Count;
 
     public bool Censored => Exposure.Censored;
 
@@ -110,8 +110,8 @@ internal sealed class Observations
             sorted[t].Offer.Words.CopyTo(offers.AsSpan(t * words));
         }
 
-        Conditions[]? conditions = sorted is [{ Offer.Conditions: not null }, ..]
-            ? Array.ConvertAll(sorted, row => row.Offer.Conditions!)
+        OfferPrices[]? offerPrices = sorted is [{ Offer.OfferPrices: not null }, ..]
+            ? Array.ConvertAll(sorted, row => row.Offer.OfferPrices!)
             : null;
         int[] outcomes = Array.ConvertAll(sorted, row => row.Outcome);
         return new Observations(
@@ -120,7 +120,7 @@ internal sealed class Observations
             outcomes,
             Array.ConvertAll(sorted, row => row.Count),
             exposure,
-            conditions
+            offerPrices
         )
         {
             Onward = onward,
@@ -133,7 +133,7 @@ internal sealed class Observations
     public int Outcome(int observation) => outcomes[observation];
 
     public OfferSet Offer(int observation) =>
-        new(offers, observation * OfferWords, OfferWords) { Conditions = conditions?[observation] };
+        new(offers, observation * OfferWords, OfferWords) { OfferPrices = offerPrices?[observation] };
 
     /// <summary>The range of the observations with this outcome.</summary>
     public (int Start, int End) With(int outcome) => (outcomeStarts[outcome], outcomeStarts[outcome + 1]);
@@ -155,9 +155,9 @@ internal sealed class Observations
         {
             int item = place < type.Length ? type.Products[place] : -1;
             ReadOnlySpan<int> preferred = type.Products.AsSpan(0, place);
-            if (item >= 0 && Tariff is { } tariff)
+            if (item >= 0 && PriceLevels is { } priceLevels)
             {
-                AddPurchases(explained, item, tariff.ProductOf(item), preferred);
+                AddPurchases(explained, item, priceLevels.ProductOf(item), preferred);
                 continue;
             }
 
@@ -211,7 +211,7 @@ internal sealed class Observations
     /// <summary>The same data as far as any type can tell. Without the prices within a level, there are far fewer pairs.</summary>
     public Observations ByPriceLevel()
     {
-        if (Tariff is not { } tariff)
+        if (PriceLevels is not { } priceLevels)
         {
             return this;
         }
@@ -219,7 +219,7 @@ internal sealed class Observations
         Observation ByLevel(Observation row) =>
             row with
             {
-                Offer = row.Offer with { Conditions = tariff.ByLevel(row.Offer.Conditions!) },
+                Offer = row.Offer with { OfferPrices = priceLevels.ByLevel(row.Offer.OfferPrices!) },
             };
         return Of(Products, Observation.Merged(Rows().Select(ByLevel)), Exposure, Onward);
     }
@@ -261,7 +261,7 @@ internal sealed class Observations
 
             for (int limit = Products.Count; limit < columns.Length; limit++)
             {
-                if (Offer(t).Has(Tariff!.ProductOf(limit)) && conditions![t].Suits(limit))
+                if (Offer(t).Has(PriceLevels!.ProductOf(limit)) && offerPrices![t].Suits(limit))
                 {
                     Bits.Add(columns[limit], t);
                 }

@@ -30,7 +30,7 @@ internal readonly struct OfferSet : IEquatable<OfferSet>
     public int Count => Bits.Count(Words);
 
     /// <summary>The prices and features; null in data without them.</summary>
-    public Conditions? Conditions { get; init; }
+    public OfferPrices? OfferPrices { get; init; }
 
     public bool IsEmpty => !Words.ContainsAnyExcept(0UL);
 
@@ -47,14 +47,14 @@ internal readonly struct OfferSet : IEquatable<OfferSet>
     {
         ulong[] more = Words.ToArray();
         Bits.Add(more, product);
-        return new OfferSet(more) { Conditions = Conditions };
+        return new OfferSet(more) { OfferPrices = OfferPrices };
     }
 
     public OfferSet Without(int product)
     {
         ulong[] fewer = Words.ToArray();
         Bits.Remove(fewer, product);
-        return new OfferSet(fewer) { Conditions = Conditions };
+        return new OfferSet(fewer) { OfferPrices = OfferPrices };
     }
 
     public Bits.MemberEnumerator GetEnumerator() => Bits.Members(Words);
@@ -83,14 +83,14 @@ internal readonly struct OfferSet : IEquatable<OfferSet>
         return members;
     }
 
-    public bool Equals(OfferSet other) => Words.SequenceEqual(other.Words) && Equals(Conditions, other.Conditions);
+    public bool Equals(OfferSet other) => Words.SequenceEqual(other.Words) && Equals(OfferPrices, other.OfferPrices);
 
     public override bool Equals(object? obj) => obj is OfferSet other && Equals(other);
 
     public override int GetHashCode()
     {
         var hash = new HashCode();
-        hash.Add(Conditions);
+        hash.Add(OfferPrices);
         foreach (ulong word in Words)
         {
             hash.Add(word);

@@ -118,7 +118,7 @@ internal sealed record Panel(
     public bool CountsCustomers => Calendar.HasHours && Unit == "day";
 
     /// <summary>Null unless prices or features were read.</summary>
-    public Tariff? Tariff { get; init; }
+    public PriceLevels? PriceLevels { get; init; }
 
     /// <summary>The outcome after the last product.</summary>
     public int NoPurchase => Products.Count;

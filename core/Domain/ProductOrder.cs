@@ -49,16 +49,19 @@ internal sealed class ProductOrder
 
     private Panel Of(Panel panel)
     {
-        Tariff? tariff = panel.Tariff is null ? null : Of(panel.Tariff);
-        Dictionary<Conditions, Conditions> conditions = [];
+        PriceLevels? priceLevels = panel.PriceLevels is null ? null : Of(panel.PriceLevels);
+        Dictionary<OfferPrices, OfferPrices> offerPrices = [];
         Dictionary<int[], int[]> lists = [];
         int[] Renumbered(int[] products) => products.Length == 0 ? products : [.. products.Select(Outcome).Order()];
         ShelfPeriod Reordered(ShelfPeriod period)
         {
-            Conditions? prices = period.Offer.Conditions;
-            if (prices is not null && !conditions.ContainsKey(prices))
+            OfferPrices? prices = period.Offer.OfferPrices;
+            if (prices is not null && !offerPrices.ContainsKey(prices))
             {
-                conditions[prices] = new Conditions(OfValues(prices.Values.ToArray(), tariff!.Width), tariff);
+                offerPrices[prices] = new OfferPrices(
+                    OfValues(prices.Values.ToArray(), priceLevels!.Width),
+                    priceLevels
+                );
             }
 
             if (!lists.TryGetValue(period.Unlisted, out int[]? unlisted))
@@ -69,7 +72,7 @@ internal sealed class ProductOrder
 
             OfferSet offer = OfferSet.Of(period.Offer.ToArray().Select(Outcome), oldNumbers.Length) with
             {
-                Conditions = prices is null ? null : conditions[prices],
+                OfferPrices = prices is null ? null : offerPrices[prices],
             };
             OutcomeCount[] outcomes = Array.ConvertAll(period.Outcomes, seen =>
                 seen with
@@ -94,7 +97,7 @@ internal sealed class ProductOrder
         return panel.WithPeriods(Reordered) with
         {
             Products = Of(panel.Products),
-            Tariff = tariff,
+            PriceLevels = priceLevels,
             Attributes = [.. panel.Attributes.Select(Of)],
         };
     }
@@ -111,15 +114,15 @@ internal sealed class ProductOrder
         };
     }
 
-    private Tariff Of(Tariff tariff) =>
-        tariff with
+    private PriceLevels Of(PriceLevels priceLevels) =>
+        priceLevels with
         {
-            Usual = OfValues(tariff.Usual, tariff.Width),
-            Lowest = OfValues(tariff.Lowest, tariff.Width),
-            Highest = OfValues(tariff.Highest, tariff.Width),
+            Usual = OfValues(priceLevels.Usual, priceLevels.Width),
+            Lowest = OfValues(priceLevels.Lowest, priceLevels.Width),
+            Highest = OfValues(priceLevels.Highest, priceLevels.Width),
             Limits =
             [
-                .. tariff
+                .. priceLevels
                     .Limits.Select(limit => limit with { Product = Outcome(limit.Product) })
                     .OrderBy(limit => limit.Product),
             ],

@@ -32,7 +32,7 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
     /// </summary>
     public bool IsOpen { get; private init; }
 
-    /// <summary>Where prices are modelled, these are the items of a <see cref="Tariff"/>.</summary>
+    /// <summary>Where prices are modelled, these are the items of a <see cref="PriceLevels"/>.</summary>
     public ImmutableArray<int> Products { get; }
 
     public int Length => Products.Length;
@@ -42,10 +42,10 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
     /// <summary>What a type that is not open buys from an offer set, or the given outcome if it leaves.</summary>
     public int Choose(OfferSet offer, int noPurchase)
     {
-        Conditions? prices = offer.Conditions;
+        OfferPrices? prices = offer.OfferPrices;
         foreach (int item in Products)
         {
-            int product = prices?.Tariff.ProductOf(item) ?? item;
+            int product = prices?.PriceLevels.ProductOf(item) ?? item;
             if (offer.Has(product) && prices?.Suits(item) != false)
             {
                 return product;
@@ -56,13 +56,13 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
     }
 
     /// <summary>What this type wants most at some prices, if anything.</summary>
-    public int? FirstChoice(Conditions? prices)
+    public int? FirstChoice(OfferPrices? prices)
     {
         foreach (int item in Products)
         {
             if (prices?.Suits(item) != false)
             {
-                return prices?.Tariff.ProductOf(item) ?? item;
+                return prices?.PriceLevels.ProductOf(item) ?? item;
             }
         }
 

@@ -81,9 +81,9 @@ internal sealed class SecondChoiceModel(double[] firstChoices, SecondChoices onw
     {
         Span<double> wanted = stackalloc double[Products + 1];
         firstChoices.CopyTo(wanted);
-        if (prices is not null && offer.Conditions is { } conditions)
+        if (prices is not null && offer.OfferPrices is { } offerPrices)
         {
-            Reprice(wanted, conditions, prices);
+            Reprice(wanted, offerPrices, prices);
         }
 
         double factor = weight / Vectors.Sum(wanted);
@@ -92,13 +92,13 @@ internal sealed class SecondChoiceModel(double[] firstChoices, SecondChoices onw
     }
 
     /// <summary>Multiplies share j by exp(v(j)) M^-r and by its cross terms, where M is the mean of exp(v) over the buyers.</summary>
-    private void Reprice(Span<double> wanted, Conditions conditions, PriceResponse response)
+    private void Reprice(Span<double> wanted, OfferPrices offerPrices, PriceResponse response)
     {
         Span<double> buyers = wanted[..Products];
         double before = Vectors.Sum(buyers);
         for (int product = 0; product < Products; product++)
         {
-            double utility = Vectors.Dot(response.Slopes[product], conditions.Effects(product));
+            double utility = Vectors.Dot(response.Slopes[product], offerPrices.Effects(product));
             buyers[product] *= Math.Exp(Math.Clamp(utility, -LargestUtility, LargestUtility));
         }
 
@@ -107,7 +107,7 @@ internal sealed class SecondChoiceModel(double[] firstChoices, SecondChoices onw
         Span<double> crossed = stackalloc double[Products];
         for (int priced = 0; priced < Products; priced++)
         {
-            Vectors.AddScaled(crossed, response.Cross[priced], conditions.Effects(priced)[0]);
+            Vectors.AddScaled(crossed, response.Cross[priced], offerPrices.Effects(priced)[0]);
         }
 
         for (int product = 0; product < Products; product++)

@@ -53,7 +53,7 @@ internal sealed record TypeColumn(int[] Rows, double[] Chances)
         Dictionary<OfferSet, double[]> known = [];
         double Chance(int row)
         {
-            OfferSet offer = data.Offer(row) with { Conditions = null };
+            OfferSet offer = data.Offer(row) with { OfferPrices = null };
             if (offer.Has(product))
             {
                 return data.Outcome(row) == product ? 1 : 0;

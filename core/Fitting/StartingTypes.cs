@@ -34,7 +34,7 @@ internal static class StartingTypes
             }
 
             int?[] items = Array.ConvertAll(ranked, item =>
-                item.Under is { } under ? data.Tariff?.NearestLimit(item.Product, under) : item.Product
+                item.Under is { } under ? data.PriceLevels?.NearestLimit(item.Product, under) : item.Product
             );
             types.Add(new Ranking([.. items.OfType<int>().Distinct()]));
 

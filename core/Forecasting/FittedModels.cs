@@ -27,7 +27,7 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
             ],
         };
 
-    public Forecast Forecast(Evidence data, MixingWeights weights)
+    public Forecast Forecast(ForecastData data, MixingWeights weights)
     {
         ArrivalModel types = data.ModelOf(Types);
         IEnumerable<ForecastMember> Other(ModelName name, double weight) =>
@@ -52,7 +52,7 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
     }
 
     /// <summary>Each member stands with its own arrivals, as it was fitted.</summary>
-    public IReadOnlyList<NamedModel> All(Evidence data, MixingWeights weights)
+    public IReadOnlyList<NamedModel> All(ForecastData data, MixingWeights weights)
     {
         ArrivalModel independent = data.ModelOf(Independent);
         ArrivalModel types = data.ModelOf(Types);

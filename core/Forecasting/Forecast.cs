@@ -61,13 +61,13 @@ internal sealed class Forecast(
     public IReadOnlyList<ForecastMember> Others => others;
 
     /// <summary>The forecast for offers that state no prices.</summary>
-    public Forecast AtUsualPrices(Tariff? tariff) =>
-        tariff is null
+    public Forecast AtUsualPrices(PriceLevels? priceLevels) =>
+        priceLevels is null
             ? this
             : new(
                 new TypesModel(
                     Products,
-                    [.. types.Types.Select(type => (tariff.AtUsualPrices(type.Ranking), type.Probability))],
+                    [.. types.Types.Select(type => (priceLevels.AtUsualPrices(type.Ranking), type.Probability))],
                     types.Onward
                 ),
                 logit,

@@ -28,7 +28,7 @@ internal sealed class LatentClasses(double[][] weights, double[][]? responses = 
         Span<double> own = stackalloc double[offered.Length];
         for (int row = 0; row < Weights.Length; row++)
         {
-            double leaving = weight * Weights[row][^1] / allClasses / Fill(own, row, offered, offer.Conditions);
+            double leaving = weight * Weights[row][^1] / allClasses / Fill(own, row, offered, offer.OfferPrices);
             sums[Products] += leaving;
             for (int place = 0; place < own.Length; place++)
             {
@@ -44,7 +44,7 @@ internal sealed class LatentClasses(double[][] weights, double[][]? responses = 
         double overall = 0;
         for (int row = 0; row < Weights.Length; row++)
         {
-            double leaving = 1 / Fill(own, row, offered, offer.Conditions);
+            double leaving = 1 / Fill(own, row, offered, offer.OfferPrices);
             double mean = 0;
             for (int place = 0; place < own.Length; place++)
             {
@@ -56,7 +56,7 @@ internal sealed class LatentClasses(double[][] weights, double[][]? responses = 
             {
                 AddSlope(
                     gradient[row],
-                    offer.Conditions,
+                    offer.OfferPrices,
                     offered[place],
                     share * leaving * own[place] * (slopes[offered[place]] - mean)
                 );
@@ -75,15 +75,15 @@ internal sealed class LatentClasses(double[][] weights, double[][]? responses = 
     /// <summary>
     /// Fills in a class's weights of the products on offer, and gives their sum with that of leaving.
     /// </summary>
-    private double Fill(Span<double> own, int row, ReadOnlySpan<int> offered, Conditions? conditions)
+    private double Fill(Span<double> own, int row, ReadOnlySpan<int> offered, OfferPrices? offerPrices)
     {
         double[] usual = Weights[row];
         double total = 1;
         for (int place = 0; place < own.Length; place++)
         {
-            own[place] = conditions is null
+            own[place] = offerPrices is null
                 ? usual[offered[place]]
-                : usual[offered[place]] * Boost(Responses[row], conditions, offered[place]);
+                : usual[offered[place]] * Boost(Responses[row], offerPrices, offered[place]);
             total += own[place];
         }
 

@@ -123,7 +123,7 @@ internal sealed class MarkovChain : WeightedModel
     /// </summary>
     private double[][] MovesUnder(OfferSet offer)
     {
-        if (offer.Conditions is not { } conditions)
+        if (offer.OfferPrices is not { } offerPrices)
         {
             return usualMoves;
         }
@@ -136,7 +136,7 @@ internal sealed class MarkovChain : WeightedModel
                 double[] row = [.. usualMoves[from]];
                 foreach (int product in offer)
                 {
-                    row[product] *= Boost(Responses[from], conditions, product);
+                    row[product] *= Boost(Responses[from], offerPrices, product);
                 }
 
                 moves[from] = Normalised(row);
@@ -157,8 +157,8 @@ internal sealed class MarkovChain : WeightedModel
         double mean = Vectors.Dot(chances, worth);
         for (int to = 0; to < chances.Length; to++)
         {
-            Conditions? shown =
-                offer.Conditions is not null && to < Products && offer.Has(to) ? offer.Conditions : null;
+            OfferPrices? shown =
+                offer.OfferPrices is not null && to < Products && offer.Has(to) ? offer.OfferPrices : null;
             AddSlope(gradient, shown, to, customers * chances[to] * (worth[to] - mean));
         }
     }

@@ -31,7 +31,7 @@ internal static class Members
         ModelName[] affordable = Affordable(data.Products.Count, [.. data.Rows().Select(row => row.Offer).Distinct()]);
         return data.Onward is null
             ? affordable
-            : [.. affordable.Where(name => name == ModelName.Classes && data.Tariff is not null)];
+            : [.. affordable.Where(name => name == ModelName.Classes && data.PriceLevels is not null)];
     }
 
     /// <summary>The members beyond the logit that are affordable.</summary>
@@ -44,7 +44,7 @@ internal static class Members
             offers.Sum(offer => 4.0 * Classes * FitsOfClasses * offer.Count) + (Classes * FitsOfClasses * products);
 
         // Prices cost an exponential for each weight.
-        double mostWork = offers[0].Conditions is null ? MostWork : MostWork / 5;
+        double mostWork = offers[0].OfferPrices is null ? MostWork : MostWork / 5;
         List<ModelName> affordable = [];
         if (ofChain * ChainSpreads.Count <= mostWork && products <= MarkovChain.MostProducts)
         {

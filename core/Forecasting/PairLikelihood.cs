@@ -19,7 +19,7 @@ internal sealed class PairLikelihood
         Sales = [.. data.Products.Select((_, product) => data.Sales(product))];
         Exposure = data.Total;
         IsCensored = data.Censored;
-        Responses = data.Tariff?.Width ?? 0;
+        Responses = data.PriceLevels?.Width ?? 0;
         OnlyPricesTell = Responses > 0 && data.PurchasesOnly;
         foreach (IGrouping<OfferSet, int> offer in Enumerable.Range(0, data.Count).GroupBy(data.Offer))
         {

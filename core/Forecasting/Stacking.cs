@@ -5,7 +5,7 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>The models fitted without one fold, and that fold.</summary>
-internal sealed record Fold(FittedModels Models, Evidence HeldOut);
+internal sealed record Fold(FittedModels Models, ForecastData HeldOut);
 
 /// <summary>
 /// Cross-validation: chooses the forecast's members and weights, and compares the models on data that they did not see.
@@ -20,7 +20,12 @@ internal static class Stacking
     private const double ClearGain = 2;
 
     /// <summary>The models of one fold, with a Markov chain for each spread that the folds choose from.</summary>
-    public static FittedModels FitFold(Evidence training, Estimate types, IReadOnlyList<ModelName> affordable, int seed)
+    public static FittedModels FitFold(
+        ForecastData training,
+        Estimate types,
+        IReadOnlyList<ModelName> affordable,
+        int seed
+    )
     {
         IEnumerable<double> spreads = affordable.Contains(ModelName.Chain) ? Members.ChainSpreads : [];
         return new FittedModels(
@@ -33,7 +38,7 @@ internal static class Stacking
     /// <summary>
     /// Without folds nothing could weigh the further members, and the forecast is the types with a smooth model.
     /// </summary>
-    public static Stack Of(Evidence data, Estimate types, IReadOnlyList<Fold> folds, int seed)
+    public static Stack Of(ForecastData data, Estimate types, IReadOnlyList<Fold> folds, int seed)
     {
         bool validated = folds.Count > 0;
         bool AllHave(ModelName name) => validated && folds.All(fold => fold.Models.Member(name) is not null);
@@ -53,13 +58,13 @@ internal static class Stacking
         ModelScore[] comparison = Compare(all, data, kept, weights);
         Score? HeldOut(ModelName name) => comparison.Single(score => score.Name == name).HeldOut;
 
-        Tariff? tariff = data.Pairs.Offers[0].Conditions?.Tariff;
+        PriceLevels? priceLevels = data.Pairs.Offers[0].OfferPrices?.PriceLevels;
         bool someSwitch = types.Mixture.Types.Any(type =>
-            type.Products.DistinctBy(item => tariff?.ProductOf(item) ?? item).Count() > 1
+            type.Products.DistinctBy(item => priceLevels?.ProductOf(item) ?? item).Count() > 1
         );
 
         // The smooth members follow prices more closely than any type can, which is no sign of switching.
-        ModelName judged = tariff is null ? ModelName.Forecast : ModelName.Types;
+        ModelName judged = priceLevels is null ? ModelName.Forecast : ModelName.Types;
         return new Stack
         {
             Forecast = models.Forecast(data, weights),
@@ -80,7 +85,7 @@ internal static class Stacking
         };
     }
 
-    private static MixingWeights WithoutFolds(Evidence data) =>
+    private static MixingWeights WithoutFolds(ForecastData data) =>
         data switch
         {
             { Demand: not null } => new(
@@ -100,7 +105,7 @@ internal static class Stacking
 
     private static ModelScore[] Compare(
         IReadOnlyList<NamedModel> models,
-        Evidence data,
+        ForecastData data,
         Fold[] folds,
         MixingWeights weights
     )
@@ -108,7 +113,7 @@ internal static class Stacking
         var byFold = new Dictionary<ModelName, Score>[folds.Length + 1];
         Cores.For(byFold.Length, worthSpreading: true, index =>
         {
-            Evidence judge = index == 0 ? data : folds[index - 1].HeldOut;
+            ForecastData judge = index == 0 ? data : folds[index - 1].HeldOut;
             IReadOnlyList<NamedModel> judged = index == 0 ? models : folds[index - 1].Models.All(judge, weights);
             byFold[index] = judged.ToDictionary(model => model.Name, model => judge.ScoreOf(model.Model));
         });

@@ -24,16 +24,16 @@ internal abstract class WeightedModel(double[][] weights, double[][]? responses)
     /// <param name="gradient">For each row, its weights' and then its responses'.</param>
     public abstract void AddGradient(OfferSet offer, ReadOnlySpan<double> slopes, double[][] gradient);
 
-    protected static double Boost(double[] response, Conditions? conditions, int product)
+    protected static double Boost(double[] response, OfferPrices? offerPrices, int product)
     {
-        if (conditions is null)
+        if (offerPrices is null)
         {
             return 1;
         }
 
         // A price far outside what was seen must not overflow.
         const double Largest = 50;
-        ReadOnlySpan<double> effects = conditions.Effects(product);
+        ReadOnlySpan<double> effects = offerPrices.Effects(product);
         double utility = 0;
         for (int index = 0; index < response.Length; index++)
         {
@@ -44,12 +44,12 @@ internal abstract class WeightedModel(double[][] weights, double[][]? responses)
     }
 
     /// <summary>Adds the derivative by one weight's logarithm, and what follows from it for the responses.</summary>
-    protected void AddSlope(double[] gradient, Conditions? conditions, int product, double slope)
+    protected void AddSlope(double[] gradient, OfferPrices? offerPrices, int product, double slope)
     {
         gradient[product] += slope;
-        if (conditions is not null && product < Products)
+        if (offerPrices is not null && product < Products)
         {
-            ReadOnlySpan<double> effects = conditions.Effects(product);
+            ReadOnlySpan<double> effects = offerPrices.Effects(product);
             for (int index = 0; index < effects.Length; index++)
             {
                 gradient[Products + 1 + index] += slope * effects[index];

@@ -94,14 +94,14 @@ internal static class DataChecks
 
         if (
             data.Products.Count > 1
-            && data.Tariff is null
+            && data.PriceLevels is null
             && Enumerable.Range(0, data.Count).All(t => data.Offer(t).Count == data.Products.Count)
         )
         {
             yield return NeverVaries;
         }
 
-        if (data.Tariff is { HasPrices: true, Limits: [] })
+        if (data.PriceLevels is { HasPrices: true, Limits: [] })
         {
             yield return PricesNeverVary;
         }

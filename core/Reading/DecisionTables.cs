@@ -11,12 +11,12 @@ internal static class DecisionTables
     /// <param name="input">A list in each row, or a long table with a row for each product of each offer.</param>
     /// <param name="options">How to read it.</param>
     /// <param name="known">The model's products.</param>
-    /// <param name="tariff">Its prices and features, if any.</param>
+    /// <param name="priceLevels">Its prices and features, if any.</param>
     public static IEnumerable<(string Place, OfferedProduct[] Products)> Offers(
         Input input,
         FitOptions options,
         IReadOnlyList<string> known,
-        Tariff? tariff
+        PriceLevels? priceLevels
     )
     {
         using Table table = Roles.OpenTable(input, options);
@@ -24,7 +24,7 @@ internal static class DecisionTables
         bool isLong = roles.Find(Roles.Offered) is null && roles.Find(Roles.Offer) is not null;
         foreach (
             (string Place, OfferedProduct[] Products) offer in isLong
-                ? LongOffers(table, roles, tariff)
+                ? LongOffers(table, roles, priceLevels)
                 : ListedOffers(table, roles, options, known)
         )
         {
@@ -52,13 +52,13 @@ internal static class DecisionTables
     private static IEnumerable<(string Place, OfferedProduct[] Products)> LongOffers(
         Table table,
         Roles roles,
-        Tariff? tariff
+        PriceLevels? priceLevels
     )
     {
         Column offer = table.Select(roles.Require(Roles.Offer), table.NewVocabulary(Folding.Keys));
         Column product = table.Select(roles.Require(Roles.Product), new Vocabulary(missingText: null));
         ValueColumn? price = roles.Find(Roles.Price) is { } index ? new ValueColumn(table, index, Money.Price) : null;
-        Dictionary<string, ValueColumn> features = (tariff?.Features ?? [])
+        Dictionary<string, ValueColumn> features = (priceLevels?.Features ?? [])
             .Where(name => roles.Named(name) is not null)
             .ToDictionary(name => name, name => new ValueColumn(table, roles.Named(name)!.Value, PriceColumns.Amount));
         List<(int Offer, string Place, OfferedProduct Product)> rows = [];

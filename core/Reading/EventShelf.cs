@@ -161,7 +161,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
             .ToLookup(change => change.Ticks);
         OfferSet offer = OfferSet.Of([], products.Names.Length) with
         {
-            Conditions = width == 0 ? null : new Conditions(products.NoValues(width)),
+            OfferPrices = width == 0 ? null : new OfferPrices(products.NoValues(width)),
         };
         for (int cut = 0; cut + 1 < cuts.Length; cut++)
         {
@@ -170,9 +170,9 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
             offer = arriving[start].Aggregate(offer, (more, product) => more.With(product));
             foreach (ShelfEvent change in repriced[start])
             {
-                double[] values = offer.Conditions!.Values.ToArray();
+                double[] values = offer.OfferPrices!.Values.ToArray();
                 change.Prices.CopyTo(values, products.Outcome(change.Product) * width);
-                offer = offer with { Conditions = new Conditions(values) };
+                offer = offer with { OfferPrices = new OfferPrices(values) };
             }
 
             var time = new TimeSpan(start % TimeSpan.TicksPerDay);

@@ -222,7 +222,7 @@ internal static class Ingestion
         {
             Attributes = attributes?.For(listed.Products, segment.Warnings) ?? [],
         };
-        segment.Panel = PriceColumns.AreWanted(options) ? TariffSurvey.Apply(open, options) : open;
+        segment.Panel = PriceColumns.AreWanted(options) ? PriceLevelsSurvey.Apply(open, options) : open;
         segment.Warnings.AddRange([
             .. DataChecks.OfProducts(listed.Products, listed.Totals()),
             .. ShelfChecks.Warnings(segment.Panel, options),

@@ -7,7 +7,7 @@ namespace MarketDiscovery.Reading;
 /// </summary>
 internal sealed class PriceLog
 {
-    private readonly Dictionary<(int Product, long Hour, Conditions Values), ShelfEvent> firstSeen = [];
+    private readonly Dictionary<(int Product, long Hour, OfferPrices Values), ShelfEvent> firstSeen = [];
 
     public void Note(ShelfEvent row)
     {
@@ -16,10 +16,10 @@ internal sealed class PriceLog
             return;
         }
 
-        (int Product, long Hour, Conditions Values) key = (
+        (int Product, long Hour, OfferPrices Values) key = (
             row.Product,
             row.Ticks / TimeSpan.TicksPerHour,
-            new Conditions(row.Prices)
+            new OfferPrices(row.Prices)
         );
         if (!firstSeen.TryGetValue(key, out ShelfEvent earlier) || row.Ticks < earlier.Ticks)
         {

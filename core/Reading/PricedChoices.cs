@@ -48,7 +48,9 @@ internal sealed class PricedChoices(int width, string place)
 
         // Sorting takes away the order of the rows.
         Array.Sort(all, Compare);
-        IEnumerable<Observation> distinct = Observation.Merged(TariffSurvey.Apply(all, products.Names.Length, options));
+        IEnumerable<Observation> distinct = Observation.Merged(
+            PriceLevelsSurvey.Apply(all, products.Names.Length, options)
+        );
         var exposure = new Exposure(Censored: false, PeriodsWithoutArrival: periods - (long)all.Sum(row => row.Count));
         return Observations.Of(products.Names, distinct, exposure);
     }
@@ -56,7 +58,7 @@ internal sealed class PricedChoices(int width, string place)
     private static int Compare(Observation first, Observation second)
     {
         (int, int, int, double) order = (
-            first.Offer.Conditions!.Values.SequenceCompareTo(second.Offer.Conditions!.Values),
+            first.Offer.OfferPrices!.Values.SequenceCompareTo(second.Offer.OfferPrices!.Values),
             first.Offer.Words.SequenceCompareTo(second.Offer.Words),
             first.Outcome - second.Outcome,
             first.Count - second.Count
@@ -73,7 +75,7 @@ internal sealed class PricedChoices(int width, string place)
             choice.Values.AsSpan(position * width, width).CopyTo(values.AsSpan(product * width));
         }
 
-        OfferSet offer = OfferSet.Of(offered, products.Names.Length) with { Conditions = new Conditions(values) };
+        OfferSet offer = OfferSet.Of(offered, products.Names.Length) with { OfferPrices = new OfferPrices(values) };
         return new Observation(offer, products.Outcome(choice.Chosen), choice.Count);
     }
 

@@ -190,7 +190,7 @@ internal sealed class SalesShelf
 
         double left = tally.Visits - outcomes.Sum(own => own.Count) ?? tally.Leavers;
         outcomes.AddRange(hasVisits && left != 0 ? [new OutcomeCount(Products, left)] : []);
-        var offer = new OfferSet(offered) { Conditions = ConditionsOf(tally, offered, lastPrices) };
+        var offer = new OfferSet(offered) { OfferPrices = OfferPricesOf(tally, offered, lastPrices) };
         return new ShelfPeriod(tally.Label, hour, Length: 1, offer, [.. soldOut], [.. outcomes])
         {
             Unlisted = unlisted,
@@ -198,7 +198,7 @@ internal sealed class SalesShelf
     }
 
     /// <summary>A product on offer that has no price keeps its last.</summary>
-    private Conditions? ConditionsOf(PeriodTally tally, ulong[] offered, double[] last)
+    private OfferPrices? OfferPricesOf(PeriodTally tally, ulong[] offered, double[] last)
     {
         int width = sales.Rows.Width;
         double[] values = tally.Prices.Length > 0 ? tally.Prices : products.NoValues(width);
@@ -208,7 +208,7 @@ internal sealed class SalesShelf
             values[index] = Bits.Has(offered, index / width) ? last[index] : values[index];
         }
 
-        return width > 0 ? new Conditions(values) : null;
+        return width > 0 ? new OfferPrices(values) : null;
     }
 
     private void WarnOfRows(string unit)

@@ -14,7 +14,7 @@ internal static class ShelfChecks
         }
 
         if (
-            panel.Tariff is null
+            panel.PriceLevels is null
             && !panel.InfersAvailability
             && !Enumerable.Range(0, panel.NoPurchase).Any(panel.WasEverMissing)
         )
@@ -34,7 +34,7 @@ internal static class ShelfChecks
             yield return DataChecks.PurchasesOnly;
         }
 
-        if (panel.Tariff is { HasPrices: true, Limits: [] })
+        if (panel.PriceLevels is { HasPrices: true, Limits: [] })
         {
             yield return DataChecks.PricesNeverVary;
         }

@@ -61,7 +61,7 @@ public sealed class MarketModel
     /// <summary>The stores of a pooled fit, in ordinal order. Otherwise it is empty.</summary>
     public IReadOnlyList<string> Stores => [.. document.Stores?.Select(store => store.Store) ?? []];
 
-    internal Tariff? Tariff => prices.Tariff;
+    internal PriceLevels? PriceLevels => prices.PriceLevels;
 
     /// <summary>Opens a model.json, or the result folder that holds one.</summary>
     /// <exception cref="InputException">It is missing, damaged, or of a newer format.</exception>
@@ -157,7 +157,7 @@ public sealed class MarketModel
         int[] products = [.. offered.Select(one => catalogue.Number(one.Product, place)).Distinct()];
         OfferSet offer = OfferSet.Of(products, Products.Count) with
         {
-            Conditions = prices.ConditionsOf(place, offered, warnings),
+            OfferPrices = prices.OfferPricesOf(place, offered, warnings),
         };
         ChoiceModel model = predictor == Predictor.Types ? forecast.Types : forecast;
         double[] probabilities = model.Probabilities(offer);
@@ -169,7 +169,7 @@ public sealed class MarketModel
     internal BestOffer AssortAt(
         IEnumerable<(string Place, string Product, double Revenue)> revenues,
         AssortmentRules rules
-    ) => AssortmentPlanner.Plan(forecast.AtUsualPrices(Tariff), Products, revenues, rules);
+    ) => AssortmentPlanner.Plan(forecast.AtUsualPrices(PriceLevels), Products, revenues, rules);
 
     internal BestPrices PriceAt(IReadOnlyList<(string Place, PriceOption Option)> ladder) => prices.Best(ladder);
 }

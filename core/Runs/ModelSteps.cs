@@ -81,7 +81,7 @@ internal sealed class ModelSteps(Dataset dataset, FitOptions options)
 
         TypeMixture types = state.Current!.Mixture;
         FittedModels? fold = isFold
-            ? Stacking.FitFold(new Evidence(sample), state.Current, Members.For(data), options.Seed)
+            ? Stacking.FitFold(new ForecastData(sample), state.Current, Members.For(data), options.Seed)
             : null;
         return (
             state,
@@ -124,13 +124,13 @@ internal sealed class ModelSteps(Dataset dataset, FitOptions options)
             Stack = stack with { ShowsSubstitution = demand.ShowsSubstitution ?? stack.ShowsSubstitution },
             Intervals = demand.Intervals,
             Demand = demand.Products,
-            Substitution = new SubstitutionMatrix(stack.Forecast.AtUsualPrices(data.Tariff), demand.Data),
+            Substitution = new SubstitutionMatrix(stack.Forecast.AtUsualPrices(data.PriceLevels), demand.Data),
             Calibration = Calibration.Of(forecast, data),
             Support = TypeSupport.Of(
                 stack.Forecast.Types,
                 [.. refits.Select(refit => refit.Types).OfType<TypesModel>()]
             ),
-            Prices = data.Tariff?.HasPrices == true ? PriceFindings.Of(data, forecast, demand.Data.Sales) : null,
+            Prices = data.PriceLevels?.HasPrices == true ? PriceFindings.Of(data, forecast, demand.Data.Sales) : null,
             Shelf = demand.Shelf,
         };
     }
@@ -142,10 +142,10 @@ internal sealed class ModelSteps(Dataset dataset, FitOptions options)
         var resampling = new Resampling(data, options);
         SecondChoiceModel? demand = trade.DemandModel(fit);
         IEnumerable<Fold> folds = fitted.Select(
-            (models, fold) => new Fold(models, new Evidence(resampling.HeldOut(fold), demand))
+            (models, fold) => new Fold(models, new ForecastData(resampling.HeldOut(fold), demand))
         );
         return Stacking.Of(
-            new Evidence(data, demand),
+            new ForecastData(data, demand),
             fit.Current!,
             fitted.Length < options.Folds ? [] : [.. folds],
             options.Seed

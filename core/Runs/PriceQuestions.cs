@@ -8,16 +8,16 @@ namespace MarketDiscovery.Runs;
 /// <summary>Checks the prices and features in a question against what a model has seen.</summary>
 internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, Catalogue catalogue)
 {
-    public Tariff? Tariff { get; } = document.Prices?.ToTariff();
+    public PriceLevels? PriceLevels { get; } = document.Prices?.ToPriceLevels();
 
-    /// <summary>The conditions of an offer; null for a model without prices or features.</summary>
-    public Conditions? ConditionsOf(string place, IEnumerable<OfferedProduct> offer, ICollection<string> warnings)
+    /// <summary>The prices and features of an offer; null for a model without prices or features.</summary>
+    public OfferPrices? OfferPricesOf(string place, IEnumerable<OfferedProduct> offer, ICollection<string> warnings)
     {
-        double[] values = [.. Tariff?.Usual ?? []];
+        double[] values = [.. PriceLevels?.Usual ?? []];
         foreach (OfferedProduct offered in offer)
         {
-            int first = catalogue.Number(offered.Product, place) * (Tariff?.Width ?? 0);
-            if (offered.Price is not null && Tariff?.HasPrices != true)
+            int first = catalogue.Number(offered.Product, place) * (PriceLevels?.Width ?? 0);
+            if (offered.Price is not null && PriceLevels?.HasPrices != true)
             {
                 warnings.Add("The model was fitted without --prices, so the prices are ignored.");
             }
@@ -28,18 +28,18 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
 
             foreach ((string name, double value) in offered.Features ?? new Dictionary<string, double>())
             {
-                int column = 1 + (Tariff?.Features.ToList().IndexOf(name) ?? -1);
+                int column = 1 + (PriceLevels?.Features.ToList().IndexOf(name) ?? -1);
                 values[first + column] =
                     column > 0
                         ? Checked(place, offered.Product, name, value, first + column, warnings)
                         : throw new InputException(
                             $"{place}: the model has no feature {Wording.Quote(name)}. "
-                                + $"{Wording.Suggest(name, Tariff?.Features ?? [])}"
+                                + $"{Wording.Suggest(name, PriceLevels?.Features ?? [])}"
                         );
             }
         }
 
-        return Tariff is null ? null : new Conditions(values, Tariff);
+        return PriceLevels is null ? null : new OfferPrices(values, PriceLevels);
     }
 
     public BestPrices Best(IReadOnlyList<(string Place, PriceOption Option)> ladder)
@@ -61,7 +61,7 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
         List<string> warnings = [];
         foreach ((string place, PriceOption option) in ladder)
         {
-            int index = catalogue.Number(option.Product, place) * Tariff!.Width;
+            int index = catalogue.Number(option.Product, place) * PriceLevels!.Width;
             Checked(
                 place,
                 option.Product,
@@ -88,7 +88,7 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
             );
         }
 
-        (int[] chosen, double margin, bool proven) = new PricePlanner(forecast, Tariff!, ladders).Solve();
+        (int[] chosen, double margin, bool proven) = new PricePlanner(forecast, PriceLevels!, ladders).Solve();
         Dictionary<string, double> prices = ladders
             .Zip(chosen)
             .ToDictionary(pick => document.Products[pick.First.Product], pick => pick.First.Rungs[pick.Second].Price);
@@ -104,7 +104,7 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
         ICollection<string> warnings
     )
     {
-        if (!double.IsFinite(value) || (index % Tariff!.Width == 0 && value <= 0))
+        if (!double.IsFinite(value) || (index % PriceLevels!.Width == 0 && value <= 0))
         {
             throw new InputException(
                 $"{place}: {Wording.Quote(product)} needs a price above zero, and finite numbers. Mend it."
@@ -114,28 +114,28 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
         // 220 for 2.20 is a typing error, and no model says anything of a price so far from those that it saw.
         const double FarthestRatio = 5;
         if (
-            index % Tariff.Width == 0
+            index % PriceLevels.Width == 0
             && (
-                value > FarthestRatio * Tariff.Highest[index]
-                || FarthestRatio * FarthestRatio * value < Tariff.Lowest[index]
+                value > FarthestRatio * PriceLevels.Highest[index]
+                || FarthestRatio * FarthestRatio * value < PriceLevels.Lowest[index]
             )
         )
         {
             throw new InputException(
                 $"{place}: the price {FormattableString.Invariant($"{value}")} of {Wording.Quote(product)} is many times off those that were seen, "
-                    + $"{Wording.Price(Tariff.Lowest[index])} to {Wording.Price(Tariff.Highest[index])}. Check its decimal mark and its currency."
+                    + $"{Wording.Price(PriceLevels.Lowest[index])} to {Wording.Price(PriceLevels.Highest[index])}. Check its decimal mark and its currency."
             );
         }
 
-        if (value < Tariff.Lowest[index] || value > Tariff.Highest[index])
+        if (value < PriceLevels.Lowest[index] || value > PriceLevels.Highest[index])
         {
-            string range = $"{Wording.Price(Tariff.Lowest[index])} to {Wording.Price(Tariff.Highest[index])}";
+            string range = $"{Wording.Price(PriceLevels.Lowest[index])} to {Wording.Price(PriceLevels.Highest[index])}";
             warnings.Add(
                 $"The {Wording.Printable(what)} of {Wording.Quote(product)} is outside the range that was seen, "
                     + $"{range}. The answer there is a guess."
             );
         }
-        else if (index % Tariff.Width == 0 && GapAround(index / Tariff.Width, value) is { } gap)
+        else if (index % PriceLevels.Width == 0 && GapAround(index / PriceLevels.Width, value) is { } gap)
         {
             warnings.Add(
                 $"No price of {Wording.Quote(product)} between {Wording.Price(gap.SeenBelow)} and "
@@ -152,7 +152,7 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
     private PriceLimit? GapAround(int product, double price)
     {
         const double Near = 1.03;
-        return Tariff!.Limits.FirstOrDefault(limit =>
+        return PriceLevels!.Limits.FirstOrDefault(limit =>
             limit.Product == product && price > Near * limit.SeenBelow && Near * price < limit.SeenAbove
         );
     }

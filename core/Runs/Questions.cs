@@ -40,7 +40,7 @@ internal static class Questions
     )
     {
         IEnumerable<(int Row, string? Product, double Probability)> rows =
-            from offer in DecisionTables.Offers(Disk.Find(offers), reading, model.Products, model.Tariff).Index()
+            from offer in DecisionTables.Offers(Disk.Find(offers), reading, model.Products, model.PriceLevels).Index()
             from choice in model.PredictAt(offer.Item.Place, offer.Item.Products, predictor, warnings)
             select (offer.Index + 1, choice.Product, choice.Probability);
         using var text = new StringWriter();

@@ -99,7 +99,7 @@ internal static class ForecastQuality
         {
             Stack stack = Analyse(train, new FitOptions()).Findings.Stack;
             double[] scores = Array.ConvertAll(names, model =>
-                new Evidence(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total
+                new ForecastData(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total
             );
             Row([name, .. scores.Select(score => $"{score:F4}"), $"{scores[^1] - scores[..^1].Max():F4}"]);
         }

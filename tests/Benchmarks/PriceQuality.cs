@@ -135,13 +135,13 @@ internal static class PriceQuality
     {
         ModelResult? priced = null;
         double seconds = Seconds(() => priced = Analyse(events, new FitOptions { Prices = true }));
-        Tariff tariff = priced!.Model.Prices!.ToTariff();
-        OfferSet everything = OfferSet.Everything(tariff.Products);
+        PriceLevels priceLevels = priced!.Model.Prices!.ToPriceLevels();
+        OfferSet everything = OfferSet.Everything(priceLevels.Products);
         static IEnumerable<double> AmongBuyers(double[] shares) =>
             shares[..^1].Select(share => share / shares[..^1].Sum());
         double Error(Func<int, double[]> predict) =>
             Enumerable
-                .Range(0, tariff.Products)
+                .Range(0, priceLevels.Products)
                 .Sum(product =>
                     AmongBuyers(predict(product))
                         .Zip(AmongBuyers(trueShares(product)), (found, real) => Math.Abs(found - real))
@@ -155,7 +155,10 @@ internal static class PriceQuality
                 .Probabilities(
                     everything with
                     {
-                        Conditions = tariff.UsualConditions.WithPrice(product, 0.75 * tariff.UsualPrice(product)),
+                        OfferPrices = priceLevels.UsualOfferPrices.WithPrice(
+                            product,
+                            0.75 * priceLevels.UsualPrice(product)
+                        ),
                     }
                 )
         );
@@ -218,11 +221,11 @@ internal static class PriceQuality
                     Features = features.ToDictionary(name => name, name => Number(row, name)),
                 };
 
-            Conditions? conditions = new PriceQuestions(
+            OfferPrices? offerPrices = new PriceQuestions(
                 result.Model,
                 result.Findings.Stack.Forecast,
                 catalogue
-            ).ConditionsOf("", rows.Select(Offered), warnings: []);
+            ).OfferPricesOf("", rows.Select(Offered), warnings: []);
             int[] products = Array.ConvertAll(rows, row => catalogue.Number(Cell(row, "product"), ""));
 
             // A shelf's findings number its products by their sales, and its stored model by their names.
@@ -231,7 +234,7 @@ internal static class PriceQuality
             double[] chances = asked.Probabilities(
                 OfferSet.Of(products, result.Model.Products.Count) with
                 {
-                    Conditions = conditions,
+                    OfferPrices = offerPrices,
                 }
             );
             return Array.ConvertAll(products, product => chances[product]);

@@ -79,7 +79,8 @@ internal static class ProcessSpeed
             Observations data = Ingestion.Read(Disk.Find(path), new FitOptions())[0].Observations!;
             var model = ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path);
             int rounds = RunOf(path).Iterations.Count;
-            double above = model.LogLikelihood - new Evidence(data).ScoreOf(new ArrivalModel(truth, 1)).LogLikelihood;
+            double above =
+                model.LogLikelihood - new ForecastData(data).ScoreOf(new ArrivalModel(truth, 1)).LogLikelihood;
             int recovered = Recovered(model.ToForecast(path).Types.Types.Select(type => type.Ranking), truth);
             Row(
                 $"{products}",

@@ -134,7 +134,7 @@ public class ForecastTests
     public void A_score_is_the_log_likelihood_and_the_root_mean_squared_error()
     {
         Observations data = Given.Csv("offered,chosen,count\na|b,a,3\na|b,b,1\n").Usable();
-        Score score = new Evidence(data).ScoreOf(
+        Score score = new ForecastData(data).ScoreOf(
             new ArrivalModel(new TypesModel(2, [(new Ranking([0]), 0.8), (Ranking.NeverBuyer, 0.2)]), 1)
         );
         Assert.Equal((3 * Math.Log(0.8)) + Math.Log(1e-6), score.LogLikelihood, 1e-12);

@@ -61,8 +61,17 @@ public class WeightedModelTests
     public void So_is_the_gradient_by_the_response_to_prices(bool chain)
     {
         double[] usual = [1, 2, 3, 4, 5];
-        var tariff = new Tariff(HasPrices: true, [], LogPrices: true, usual, usual, usual, Scales: [0.2], Limits: []);
-        OfferSet offer = Offer with { Conditions = new Conditions([0.9, 1.5, 3.3, 5, 4], tariff) };
+        var priceLevels = new PriceLevels(
+            HasPrices: true,
+            [],
+            LogPrices: true,
+            usual,
+            usual,
+            usual,
+            Scales: [0.2],
+            Limits: []
+        );
+        OfferSet offer = Offer with { OfferPrices = new OfferPrices([0.9, 1.5, 3.3, 5, 4], priceLevels) };
         double[] slopes = [0, 2, 0, -3, 0];
         double[][] weights = RandomWeights(chain ? Products + 1 : 3);
         WeightedModel Model(double response)

@@ -121,7 +121,7 @@ public sealed class ExportTests : IDisposable
             [
                 .. data.Panel!.Periods.SelectMany(period =>
                         period.Outcomes.SelectMany(sale =>
-                            Enumerable.Repeat(period.Offer.Conditions!.Price(sale.Outcome), (int)sale.Count)
+                            Enumerable.Repeat(period.Offer.OfferPrices!.Price(sale.Outcome), (int)sale.Count)
                         )
                     )
                     .Order(),

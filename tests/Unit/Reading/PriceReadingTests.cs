@@ -54,13 +54,13 @@ public class PriceReadingTests
         Assert.DoesNotContain(steady.Notes.Warnings, warning => warning.Contains("--prices"));
     }
 
-    /// <summary>Each distinct set of conditions: every product's price and then its features.</summary>
+    /// <summary>Each distinct set of offerPrices: every product's price and then its features.</summary>
     private static IEnumerable<string> Met(Dataset dataset)
     {
         static string Text(OfferSet offer) =>
             string.Join(
                 ' ',
-                offer.Conditions!.Values.ToArray().Select(value => FormattableString.Invariant($"{value}"))
+                offer.OfferPrices!.Values.ToArray().Select(value => FormattableString.Invariant($"{value}"))
             );
 
         IEnumerable<OfferSet> offers = dataset.Panel?.Periods.Select(period => period.Offer)
@@ -78,6 +78,6 @@ public class PriceReadingTests
             "period,product,units,stock,price\n" + string.Concat(Enumerable.Range(0, 70).Select(Row)),
             new() { Prices = true }
         );
-        Assert.InRange(Assert.Single(data.Panel!.Tariff!.Limits).Under, 0.93, 1.17);
+        Assert.InRange(Assert.Single(data.Panel!.PriceLevels!.Limits).Under, 0.93, 1.17);
     }
 }

@@ -4,7 +4,7 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Reading;
 
 /// <summary>Finds the usual prices and features, their ranges, and the limits that its types may have.</summary>
-internal static class TariffSurvey
+internal static class PriceLevelsSurvey
 {
     // A product's prices are cut into three levels that were about equally common.
     private static readonly double[] Cuts = [1.0 / 3, 2.0 / 3];
@@ -13,9 +13,12 @@ internal static class TariffSurvey
     public static Panel Apply(Panel panel, FitOptions options)
     {
         (OfferSet Offer, double Length)[] offers = [.. panel.Periods.Select(period => (period.Offer, period.Length))];
-        Tariff tariff = Of(offers, panel.NoPurchase, options, logPrices: true);
-        Func<OfferSet, OfferSet> priced = Pricer(tariff);
-        return panel.WithPeriods(period => period with { Offer = priced(period.Offer) }) with { Tariff = tariff };
+        PriceLevels priceLevels = Of(offers, panel.NoPurchase, options, logPrices: true);
+        Func<OfferSet, OfferSet> priced = Pricer(priceLevels);
+        return panel.WithPeriods(period => period with { Offer = priced(period.Offer) }) with
+        {
+            PriceLevels = priceLevels,
+        };
     }
 
     public static IEnumerable<Observation> Apply(Observation[] choices, int products, FitOptions options)
@@ -25,18 +28,23 @@ internal static class TariffSurvey
         return choices.Select(choice => choice with { Offer = priced(choice.Offer) });
     }
 
-    /// <summary>Gives an offer's conditions their tariff. Equal conditions become one object.</summary>
-    private static Func<OfferSet, OfferSet> Pricer(Tariff tariff)
+    /// <summary>Gives an offer's prices their levels. Equal prices become one object.</summary>
+    private static Func<OfferSet, OfferSet> Pricer(PriceLevels priceLevels)
     {
-        Dictionary<Conditions, Conditions> known = [];
+        Dictionary<OfferPrices, OfferPrices> known = [];
         return offer =>
         {
-            var priced = new Conditions(offer.Conditions!.Values.ToArray(), tariff);
-            return offer with { Conditions = known.TryAdd(priced, priced) ? priced : known[priced] };
+            var priced = new OfferPrices(offer.OfferPrices!.Values.ToArray(), priceLevels);
+            return offer with { OfferPrices = known.TryAdd(priced, priced) ? priced : known[priced] };
         };
     }
 
-    private static Tariff Of((OfferSet Offer, double Length)[] offers, int products, FitOptions options, bool logPrices)
+    private static PriceLevels Of(
+        (OfferSet Offer, double Length)[] offers,
+        int products,
+        FitOptions options,
+        bool logPrices
+    )
     {
         IReadOnlyList<string> features = options.Features ?? [];
         int width = 1 + features.Count;
@@ -45,7 +53,7 @@ internal static class TariffSurvey
             .Range(0, products)
             .SelectMany(product => seen[product * width].Limits);
 
-        var unscaled = new Tariff(
+        var unscaled = new PriceLevels(
             options.Prices,
             features,
             logPrices,
@@ -68,7 +76,7 @@ internal static class TariffSurvey
     ) =>
         offers
             .Where(period => period.Offer.Has(index / width))
-            .Select(period => (Value: period.Offer.Conditions!.Values[index], period.Length))
+            .Select(period => (Value: period.Offer.OfferPrices!.Values[index], period.Length))
             .Where(seen => !double.IsNaN(seen.Value));
 
     private static Seen Survey((OfferSet Offer, double Length)[] offers, int index, int width)
@@ -131,7 +139,7 @@ internal static class TariffSurvey
         return rounded.FirstOrDefault(limit => Math.Abs(limit - middle) < (dearer - cheaper) / 4, dearer);
     }
 
-    private static double Scale((OfferSet Offer, double Length)[] offers, Tariff unscaled, int column)
+    private static double Scale((OfferSet Offer, double Length)[] offers, PriceLevels unscaled, int column)
     {
         IEnumerable<double> Distances(int index) =>
             OnOffer(offers, index, unscaled.Width).Select(seen => unscaled.Effect(seen.Value, index));

@@ -19,7 +19,7 @@ internal sealed record PriceLimit(int Product, double Under, double SeenBelow, d
 /// <param name="Highest">By value, the most that was seen.</param>
 /// <param name="Scales">For the price and each feature, the standard deviation of its distance from the usual.</param>
 /// <param name="Limits">By product, and for each from the cheapest.</param>
-internal sealed record Tariff(
+internal sealed record PriceLevels(
     bool HasPrices,
     IReadOnlyList<string> Features,
     bool LogPrices,
@@ -38,7 +38,7 @@ internal sealed record Tariff(
 
     public int Items => Products + Limits.Count;
 
-    public Conditions UsualConditions => new(Usual, this);
+    public OfferPrices UsualOfferPrices => new(Usual, this);
 
     public double UsualPrice(int product) => Usual[product * Width];
 
@@ -66,12 +66,12 @@ internal sealed record Tariff(
 
     /// <summary>The products that a type would buy at the usual prices.</summary>
     public Ranking AtUsualPrices(Ranking type) =>
-        type.IsOpen ? type : new([.. type.Products.Where(UsualConditions.Suits).Select(ProductOf).Distinct()]);
+        type.IsOpen ? type : new([.. type.Products.Where(UsualOfferPrices.Suits).Select(ProductOf).Distinct()]);
 
     /// <summary>
-    /// The same conditions as far as any type can tell: each price is the dearest with the same limits above it.
+    /// The same prices as far as any type can tell: each price is the dearest with the same limits above it.
     /// </summary>
-    public Conditions ByLevel(Conditions conditions)
+    public OfferPrices ByLevel(OfferPrices offerPrices)
     {
         double[] values = [.. Usual];
         for (int product = 0; product < Products; product++)
@@ -79,12 +79,12 @@ internal sealed record Tariff(
             values[product * Width] = Highest[product * Width];
         }
 
-        foreach (PriceLimit limit in Limits.Reverse().Where(limit => conditions.Price(limit.Product) < limit.Under))
+        foreach (PriceLimit limit in Limits.Reverse().Where(limit => offerPrices.Price(limit.Product) < limit.Under))
         {
             values[limit.Product * Width] = Math.BitDecrement(limit.Under);
         }
 
-        return new Conditions(values, this);
+        return new OfferPrices(values, this);
     }
 
     public string[] ItemNames(IReadOnlyList<string> products) =>

@@ -11,66 +11,68 @@ internal sealed record RankedEntry(string Product, double? Under);
 /// One product's price and then its features: usually, at least and at most. Its limits are the prices at which types
 /// may change.
 /// </summary>
-internal sealed record ProductTariffEntry(double[] Usual, double[] Lowest, double[] Highest, LimitEntry[] Limits);
+internal sealed record ProductPriceLevelsEntry(double[] Usual, double[] Lowest, double[] Highest, LimitEntry[] Limits);
 
 /// <summary>A limit, and the nearest prices that were seen on either side of it.</summary>
 internal sealed record LimitEntry(double Under, double SeenBelow, double SeenAbove);
 
 /// <summary>What a model knows of prices and features. The products are in the model's order.</summary>
-internal sealed record TariffEntry(
+internal sealed record PriceLevelsEntry(
     bool HasPrices,
     IReadOnlyList<string> Features,
     bool LogPrices,
     double[] Scales,
-    IReadOnlyList<ProductTariffEntry> Products,
+    IReadOnlyList<ProductPriceLevelsEntry> Products,
     bool PurchasesOnly
 )
 {
-    public static TariffEntry? Of(Tariff? tariff, bool purchasesOnly)
+    public static PriceLevelsEntry? Of(PriceLevels? priceLevels, bool purchasesOnly)
     {
-        ProductTariffEntry OfProduct(int product)
+        ProductPriceLevelsEntry OfProduct(int product)
         {
-            Range own = (product * tariff.Width)..((product + 1) * tariff.Width);
+            Range own = (product * priceLevels.Width)..((product + 1) * priceLevels.Width);
             return new(
-                tariff.Usual[own],
-                tariff.Lowest[own],
-                tariff.Highest[own],
+                priceLevels.Usual[own],
+                priceLevels.Lowest[own],
+                priceLevels.Highest[own],
                 [
-                    .. tariff
+                    .. priceLevels
                         .Limits.Where(limit => limit.Product == product)
                         .Select(limit => new LimitEntry(limit.Under, limit.SeenBelow, limit.SeenAbove)),
                 ]
             );
         }
 
-        return tariff is null
+        return priceLevels is null
             ? null
             : new(
-                tariff.HasPrices,
-                tariff.Features,
-                tariff.LogPrices,
-                tariff.Scales,
-                [.. Enumerable.Range(0, tariff.Products).Select(OfProduct)],
+                priceLevels.HasPrices,
+                priceLevels.Features,
+                priceLevels.LogPrices,
+                priceLevels.Scales,
+                [.. Enumerable.Range(0, priceLevels.Products).Select(OfProduct)],
                 purchasesOnly
             );
     }
 
-    public static void Write(Tariff? tariff, BinaryWriter writer) =>
-        writer.Write(JsonSerializer.Serialize(Of(tariff, purchasesOnly: false)!, StoredJson.Generated.TariffEntry));
+    public static void Write(PriceLevels? priceLevels, BinaryWriter writer) =>
+        writer.Write(
+            JsonSerializer.Serialize(Of(priceLevels, purchasesOnly: false)!, StoredJson.Generated.PriceLevelsEntry)
+        );
 
-    public static Tariff? Read(BinaryReader reader) =>
-        JsonSerializer.Deserialize(reader.ReadString(), StoredJson.Generated.TariffEntry)?.ToTariff();
+    public static PriceLevels? Read(BinaryReader reader) =>
+        JsonSerializer.Deserialize(reader.ReadString(), StoredJson.Generated.PriceLevelsEntry)?.ToPriceLevels();
 
-    public static Conditions ReadConditions(BinaryReader reader, Tariff tariff)
+    public static OfferPrices ReadOfferPrices(BinaryReader reader, PriceLevels priceLevels)
     {
-        double[] values = new double[tariff.Usual.Length];
+        double[] values = new double[priceLevels.Usual.Length];
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(values.AsSpan()));
-        return new Conditions(values, tariff);
+        return new OfferPrices(values, priceLevels);
     }
 
     public bool IsSound(int products)
     {
-        bool IsWhole(ProductTariffEntry? product) =>
+        bool IsWhole(ProductPriceLevelsEntry? product) =>
             product is not null
             && product.Limits.All(limit => limit is not null)
             && new[] { product.Usual, product.Lowest, product.Highest }.All(values =>
@@ -83,7 +85,7 @@ internal sealed record TariffEntry(
             && Products.All(IsWhole);
     }
 
-    public Tariff ToTariff() =>
+    public PriceLevels ToPriceLevels() =>
         new(
             HasPrices,
             Features,

@@ -7,7 +7,7 @@ namespace MarketDiscovery.Forecasting;
 /// <summary>Data that models are fitted to or judged on.</summary>
 /// <param name="data">The observations.</param>
 /// <param name="demand">A shelf's demand model, which is a member of its forecast and is not fitted again.</param>
-internal sealed class Evidence(Observations data, SecondChoiceModel? demand = null)
+internal sealed class ForecastData(Observations data, SecondChoiceModel? demand = null)
 {
     public SecondChoiceModel? Demand => demand;
 

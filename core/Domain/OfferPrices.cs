@@ -1,0 +1,57 @@
+namespace MarketDiscovery.Domain;
+
+/// <summary>The prices and features under which products were offered. Two with the same values are equal.</summary>
+internal sealed class OfferPrices : IEquatable<OfferPrices>
+{
+    private readonly double[] values;
+    private readonly double[] effects;
+    private readonly int hash;
+
+    /// <param name="values">For each product its price and then its features. NaN stands for the usual value.</param>
+    /// <param name="priceLevels">Null while a table is being read, when the usual values are not known yet.</param>
+    public OfferPrices(double[] values, PriceLevels? priceLevels = null)
+    {
+        this.values = priceLevels is null
+            ? values
+            : [.. values.Select((value, index) => double.IsNaN(value) ? priceLevels.Usual[index] : value)];
+        effects = priceLevels is null ? [] : [.. this.values.Select(priceLevels.Effect)];
+        PriceLevels = priceLevels!;
+        hash = this.values.Aggregate(0, HashCode.Combine);
+    }
+
+    public PriceLevels PriceLevels { get; }
+
+    public ReadOnlySpan<double> Values => values;
+
+    public double Price(int product) => values[product * PriceLevels.Width];
+
+    /// <summary>
+    /// How far a product's price and features are from the usual ones, each in its own standard deviations.
+    /// </summary>
+    public ReadOnlySpan<double> Effects(int product) => effects.AsSpan(product * PriceLevels.Width, PriceLevels.Width);
+
+    /// <summary>Whether a ranking's item is cheap enough.</summary>
+    public bool Suits(int item) =>
+        PriceLevels.Under(item) is not { } limit || Price(PriceLevels.ProductOf(item)) < limit;
+
+    public OfferPrices WithPrice(int product, double price)
+    {
+        double[] changed = [.. values];
+        changed[product * PriceLevels.Width] = price;
+        return new OfferPrices(changed, PriceLevels);
+    }
+
+    public OfferPrices WithUsual(int product)
+    {
+        double[] changed = [.. values];
+        changed.AsSpan(product * PriceLevels.Width, PriceLevels.Width).Fill(double.NaN);
+        return new OfferPrices(changed, PriceLevels);
+    }
+
+    public bool Equals(OfferPrices? other) =>
+        other is not null && hash == other.hash && Values.SequenceEqual(other.Values);
+
+    public override bool Equals(object? obj) => Equals(obj as OfferPrices);
+
+    public override int GetHashCode() => hash;
+}
