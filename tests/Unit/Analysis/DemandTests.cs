@@ -10,9 +10,9 @@ public class DemandTests
     private static readonly ShopDay[] Days = [.. Shop.Days(700, new Random(2))];
 
     [Theory]
-    [InlineData(false, 0.16)]
-    [InlineData(true, 0.2)]
-    public void Demand_adds_up_and_matches_what_the_simulated_customers_did(bool censored, double tolerance)
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Demand_adds_up_and_matches_what_the_simulated_customers_did(bool censored)
     {
         ProductDemand[] demand = [.. Fit(censored).Findings.DemandByName.Select(product => product.Item)];
         Visit[] visits = [.. Days.SelectMany(day => day.Visits)];
@@ -35,9 +35,9 @@ public class DemandTests
             Assert.InRange(errors / truth.Sum(), 0, within);
         }
 
-        Near((visit, j) => visit.Wanted == j, product => product.FirstChoiceDemand, within: 0.02);
-        Near((visit, j) => visit.Wanted == j && visit.Outcome == left, product => product.LostSales, tolerance);
-        Near((visit, j) => visit.Wanted != j && visit.Outcome == j, product => product.RecapturedSales, 2 * tolerance);
+        Near((visit, j) => visit.Wanted == j, product => product.FirstChoiceDemand, within: 0.012);
+        Near((visit, j) => visit.Wanted == j && visit.Outcome == left, product => product.LostSales, within: 0.12);
+        Near((visit, j) => visit.Wanted != j && visit.Outcome == j, product => product.RecapturedSales, within: 0.17);
 
         Assert.Equal(
             demand.Sum(product => product.DivertedSales),
@@ -57,13 +57,22 @@ public class DemandTests
         Findings findings = Fit(censored: false).Findings;
         Substitution[] rows = [.. findings.Substitution.Rows()];
         Assert.All(rows.GroupBy(row => row.Product), product => Assert.Equal(1, product.Sum(row => row.Share), 1e-9));
-        IEnumerable<double> errors = rows.Zip(
-            new SubstitutionMatrix(Shop.Customers, findings.Data with { Products = Shop.Products }).Rows(),
-            (found, truth) => Math.Abs(found.Share - truth.Share)
-        );
+        Substitution[] truth =
+        [
+            .. new SubstitutionMatrix(Shop.Customers, findings.Data with { Products = Shop.Products }).Rows(),
+        ];
 
         // Half the sum of a product's errors is the share of its buyers who are sent the wrong way.
-        Assert.InRange(errors.Sum() / 2 / Shop.Products.Count, 0, 0.3);
+        double Misplaced(IEnumerable<double> shares) =>
+            shares.Zip(truth, (share, real) => Math.Abs(share - real.Share)).Sum() / 2 / Shop.Products.Count;
+
+        // A guess that knows how many leave, and spreads the rest evenly, has learnt nothing of where they go.
+        double Even(Substitution row) =>
+            row.Substitute is null
+                ? row.Share
+                : (1 - truth.Single(other => other.Product == row.Product && other.Substitute is null).Share)
+                    / (Shop.Products.Count - 1);
+        Assert.InRange(Misplaced(rows.Select(row => row.Share)), 0, 0.65 * Misplaced(truth.Select(Even)));
     }
 
     [Fact]
