@@ -1,3 +1,4 @@
+using CsCheck;
 using MarketDiscovery.Discovery;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Simulation;
@@ -11,25 +12,28 @@ public class DiscoveryTests
     [Fact]
     public void The_dp_the_mip_and_brute_force_agree()
     {
-        for (int seed = 0; seed < 48; seed++)
-        {
-            DiscoveryProblem problem = RandomProblem(products: 1 + (seed % 6), periods: 5 + seed, seed);
-            double best = Oracles
-                .AllRankings(problem.Data.Products.Count)
-                .Max(ranking => Oracles.Value(problem.Data, problem.Rewards, ranking));
-            Discovered[] answers =
-            [
-                SubsetDp.Solve(problem),
-                RankingMip.Solve(problem, null, Unlimited),
-                RankingMip.Solve(problem, Ranking.NeverBuyer, Unlimited, MipSolver.Scip),
-            ];
-            Assert.All(answers, answer =>
+        Given.ForAll(
+            Gen.Select(Gen.Int[1, 6], Gen.Int[5, 50], Gen.Int[0, 1_000_000], RandomProblem),
+            problem =>
             {
-                Assert.True(answer.Proven);
-                Assert.Equal(best, answer.Value, 1e-6);
-                Assert.Equal(best, Oracles.Value(problem.Data, problem.Rewards, answer.Ranking), 1e-6);
-            });
-        }
+                double best = Oracles
+                    .AllRankings(problem.Data.Products.Count)
+                    .Max(ranking => Oracles.Value(problem.Data, problem.Rewards, ranking));
+                Discovered[] answers =
+                [
+                    SubsetDp.Solve(problem),
+                    RankingMip.Solve(problem, null, Unlimited),
+                    RankingMip.Solve(problem, Ranking.NeverBuyer, Unlimited, MipSolver.Scip),
+                ];
+                Assert.All(answers, answer =>
+                {
+                    Assert.True(answer.Proven);
+                    Assert.Equal(best, answer.Value, 1e-6);
+                    Assert.Equal(best, Oracles.Value(problem.Data, problem.Rewards, answer.Ranking), 1e-6);
+                });
+            },
+            count: 48
+        );
     }
 
     [Theory]
