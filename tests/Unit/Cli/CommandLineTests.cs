@@ -11,6 +11,29 @@ public sealed class CommandLineTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Fact]
+    public async Task A_terminal_gets_no_line_for_each_round_and_ends_with_the_findings_while_stdout_stays()
+    {
+        string[] arguments =
+        [
+            "fit",
+            scratch.Write("small.csv", "offered,chosen,count\na|b,a,60\na|b,,20\nb,b,50\nb,,50\n"),
+            "--out",
+            scratch.At("watched"),
+        ];
+        CommandResult logged = await Given.CommandAsync(arguments);
+        using StringWriter output = new(),
+            screen = new();
+        await MarketDiscovery.Cli.Commands.RunAsync(
+            arguments,
+            new MarketDiscovery.Cli.Terminal(output, screen) { IsInteractive = true }
+        );
+        Assert.Equal(logged.Output, output.ToString());
+        Given.Mentions(logged.Error, "Round 1:");
+        Assert.DoesNotContain("\nRound 1:", screen.ToString(), StringComparison.Ordinal);
+        Given.Mentions(screen.ToString(), "Stock-outs cost about", "The largest type");
+    }
+
+    [Fact]
     public async Task Fit_finds_the_samples_lost_sales_and_writes_the_agreed_fields()
     {
         CommandResult fit = await Given.CommandAsync(
