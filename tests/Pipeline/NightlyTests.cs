@@ -202,22 +202,6 @@ public sealed partial class NightlyTests(LakeHost lake) : IClassFixture<LakeHost
     }
 
     [Fact]
-    public async Task A_second_attempt_goes_on_from_the_last_state_of_the_first()
-    {
-        byte[] market = Drops.Slow(periods: 3_000);
-        await user.DropAsync("resumed/options.json", """{"folds": 0}""");
-        await user.DropAsync("resumed/market.parquet", market);
-        string id = await user.StartAsync("resumed/market.parquet");
-        await user.UntilRoundAsync(id, 3);
-        (await user.Http.DeleteAsync($"/api/runs/{id}")).EnsureSuccessStatusCode();
-        Assert.Equal(
-            await Drops.CommandLineModelAsync(market, "--folds", "0"),
-            await user.ModelAsync(await user.StartAsync("resumed/market.parquet"))
-        );
-        Assert.NotEmpty(lake.Host.Lines($"Run {id}: segment 0 goes on from step"));
-    }
-
-    [Fact]
     public async Task A_run_by_segments_has_its_flat_tables_and_a_report_whose_links_work()
     {
         await user.DropAsync("linked.csv", Stores(north: "3", south: "4"));

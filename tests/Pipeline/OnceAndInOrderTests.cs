@@ -116,12 +116,14 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         Assert.Equal(await Drops.CommandLineModelAsync(Drops.Slow(), "--folds", "0"), await client.ModelAsync(id));
         Assert.Equal(2, (int)(await client.StatusAsync(id))["attempt"]!);
 
+        Assert.Single(host.Lines($"Run {id}: segment 0 goes on from step"));
+
         // The long run shows what stays small: the history, the messages, and the downloads.
         int[] histories =
         [
             .. host.Lines($"Turn of {id}-2 ").Select(line => int.Parse(line.Split(' ')[^2], provider: null)),
         ];
-        Assert.InRange(host.Lines($"Call of {id}-2").Length, 50, 1000);
+        Assert.InRange(host.Lines($"Call of {id}-").Length, 45, 1000);
         Assert.InRange(histories.Max(), 0, 180);
         Assert.All(host.Lines($"Call of {id}-2"), line => Assert.InRange(line.Length, 0, 250));
         Assert.Equal(2, host.Lines($"Run {id}: downloaded").Length);

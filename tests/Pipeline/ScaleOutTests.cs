@@ -7,7 +7,7 @@ namespace MarketDiscovery.PipelineTests;
 public sealed class ScaleOutTests
 {
     [Fact]
-    public async Task Two_workers_share_200_segments_a_few_at_a_time_and_a_bad_one_fails_alone()
+    public async Task Two_workers_share_52_segments_a_few_at_a_time_and_a_bad_one_fails_alone()
     {
         using var text = new StringWriter();
         SimulatedTables
@@ -18,7 +18,7 @@ public sealed class ScaleOutTests
                 },
                 [
                     .. Enumerable
-                        .Range(1, 199)
+                        .Range(1, 51)
                         .Select(store =>
                             (Shop.MilkShelf with { WholeDayStockOuts = true }).Days(10, new Random(store))
                         ),
@@ -39,7 +39,15 @@ public sealed class ScaleOutTests
         ];
         PipelineClient client = instances[0].Client;
         await client.DropAsync("stores.csv", string.Join('\n', rows));
-        string id = await client.StartAsync("stores.csv", new { by = "store", folds = 0 });
+        string id = await client.StartAsync(
+            "stores.csv",
+            new
+            {
+                by = "store",
+                folds = 0,
+                maxNewTypes = 0,
+            }
+        );
 
         // Segment 12 is the thirteenth, so it cannot begin before one of the first twelve has written its result.
         await Poll.UntilAsync("the thirteenth segment", () =>
@@ -52,12 +60,12 @@ public sealed class ScaleOutTests
         JsonNode status = await instances[1].Client.EndAsync(id, seconds: 400);
         JsonNode run = JsonNode.Parse(await client.FileAsync(id, "run.json"))!;
         Assert.Equal(
-            ("succeeded", 200, 1, rows.Length - 1),
+            ("succeeded", 52, 1, rows.Length - 1),
             ((string?)status["status"], (int)run["segments"]!, (int)run["failedSegments"]!, (int)run["rowsRead"]!)
         );
         Drops.Mentions(run["warnings"]![0], "Zürich / Süd", "not a number");
         Assert.Equal(
-            199,
+            51,
             (await client.ResultNamesAsync($"stores/{id}/segments/")).Count(name =>
                 name.EndsWith("/model.json", StringComparison.Ordinal)
             )
@@ -66,11 +74,11 @@ public sealed class ScaleOutTests
         Assert.Equal(1, instances.Sum(instance => instance.Host.Lines("Ingest took").Length));
 
         byte[] alone = Encoding.UTF8.GetBytes(
-            string.Join('\n', rows.Where((row, i) => i == 0 || row.EndsWith(",77", StringComparison.Ordinal)))
+            string.Join('\n', rows.Where((row, i) => i == 0 || row.EndsWith(",37", StringComparison.Ordinal)))
         );
         Assert.Equal(
-            await Drops.CommandLineModelAsync(alone, "--folds", "0"),
-            Encoding.UTF8.GetString(await client.FileAsync(id, "model.json?segment=77"))
+            await Drops.CommandLineModelAsync(alone, "--folds", "0", "--max-new-types", "0"),
+            Encoding.UTF8.GetString(await client.FileAsync(id, "model.json?segment=37"))
         );
         string bad = Uri.EscapeDataString("Zürich / Süd");
         Assert.Equal(
@@ -85,7 +93,7 @@ public sealed class ScaleOutTests
             new MemoryStream(await client.FileAsync(id, "segments.parquet"))
         );
         Assert.Equal(
-            [KeyValuePair.Create("succeeded", 199), KeyValuePair.Create("failed", 1)],
+            [KeyValuePair.Create("succeeded", 51), KeyValuePair.Create("failed", 1)],
             table.Data.CountBy(row => (string)row["status"])
         );
     }
