@@ -14,14 +14,12 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>The forecast against a known truth, against another build's, and on unseen real data.</summary>
 internal static class ForecastQuality
 {
-    /// <summary>The path of another build's market-discovery command, to compare with.</summary>
-    private const string BaselineVariable = "MARKET_DISCOVERY_BASELINE";
     private const int RevenueDraws = 20;
 
     public static async Task AgainstTruthAsync()
     {
         using var scratch = new Scratch();
-        string? baseline = Environment.GetEnvironmentVariable(BaselineVariable);
+        string? baseline = Baseline;
         Header(
             "market",
             "RMSE: types",

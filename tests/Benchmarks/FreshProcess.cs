@@ -41,6 +41,9 @@ internal static class FreshProcess
                 "decode" => DecodeAsync(path),
                 "ingest" => Task.FromResult(Ingestion.Read(Disk.Find(path), new FitOptions())),
                 "with-folds" => Task.FromResult(MarketFit.RunToFolder(path, path + ".out")),
+                "pooled" => Task.FromResult(
+                    MarketFit.RunToFolder(path, path + ".out", new FitOptions { Store = "store" })
+                ),
                 "with-prices" => Task.FromResult(
                     MarketFit.RunToFolder(path, path + ".out", new FitOptions { Prices = true })
                 ),

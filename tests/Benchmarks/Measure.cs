@@ -16,6 +16,9 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>The measures that several studies use, and the Markdown tables that they print.</summary>
 internal static class Measure
 {
+    /// <summary>The path of another build's market-discovery command, to compare with.</summary>
+    public static string? Baseline => Environment.GetEnvironmentVariable("MARKET_DISCOVERY_BASELINE");
+
     public static void Header(params string[] names)
     {
         Row(names);

@@ -43,68 +43,19 @@ internal static partial class PipelineSpeed
         Row("next 7: slowest", $"{times.Skip(1).Max():F1}");
     }
 
-    public static async Task SegmentsAsync()
-    {
-        const int Small = 200;
-        Header($"{Small} stores, 8 products, 180 days", "seconds", "activities", "activity seconds a segment");
-        IEnumerable<ShopDay>[] trade =
-        [
-            .. Enumerable.Range(1, Small).Select(store => Shop.MilkShelf.Days(180, Seeds.Stream(store))),
-        ];
-        byte[] table = SimulatedTables.Sales(Shop.MilkShelf, trade, censored: false).ToParquet();
-        foreach (int folds in new[] { 0, 5 })
-        {
-            using LocalPipeline pipeline = await LocalPipeline.StartAsync();
-            (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(
-                LocalPipeline.EventGridSettings()
-            );
-            await client.DropAsync("stores.parquet", table);
-            var clock = Stopwatch.StartNew();
-            string id = await client.StartAsync("stores.parquet", new { by = "store", folds });
-            JsonNode status = await client.EndAsync(id, seconds: 1200);
-            double[] times =
-            [
-                .. Took().Matches(host.Log).Select(match => double.Parse(match.Groups[1].Value, provider: null)),
-            ];
-            Row(
-                $"{folds} folds: {status["status"]}",
-                $"{clock.Elapsed.TotalSeconds:F0}",
-                $"{times.Length}",
-                $"{times.Sum() / Small:F2}"
-            );
-        }
-    }
-
-    /// <summary>
-    /// One drop of a chain's stores, as far as its first twenty models, in a worker whose heap is held below 2 GB.
-    /// </summary>
+    /// <summary>One drop of a chain's category, in a worker whose heap is held below 2 GB.</summary>
     public static async Task ChainAsync()
     {
-        const int Fitted = 20;
-        Shop shop = ChainShop;
-
-        // Stores repeat after those that are fitted, which spares the simulation and changes nothing for the reader.
-        ShopDay[][] trade =
-        [
-            .. Enumerable.Range(1, Fitted).Select(store => shop.Days(364, Seeds.Stream(store)).ToArray()),
-        ];
-        byte[] table = SimulatedTables
-            .Sales(shop, [.. Enumerable.Range(0, Stores).Select(store => trade[store % Fitted])], censored: true)
-            .ToParquet();
+        byte[] table = ShelfSpeed.ChainTable(Stores);
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
         var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
         {
             ["DOTNET_GCHeapHardLimit"] = "0x68000000",
-            ["Pipeline__FanOut"] = "2",
         };
         (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
         await client.DropAsync("chain.parquet", table);
-        string id = await client.StartAsync("chain.parquet", new { by = "store", folds = 0 });
-        JsonNode status = await client.UntilAsync(
-            id,
-            run => (int?)run["progress"]?["done"] >= Fitted || (string?)run["status"] != "running",
-            seconds: 1_800
-        );
+        string id = await client.StartAsync("chain.parquet", new { store = "store" });
+        JsonNode status = await client.EndAsync(id, seconds: 3_600);
         Header($"{Stores:N0} stores, 364 days, 30 products: {status["status"]}", "calls", "seconds in all", "slowest");
         foreach (
             IGrouping<string, double> activity in Took()

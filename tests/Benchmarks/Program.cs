@@ -18,7 +18,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["limits"] = ProcessSpeed.NearTheLimitsAsync,
     ["priced-rows"] = ProcessSpeed.PricedRowsAsync,
     ["pipeline"] = PipelineSpeed.HotelAsync,
-    ["segments"] = PipelineSpeed.SegmentsAsync,
+
     ["chain"] = PipelineSpeed.ChainAsync,
     ["flat"] = PipelineSpeed.FlatHistoryAsync,
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
@@ -35,6 +35,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["no-substitution"] = () => Task.Run(ShelfQuality.FalseClaims),
     ["grocer"] = () => Task.Run(ShelfQuality.Grocer),
     ["shelf-speed"] = ShelfSpeed.RunAsync,
+    ["chain-speed"] = ShelfSpeed.ChainsAsync,
     ["forecast"] = ForecastQuality.AgainstTruthAsync,
     ["members"] = () => Task.Run(ForecastQuality.AgainstBestMember),
     ["held-out"] = () => Task.Run(ForecastQuality.OnUnseenData),

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Rig;
@@ -6,21 +7,20 @@ using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
 
-/// <summary>Whole runs on shelves, with the default folds, each in a fresh process.</summary>
+/// <summary>Whole runs on shelves and chains, with the default options, each in a fresh process.</summary>
 internal static class ShelfSpeed
 {
     public static async Task RunAsync()
     {
         using var scratch = new Scratch();
-        Header("layout", "products", "days", "seconds", "peak memory");
+        Header("layout", "products", "days", "seconds", "peak memory", "the baseline's seconds");
         (bool Events, int Products, int Days)[] cases =
         [
-            (true, 8, 364),
             (false, 8, 364),
-            (true, 8, 3_640),
             (false, 8, 3_640),
-            (true, 40, 364),
             (false, 40, 364),
+            (true, 8, 364),
+            (true, 40, 364),
         ];
         foreach ((bool events, int products, int days) in cases)
         {
@@ -33,17 +33,66 @@ internal static class ShelfSpeed
             OutputTable table = events
                 ? SimulatedTables.Events(shop, trade)
                 : SimulatedTables.Sales(shop, trade, censored: true);
-            Cost cost = await FreshProcess.MeasureAsync(
-                "with-folds",
-                scratch.Write("shelf.parquet", table.ToParquet())
-            );
+            string path = scratch.Write("shelf.parquet", table.ToParquet());
+            Cost cost = await FreshProcess.MeasureAsync("with-folds", path);
+            double? baseline = events || days > World.DaysInYear ? null : await BaselineSecondsAsync(path);
             Row(
                 events ? "events" : "daily, closing stock",
                 $"{products}",
                 $"{days:N0}",
                 $"{cost.Seconds:F1}",
-                $"{cost.PeakMegabytes:F0} MB"
+                $"{cost.PeakMegabytes:F0} MB",
+                $"{baseline:F1}"
             );
         }
+    }
+
+    /// <summary>The baseline fits stores apart, in a time that grows with their number, so it gets only a few.</summary>
+    public static async Task ChainsAsync()
+    {
+        const int FewStores = 6;
+        using var scratch = new Scratch();
+        Header("stores", "seconds", "peak memory");
+        foreach (int stores in new[] { 100, 1_000 })
+        {
+            Cost cost = await FreshProcess.MeasureAsync("pooled", scratch.Write("chain.parquet", ChainTable(stores)));
+            Row($"{stores:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:N0} MB");
+        }
+
+        if (
+            await BaselineSecondsAsync(
+                scratch.Write("few.parquet", ChainTable(FewStores)),
+                "--by",
+                "store",
+                "--folds",
+                "0"
+            ) is
+            { } seconds
+        )
+        {
+            Row($"{FewStores}, apart, by the baseline", $"{seconds:F0}", "");
+        }
+    }
+
+    /// <summary>30 products and a year of closing stock, with every trait. A product sells about three units a day.</summary>
+    public static byte[] ChainTable(int stores)
+    {
+        Shop shop = Shop.WithManyTastes(products: 30, 0.5, Seeds.Stream(1)) with { VisitsADay = 75 };
+        var chain = new Chain(shop, Traits.All, World.DaysInYear, 1) { StoresDiffer = true };
+        return SimulatedTables
+            .Sales(shop, [.. Enumerable.Range(1, stores).Select(store => chain.Store(store).Trade())], censored: true)
+            .ToParquet();
+    }
+
+    private static async Task<double?> BaselineSecondsAsync(string path, params string[] flags)
+    {
+        if (Baseline is null)
+        {
+            return null;
+        }
+
+        var clock = Stopwatch.StartNew();
+        await ChildProcess.RunAsync(Baseline, ["fit", path, "--out", path + ".baseline", "--quiet", .. flags]);
+        return clock.Elapsed.TotalSeconds;
     }
 }
