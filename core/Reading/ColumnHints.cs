@@ -1,5 +1,4 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 

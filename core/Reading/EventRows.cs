@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 

@@ -1,4 +1,3 @@
-using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;

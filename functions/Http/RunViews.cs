@@ -1,6 +1,5 @@
 using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
-using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
 using Microsoft.AspNetCore.Http;
 using Microsoft.DurableTask.Client;
