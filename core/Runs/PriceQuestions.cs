@@ -70,6 +70,7 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
                 index,
                 warnings
             );
+            RefuseMistypedPrice(place, option, index);
         }
 
         (int Product, PriceOption[] Rungs)[] ladders =
@@ -111,22 +112,6 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
             );
         }
 
-        // 220 for 2.20 is a typing error, and no model says anything of a price so far from those that it saw.
-        const double FarthestRatio = 5;
-        if (
-            index % PriceLevels.Width == 0
-            && (
-                value > FarthestRatio * PriceLevels.Highest[index]
-                || FarthestRatio * FarthestRatio * value < PriceLevels.Lowest[index]
-            )
-        )
-        {
-            throw new InputException(
-                $"{place}: the price {FormattableString.Invariant($"{value}")} of {Wording.Quote(product)} is many times off those that were seen, "
-                    + $"{Wording.Price(PriceLevels.Lowest[index])} to {Wording.Price(PriceLevels.Highest[index])}. Check its decimal mark and its currency."
-            );
-        }
-
         if (value < PriceLevels.Lowest[index] || value > PriceLevels.Highest[index])
         {
             string range = $"{Wording.Price(PriceLevels.Lowest[index])} to {Wording.Price(PriceLevels.Highest[index])}";
@@ -146,6 +131,21 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
         }
 
         return value;
+    }
+
+    /// <summary>220 for 2.20 would be recommended, since no model knows what so high a price does.</summary>
+    private void RefuseMistypedPrice(string place, PriceOption option, int index)
+    {
+        const double MostTimesHighest = 5;
+        double highest = PriceLevels!.Highest[index];
+        if (option.Price > MostTimesHighest * highest)
+        {
+            string price = FormattableString.Invariant($"{option.Price}");
+            throw new InputException(
+                $"{place}: the price {price} of {Wording.Quote(option.Product)} is many times the highest that was "
+                    + $"seen, {Wording.Price(highest)}. Check its decimal mark and its currency."
+            );
+        }
     }
 
     /// <summary>The limit in whose gap a price lies, unless a price that was seen is near.</summary>
