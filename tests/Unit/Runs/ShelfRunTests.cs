@@ -61,7 +61,9 @@ public class ShelfRunTests
                 + string.Concat(
                     Enumerable
                         .Range(1, 28)
-                        .Select(day => $"2025-02-{day:D2},a,20,0\n2025-02-{day:D2},b,{20 + (day % 5)},4\n")
+                        .Select(day =>
+                            $"2025-02-{day:D2},a,20,0\n2025-02-{day:D2},b,{20 + (day % 5)},{4 + (day % 3)}\n"
+                        )
                 )
         );
         ModelResult result = Given.Result(data, new());

@@ -170,7 +170,9 @@ public class UntidyShelfTests
             Given.Csv(
                 "period,product,units,stock\n"
                     + string.Concat(
-                        Enumerable.Range(1, 28).Select(day => $"{day},a,20,0\n{day},b,{20 + (day % 5)},4\n")
+                        Enumerable
+                            .Range(1, 28)
+                            .Select(day => $"{day},a,20,0\n{day},b,{20 + (day % 5)},{4 + (day % 3)}\n")
                     )
             )
         );
