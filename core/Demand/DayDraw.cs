@@ -26,9 +26,10 @@ internal sealed class DayDraw
         Hidden = hidden;
         products = model.Layout.Products;
         int width = model.Layout.Width;
-        firstChoices = new Pool<FirstChoices>(() => new FirstChoices(width));
+        firstChoices = new Pool<FirstChoices>(() => new FirstChoices(width, model.Layout.Rough.Outcomes));
         stretches = new Pool<Stretch>(() => new Stretch(products, width));
         periods = new Pool<PeriodDraw>(() => new PeriodDraw(products, width));
+        SecondChoices = new double[products + 1][];
         Customers = new double[width];
         Expected = new double[width];
         posteriorShapes = new double[width];
@@ -57,6 +58,9 @@ internal sealed class DayDraw
 
     public int Units(OutcomeCount sales) => (int)Math.Max(1, Math.Round(sales.Count / Model.Layout.Rough.Grain));
 
+    /// <summary>The rows of P under the day's range.</summary>
+    public double[][] SecondChoices { get; }
+
     public Stretch NewStretch() => stretches.Take();
 
     /// <summary>The mean of an outcome's own shock, given the draw.</summary>
@@ -66,6 +70,7 @@ internal sealed class DayDraw
     public void Load(int number, ShelfDay day)
     {
         Number = number;
+        Model.SecondChoices.On(day, SecondChoices);
         firstChoices.GiveAllBack();
         stretches.GiveAllBack();
         periods.GiveAllBack();
@@ -137,10 +142,11 @@ internal sealed class DayDraw
             FirstChoices wanted = firstChoices.Take();
             wanted.OfferPrices = period.Offer.OfferPrices;
             wanted.Prices = Model.EffectOf(wanted.OfferPrices);
-            Model.FirstChoices(Number, wanted.Prices, wanted.Rates);
+            Model.Tastes(Number, wanted.Tastes);
+            wanted.Complete(period.Unlisted);
         }
 
-        return NewStretch().Offering(period.Offer, FirstChoices[^1], Model.SecondChoices);
+        return NewStretch().Offering(period.Offer, FirstChoices[^1], SecondChoices);
     }
 
     private void LoadCustomers(PeriodDraw draw)
@@ -203,7 +209,7 @@ internal sealed class DayDraw
         for (int place = 0; place < order.Count; place++)
         {
             order.Stretches[place + 1] = NewStretch()
-                .After(order.Stretches[place], order.Products[place], Model.SecondChoices);
+                .After(order.Stretches[place], order.Products[place], SecondChoices);
         }
 
         order.Integrate(draw.Exposure);

@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -9,10 +10,16 @@ internal sealed class DayPart(int width)
     /// <summary>L(j).</summary>
     public double[] Expected { get; } = new double[width];
 
-    /// <summary>The part of L(j) whose first choice was j.</summary>
+    /// <summary>The derivative of log L(j) by j's own log rate. Until the day is finished, it is j's first choices.</summary>
     public double[] Own { get; } = new double[width];
 
-    /// <summary>The share of the time in which j was there to be switched to.</summary>
+    /// <summary>Each product's share of the first choices that were served.</summary>
+    public double[] Shares { get; } = new double[width];
+
+    /// <summary>The derivative of log L(j) by the mean log rate under those shares. Unlisted products go with that mean.</summary>
+    public double[] ByMean { get; } = new double[width];
+
+    /// <summary>The share of the time in which j was there to be switched to, times its pull, over L(j).</summary>
     public double[] Present { get; } = new double[width];
 
     /// <summary>For each row of P, about the customers whom a change in it would move.</summary>
@@ -26,6 +33,9 @@ internal sealed class DayPart(int width)
 
     /// <summary>The information on log L(j) if the shocks were known.</summary>
     public double[] Weight { get; } = new double[width];
+
+    /// <summary>The customers who found their first choice.</summary>
+    public double Served { get; set; }
 
     public double Exposure { get; set; }
 
@@ -101,6 +111,11 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
     public void Finish(DayDraw day, double caution)
     {
         Noise noise = day.Model.Noise;
+        foreach (DayPart part in Parts)
+        {
+            SetResponses(part, day.Periods[0].Period);
+        }
+
         for (int outcome = 0; outcome < layout.Outcomes; outcome++)
         {
             double uncensored = 1;
@@ -117,12 +132,12 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
                     uncensored += caution * (1 - uncensored);
                 }
 
-                double wholeRate = part.Own[outcome] + part.Flow[outcome];
+                double wholeRate = part.Shares[outcome] * part.Served + part.Flow[outcome];
                 bool spills = outcome < layout.Products && day.Periods[0].Period.IsListed(outcome);
                 part.Spill[outcome] = spills ? Math.Max(part.Flow[outcome], (1 - uncensored) * wholeRate) : 0;
                 part.Weight[outcome] = uncensored * customers / noise.BasketFactor;
-                part.Own[outcome] = expected > 0 ? part.Own[outcome] / expected : 0;
-                part.Present[outcome] = expected > 0 ? present / expected : 0;
+                double pull = outcome < layout.Products ? day.Periods[0].Order.Stretches[0].Pull(outcome) : 1;
+                part.Present[outcome] = expected > 0 ? pull * present / expected : 0;
                 sum += part.Weight[outcome];
             }
 
@@ -130,7 +145,7 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
             Totals[outcome] = sum * ownShapes[outcome] / (sum + ownShapes[outcome]);
         }
 
-        SetLoadings(day.Model.SecondChoices);
+        SetLoadings(day.SecondChoices);
     }
 
     /// <summary>Multiplies changes in log L, for each part, by their information matrix.</summary>
@@ -164,6 +179,27 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
         }
     }
 
+    private void SetResponses(DayPart part, ShelfPeriod period)
+    {
+        int leaving = layout.Products;
+        double missed = Vectors.Sum(part.Flow.AsSpan(0, leaving));
+        double unlisted = missed > 0 ? period.Unlisted.Sum(product => part.Flow[product]) / missed : 0;
+        part.Served = Vectors.Sum(part.Own.AsSpan(0, leaving));
+        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
+        {
+            bool canSell = part.Expected[outcome] > 0;
+            double inflow = canSell ? 1 - (part.Own[outcome] / part.Expected[outcome]) : 0;
+            if (outcome == leaving)
+            {
+                (part.Own[outcome], part.ByMean[outcome]) = (1 - inflow, inflow * unlisted);
+                continue;
+            }
+
+            part.Shares[outcome] = canSell ? part.Own[outcome] / part.Served : 0;
+            (part.Own[outcome], part.ByMean[outcome]) = (1, -inflow * (1 - unlisted));
+        }
+    }
+
     private void SetLoadings(double[][] secondChoices)
     {
         DayPart part = Parts[0];
@@ -176,7 +212,10 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
         onShock = dayShape;
         for (int outcome = 0; outcome < layout.Outcomes; outcome++)
         {
-            loadings[outcome] = Parts.Length > 1 ? 1 : part.Own[outcome] + (part.Present[outcome] * loadings[outcome]);
+            loadings[outcome] =
+                Parts.Length > 1
+                    ? 1
+                    : part.Own[outcome] + part.ByMean[outcome] + (part.Present[outcome] * loadings[outcome]);
             onShock += Totals[outcome] * loadings[outcome] * loadings[outcome];
         }
     }

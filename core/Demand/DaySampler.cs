@@ -78,7 +78,7 @@ internal sealed class DaySampler(DayDraw day, Random random)
         for (int place = Math.Min(from, to); place < Math.Max(from, to); place++)
         {
             trial.Stretches[place + 1] = day.NewStretch()
-                .After(trial.Stretches[place], trial.Products[place], day.Model.SecondChoices);
+                .After(trial.Stretches[place], trial.Products[place], day.SecondChoices);
         }
 
         Try(period, day.Shock, logJacobian: Math.Log(proposed / time));

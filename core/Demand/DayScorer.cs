@@ -24,7 +24,7 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
     private double dayMoreSquared;
 
     /// <summary>The slopes by the entries of P.</summary>
-    public FlowSlopes SecondChoices { get; } = new(switching);
+    public FlowTables SecondChoices { get; } = new(switching);
 
     /// <summary>Those by the hours' and the prices' parameters.</summary>
     public double[] PeriodEffects { get; } = new double[model.Layout.PeriodEffects];
@@ -49,16 +49,13 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
             AddPeriod(day, period, weight, ref pending);
         }
 
-        pending!.PassBack(model.SecondChoices, flowSlopes);
+        pending!.PassBack(day.SecondChoices, flowSlopes);
         double ofBuyers = 0;
         double ofNeverBuyers = 0;
         foreach (FirstChoices wanted in day.FirstChoices)
         {
+            wanted.PassBack(PeriodEffects);
             ofBuyers += Vectors.Sum(wanted.Slopes.AsSpan(0, layout.Products)) / weight;
-
-            MoveOffUnlisted(day, wanted);
-
-            wanted.Prices?.AddGradient(wanted.Slopes, PeriodEffects);
             Vectors.AddScaled(logRates, wanted.Slopes, 1);
             ofNeverBuyers += wanted.Slopes[layout.Products] / weight;
             Array.Clear(wanted.Slopes);
@@ -84,34 +81,6 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
         Noise.More.Add(dayMore, Math.Max(square - ofDraws, LeastPartOfSquare * square));
         dayMore = 0;
         dayMoreSquared = 0;
-    }
-
-    /// <summary>
-    /// A product's rate is learnt where it is listed. Elsewhere it would become a free factor for the others' noise. So
-    /// its slope goes to the listed products, by their rates, which leaves that of every effect common to all as it is.
-    /// </summary>
-    private void MoveOffUnlisted(DayDraw day, FirstChoices wanted)
-    {
-        int[] unlisted = day.Periods[0].Period.Unlisted;
-        if (unlisted.Length == 0)
-        {
-            return;
-        }
-
-        Span<double> ofProducts = wanted.Slopes.AsSpan(0, layout.Products);
-        double moved = 0;
-        double listedRate = Vectors.Sum(wanted.Rates.AsSpan(0, layout.Products));
-        foreach (int product in unlisted)
-        {
-            moved += ofProducts[product];
-            listedRate -= wanted.Rates[product];
-        }
-
-        Vectors.AddScaled(ofProducts, wanted.Rates.AsSpan(0, layout.Products), listedRate > 0 ? moved / listedRate : 0);
-        foreach (int product in unlisted)
-        {
-            ofProducts[product] = 0;
-        }
     }
 
     /// <summary>digamma(k + c) - digamma(k), for the small counts.</summary>
@@ -169,7 +138,7 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
             Stretch stretch = order.Stretches[place];
             if (stretch != pending)
             {
-                pending?.PassBack(model.SecondChoices, flowSlopes);
+                pending?.PassBack(day.SecondChoices, flowSlopes);
                 pending = stretch;
             }
 
@@ -190,7 +159,7 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
         {
             if (period.IsListed(product))
             {
-                double leaving = model.SecondChoices[product][layout.Products];
+                double leaving = model.SecondChoices.OfStockOuts[product][layout.Products];
                 Lost += exposure * stretch.Wanted.Rates[product] * leaving;
             }
         }

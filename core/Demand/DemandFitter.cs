@@ -121,7 +121,12 @@ internal sealed class DemandFitter
     }
 
     public DemandModel ModelAt(DemandPoint point) =>
-        new(Layout, point.Parameters, point.Noise, Switching.Matrix(point.Parameters));
+        new(
+            Layout,
+            point.Parameters,
+            point.Noise,
+            new FlowTables(Switching.Matrix(point.Parameters), Switching.Matrix(Switching.Shared(point.Parameters)))
+        );
 
     /// <summary>Moves every day's chain, and gives the gradient of the log-likelihood with the scorers behind it.</summary>
     public (double[] Gradient, DayScorer[] Scorers) Score(
@@ -236,12 +241,12 @@ internal sealed class DemandFitter
         (double[] gradient, DayScorer[] scorers) = Score(model, state.Hidden, days, step, draws);
         double[] deviations = Layout.FromCentre(model.Parameters);
         Vectors.AddScaled(gradient, Layout.PrecisionTimes(deviations, state.Scales), -1);
+        new LeavingWall(Layout, Switching, model.Parameters).AddGradient(gradient);
 
         double damping = (FirstDamping * Math.Pow(DampingDecay, step)) + (LastDamping / Math.Sqrt(draws));
         Func<double[], int, double[]> solve = Information.Solver(model, state.Scales, damping);
         int iterations = Information.IsLarge ? IterationsWhenLarge : IterationsWhenSmall;
         double[] moved = Moved(model.Parameters, solve(gradient, iterations));
-        Switching.Confine(moved);
 
         var noise = new NoiseScore();
         Array.ForEach(scorers, scorer => noise.Add(scorer.Noise));

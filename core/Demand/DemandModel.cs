@@ -7,7 +7,7 @@ namespace MarketDiscovery.Demand;
 /// <param name="parameters">Their values.</param>
 /// <param name="noise">The shocks and the baskets.</param>
 /// <param name="secondChoices">The matrix P of <see cref="Switching"/>.</param>
-internal sealed class DemandModel(DemandLayout layout, double[] parameters, Noise noise, double[][] secondChoices)
+internal sealed class DemandModel(DemandLayout layout, double[] parameters, Noise noise, FlowTables secondChoices)
 {
     private readonly RateTable rates = RateTable.Of(layout, parameters);
     private readonly double[] hours = Array.ConvertAll(layout.Hours.Of(parameters).ToArray(), Math.Exp);
@@ -18,7 +18,7 @@ internal sealed class DemandModel(DemandLayout layout, double[] parameters, Nois
 
     public Noise Noise => noise;
 
-    public double[][] SecondChoices => secondChoices;
+    public FlowTables SecondChoices => secondChoices;
 
     /// <summary>By outcome, the shape of its own shock.</summary>
     public double[] Shapes { get; } =
@@ -48,15 +48,15 @@ internal sealed class DemandModel(DemandLayout layout, double[] parameters, Nois
         offerPrices is null ? null : new(layout, parameters, offerPrices);
 
     /// <summary>
-    /// Fills in the customers who come for each product, before the shocks. The parameters are in units, so that a
+    /// Fills in the customers who come for each product, before prices and shocks. The parameters are in units, so that a
     /// change in the size of baskets leaves the expected sales as they are.
     /// </summary>
-    public void FirstChoices(int day, PriceEffect? prices, Span<double> customers)
+    public void Tastes(int day, Span<double> customers)
     {
         rates.Read(layout.Days[day], customers);
         for (int outcome = 0; outcome < layout.Outcomes; outcome++)
         {
-            double units = Math.Exp(customers[outcome] + (prices?.LogFactors[outcome] ?? 0));
+            double units = Math.Exp(customers[outcome]);
             customers[outcome] = outcome < layout.Products ? units * (1 - noise.MoreChance) : units;
         }
     }

@@ -10,6 +10,7 @@ internal sealed class FittedDemand
     private const int SweepsToCatchUp = 3;
 
     private readonly int seed;
+    private readonly double[] firstChoices;
 
     public FittedDemand(DemandFitter fitter, DemandState state, int seed)
     {
@@ -18,13 +19,18 @@ internal sealed class FittedDemand
         State = state;
         Days = EmptySpell.Apply(state.EmptyShelves, Layout.Panel);
         double[] parameters = state.Mean.Parameters;
-        Model = new DemandModel(Layout, parameters, state.Mean.Noise, fitter.Switching.Chances(parameters));
+        var chances = new FlowTables(
+            fitter.Switching.Chances(parameters),
+            fitter.Switching.Chances(fitter.Switching.Shared(parameters))
+        );
+        Model = new DemandModel(Layout, parameters, state.Mean.Noise, chances);
         UnitsAnArrival = Layout.LeaversFollowCustomers ? Model.Noise.UnitsACustomer : 1;
         Pool = Layout.Panel is { HasVisits: false, PriceLevels: not null } ? LargestLift() : 1;
         StoreRates = MeanRates();
         double[] total = new double[Layout.Products + 1];
         Array.ForEach(StoreRates, rates => Vectors.AddScaled(total, rates, 1));
-        Choices = new SecondChoiceModel(Vectors.Shares(total), Trimmed(Model.SecondChoices), Response());
+        firstChoices = Vectors.Shares(total);
+        Choices = new SecondChoiceModel(firstChoices, ForChain(chances.OfStockOuts), Response());
     }
 
     public DemandFitter Fitter { get; }
@@ -61,21 +67,17 @@ internal sealed class FittedDemand
         {
             double[] smooth = [.. Model.Parameters];
             Layout.Pairs.Of(smooth).Clear();
-            return Trimmed(Fitter.Switching.Chances(smooth));
+            return ForChain(Fitter.Switching.Chances(smooth));
         }
     }
 
     /// <summary>The arrivals for each first choice in one period of a day, before its hour and its shock.</summary>
     public double[] ArrivalsOf(int day)
     {
-        double[] rates = new double[Layout.Width];
-        Model.FirstChoices(day, prices: null, rates);
-        Span<double> buyers = rates.AsSpan(0, Layout.Products);
-        Vectors.Scale(buyers, Model.UnitsACustomer / UnitsAnArrival);
-        rates[Layout.Products] = Layout.Panel.HasVisits
-            ? rates[Layout.Products] * Layout.Rough.Grain
-            : (Pool - 1) * Vectors.Sum(buyers);
-        return rates[..(Layout.Products + 1)];
+        var wanted = new FirstChoices(Layout.Width, Layout.Rough.Outcomes);
+        Model.Tastes(day, wanted.Tastes);
+        wanted.Complete(Days[day].Periods[0].Unlisted);
+        return AsArrivals(wanted.Rates);
     }
 
     /// <summary>A sampler for one thread. Those that share hidden things must take different days.</summary>
@@ -91,25 +93,69 @@ internal sealed class FittedDemand
         }
     }
 
-    private SecondChoices Trimmed(double[][] matrix) => new([.. matrix.Select(row => row[..(Layout.Products + 1)])]);
+    private SecondChoices ForChain(double[][] matrix) =>
+        new SecondChoices([.. matrix.Select(row => row[..(Layout.Products + 1)])]).Following(
+            firstChoices,
+            Layout.Rough.Outcomes
+        );
 
-    private double[][] MeanRates() => Array.ConvertAll(Layout.Panel.DaysOfStores(), range =>
+    private double[] AsArrivals(double[] customers)
+    {
+        double[] rates = customers[..(Layout.Products + 1)];
+        Span<double> buyers = rates.AsSpan(0, Layout.Products);
+        Vectors.Scale(buyers, Model.UnitsACustomer / UnitsAnArrival);
+        rates[^1] = Layout.Panel.HasVisits ? rates[^1] * Layout.Rough.Grain : (Pool - 1) * Vectors.Sum(buyers);
+        return rates;
+    }
+
+    private double[][] MeanRates()
+    {
+        Dictionary<int, bool[]> onSale = [];
+        foreach (ShelfDay day in Days)
         {
-            (int first, int count) = range.GetOffsetAndLength(Days.Count);
-            int open = Days.Skip(first)
-                .Take(count)
-                .SelectMany(day => day.Periods)
-                .DistinctBy(period => period.Label)
-                .Count();
-            double[] mean = new double[Layout.Products + 1];
-            for (int day = first; day < first + count; day++)
+            bool[] listed = onSale.GetValueOrDefault(day.Number)
+                ?? (onSale[day.Number] = new bool[Layout.Products + 1]);
+            for (int outcome = 0; outcome < listed.Length; outcome++)
             {
-                double traffic = State.Hidden.Shocks[day] * Days[day].Periods.Sum(Model.Exposure);
-                Vectors.AddScaled(mean, ArrivalsOf(day), traffic / open);
+                listed[outcome] |= day.Periods[0].IsListed(outcome);
             }
+        }
 
-            return mean;
-        });
+        return Array.ConvertAll(Layout.Panel.DaysOfStores(), days => MeanRates(days, onSale));
+    }
+
+    /// <summary>
+    /// A product's mean is over the dates on which some store listed it. Outside those its season is an extrapolation,
+    /// which can be wild. A store that was open on none of them gets the mean appeal.
+    /// </summary>
+    private double[] MeanRates(Range days, Dictionary<int, bool[]> onSale)
+    {
+        const double WeightOutsideSale = 1e-9;
+        (int first, int count) = days.GetOffsetAndLength(Days.Count);
+        double[] sums = new double[Layout.Products + 1];
+        double[] periods = new double[sums.Length];
+        double[] own = new double[Layout.Width];
+        for (int day = first; day < first + count; day++)
+        {
+            Model.Tastes(day, own);
+            double traffic = State.Hidden.Shocks[day] * Days[day].Periods.Sum(Model.Exposure);
+            int open = Days[day].Periods.DistinctBy(period => period.Label).Count();
+            bool[] listed = onSale[Days[day].Number];
+            double[] fitted = AsArrivals(own);
+            double[] completed = ArrivalsOf(day);
+            fitted[^1] = completed[^1];
+            for (int outcome = 0; outcome < sums.Length; outcome++)
+            {
+                (double rate, double weight) = listed[outcome]
+                    ? (fitted[outcome], 1)
+                    : (completed[outcome], WeightOutsideSale);
+                sums[outcome] += weight * traffic * rate;
+                periods[outcome] += weight * open;
+            }
+        }
+
+        return Vectors.Quotients(sums, periods);
+    }
 
     private double LargestLift()
     {

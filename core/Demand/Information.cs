@@ -63,11 +63,20 @@ internal sealed class Information
     {
         const double Tolerance = 1e-3;
         double[] diagonal = Diagonal(model, scales);
+        var wall = new LeavingWall(layout, switching, model.Parameters);
+        wall.AddDiagonal(diagonal);
+        double[] ridge = damping > 0 ? Ridge(model, diagonal, damping) : [];
+        Vectors.AddScaled(diagonal.AsSpan(0, ridge.Length), ridge, 1);
         double[] Posterior(double[] direction)
         {
             double[] image = Times(model, direction);
             Vectors.AddScaled(image, layout.PrecisionTimes(direction, scales), 1);
-            image[layout.Leaving.Start] += damping * diagonal[layout.Leaving.Start] * direction[layout.Leaving.Start];
+            wall.AddCurvatureTimes(direction, image);
+            Vectors.AddScaled(
+                image.AsSpan(0, ridge.Length),
+                Vectors.Products(ridge, direction.AsSpan(0, ridge.Length)),
+                1
+            );
             return image;
         }
 
@@ -79,7 +88,7 @@ internal sealed class Information
     public double[] Times(DemandModel model, double[] direction)
     {
         var rates = RateTable.Of(layout, direction);
-        var secondChoices = new FlowSlopes(
+        var secondChoices = new FlowTables(
             switching.Change(model.Parameters, direction),
             switching.Change(model.Parameters, switching.Shared(direction))
         );
@@ -134,7 +143,7 @@ internal sealed class Information
     {
         var apart = new RateTable(layout);
         var together = new RateTable(layout);
-        var ofFlows = new FlowSlopes(switching);
+        var ofFlows = new FlowTables(switching);
         double[][] rows = new double[layout.Products + 1][];
         double[] diagonal = new double[layout.Count];
         double[] scaled = new double[layout.Width];
@@ -180,6 +189,23 @@ internal sealed class Information
         }
 
         return diagonal;
+    }
+
+    /// <summary>
+    /// The damping, for the parameters up to the later odds of leaving. Where stores lack many products, those odds
+    /// move all of a store's sales, and its size makes up for them. J is only near the truth, so the two would chase
+    /// each other without a damping in proportion to that whole effect.
+    /// </summary>
+    private double[] Ridge(DemandModel model, double[] diagonal, double damping)
+    {
+        (int first, int later) = (layout.Leaving.Start, layout.LaterLeaving.Start);
+        double[] both = new double[layout.Count];
+        both[first] = both[later] = 1;
+        double[] wholeEffect = Times(model, both);
+        double[] ridge = new double[later + 1];
+        ridge[first] = damping * Math.Max(diagonal[first], wholeEffect[first]);
+        ridge[later] = damping * Math.Max(0, wholeEffect[later]);
+        return ridge;
     }
 
     /// <summary>Every store keeps a fair number of days, of every weekday.</summary>

@@ -3,12 +3,13 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Demand;
 
 /// <summary>A direction among the parameters, with what it does to the rates, to P and to each part of the day.</summary>
-internal sealed record Direction(double[] Parameters, RateTable Rates, FlowSlopes SecondChoices, double[] Parts);
+internal sealed record Direction(double[] Parameters, RateTable Rates, FlowTables SecondChoices, double[] Parts);
 
 /// <summary>
 /// One thread's share of J' W J times a direction. A row of J is about
 /// <code>
-/// d log L(j) = own(j) d log lambda(j) + present(j) sum over missing i of (spill(i) P(i, j) d log lambda(i) + flow(i) dP(i, j))
+/// d log L(j) = own(j) d log lambda(j) + byMean(j) sum over k of share(k) d log lambda(k)
+///            + present(j) sum over missing i of (spill(i) P(i, j) d log lambda(i) + flow(i) dP(i, j))
 /// </code>
 /// </summary>
 internal sealed class InformationProduct(DemandModel model, Switching switching, Direction direction)
@@ -21,7 +22,7 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
     private readonly double[][] flowSlopes = new double[model.Layout.Products + 1][];
     private readonly double[] switched = new double[model.Layout.Width];
 
-    public FlowSlopes SecondChoices { get; } = new(switching);
+    public FlowTables SecondChoices { get; } = new(switching);
 
     public double[] PeriodEffects { get; } = new double[model.Layout.PeriodEffects];
 
@@ -58,7 +59,7 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         {
             if (part.Flow[from] > 0)
             {
-                Vectors.AddScaled(switched, model.SecondChoices[from], part.Spill[from] * wanted[from]);
+                Vectors.AddScaled(switched, model.SecondChoices.OfStockOuts[from], part.Spill[from] * wanted[from]);
                 Vectors.AddScaled(switched, flowChanges[from], part.Flow[from]);
             }
         }
@@ -68,6 +69,8 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
             change[outcome] =
                 ofHours + (part.Own[outcome] * wanted[outcome]) + (part.Present[outcome] * switched[outcome]);
         }
+
+        Vectors.AddScaled(change, part.ByMean, Vectors.Dot(part.Shares, wanted));
     }
 
     private void Backward(DayPart part, double[] slopes, Span<double> logRates)
@@ -79,11 +82,12 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
             switched[outcome] = part.Present[outcome] * slopes[outcome];
         }
 
+        Vectors.AddScaled(wanted, part.Shares, Vectors.Dot(part.ByMean, slopes));
         for (int from = 0; from < layout.Products; from++)
         {
             if (part.Flow[from] > 0)
             {
-                wanted[from] += part.Spill[from] * Vectors.Dot(switched, model.SecondChoices[from]);
+                wanted[from] += part.Spill[from] * Vectors.Dot(switched, model.SecondChoices.OfStockOuts[from]);
                 Vectors.AddScaled(flowSlopes[from], switched, part.Flow[from]);
             }
         }

@@ -44,7 +44,7 @@ internal sealed class Losses(DemandModel model)
             return;
         }
 
-        listed.Lacking(period.Period.Unlisted, order.Stretches[0].Wanted, model.SecondChoices);
+        listed.Lacking(period.Period.Unlisted, order.Stretches[0].Wanted, day.SecondChoices);
         for (int place = 0; place <= order.Count; place++)
         {
             AddStretch(day, period, order.Stretches[place], order.Length(place));
@@ -57,7 +57,7 @@ internal sealed class Losses(DemandModel model)
     private void AddStretch(DayDraw day, PeriodDraw period, Stretch stretch, double length)
     {
         double exposure = period.Exposure * length;
-        double laterLeaving = model.SecondChoices[products][products] / stretch.Reach;
+        double laterLeaving = day.SecondChoices[products][products] / stretch.Reach;
         foreach (int product in stretch.Missing)
         {
             if (!period.Period.IsListed(product))
@@ -65,7 +65,7 @@ internal sealed class Losses(DemandModel model)
                 continue;
             }
 
-            double[] row = model.SecondChoices[product];
+            double[] row = day.SecondChoices[product];
             double own = stretch.Wanted.Rates[product];
             double stranded = listed.Rates[product] - own;
             foreach (int other in stretch.Missing)

@@ -3,26 +3,17 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Demand;
 
-/// <summary>A day's first-choice rates under one set of prices, and the log-likelihood's slopes by their logarithms.</summary>
-internal sealed class FirstChoices(int width)
-{
-    public OfferPrices? OfferPrices { get; set; }
-
-    public PriceEffect? Prices { get; set; }
-
-    public double[] Rates { get; } = new double[width];
-
-    public double[] Slopes { get; } = new double[width];
-}
-
 /// <summary>
 /// The rates of sale while one set of products is missing. One who misses i tries a second choice by row i of P. If
 /// that is missing too, they draw from P's last row until they leave or reach a product that is there:
 /// <code>
-/// y(j) = lambda(j) + sum over missing i of lambda(i) P(i, j) + stranded P(later, j) / reach
+/// f(j) = sum over missing i of lambda(i) P(i, j) + stranded P(later, j) / reach
 /// stranded = sum over missing i and k of lambda(i) P(i, k),   reach = 1 - sum over missing k of P(later, k)
+/// y(j) = lambda(j) + pull(j) f(j),   pull(j) = (t(j) / m(j)) (sum of m / sum of t, over the products there)
 /// </code>
-/// The rates are linear in the signed rows, so no noise in those can blow them up.
+/// m is the chain's usual sales, for which P is written, and t is lambda at the usual prices. By the pull, those who
+/// switch follow a store's tastes and the season. The rates are linear in the signed rows, so no noise in those can
+/// blow them up.
 /// </summary>
 internal sealed class Stretch(int products, int width)
 {
@@ -34,6 +25,10 @@ internal sealed class Stretch(int products, int width)
     // The rates after the second choices, of which those of the missing products are the stranded customers.
     private readonly double[] tried = new double[width];
     private int missingCount;
+
+    // The sums of t and of m over the products that are there.
+    private double tastesPresent;
+    private double usualPresent;
 
     public FirstChoices Wanted { get; private set; } = null!;
 
@@ -48,6 +43,10 @@ internal sealed class Stretch(int products, int width)
 
     /// <summary>The log-likelihood's derivative by each rate.</summary>
     public double[] Slopes { get; } = new double[width];
+
+    private double PullByAppeal => missingCount < products && tastesPresent > 0 ? usualPresent / tastesPresent : 0;
+
+    public double Pull(int product) => Wanted.Appeal[product] * PullByAppeal;
 
     public Stretch Offering(OfferSet offer, FirstChoices wanted, double[][] secondChoices)
     {
@@ -78,6 +77,7 @@ internal sealed class Stretch(int products, int width)
     {
         Wanted = before.Wanted;
         missingCount = before.missingCount;
+        (tastesPresent, usualPresent) = (before.tastesPresent, before.usualPresent);
         before.Missing.CopyTo(missing);
         before.tried.AsSpan().CopyTo(tried);
         Remove(soldOut, secondChoices);
@@ -89,10 +89,8 @@ internal sealed class Stretch(int products, int width)
     {
         double[] wanted = Wanted.Rates;
         SetSlopesOfMissing(0);
-        for (int outcome = 0; outcome <= products; outcome++)
-        {
-            Wanted.Slopes[outcome] += Slopes[outcome] * wanted[outcome];
-        }
+        Wanted.Slopes[products] += Slopes[products] * wanted[products];
+        PassThroughPulls();
 
         // To try a missing product is worth what a stranded customer's next draw is.
         SetSlopesOfMissing(Vectors.Dot(Slopes, secondChoices[products]) / Reach);
@@ -106,10 +104,35 @@ internal sealed class Stretch(int products, int width)
         Array.Clear(Slopes);
     }
 
+    /// <summary>Gives the first choices their slopes, and leaves in <see cref="Slopes"/> those by f.</summary>
+    private void PassThroughPulls()
+    {
+        double[] wanted = Wanted.Rates;
+        double ofInflows = 0;
+        for (int product = 0; product < products; product++)
+        {
+            // On the floor a flow changes nothing. It may be drawn back up, but not pushed further down.
+            bool isOnFloor = Rates[product] <= LeastPartOfOwnRate * wanted[product];
+            double ofInflow = isOnFloor ? 0 : Slopes[product] * (Rates[product] - wanted[product]);
+            Wanted.Slopes[product] += (Slopes[product] * Rates[product]) - ofInflow;
+            Wanted.TasteSlopes[product] += ofInflow;
+            ofInflows += ofInflow;
+            Slopes[product] = Pull(product) * (isOnFloor ? Math.Max(0, Slopes[product]) : Slopes[product]);
+        }
+
+        // A product that is wanted more draws from all the others' inflows.
+        for (int product = 0; product < products && ofInflows != 0; product++)
+        {
+            Wanted.TasteSlopes[product] -= Rates[product] > 0 ? ofInflows * Wanted.Tastes[product] / tastesPresent : 0;
+        }
+    }
+
     private void Begin(FirstChoices wanted)
     {
         Wanted = wanted;
         missingCount = 0;
+        tastesPresent = Vectors.Sum(wanted.Tastes.AsSpan(0, products));
+        usualPresent = Vectors.Sum(wanted.UsualRates.AsSpan(0, products));
         wanted.Rates.AsSpan().CopyTo(tried);
     }
 
@@ -124,6 +147,8 @@ internal sealed class Stretch(int products, int width)
     private void Remove(int product, double[][] secondChoices)
     {
         missing[missingCount++] = product;
+        tastesPresent -= Wanted.Tastes[product];
+        usualPresent -= Wanted.UsualRates[product];
         tried[product] -= Wanted.Rates[product];
         Vectors.AddScaled(tried, secondChoices[product], Wanted.Rates[product]);
     }
@@ -141,7 +166,9 @@ internal sealed class Stretch(int products, int width)
         (Stranded, Reach) = (stranded, reach);
         tried.AsSpan().CopyTo(Rates);
         Vectors.AddScaled(Rates, later, stranded / reach);
-        Vectors.RaiseTo(Rates, Wanted.Rates, LeastPartOfOwnRate);
+        double leaving = Math.Max(Rates[products], LeastPartOfOwnRate * Wanted.Rates[products]);
+        Vectors.ScaleExcess(Rates, Wanted.Rates, Wanted.Appeal, PullByAppeal, LeastPartOfOwnRate);
+        Rates[products] = leaving;
         foreach (int product in Missing)
         {
             Rates[product] = 0;

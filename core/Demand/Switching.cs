@@ -60,17 +60,15 @@ internal sealed class Switching
     }
 
     /// <summary>
-    /// Holds each product's share who leave near 0 to 1. A little beyond keeps its noise even on both sides. Far beyond,
-    /// a product that many stores lack would serve to explain any difference between them, by flows below zero.
+    /// For each product, how far its share who leave lies beyond 0 to 1 and a margin, with the sign of that side. The
+    /// margin keeps its noise even on both sides.
     /// </summary>
-    public void Confine(double[] parameters)
+    public double[] Overshoots(double[] parameters)
     {
-        const double Beyond = 0.1;
-        double common = CommonLeaving(parameters, from: 0);
-        foreach (ref double own in layout.OwnLeaving.Of(parameters))
-        {
-            own = Math.Clamp(own, -common - Beyond, 1 - common + Beyond);
-        }
+        const double Margin = 0.1;
+        return Array.ConvertAll(Leaving(parameters)[..products], share =>
+            share - Math.Clamp(share, -Margin, 1 + Margin)
+        );
     }
 
     /// <summary>The same parameters, or the same direction, without what is peculiar to a product or to a pair.</summary>
@@ -83,7 +81,7 @@ internal sealed class Switching
     }
 
     /// <summary>As <see cref="AddGradient(double[], double[][], double[])"/>, for the slopes of the stock-outs and of the ranges.</summary>
-    public void AddGradient(double[] parameters, FlowSlopes slopes, double[] gradient)
+    public void AddGradient(double[] parameters, FlowTables slopes, double[] gradient)
     {
         // The switching parameters lie before the levels, and a chain's others are many.
         double[] ofRanges = new double[layout.Levels.Start];

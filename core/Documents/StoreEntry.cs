@@ -51,7 +51,14 @@ internal sealed record StoreEntry(string Store, double ArrivalRate, double[] Fir
             {
                 TypesWeight = 0,
                 Members = null,
-                Demand = demand with { Weight = 1, FirstChoices = FirstChoices },
+                Demand = demand with
+                {
+                    Weight = 1,
+                    FirstChoices = FirstChoices,
+                    SecondChoices = new SecondChoices(demand.SecondChoices)
+                        .Following(FirstChoices, demand.FirstChoices)
+                        .Rows,
+                },
             },
             Prices =
                 UsualPrices is null || chain.Prices is null

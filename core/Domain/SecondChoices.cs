@@ -13,6 +13,22 @@ internal sealed class SecondChoices(double[][] rows)
 
     public int Products => rows.Length - 1;
 
+    /// <summary>The rows for customers with other first choices. As many leave, and the rest follow those tastes.</summary>
+    /// <param name="wanted">Their first choices.</param>
+    /// <param name="usual">Those for which these rows are written.</param>
+    public SecondChoices Following(double[] wanted, double[] usual)
+    {
+        double[] appeal = [.. usual.Take(Products).Select((share, product) => share > 0 ? wanted[product] / share : 0)];
+        double[] Reweighted(double[] row)
+        {
+            double[] pulled = Vectors.Products(appeal, row.AsSpan(0, Products));
+            double sum = Vectors.Sum(pulled);
+            return sum > 0 ? [.. pulled.Select(chance => chance * (1 - row[^1]) / sum), row[^1]] : row;
+        }
+
+        return new SecondChoices(Array.ConvertAll(rows, Reweighted));
+    }
+
     /// <summary>Adds what customers do with an offer.</summary>
     /// <param name="offer">What they find.</param>
     /// <param name="wanted">How many want each product first.</param>
@@ -75,7 +91,8 @@ internal sealed class SecondChoiceModel(double[] firstChoices, SecondChoices onw
 
     public PriceResponse? Prices => prices;
 
-    public SecondChoiceModel WithFirstChoices(double[] shares) => new(shares, onward, prices);
+    public SecondChoiceModel WithFirstChoices(double[] shares) =>
+        new(shares, onward.Following(shares, firstChoices), prices);
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {

@@ -60,14 +60,21 @@ internal static class Vectors
         }
     }
 
-    /// <summary>Raises each value to at least a multiple of its floor. The length is a multiple of four.</summary>
-    public static void RaiseTo(Span<double> values, ReadOnlySpan<double> floors, double factor)
+    /// <summary>value = max(base + (value - base) weight factor, base leastPart), for lengths that are whole fours.</summary>
+    public static void ScaleExcess(
+        Span<double> values,
+        ReadOnlySpan<double> bases,
+        ReadOnlySpan<double> weights,
+        double factor,
+        double leastPart
+    )
     {
         Span<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(values);
-        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(floors)[..a.Length];
+        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(bases)[..a.Length];
+        ReadOnlySpan<Vector256<double>> w = MemoryMarshal.Cast<double, Vector256<double>>(weights)[..a.Length];
         for (int i = 0; i < a.Length; i++)
         {
-            a[i] = Vector256.MaxNative(a[i], b[i] * factor);
+            a[i] = Vector256.MaxNative(b[i] + ((a[i] - b[i]) * w[i] * factor), b[i] * leastPart);
         }
     }
 

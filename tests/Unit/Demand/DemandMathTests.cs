@@ -78,7 +78,7 @@ public class DemandMathTests
             [0.2, 0.1, 0.2, 0.5],
         ];
         var noise = new Noise(DayShape: 6, ProductShape: 4, LeaverShape: 1, MoreChance: 0.3, UnusualDays: 0.2);
-        var model = new DemandModel(layout, layout.Centre, noise, rows);
+        var model = new DemandModel(layout, layout.Centre, noise, new FlowTables(rows, rows));
         var sampler = new DaySampler(new DayDraw(model, HiddenState.Start(panel)), new Random(1));
         sampler.Day.Load(0, panel.Days[0]);
         double[] Draw(int _)
@@ -123,8 +123,9 @@ public class DemandMathTests
             [0.3, 0.3, 0, 0.4],
             [0.2, 0.1, 0.2, 0.5],
         ];
-        var wanted = new FirstChoices(4);
-        new double[] { 5, 3, 2, 0 }.CopyTo(wanted.Rates, 0);
+        var wanted = new FirstChoices(4, usualRates: [5, 3, 2, 0]);
+        wanted.UsualRates.CopyTo(wanted.Tastes, 0);
+        wanted.Complete([]);
         OfferSet onlyC = OfferSet.Of([2], 3);
         double[] stored = new double[4];
         new SecondChoices(rows).Add(onlyC, wanted.Rates, 1, stored);

@@ -3,13 +3,13 @@ using MarketDiscovery.Domain;
 namespace MarketDiscovery.Demand;
 
 /// <summary>
-/// Figures by the entries of P, apart by why a row's product was missing. Stores that lack a product differ from the
-/// others in much else. So ranges tell only how many leave and which attributes count, and pairs of products are learnt
-/// from stock-outs alone.
+/// P, or figures by its entries, apart by why a row's product is missing. Stores that lack a product differ from the
+/// others in much else. So the row of an unlisted product has only what all products share: how many leave, and which
+/// attributes count. What is peculiar to a product or a pair is learnt from stock-outs alone.
 /// </summary>
-internal sealed record FlowSlopes(double[][] OfStockOuts, double[][] OfRanges)
+internal sealed record FlowTables(double[][] OfStockOuts, double[][] OfRanges)
 {
-    public FlowSlopes(Switching switching)
+    public FlowTables(Switching switching)
         : this(switching.NewMatrix(), switching.NewMatrix()) { }
 
     /// <summary>Fills in, for each row of P, the one that stands for it on a day.</summary>
