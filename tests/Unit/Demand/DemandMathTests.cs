@@ -38,7 +38,7 @@ public class DemandMathTests
         Panel panel = read with
         {
             Stores = ["north", "south"],
-            Days = [.. read.Days, .. read.Days.Select(day => day with { Store = 1 })],
+            Days = [.. read.Days, .. read.Days.Select(day => WithoutFirstProduct(day) with { Store = 1 })],
             Attributes = [new ProductAttribute("brand", [0, 0, 1, 1], [])],
         };
         var fitter = new DemandFitter(panel, new FitOptions());
@@ -138,6 +138,25 @@ public class DemandMathTests
     }
 
     /// <returns>Null unless a and b ran out at 3 and 2 units, and c sold 2.</returns>
+    /// <summary>The day in a store that does not list product 0.</summary>
+    private static ShelfDay WithoutFirstProduct(ShelfDay day) =>
+        new(
+            day.Number,
+            [
+                .. day.Periods.Select(period => new ShelfPeriod(
+                    period.Label,
+                    period.Hour,
+                    period.Length,
+                    period.Offer.Without(0),
+                    [.. period.SoldOut.Where(product => product != 0)],
+                    [.. period.Outcomes.Where(sales => sales.Outcome != 0)]
+                )
+                {
+                    Unlisted = [0],
+                }),
+            ]
+        );
+
     private static double[]? Simulate(double[] wanted, SecondChoices onward, Noise noise, Random random)
     {
         double shock =
