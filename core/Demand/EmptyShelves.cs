@@ -60,6 +60,16 @@ internal sealed class EmptyShelves
         );
     }
 
+    /// <summary>
+    /// Prices that take some of a product's buyers on average may take all of them in one week, and then its silence says
+    /// nothing of its shelf.
+    /// </summary>
+    private static bool IsUndercut(PeriodDraw period, int product)
+    {
+        const double LeastLogFactor = -0.25;
+        return period.Order.Stretches[0].Wanted.Prices?.LogFactors[product] < LeastLogFactor;
+    }
+
     private IEnumerable<EmptySpell> SpellsOf(int store)
     {
         (int firstDay, int days) = stores[store].GetOffsetAndLength(panel.Days.Count);
@@ -123,7 +133,7 @@ internal sealed class EmptyShelves
         for (int place = 0; place < draw.Periods.Length; place++)
         {
             PeriodDraw period = draw.Periods[place];
-            double due = draw.Shock * period.Order.Expected[product];
+            double due = IsUndercut(period, product) ? 0 : draw.Shock * period.Order.Expected[product];
             double customers = period.Customers(product);
             silences[place] =
                 customers > 0
