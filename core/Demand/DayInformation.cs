@@ -10,8 +10,11 @@ internal sealed class DayPart(int width)
     /// <summary>L(j).</summary>
     public double[] Expected { get; } = new double[width];
 
-    /// <summary>The derivative of log L(j) by j's own log rate. Until the day is finished, it is j's first choices.</summary>
+    /// <summary>The part of L(j) whose first choice was j.</summary>
     public double[] Own { get; } = new double[width];
+
+    /// <summary>The part of L(j) that came by j's pull, and so follows its taste and not its price.</summary>
+    public double[] Pulled { get; } = new double[width];
 
     /// <summary>Each product's share of the first choices that were served.</summary>
     public double[] Shares { get; } = new double[width];
@@ -189,14 +192,10 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
         {
             bool canSell = part.Expected[outcome] > 0;
             double inflow = canSell ? 1 - (part.Own[outcome] / part.Expected[outcome]) : 0;
-            if (outcome == leaving)
-            {
-                (part.Own[outcome], part.ByMean[outcome]) = (1 - inflow, inflow * unlisted);
-                continue;
-            }
-
-            part.Shares[outcome] = canSell ? part.Own[outcome] / part.Served : 0;
-            (part.Own[outcome], part.ByMean[outcome]) = (1, -inflow * (1 - unlisted));
+            part.Shares[outcome] = canSell && outcome != leaving ? part.Own[outcome] / part.Served : 0;
+            part.Own[outcome] = 1 - inflow;
+            part.Pulled[outcome] = outcome == leaving ? 0 : inflow;
+            part.ByMean[outcome] = (inflow * unlisted) - part.Pulled[outcome];
         }
     }
 
@@ -215,7 +214,10 @@ internal sealed class DayInformation(DemandLayout layout, int number, int[] part
             loadings[outcome] =
                 Parts.Length > 1
                     ? 1
-                    : part.Own[outcome] + part.ByMean[outcome] + (part.Present[outcome] * loadings[outcome]);
+                    : part.Own[outcome]
+                        + part.Pulled[outcome]
+                        + part.ByMean[outcome]
+                        + (part.Present[outcome] * loadings[outcome]);
             onShock += Totals[outcome] * loadings[outcome] * loadings[outcome];
         }
     }

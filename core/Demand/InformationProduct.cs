@@ -8,7 +8,7 @@ internal sealed record Direction(double[] Parameters, RateTable Rates, FlowTable
 /// <summary>
 /// One thread's share of J' W J times a direction. A row of J is about
 /// <code>
-/// d log L(j) = own(j) d log lambda(j) + byMean(j) sum over k of share(k) d log lambda(k)
+/// d log L(j) = own(j) d log lambda(j) + pulled(j) d log t(j) + byMean(j) sum over k of share(k) d log t(k)
 ///            + present(j) sum over missing i of (spill(i) P(i, j) d log lambda(i) + flow(i) dP(i, j))
 /// </code>
 /// </summary>
@@ -67,10 +67,13 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         for (int outcome = 0; outcome < layout.Outcomes; outcome++)
         {
             change[outcome] =
-                ofHours + (part.Own[outcome] * wanted[outcome]) + (part.Present[outcome] * switched[outcome]);
+                ofHours
+                + (part.Own[outcome] * wanted[outcome])
+                + (part.Pulled[outcome] * ofDay[outcome])
+                + (part.Present[outcome] * switched[outcome]);
         }
 
-        Vectors.AddScaled(change, part.ByMean, Vectors.Dot(part.Shares, wanted));
+        Vectors.AddScaled(change, part.ByMean, Vectors.Dot(part.Shares, ofDay));
     }
 
     private void Backward(DayPart part, double[] slopes, Span<double> logRates)
@@ -79,10 +82,11 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         for (int outcome = 0; outcome < layout.Outcomes; outcome++)
         {
             wanted[outcome] = part.Own[outcome] * slopes[outcome];
+            logRates[outcome] += part.Pulled[outcome] * slopes[outcome];
             switched[outcome] = part.Present[outcome] * slopes[outcome];
         }
 
-        Vectors.AddScaled(wanted, part.Shares, Vectors.Dot(part.ByMean, slopes));
+        Vectors.AddScaled(logRates, part.Shares, Vectors.Dot(part.ByMean, slopes));
         for (int from = 0; from < layout.Products; from++)
         {
             if (part.Flow[from] > 0)
