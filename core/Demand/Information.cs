@@ -64,24 +64,43 @@ internal sealed class Information
         const double Tolerance = 1e-3;
         double[] diagonal = Diagonal(model, scales);
         var wall = new LeavingWall(layout, switching, model.Parameters);
-        wall.AddDiagonal(diagonal);
-        double[] ridge = damping > 0 ? Ridge(model, diagonal, damping) : [];
-        Vectors.AddScaled(diagonal.AsSpan(0, ridge.Length), ridge, 1);
-        double[] Posterior(double[] direction)
+        LeavingAxis[] axes = [AxisOf(layout.Leaving, model, diagonal), AxisOf(layout.LaterLeaving, model, diagonal)];
+        foreach (LeavingAxis axis in axes)
         {
-            double[] image = Times(model, direction);
-            Vectors.AddScaled(image, layout.PrecisionTimes(direction, scales), 1);
-            wall.AddCurvatureTimes(direction, image);
-            Vectors.AddScaled(
-                image.AsSpan(0, ridge.Length),
-                Vectors.Products(ridge, direction.AsSpan(0, ridge.Length)),
-                1
-            );
+            double prior = 1 / Math.Pow(axis.Odds.Scale, 2);
+            diagonal[axis.Parameter] = ((1 + damping) * axis.Information) + prior;
+        }
+
+        wall.AddDiagonal(diagonal);
+
+        double[] AsMove(double[] alongAxes)
+        {
+            double[] move = [.. alongAxes];
+            Array.ForEach(axes, axis => axis.AddSizeChanges(move));
+            return move;
+        }
+
+        double[] Posterior(double[] alongAxes)
+        {
+            double[] move = AsMove(alongAxes);
+            double[] image = Times(model, move);
+            Vectors.AddScaled(image, layout.PrecisionTimes(move, scales), 1);
+            wall.AddCurvatureTimes(move, image);
+            foreach (LeavingAxis axis in axes)
+            {
+                axis.AddSizeSlopes(image);
+                image[axis.Parameter] += damping * axis.Information * alongAxes[axis.Parameter];
+            }
+
             return image;
         }
 
         return (rightSide, iterations) =>
-            ConjugateGradients.Solve(Posterior, diagonal, rightSide, iterations, Tolerance);
+        {
+            double[] slopes = [.. rightSide];
+            Array.ForEach(axes, axis => axis.AddSizeSlopes(slopes));
+            return AsMove(ConjugateGradients.Solve(Posterior, diagonal, slopes, iterations, Tolerance));
+        };
     }
 
     /// <summary>J' W J times a direction.</summary>
@@ -191,21 +210,14 @@ internal sealed class Information
         return diagonal;
     }
 
-    /// <summary>
-    /// The damping, for the parameters up to the later odds of leaving. Where stores lack many products, those odds
-    /// move all of a store's sales, and its size makes up for them. J is only near the truth, so the two would chase
-    /// each other without a damping in proportion to that whole effect.
-    /// </summary>
-    private double[] Ridge(DemandModel model, double[] diagonal, double damping)
+    private LeavingAxis AxisOf(Block odds, DemandModel model, double[] diagonal) =>
+        new(odds, layout.Sizes, Times(model, Unit(odds.Start)), diagonal);
+
+    private double[] Unit(int parameter)
     {
-        (int first, int later) = (layout.Leaving.Start, layout.LaterLeaving.Start);
-        double[] both = new double[layout.Count];
-        both[first] = both[later] = 1;
-        double[] wholeEffect = Times(model, both);
-        double[] ridge = new double[later + 1];
-        ridge[first] = damping * Math.Max(diagonal[first], wholeEffect[first]);
-        ridge[later] = damping * Math.Max(0, wholeEffect[later]);
-        return ridge;
+        double[] unit = new double[layout.Count];
+        unit[parameter] = 1;
+        return unit;
     }
 
     /// <summary>Every store keeps a fair number of days, of every weekday.</summary>
