@@ -35,13 +35,12 @@ internal sealed class Information
         partOfHour = PartsOfEqualTrade(customersByHour);
         double cells = (double)layout.Days.Length * layout.Width * (partOfHour.Max() + 1);
         int stride = Stride(cells / MostCells, layout.Days.Length / layout.Panel.Stores.Count);
-        byDay =
-        [
-            .. layout.Days.Select(
-                (day, number) =>
-                    (day.Date + day.Store) % stride == 0 ? new DayInformation(layout, number, partOfHour) : null
-            ),
-        ];
+        byDay = new DayInformation?[layout.Days.Length];
+        foreach (int day in DaySample.Of(layout.Panel.DaysOfStores(), stride))
+        {
+            byDay[day] = new DayInformation(layout, day, partOfHour);
+        }
+
         sample = [.. byDay.OfType<DayInformation>()];
         daysForEach = (double)byDay.Length / sample.Length;
         logRateSlopes = new double[sample.Length * layout.Width];
@@ -220,12 +219,11 @@ internal sealed class Information
         return unit;
     }
 
-    /// <summary>Every store keeps a fair number of days, of every weekday.</summary>
+    /// <summary>Every store keeps a fair number of days.</summary>
     private static int Stride(double wanted, int daysOfStore)
     {
         const int FewestDaysOfStore = 30;
-        int stride = Math.Max(1, Math.Min((int)Math.Ceiling(wanted), daysOfStore / FewestDaysOfStore));
-        return stride % ShelfCalendar.DaysInWeek == 0 ? stride + 1 : stride;
+        return Math.Max(1, Math.Min((int)Math.Ceiling(wanted), daysOfStore / FewestDaysOfStore));
     }
 
     private static int[] PartsOfEqualTrade(double[] customersByHour)
