@@ -87,7 +87,7 @@ internal static class PriceQuality
 
     public static void PromotedShelves()
     {
-        Header("events", "error left of a price-blind forecast's", "error of lost sales", "seconds");
+        Header("events", "error left of a price-blind forecast's", "error of lost sales", "range holds", "seconds");
         JsonNode truth = JsonNode.Parse(File.ReadAllText(Checkout.Data("shelf/promoted-truth.json")))!;
         double[] TrueShares(int product) =>
             [
@@ -114,6 +114,7 @@ internal static class PriceQuality
             name,
             $"{100 * summary(shelves.Select(shelf => shelf.ErrorLeft)):F0}%",
             $"{100 * summary(shelves.Select(shelf => shelf.LostSalesError)):F1}%",
+            $"{shelves.Count(shelf => shelf.Holds)} of {shelves.Length}",
             $"{summary(shelves.Select(shelf => shelf.Seconds)):F1}"
         );
 
@@ -165,11 +166,12 @@ internal static class PriceQuality
         return new Outcome(
             left / Error(_ => blind.Probabilities(everything)),
             Math.Abs((priced.Findings.LostSales / lost) - 1),
+            priced.Findings.Intervals!.LostSales.Low <= lost && lost <= priced.Findings.Intervals.LostSales.High,
             seconds
         );
     }
 
-    private sealed record Outcome(double ErrorLeft, double LostSalesError, double Seconds);
+    private sealed record Outcome(double ErrorLeft, double LostSalesError, bool Holds, double Seconds);
 
     /// <summary>A reference file, none of which has a quoted cell.</summary>
     private sealed record Sheet(string[] Header, string[][] Rows)
