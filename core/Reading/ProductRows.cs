@@ -203,7 +203,7 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
                 $"it has {visits} visits, and an earlier row of the period has {period.Visits}. "
                 + "Give the period's total on every row or, if these are different stores, name their column "
                 + "with --store COLUMN, or fit them apart with --by COLUMN.";
-            fault ??= new RowFault("visits that differ within a period", column.Name, problem);
+            fault ??= new RowFault("visits that differ within a period", column.Name, problem) { DoubtsRoles = true };
         }
     }
 

@@ -160,6 +160,13 @@ public sealed class ExportTests : IDisposable
         Assert.Equal((true, 4, sales), (panel.InfersAvailability, panel.NoPurchase, panel.Sales()));
     }
 
+    [Fact]
+    public async Task Visits_that_differ_by_store_lead_to_the_store_column() =>
+        Given.Mentions(
+            (await Given.CommandAsync("inspect", Checkout.At("samples/chain.parquet"))).Error,
+            "--store store"
+        );
+
     [ReferenceFact]
     public void Till_lines_and_a_table_of_stock_give_the_events()
     {
