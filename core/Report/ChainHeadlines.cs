@@ -6,6 +6,10 @@ namespace MarketDiscovery.Report;
 /// <summary>The findings about stores and attributes, in plain sentences. Each is null where there is nothing to say.</summary>
 internal static class ChainHeadlines
 {
+    /// <summary>Many stores are known by a number, which would say nothing by itself in a sentence.</summary>
+    public static string StoreName(string store, bool capital = false) =>
+        store.All(char.IsDigit) ? $"{(capital ? "Store" : "store")} {store}" : store;
+
     public static Headline? Stores(Findings findings)
     {
         if (
@@ -24,7 +28,7 @@ internal static class ChainHeadlines
         ];
         string share = Percent(worst.Sum(store => store.LostSales) / findings.LostSales);
         return new(
-            $"The store {worst[0].Store} loses the most, about {Number(worst[0].LostSales)} sales.",
+            $"{StoreName(worst[0].Store, capital: true)} loses the most, about {Number(worst[0].LostSales)} sales.",
             worst.Length > 1
                 ? $"The {Number(worst.Length)} costliest of the {Number(stores.Count)} stores have {share} of the loss."
                 : $"That is {share} of the loss."
@@ -41,7 +45,7 @@ internal static class ChainHeadlines
         double gain = swaps.Sum(swap => swap.Add.IncrementalSales - swap.Drop.IncrementalSales);
         return new(
             $"Swapping one product in {Count(swaps.Length, "store")} would sell about {Number(gain, 1)} more {Each(findings.Data.Unit)}.",
-            $"The best swap is {best.Add.Product} for {best.Drop.Product} in {best.Add.Store}."
+            $"The best swap is in {StoreName(best.Add.Store)}: add {best.Add.Product}, and drop {best.Drop.Product}."
         );
     }
 

@@ -125,7 +125,7 @@ internal sealed record ShelfView(
         new([.. rows.Take(MostSpellsShown)], count > MostSpellsShown ? Number(count - MostSpellsShown) : null);
 
     private static string Where(string? store, string product) =>
-        string.IsNullOrEmpty(store) ? product : $"{product}, {store}";
+        string.IsNullOrEmpty(store) ? product : $"{product}, {ChainHeadlines.StoreName(store)}";
 
     private static string When(string from, string to) => from == to ? from : $"{from} to {to}";
 
