@@ -40,7 +40,7 @@ internal sealed class DemandFitter
 
     // Shares of the lost sales, about a tenth of what the data can tell of them. Daily sales alone tell least.
     private const double ErrorTolerated = 0.008;
-    private const double ErrorToleratedByDay = 0.02;
+    private const double ErrorToleratedByDay = 0.03;
     private const double NegligibleDrift = 0.005;
     private const double BasketDriftTolerated = 0.01;
 
@@ -107,10 +107,7 @@ internal sealed class DemandFitter
         }
 
         state = state with { Epochs = [.. before.Epochs, new Epoch(lost.Length, lost.Mean(), ErrorOfMean(lost))] };
-        DemandEnding? ending = EndingOf(
-            state.Epochs,
-            Math.Abs(state.Mean.Noise.MoreChance - before.Mean.Noise.MoreChance)
-        );
+        DemandEnding? ending = EndingOf(state.Epochs, HaveBasketsSettled(before.Mean.Noise, state));
         if (ending is null)
         {
             return state;
@@ -179,7 +176,20 @@ internal sealed class DemandFitter
         return values.StandardDeviation() * Math.Sqrt(StepsWorthOne / values.Length);
     }
 
-    private DemandEnding? EndingOf(IReadOnlyList<Epoch> epochs, double basketDrift)
+    /// <summary>
+    /// Large counts cannot tell the size of baskets, which then wanders. Without visits that matters only through the last
+    /// customer of each sell-out, and so hardly at all where the losses are large.
+    /// </summary>
+    private bool HaveBasketsSettled(Noise before, DemandState state)
+    {
+        Noise now = state.Mean.Noise;
+        double unitsMoved = state.Hidden.Times.Length * Math.Abs(now.UnitsACustomer - before.UnitsACustomer);
+        bool isHarmless =
+            !Layout.Panel.HasVisits && unitsMoved * Layout.Rough.Grain < NegligibleDrift * state.Epochs[^1].Lost;
+        return isHarmless || Math.Abs(now.MoreChance - before.MoreChance) <= BasketDriftTolerated;
+    }
+
+    private DemandEnding? EndingOf(IReadOnlyList<Epoch> epochs, bool haveBasketsSettled)
     {
         if (epochs.Count < EpochsOfSearch + 2)
         {
@@ -191,7 +201,7 @@ internal sealed class DemandFitter
         double errorOfDrift = double.Hypot(earlier.Error, later.Error);
         bool hasSettled = Math.Abs(later.Lost - earlier.Lost) <= Math.Max(NegligibleDrift * size, errorOfDrift);
         double tolerated = Layout.Panel.HasOnlyTotals ? ErrorToleratedByDay : ErrorTolerated;
-        if (hasSettled && basketDrift <= BasketDriftTolerated && errorOfDrift / 2 <= tolerated * size)
+        if (hasSettled && haveBasketsSettled && errorOfDrift / 2 <= tolerated * size)
         {
             return DemandEnding.Converged;
         }
