@@ -63,19 +63,22 @@ internal sealed class Information
         const double Tolerance = 1e-3;
         double[] diagonal = Diagonal(model, scales);
         var wall = new LeavingWall(layout, switching, model.Parameters);
-        LeavingAxis[] axes = [AxisOf(layout.Leaving, model, diagonal), AxisOf(layout.LaterLeaving, model, diagonal)];
+        wall.AddDiagonal(diagonal);
+        LeavingAxis[] axes =
+        [
+            AxisOf(layout.Leaving, model, wall, diagonal),
+            AxisOf(layout.LaterLeaving, model, wall, diagonal),
+        ];
         foreach (LeavingAxis axis in axes)
         {
             double prior = 1 / Math.Pow(axis.Odds.Scale, 2);
             diagonal[axis.Parameter] = ((1 + damping) * axis.Information) + prior;
         }
 
-        wall.AddDiagonal(diagonal);
-
         double[] AsMove(double[] alongAxes)
         {
             double[] move = [.. alongAxes];
-            Array.ForEach(axes, axis => axis.AddSizeChanges(move));
+            Array.ForEach(axes, axis => axis.AddFollowers(move));
             return move;
         }
 
@@ -87,7 +90,7 @@ internal sealed class Information
             wall.AddCurvatureTimes(move, image);
             foreach (LeavingAxis axis in axes)
             {
-                axis.AddSizeSlopes(image);
+                image[axis.Parameter] = axis.SlopeAlong(image);
                 image[axis.Parameter] += damping * axis.Information * alongAxes[axis.Parameter];
             }
 
@@ -97,7 +100,7 @@ internal sealed class Information
         return (rightSide, iterations) =>
         {
             double[] slopes = [.. rightSide];
-            Array.ForEach(axes, axis => axis.AddSizeSlopes(slopes));
+            Array.ForEach(axes, axis => slopes[axis.Parameter] = axis.SlopeAlong(slopes));
             return AsMove(ConjugateGradients.Solve(Posterior, diagonal, slopes, iterations, Tolerance));
         };
     }
@@ -209,14 +212,20 @@ internal sealed class Information
         return diagonal;
     }
 
-    private LeavingAxis AxisOf(Block odds, DemandModel model, double[] diagonal) =>
-        new(odds, layout.Sizes, Times(model, Unit(odds.Start)), diagonal);
-
-    private double[] Unit(int parameter)
+    private LeavingAxis AxisOf(Block odds, DemandModel model, LeavingWall wall, double[] diagonal)
     {
         double[] unit = new double[layout.Count];
-        unit[parameter] = 1;
-        return unit;
+        unit[odds.Start] = 1;
+        double[] column = Times(model, unit);
+
+        // One store's data is too thin for a narrow valley.
+        if (layout.Sizes.Count == 0)
+        {
+            return new LeavingAxis(odds, following: [], column, diagonal);
+        }
+
+        wall.AddCurvatureTimes(unit, column);
+        return new LeavingAxis(odds, [layout.Sizes, layout.OwnLeaving], column, diagonal);
     }
 
     /// <summary>Every store keeps a fair number of days.</summary>

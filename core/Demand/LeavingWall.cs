@@ -52,7 +52,6 @@ internal sealed class LeavingWall
         foreach (int product in Touching)
         {
             diagonal[layout.OwnLeaving.Start + product] += Precision;
-            diagonal[layout.Leaving.Start] += byCommon * byCommon * Precision;
         }
     }
 
