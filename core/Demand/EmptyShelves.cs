@@ -9,9 +9,12 @@ namespace MarketDiscovery.Demand;
 /// </summary>
 internal sealed class EmptyShelves
 {
-    // A period counts as empty above this chance. At a half, too many of those named would be ordinary lulls.
-    private const double ChanceToCount = 0.6;
-    private const int Rounds = 6;
+    // A period counts as empty above this chance. Against a record, a half would name too many ordinary lulls.
+    private const double ChanceToCountWithRecord = 0.6;
+    private const double ChanceToCountWithoutRecord = 0.5;
+
+    // Baum-Welch is slow where stock-outs are far more common than the prior says. Later rounds change next to nothing.
+    private const int MostRounds = 60;
 
     // The chances are the chain's, and a few hundred thousand days of products pin them down.
     private const int MostSeriesToLearnFrom = 1_500;
@@ -33,9 +36,13 @@ internal sealed class EmptyShelves
         var series = new StoreSeries[sample.Length];
         Cores.For(sample.Length, worthSpreading: true, store => series[store] = SeriesOf(sample[store]));
         transitions = ShelfTransitions.Prior(panel);
-        for (int round = 0; round < Rounds; round++)
+        for (int round = 0; round < MostRounds; round++)
         {
-            transitions = transitions.Refitted(series);
+            (ShelfTransitions before, transitions) = (transitions, transitions.Refitted(series));
+            if (transitions.IsNear(before))
+            {
+                break;
+            }
         }
     }
 
@@ -48,6 +55,8 @@ internal sealed class EmptyShelves
             return [.. found.SelectMany(spells => spells)];
         }
     }
+
+    private double ChanceToCount => panel.InfersAvailability ? ChanceToCountWithoutRecord : ChanceToCountWithRecord;
 
     public static EmptyShelves Find(DemandModel model, HiddenState hidden) => new(model, hidden);
 

@@ -45,6 +45,17 @@ internal sealed class ShelfTransitions
         return new ShelfTransitions(prior, [.. Enumerable.Repeat(prior, ShelfCalendar.HoursInDay)]);
     }
 
+    /// <summary>Whether no chance differs by more than 1% of itself.</summary>
+    public bool IsNear(ShelfTransitions other)
+    {
+        static bool Near(double first, double second) => Math.Abs(first - second) <= 0.01 * first;
+        return byHour
+            .Zip(other.byHour)
+            .All(pair =>
+                Near(pair.First.Empties, pair.Second.Empties) && Near(pair.First.Refills, pair.Second.Refills)
+            );
+    }
+
     /// <summary>One round of Baum-Welch.</summary>
     public ShelfTransitions Refitted(IReadOnlyList<StoreSeries> stores)
     {

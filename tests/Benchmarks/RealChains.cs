@@ -96,20 +96,36 @@ internal static class RealChains
             find(row) is var (period, product) && period.IsListed(product) == true
                 ? period.AvailableShare(product) ?? 1
                 : 1;
-        (bool IsOut, double Share)[] hours =
+        ILookup<(string?, string), EmptyShelf> spells = findings.Shelf!.EmptyShelves.ToLookup(spell =>
+            (spell.Store, spell.Product)
+        );
+        bool IsInSpell(string[] row) =>
+            spells[(row[0], row[2])]
+                .Any(spell =>
+                    string.CompareOrdinal(spell.From, row[1][..16]) <= 0
+                    && string.CompareOrdinal(row[1][..16], spell.To) <= 0
+                );
+        (bool IsOut, bool IsInSpell, double Share)[] hours =
         [
-            .. Rows(Fresh, "available").Select(row => (Number(row[3]) == 0, Share(row))),
+            .. Rows(Fresh, "available").Select(row => (Number(row[3]) == 0, IsInSpell(row), Share(row))),
         ];
-        Header("named where availableShare is below", "of the hours out, found", "of those named, false", "lost sales");
-        foreach (double limit in new[] { 0.5, 0.4, 0.3 })
+        void Judge(string named, IEnumerable<bool> areOut)
         {
-            double right = hours.Count(hour => hour.IsOut && hour.Share < limit);
+            double right = areOut.Count(isOut => isOut);
             Row(
-                $"{limit}",
+                named,
                 $"{right / hours.Count(hour => hour.IsOut):0.0%}",
-                $"{1 - (right / hours.Count(hour => hour.Share < limit)):0.0%}",
-                $"{findings.LostSales:N0}"
+                $"{1 - (right / areOut.Count()):0.0%}",
+                $"{findings.LostSales:N0}",
+                $"{findings.Shelf.Ending}"
             );
+        }
+
+        Header("named", "of the hours out, found", "of those named, false", "lost sales", "ending");
+        Judge("in empty-shelves", hours.Where(hour => hour.IsInSpell).Select(hour => hour.IsOut));
+        foreach (double limit in new[] { 0.5, 0.6 })
+        {
+            Judge($"availableShare under {limit}", hours.Where(hour => hour.Share < limit).Select(hour => hour.IsOut));
         }
     }
 
