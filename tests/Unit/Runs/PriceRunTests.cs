@@ -89,8 +89,14 @@ public class PriceRunTests
     [Fact]
     public void Lost_sales_are_valued_at_the_prices_of_their_days()
     {
-        double lost = Days.Sum(day => day.Lost(A) * Shop.Price(A, day.Promoted));
-        Assert.Equal(1, Result.Findings.DemandByName.First().Item.LostRevenue!.Value / lost, 0.08);
+        double units = Days.Sum(day => day.Lost(A));
+        double revenue = Days.Sum(day => day.Lost(A) * Shop.Price(A, day.Promoted));
+        ProductDemand found = Result.Findings.DemandByName.First().Item;
+
+        // The mean price of what was lost lies well between the usual price and the promotion's.
+        Assert.InRange(revenue / units, 1.6, 1.9);
+        Assert.Equal(revenue / units, found.LostRevenue!.Value / found.LostSales, 0.08);
+        Assert.Equal(1, found.LostSales / units, 0.12);
     }
 
     [Theory]
