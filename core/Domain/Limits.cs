@@ -29,6 +29,9 @@ internal static class Limits
     public const int PageBytes = 256 << 20;
     public const int ColumnChunkBytes = 1 << 30;
     public const int CsvRowCharacters = 1 << 20;
+
+    // The parser's time grows with the square of a row's fields.
+    public const int CsvColumns = 50_000;
     public const long UnpackedBytes = 16L << 30;
 
     /// <summary>Packed Parquet, and a workbook's texts, are held whole.</summary>

@@ -14,7 +14,7 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
     /// <summary>
     /// The first line with the most known column names; if none has any, the first with the most fields.
     /// </summary>
-    public static CsvHeader Find(TextReader text, Func<string, bool> isKnownColumn)
+    public static CsvHeader Find(string file, TextReader text, Func<string, bool> isKnownColumn)
     {
         char[] sample = new char[Limits.CsvRowCharacters];
         using var lines = new StringReader(new string(sample, 0, text.ReadBlock(sample)));
@@ -22,6 +22,7 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
         (int Known, int Fields) bestScore = (0, 0);
         for (int above = 0; above < LinesSearched && lines.ReadLine() is { } line; above++)
         {
+            RefuseTooManyColumns(file, above + 1, line);
             foreach (char delimiter in Delimiters.Where(d => d == ',' || line.Contains(d)))
             {
                 string[] names = [.. Split(line, delimiter).Where(name => !string.IsNullOrWhiteSpace(name))];
@@ -71,6 +72,20 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
     /// </summary>
     public static ReadOnlySpan<char> Unpadded(ReadOnlySpan<char> field) =>
         field is [' ', ..] && field.Trim() is ['"', .. var inner, '"'] ? inner : field;
+
+    private static void RefuseTooManyColumns(string file, int row, string line)
+    {
+        // Separators between quotes are text, as in a long list of the products on offer.
+        string[] unquoted = [.. line.Split('"').Where((_, piece) => piece % 2 == 0)];
+        int columns = 1 + ",;\t".Max(delimiter => unquoted.Sum(piece => piece.AsSpan().Count(delimiter)));
+        if (columns > Limits.CsvColumns)
+        {
+            throw new InputException(
+                $"{file}, row {row}: it has {Wording.Number(columns)} columns, and the limit is "
+                    + $"{Wording.Number(Limits.CsvColumns)}. Keep only those that are needed, or give a row for each product."
+            );
+        }
+    }
 
     private static string[] Split(string line, char delimiter)
     {

@@ -28,7 +28,7 @@ internal sealed class CsvPart : TablePart
         {
             using (StreamReader sample = OpenText())
             {
-                header = CsvHeader.Find(sample, isKnownColumn);
+                header = CsvHeader.Find(file.Name, sample, isKnownColumn);
             }
 
             text = OpenText();

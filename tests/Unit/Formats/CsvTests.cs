@@ -55,6 +55,10 @@ public class CsvTests
     }
 
     [Fact]
+    public void A_hundred_thousand_columns_are_refused_before_they_are_parsed() =>
+        Given.Refused(() => Given.Csv(string.Join(',', Enumerable.Range(0, 100_000))), "row 1", "100,000 columns");
+
+    [Fact]
     public void A_code_page_is_asked_for_and_never_guessed()
     {
         byte[] bytes = TextEncodings.Named("windows-1252")!.GetBytes(Clean);
