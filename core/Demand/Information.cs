@@ -11,7 +11,8 @@ namespace MarketDiscovery.Demand;
 internal sealed class Information
 {
     // A large panel is well described by a sample of its days, and the products with it are most of a step's time.
-    private const double MostCells = 1_500_000;
+    private const double MostCells = 300_000;
+    private const double FewestCellsWhenLarge = 75_000;
     private const int PartsOfDay = 4;
 
     private readonly DemandLayout layout;
@@ -46,7 +47,7 @@ internal sealed class Information
         logRateSlopes = new double[sample.Length * layout.Width];
     }
 
-    public bool IsLarge => (double)sample.Length * layout.Width > MostCells / 20;
+    public bool IsLarge => (double)sample.Length * layout.Width > FewestCellsWhenLarge;
 
     /// <summary>Null for a day outside the sample.</summary>
     public DayInformation? Of(int day) => byDay[day];

@@ -64,28 +64,20 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
             }
         }
 
-        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
-        {
-            change[outcome] =
-                ofHours
-                + (part.Own[outcome] * wanted[outcome])
-                + (part.Pulled[outcome] * ofDay[outcome])
-                + (part.Present[outcome] * switched[outcome]);
-        }
-
+        change.AsSpan(0, layout.Outcomes).Fill(ofHours);
+        Vectors.AddProducts(change, part.Own, wanted);
+        Vectors.AddProducts(change, part.Pulled, ofDay);
+        Vectors.AddProducts(change, part.Present, switched);
         Vectors.AddScaled(change, part.ByMean, Vectors.Dot(part.Shares, ofDay));
     }
 
     private void Backward(DayPart part, double[] slopes, Span<double> logRates)
     {
         Array.Clear(switched);
-        for (int outcome = 0; outcome < layout.Outcomes; outcome++)
-        {
-            wanted[outcome] = part.Own[outcome] * slopes[outcome];
-            logRates[outcome] += part.Pulled[outcome] * slopes[outcome];
-            switched[outcome] = part.Present[outcome] * slopes[outcome];
-        }
-
+        Array.Clear(wanted);
+        Vectors.AddProducts(wanted, part.Own, slopes);
+        Vectors.AddProducts(logRates, part.Pulled, slopes);
+        Vectors.AddProducts(switched, part.Present, slopes);
         Vectors.AddScaled(logRates, part.Shares, Vectors.Dot(part.ByMean, slopes));
         for (int from = 0; from < layout.Products; from++)
         {

@@ -60,6 +60,18 @@ internal static class Vectors
         }
     }
 
+    /// <summary>target += left right, entry by entry, for lengths that are whole fours.</summary>
+    public static void AddProducts(Span<double> target, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        Span<Vector256<double>> sums = MemoryMarshal.Cast<double, Vector256<double>>(target);
+        ReadOnlySpan<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(left)[..sums.Length];
+        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(right)[..sums.Length];
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] += a[i] * b[i];
+        }
+    }
+
     /// <summary>value = max(base + (value - base) weight factor, base leastPart), for lengths that are whole fours.</summary>
     public static void ScaleExcess(
         Span<double> values,
