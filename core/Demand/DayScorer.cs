@@ -192,12 +192,28 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
                         ? digammaGaps[(int)count]
                         : SpecialFunctions.DiGamma(shape + count) - SpecialFunctions.DiGamma(shape);
                 double score = shape * (gap - Logarithms.OfOnePlus(mean / shape) + ((mean - count) / (shape + mean)));
-                double part = mean / (shape + mean);
-                (outcome < layout.Products ? Noise.Product : Noise.Leaver).Add(
-                    weight * score,
-                    weight * part * part / 2
-                );
+                if (outcome < layout.Products)
+                {
+                    AddProductShape(score, mean / ((shape * model.Noise.BasketFactor) + mean), weight);
+                }
+                else
+                {
+                    double part = mean / (shape + mean);
+                    Noise.Leaver.Add(weight * score, weight * part * part / 2);
+                }
             }
         }
+    }
+
+    /// <summary>
+    /// The baskets explain the rest of a product's variance, by the factor (1 + q) / (1 - q). So the variance's logarithm
+    /// has the slopes -r by the log shape and 2 (1 - r) / (1 - q^2) by q, and half their products are the information.
+    /// </summary>
+    private void AddProductShape(double score, double part, double weight)
+    {
+        double byMore = 2 * (1 - part) / (1 - (model.Noise.MoreChance * model.Noise.MoreChance));
+        Noise.Product.Add(weight * score, weight * part * part / 2);
+        Noise.OnMoreByVariance += weight * byMore * byMore / 2;
+        Noise.OnProductAndMore -= weight * part * byMore / 2;
     }
 }

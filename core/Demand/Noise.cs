@@ -43,6 +43,9 @@ internal sealed record Noise(
     private const double LargestChance = 0.95;
     private const double LongestChanceStep = 0.08;
 
+    // A store's year is then hardly coupled at all, and a year of thirty stores nearly in full.
+    private const double DaysForHalfCoupling = 1_500;
+
     public double UnitsACustomer => 1 / (1 - MoreChance);
 
     /// <summary>Units tell less than customers would: their squared relative error is this over the customers.</summary>
@@ -73,25 +76,19 @@ internal sealed record Noise(
     /// <summary>A damped step of Fisher scoring for the shapes and the baskets, and an EM step for the unusual days.</summary>
     public Noise Stepped(NoiseScore score, DemandLayout layout, double gain)
     {
-        double Shape(double shape, Slope slope)
-        {
-            double pull = (UsualLogShape - Math.Log(shape)) / VarianceOfLogShape;
-            double step = gain * (slope.Score + pull) / (slope.Information + (1 / VarianceOfLogShape));
-            return Math.Clamp(
-                shape * Math.Exp(Math.Clamp(step, -LongestLogStep, LongestLogStep)),
+        double Moved(double shape, double logStep) =>
+            Math.Clamp(
+                shape * Math.Exp(Math.Clamp(gain * logStep, -LongestLogStep, LongestLogStep)),
                 SmallestShape,
                 LargestShape
             );
-        }
+        double Shape(double shape, Slope slope) => Moved(shape, WithPrior(slope, shape).Step);
 
-        double more = Math.Clamp(
-            gain * score.More.Score / (score.More.Information + 1),
-            -LongestChanceStep,
-            LongestChanceStep
-        );
+        (double ofProduct, double ofMore) = ProductAndMoreSteps(score, layout.Days.Length);
+        double more = Math.Clamp(gain * ofMore, -LongestChanceStep, LongestChanceStep);
         return new Noise(
             layout.HasTraffic ? Math.Min(LargestDayShape, Shape(DayShape, score.Day)) : DayShape,
-            Shape(ProductShape, score.Product),
+            Moved(ProductShape, ofProduct),
             Shape(LeaverShape, score.Leaver),
             MoreChance == 0 ? 0 : Math.Clamp(MoreChance + more, SmallestChance, LargestChance),
             Math.Min(MostUnusual(layout), (score.UnusualDays + UnusualDaysOfPrior) / (layout.Days.Length + 1))
@@ -106,6 +103,35 @@ internal sealed record Noise(
             { Dates.Count: > 0 } => 0.002,
             _ => 0.06,
         };
+
+    private static Slope WithPrior(Slope slope, double shape)
+    {
+        var posterior = new Slope();
+        posterior.Add(slope.Score, slope.Information);
+        posterior.Add((UsualLogShape - Math.Log(shape)) / VarianceOfLogShape, 1 / VarianceOfLogShape);
+        return posterior;
+    }
+
+    /// <summary>
+    /// Larger baskets and smaller shocks make up for each other, so steps in one at a time crawl. The two are solved for
+    /// together, as far as there are days enough: that also magnifies the noise in their scores.
+    /// </summary>
+    private (double OfProduct, double OfMore) ProductAndMoreSteps(NoiseScore score, int days)
+    {
+        Slope product = WithPrior(score.Product, ProductShape);
+        double onMore = score.More.Information + 1;
+        double together = days / (days + DaysForHalfCoupling);
+
+        // The two informations are estimated apart. This keeps their matrix positive definite.
+        double agreement = Math.Sqrt(Math.Min(1, onMore / (score.OnMoreByVariance + 1)));
+        bool isFree = MoreChance is > SmallestChance and < LargestChance;
+        double cross = isFree ? together * agreement * score.OnProductAndMore : 0;
+        double determinant = (product.Information * onMore) - (cross * cross);
+        return (
+            ((onMore * product.Score) - (cross * score.More.Score)) / determinant,
+            ((product.Information * score.More.Score) - (cross * product.Score)) / determinant
+        );
+    }
 }
 
 /// <summary>The log-likelihood's derivative by one parameter, and the Fisher information on it.</summary>
@@ -114,6 +140,9 @@ internal sealed class Slope
     public double Score { get; private set; }
 
     public double Information { get; private set; }
+
+    /// <summary>That of Fisher scoring.</summary>
+    public double Step => Score / Information;
 
     public void Add(double score, double information)
     {
@@ -133,10 +162,18 @@ internal sealed class NoiseScore
 
     public Slope More { get; } = new();
 
+    /// <summary>The information on the chance of one more unit that the variance of the sales alone would give.</summary>
+    public double OnMoreByVariance { get; set; }
+
+    /// <summary>The information matrix's entry for the products' shape and that chance, which explain the same variance.</summary>
+    public double OnProductAndMore { get; set; }
+
     public double UnusualDays { get; set; }
 
     public void Add(NoiseScore other)
     {
+        OnMoreByVariance += other.OnMoreByVariance;
+        OnProductAndMore += other.OnProductAndMore;
         UnusualDays += other.UnusualDays;
         Day.Add(other.Day.Score, other.Day.Information);
         Product.Add(other.Product.Score, other.Product.Information);
