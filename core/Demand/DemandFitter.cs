@@ -15,12 +15,7 @@ internal sealed class DemandFitter
     private const double Gain = 0.6;
     private const double LongestStep = 0.5;
 
-    // The odds of leaving are held back at first, or they would make up for whatever the rates have not yet learnt.
-    private const double FirstDamping = 2;
-    private const double DampingDecay = 0.75;
-    private const double LastDamping = 0.02;
-
-    // With one draw in a step. The gradient's noise, and so the need for caution and damping, falls with more.
+    // With one draw in a step. The gradient's noise, and so the need for caution, falls with more.
     private const double Caution = 0.6;
 
     // Small panels can afford to solve for a step closely. In large ones the next step makes up for what is left.
@@ -199,8 +194,9 @@ internal sealed class DemandFitter
         (Epoch earlier, Epoch later) = (epochs[^2], epochs[^1]);
         double size = Math.Max(later.Lost, NegligibleLoss * customers);
         double errorOfDrift = double.Hypot(earlier.Error, later.Error);
-        bool hasSettled = Math.Abs(later.Lost - earlier.Lost) <= Math.Max(NegligibleDrift * size, errorOfDrift);
         double tolerated = Layout.Panel.HasOnlyTotals ? ErrorToleratedByDay : ErrorTolerated;
+        double negligible = Math.Max(NegligibleDrift, tolerated / 2) * size;
+        bool hasSettled = Math.Abs(later.Lost - earlier.Lost) <= Math.Max(negligible, errorOfDrift);
         if (hasSettled && haveBasketsSettled && errorOfDrift / 2 <= tolerated * size)
         {
             return DemandEnding.Converged;
@@ -253,7 +249,7 @@ internal sealed class DemandFitter
         Vectors.AddScaled(gradient, Layout.PrecisionTimes(deviations, state.Scales), -1);
         new LeavingWall(Layout, Switching, model.Parameters).AddGradient(gradient);
 
-        double damping = (FirstDamping * Math.Pow(DampingDecay, step)) + (LastDamping / Math.Sqrt(draws));
+        Damping damping = Damping.At(step, draws, isFirstEpoch: step < FirstEpochSteps);
         Func<double[], int, double[]> solve = Information.Solver(model, state.Scales, damping);
         int iterations = Information.IsLarge ? IterationsWhenLarge : IterationsWhenSmall;
         double[] moved = Moved(model.Parameters, solve(gradient, iterations));

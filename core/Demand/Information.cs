@@ -55,11 +55,8 @@ internal sealed class Information
     /// <summary>Solves (J' W J + Q) x = b, where Q is the priors' precision.</summary>
     /// <param name="model">Where the information was gathered.</param>
     /// <param name="scales">Those of the priors.</param>
-    /// <param name="damping">
-    /// Levenberg's, for the common odds of leaving alone. They are the hardest to tell from a busy day, and so the first
-    /// that noise would throw far.
-    /// </param>
-    public Func<double[], int, double[]> Solver(DemandModel model, IReadOnlyList<double> scales, double damping)
+    /// <param name="damping">How far the common odds of leaving are held back.</param>
+    public Func<double[], int, double[]> Solver(DemandModel model, IReadOnlyList<double> scales, Damping damping)
     {
         const double Tolerance = 1e-3;
         double[] diagonal = Diagonal(model, scales);
@@ -70,10 +67,11 @@ internal sealed class Information
             AxisOf(layout.Leaving, model, wall, diagonal),
             AxisOf(layout.LaterLeaving, model, wall, diagonal),
         ];
+        double DampingOf(LeavingAxis axis) => axis == axes[0] ? damping.OfLeaving : damping.OfLaterLeaving;
         foreach (LeavingAxis axis in axes)
         {
             double prior = 1 / Math.Pow(axis.Odds.Scale, 2);
-            diagonal[axis.Parameter] = ((1 + damping) * axis.Information) + prior;
+            diagonal[axis.Parameter] = ((1 + DampingOf(axis)) * axis.Information) + prior;
         }
 
         double[] AsMove(double[] alongAxes)
@@ -92,7 +90,7 @@ internal sealed class Information
             foreach (LeavingAxis axis in axes)
             {
                 image[axis.Parameter] = axis.SlopeAlong(image);
-                image[axis.Parameter] += damping * axis.Information * alongAxes[axis.Parameter];
+                image[axis.Parameter] += DampingOf(axis) * axis.Information * alongAxes[axis.Parameter];
             }
 
             return image;

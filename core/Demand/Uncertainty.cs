@@ -51,7 +51,7 @@ internal sealed class Uncertainty
         double[] bySwitching = SlopesBySwitching();
         Information information = demand.Fitter.Information;
         diagonal = information.Diagonal(demand.Model, demand.State.Scales);
-        Func<double[], int, double[]> solve = information.Solver(demand.Model, demand.State.Scales, damping: 0);
+        Func<double[], int, double[]> solve = information.Solver(demand.Model, demand.State.Scales, Damping.None);
         double Variance(double[] slopes) => Vectors.Dot(slopes, solve(slopes, Iterations));
 
         Vectors.AddScaled(byRates, bySwitching, 1);
