@@ -37,22 +37,34 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         direction.Rates.Read(layout.Days[day.Number], ofDay);
         for (int part = 0; part < day.Parts.Length; part++)
         {
+            // The parts of a day mostly have the same prices, and then share the work.
+            if (part == 0 || day.Parts[part].Prices != day.Parts[part - 1].Prices)
+            {
+                ofDay.AsSpan().CopyTo(wanted);
+                day.Parts[part].Prices?.AddChange(direction.Parameters, wanted);
+            }
+
             Forward(day.Parts[part], direction.Parts[part], changes[part]);
         }
 
         day.Weigh(changes, means: switched);
         logRates.Clear();
+        Array.Clear(wanted);
         for (int part = 0; part < day.Parts.Length; part++)
         {
             Parts[part] += Vectors.Sum(changes[part]);
             Backward(day.Parts[part], changes[part], logRates);
+            if (part + 1 == day.Parts.Length || day.Parts[part].Prices != day.Parts[part + 1].Prices)
+            {
+                day.Parts[part].Prices?.AddGradient(wanted, PeriodEffects);
+                Vectors.AddScaled(logRates, wanted, 1);
+                Array.Clear(wanted);
+            }
         }
     }
 
     private void Forward(DayPart part, double ofHours, double[] change)
     {
-        ofDay.AsSpan().CopyTo(wanted);
-        part.Prices?.AddChange(direction.Parameters, wanted);
         Array.Clear(switched);
         Vectors.AddScaled(switched, flowChanges[^1], part.Flow[layout.Products]);
         for (int from = 0; from < layout.Products; from++)
@@ -74,7 +86,6 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
     private void Backward(DayPart part, double[] slopes, Span<double> logRates)
     {
         Array.Clear(switched);
-        Array.Clear(wanted);
         Vectors.AddProducts(wanted, part.Own, slopes);
         Vectors.AddProducts(logRates, part.Pulled, slopes);
         Vectors.AddProducts(switched, part.Present, slopes);
@@ -89,7 +100,5 @@ internal sealed class InformationProduct(DemandModel model, Switching switching,
         }
 
         Vectors.AddScaled(flowSlopes[^1], switched, part.Flow[layout.Products]);
-        part.Prices?.AddGradient(wanted, PeriodEffects);
-        Vectors.AddScaled(logRates, wanted, 1);
     }
 }
