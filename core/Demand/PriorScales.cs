@@ -10,8 +10,10 @@ internal static class PriorScales
     // The starting scale counts as this many effects that were seen, which holds it where the data is silent.
     private const double WeightOfStart = 2;
 
-    // One probe is noisy, so a scale moves only a part of the way, in its logarithm.
-    private const double Gain = 0.35;
+    // One probe is noisy, so a scale moves only a part of the way, in its logarithm. The noise averages out over a
+    // large block, such as a chain's drifts, whose scale may have far to go.
+    private const double LeastGain = 0.35;
+    private const double EffectsForHalfGain = 2_000;
     private const double LargestFactor = 1.5;
 
     public static double[] Probe(DemandLayout layout, double[] scales, Random random)
@@ -48,7 +50,8 @@ internal static class PriorScales
             double freedom = Math.Max(0, block.Inner(probe, recovered) / (scale * scale));
             double squares = block.Inner(deviations, deviations) + (WeightOfStart * block.Scale * block.Scale);
             double best = Math.Sqrt(squares / (freedom + WeightOfStart));
-            double factor = Math.Clamp(Math.Pow(best / scale, Gain), 1 / LargestFactor, LargestFactor);
+            double gain = double.Lerp(LeastGain, 1, block.Count / (block.Count + EffectsForHalfGain));
+            double factor = Math.Clamp(Math.Pow(best / scale, gain), 1 / LargestFactor, LargestFactor);
             return Math.Min(block.WidestScale, scale * factor);
         }
 
