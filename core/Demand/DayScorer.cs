@@ -31,7 +31,7 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
 
     public NoiseScore Noise { get; } = new();
 
-    /// <summary>The customers who left at once for want of a listed product: the figure whose drift is watched.</summary>
+    /// <summary>The customers who left for want of a listed product: the figure whose drift is watched.</summary>
     public double Lost { get; private set; }
 
     /// <param name="day">A draw.</param>
@@ -153,15 +153,26 @@ internal sealed class DayScorer(DemandModel model, Switching switching)
         }
     }
 
+    /// <summary>Leaving at once and leaving later can make up for each other, so only their sum settles.</summary>
     private void AddLost(Stretch stretch, ShelfPeriod period, double exposure)
     {
+        int leaving = layout.Products;
+        double laterLeaving = model.SecondChoices.OfStockOuts[leaving][leaving] / stretch.Reach;
         foreach (int product in stretch.Missing)
         {
-            if (period.IsListed(product))
+            if (!period.IsListed(product))
             {
-                double leaving = model.SecondChoices.OfStockOuts[product][layout.Products];
-                Lost += exposure * stretch.Wanted.Rates[product] * leaving;
+                continue;
             }
+
+            double[] row = model.SecondChoices.OfStockOuts[product];
+            double stranded = 0;
+            foreach (int other in stretch.Missing)
+            {
+                stranded += row[other];
+            }
+
+            Lost += exposure * stretch.Wanted.Rates[product] * (row[leaving] + (stranded * laterLeaving));
         }
     }
 
