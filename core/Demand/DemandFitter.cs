@@ -247,7 +247,7 @@ internal sealed class DemandFitter
         (double[] gradient, DayScorer[] scorers) = Score(model, state.Hidden, days, step, draws);
         double[] deviations = Layout.FromCentre(model.Parameters);
         Vectors.AddScaled(gradient, Layout.PrecisionTimes(deviations, state.Scales), -1);
-        new LeavingWall(Layout, Switching, model.Parameters).AddGradient(gradient);
+        Array.ForEach(IWall.All(Layout, Switching, model.Parameters), wall => wall.AddGradient(gradient));
 
         Damping damping = Damping.At(step, draws, isFirstEpoch: step < FirstEpochSteps);
         Func<double[], int, double[]> solve = Information.Solver(model, state.Scales, damping);

@@ -60,12 +60,12 @@ internal sealed class Information
     {
         const double Tolerance = 1e-3;
         double[] diagonal = Diagonal(model, scales);
-        var wall = new LeavingWall(layout, switching, model.Parameters);
-        wall.AddDiagonal(diagonal);
+        IWall[] walls = IWall.All(layout, switching, model.Parameters);
+        Array.ForEach(walls, wall => wall.AddDiagonal(diagonal));
         LeavingAxis[] axes =
         [
-            AxisOf(layout.Leaving, model, wall, diagonal),
-            AxisOf(layout.LaterLeaving, model, wall, diagonal),
+            AxisOf(layout.Leaving, model, walls, diagonal),
+            AxisOf(layout.LaterLeaving, model, walls, diagonal),
         ];
         double DampingOf(LeavingAxis axis) => axis == axes[0] ? damping.OfLeaving : damping.OfLaterLeaving;
         foreach (LeavingAxis axis in axes)
@@ -86,7 +86,7 @@ internal sealed class Information
             double[] move = AsMove(alongAxes);
             double[] image = Times(model, move);
             Vectors.AddScaled(image, layout.PrecisionTimes(move, scales), 1);
-            wall.AddCurvatureTimes(move, image);
+            Array.ForEach(walls, wall => wall.AddCurvatureTimes(move, image));
             foreach (LeavingAxis axis in axes)
             {
                 image[axis.Parameter] = axis.SlopeAlong(image);
@@ -211,7 +211,7 @@ internal sealed class Information
         return diagonal;
     }
 
-    private LeavingAxis AxisOf(Block odds, DemandModel model, LeavingWall wall, double[] diagonal)
+    private LeavingAxis AxisOf(Block odds, DemandModel model, IWall[] walls, double[] diagonal)
     {
         double[] unit = new double[layout.Count];
         unit[odds.Start] = 1;
@@ -223,7 +223,7 @@ internal sealed class Information
             return new LeavingAxis(odds, following: [], column, diagonal);
         }
 
-        wall.AddCurvatureTimes(unit, column);
+        Array.ForEach(walls, wall => wall.AddCurvatureTimes(unit, column));
         return new LeavingAxis(odds, [layout.Sizes, layout.OwnLeaving], column, diagonal);
     }
 

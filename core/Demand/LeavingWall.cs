@@ -7,7 +7,7 @@ namespace MarketDiscovery.Demand;
 /// that many stores lack would serve to explain any difference between them, by flows below zero. Cutting the share back
 /// after each step would not do: the rest of the step would go on making up for a move that never happens.
 /// </summary>
-internal sealed class LeavingWall
+internal sealed class LeavingWall : IWall
 {
     // Steep enough to hold against a million sales.
     private const double Width = 0.003;

@@ -44,6 +44,9 @@ internal sealed class Switching
 
     public double[][] NewMatrix() => [.. even.Select(_ => new double[layout.Width])];
 
+    /// <summary>sqrt(e(i, j)), to which the noise in an entry of P is in proportion.</summary>
+    public double NoiseUnit(int from, int to) => rootEven[from][to];
+
     /// <summary>P, some of whose entries may be below zero.</summary>
     public double[][] Matrix(double[] parameters) => Matrix(parameters, Leaving(parameters));
 
