@@ -19,7 +19,6 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
 
     public void Read()
     {
-        columns.Clock.SettleEvents(table);
         string? overlap = Survey();
         if (parts.Count == 0)
         {
@@ -51,39 +50,40 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
     private string? Survey()
     {
         var repeats = new RepeatedRows(table, withinFile: columns.Stock.HasLevels);
-        for (table.Restart(); table.Read(); )
+        columns.Clock.ReadEvents(table, () => SurveyRow(repeats));
+        return columns.Clock.LacksZone ? throw new InputException(columns.Clock.ZoneMend) : repeats.Warning;
+    }
+
+    private void SurveyRow(RepeatedRows repeats)
+    {
+        if (segments.OfRow() is not { } segment)
         {
-            if (segments.OfRow() is not { } segment)
-            {
-                continue;
-            }
-
-            (EventRow row, RowFault? fault) = columns.Current();
-            if (fault is not null)
-            {
-                segments.Reject(segment, fault, table.Position);
-                continue;
-            }
-
-            EventSegment part = CollectionsMarshal.GetValueRefOrAddDefault(parts, segment, out _) ??= new EventSegment(
-                segment,
-                columns,
-                products,
-                export
-            );
-            bool inStock = row.Left is not <= 0;
-            part.ShelfOf(columns.Store)
-                .FirstPass(new ShelfEvent(row.Ticks, row.Product, row.Units > 0, inStock, row.Prices));
-            part.Survey.Note(columns.Store, row);
-            columns.Movements.Note(row.Kind, row.Units);
-            if (products.IsProduct(row.Product) && row.Units != 0)
-            {
-                columns.Prices?.Note(row.Product, row.Prices[0], row.Units, onOffer: true);
-                repeats.Note(row.Ticks, segment.Number, columns.Store, row.Product, row.Units, row.Left);
-            }
+            return;
         }
 
-        return columns.Clock.LacksZone ? throw new InputException(columns.Clock.ZoneMend) : repeats.Warning;
+        (EventRow row, RowFault? fault) = columns.Current();
+        if (fault is not null)
+        {
+            segments.Reject(segment, fault, table.Position);
+            return;
+        }
+
+        EventSegment part = CollectionsMarshal.GetValueRefOrAddDefault(parts, segment, out _) ??= new EventSegment(
+            segment,
+            columns,
+            products,
+            export
+        );
+        bool inStock = row.Left is not <= 0;
+        part.ShelfOf(columns.Store)
+            .FirstPass(new ShelfEvent(row.Ticks, row.Product, row.Units > 0, inStock, row.Prices));
+        part.Survey.Note(columns.Store, row);
+        columns.Movements.Note(row.Kind, row.Units);
+        if (products.IsProduct(row.Product) && row.Units != 0)
+        {
+            columns.Prices?.Note(row.Product, row.Prices[0], row.Units, onOffer: true);
+            repeats.Note(row.Ticks, segment.Number, columns.Store, row.Product, row.Units, row.Left);
+        }
     }
 
     private void RepeatFirstPass()

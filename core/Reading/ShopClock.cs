@@ -78,10 +78,33 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
             + $"Say which is meant: {string.Join(" or ", choices)}.";
     }
 
-    /// <summary>Reads a table of events until the order of day and month is known.</summary>
+    /// <summary>
+    /// Goes through a table of events. At the first time that is not written year first, it reads ahead until the order
+    /// of day and month is known, and comes back. Most tables have no such time, and are spared that pass.
+    /// </summary>
+    /// <param name="table">The table of the column.</param>
+    /// <param name="take">Is called at each row.</param>
+    public void ReadEvents(Table table, Action take)
+    {
+        bool hasLookedAhead = false;
+        table.Restart();
+        for (long row = 1; table.Read(); row++)
+        {
+            if (!hasLookedAhead && DateText.ParsePlain(column.Unique) is null)
+            {
+                hasLookedAhead = true;
+                SettleEvents(table);
+                ReturnTo(table, row);
+            }
+
+            take();
+        }
+    }
+
+    /// <summary>Reads a table of events from its start until the order of day and month is known.</summary>
     public void SettleEvents(Table table)
     {
-        while (!IsSettled && table.Read())
+        for (table.Restart(); !IsSettled && table.Read(); )
         {
             if (DateText.ParsePlain(column.Unique) is null)
             {
@@ -134,6 +157,15 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
             ? new WrittenTime(plain)
             : DateText.Parse(Names.Canonical(Encoding.UTF8.GetString(text)), possible[0]);
         return written is { } known ? OnWall(known, keepsOrder: true) : null;
+    }
+
+    private static void ReturnTo(Table table, long row)
+    {
+        table.Restart();
+        for (long passed = 0; passed < row; passed++)
+        {
+            table.Read();
+        }
     }
 
     /// <summary>The hour that comes twice is squeezed: the first time into its first half, and the second into the rest.</summary>
