@@ -70,19 +70,24 @@ internal sealed class PeriodTallies
         }
 
         // In order of size, so that the rounding of a sum does not depend on the order of the rows.
-        rows.Sort((first, second) => first.Units.CompareTo(second.Units));
-        bool hasRepeats = false;
-        foreach (ProductRow row in rows)
+        bool hasRepeats = HasRepeats();
+        if (hasRepeats)
         {
-            hasRepeats |= Add(tally, row);
+            rows.Sort((first, second) => first.Units.CompareTo(second.Units));
         }
 
-        if (hasRepeats && stockRunsOn)
+        bool hasListedRepeats = false;
+        foreach (ProductRow row in rows)
+        {
+            hasListedRepeats |= Add(tally, row);
+        }
+
+        if (hasListedRepeats && stockRunsOn)
         {
             SetClosingStock(tally);
         }
 
-        tally.Prices = sales.Rows.Width > 0 ? PricesOfRows() : [];
+        tally.Prices = sales.Rows.Width > 0 ? PricesOf(hasRepeats ? RowsByClaimOnPrice() : rows) : [];
         return tally;
     }
 
@@ -93,6 +98,17 @@ internal sealed class PeriodTallies
         List<double> ends = [.. steps.Select(step => Math.Round(step.Left, Decimals))];
         Array.ForEach(steps, step => ends.Remove(Math.Round(step.Left - step.Moved, Decimals)));
         return ends;
+    }
+
+    private bool HasRepeats()
+    {
+        ulong[] seen = new ulong[Bits.WordsFor(Products + 1)];
+        foreach (ProductRow row in rows)
+        {
+            Bits.Add(seen, products.Outcome(row.Product));
+        }
+
+        return Bits.Count(seen) < rows.Count;
     }
 
     /// <returns>Whether the product had a row before.</returns>
@@ -151,18 +167,22 @@ internal sealed class PeriodTallies
         }
     }
 
-    /// <summary>Of a product's several rows with a price, the one that sold most has the say, and of those the cheapest.</summary>
-    private double[] PricesOfRows()
+    /// <summary>Of a product's several rows with a price, the one that sold most comes last, and of those the cheapest.</summary>
+    private IEnumerable<ProductRow> RowsByClaimOnPrice()
     {
         ProductRows held = sales.Rows;
-        double[] values = products.NoValues(held.Width);
         var byPrice = Comparer<ProductRow>.Create(
             (first, second) => held.Prices(first).SequenceCompareTo(held.Prices(second))
         );
-        IEnumerable<ProductRow> ordered = rows.OrderBy(row =>
-                (!double.IsNaN(held.Prices(row)[0]), sales.StepOf(row).Sold)
-            )
+        return rows.OrderBy(row => (!double.IsNaN(held.Prices(row)[0]), sales.StepOf(row).Sold))
             .ThenByDescending(row => row, byPrice);
+    }
+
+    /// <summary>A product's last row has the say.</summary>
+    private double[] PricesOf(IEnumerable<ProductRow> ordered)
+    {
+        ProductRows held = sales.Rows;
+        double[] values = products.NoValues(held.Width);
         foreach (ProductRow row in ordered.Where(row => row.Listed && products.Outcome(row.Product) < Products))
         {
             held.Prices(row).CopyTo(values.AsSpan(products.Outcome(row.Product) * held.Width));
