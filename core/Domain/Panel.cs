@@ -134,9 +134,9 @@ internal sealed record Panel(
     public double[] Totals()
     {
         double[] totals = new double[NoPurchase + 1];
-        foreach (ShelfDay day in Days)
+        foreach (ShelfPeriod period in Periods)
         {
-            foreach ((int outcome, double count) in day.Periods.SelectMany(period => period.Outcomes))
+            foreach ((int outcome, double count) in period.Outcomes)
             {
                 totals[outcome] += count;
             }

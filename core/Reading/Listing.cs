@@ -19,12 +19,25 @@ internal sealed class Listing
     private const double DueOfAbsentProduct = 10;
 
     private readonly Panel panel;
+    private readonly ShelfDay[] days;
     private readonly (ShelfDay Day, ShelfPeriod Period)[] periods;
+
+    // By product, and then by period.
+    private readonly float[][] sold;
 
     private Listing(Panel panel, IEnumerable<ShelfDay> days)
     {
+        this.days = [.. days];
         this.panel = panel;
-        periods = [.. days.SelectMany(day => day.Periods.Select(period => (day, period)))];
+        periods = [.. this.days.SelectMany(day => day.Periods.Select(period => (day, period)))];
+        sold = [.. Enumerable.Range(0, panel.NoPurchase + 1).Select(_ => new float[periods.Length])];
+        for (int place = 0; place < periods.Length; place++)
+        {
+            foreach ((int outcome, double units) in periods[place].Period.Outcomes)
+            {
+                sold[outcome][place] = (float)units;
+            }
+        }
     }
 
     public static Panel Inferred(Panel panel) => panel.WithEachStore(days => new Listing(panel, days).Days());
@@ -32,6 +45,11 @@ internal sealed class Listing
     private IEnumerable<ShelfDay> Days()
     {
         bool[][] unlisted = [.. Enumerable.Range(0, panel.NoPurchase).Select(UnlistedPeriods)];
+        if (!unlisted.Any(own => own.Contains(true)))
+        {
+            return days;
+        }
+
         int[] before = [];
         ShelfPeriod Marked(int place)
         {
@@ -77,9 +95,7 @@ internal sealed class Listing
     /// <summary>Many exports have rows of zeros, marked as available, for products that the store did not carry.</summary>
     private IEnumerable<(int First, int End)> LongSilences(int product)
     {
-        double[] sales = Array.ConvertAll(periods, at => at.Period.Sold(product));
-        double Offered(int first, int end) =>
-            periods[first..end].Where(at => at.Period.Offer.Has(product)).Sum(at => at.Period.Length);
+        float[] sales = sold[product];
         int firstSale = Array.FindIndex(sales, units => units > 0);
         if (firstSale < 0)
         {
@@ -88,17 +104,28 @@ internal sealed class Listing
         }
 
         // A customer takes up to about two units.
-        double customers = Math.Max(sales.Count(units => units > 0), sales.Sum() / 2);
-        double rate = customers / Offered(firstSale, Array.FindLastIndex(sales, units => units > 0) + 1);
+        double customers = Math.Max(sales.Count(units => units > 0), sales.Sum() / 2.0);
+        double rate = customers / Offered(product, firstSale, Array.FindLastIndex(sales, units => units > 0) + 1);
         bool IsLong((int First, int End) silence)
         {
             // Stock on record that has lately stopped selling is an empty shelf, which someone should go and check.
             bool isAtEnd = silence.First == 0 || (silence.End == periods.Length && panel.InfersAvailability);
             return DaysOf(silence.First, silence.End) > (isAtEnd ? LongestStockOutAtEnd : LongestStockOutWithin)
-                && rate * Offered(silence.First, silence.End) >= DueOfAbsentProduct;
+                && rate * Offered(product, silence.First, silence.End) >= DueOfAbsentProduct;
         }
 
         return Spans.Where(periods.Length, place => sales[place] == 0).Where(IsLong);
+    }
+
+    private double Offered(int product, int first, int end)
+    {
+        double length = 0;
+        foreach ((_, ShelfPeriod period) in periods.AsSpan(first..end))
+        {
+            length += period.Offer.Has(product) ? period.Length : 0;
+        }
+
+        return length;
     }
 
     private int DaysOf(int first, int end) =>

@@ -68,8 +68,16 @@ internal sealed class OpeningTimes
 
     private double Exposure(ShelfPeriod period) => period.Length * hourFactors[period.Hour];
 
-    private double Due(ShelfPeriod period) =>
-        Exposure(period) * period.Offer.ToArray().Sum(product => productRates[product]);
+    private double Due(ShelfPeriod period)
+    {
+        double rate = 0;
+        foreach (int product in period.Offer)
+        {
+            rate += productRates[product];
+        }
+
+        return Exposure(period) * rate;
+    }
 
     private IEnumerable<ShelfDay> OpenDays()
     {
