@@ -110,7 +110,7 @@ public sealed partial class ArchitectureTests
     private static partial Regex Namespace();
 
     [GeneratedRegex(
-        @"^(?:public|internal) (?:[a-z]+ )*(?:class|record|struct|enum|delegate (?:\(.*?\)|\S+)) (\w+)",
+        @"^(?:public|internal) (?:[a-z]+ )*(?:class|record|struct|interface|enum|delegate (?:\(.*?\)|\S+)) (\w+)",
         RegexOptions.Multiline
     )]
     private static partial Regex Declaration();
