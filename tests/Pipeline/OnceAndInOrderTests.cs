@@ -173,6 +173,13 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         Assert.All(host.Lines("[MarketDiscovery.Functions.").Where(line => !line.Contains("starts no run")), line =>
             Assert.Matches("Run [0-9a-f]{32}:", line)
         );
+    }
+
+    [Fact]
+    public async Task A_runs_own_lines_outnumber_the_libraries()
+    {
+        await client.DropAsync("chatty.csv", Drops.Tiny("a"));
+        await client.ModelAsync(await client.StartAsync("chatty.csv"));
         string[] ofWorker = [.. host.Log.Split('\n').Where(line => line.StartsWith('['))];
         Assert.InRange(
             ofWorker.Count(line => !line.StartsWith("[MarketDiscovery.", StringComparison.Ordinal)),
