@@ -292,6 +292,8 @@ public class FitterTests
                 scratch.At("out"),
                 "--pricing",
                 pricing,
+                "--max-new-types",
+                "8",
                 "--folds",
                 "2"
             );
