@@ -28,7 +28,8 @@ internal sealed class DemandFitter
     private const double StepGrowth = 1.2;
     private const int MostEpochs = 15;
 
-    // Few days make a noisy gradient. They get several draws in a step, and more in each epoch, as in Monte Carlo EM.
+    // Few days make a noisy gradient. They get several draws in a step, and more after each epoch that was too
+    // noisy, as in Monte Carlo EM. A fit that is only slow to arrive needs more steps, and not dearer ones.
     private const double FirstDrawsOfDays = 1_100;
     private const double DrawGrowth = 1.4;
     private const int MostDraws = 24;
@@ -61,6 +62,8 @@ internal sealed class DemandFitter
 
     public Information Information => field ??= new Information(Layout, Switching);
 
+    private double Tolerated => Layout.Panel.HasOnlyTotals ? ErrorToleratedByDay : ErrorTolerated;
+
     public DemandState Start()
     {
         var start = new DemandPoint(Layout.Centre, Noise.Start(Layout));
@@ -91,8 +94,9 @@ internal sealed class DemandFitter
 
         IReadOnlyList<ShelfDay> days = EmptySpell.Apply(state.EmptyShelves, Layout.Panel);
         int later = Math.Max(0, epoch - EpochsOfSearch + 1);
+        int noisyEpochs = before.Epochs.Skip(EpochsOfSearch - 1).Count(IsNoisy);
         int draws = (int)
-            Math.Clamp(Math.Round(Math.Pow(DrawGrowth, later) * FirstDrawsOfDays / days.Count), 1, MostDraws);
+            Math.Clamp(Math.Round(Math.Pow(DrawGrowth, noisyEpochs) * FirstDrawsOfDays / days.Count), 1, MostDraws);
         double[] lost = new double[(int)(FirstEpochSteps * Math.Pow(StepGrowth, later))];
         int stepsBefore = before.Epochs.Sum(earlier => earlier.Steps);
         for (int step = 0; step < lost.Length; step++)
@@ -184,6 +188,10 @@ internal sealed class DemandFitter
         return isHarmless || Math.Abs(now.MoreChance - before.MoreChance) <= BasketDriftTolerated;
     }
 
+    private double SizeOf(Epoch epoch) => Math.Max(epoch.Lost, NegligibleLoss * customers);
+
+    private bool IsNoisy(Epoch epoch) => epoch.Error > Tolerated * SizeOf(epoch);
+
     private DemandEnding? EndingOf(IReadOnlyList<Epoch> epochs, bool haveBasketsSettled)
     {
         if (epochs.Count < EpochsOfSearch + 2)
@@ -192,12 +200,11 @@ internal sealed class DemandFitter
         }
 
         (Epoch earlier, Epoch later) = (epochs[^2], epochs[^1]);
-        double size = Math.Max(later.Lost, NegligibleLoss * customers);
+        double size = SizeOf(later);
         double errorOfDrift = double.Hypot(earlier.Error, later.Error);
-        double tolerated = Layout.Panel.HasOnlyTotals ? ErrorToleratedByDay : ErrorTolerated;
-        double negligible = Math.Max(NegligibleDrift, tolerated / 2) * size;
+        double negligible = Math.Max(NegligibleDrift, Tolerated / 2) * size;
         bool hasSettled = Math.Abs(later.Lost - earlier.Lost) <= Math.Max(negligible, errorOfDrift);
-        if (hasSettled && haveBasketsSettled && errorOfDrift / 2 <= tolerated * size)
+        if (hasSettled && haveBasketsSettled && errorOfDrift / 2 <= Tolerated * size)
         {
             return DemandEnding.Converged;
         }
