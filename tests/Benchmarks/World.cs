@@ -27,10 +27,17 @@ internal sealed record World(Shop Shop, Traits Traits, ShopDay[] Days)
     /// <param name="manyTastes">Hundreds of rankings, or about two for each product.</param>
     /// <param name="buyers">The range of the buyers a day, which are drawn evenly in their logarithm.</param>
     /// <param name="traits">Null turns each on or off by chance.</param>
-    public static World Draw(int seed, bool manyTastes, (double Fewest, double Most) buyers, Traits? traits)
+    /// <param name="isWide">Whether it has 25 to 40 products, and not 6 to 14.</param>
+    public static World Draw(
+        int seed,
+        bool manyTastes,
+        (double Fewest, double Most) buyers,
+        Traits? traits,
+        bool isWide = false
+    )
     {
         Random random = Seeds.Stream(seed);
-        int products = random.Next(6, 15);
+        int products = isWide ? random.Next(25, 41) : random.Next(6, 15);
         Shop shop = manyTastes
             ? Shop.WithManyTastes(products, ContinuousUniform.Sample(random, 0.2, 0.9), random)
             : Shop.Draw(products, products * 7 / 4, longestRanking: random.Next(2, 5), random);

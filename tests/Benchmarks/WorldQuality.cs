@@ -28,6 +28,15 @@ internal static class WorldQuality
         new("with visits, few rankings", ManyTastes: false, Usual, Traits.None, Record.Visits),
         new("events, few rankings", ManyTastes: false, Usual, Traits.None, Record.Events),
         new("daily stock, 3 to 30 buyers a day, any traits", ManyTastes: true, Quiet, Traits: null, Record.Daily),
+        new(
+            "daily stock, wide, many tastes, any traits",
+            ManyTastes: true,
+            Usual,
+            Traits: null,
+            Record.Daily,
+            IsWide: true
+        ),
+        new("daily stock, wide, few rankings", ManyTastes: false, Usual, Traits.None, Record.Daily, IsWide: true),
     ];
 
     public static void Run()
@@ -64,7 +73,7 @@ internal static class WorldQuality
 
     private static Outcome Judge(Corner corner, int seed)
     {
-        var world = World.Draw(seed, corner.ManyTastes, corner.Buyers, corner.Traits);
+        var world = World.Draw(seed, corner.ManyTastes, corner.Buyers, corner.Traits, corner.IsWide);
         Findings findings = Analyse(world.Table(corner.Record).ToParquet(), new FitOptions()).Findings;
         Intervals ranges = findings.Intervals!;
         static bool Holds(Interval range, double truth) => range.Low <= truth && truth <= range.High;
@@ -90,7 +99,8 @@ internal static class WorldQuality
         bool ManyTastes,
         (double Fewest, double Most) Buyers,
         Traits? Traits,
-        Record Record
+        Record Record,
+        bool IsWide = false
     );
 
     private sealed record Outcome(
