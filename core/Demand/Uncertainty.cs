@@ -20,6 +20,13 @@ internal sealed class Uncertainty
     // Many stores leave hardly any sampling error, and at a unit a day the lost sales have come out high.
     private const double ModelErrorOfChainByDay = 0.13;
 
+    // Among many products, one store's days cannot place a few strong flows. They are shrunk, and their customers are
+    // counted as leaving. The allowance is phased in with the products, and with the pairs' scale beyond its start.
+    private const double ModelErrorOfStrongFlows = 0.4;
+    private const double ProductsOfNarrowShelf = 12;
+    private const double ProductsOfWideShelf = 28;
+    private const double ScaleOfStrongFlows = 0.18;
+
     // On real daily data the share who switch has come out this much above what the hours showed.
     private const double ModelErrorOfSwitchingByDay = 0.1;
     private const double ModelErrorOfSwitching = 0.02;
@@ -83,8 +90,21 @@ internal sealed class Uncertainty
             { HasVisits: true } => ModelErrorWithVisits,
             { Calendar.HasHours: true } => ModelErrorWithTimes,
             { Stores.Count: > 1 } => ModelErrorOfChainByDay,
-            _ => ModelErrorByDay,
+            _ => double.Hypot(ModelErrorByDay, ModelErrorOfStrongFlows * RiskOfStrongFlows),
         };
+
+    /// <summary>From 0 to 1.</summary>
+    private double RiskOfStrongFlows
+    {
+        get
+        {
+            static double Phased(double value, double none, double full) =>
+                Math.Clamp((value - none) / (full - none), 0, 1);
+            double scale = demand.State.Scales[layout.Blocks.ToList().IndexOf(layout.Pairs)];
+            return Phased(layout.Products, ProductsOfNarrowShelf, ProductsOfWideShelf)
+                * Phased(scale, layout.Pairs.Scale, ScaleOfStrongFlows);
+        }
+    }
 
     public double OfProduct(int product)
     {
