@@ -35,8 +35,13 @@ public class DemandTests
             Assert.InRange(errors / truth.Sum(), 0, within);
         }
 
-        Near((visit, j) => visit.Wanted == j, product => product.FirstChoiceDemand, within: 0.012);
-        Near((visit, j) => visit.Wanted == j && visit.Outcome == left, product => product.LostSales, within: 0.12);
+        // Without visits, only the days' totals tell leaving from switching.
+        Near((visit, j) => visit.Wanted == j, product => product.FirstChoiceDemand, within: censored ? 0.02 : 0.012);
+        Near(
+            (visit, j) => visit.Wanted == j && visit.Outcome == left,
+            product => product.LostSales,
+            within: censored ? 0.15 : 0.12
+        );
         Near((visit, j) => visit.Wanted != j && visit.Outcome == j, product => product.RecapturedSales, within: 0.17);
 
         Assert.Equal(

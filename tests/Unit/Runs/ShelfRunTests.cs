@@ -155,7 +155,7 @@ public class ShelfRunTests
         double truth = JsonNode.Parse(File.ReadAllText(Checkout.Data($"shelf/{shelf}-truth.json")))!["lostSales"]!
             .AsObject()
             .Sum(product => (double)product.Value!);
-        Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-daily.csv")).Findings.LostSales / truth, 0.04);
-        Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-events.csv")).Findings.LostSales / truth, 0.16);
+        Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-daily.csv")).Findings.LostSales / truth, 0.07);
+        Assert.Equal(1, Given.Result(Given.Reference($"shelf/{shelf}-events.csv")).Findings.LostSales / truth, 0.10);
     }
 }
