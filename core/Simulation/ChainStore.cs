@@ -118,6 +118,7 @@ internal sealed class ChainStore
         int[] all = [.. Enumerable.Range(0, products)];
         return new ShopDay(Shop.FirstDay.AddDays(day), opening, served, Promoted: [])
         {
+            Traffic = expected / weights.Sum(),
             Unlisted = [.. all.Where(product => !IsListed(product, day))],
             Hidden = [.. all.Where(product => day < emptyUntil[product] && opening[product] > 0)],
         };

@@ -215,13 +215,17 @@ internal sealed record Shop(IReadOnlyList<string> Products, TypesModel Customers
 
             int[] opening = Array.ConvertAll(usualStock, Delivered);
             double shape = 1 / (DayShock * DayShock);
-            int visits = Poisson.Sample(random, VisitsADay * calendar * Gamma.Sample(random, shape, shape));
+            double traffic = VisitsADay * calendar * Gamma.Sample(random, shape, shape);
+            int visits = Poisson.Sample(random, traffic);
             yield return new ShopDay(
                 FirstDay.AddDays(day),
                 opening,
                 Serve(customers, visits, [.. opening], random),
                 promoted
-            );
+            )
+            {
+                Traffic = traffic,
+            };
         }
     }
 

@@ -25,6 +25,12 @@ internal sealed record ShopDay(DateOnly Date, int[] Opening, IReadOnlyList<Visit
     /// <summary>The products whose shelf is empty, though the record has stock.</summary>
     public int[] Hidden { get; init; } = [];
 
+    /// <summary>The visits that were to be expected, which the rest of the store would show.</summary>
+    public double Traffic { get; init; }
+
+    /// <summary>The units of all who found their first choice gone, or too little of it.</summary>
+    public int MissedInAll => Visits.Sum(visit => visit.Unfilled + (visit.Outcome == visit.Wanted ? 0 : visit.Units));
+
     public int LostInAll => Visits.Sum(visit => visit.Unfilled);
 
     public int Sold(int product) => sales.GetValueOrDefault(product);
