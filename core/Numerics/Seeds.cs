@@ -25,8 +25,8 @@ internal static class Seeds
         return new Random((int)(state >> 33));
     }
 
-    // The SplitMix64 finaliser: System.Random gives related streams for related seeds.
-    private static ulong Mix(ulong value)
+    /// <summary>The SplitMix64 finaliser. System.Random alone gives related streams for related seeds.</summary>
+    public static ulong Mix(ulong value)
     {
         value += 0x9E3779B97F4A7C15;
         value = (value ^ (value >> 30)) * 0xBF58476D1CE4E5B9;

@@ -60,39 +60,73 @@ internal static class Vectors
         }
     }
 
-    /// <summary>target += left right, entry by entry, for lengths that are whole fours.</summary>
-    public static void AddProducts(Span<double> target, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    /// <summary>target += factor left right, entry by entry, for lengths that are whole fours.</summary>
+    public static void AddProducts(
+        Span<double> target,
+        ReadOnlySpan<double> left,
+        ReadOnlySpan<double> right,
+        double factor = 1
+    )
     {
         Span<Vector256<double>> sums = MemoryMarshal.Cast<double, Vector256<double>>(target);
         ReadOnlySpan<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(left)[..sums.Length];
         ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(right)[..sums.Length];
         for (int i = 0; i < sums.Length; i++)
         {
-            sums[i] += a[i] * b[i];
+            sums[i] += a[i] * b[i] * factor;
         }
     }
 
-    /// <summary>value = max(base + (value - base) weight factor, base leastPart), for lengths that are whole fours.</summary>
-    public static void ScaleExcess(
-        Span<double> values,
-        ReadOnlySpan<double> bases,
-        ReadOnlySpan<double> weights,
-        double factor,
-        double leastPart
-    )
+    /// <summary>target = left right, entry by entry, for lengths that are whole fours.</summary>
+    public static void Multiply(Span<double> target, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
-        Span<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(values);
-        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(bases)[..a.Length];
-        ReadOnlySpan<Vector256<double>> w = MemoryMarshal.Cast<double, Vector256<double>>(weights)[..a.Length];
-        for (int i = 0; i < a.Length; i++)
+        Span<Vector256<double>> products = MemoryMarshal.Cast<double, Vector256<double>>(target);
+        ReadOnlySpan<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(left)[..products.Length];
+        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(right)[..products.Length];
+        for (int i = 0; i < products.Length; i++)
         {
-            a[i] = Vector256.MaxNative(b[i] + ((a[i] - b[i]) * w[i] * factor), b[i] * leastPart);
+            products[i] = a[i] * b[i];
+        }
+    }
+
+    /// <summary>target = left / right, entry by entry. A zero on the left gives zero, whatever is on the right.</summary>
+    public static void Divide(Span<double> target, ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        Span<Vector256<double>> quotients = MemoryMarshal.Cast<double, Vector256<double>>(target);
+        ReadOnlySpan<Vector256<double>> a = MemoryMarshal.Cast<double, Vector256<double>>(left)[..quotients.Length];
+        ReadOnlySpan<Vector256<double>> b = MemoryMarshal.Cast<double, Vector256<double>>(right)[..quotients.Length];
+        for (int i = 0; i < quotients.Length; i++)
+        {
+            quotients[i] = Vector256.AndNot(a[i] / b[i], Vector256.Equals(a[i], Vector256<double>.Zero));
+        }
+
+        for (int i = 4 * quotients.Length; i < target.Length; i++)
+        {
+            target[i] = left[i] == 0 ? 0 : left[i] / right[i];
+        }
+    }
+
+    public static void Add(Span<double> values, double term)
+    {
+        foreach (ref Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            four += Vector256.Create(term);
+        }
+
+        foreach (ref double value in values[(values.Length & ~3)..])
+        {
+            value += term;
         }
     }
 
     public static void Scale(Span<double> values, double factor)
     {
-        foreach (ref double value in values)
+        foreach (ref Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            four *= factor;
+        }
+
+        foreach (ref double value in values[(values.Length & ~3)..])
         {
             value *= factor;
         }
