@@ -23,4 +23,31 @@ internal abstract class ChoiceModel(int products)
     /// nothing.
     /// </summary>
     public virtual double Revenue(OfferSet offer, double[] revenues) => Vectors.Dot(revenues, Probabilities(offer));
+
+    /// <summary>For each product: if it alone is gone from the full range, the shares of its buyers that go to each outcome.</summary>
+    public double[][] Substitution()
+    {
+        var everything = OfferSet.Everything(products);
+        double[] withAll = Probabilities(everything);
+        return
+        [
+            .. Enumerable
+                .Range(0, products)
+                .Select(gone => SharesGained(withAll, Probabilities(everything.Without(gone)))),
+        ];
+    }
+
+    private static double[] SharesGained(double[] before, double[] after)
+    {
+        double[] gained = [.. after.Select((probability, outcome) => Math.Max(0, probability - before[outcome]))];
+        double buyers = gained.Sum();
+        if (buyers > 0)
+        {
+            return Array.ConvertAll(gained, gain => gain / buyers);
+        }
+
+        // A product without buyers sends nobody to the others.
+        gained[^1] = 1;
+        return gained;
+    }
 }

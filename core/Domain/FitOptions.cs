@@ -68,6 +68,9 @@ public enum TrafficModel
 
     /// <summary>It is the same in every period.</summary>
     Constant,
+
+    /// <summary>As <see cref="Auto"/>, and the store's sales in its other segments tell how busy each day was.</summary>
+    Store,
 }
 
 /// <summary>Where a shelf's stock-outs are known from.</summary>

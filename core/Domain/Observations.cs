@@ -3,7 +3,7 @@ using MarketDiscovery.Numerics;
 namespace MarketDiscovery.Domain;
 
 /// <summary>
-/// The distinct (offer set, outcome) pairs of a data set, with their counts, which for a shelf are weights. They are sorted by outcome, so all the
+/// The distinct (offer set, outcome) pairs of a data set, with their counts. They are sorted by outcome, so all the
 /// purchases of one product are one range, and a type's whole column comes from a few passes over packed bits.
 /// </summary>
 internal sealed class Observations
@@ -65,11 +65,8 @@ internal sealed class Observations
     /// <summary>Null without prices or features.</summary>
     public PriceLevels? PriceLevels => offerPrices is [var first, ..] ? first.PriceLevels : null;
 
-    /// <summary>Where the open types go. Only a shelf has those.</summary>
-    public SecondChoices? Onward { get; init; }
-
-    /// <summary>Whether a type is just a list of products, with no price limits and nothing open.</summary>
-    public bool IsPlain => PriceLevels is null && Onward is null;
+    /// <summary>Whether a type is just a list of products, with no price limits.</summary>
+    public bool IsPlain => PriceLevels is null;
 
     /// <summary>How many things a type can rank.</summary>
     public int Items => PriceLevels?.Items ?? Products.Count;
@@ -95,12 +92,7 @@ internal sealed class Observations
     public ReadOnlySpan<double> Counts => counts;
 
     /// <summary>Gathers observations in any order. Those of one outcome keep theirs.</summary>
-    public static Observations Of(
-        IReadOnlyList<string> products,
-        IEnumerable<Observation> rows,
-        Exposure exposure,
-        SecondChoices? onward = null
-    )
+    public static Observations Of(IReadOnlyList<string> products, IEnumerable<Observation> rows, Exposure exposure)
     {
         Observation[] sorted = [.. rows.Where(row => row.Count > 0).OrderBy(row => row.Outcome)];
         int words = Bits.WordsFor(products.Count);
@@ -121,10 +113,7 @@ internal sealed class Observations
             Array.ConvertAll(sorted, row => row.Count),
             exposure,
             offerPrices
-        )
-        {
-            Onward = onward,
-        };
+        );
     }
 
     public IEnumerable<Observation> Rows() =>
@@ -147,7 +136,7 @@ internal sealed class Observations
         return counts.Skip(start).Take(end - start).Sum();
     }
 
-    /// <summary>The set of the observations in which a type that is not open would have done what was seen.</summary>
+    /// <summary>The set of the observations in which a type would have done what was seen.</summary>
     public ulong[] ExplainedBy(Ranking type)
     {
         ulong[] explained = new ulong[Bits.WordsFor(Count)];
@@ -204,8 +193,7 @@ internal sealed class Observations
             Exposure with
             {
                 PeriodsWithoutArrival = periodsWithoutArrival,
-            },
-            Onward
+            }
         );
 
     /// <summary>The same data as far as any type can tell. Without the prices within a level, there are far fewer pairs.</summary>
@@ -221,7 +209,7 @@ internal sealed class Observations
             {
                 Offer = row.Offer with { OfferPrices = priceLevels.ByLevel(row.Offer.OfferPrices!) },
             };
-        return Of(Products, Observation.Merged(Rows().Select(ByLevel)), Exposure, Onward);
+        return Of(Products, Observation.Merged(Rows().Select(ByLevel)), Exposure);
     }
 
     public string Describe(int observation)

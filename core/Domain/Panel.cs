@@ -7,6 +7,12 @@ namespace MarketDiscovery.Domain;
 /// </summary>
 internal readonly record struct OutcomeCount(int Outcome, double Count);
 
+/// <summary>The units with which a product began a period.</summary>
+internal readonly record struct OpeningStock(int Product, float Units);
+
+/// <summary>The part of a period in which a product was out of stock, between two shares of its length.</summary>
+internal readonly record struct KnownGap(int Product, float From, float To);
+
 /// <summary>
 /// A time in which no product came onto the shelf. Some may have sold out in it, at moments that nobody recorded.
 /// </summary>
@@ -30,6 +36,12 @@ internal sealed record ShelfPeriod(
     /// <summary>The products that the store did not mean to carry, in rising order. They are not out of stock.</summary>
     public int[] Unlisted { get; init; } = [];
 
+    /// <summary>The products that had a delivery, and sold at least all that they opened with. Known only for days.</summary>
+    public OpeningStock[] Restocked { get; init; } = [];
+
+    /// <summary>The products on offer that a record has out of stock for a known part of the period.</summary>
+    public KnownGap[] KnownGaps { get; init; } = [];
+
     public bool IsListed(int product) => !Unlisted.AsSpan().Contains(product);
 
     public double Sold(int outcome)
@@ -46,7 +58,10 @@ internal sealed record ShelfPeriod(
     }
 
     /// <summary>Whether a listed product was missing for all of the period or a part of it.</summary>
-    public bool Misses(int product) => Offer.Has(product) ? SoldOut.Contains(product) : IsListed(product);
+    public bool Misses(int product) =>
+        Offer.Has(product)
+            ? SoldOut.Contains(product) || Array.Exists(KnownGaps, gap => gap.Product == product)
+            : IsListed(product);
 }
 
 /// <summary>
@@ -61,6 +76,9 @@ internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods)
 
     /// <summary>Its store's place among the panel's.</summary>
     public int Store { get; init; }
+
+    /// <summary>How busy the whole store was, in any measure; 0 if that is unknown.</summary>
+    public float StoreSales { get; init; }
 
     /// <summary>Monday is 0.</summary>
     public int Weekday => Number % ShelfCalendar.DaysInWeek;
@@ -120,6 +138,12 @@ internal sealed record Panel(
     /// <summary>Null unless prices or features were read.</summary>
     public PriceLevels? PriceLevels { get; init; }
 
+    /// <summary>
+    /// By store and product, the store's usual price over the chain's. The periods' prices have been divided by it. Empty
+    /// without prices.
+    /// </summary>
+    public IReadOnlyList<double[]> PriceFactors { get; init; } = [];
+
     /// <summary>The outcome after the last product.</summary>
     public int NoPurchase => Products.Count;
 
@@ -144,6 +168,8 @@ internal sealed record Panel(
 
         return totals;
     }
+
+    public double PriceFactor(int store, int product) => PriceFactors.Count > 0 ? PriceFactors[store][product] : 1;
 
     public string? StoreName(int store) => IsPooled ? Stores[store] : null;
 

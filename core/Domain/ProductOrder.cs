@@ -91,6 +91,18 @@ internal sealed class ProductOrder
             )
             {
                 Unlisted = unlisted,
+                Restocked =
+                [
+                    .. period
+                        .Restocked.Select(stock => stock with { Product = Outcome(stock.Product) })
+                        .OrderBy(stock => stock.Product),
+                ],
+                KnownGaps =
+                [
+                    .. period
+                        .KnownGaps.Select(gap => gap with { Product = Outcome(gap.Product) })
+                        .OrderBy(gap => gap.Product),
+                ],
             };
         }
 
@@ -98,6 +110,7 @@ internal sealed class ProductOrder
         {
             Products = Of(panel.Products),
             PriceLevels = priceLevels,
+            PriceFactors = [.. panel.PriceFactors.Select(Of)],
             Attributes = [.. panel.Attributes.Select(Of)],
         };
     }

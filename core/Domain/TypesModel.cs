@@ -5,7 +5,7 @@ namespace MarketDiscovery.Domain;
 /// <summary>The paper's equation 1: each type buys the first product of its ranking that is on offer.</summary>
 /// <param name="products">How many there are.</param>
 /// <param name="types">The rankings and their shares.</param>
-/// <param name="onward">Where the open types go. Null if there are none.</param>
+/// <param name="onward">Where the open types of a stored model of format 3 go. Otherwise null.</param>
 internal sealed class TypesModel(
     int products,
     IReadOnlyList<(Ranking Ranking, double Probability)> types,
@@ -22,11 +22,8 @@ internal sealed class TypesModel(
     /// <summary>
     /// Equal shares go in the order of their rankings, so that a result does not depend on the order of discovery.
     /// </summary>
-    public static TypesModel LargestFirst(
-        int products,
-        IEnumerable<(Ranking Ranking, double Probability)> types,
-        SecondChoices? onward = null
-    ) => new(products, [.. types.OrderByDescending(type => type.Probability).ThenBy(type => type.Ranking)], onward);
+    public static TypesModel LargestFirst(int products, IEnumerable<(Ranking Ranking, double Probability)> types) =>
+        new(products, [.. types.OrderByDescending(type => type.Probability).ThenBy(type => type.Ranking)]);
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {

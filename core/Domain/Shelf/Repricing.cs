@@ -1,0 +1,37 @@
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Domain;
+
+/// <summary>
+/// What prices and features do to the first choices, apart from the rankings' price limits:
+/// <code>
+/// lambda(j) = t(j) exp(v(j)) M^-r,   v(j) = slopes(j) . x(j),   M = sum of t(k) exp v(k) / sum of t(k)
+/// </code>
+/// t is the rate at the usual prices, and x the distance from those.
+/// </summary>
+/// <param name="Slopes">For each product, what one scale of its price and of each feature adds to v.</param>
+/// <param name="Poaching">r: the part of a lift that the other products lose.</param>
+/// <param name="OfNeverBuyers">The same for those who want nothing.</param>
+internal sealed record Repricing(double[][] Slopes, double Poaching, double OfNeverBuyers)
+{
+    // A wild price must not overflow.
+    private const double LargestUtility = 12;
+
+    /// <summary>Turns t into lambda.</summary>
+    /// <returns>log M.</returns>
+    public double Apply(Span<double> rates, OfferPrices prices)
+    {
+        Span<double> buyers = rates[..Slopes.Length];
+        double usual = Vectors.Sum(buyers);
+        for (int product = 0; product < buyers.Length; product++)
+        {
+            double utility = Vectors.Dot(Slopes[product], prices.Effects(product));
+            buyers[product] *= utility == 0 ? 1 : Math.Exp(Math.Clamp(utility, -LargestUtility, LargestUtility));
+        }
+
+        double logIndex = Math.Log(Vectors.Sum(buyers) / usual);
+        Vectors.Scale(buyers, Math.Exp(-Poaching * logIndex));
+        rates[Slopes.Length] *= Math.Exp(-OfNeverBuyers * logIndex);
+        return logIndex;
+    }
+}

@@ -1,0 +1,116 @@
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Domain;
+
+/// <summary>
+/// The one statement of what a shelf's customers do, for the fit and for every question. They first meet the store's
+/// range and prices, and then its stock. A ranking takes the first of its products that is there. An open type whose
+/// product i is missing makes a logit choice among the rest:
+/// <code>
+/// P(j)     = K(i, j) lambda(j) / (outside + sum over present k of K(i, k) lambda(k))
+/// outside  = odds(i) x sum over all k but i of K(i, k) lambda(k)
+/// </code>
+/// It leaves with the chance that is left, so no customer is made or lost. One whose product is not in the range joins
+/// the open type of the product that it takes. This is a workspace for one thread.
+/// </summary>
+internal sealed class Shoppers(ShelfTypes types)
+{
+    // Lets the only product of a shelf, which has no others to weigh against, lose its customers.
+    private const double LeastOutside = 1e-100;
+
+    // The rankings at each outcome, as linked lists that end in -1.
+    private readonly int[] firstTypeAt = new int[types.Width];
+    private readonly int[] nextType = new int[types.Ranked.Length];
+
+    public ShelfTypes Types => types;
+
+    /// <summary>lambda: the customers by first choice. The caller fills it in before they meet the range.</summary>
+    public double[] FirstChoices { get; } = new double[types.Width];
+
+    public OfferPrices? Prices { get; private set; }
+
+    /// <summary>What they do when all of the range is in stock.</summary>
+    public Flows InRange { get; } = new(types.Width);
+
+    /// <summary>The part of those customers that is of an open type.</summary>
+    public double[] Open { get; } = new double[types.Width];
+
+    /// <summary>What each ranking then buys.</summary>
+    public int[] Homes { get; } = new int[types.Ranked.Length];
+
+    public double CustomersOf(int type) => FirstChoices[types.Ranked[type].FirstChoice] * types.Ranked[type].Share;
+
+    public void MeetRange(ReadOnlySpan<int> unlisted, OfferPrices? prices)
+    {
+        Prices = prices;
+        Vectors.Multiply(Open, FirstChoices, types.OpenShares);
+        Begin(InRange, FirstChoices, unlisted);
+        foreach (int product in unlisted)
+        {
+            Spread(product, InRange, Open);
+            Open[product] = 0;
+        }
+
+        Open.AsSpan().CopyTo(InRange.Rates);
+        Array.Fill(firstTypeAt, -1);
+        for (int type = 0; type < Homes.Length; type++)
+        {
+            Settle(type);
+        }
+    }
+
+    /// <summary>Fills in what they do while some products of the range are out of stock.</summary>
+    public void MeetStock(ReadOnlySpan<int> missing, Flows flows)
+    {
+        Begin(flows, InRange.Present, missing);
+        InRange.Rates.AsSpan().CopyTo(flows.Rates);
+        foreach (int product in missing)
+        {
+            flows.Rates[product] = 0;
+            Spread(product, flows, flows.Rates);
+            for (int type = firstTypeAt[product]; type >= 0; type = nextType[type])
+            {
+                var flow = new RankedFlow(type, product, types.Choose(type, flows.Present, Prices), CustomersOf(type));
+                flows.Rates[flow.To] += flow.Customers;
+                flows.Ranked.Add(flow);
+            }
+        }
+    }
+
+    private void Begin(Flows flows, double[] present, ReadOnlySpan<int> gone)
+    {
+        flows.Open.Clear();
+        flows.Ranked.Clear();
+        present.AsSpan().CopyTo(flows.Present);
+        flows.Present[types.Products] = 0;
+        foreach (int product in gone)
+        {
+            flows.Present[product] = 0;
+        }
+    }
+
+    private void Spread(int from, Flows flows, double[] sums)
+    {
+        double[] likeness = types.Likeness[from];
+        double others = Vectors.Dot(likeness, FirstChoices) - (likeness[from] * FirstChoices[from]);
+        double outside = Math.Max(LeastOutside, types.LeavingOdds[from] * others);
+        var flow = new OpenFlow(from, Open[from], outside, outside + Vectors.Dot(likeness, flows.Present));
+        Vectors.AddProducts(sums, likeness, flows.Present, flow.Customers / flow.Total);
+        sums[types.Products] += flow.Customers * flow.ShareWhoLeave;
+        flows.Open.Add(flow);
+    }
+
+    private void Settle(int type)
+    {
+        int home = types.Choose(type, InRange.Present, Prices);
+        double customers = CustomersOf(type);
+        Homes[type] = home;
+        InRange.Rates[home] += customers;
+        nextType[type] = firstTypeAt[home];
+        firstTypeAt[home] = type;
+        if (home != types.Ranked[type].FirstChoice)
+        {
+            InRange.Ranked.Add(new RankedFlow(type, types.Ranked[type].FirstChoice, home, customers));
+        }
+    }
+}
