@@ -52,11 +52,14 @@ internal sealed class EventLedger(Movements movements, StockRecord record)
     public ShelfEvent EventOf(EventRow row)
     {
         StockStep step = StepOf(row);
+
+        // A sale from a record that was below zero already shows that the record is wrong.
+        bool isWrong = step.Sold > 0 && step.Left + step.Sold < -Values.Rounding;
         return new ShelfEvent(
             row.Ticks,
             row.Product,
             step.Sold > 0,
-            step.Lasted || record == StockRecord.Inferred,
+            step.Lasted || isWrong || record == StockRecord.Inferred,
             row.Prices
         );
     }

@@ -161,6 +161,13 @@ internal static class Ingestion
 
     private static void RequireShelfOptions(Table table, Layout layout, FitOptions options)
     {
+        if (options.Traffic == TrafficModel.Store && layout != Layout.Sales)
+        {
+            throw new InputException(
+                $"{table.Name} has the {Roles.Name(layout)} layout, and --traffic store is for the sales layout. Leave it out."
+            );
+        }
+
         if (layout is Layout.Sales or Layout.Events)
         {
             return;

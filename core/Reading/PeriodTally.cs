@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
@@ -15,6 +16,14 @@ internal sealed class PeriodTally(int label, int products)
     /// <summary>Those that have one which says that they are not.</summary>
     public ulong[] Delisted { get; } = new ulong[Bits.WordsFor(products)];
 
+    /// <summary>By product. Empty unless the table has such columns.</summary>
+    public FloorRow[] Floor { get; set; } = [];
+
+    /// <summary>How busy the whole store was; 0 if that is unknown.</summary>
+    public double StoreSales { get; set; }
+
+    public List<OpeningStock> Restocked { get; } = [];
+
     public int? Visits { get; set; }
 
     /// <summary>The units of the rows that stand for "no purchase".</summary>
@@ -22,6 +31,8 @@ internal sealed class PeriodTally(int label, int products)
 
     /// <summary>By product, its price and features. Empty if none are read, or there is no row.</summary>
     public double[] Prices { get; set; } = [];
+
+    public FloorRow FloorOf(int product) => Floor.Length > 0 ? Floor[product] : FloorRow.Untold;
 }
 
 /// <summary>Adds up the rows of one segment's periods.</summary>
@@ -63,9 +74,11 @@ internal sealed class PeriodTallies
     public PeriodTally Of(int label, IEnumerable<PeriodRows> parts)
     {
         var tally = new PeriodTally(label, Products) { Visits = parts.Max(part => part.Visits) };
+        tally.Floor = sales.Floor.Exist ? [.. Enumerable.Repeat(FloorRow.Untold, Products)] : [];
         rows.Clear();
         foreach (PeriodRows part in parts)
         {
+            tally.StoreSales += sales.Others?.Beside(part) ?? 0;
             rows.AddRange(sales.Rows.Gathered(part).Rows);
         }
 
@@ -87,6 +100,8 @@ internal sealed class PeriodTallies
             SetClosingStock(tally);
         }
 
+        float stated = tally.Floor.Aggregate(FloorRow.Untold, (all, row) => all.Plus(row)).StoreSales;
+        tally.StoreSales = stated > 0 && sales.Others is null ? stated : tally.StoreSales;
         tally.Prices = sales.Rows.Width > 0 ? PricesOf(hasRepeats ? RowsByClaimOnPrice() : rows) : [];
         return tally;
     }
@@ -127,6 +142,11 @@ internal sealed class PeriodTallies
         if (!row.Listed)
         {
             return false;
+        }
+
+        if (sales.Floor.Exist)
+        {
+            tally.Floor[product] = tally.Floor[product].Plus(sales.Floor.Of(row));
         }
 
         AllRows++;

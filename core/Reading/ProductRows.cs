@@ -77,10 +77,13 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
         CollectionsMarshal.AsSpan(pricesHeld).Slice(row.Number * Width, Width);
 
     /// <summary>Gives each row that has a period to a reader, which is to end by holding or rejecting it.</summary>
-    public void Read(Action<Segment> take)
+    /// <param name="take">That reader.</param>
+    /// <param name="note">Sees every row, also those of segments that are not being read.</param>
+    public void Read(Action<Segment> take, Action? note = null)
     {
         while (table.Read())
         {
+            note?.Invoke();
             Segment? segment = segments.OfRow();
             if (
                 segment is not null

@@ -27,16 +27,25 @@ internal sealed class Roles(Table table, FitOptions options)
     public const string Listed = "listed";
     public const string OutOfStock = "out_of_stock";
     public const string Kind = "kind";
+    public const string AvailableShare = "available_share";
+    public const string Delivered = "delivered";
+    public const string Waste = "waste";
+    public const string StoreSales = "store_sales";
 
     /// <summary>The roles that say whether a product was there.</summary>
-    public static readonly string[] OfStock = [Stock, OpeningStock, Available, OutOfStock];
+    public static readonly string[] OfStock = [Stock, OpeningStock, Available, OutOfStock, AvailableShare];
 
     private static readonly LayoutRoles[] Layouts =
     [
         new(Layout.Periods, Needs: [Offered, Chosen], NeedsOneOf: [], MayHave: [Arrived, Count]),
         new(Layout.Long, Needs: [Period, Product, Chosen], NeedsOneOf: [], MayHave: [Available]),
         new(Layout.Wide, Needs: [Chosen], NeedsOneOf: [], MayHave: [Available, Arrived, Count]),
-        new(Layout.Sales, Needs: [Period, Product, Units], NeedsOneOf: OfStock, MayHave: [Visits, Listed, Kind]),
+        new(
+            Layout.Sales,
+            Needs: [Period, Product, Units],
+            NeedsOneOf: OfStock,
+            MayHave: [Visits, Listed, Kind, Delivered, Waste, StoreSales]
+        ),
         new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: OfStock, MayHave: [Kind]),
     ];
 
@@ -61,6 +70,10 @@ internal sealed class Roles(Table table, FitOptions options)
         Listed,
         OutOfStock,
         Kind,
+        AvailableShare,
+        Delivered,
+        Waste,
+        StoreSales,
     ];
 
     private ILookup<string, int> ByKey =>

@@ -26,6 +26,7 @@ internal sealed class SalesRows
         Products = products;
         Movements = new Movements(table, roles, export.Options);
         Stock = export.StockColumnsOf(table, roles, Roles.Listed);
+        Floor = new FloorColumns(table, roles, Stock);
         prices = TillPrices.Of(table, roles, export.Options);
         visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
         repeats = new RepeatedRows(table, withinFile: false);
@@ -35,6 +36,7 @@ internal sealed class SalesRows
             Units = Movements.Units,
         };
         Totals = new TotalRows(segments, products);
+        Others = Options.Traffic == TrafficModel.Store ? new OtherSegments(Rows, segments, Movements) : null;
     }
 
     public ProductRows Rows { get; }
@@ -44,6 +46,11 @@ internal sealed class SalesRows
     public Movements Movements { get; }
 
     public StockColumns Stock { get; }
+
+    public FloorColumns Floor { get; }
+
+    /// <summary>Null without --traffic store.</summary>
+    public OtherSegments? Others { get; }
 
     public TotalRows Totals { get; }
 
@@ -64,7 +71,7 @@ internal sealed class SalesRows
 
     public void Read()
     {
-        Rows.Read(Take);
+        Rows.Read(Take, Others is null ? null : Others.NoteRow);
         if (productsSeen.Count == 0)
         {
             Totals.RejectTheRest();
@@ -86,6 +93,7 @@ internal sealed class SalesRows
         {
             segment.Warnings.AddRange([
                 .. StockRecords.Warnings(Record, export, Stock, Movements),
+                .. Floor.Warnings,
                 .. new[] { prices?.Warning }.OfType<string>(),
             ]);
             Array.ForEach([.. new[] { Stock.Warning, repeats.Warning }.OfType<string>()], segment.Doubt);
@@ -130,6 +138,7 @@ internal sealed class SalesRows
         prices?.Note(product, values[0], units, onOffer);
         repeats.Note(segment.Number, store, period, product, units, left);
         HoldLedger(units, left);
+        Floor.Hold();
     }
 
     private void HoldLedger(double units, double left)

@@ -70,6 +70,7 @@ internal sealed class SalesShelf
         Dictionary<Slot, int> labelOfSlot = slots.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
         Dictionary<int, int> labels = time.SlotOfCode.ToDictionary(code => code.Key, code => labelOfSlot[code.Value]);
         PeriodStock? stock = HasEveryRow ? null : new PeriodStock(sales, segment, products, timeline, slots);
+        var floor = new ShopFloor(segment, products, slots, areDays: timeline is { Step: 1, HasHours: false });
         IEnumerable<ShelfDay> DaysOf(IGrouping<int, PeriodRows> store)
         {
             IEnumerable<PeriodTally> withRows = store
@@ -77,9 +78,16 @@ internal sealed class SalesShelf
                 .OrderBy(parts => parts.Key)
                 .Select(parts => tallies.Of(parts.Key, parts));
             int number = stores.Number(store.Key);
-            return PeriodsOf(number, WithStock(store.Key, withRows, stock), slots)
-                .GroupBy(period => slots[period.Label].Day)
-                .Select(day => new ShelfDay(day.Key, [.. day]) { Store = number });
+            PeriodTally[] all = WithStock(store.Key, withRows, stock);
+            floor.Read(number, sales.Options.Store is null ? null : stores.Names[number], all);
+            return PeriodsOf(number, all, slots)
+                .Zip(all, (period, tally) => (Period: period, tally.StoreSales))
+                .GroupBy(read => slots[read.Period.Label].Day)
+                .Select(day => new ShelfDay(day.Key, [.. day.Select(read => read.Period)])
+                {
+                    Store = number,
+                    StoreSales = (float)day.Sum(read => read.StoreSales),
+                });
         }
 
         ShelfDay[] days =
@@ -95,7 +103,7 @@ internal sealed class SalesShelf
             timeline.Unit,
             hasVisits,
             calendar,
-            days
+            floor.WithWriteOffs(days)
         )
         {
             Stores = stores.Names,
@@ -103,21 +111,17 @@ internal sealed class SalesShelf
             InfersAvailability = sales.Record == StockRecord.Inferred || stock?.Open.NeedsInference == true,
         };
         Panel panel = sales.Stock.StatesListing ? recorded : Listing.Inferred(recorded);
+        floor.Warn();
         WarnOfRows(panel.Unit);
         WarnOfMissingRows(panel);
         return panel;
     }
 
     /// <summary>The audit sees the stock as it was recorded, before the gaps are filled.</summary>
-    private IEnumerable<PeriodTally> WithStock(int store, IEnumerable<PeriodTally> withRows, PeriodStock? stock)
+    private PeriodTally[] WithStock(int store, IEnumerable<PeriodTally> withRows, PeriodStock? stock)
     {
-        if (stock is null)
-        {
-            return Audited(withRows);
-        }
-
-        PeriodTally[] all = [.. Audited(stock.WithCounts(store, withRows))];
-        stock.Complete(all);
+        PeriodTally[] all = [.. Audited(stock?.WithCounts(store, withRows) ?? withRows)];
+        stock?.Complete(all);
         return all;
     }
 
@@ -172,11 +176,13 @@ internal sealed class SalesShelf
         ulong[] offered = new ulong[Bits.WordsFor(Products)];
         List<int> soldOut = [];
         List<OutcomeCount> outcomes = [];
+        List<KnownGap> gaps = [];
         for (int product = 0; product < Products; product++)
         {
             StockStep step = tally.Steps[product];
             bool sells = step.Sold > Values.Rounding;
-            if (sells || (step.Lasted && !unlisted.Contains(product)))
+            float share = tally.FloorOf(product).Share;
+            if (sells || ((step.Lasted || share > 0) && !unlisted.Contains(product)))
             {
                 Bits.Add(offered, product);
             }
@@ -184,7 +190,17 @@ internal sealed class SalesShelf
             if (sells)
             {
                 outcomes.Add(new OutcomeCount(product, step.Sold));
-                soldOut.AddRange(step.Lasted ? [] : [product]);
+            }
+
+            if (share is > 0 and < 1)
+            {
+                // One that closed with stock had been waiting for it.
+                bool wasRefilled = step.Lasted && sales.Stock.HasLevels;
+                gaps.Add(wasRefilled ? new KnownGap(product, 0, 1 - share) : new KnownGap(product, share, 1));
+            }
+            else if (sells && !step.Lasted && share != 1)
+            {
+                soldOut.Add(product);
             }
         }
 
@@ -194,6 +210,8 @@ internal sealed class SalesShelf
         return new ShelfPeriod(tally.Label, hour, Length: 1, offer, [.. soldOut], [.. outcomes])
         {
             Unlisted = unlisted,
+            Restocked = [.. tally.Restocked],
+            KnownGaps = [.. gaps],
         };
     }
 

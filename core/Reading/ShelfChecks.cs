@@ -8,7 +8,7 @@ internal static class ShelfChecks
 {
     public static IEnumerable<string> Warnings(Panel panel, FitOptions options)
     {
-        foreach (string warning in Renamings(panel))
+        foreach (string warning in Renamings(panel).Concat(StorePrices.Warnings(panel)))
         {
             yield return warning;
         }
@@ -59,6 +59,11 @@ internal static class ShelfChecks
             string unit = panel.Calendar.HasHours ? "day" : panel.Unit;
             yield return $"Nothing was on the shelf for {Wording.Count(empty, unit)}, and the usual customers "
                 + "count as lost. If the shop was closed, remove those rows.";
+        }
+
+        if (options.Traffic == TrafficModel.Store && !panel.Days.Any(day => day.StoreSales > 0))
+        {
+            yield return "No other segment sold anything in these stores and periods, so --traffic store has no effect. Add the rest of the store's sales.";
         }
 
         if (panel.HasVisits)

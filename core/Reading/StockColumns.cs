@@ -3,7 +3,8 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>The columns that say whether a product was there: any of stock, opening_stock, available and out_of_stock, and listed.</summary>
+/// <summary>The columns that say whether a product was there: any of stock, opening_stock, available, out_of_stock and
+/// available_share, and listed.</summary>
 internal sealed class StockColumns
 {
     /// <summary>The stock of a product that was there in an amount that nobody gave.</summary>
@@ -16,6 +17,7 @@ internal sealed class StockColumns
     private readonly ValueColumn? stockColumn;
     private readonly ValueColumn? openingColumn;
     private readonly ValueColumn? outColumn;
+    private readonly ValueColumn? shareColumn;
     private readonly ValueColumn? listedColumn;
     private long soldAllOfStock;
     private long soldMoreThanStock;
@@ -32,8 +34,9 @@ internal sealed class StockColumns
         stockColumn = Select(Roles.Stock, Values.Stock);
         openingColumn = Select(Roles.OpeningStock, Values.Stock);
         outColumn = Select(Roles.OutOfStock, TimeOut);
+        shareColumn = Select(Roles.AvailableShare, Values.Share);
         listedColumn = Select(Roles.Listed, Values.Flag);
-        Name = (stockColumn ?? openingColumn ?? availableColumn ?? outColumn)?.Name;
+        Name = (stockColumn ?? openingColumn ?? availableColumn ?? outColumn ?? shareColumn)?.Name;
         if ((availableColumn ?? stockColumn)?.Name is { } name && ColumnHints.LooksLike(name, Roles.OutOfStock))
         {
             throw new InputException(
@@ -56,6 +59,14 @@ internal sealed class StockColumns
     /// <summary>Whether some row has left its stock blank.</summary>
     public bool HasGaps { get; private set; }
 
+    public bool HasShares => shareColumn is not null;
+
+    /// <summary>Whether some share is above 1, so that all are in percent.</summary>
+    public bool HasPercentages { get; private set; }
+
+    /// <summary>The share in stock of the last row that was read, as it is written.</summary>
+    public double Share { get; private set; } = Unknown;
+
     public bool StatesListing => listedColumn is not null;
 
     /// <summary>
@@ -73,6 +84,8 @@ internal sealed class StockColumns
     /// <summary>What the current row left: an amount, <see cref="Some"/> or <see cref="Unknown"/>. Any column that says none is believed.</summary>
     public double Left(double units, bool isProduct, ref RowFault? fault)
     {
+        Share = Unknown;
+
         // Those who bought nothing have no stock to speak of.
         if (!isProduct)
         {
@@ -90,6 +103,14 @@ internal sealed class StockColumns
         if (outColumn is not null)
         {
             left = With(left, outColumn.Read(ref fault) == 0);
+        }
+
+        // Beside another column of stock, a share may be blank.
+        if (shareColumn is not null && !(shareColumn.IsMissing && Name != shareColumn.Name))
+        {
+            Share = shareColumn.Read(ref fault);
+            HasPercentages |= Share > 1;
+            left = With(left, Share > 0);
         }
 
         // Sales above the opening stock mean a delivery, of which something may be left.

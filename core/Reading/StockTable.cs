@@ -132,8 +132,11 @@ internal sealed class StockTable
 
         StockCount Sum(IGrouping<int, (int Period, float Level, int Part)> own)
         {
-            double level = own.Where(row => !laterFilesReplace || row.Part == own.Last().Part)
-                .Sum(row => Math.Max(0, (double)row.Level));
+            double[] levels =
+            [
+                .. own.Where(row => !laterFilesReplace || row.Part == own.Last().Part).Select(row => row.Level),
+            ];
+            double level = levels is [var only] ? only : levels.Sum(place => Math.Max(0, place));
             return new StockCount(
                 periods[own.Key].Text,
                 periods[own.Key].Time,

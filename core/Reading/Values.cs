@@ -67,6 +67,15 @@ internal static class Values
             var parsed => parsed,
         };
 
+    /// <summary>A part of a period, from 0 to 1 or in percent.</summary>
+    public static (double Value, string? Fault) Share(string text, NumberStyle numbers) =>
+        numbers.Parse(text.TrimEnd('%', ' ')) is (>= 0 and <= 100, null) and var share && text.Length > 0
+            ? share
+            : (
+                0,
+                $"{Wording.Quote(text)} is not a share of the period. Write a number from 0 to 1, or from 0 to 100 percent."
+            );
+
     /// <summary>Accountants write a dash for zero.</summary>
     public static bool IsDash(string text) => text is "-" or "–" or "—" or "−" or "--";
 
