@@ -12,6 +12,7 @@ internal static class PriceLevelsSurvey
     /// <summary>The products of a shelf differ in size, so there it is the relative change of a price that compares.</summary>
     public static Panel Apply(Panel panel, FitOptions options)
     {
+        panel = options.Prices ? StorePrices.InChainsTerms(panel, width: 1 + (options.Features?.Count ?? 0)) : panel;
         (OfferSet Offer, double Length)[] offers = [.. panel.Periods.Select(period => (period.Offer, period.Length))];
         PriceLevels priceLevels = Of(offers, panel.NoPurchase, options, logPrices: true);
         Func<OfferSet, OfferSet> priced = Pricer(priceLevels);
