@@ -25,7 +25,7 @@ internal sealed class Listing
     // By product, and then by period.
     private readonly float[][] sold;
 
-    private Listing(Panel panel, IEnumerable<ShelfDay> days)
+    private Listing(Panel panel, IEnumerable<ShelfDay> days, double unit)
     {
         this.days = [.. days];
         this.panel = panel;
@@ -35,12 +35,16 @@ internal sealed class Listing
         {
             foreach ((int outcome, double units) in periods[place].Period.Outcomes)
             {
-                sold[outcome][place] = (float)units;
+                sold[outcome][place] = (float)(units / unit);
             }
         }
     }
 
-    public static Panel Inferred(Panel panel) => panel.WithEachStore(days => new Listing(panel, days).Days());
+    public static Panel Inferred(Panel panel)
+    {
+        double unit = SalesUnit.Of(panel).Size;
+        return panel.WithEachStore(days => new Listing(panel, days, unit).Days());
+    }
 
     private IEnumerable<ShelfDay> Days()
     {
@@ -89,7 +93,42 @@ internal sealed class Listing
             unlisted.AsSpan(first..end).Fill(true);
         }
 
+        MarkWeekdaysOff(product, unlisted);
         return unlisted;
+    }
+
+    /// <summary>A product that never sells on some weekday, while the rest of the shelf does, is not carried on that day.</summary>
+    private void MarkWeekdaysOff(int product, bool[] unlisted)
+    {
+        const int FewestWeeks = 4;
+        double[] units = new double[ShelfCalendar.DaysInWeek];
+        double[] shelf = new double[ShelfCalendar.DaysInWeek];
+        for (int place = 0; place < periods.Length && panel.Calendar.Step == 1; place++)
+        {
+            units[periods[place].Day.Weekday] += sold[product][place];
+            shelf[periods[place].Day.Weekday] += unlisted[place] ? 0 : periods[place].Period.Customers;
+        }
+
+        // A customer takes up to about two units.
+        double customersForEach = units.Sum() / 2 / shelf.Where((_, weekday) => units[weekday] > 0).Sum();
+        for (int weekday = 0; weekday < units.Length; weekday++)
+        {
+            if (units[weekday] > 0 || customersForEach * shelf[weekday] is not >= DueOfAbsentProduct)
+            {
+                continue;
+            }
+
+            int[] places =
+            [
+                .. Enumerable
+                    .Range(0, periods.Length)
+                    .Where(place => periods[place].Day.Weekday == weekday && !unlisted[place]),
+            ];
+            if (places.DistinctBy(place => periods[place].Day.Number).Count() >= FewestWeeks)
+            {
+                Array.ForEach(places, place => unlisted[place] = true);
+            }
+        }
     }
 
     /// <summary>Many exports have rows of zeros, marked as available, for products that the store did not carry.</summary>

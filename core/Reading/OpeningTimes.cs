@@ -19,13 +19,17 @@ internal sealed class OpeningTimes
     private const double DueInClosure = 20;
     private const int DaysBeside = 14;
 
+    // Shops seldom open late or shut early. Where sales alone tell of the stock, more such days than this are sell-outs.
+    private const double MostShortDays = 0.05;
+
     private readonly Panel panel;
+    private readonly double unit;
     private readonly double[] productRates;
     private readonly double[] hourFactors = new double[ShelfCalendar.HoursInDay];
 
-    private OpeningTimes(Panel panel)
+    private OpeningTimes(Panel panel, double unit)
     {
-        this.panel = panel;
+        (this.panel, this.unit) = (panel, unit);
         ShelfPeriod[] trading = [.. panel.Days.Where(day => day.Customers > 0).SelectMany(day => day.Periods)];
         double meanRate = trading.Sum(period => period.Customers) / trading.Sum(period => period.Length);
         foreach (IGrouping<int, ShelfPeriod> hour in trading.GroupBy(period => period.Hour))
@@ -42,13 +46,17 @@ internal sealed class OpeningTimes
             }
         }
 
-        productRates = [.. panel.Totals().Zip(exposures, (sales, exposure) => sales > 0 ? sales / exposure : 0)];
+        productRates = [.. panel.Totals().Zip(exposures, (sales, exposure) => sales > 0 ? sales / unit / exposure : 0)];
     }
 
     /// <param name="panel">A panel in which something was sold.</param>
-    public static Panel Of(Panel panel) => panel.WithEachStore(days => OfStore(panel with { Days = days }));
+    public static Panel Of(Panel panel)
+    {
+        double unit = SalesUnit.Of(panel).Size;
+        return panel.WithEachStore(days => OfStore(panel with { Days = days }, unit));
+    }
 
-    private static IEnumerable<ShelfDay> OfStore(Panel store)
+    private static IEnumerable<ShelfDay> OfStore(Panel store, double unit)
     {
         bool IsTrading(ShelfPeriod period) =>
             period.Unlisted.Length < store.NoPurchase && (period.Customers > 0 || !store.HasVisits);
@@ -63,7 +71,7 @@ internal sealed class OpeningTimes
             return [];
         }
 
-        return store.HasVisits ? days : new OpeningTimes(store with { Days = days }).OpenDays();
+        return store.HasVisits ? days : new OpeningTimes(store with { Days = days }, unit).OpenDays();
     }
 
     private double Exposure(ShelfPeriod period) => period.Length * hourFactors[period.Hour];
@@ -108,27 +116,34 @@ internal sealed class OpeningTimes
             }
         }
 
-        for (int day = 0; day < days.Length; day++)
+        Range OpenPart(ShelfDay day, int place)
         {
-            ShelfPeriod[] usual = closed[day] ? [] : [.. days[day].Periods];
-            double level = days[day].Customers > 0 ? LevelAround(days, due, day, day + 1) : 0;
-            yield return days[day] with
-            {
-                Periods = usual[Silent(usual, level)..^Silent(usual.Reverse(), level)],
-            };
+            double level = day.Customers > 0 ? LevelAround(days, due, place, place + 1) : 0;
+            return Silent(day.Periods, level)..^Silent(day.Periods.Reverse(), level);
         }
+
+        Range[] open = [.. days.Select(OpenPart)];
+        bool sellsOut =
+            panel.InfersAvailability && open.Count(part => !part.Equals(Range.All)) > MostShortDays * days.Length;
+        return days.Select(
+            (day, place) =>
+                day with
+                {
+                    Periods = closed[place] ? [] : day.Periods.ToArray()[sellsOut ? Range.All : open[place]],
+                }
+        );
     }
 
     /// <summary>
     /// How busy the weeks beside some days were, against the average. The quieter side counts, so that a low season is
     /// not taken for a closure.
     /// </summary>
-    private static double LevelAround(ShelfDay[] days, double[] due, int first, int end)
+    private double LevelAround(ShelfDay[] days, double[] due, int first, int end)
     {
         Range[] sides = [Math.Max(0, first - DaysBeside)..first, end..Math.Min(days.Length, end + DaysBeside)];
         return sides
             .Where(side => due[side].Sum() > 0)
-            .Select(side => days[side].Sum(day => day.Customers) / due[side].Sum())
+            .Select(side => days[side].Sum(day => day.Customers) / unit / due[side].Sum())
             .DefaultIfEmpty(1)
             .Min();
     }

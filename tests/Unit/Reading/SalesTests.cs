@@ -75,6 +75,25 @@ public class SalesTests
         Given.Warns(data, "29 hours had no sales");
     }
 
+    [Theory]
+    [InlineData(40, 4)]
+    [InlineData(4, 0)]
+    public void Without_a_record_a_silent_evening_is_a_closure_only_if_it_is_rare(int everyDays, int closedHours)
+    {
+        string Row(int day, int hour) =>
+            $"{new DateOnly(2025, 1, 6).AddDays(day):O} {hour}:00,a,{(day % everyDays == 2 && hour >= 16 ? 0 : 8)}\n";
+
+        IEnumerable<string> rows =
+            from day in Enumerable.Range(0, 40)
+            from hour in Enumerable.Range(10, 10)
+            select Row(day, hour);
+        Dataset data = Given.Csv(
+            "period,product,units\n" + string.Concat(rows),
+            new() { Availability = Availability.Inferred }
+        );
+        Assert.Equal(400 - closedHours, data.Panel!.OpenPeriods);
+    }
+
     [Fact]
     public void A_spreadsheets_numbers_for_dates_are_named() =>
         Given.Warns(
