@@ -1,0 +1,55 @@
+namespace MarketDiscovery.Demand.Effects;
+
+/// <summary>Outcomes in groups, each of which shares one value of an effect.</summary>
+/// <param name="OfOutcome">Each outcome's group; -1 for none.</param>
+/// <param name="Products">For each group, the product by which it is known; null for all products, or for none.</param>
+internal sealed record Groups(int[] OfOutcome, string?[] Products);
+
+/// <summary>An effect on the first-choice rates that is constant, or changes only from knot to knot.</summary>
+/// <param name="name">What results call it.</param>
+/// <param name="prior">Its prior.</param>
+/// <param name="groups">Which outcomes move together.</param>
+/// <param name="knots">Null if it is constant.</param>
+internal sealed class SlowEffect(string name, Prior prior, Groups groups, Knots? knots = null)
+    : Effect(name, prior, KeysOf(groups, knots))
+{
+    private readonly int lastKnot = (knots?.Count ?? 1) - 1;
+
+    public override int Lanes => groups.Products.Length;
+
+    /// <summary>Adds its values at a knot to the log rates. After the data's last knot they fade as the prior expects.</summary>
+    public void AddAt(int knot, double[] values, Span<double> logRates)
+    {
+        double lasting = knots is not null && knot > lastKnot ? Math.Pow(Prior.Persistence, knot - lastKnot) : 1;
+        ReadOnlySpan<double> own = At(knot, values);
+        int[] ofOutcome = groups.OfOutcome;
+        for (int outcome = 0; outcome < ofOutcome.Length; outcome++)
+        {
+            logRates[outcome] += ofOutcome[outcome] < 0 ? 0 : lasting * own[ofOutcome[outcome]];
+        }
+    }
+
+    /// <summary>The transpose of <see cref="AddAt"/>, within the data.</summary>
+    public void PassBack(int knot, ReadOnlySpan<double> slopes, double[] gradient)
+    {
+        Span<double> own = At(knot, gradient);
+        int[] ofOutcome = groups.OfOutcome;
+        for (int outcome = 0; outcome < ofOutcome.Length; outcome++)
+        {
+            if (ofOutcome[outcome] >= 0)
+            {
+                own[ofOutcome[outcome]] += slopes[outcome];
+            }
+        }
+    }
+
+    private static EffectKey[] KeysOf(Groups groups, Knots? knots) =>
+        [
+            .. from knot in Enumerable.Range(0, knots?.Count ?? 1)
+            from product in groups.Products
+            select new EffectKey(product, knots?.Date(knot)),
+        ];
+
+    private Span<double> At(int knot, double[] values) =>
+        values.AsSpan(Start + (Math.Min(knot, lastKnot) * Lanes), Lanes);
+}

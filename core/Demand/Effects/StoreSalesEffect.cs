@@ -1,0 +1,46 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand.Effects;
+
+/// <summary>
+/// How closely the category follows the rest of its store: the elasticity of its rates to the store's sales. Only their
+/// surprise counts, against the weeks around and the weekday. So their scale does not matter, the weekdays and the
+/// season keep their meaning, and a day without the figure, or one to come, is an ordinary day.
+/// </summary>
+internal sealed class StoreSalesEffect : DayEffect
+{
+    private const int DaysAround = 4 * ShelfCalendar.DaysInWeek;
+
+    private readonly Dictionary<int, float>[] surprises;
+
+    public StoreSalesEffect(Panel panel)
+        : base("store sales", new Prior(0.5), [new EffectKey()])
+    {
+        Centre = (_, _) => 0.75;
+        surprises = Array.ConvertAll(panel.DaysOfStores(), days => SurprisesOf(panel, days));
+    }
+
+    public override (int Index, double Amount) On(ShelfDay day) =>
+        (0, surprises[day.Store].GetValueOrDefault(day.Number));
+
+    private static Dictionary<int, float> SurprisesOf(Panel panel, Range days)
+    {
+        ShelfDay[] known = [.. panel.Days.Take(days).Where(day => day.StoreSales > 0)];
+        double[] logs = Array.ConvertAll(known, day => Math.Log(day.StoreSales));
+        if (panel.Calendar.Step == 1)
+        {
+            foreach (
+                IGrouping<int, int> weekday in Enumerable.Range(0, known.Length).GroupBy(day => known[day].Weekday)
+            )
+            {
+                double usual = weekday.Average(day => logs[day]);
+                weekday.ToList().ForEach(day => logs[day] -= usual);
+            }
+        }
+
+        double Level(int day) =>
+            logs[Math.Max(0, day - DaysAround)..Math.Min(logs.Length, day + DaysAround + 1)].Average();
+
+        return known.Index().ToDictionary(day => day.Item.Number, day => (float)(logs[day.Index] - Level(day.Index)));
+    }
+}
