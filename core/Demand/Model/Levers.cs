@@ -1,0 +1,42 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand.Model;
+
+/// <summary>
+/// The quantities through which the parameters act on a period, in one vector. It holds either their changes along a
+/// direction, or the slopes by them.
+/// </summary>
+internal sealed class Levers
+{
+    private readonly int width;
+
+    public Levers(ShelfTypes types, bool hasAttributes)
+    {
+        width = types.Width;
+        Values = new double[ShareOf(types.Ranked.Length)];
+        Likeness = hasAttributes ? [.. types.Likeness.Select(_ => new double[width])] : null;
+    }
+
+    /// <summary>The first are the logarithms of the first-choice rates, by outcome.</summary>
+    public double[] Values { get; }
+
+    /// <summary>The entries of K. Null without attributes.</summary>
+    public double[][]? Likeness { get; }
+
+    public Span<double> Rates => Values.AsSpan(0, width);
+
+    /// <summary>The place of the listed products' mean log rate.</summary>
+    public int MeanRate => width;
+
+    /// <summary>That of the lorry's log odds.</summary>
+    public int Lorry => width + 1;
+
+    /// <summary>That of the log odds that a product's open type leaves.</summary>
+    public int OddsOf(int product) => width + 2 + product;
+
+    /// <summary>That of the logarithm of an open type's share.</summary>
+    public int OpenShareOf(int firstChoice) => OddsOf(width) + firstChoice;
+
+    /// <summary>That of the logarithm of a ranking's share.</summary>
+    public int ShareOf(int type) => OpenShareOf(width) + type;
+}
