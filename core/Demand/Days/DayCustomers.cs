@@ -1,0 +1,98 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Days;
+
+/// <summary>A day's customers under one range and one set of prices, with the stretches of stock that they have met.</summary>
+internal sealed class DayCustomers(DemandModel model)
+{
+    private readonly Pool<Stretch> stretches = new(() => new Stretch(model.Effects.Width));
+    private readonly Dictionary<ulong, Stretch> stretchOfKey = [];
+
+    public Shoppers Shoppers { get; } = new(model.Types);
+
+    /// <summary>t: the first-choice rates at the usual prices.</summary>
+    public double[] Tastes { get; } = new double[model.Effects.Width];
+
+    public int[] Unlisted { get; private set; } = [];
+
+    /// <summary>Null without prices or features.</summary>
+    public PriceChange? Prices { get; private set; }
+
+    public ReadOnlySpan<Stretch> Stretches => stretches.Taken;
+
+    /// <summary>A set of products is known by the exclusive or of their keys (Zobrist hashing).</summary>
+    public static ulong KeyOf(int product) => Seeds.Mix((ulong)product);
+
+    public bool Serves(ShelfPeriod period) =>
+        Equals(Shoppers.Prices, period.Offer.OfferPrices) && Unlisted.AsSpan().SequenceEqual(period.Unlisted);
+
+    public void Meet(double[] tastes, ShelfPeriod period)
+    {
+        Unlisted = period.Unlisted;
+        tastes.AsSpan().CopyTo(Tastes);
+        CompleteUnlisted();
+        Tastes.AsSpan().CopyTo(Shoppers.FirstChoices);
+        OfferPrices? prices = period.Offer.OfferPrices;
+        Prices = prices is null ? null : new PriceChange(model, prices, Shoppers.FirstChoices);
+        Shoppers.MeetRange(Unlisted, prices);
+        stretches.GiveAllBack();
+        stretchOfKey.Clear();
+    }
+
+    public Stretch While(List<int> missing, ulong key)
+    {
+        ref Stretch? stretch = ref CollectionsMarshal.GetValueRefOrAddDefault(stretchOfKey, key, out _);
+        if (stretch is null)
+        {
+            stretch = stretches.Take();
+            stretch.Traffic = 0;
+            Array.Clear(stretch.Slopes);
+            Shoppers.MeetStock(CollectionsMarshal.AsSpan(missing), stretch.Flows);
+        }
+
+        return stretch;
+    }
+
+    /// <summary>Moves the slopes by the unlisted products' log rates to the listed ones, which those rates came from.</summary>
+    public void PassBackUnlisted(Span<double> slopes)
+    {
+        int products = model.Effects.Products;
+        double moved = 0;
+        double listed = Vectors.Sum(Tastes.AsSpan(0, products));
+        foreach (int product in Unlisted)
+        {
+            moved += slopes[product];
+            listed -= Tastes[product];
+        }
+
+        Vectors.AddScaled(slopes[..products], Tastes, moved / listed);
+        foreach (int product in Unlisted)
+        {
+            slopes[product] = 0;
+        }
+    }
+
+    /// <summary>
+    /// A product that is not listed is wanted as much beside the listed ones as is usual in the chain. No sale could check
+    /// a rate of its own, which would become a free factor for the others' noise.
+    /// </summary>
+    private void CompleteUnlisted()
+    {
+        ReadOnlySpan<double> usual = model.Effects.Rough.Outcomes.AsSpan(0, model.Effects.Products);
+        double usualListed = Vectors.Sum(usual);
+        foreach (int product in Unlisted)
+        {
+            Tastes[product] = 0;
+            usualListed -= usual[product];
+        }
+
+        double appeal = Vectors.Sum(Tastes.AsSpan(0, usual.Length)) / usualListed;
+        foreach (int product in Unlisted)
+        {
+            Tastes[product] = appeal * usual[product];
+        }
+    }
+}

@@ -1,0 +1,200 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Days;
+
+/// <summary>A part of a period in which a product is out. Its start belongs to the <see cref="Course"/>.</summary>
+/// <param name="Product">The product.</param>
+/// <param name="End">As a share of the period's traffic. A gap that would start after its end is empty.</param>
+/// <param name="Lot">The lot whose last customer begins it; -1 if there is none.</param>
+/// <param name="IsHidden">Whether its start is drawn, and not known.</param>
+internal readonly record struct Gap(int Product, double End, int Lot, bool IsHidden);
+
+/// <summary>The units of a product that sold in a row, and the customers who took them.</summary>
+/// <param name="Product">The product.</param>
+/// <param name="Units">How many.</param>
+/// <param name="IsOldStock">Whether it is what the day opened with. The product's other lot came with the lorry.</param>
+internal record struct Lot(int Product, int Units, bool IsOldStock)
+{
+    public int Customers { get; set; }
+
+    /// <summary>The gap that its last customer begins; -1 if it did not run out.</summary>
+    public int Gap { get; set; } = -1;
+
+    /// <summary>1 if its last customer came at a known moment, and may have wanted more; otherwise 0.</summary>
+    public readonly int Timed => Gap < 0 ? 0 : 1;
+}
+
+/// <summary>A period with one draw of its hidden things.</summary>
+internal sealed class PeriodDraw(DemandModel model)
+{
+    private readonly int products = model.Effects.Products;
+    private readonly double unit = model.Effects.Rough.Unit.Size;
+    private readonly List<Lot> lots = [];
+
+    public ShelfPeriod Period { get; private set; } = null!;
+
+    public DayCustomers Customers { get; private set; } = null!;
+
+    public double Exposure { get; private set; }
+
+    /// <summary>When the lorry comes; 0 if that makes no difference to this period.</summary>
+    public double Lorry { get; private set; }
+
+    /// <summary>The listed products that are out for all of the period.</summary>
+    public List<int> Absent { get; } = [];
+
+    public List<Gap> Gaps { get; } = [];
+
+    public Span<Lot> Lots => CollectionsMarshal.AsSpan(lots);
+
+    public Course Course { get; set; } = new(model.Effects.Width);
+
+    /// <summary>By outcome, the customers who could have come at any time after its old stock.</summary>
+    public double[] Untimed { get; } = new double[model.Effects.Width];
+
+    /// <summary>Lays out a period's lots and gaps, with a first guess at the gaps' starts.</summary>
+    public void Begin(ShelfPeriod period, DayCustomers customers)
+    {
+        (Period, Customers, Exposure) = (period, customers, model.Exposure(period));
+        Lorry = period.Restocked.Length > 0 ? model.Lorry : 0;
+        lots.Clear();
+        Gaps.Clear();
+        Absent.Clear();
+        Course.Starts.Clear();
+        foreach ((int outcome, double count) in period.Outcomes)
+        {
+            if (outcome < products)
+            {
+                lots.Add(new Lot(outcome, InUnits(count), IsOldStock: false));
+            }
+        }
+
+        double[] listed = customers.Shoppers.InRange.Present;
+        for (int product = 0; product < products; product++)
+        {
+            if (listed[product] > 0 && !period.Offer.Has(product))
+            {
+                Absent.Add(product);
+            }
+        }
+
+        AddGaps();
+    }
+
+    /// <summary>How long a product is missing in the present draw, as a share of the period's traffic.</summary>
+    public double LengthOf(int gap) => Math.Max(0, Gaps[gap].End - Course.Starts[gap]);
+
+    public double CustomersOf(int product)
+    {
+        double customers = Untimed[product];
+        foreach (Gap gap in CollectionsMarshal.AsSpan(Gaps))
+        {
+            if (gap.Product == product && gap.Lot >= 0)
+            {
+                customers += lots[gap.Lot].IsOldStock ? lots[gap.Lot].Customers : 1;
+            }
+        }
+
+        return customers;
+    }
+
+    /// <summary>That of how the period's units fell to the products, were those expected in some proportions.</summary>
+    /// <param name="expected">By outcome.</param>
+    /// <param name="units">Room for one vector.</param>
+    public double LogLikelihoodOf(double[] expected, double[] units)
+    {
+        Array.Clear(units);
+        foreach (Lot lot in Lots)
+        {
+            units[lot.Product] += lot.Units;
+        }
+
+        return lots.Count == 0
+            ? 0
+            : VectorLogarithm.WeightedSum(units, expected)
+                - (Vectors.Sum(units) * Math.Log(Vectors.Sum(expected.AsSpan(0, products))));
+    }
+
+    private int InUnits(double count) => (int)Math.Max(1, Math.Round(count / unit));
+
+    private int LotOf(int product)
+    {
+        int lot = lots.Count - 1;
+        while (lot >= 0 && (lots[lot].Product != product || lots[lot].IsOldStock))
+        {
+            lot--;
+        }
+
+        return lot;
+    }
+
+    private void AddGaps()
+    {
+        // Only a start for the chain. A product that sold out did so before the period ended.
+        const double LatestGuess = 0.85;
+
+        foreach (KnownGap known in Period.KnownGaps)
+        {
+            if (Period.Offer.Has(known.Product))
+            {
+                Add(
+                    new Gap(known.Product, known.To, known.From > 0 ? LotOf(known.Product) : -1, IsHidden: false),
+                    known.From
+                );
+            }
+        }
+
+        foreach (int product in Period.SoldOut)
+        {
+            int lot = LotOf(product);
+            double due = Exposure * Customers.Shoppers.InRange.Rates[product] * model.Noise.UnitsACustomer;
+            Add(
+                new Gap(product, End: 1, lot, IsHidden: true),
+                double.Lerp(Lorry, 1, Math.Min(LatestGuess, lots[lot].Units / due))
+            );
+        }
+
+        foreach (OpeningStock stock in Lorry > 0 ? Period.Restocked : [])
+        {
+            if (Period.Offer.Has(stock.Product))
+            {
+                AddWait(stock);
+            }
+        }
+    }
+
+    /// <summary>Until the lorry comes only the opening stock can sell, so that is a lot of its own.</summary>
+    private void AddWait(OpeningStock stock)
+    {
+        if (stock.Units <= 0)
+        {
+            Add(new Gap(stock.Product, Lorry, Lot: -1, IsHidden: false), start: 0);
+            return;
+        }
+
+        ref Lot delivered = ref Lots[LotOf(stock.Product)];
+        int old = Math.Min(InUnits(stock.Units), delivered.Units - delivered.Timed);
+        double end = delivered.Gap < 0 ? 1 : Course.Starts[delivered.Gap];
+        double guess = end * old / (delivered.Units + 1);
+        delivered.Units -= old;
+        if (old > 0)
+        {
+            lots.Add(new Lot(stock.Product, old, IsOldStock: true));
+            Add(new Gap(stock.Product, Lorry, lots.Count - 1, IsHidden: true), guess);
+        }
+    }
+
+    private void Add(Gap gap, double start)
+    {
+        if (gap.Lot >= 0)
+        {
+            Lots[gap.Lot].Gap = Gaps.Count;
+        }
+
+        Gaps.Add(gap);
+        Course.Starts.Add(start);
+    }
+}

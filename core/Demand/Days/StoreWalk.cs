@@ -1,0 +1,71 @@
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Days;
+
+/// <summary>
+/// The days that are being fitted, and where their Markov chains stand. Chains that began afresh at each step would
+/// never reach their distribution on a busy shelf.
+/// </summary>
+/// <param name="Days">By slot, the store's days, with the empty shelves that were found.</param>
+/// <param name="Saved">By slot, what those days saved one after the other. It is empty before their first draw.</param>
+/// <param name="Seed">That of the fit.</param>
+internal sealed record Chains(ShelfDay[][] Days, float[][] Saved, int Seed)
+{
+    public int DayCount { get; } = Days.Sum(days => days.Length);
+
+    /// <summary>Chains that stand where these do, and can move without them.</summary>
+    public Chains Fork() => this with { Saved = [.. Saved] };
+}
+
+/// <summary>Goes through a store's days in order, taking up each day's chain where it stood. One thread uses it for many stores.</summary>
+internal sealed class StoreWalk
+{
+    // A guess is far from the chain's distribution. A saved draw is only a step of the parameters behind.
+    private const int SweepsFromGuess = 3;
+
+    private readonly Chains chains;
+    private readonly RateTable rates;
+    private readonly List<float> saving = [];
+
+    public StoreWalk(DemandModel model, Chains chains)
+    {
+        this.chains = chains;
+        rates = new RateTable(model.Layout, model.Parameters);
+        Day = new DayDraw(model);
+        Sampler = new DaySampler(Day);
+    }
+
+    public DayDraw Day { get; }
+
+    public DaySampler Sampler { get; }
+
+    /// <summary>Loads each day and lets a visitor draw from it. The chains then stand where it left them.</summary>
+    /// <param name="slot">The store's.</param>
+    /// <param name="pass">Names the stream of random numbers.</param>
+    /// <param name="visit">Gets the day's place among the store's.</param>
+    public void Walk(int slot, int pass, Action<int> visit)
+    {
+        Sampler.Random = Seeds.Stream(chains.Seed, Seeds.Hidden, pass, slot);
+        rates.TurnTo(slot);
+        saving.Clear();
+        ReadOnlySpan<float> saved = chains.Saved[slot];
+        int sweeps = saved.IsEmpty ? SweepsFromGuess : 0;
+        for (int day = 0; day < chains.Days[slot].Length; day++)
+        {
+            saved = Day.Load(chains.Days[slot][day], rates, saved);
+            for (int sweep = 0; sweep < sweeps; sweep++)
+            {
+                Sampler.Sweep();
+            }
+
+            Sampler.Forget();
+            visit(day);
+            Day.Save(saving);
+        }
+
+        chains.Saved[slot] = [.. saving];
+    }
+}
