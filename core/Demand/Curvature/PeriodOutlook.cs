@@ -1,0 +1,106 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand.Curvature;
+
+/// <summary>
+/// A period as the normal approximation sees it: its flows, with each sell-out at its expected length and not its drawn
+/// one, and how precisely each outcome's count measures its rate. It is a workspace.
+/// </summary>
+internal sealed class PeriodOutlook(int width)
+{
+    private readonly double[] scales = new double[width];
+    private readonly double[] variances = new double[width];
+    private readonly double[] blur = new double[width];
+
+    public PeriodDraw Period { get; private set; } = null!;
+
+    /// <summary>Those of the stock-outs, as rates over the whole period.</summary>
+    public Flows Flows { get; } = new(width);
+
+    /// <summary>The share of the period for which each outcome was there.</summary>
+    public double[] Presence { get; } = new double[width];
+
+    /// <summary>The derivative of log L by a rate that flows in for the whole period.</summary>
+    public double[] Sensitivity { get; } = new double[width];
+
+    /// <summary>For each missing product, <see cref="SellOut.Elasticity"/>.</summary>
+    public double[] Elasticities { get; } = new double[width];
+
+    /// <summary>The information on log L if the day's shock were known and, in a day of several periods, the outcome's own.</summary>
+    public double[] Weights { get; } = new double[width];
+
+    public void Take(DayDraw day, PeriodDraw period, double shock)
+    {
+        Period = period;
+        Array.Fill(Presence, 1);
+        Array.Fill(Elasticities, 1);
+        Array.Fill(scales, 1);
+        Array.Clear(variances);
+        for (int gap = 0; gap < period.Gaps.Count; gap++)
+        {
+            Presence[period.Gaps[gap].Product] -= period.LengthOf(gap);
+        }
+
+        bool isWholeDay = day.Periods.Length == 1;
+        SetWeights(day, shock, isWholeDay);
+        period.Course.Gather(Flows);
+        if (isWholeDay)
+        {
+            AllowForSellOuts(day, shock);
+        }
+    }
+
+    private void SetWeights(DayDraw day, double shock, bool isWholeDay)
+    {
+        double[] expected = Period.Course.Expected;
+        double precision = 1 / day.Model.Noise.BasketFactor;
+        for (int outcome = 0; outcome < day.Model.Effects.Outcomes; outcome++)
+        {
+            Sensitivity[outcome] = expected[outcome] > 0 ? Period.Exposure * Presence[outcome] / expected[outcome] : 0;
+            double weight = precision * shock * expected[outcome];
+            Weights[outcome] = isWholeDay ? WithOwnShock(weight, day.Model.Shapes[outcome]) : weight;
+        }
+    }
+
+    public static double WithOwnShock(double weight, double shape) => weight * shape / (weight + shape);
+
+    private void AllowForSellOuts(DayDraw day, double shock)
+    {
+        double shape = day.Model.Noise.ProductShape;
+        for (int number = 0; number < Period.Gaps.Count; number++)
+        {
+            if (Period.Gaps[number] is { IsHidden: true, End: 1, Product: var product })
+            {
+                double drawn = Period.LengthOf(number);
+                double open = Presence[product] + drawn;
+                double mean = shock * Period.Course.Expected[product] * open / Presence[product];
+                var sellOut = SellOut.Of((int)day.Customers[product], mean, shape);
+                Weights[product] = sellOut.Told * WithOwnShock(mean / day.Model.Noise.BasketFactor, shape);
+                Elasticities[product] = sellOut.Elasticity;
+                scales[product] = (1 - open + (open * sellOut.Length)) / (1 - open + drawn);
+                variances[product] = sellOut.Variance;
+            }
+        }
+
+        foreach (ref OpenFlow flow in CollectionsMarshal.AsSpan(Flows.Open))
+        {
+            flow = flow with { Customers = scales[flow.From] * flow.Customers };
+        }
+
+        // A ranking's flow is as uncertain as the sell-out behind it, and that blurs the count which it goes to.
+        Array.Clear(blur);
+        foreach (ref RankedFlow flow in CollectionsMarshal.AsSpan(Flows.Ranked))
+        {
+            flow = flow with { Customers = scales[flow.From] * flow.Customers };
+            double part = flow.Customers * Sensitivity[flow.To];
+            blur[flow.To] += variances[flow.From] * part * part;
+        }
+
+        for (int outcome = 0; outcome < Weights.Length; outcome++)
+        {
+            Weights[outcome] /= 1 + (blur[outcome] * Weights[outcome]);
+        }
+    }
+}

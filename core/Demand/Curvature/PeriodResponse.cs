@@ -1,0 +1,103 @@
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Curvature;
+
+/// <summary>An entry of a sparse matrix of derivatives, by one of the <see cref="Levers"/>.</summary>
+internal readonly record struct Term(int Row, int Lever, float Amount);
+
+/// <summary>An open type that spreads over the shelf, with its customers over the total weight of their choices.</summary>
+internal readonly record struct Source(int From, float Reach);
+
+/// <summary>
+/// About the derivative of one period's log L by the levers:
+/// <code>
+/// d log L(j) = d log lambda(j) + d hour + terms(j) + pull(j) sum over sources i of (terms(width + i) K(i, j) + reach(i) dK(i, j))
+/// </code>
+/// </summary>
+internal sealed class PeriodResponse
+{
+    public required int Hour { get; init; }
+
+    public required PriceChange? Prices { get; init; }
+
+    /// <summary>As <see cref="PeriodOutlook.Weights"/>.</summary>
+    public required double[] Weights { get; init; }
+
+    /// <summary>One over the products' weights, which also serve as their shares in the mean rate.</summary>
+    public required double ForMean { get; init; }
+
+    public required double[] Pull { get; init; }
+
+    public required Term[] Terms { get; init; }
+
+    public required Source[] Sources { get; init; }
+
+    /// <summary>The derivatives of the customers who leave for want of each product, and from row width on of those who miss it.</summary>
+    public required Term[] Losses { get; init; }
+
+    /// <summary>Sets the levers' rates from the changes in the day's log rates at the usual prices.</summary>
+    public void SetRates(Levers levers, double[] ofDay, double[] direction, int products)
+    {
+        ofDay.AsSpan().CopyTo(levers.Values);
+        Prices?.Change(direction, levers.Rates);
+        levers.Values[levers.MeanRate] = ForMean * Vectors.Dot(Weights.AsSpan(0, products), levers.Values);
+    }
+
+    /// <param name="types">The model's.</param>
+    /// <param name="levers">Their changes.</param>
+    /// <param name="rows">Twice the width. Its first half gets the changes in log L, less the hour's.</param>
+    /// <param name="spread">Room for one vector.</param>
+    public void Forward(ShelfTypes types, Levers levers, double[] rows, double[] spread)
+    {
+        int width = spread.Length;
+        double[] values = levers.Values;
+        levers.Rates.CopyTo(rows);
+        rows.AsSpan(width).Clear();
+        foreach (Term term in Terms)
+        {
+            rows[term.Row] += term.Amount * values[term.Lever];
+        }
+
+        Array.Clear(spread);
+        foreach (Source source in Sources)
+        {
+            double own = spread[source.From];
+            Vectors.AddScaled(spread, types.Likeness[source.From], rows[width + source.From]);
+            spread[source.From] = own;
+            if (levers.Likeness is { } changes)
+            {
+                Vectors.AddScaled(spread, changes[source.From], source.Reach);
+            }
+        }
+
+        Vectors.AddProducts(rows.AsSpan(0, width), Pull, spread);
+    }
+
+    /// <summary>The transpose of <see cref="Forward"/> and of the mean rate. It sets the levers' rates, and adds to the rest.</summary>
+    public void Backward(ShelfTypes types, Levers levers, double[] rows, double[] spread)
+    {
+        int width = spread.Length;
+        Vectors.Multiply(spread, Pull, rows);
+        foreach (Source source in Sources)
+        {
+            double[] likeness = types.Likeness[source.From];
+            rows[width + source.From] = Vectors.Dot(spread, likeness) - (spread[source.From] * likeness[source.From]);
+            if (levers.Likeness is { } slopes)
+            {
+                Vectors.AddScaled(slopes[source.From], spread, source.Reach);
+            }
+        }
+
+        double[] values = levers.Values;
+        rows.AsSpan(0, width).CopyTo(values);
+        values[levers.MeanRate] = 0;
+        foreach (Term term in Terms)
+        {
+            values[term.Lever] += term.Amount * rows[term.Row];
+        }
+
+        Vectors.AddScaled(values.AsSpan(0, types.Products), Weights, ForMean * values[levers.MeanRate]);
+    }
+}
