@@ -1,0 +1,153 @@
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Posterior;
+
+/// <summary>
+/// Adds up the gradient of the days' log density over draws. By Fisher's identity, its mean is the gradient of the
+/// log-likelihood of what was recorded.
+/// </summary>
+internal sealed class DayGradient
+{
+    private readonly DemandModel model;
+    private readonly ShelfEffects effects;
+    private readonly RateSlopes rates;
+    private readonly Levers levers;
+    private readonly FlowSlopes flows;
+    private readonly double[] costs;
+    private readonly double[] slopes;
+
+    public DayGradient(DemandModel model)
+    {
+        this.model = model;
+        effects = model.Effects;
+        rates = new RateSlopes(model.Layout);
+        levers = model.Switching.NewLevers();
+        flows = new FlowSlopes(model.Types, levers);
+        costs = new double[effects.Width];
+        slopes = new double[effects.Width];
+        ByLogRates = new double[effects.Width];
+    }
+
+    /// <summary>The slopes by the log rates of the last day that was ended.</summary>
+    public double[] ByLogRates { get; }
+
+    /// <summary>Adds one draw to the slopes of the day's stretches.</summary>
+    /// <param name="day">The draw.</param>
+    /// <param name="posterior">The distribution of its shock. Null leaves the control variate out.</param>
+    /// <param name="weight">One over the day's draws.</param>
+    public void Add(DayDraw day, ShockPosterior? posterior, double weight)
+    {
+        SetCosts(day, posterior);
+        foreach (PeriodDraw period in day.Periods)
+        {
+            AddPeriod(period, weight, day.Shock);
+        }
+    }
+
+    /// <summary>Carries the stretches' slopes back, once for all the draws.</summary>
+    public void EndDay(DayDraw day)
+    {
+        Array.Clear(ByLogRates);
+        foreach (DayCustomers customers in day.Crowds)
+        {
+            flows.PassBack(customers);
+            customers.Prices?.PassBack(levers.Rates, rates.Gradient);
+            customers.PassBackUnlisted(levers.Rates);
+            Vectors.AddScaled(ByLogRates, levers.Rates, 1);
+        }
+
+        rates.Add(day.Day, ByLogRates);
+    }
+
+    public void EndStore(int slot, double[] gradient) => rates.EndStore(slot, gradient);
+
+    public void AddSharedTo(double[] gradient)
+    {
+        rates.AddSharedTo(gradient);
+        model.Switching.PassBack(levers, gradient);
+    }
+
+    /// <summary>
+    /// The cost of expecting one more customer is g times the own shock's mean. The slope by log g has mean zero, and a
+    /// part of it is added as a control variate: that takes out nearly all the noise of the drawn shock.
+    /// </summary>
+    private void SetCosts(DayDraw day, ShockPosterior? posterior)
+    {
+        double shockSlope = 0;
+        for (int outcome = 0; outcome < effects.Outcomes; outcome++)
+        {
+            costs[outcome] = day.Shock * day.OwnShock(outcome);
+            shockSlope += day.Customers[outcome] - (costs[outcome] * day.Expected[outcome]);
+        }
+
+        if (posterior is not { } shock)
+        {
+            return;
+        }
+
+        shockSlope += shock.Prior.Shape - (shock.Prior.Rate * day.Shock);
+        double towardsMode = shock.Mean * shockSlope / shock.Shape;
+        for (int outcome = 0; outcome < effects.Outcomes; outcome++)
+        {
+            double shape = model.Shapes[outcome];
+            double rate = shape + (shock.Mean * day.Expected[outcome]);
+            costs[outcome] += towardsMode * shape * (shape + day.Customers[outcome]) / (rate * rate);
+        }
+    }
+
+    private void AddPeriod(PeriodDraw period, double weight, double shock)
+    {
+        Course course = period.Course;
+        for (int number = 0; number < course.Legs.Length; number++)
+        {
+            if (number == 0 || period.Lorry > 0)
+            {
+                SetSlopes(period, number);
+            }
+
+            Leg leg = course.Legs[number];
+            double exposure = weight * period.Exposure * leg.Length;
+            Vectors.AddScaled(leg.Stretch.Slopes, slopes, exposure);
+            leg.Stretch.Traffic += exposure * shock;
+            AddByExposure(period, leg.From, exposure * Vectors.Dot(slopes, leg.Stretch.Flows.Rates));
+        }
+
+        for (int number = 0; number < period.Gaps.Count; number++)
+        {
+            if (period.Gaps[number] is { Lot: >= 0 } gap)
+            {
+                Stretch before = course.StretchBefore(number);
+                before.Slopes[gap.Product] += weight / before.Flows.Rates[gap.Product];
+                AddByExposure(period, course.Starts[number], weight);
+            }
+        }
+    }
+
+    /// <summary>The slope by each outcome's expected customers in one leg: the reward n / L of its lot, less the cost.</summary>
+    private void SetSlopes(PeriodDraw period, int leg)
+    {
+        Vectors.Divide(slopes, period.Untimed, period.Course.Later);
+        for (int number = period.Lots.Length - 1; number >= 0 && period.Lots[number].IsOldStock; number--)
+        {
+            Lot old = period.Lots[number];
+            GapStart start = period.Course.GapStarts[old.Gap];
+            slopes[old.Product] = leg <= start.Leg ? (old.Customers - 1) / start.Expected : slopes[old.Product];
+        }
+
+        Vectors.AddScaled(slopes, costs, -1);
+    }
+
+    /// <summary>The hour scales all of a period's time. A later lorry stretches the time before it, and shrinks that after.</summary>
+    private void AddByExposure(PeriodDraw period, double time, double byLogLength)
+    {
+        if (effects.Hours.Count > 0)
+        {
+            rates.Gradient[effects.Hours.Start + period.Period.Hour] += byLogLength;
+        }
+
+        levers.Values[levers.Lorry] += byLogLength * (time < period.Lorry ? 1 - period.Lorry : -period.Lorry);
+    }
+}

@@ -1,0 +1,110 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Posterior;
+
+/// <summary>The transpose of <see cref="Shoppers"/>: carries slopes by the rates of sale back to the <see cref="Levers"/>.</summary>
+internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
+{
+    // By the rates with all of the range in stock, and by the open types' part of them.
+    private readonly double[] byRange = new double[types.Width];
+    private readonly double[] byOpen = new double[types.Width];
+    private readonly double[] weighted = new double[types.Width];
+    private readonly double[] byLikeness = new double[types.Width];
+
+    /// <summary>What one more of an open type's customers is worth: the mean slope of where they go.</summary>
+    public static double WorthOf(OpenFlow flow, ShelfTypes types, double[] weightedSlopes, double slopeOfLeaving) =>
+        (Vectors.Dot(types.Likeness[flow.From], weightedSlopes) + (flow.Outside * slopeOfLeaving)) / flow.Total;
+
+    /// <summary>Sets the slopes by the log rates, and adds to all the others.</summary>
+    public void PassBack(DayCustomers customers)
+    {
+        Shoppers shoppers = customers.Shoppers;
+        slopes.Rates.Clear();
+        Array.Clear(byRange);
+        Array.Clear(byOpen);
+        foreach (Stretch stretch in customers.Stretches)
+        {
+            if (stretch.Traffic > 0)
+            {
+                PassBackStock(shoppers, stretch);
+            }
+        }
+
+        ClearMissing(shoppers.InRange, byRange);
+        Vectors.AddScaled(byOpen, byRange, 1);
+        PassBackOpen(shoppers, shoppers.InRange, byOpen);
+        for (int outcome = 0; outcome <= types.Products; outcome++)
+        {
+            double slope = shoppers.FirstChoices[outcome] * types.OpenShares[outcome] * byOpen[outcome];
+            AddByCustomers(outcome, slopes.OpenShareOf(outcome), slope);
+        }
+
+        for (int type = 0; type < types.Ranked.Length; type++)
+        {
+            double slope = shoppers.CustomersOf(type) * byRange[shoppers.Homes[type]];
+            AddByCustomers(types.Ranked[type].FirstChoice, slopes.ShareOf(type), slope);
+        }
+    }
+
+    /// <summary>A product that is missing sells nothing, whatever its rate.</summary>
+    private static void ClearMissing(Flows flows, double[] byOutcome)
+    {
+        foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
+        {
+            byOutcome[flow.From] = 0;
+        }
+    }
+
+    private void PassBackStock(Shoppers shoppers, Stretch stretch)
+    {
+        ClearMissing(stretch.Flows, stretch.Slopes);
+
+        Vectors.AddScaled(byRange, stretch.Slopes, 1);
+        PassBackOpen(shoppers, stretch.Flows, stretch.Slopes);
+        foreach (RankedFlow flow in CollectionsMarshal.AsSpan(stretch.Flows.Ranked))
+        {
+            AddByCustomers(
+                types.Ranked[flow.Type].FirstChoice,
+                slopes.ShareOf(flow.Type),
+                flow.Customers * stretch.Slopes[flow.To]
+            );
+        }
+    }
+
+    /// <summary>A type's customers are its first choice's rate times its share, so both logarithms have the same slope.</summary>
+    private void AddByCustomers(int firstChoice, int share, double slope)
+    {
+        slopes.Values[firstChoice] += slope;
+        slopes.Values[share] += slope;
+    }
+
+    private void PassBackOpen(Shoppers shoppers, Flows flows, double[] byOutcome)
+    {
+        double ofLeaving = byOutcome[types.Products];
+        Vectors.Multiply(weighted, flows.Present, byOutcome);
+        foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
+        {
+            double worth = WorthOf(flow, types, weighted, ofLeaving);
+            double reach = flow.Customers / flow.Total;
+            double byOutside = reach * (ofLeaving - worth);
+            byOpen[flow.From] += worth;
+            slopes.Values[slopes.OddsOf(flow.From)] += flow.Outside * byOutside;
+
+            // K(i, j) and lambda(j) act only as their product.
+            Array.Clear(byLikeness);
+            Vectors.AddScaled(byLikeness, weighted, reach);
+            Vectors.AddScaled(byLikeness, flows.Present, -reach * worth);
+            Vectors.AddScaled(byLikeness, shoppers.FirstChoices, types.LeavingOdds[flow.From] * byOutside);
+            byLikeness[flow.From] = 0;
+            Vectors.AddProducts(slopes.Rates, byLikeness, types.Likeness[flow.From]);
+            if (slopes.Likeness is { } byEntry)
+            {
+                Vectors.AddScaled(byEntry[flow.From], byLikeness, 1);
+            }
+        }
+    }
+}
