@@ -1,0 +1,144 @@
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Steps;
+
+/// <summary>
+/// Finds the empty shelves that no record shows, with a hidden Markov chain for each store and product: it is on the
+/// shelf or not, and nothing sells while it is not. The chances to go and to come back are fitted by Baum-Welch.
+/// </summary>
+internal sealed class EmptyShelves
+{
+    // A period counts as empty above this chance. Against a record, a half would name too many ordinary lulls.
+    private const double ChanceToCountWithRecord = 0.6;
+    private const double ChanceToCountWithoutRecord = 0.5;
+
+    // Baum-Welch is slow where stock-outs are far more common than the prior says. Later rounds change next to nothing.
+    private const int MostRounds = 60;
+
+    // The chances are the chain's, and a few hundred thousand days of products pin them down.
+    private const int MostSeriesToLearnFrom = 1_500;
+
+    private readonly Shelf shelf;
+    private readonly DemandModel model;
+    private readonly Chains recorded;
+    private readonly Panel panel;
+    private readonly ShelfTransitions transitions;
+
+    public EmptyShelves(Shelf shelf, DemandState state)
+    {
+        this.shelf = shelf;
+        model = shelf.ModelOf(state);
+        recorded = shelf.ChainsOf(state with { EmptyShelves = [] });
+        panel = shelf.Panel;
+        int stride = 1 + (recorded.Days.Length * panel.NoPurchase / MostSeriesToLearnFrom);
+        var series = new StoreSeries[(recorded.Days.Length + stride - 1) / stride];
+        Cores.For(series.Length, worthSpreading: true, store => series[store] = SeriesOf(store * stride));
+        transitions = ShelfTransitions.Prior(panel);
+        for (int round = 0; round < MostRounds; round++)
+        {
+            (ShelfTransitions before, transitions) = (transitions, transitions.Refitted(series));
+            if (transitions.IsNear(before))
+            {
+                break;
+            }
+        }
+    }
+
+    private double ChanceToCount => panel.InfersAvailability ? ChanceToCountWithoutRecord : ChanceToCountWithRecord;
+
+    /// <summary>In the order of the panel's stores.</summary>
+    public EmptySpell[] Spells()
+    {
+        var found = new EmptySpell[recorded.Days.Length][];
+        Cores.For(found.Length, worthSpreading: true, slot => found[slot] = [.. SpellsOf(slot)]);
+        return [.. found.Index().OrderBy(store => shelf.StoreOrder[store.Index]).SelectMany(store => store.Item)];
+    }
+
+    /// <summary>By product and then by a store's open period, the chance that the shelf was empty.</summary>
+    public double[][] Chances(int slot)
+    {
+        StoreSeries series = SeriesOf(slot);
+        return Array.ConvertAll(series.Silences, silences =>
+            transitions.ChancesOfEmpty(series.Hours, silences, tally: null)
+        );
+    }
+
+    /// <summary>
+    /// Prices that take some of a product's buyers on average may take all of them in one week, and then its silence says
+    /// nothing of its shelf.
+    /// </summary>
+    private static bool IsUndercut(PeriodDraw period, int product)
+    {
+        const double LeastPartOfUsual = 0.8;
+        return period.Customers.Shoppers.InRange.Rates[product] < LeastPartOfUsual * period.Customers.Tastes[product];
+    }
+
+    private IEnumerable<EmptySpell> SpellsOf(int slot)
+    {
+        (int Day, int Period)[] places =
+        [
+            .. from day in Enumerable.Range(shelf.FirstDay(slot), recorded.Days[slot].Length)
+            from period in Enumerable.Range(0, panel.Days[day].Periods.Count)
+            select (day, period),
+        ];
+        foreach ((int product, double[] chances) in Chances(slot).Index())
+        {
+            bool Counts(int place) =>
+                chances[place] > ChanceToCount
+                && panel.Days[places[place].Day].Periods[places[place].Period].Offer.Has(product);
+
+            foreach ((int first, int end) in Spans.Where(places.Length, Counts))
+            {
+                yield return new EmptySpell(
+                    product,
+                    places[first].Day,
+                    places[first].Period,
+                    end - first,
+                    chances[first..end].Max()
+                );
+            }
+        }
+    }
+
+    private StoreSeries SeriesOf(int slot)
+    {
+        int[] hours = [.. recorded.Days[slot].SelectMany(day => day.Periods).Select(period => period.Hour)];
+        float[][] silences = [.. panel.Products.Select(_ => new float[hours.Length])];
+        var walk = new StoreWalk(model, recorded);
+        int place = 0;
+        walk.Walk(slot, pass: 0, _ =>
+        {
+            FillSilences(walk.Day, silences, place);
+            place += walk.Day.Periods.Length;
+        });
+        return new StoreSeries(hours, silences);
+    }
+
+    /// <summary>
+    /// The chance of no sale from a full shelf is (r / (r + m))^s, where m is due in the period, and the product's own
+    /// shock is gamma with shape s and rate r given the day so far.
+    /// </summary>
+    private void FillSilences(DayDraw day, float[][] silences, int first)
+    {
+        for (int product = 0; product < silences.Length; product++)
+        {
+            double shape = model.Noise.ProductShape;
+            double rate = shape;
+            for (int place = 0; place < day.Periods.Length; place++)
+            {
+                PeriodDraw period = day.Periods[place];
+                double due = IsUndercut(period, product) ? 0 : day.Shock * period.Course.Expected[product];
+                double customers = period.CustomersOf(product);
+                silences[product][first + place] =
+                    customers > 0
+                        ? StoreSeries.Sold
+                        : (float)Math.Max(StoreSeries.LeastChance, Math.Pow(rate / (rate + due), shape));
+                shape += customers;
+                rate += due;
+            }
+        }
+    }
+}

@@ -1,0 +1,196 @@
+using MarketDiscovery.Demand.Curvature;
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Posterior;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Steps;
+
+/// <summary>
+/// The estimation step: an epoch of stochastic approximation towards the posterior mode. Each of its steps moves the
+/// chains of hidden things, and then takes a step of Fisher scoring along their gradient. Their points are averaged.
+/// </summary>
+internal sealed class Estimator
+{
+    // The information is only near the truth, and a step of this part of Newton's is stable up to a threefold error.
+    private const double Gain = 0.6;
+    private const double LongestStep = 0.7;
+
+    // Few days make a noisy gradient. They get more steps and several draws in each, and twice as many to settle.
+    private const double DaysInEpoch = 40_000;
+    private const int FewestSteps = 3;
+    private const int MostSteps = 6;
+    private const double DaysInStep = 3_000;
+    private const int MostDraws = 24;
+
+    // Conjugate gradients go over so many periods, in all their iterations. The next step makes up for what is left.
+    private const int PeriodsInSolve = 50_000;
+    private const int FewestIterations = 15;
+    private const int MostIterations = 30;
+
+    // Of the lost sales: about a third of their standard error. Daily sales alone tell least.
+    private const double Tolerance = 0.02;
+    private const double ToleranceByDay = 0.06;
+
+    private readonly Shelf shelf;
+    private readonly DemandState start;
+    private readonly ParameterLayout layout;
+    private readonly Chains chains;
+    private readonly int draws;
+
+    // These change slowly, and are not worked out at every step.
+    private double[]? diagonal;
+    private ShapeAxis? axis;
+    private Absorbed absorbed;
+
+    private Estimator(Shelf shelf, DemandState start)
+    {
+        (this.shelf, this.start) = (shelf, start);
+        layout = shelf.ModelOf(start).Layout;
+        chains = shelf.ChainsOf(start);
+        double wanted = (start.MustSettle ? 2 : 1) * DaysInStep / chains.DayCount;
+        draws = (int)Math.Clamp(Math.Round(wanted), 1, MostDraws);
+    }
+
+    private double Tolerated => shelf.Panel.HasOnlyTotals ? ToleranceByDay : Tolerance;
+
+    /// <summary>Stores that join a pilot first find their own effects. Until then their misfit would pass for noise and for switching.</summary>
+    private bool AreStoresJoining => start.Epochs == 0 && start.Passes > 0;
+
+    public static DemandState Advance(Shelf shelf, DemandState state) => new Estimator(shelf, state).Epoch();
+
+    /// <summary>The steps that make the estimate: those of the last two thirds of the epochs in the model's present form.</summary>
+    public static double[][] Window(double[][][] trace) => [.. trace.Skip(trace.Length / 3).SelectMany(steps => steps)];
+
+    private DemandState Epoch()
+    {
+        double[][] watched = new double[(int)Math.Clamp(DaysInEpoch / chains.DayCount, FewestSteps, MostSteps)][];
+
+        // After a change of form the first steps are still on their way, and are left out of the mean.
+        int firstInMean = start.Trace.Length == 0 ? watched.Length / 2 : 0;
+        (DemandPoint point, DemandPoint mean) = (start.Point, start.Point);
+        double logLikelihood = 0;
+        for (int step = 0; step < watched.Length; step++)
+        {
+            (point, StepReader[] readers) = Step(point, step);
+            mean = step <= firstInMean ? point : mean.Towards(point, 1.0 / (step - firstInMean + 1));
+            watched[step] = Watched(readers, point.Noise);
+            logLikelihood = readers.Sum(reader => reader.LogLikelihood);
+        }
+
+        double[][][] trace = AreStoresJoining ? [] : [.. start.Trace, watched];
+        bool addsToMean = start.MustSettle && trace.Length > 2;
+        return start with
+        {
+            Point = addsToMean ? start.Point.Towards(mean, (double)watched.Length / Window(trace).Length) : mean,
+            Saved = chains.Saved,
+            Passes = start.Passes + watched.Length,
+            Epochs = start.Epochs + 1,
+            Trace = trace,
+            IsSettled = trace.Length > 0 && Convergence.HasSettled(Window(trace), Tolerated),
+            LogLikelihood = logLikelihood,
+        };
+    }
+
+    /// <summary>Losses that are tiny beside the sales are measured against those, and not against themselves.</summary>
+    private static double[] Watched(StepReader[] readers, Noise noise)
+    {
+        double buyers = readers.Sum(reader => reader.Buyers);
+        return
+        [
+            Math.Log(readers.Sum(reader => reader.Lost) / buyers + 0.005),
+            Math.Log(readers.Sum(reader => reader.Unserved) / buyers + 0.2),
+            Math.Log(noise.UnitsACustomer),
+        ];
+    }
+
+    private (DemandPoint Next, StepReader[] Readers) Step(DemandPoint point, int step)
+    {
+        int pass = start.Passes + step;
+        var model = new DemandModel(layout, point, start.HasLorry);
+        var information = new Information(model, chains);
+        (double[] gradient, StepReader[] readers) = LogPosterior.Gradient(model, chains, pass, draws, () =>
+            new StepReader(model, information)
+        );
+
+        Random random = Seeds.Stream(shelf.Seed, Seeds.Probes, pass);
+        diagonal ??= information.Diagonal(random);
+        if (AreStoresJoining)
+        {
+            // An endless diagonal holds the chain's shared values where they are.
+            diagonal.AsSpan(0, layout.StartOf(0)).Fill(double.PositiveInfinity);
+        }
+
+        int iterations = Math.Clamp(PeriodsInSolve / information.Periods, FewestIterations, MostIterations);
+        var solver = new Solver(information, diagonal, iterations);
+        if (AreStoresJoining)
+        {
+            return (point with { Parameters = Moved(point.Parameters, solver.Solve(gradient), Gain) }, readers);
+        }
+
+        double[] newton = solver.Solve(gradient);
+        double[] scales = step % 2 == 0 ? Probe(information, solver, newton, random) : point.Scales;
+
+        var ofNoise = new NoiseGradient(model);
+        Array.ForEach(readers, reader => ofNoise.Add(reader.Noise));
+        ofNoise.Add(absorbed);
+        double ofDayShape = 0;
+        if (shelf.Effects.HasTraffic)
+        {
+            axis = axis is null || start.Epochs == 0 ? solver.AlongDayShape() : axis;
+            ofDayShape = NoiseStep.OfDayShape(point.Noise, ofNoise.Day + Vectors.Dot(axis.Followers, gradient), axis);
+            Vectors.AddScaled(newton, axis.Followers, ofDayShape);
+        }
+
+        // A step that is too long is shortened as a whole, since its parts make up for each other.
+        double length = Math.Min(Gain, LongestStep / newton.Take(layout.Types.Start).Max(Math.Abs));
+
+        double[] moved = Moved(point.Parameters, newton, length);
+        Noise noise = NoiseStep.From(point.Noise, ofNoise, shelf.Effects, chains.DayCount, Gain);
+        KeepVisits(model, noise, moved);
+        return (
+            new DemandPoint(moved, scales, noise with { DayShape = noise.DayShape * Math.Exp(length * ofDayShape) }),
+            readers
+        );
+    }
+
+    /// <summary>Fits a draw from the priors. That shows what the effects absorb, and how far their scales are off.</summary>
+    /// <returns>The next scales.</returns>
+    private double[] Probe(Information information, Solver solver, double[] newton, Random random)
+    {
+        DemandModel model = information.Model;
+        double[] probe = layout.DrawPriors(model.Point.Scales, prior => prior.IsLearnt, random);
+        double[] recovered = solver.Estimate(probe, random);
+        double[] errors = [.. probe];
+        Vectors.AddScaled(errors, recovered, -1);
+        absorbed = information.AbsorbedBy(errors);
+
+        // The first epoch's parameters are still on their way, and say nothing of the scales.
+        return start.Epochs > 0
+            ? PriorScales.Updated(model, Moved(model.Parameters, newton, Gain), probe, recovered)
+            : model.Point.Scales;
+    }
+
+    /// <summary>A ranking's or one store's own effect is cut by itself, or the wildest of thousands would hold all the rest back.</summary>
+    private static double[] Moved(double[] parameters, double[] newton, double length)
+    {
+        double[] moved = new double[parameters.Length];
+        for (int index = 0; index < moved.Length; index++)
+        {
+            moved[index] = parameters[index] + Math.Clamp(length * newton[index], -LongestStep, LongestStep);
+        }
+
+        return moved;
+    }
+
+    /// <summary>Moves the never-buyers' level with the baskets, so that the visits stay as they are.</summary>
+    private void KeepVisits(DemandModel model, Noise noise, double[] parameters)
+    {
+        if (shelf.Effects.Rough.CountsLeavers)
+        {
+            double more = model.NeverBuyersForBaskets * (noise.MoreChance - model.Noise.MoreChance);
+            shelf.Effects.Levels.Of(parameters)[^1] += Math.Log(1 + Math.Max(-LongestStep, more));
+        }
+    }
+}

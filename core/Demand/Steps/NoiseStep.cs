@@ -1,0 +1,81 @@
+using MarketDiscovery.Demand.Curvature;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Posterior;
+
+namespace MarketDiscovery.Demand.Steps;
+
+/// <summary>A step of Fisher scoring for the shocks' shapes and the baskets, and an EM step for the unusual days.</summary>
+internal static class NoiseStep
+{
+    // Days differ by at least 4%. Were the usual ones all alike, no chain could pass from one kind of day to the other.
+    private const double LargestDayShape = 600;
+    private const double SmallestShape = 0.5;
+
+    // At zero no basket could be drawn, and the chance could never rise again.
+    private const double SmallestChance = 0.002;
+    private const double LargestChance = 0.95;
+    private const double LongestChanceStep = 0.1;
+    private const double ErrorOfChanceStep = 0.01;
+
+    /// <summary>The step in the logarithm of the shape of the days' shocks, along with which the effects move.</summary>
+    /// <param name="noise">Where it stands.</param>
+    /// <param name="score">The log-likelihood's slope along the axis.</param>
+    /// <param name="axis">How the effects follow.</param>
+    public static double OfDayShape(Noise noise, double score, ShapeAxis axis)
+    {
+        const double Longest = 0.7;
+        double step = WithPrior(new Slope(score, 0), noise.DayShape).Score / axis.Information;
+        return Math.Clamp(
+            Math.Clamp(step, -Longest, Longest),
+            Math.Log(SmallestShape / noise.DayShape),
+            Math.Log(LargestDayShape / noise.DayShape)
+        );
+    }
+
+    /// <summary>The step in all the rest.</summary>
+    public static Noise From(Noise noise, NoiseGradient gradient, ShelfEffects effects, int days, double gain)
+    {
+        double Moved(double shape, double logStep) =>
+            Math.Clamp(shape * Math.Exp(Math.Clamp(gain * logStep, -1, 1)), SmallestShape, Noise.LargestShape);
+
+        Slope ofLeavers = WithPrior(gradient.Leaver, noise.LeaverShape);
+        (double ofProduct, double ofMore) = ProductAndMore(noise, gradient, effects.Rough.CountsLeavers);
+        double more = noise.MoreChance + Math.Clamp(gain * ofMore, -LongestChanceStep, LongestChanceStep);
+        return new Noise(
+            noise.DayShape,
+            Moved(noise.ProductShape, ofProduct),
+            Moved(noise.LeaverShape, ofLeavers.Score / ofLeavers.Information),
+            noise.MoreChance == 0 ? 0 : Math.Clamp(more, SmallestChance, LargestChance),
+            Math.Min(Noise.MostUnusualDays(effects), (gradient.UnusualDays + 0.5) / (days + 1))
+        );
+    }
+
+    private static Slope WithPrior(Slope slope, double shape) =>
+        slope + new Slope(Math.Log(Noise.UsualShape / shape) / Noise.VarianceOfLogShape, 1 / Noise.VarianceOfLogShape);
+
+    /// <summary>Larger baskets and smaller shocks make up for each other, so steps in one at a time would crawl.</summary>
+    private static (double OfProduct, double OfMore) ProductAndMore(
+        Noise noise,
+        NoiseGradient gradient,
+        bool countsLeavers
+    )
+    {
+        Slope product = WithPrior(gradient.Product, noise.ProductShape);
+
+        // With counted visits the score is mostly Monte Carlo error, which must not move the chance far in one step.
+        double byScatter = Math.Min(
+            gradient.More.Information,
+            Math.Sqrt(gradient.More.Information) / ErrorOfChanceStep
+        );
+        double onMore =
+            Math.Max(countsLeavers ? byScatter : 0, gradient.OnMoreByVariance) + (1 / Math.Pow(LongestChanceStep, 2));
+        bool isFree = noise.MoreChance is > SmallestChance and < LargestChance;
+        double cross = isFree ? gradient.OnProductAndMore : 0;
+        double determinant = (product.Information * onMore) - (cross * cross);
+        return (
+            ((onMore * product.Score) - (cross * gradient.More.Score)) / determinant,
+            ((product.Information * gradient.More.Score) - (cross * product.Score)) / determinant
+        );
+    }
+}

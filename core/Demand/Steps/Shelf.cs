@@ -1,0 +1,90 @@
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand.Steps;
+
+/// <summary>A panel that is ready to be fitted. It turns a stored state into the model and the chains that it stands for.</summary>
+internal sealed class Shelf
+{
+    // The types and the priors' scales are first found on about this many days, of stores spread over the chain.
+    private const int DaysOfPilot = 11_000;
+    private const int FewestStoresOfPilot = 12;
+
+    private readonly Range[] daysOfStores;
+    private readonly int pilot;
+
+    public Shelf(Panel panel, FitOptions options)
+    {
+        Effects = new ShelfEffects(panel, options.Traffic);
+        Seed = options.Seed;
+        daysOfStores = panel.DaysOfStores();
+        int stores = panel.Stores.Count;
+        int wanted = Math.Max(FewestStoresOfPilot, (int)((long)stores * DaysOfPilot / panel.Days.Count));
+        pilot = 2 * wanted <= stores ? wanted : stores;
+        StoreOrder = [.. Enumerable.Range(0, stores).OrderBy(store => (long)store * pilot % stores >= pilot)];
+    }
+
+    public ShelfEffects Effects { get; }
+
+    public Panel Panel => Effects.Panel;
+
+    public int Seed { get; }
+
+    public bool HasPilot => pilot < StoreOrder.Length;
+
+    /// <summary>The store in each slot.</summary>
+    public int[] StoreOrder { get; }
+
+    /// <param name="rankings">The types to start with, beside the open ones.</param>
+    public DemandState Start(Ranking[] rankings)
+    {
+        var layout = new ParameterLayout(Effects, rankings, StoreOrder[..pilot]);
+        double[] scales = Array.ConvertAll(layout.All, effect => effect.Prior.Scale);
+        return new DemandState
+        {
+            Point = new DemandPoint(layout.Centre, scales, Noise.Start(Effects)),
+            Saved = NothingSaved(pilot),
+            Rankings = rankings,
+        };
+    }
+
+    public static float[][] NothingSaved(int stores) => [.. Enumerable.Repeat(Array.Empty<float>(), stores)];
+
+    public bool IsPilot(DemandState state) => state.Saved.Length < StoreOrder.Length;
+
+    /// <summary>The same state with every store. Those that are new start from their priors.</summary>
+    public DemandState WithAllStores(DemandState state)
+    {
+        double[] parameters = new ParameterLayout(Effects, state.Rankings, StoreOrder).Centre;
+        state.Point.Parameters.CopyTo(parameters, 0);
+        return state with
+        {
+            Point = state.Point with { Parameters = parameters },
+            Saved = [.. state.Saved, .. NothingSaved(StoreOrder.Length - state.Saved.Length)],
+            Epochs = 0,
+        };
+    }
+
+    public DemandModel ModelOf(DemandState state) =>
+        new(
+            new ParameterLayout(Effects, state.Rankings, StoreOrder[..state.Saved.Length]),
+            state.Point,
+            state.HasLorry
+        );
+
+    /// <summary>The state's chains, which can move without changing it.</summary>
+    public Chains ChainsOf(DemandState state)
+    {
+        ShelfDay[] days = EmptySpell.Apply(state.EmptyShelves, Panel);
+        return new Chains(
+            [.. StoreOrder.Take(state.Saved.Length).Select(store => days[daysOfStores[store]])],
+            [.. state.Saved],
+            Seed
+        );
+    }
+
+    /// <summary>The place among the panel's days of the first day of a slot's store.</summary>
+    public int FirstDay(int slot) => daysOfStores[StoreOrder[slot]].Start.Value;
+}
