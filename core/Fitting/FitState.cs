@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Steps;
 using MarketDiscovery.Discovery;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
@@ -57,19 +57,33 @@ internal sealed record FitState
     /// <summary>Null unless refinement is under way.</summary>
     public RefinementState? Refinement { get; init; }
 
-    /// <summary>A shelf's demand model, which is estimated before any type is. Null for single choices.</summary>
+    /// <summary>A shelf's demand model with its types, in place of the estimate and the candidate above. Null for single choices.</summary>
     public DemandState? Demand { get; init; }
 
-    /// <summary>The one decision about what comes next, for the command line and the orchestration alike.</summary>
+    /// <summary>The kind of step that comes next, for the command line and the orchestration alike.</summary>
     public Step Next() =>
         this switch
         {
+            { Demand: not null, Stopped: not null } => Step.Done,
+            { Demand.AwaitsDiscovery: true } => Step.Discover,
             { Current: null } or { Candidate: not null } => Step.Estimate,
             { Stopped: null } => Step.Discover,
             { Refinement: not null } => Step.Refine,
 
             _ => Step.Done,
         };
+
+    /// <summary>Takes steps until the fit is done, or until asked to pause after one.</summary>
+    public FitState Run(Func<FitState, FitState> advance, Func<FitState, bool>? pause)
+    {
+        FitState state = this;
+        for (bool paused = false; !paused && state.Next() != Step.Done; paused = pause?.Invoke(state) == true)
+        {
+            state = advance(state);
+        }
+
+        return state;
+    }
 }
 
 /// <summary>What a discovery proposes.</summary>

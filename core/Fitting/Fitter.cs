@@ -21,7 +21,7 @@ internal sealed class Fitter
     {
         this.options = options;
         data = observations.ByPriceLevel();
-        supplied = StartingTypes.Supplied(data, options);
+        supplied = StartingTypes.Supplied(data.Products, data.PriceLevels, options);
         discoverer = new Discoverer(data, options.Pricing);
         proposer = new Proposer(data, options, discoverer);
     }
@@ -34,20 +34,7 @@ internal sealed class Fitter
     /// </summary>
     public bool WantProof { get; init; } = true;
 
-    /// <summary>Takes steps until the fit is done, or until asked to pause after one.</summary>
-    public FitState Run(FitState state, Func<FitState, bool>? pause = null)
-    {
-        while (state.Next() != Step.Done)
-        {
-            state = Advance(state);
-            if (pause?.Invoke(state) == true)
-            {
-                break;
-            }
-        }
-
-        return state;
-    }
+    public FitState Run(FitState state, Func<FitState, bool>? pause = null) => state.Run(Advance, pause);
 
     public FitState Advance(FitState state)
     {
@@ -179,7 +166,7 @@ internal sealed class Fitter
 
     /// <summary>
     /// By concavity, no set of types adds more than W log(v / W) to the current log-likelihood. Every round's bound
-    /// stays true. A shelf's observations come from its demand model, and a bound on them would say nothing of the data.
+    /// stays true. Observations that were merged by price level give none.
     /// </summary>
     private FitState WithCeiling(FitState state, Discovered found)
     {

@@ -9,7 +9,7 @@ namespace MarketDiscovery.Fitting;
 /// <summary>The discovery step: proposes the next type.</summary>
 internal sealed class Proposer(Observations data, FitOptions options, Discoverer discoverer)
 {
-    // With price limits or open types, the best ranking among more items than this is long and mostly noise.
+    // With price limits, the best ranking among more items than this is long and mostly noise.
     private const int MostItemsForFullSearch = 16;
     private const int LongestSought = 5;
 

@@ -20,9 +20,9 @@ internal static class StartingTypes
         );
     }
 
-    public static Ranking[] Supplied(Observations data, FitOptions options)
+    public static Ranking[] Supplied(IReadOnlyList<string> products, PriceLevels? priceLevels, FitOptions options)
     {
-        var catalogue = new Catalogue(data.Products);
+        var catalogue = new Catalogue(products);
         List<Ranking> types = [];
         foreach ((int index, IReadOnlyList<string> names) in (options.InitialTypes ?? []).Index())
         {
@@ -34,7 +34,7 @@ internal static class StartingTypes
             }
 
             int?[] items = Array.ConvertAll(ranked, item =>
-                item.Under is { } under ? data.PriceLevels?.NearestLimit(item.Product, under) : item.Product
+                item.Under is { } under ? priceLevels?.NearestLimit(item.Product, under) : item.Product
             );
             types.Add(new Ranking([.. items.OfType<int>().Distinct()]));
 
@@ -54,18 +54,8 @@ internal static class StartingTypes
         return all with { Shares = [.. all.Shares.Select(share => share / sum)] };
     }
 
-    /// <summary>A shelf always has its open types, which explain whatever the user's types do not.</summary>
     public static TypeMixture From(Observations data, Ranking[] supplied)
     {
-        if (data.Onward is not null)
-        {
-            return TypeMixture.Uniform([
-                .. supplied,
-                .. Enumerable.Range(0, data.Products.Count).Select(Ranking.Open),
-                Ranking.NeverBuyer,
-            ]);
-        }
-
         if (supplied.Length == 0)
         {
             return Independent(data);

@@ -1,0 +1,41 @@
+using MarketDiscovery.Demand.Curvature;
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Demand.Search;
+
+/// <summary>The score test of whether a product that opens empty, and gets a delivery, sells less than on other days.</summary>
+internal sealed class LorryEvidence
+{
+    // A level that is fitted to the sales before a sell-out leaves a shortfall of a few percent by itself.
+    private const double LeastShortfall = 0.08;
+    private const double ErrorsToClaim = 4;
+
+    private double score;
+    private double information;
+
+    /// <summary>About the share of the day that passes before the lorry comes. Null if it comes overnight.</summary>
+    public double? Time
+    {
+        get
+        {
+            const double LatestGuess = 0.7;
+            bool shows = -score > ErrorsToClaim * Math.Sqrt(information) && -score > LeastShortfall * information;
+            return shows ? Math.Min(LatestGuess, -score / information) : null;
+        }
+    }
+
+    public void Add(DayInformation day, double[] byLogRates)
+    {
+        foreach (OpeningStock stock in day.Day.Periods[0].Restocked)
+        {
+            score += stock.Units <= 0 ? byLogRates[stock.Product] : 0;
+            information += stock.Units <= 0 ? day.Totals[stock.Product] : 0;
+        }
+    }
+
+    public void Add(LorryEvidence other)
+    {
+        score += other.score;
+        information += other.information;
+    }
+}

@@ -1,0 +1,206 @@
+using System.Diagnostics;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Search;
+using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Discovery;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Estimation;
+using MathNet.Numerics;
+
+namespace MarketDiscovery.Fitting;
+
+/// <summary>
+/// Market discovery on a shelf: estimation and discovery alternate on the demand model's own likelihood, until a round's
+/// best type fails its test with all else settled. A step depends on the data, the options and the state alone.
+/// </summary>
+internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
+{
+    // The first epoch learns the rates. Empty shelves are looked for before each of the next, and discovery waits for that.
+    private const int EpochsBeforeDiscovery = 3;
+    private const int MostEpochsToSettle = 12;
+
+    // A ranking stays while its share is two of its standard errors above zero.
+    private const double LeastSupport = 4;
+
+    private readonly Ranking[] supplied =
+    [
+        .. StartingTypes
+            .Supplied(shelf.Panel.Products, shelf.Panel.PriceLevels, options)
+            .Where(type => type.Length > 0)
+            .Distinct(),
+    ];
+
+    /// <summary>What a child must exceed to join a round that has passed. The best of p is higher by about log p than any one.</summary>
+    public double CriticalValue =>
+        Math.Log(Items) + (options.Stop == StopRule.Lr ? Likelihood.CriticalValue(options.Alpha) : 2);
+
+    private int Items => shelf.Panel.PriceLevels?.Items ?? shelf.Panel.NoPurchase;
+
+    public FitState Advance(FitState state)
+    {
+        long started = Stopwatch.GetTimestamp();
+        DemandState demand = state.Demand ?? shelf.Start(supplied);
+        FitState next = demand.AwaitsDiscovery ? Discover(state, demand) : Estimate(state, demand);
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        next = next with { Steps = state.Steps + 1, Seconds = state.Seconds + seconds };
+        if (next.Rounds is [.., var last])
+        {
+            Round timed = demand.AwaitsDiscovery
+                ? last with
+                {
+                    DiscoverySeconds = last.DiscoverySeconds + seconds,
+                }
+                : last with
+                {
+                    EstimationSeconds = last.EstimationSeconds + seconds,
+                };
+            next = next with { Rounds = next.Rounds.SetItem(next.Rounds.Length - 1, timed) };
+        }
+
+        next = next.Stopped is null && next.Seconds >= options.TimeLimit ? OutOfTime(next) : next;
+        return next.Stopped is null ? next : WithGains(next);
+    }
+
+    /// <summary>
+    /// A step's log-likelihood is too noisy to show what one type adds. So each round's is counted back from the last
+    /// step's, by half the statistics of the types that were kept.
+    /// </summary>
+    private static FitState WithGains(FitState state)
+    {
+        double GainOf(Round round) => state.Demand!.Rankings.Contains(round.Found.Ranking) ? round.LrStatistic / 2 : 0;
+
+        double initial = state.Demand!.LogLikelihood - state.Rounds.Sum(GainOf);
+        double After(int rounds) => initial + state.Rounds.Take(rounds).Sum(GainOf);
+
+        return state with
+        {
+            InitialLogLikelihood = initial,
+            Rounds = [.. state.Rounds.Select((round, place) => round with { LogLikelihood = After(place + 1) })],
+        };
+    }
+
+    /// <summary>A result needs every store, so a pilot that is cut short still gets one epoch on all of them.</summary>
+    private FitState OutOfTime(FitState state)
+    {
+        DemandState demand = state.Demand!;
+        demand = shelf.IsPilot(demand) ? Estimator.Advance(shelf, Reformed(shelf.WithAllStores(demand))) : demand;
+        return state with { Demand = demand with { IsSettled = false }, Stopped = StopReason.TimeLimit };
+    }
+
+    private FitState Estimate(FitState state, DemandState demand)
+    {
+        if (demand.Epochs is > 0 and < EpochsBeforeDiscovery || (demand.Epochs > 0 && demand.Trace.Length == 0))
+        {
+            demand = demand with { EmptyShelves = new EmptyShelves(shelf, demand).Spells() };
+        }
+
+        demand = Estimator.Advance(shelf, demand);
+        bool mayGoOn = demand.Epochs >= EpochsBeforeDiscovery && (!demand.MustSettle || HasEnded(demand));
+
+        // A chain with a pilot has found its types on that.
+        bool isDone = mayGoOn && shelf.HasPilot && !shelf.IsPilot(demand);
+        return state with
+        {
+            Demand = demand with { AwaitsDiscovery = mayGoOn && !isDone },
+            Stopped = isDone ? ReasonToStop(state) : null,
+        };
+    }
+
+    private static bool HasEnded(DemandState demand) => demand.IsSettled || demand.Trace.Length >= MostEpochsToSettle;
+
+    /// <summary>After a change in the model's form, its estimate has to settle anew.</summary>
+    private static DemandState Reformed(DemandState demand) => demand with { Trace = [], IsSettled = false };
+
+    private FitState Discover(FitState state, DemandState demand)
+    {
+        DemandModel model = shelf.ModelOf(demand);
+        var survey = Survey.Of(shelf, demand, model);
+        var search = new TypeSearch(model, survey.Types);
+        demand = demand with
+        {
+            Passes = demand.Passes + 1,
+            AwaitsDiscovery = false,
+            Comeback = survey.Comeback.Share,
+            Evidence = search.Support,
+        };
+        if (!demand.HasLorry && survey.Lorry.Time is { } time)
+        {
+            return state with { Demand = Reformed(WithLorry(demand, time)) };
+        }
+
+        Child[] best = search.Best(demand);
+        int room = Math.Min(NewTypesLeft(state), Limits.Types - demand.Rankings.Length);
+        int[] weak = [.. Enumerable.Range(0, demand.Rankings.Length).Where(type => IsWeak(demand, type))];
+        if (room > 0 && best is [var strongest, ..] && strongest.Statistic > CriticalValueOfRound(demand))
+        {
+            Child[] passed = [.. best.Where(child => child.Statistic > CriticalValue).Take(room)];
+            return state with
+            {
+                Demand = Reformed(search.Changed(demand, weak, passed)) with { MustSettle = false },
+                Rounds = state.Rounds.AddRange(passed.Select(child => RoundOf(child, demand, accepted: true))),
+            };
+        }
+
+        bool isLast = shelf.IsPilot(demand) || demand.MustSettle || (weak.Length == 0 && HasEnded(demand));
+        if (isLast && room > 0 && best is [var failed, ..])
+        {
+            state = state with { Rounds = state.Rounds.Add(RoundOf(failed, demand, accepted: false)) };
+        }
+
+        if (isLast && !shelf.IsPilot(demand))
+        {
+            return state with { Demand = demand, Stopped = ReasonToStop(state) };
+        }
+
+        demand = weak.Length > 0 ? Reformed(search.Changed(demand, weak, [])) : demand;
+        demand = shelf.IsPilot(demand) ? Reformed(shelf.WithAllStores(demand)) : demand;
+        return state with { Demand = demand with { MustSettle = true } };
+    }
+
+    private int NewTypesLeft(FitState state) =>
+        (options.MaxNewTypes ?? int.MaxValue) - state.Rounds.Count(round => round.Accepted);
+
+    private StopReason ReasonToStop(FitState state) =>
+        options.Stop switch
+        {
+            _ when NewTypesLeft(state) <= 0 => StopReason.MaxNewTypes,
+            StopRule.Lr => StopReason.Lr,
+            StopRule.Aicc => StopReason.Aicc,
+            _ => StopReason.NoBetterType,
+        };
+
+    /// <summary>Bonferroni's bound for the one-sided tests of all the children. Below it, chance alone would pass every round.</summary>
+    private double CriticalValueOfRound(DemandState demand)
+    {
+        double children = Items * (shelf.Effects.Outcomes + (double)demand.Rankings.Length);
+        return Math.Max(CriticalValue, Likelihood.CriticalValue(Math.Min(0.5, 2 * options.Alpha / children)));
+    }
+
+    private bool IsWeak(DemandState demand, int type) =>
+        options.Refine && demand.Evidence[type] < LeastSupport && !supplied.Contains(demand.Rankings[type]);
+
+    /// <summary>The days' hidden things change with the lorry, so their chains start afresh.</summary>
+    private DemandState WithLorry(DemandState demand, double time)
+    {
+        double[] parameters = [.. demand.Point.Parameters];
+        parameters[shelf.Effects.Lorry.Start] = SpecialFunctions.Logit(time);
+        return demand with
+        {
+            Point = demand.Point with { Parameters = parameters },
+            HasLorry = true,
+            MustSettle = false,
+            Saved = Shelf.NothingSaved(demand.Saved.Length),
+            Epochs = 1,
+        };
+    }
+
+    private static Round RoundOf(Child child, DemandState demand, bool accepted) =>
+        new(
+            new Discovered(child.Ranking, child.Score, Proven: false),
+            demand.LogLikelihood,
+            child.Statistic,
+            accepted,
+            DiscoverySeconds: 0,
+            EstimationSeconds: 0
+        );
+}
