@@ -1,0 +1,114 @@
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace MarketDiscovery.Demand.Results;
+
+/// <summary>The demand model once its fit has ended.</summary>
+internal sealed class FittedDemand
+{
+    public FittedDemand(Shelf shelf, DemandState state)
+    {
+        Shelf = shelf;
+        State = state;
+        Model = shelf.ModelOf(state);
+        Chains = shelf.ChainsOf(state);
+        UnitsAnArrival = Model.Effects.Rough.CountsLeavers ? Model.UnitsACustomer : 1;
+        Pool = Panel is { HasVisits: false, PriceLevels: not null } ? HighLift() : 1;
+    }
+
+    public Shelf Shelf { get; }
+
+    public Panel Panel => Shelf.Panel;
+
+    public DemandState State { get; }
+
+    public DemandModel Model { get; }
+
+    /// <summary>Where the fit left them. Whoever walks them takes a fork.</summary>
+    public Chains Chains { get; }
+
+    /// <summary>Only counted visits tell customers from units in a way that users can check. Otherwise a unit is an arrival.</summary>
+    public double UnitsAnArrival { get; }
+
+    /// <summary>Without visits, the arrivals are all who would buy at good prices: this many times the usual buyers.</summary>
+    public double Pool { get; }
+
+    /// <summary>Turns customers by first choice into arrivals, with those who want nothing last.</summary>
+    public double[] AsArrivals(double[] customers)
+    {
+        double[] rates = customers[..(Panel.NoPurchase + 1)];
+        Span<double> buyers = rates.AsSpan(0, Panel.NoPurchase);
+        Vectors.Scale(buyers, Model.UnitsACustomer / UnitsAnArrival);
+        RoughRates rough = Model.Effects.Rough;
+        double visitors = rates[^1] * (rough.CountsLeavers ? 1 : rough.Unit.Size);
+        rates[^1] = Panel.HasVisits ? visitors : (Pool - 1) * Vectors.Sum(buyers);
+        return rates;
+    }
+
+    /// <summary>The model for questions, in which a lower price never loses a sale.</summary>
+    /// <param name="firstChoices">Whose.</param>
+    public ShelfModel ChoicesOf(double[] firstChoices)
+    {
+        if (Model.Repricing is not { } fitted)
+        {
+            return new ShelfModel(firstChoices, Model.Types, prices: null);
+        }
+
+        var held = new Repricing(
+            Array.ConvertAll(fitted.Slopes, slopes => (double[])[Math.Min(0, slopes[0]), .. slopes[1..]]),
+            fitted.Poaching,
+            Math.Max(fitted.Poaching - 1, fitted.OfNeverBuyers)
+        );
+        return new ShelfModel(
+            firstChoices,
+            Model.Types,
+            new ShelfPrices(held, Panel.PriceLevels!.UsualOfferPrices, Panel.HasVisits)
+        );
+    }
+
+    /// <summary>Every value that the fit uses, by its key: the chain's first, and then each store's.</summary>
+    public IEnumerable<EffectValue> Effects()
+    {
+        IEnumerable<EffectValue> fitted =
+            from block in Model.Layout.Blocks.OrderBy(block => block.Store)
+            where State.HasLorry || block.Effect != Model.Effects.Lorry
+            let store = block.Store is { } number ? Panel.StoreName(number) : null
+            from key in block.Effect.Keys.Index()
+            select new EffectValue(store, block.Effect.Name, key.Item, Model.Parameters[block.Start + key.Index]);
+        EffectValue[] comeback =
+            State.Comeback.Value > 0 ? [new(Store: null, "comeback", default, Math.Log(State.Comeback.Value))] : [];
+        return comeback.Concat(fitted);
+    }
+
+    /// <summary>Shows each day, at the fit's last draw, to one of several readers.</summary>
+    public T[] Read<T>(Func<T> newReader, Action<T, DayDraw> read)
+    {
+        Chains chains = Chains.Fork();
+        (StoreWalk Walk, T Reader)[] stripes = Model.Layout.OverStores(
+            () => (Walk: new StoreWalk(Model, chains), Reader: newReader()),
+            (stripe, slot) => stripe.Walk.Walk(slot, State.Passes, _ => read(stripe.Reader, stripe.Walk.Day))
+        );
+        return Array.ConvertAll(stripes, stripe => stripe.Reader);
+    }
+
+    /// <summary>The category's lift that prices exceed in one period of twenty, so that a rare clearance does not set it.</summary>
+    private double HighLift()
+    {
+        const double Quantile = 0.95;
+        double Lift(OfferPrices prices)
+        {
+            double[] rates = [.. Model.Effects.Rough.Outcomes];
+            return Math.Exp((1 - Model.Repricing!.Poaching) * Model.Repricing.Apply(rates, prices));
+        }
+
+        IEnumerable<double> lifts = Panel
+            .Periods.CountBy(period => period.Offer.OfferPrices!)
+            .SelectMany(prices => Enumerable.Repeat(Lift(prices.Key), prices.Value));
+        return Math.Max(1, lifts.Quantile(Quantile));
+    }
+}

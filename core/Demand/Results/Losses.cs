@@ -1,0 +1,120 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Results;
+
+/// <summary>
+/// What the stock-outs of one period did, in units, summed over its draws. They are measured against the store's listed
+/// range: whoever would have taken a listed product is its customer, even if they would sooner have had another.
+/// </summary>
+internal sealed class Losses(DemandModel model)
+{
+    private readonly int products = model.Effects.Products;
+
+    // One draw's customers, before the day's shock.
+    private readonly double[] left = new double[model.Effects.Products];
+    private readonly double[] missed = new double[model.Effects.Products];
+    private readonly double[] inflows = new double[model.Effects.Width];
+
+    /// <summary>By the product that they wanted, those who left, with the unfilled part of the last basket.</summary>
+    public double[] Left { get; } = new double[model.Effects.Products];
+
+    /// <summary>By the product that they wanted, those who took another.</summary>
+    public double[] Diverted { get; } = new double[model.Effects.Products];
+
+    /// <summary>The same customers, by the product that they took.</summary>
+    public double[] Recaptured { get; } = new double[model.Effects.Products];
+
+    /// <summary>The share of the period's traffic for which each product was missing.</summary>
+    public double[] Absent { get; } = new double[model.Effects.Products];
+
+    public void Clear()
+    {
+        foreach (double[] values in (ReadOnlySpan<double[]>)[Left, Diverted, Recaptured, Absent])
+        {
+            Array.Clear(values);
+        }
+    }
+
+    public void Add(DayDraw day, PeriodDraw period, double weight)
+    {
+        foreach (int product in period.Period.Unlisted)
+        {
+            Absent[product] += weight;
+        }
+
+        if (period.Gaps.Count + period.Absent.Count > 0)
+        {
+            Gather(period, weight);
+            AddUnits(day, period, weight);
+        }
+    }
+
+    /// <summary>Forgets those who missed a product, and as many of the units that the others gained.</summary>
+    public void Excuse(int product)
+    {
+        double diverted = Vectors.Sum(Diverted);
+        Vectors.Scale(Recaptured, diverted > 0 ? Math.Max(0, 1 - (Diverted[product] / diverted)) : 1);
+        (Left[product], Diverted[product]) = (0, 0);
+    }
+
+    private void Gather(PeriodDraw period, double weight)
+    {
+        Array.Clear(left);
+        Array.Clear(missed);
+        Array.Clear(inflows);
+        double[] inRange = period.Customers.Shoppers.InRange.Rates;
+        foreach (Leg leg in period.Course.Legs)
+        {
+            Flows flows = leg.Stretch.Flows;
+            double exposure = period.Exposure * leg.Length;
+            flows.AddLeavers(left, exposure);
+            Vectors.AddScaled(inflows, flows.Rates, exposure);
+            Vectors.AddScaled(inflows, inRange, -exposure);
+            foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
+            {
+                missed[flow.From] += exposure * inRange[flow.From];
+                inflows[flow.From] += exposure * inRange[flow.From];
+                Absent[flow.From] += weight * leg.Length;
+            }
+        }
+    }
+
+    /// <summary>What was counted is split by the expected rates, so that the figures add up to the real sales.</summary>
+    private void AddUnits(DayDraw day, PeriodDraw period, double weight)
+    {
+        double recaptured = 0;
+        foreach ((int product, double units) in period.Period.Outcomes)
+        {
+            if (product < products)
+            {
+                double gained = weight * units * Math.Max(0, inflows[product]) / period.Course.Expected[product];
+                Recaptured[product] += gained;
+                recaptured += gained;
+            }
+        }
+
+        // The model's flows to other products have no part in a product's own shock, so all of that is lost.
+        double switched = Vectors.Sum(missed) - Vectors.Sum(left);
+        for (int product = 0; product < products; product++)
+        {
+            if (missed[product] > 0)
+            {
+                Diverted[product] += switched > 0 ? recaptured * (missed[product] - left[product]) / switched : 0;
+                left[product] = Math.Max(0, left[product] + ((day.OwnShock(product) - 1) * missed[product]));
+            }
+        }
+
+        double leavers = Vectors.Sum(left) + (period.Exposure * period.Customers.Shoppers.InRange.Rates[products]);
+        double traffic = model.Effects.Panel.HasVisits ? period.Untimed[products] / leavers : day.Shock;
+        Vectors.AddScaled(Left, left, weight * traffic * model.UnitsACustomer);
+        for (int gap = 0; gap < period.Gaps.Count; gap++)
+        {
+            bool cutsBasket = period.Gaps[gap].Lot >= 0 && period.LengthOf(gap) > 0;
+            Left[period.Gaps[gap].Product] += cutsBasket ? weight * model.UnitsACustomer * model.Noise.MoreChance : 0;
+        }
+    }
+}

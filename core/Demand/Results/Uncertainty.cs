@@ -1,0 +1,172 @@
+using MarketDiscovery.Demand.Curvature;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace MarketDiscovery.Demand.Results;
+
+/// <summary>
+/// How far the figures may be off, as relative standard errors. The parameters' part comes from draws of Laplace's
+/// approximation to their whole posterior, so every error is a marginal one. To that come chance, the Monte Carlo error
+/// and the model's own error.
+/// </summary>
+internal sealed class Uncertainty
+{
+    // Each draw is a solve. A large chain gets few, and its errors are mostly the model's in any case.
+    private const int PeriodsInAllDraws = 60_000;
+    private const int FewestDraws = 6;
+    private const int MostDraws = 48;
+    private const int MostIterations = 60;
+
+    // What a product misses in a day varies by about half of itself: by its own shock, and by when it sold out.
+    private const double VarianceOfDaysMiss = 0.25;
+
+    // One shelf in a hundred on which nobody switches would pass this by chance.
+    private const double ErrorsToClaimSwitching = 2.33;
+
+    private readonly FittedDemand demand;
+    private readonly (double[] Likeness, FigureChanges Chain, double[] LostByStore)[] draws;
+    private readonly Tally[] lost;
+    private readonly Tally[] missed;
+    private readonly Tally[] lostByStore;
+
+    public Uncertainty(FittedDemand demand, History history, Information information)
+    {
+        this.demand = demand;
+        Panel panel = demand.Panel;
+        (lost, missed, lostByStore) = (
+            new Tally[panel.NoPurchase],
+            new Tally[panel.NoPurchase],
+            new Tally[panel.Stores.Count]
+        );
+        double diverted = Count(history);
+
+        Random random = Seeds.Stream(demand.Shelf.Seed, Seeds.Probes, demand.State.Passes);
+        var solver = new Solver(information, information.Diagonal(random), MostIterations);
+        ShapeAxis? axis = demand.Model.Effects.HasTraffic ? solver.AlongDayShape() : null;
+        int count = Math.Clamp(PeriodsInAllDraws / information.Periods, FewestDraws, MostDraws);
+        draws = [.. Enumerable.Range(0, count).Select(_ => Draw(information, solver, axis, random))];
+
+        (Tally allLost, Tally allMissed) = (lost.Aggregate(Tally.Sum), missed.Aggregate(Tally.Sum));
+        OfTotal = OfLost(allLost, draws.Select(draw => draw.Chain.Left.Sum()));
+        OfAllMissed = ErrorOf(allMissed, draws.Select(draw => draw.Chain.Missed.Sum()), Allowances.OfMissed);
+
+        double leaving = 1 - (diverted / allMissed.Size);
+        double ofShare = Spread(draws.Select(draw => draw.Chain.Left.Sum() - (leaving * draw.Chain.Missed.Sum())));
+        OfSwitchShare = double.Hypot(demand.Model.UnitsACustomer * ofShare / allMissed.Size, Allowances.OfSwitching);
+        ShowsSwitching = 1 - leaving > ErrorsToClaimSwitching * OfSwitchShare;
+    }
+
+    public double OfTotal { get; }
+
+    public double OfAllMissed { get; }
+
+    /// <summary>The standard error of the share who switch, from 0 to 1.</summary>
+    public double OfSwitchShare { get; }
+
+    public bool ShowsSwitching { get; }
+
+    /// <summary>The model's own errors. They are judged from the errors on worlds that no study scores.</summary>
+    private (double OfLost, double OfMissed, double OfSwitching) Allowances =>
+        demand.Panel switch
+        {
+            { HasVisits: true } => (0.03, 0.03, 0.02),
+            { Calendar.HasHours: true } => (0.05, 0.03, 0.02),
+            _ => (0.10, 0.05, 0.08),
+        };
+
+    public double OfProduct(int product) => OfLost(lost[product], draws.Select(draw => draw.Chain.Left[product]));
+
+    public double OfMissed(int product) =>
+        ErrorOf(missed[product], draws.Select(draw => draw.Chain.Missed[product]), Allowances.OfMissed);
+
+    public double OfStore(int store) => OfLost(lostByStore[store], draws.Select(draw => draw.LostByStore[store]));
+
+    /// <summary>How many of its standard errors an attribute's pull on those who switch is above none.</summary>
+    public double LikenessInErrors(int attribute) =>
+        demand.Model.Effects.Likeness.Of(demand.Model.Parameters)[attribute]
+        / Spread(draws.Select(draw => draw.Likeness[attribute]));
+
+    /// <summary>That of a product's share of the first choices.</summary>
+    public double OfLevel(int product) => Spread(draws.Select(draw => draw.Chain.ShareOf(product)));
+
+    private static double Spread(IEnumerable<double> changes) => Math.Sqrt(changes.Average(change => change * change));
+
+    private double OfLost(Tally figure, IEnumerable<double> changes)
+    {
+        Measured comeback = demand.State.Comeback;
+        double[][] steps = Estimator.Window(demand.State.Trace);
+        double ofDraws = steps.Length > 0 ? Convergence.ErrorOfMean([.. steps.Select(step => step[0])]) : 0;
+        double further = double.Hypot(ofDraws, comeback.Error / (1 - comeback.Value));
+        return ErrorOf(
+            figure,
+            changes.Select(change => change * (1 - comeback.Value)),
+            double.Hypot(Allowances.OfLost, further)
+        );
+    }
+
+    private double ErrorOf(Tally figure, IEnumerable<double> changes, double further)
+    {
+        double ofParameters = demand.Model.UnitsACustomer * Spread(changes);
+        return double.Hypot(double.Hypot(ofParameters, Math.Sqrt(figure.Chance)) / figure.Size, further);
+    }
+
+    /// <returns>The units that were diverted.</returns>
+    private double Count(History history)
+    {
+        double varianceOfBasket = demand.Model.UnitsACustomer * demand.Model.Noise.BasketFactor;
+        Tally Of(double units) => new(units, units * (varianceOfBasket + (VarianceOfDaysMiss * units)));
+
+        double diverted = 0;
+        foreach (HistoryPeriod row in history.Periods)
+        {
+            foreach (Miss miss in row.Misses)
+            {
+                lost[miss.Product] = Tally.Sum(lost[miss.Product], Of(miss.Lost));
+                missed[miss.Product] = Tally.Sum(missed[miss.Product], Of(miss.Units));
+                lostByStore[row.Store] = Tally.Sum(lostByStore[row.Store], Of(miss.Lost));
+                diverted += miss.Diverted;
+            }
+        }
+
+        return diverted;
+    }
+
+    private (double[] Likeness, FigureChanges Chain, double[] LostByStore) Draw(
+        Information information,
+        Solver solver,
+        ShapeAxis? axis,
+        Random random
+    )
+    {
+        ParameterLayout layout = demand.Model.Layout;
+        double[] move = solver.Draw(random);
+        double ofDayShape = 0;
+        if (axis is not null)
+        {
+            ofDayShape = Normal.Sample(random, 0, 1 / Math.Sqrt(axis.Information));
+            Vectors.AddScaled(move, axis.Followers, ofDayShape);
+        }
+
+        var chain = new FigureChanges(layout.Effects.Width);
+        double[] byStore = new double[layout.Stores.Count];
+        foreach ((int store, FigureChanges own) in layout.Stores.Zip(information.FiguresAlong(move, ofDayShape)))
+        {
+            chain.Add(own, 1);
+            byStore[store] = own.Left.Sum();
+        }
+
+        return (layout.Effects.Likeness.Of(move).ToArray(), chain, byStore);
+    }
+
+    /// <summary>A figure, and the variance that chance alone gives it.</summary>
+    private readonly record struct Tally(double Units, double Chance)
+    {
+        public double Size => Math.Max(Units, 1e-9);
+
+        public static Tally Sum(Tally first, Tally second) =>
+            new(first.Units + second.Units, first.Chance + second.Chance);
+    }
+}

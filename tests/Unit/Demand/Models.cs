@@ -1,0 +1,89 @@
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Posterior;
+using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Simulation;
+
+namespace MarketDiscovery.Tests.Demand;
+
+internal sealed class NoReader : IDayReader
+{
+    public void Read(StoreWalk walk, int slot, int day, double[] byLogRates) { }
+}
+
+/// <summary>Small demand models that have some of everything, at a point where nothing cancels.</summary>
+internal static class Models
+{
+    /// <summary>Two stores, one of which lacks a product, with prices, attributes, the store's sales, a lorry and rankings.</summary>
+    public static (Shelf Shelf, DemandState State) Untidy(bool visits, bool events)
+    {
+        Shop shop = Shop.Draw(products: 4, types: 7, longestRanking: 3, new Random(1))
+            .WithPromotions([1, 2, 3, 4], new Random(2));
+        ShopDay[] days = [.. shop.Days(events ? 16 : 40, new Random(3))];
+        Panel read = Given
+            .Table(
+                events ? SimulatedTables.Events(shop, [days]) : SimulatedTables.Sales(shop, [days], !visits),
+                new() { Prices = true }
+            )
+            .Panel!;
+        Panel panel = read with
+        {
+            Stores = ["north", "south"],
+            Days =
+            [
+                .. read.Days.Select(day => day with { StoreSales = 5 + (day.Number % 3) }),
+                .. read.Days.Select(InSouth),
+            ],
+            Attributes = [new ProductAttribute("brand", [0, 0, 1, 1], [])],
+        };
+        var shelf = new Shelf(panel, new FitOptions());
+        int limit = panel.PriceLevels!.Items - 1;
+        int tempted = (panel.PriceLevels.ProductOf(limit) + 1) % 4;
+        DemandState start = shelf.Start([new([0, 1]), new([1, 0, 2]), new([1]), new([limit, tempted]), new([limit])]);
+
+        double[] point = shelf
+            .ModelOf(start)
+            .Layout.DrawPriors([.. start.Point.Scales.Select(_ => 0.05)], _ => true, new Random(4));
+        Vectors.AddScaled(point, start.Point.Parameters, 1);
+        shelf.Effects.Likeness.Of(point).Fill(0.8);
+        shelf.Effects.Slopes.Of(point).Fill(-0.2);
+        return (shelf, start with { Point = start.Point with { Parameters = point }, HasLorry = true });
+    }
+
+    /// <summary>The state's chains after one pass.</summary>
+    public static Chains Drawn(Shelf shelf, DemandState state)
+    {
+        Chains chains = shelf.ChainsOf(state);
+        LogPosterior.Gradient(shelf.ModelOf(state), chains, pass: 0, draws: 1, () => new NoReader());
+        return chains;
+    }
+
+    public static DemandModel Moved(DemandModel model, double[] direction, double length)
+    {
+        double[] moved = [.. model.Parameters];
+        Vectors.AddScaled(moved, direction, length);
+        return new DemandModel(model.Layout, model.Point with { Parameters = moved }, model.Lorry > 0);
+    }
+
+    /// <summary>The day in a store that does not list product 0.</summary>
+    private static ShelfDay InSouth(ShelfDay day)
+    {
+        ShelfPeriod Without(ShelfPeriod period) =>
+            new(
+                period.Label,
+                period.Hour,
+                period.Length,
+                period.Offer.Without(0),
+                [.. period.SoldOut.Where(product => product != 0)],
+                [.. period.Outcomes.Where(sales => sales.Outcome != 0)]
+            )
+            {
+                Unlisted = [0],
+                Restocked = period.Restocked,
+            };
+
+        return new ShelfDay(day.Number, [.. day.Periods.Select(Without)]) { Store = 1 };
+    }
+}

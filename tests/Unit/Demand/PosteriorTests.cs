@@ -1,0 +1,128 @@
+using MarketDiscovery.Demand.Curvature;
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Posterior;
+using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
+using MathNet.Numerics.Statistics;
+
+namespace MarketDiscovery.Tests.Demand;
+
+/// <summary>The log posterior's gradient and curvature, against slow and plain ways to the same numbers.</summary>
+public class PosteriorTests
+{
+    [Fact]
+    public void Vector_logarithms_are_the_plain_ones()
+    {
+        var random = new Random(1);
+        for (int trial = 0; trial < 1_000; trial++)
+        {
+            double value = Math.Exp(60 * (random.NextDouble() - 0.5));
+            Assert.Equal(Math.Log(value), VectorLogarithm.WeightedSum([0, 1, 0, 0], [0, value, 1, 1]), 1e-11);
+        }
+    }
+
+    [Theory]
+    [InlineData(false, false)]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    public void The_gradient_is_that_of_finite_differences(bool visits, bool events)
+    {
+        const double Step = 1e-5;
+        (Shelf shelf, DemandState state) = Models.Untidy(visits, events);
+        DemandModel model = shelf.ModelOf(state);
+        Chains chains = Models.Drawn(shelf, state);
+        double[] gradient = LogPosterior
+            .Gradient(model, chains.Fork(), pass: 0, draws: 0, () => new NoReader())
+            .Gradient;
+        Assert.True(events || shelf.Panel.Periods.Any(period => period.Restocked.Any(stock => stock.Units > 0)));
+
+        var random = new Random(5);
+        Assert.All(model.Layout.Blocks, block =>
+        {
+            double[] direction = new double[gradient.Length];
+            block.Effect.Prior.Draw(block.Of(direction), block.Effect.Lanes, scale: 1, random);
+            double Along(double length) => LogPosterior.At(Models.Moved(model, direction, length), chains);
+
+            double expected = (Along(Step) - Along(-Step)) / (2 * Step);
+            Assert.Equal(expected, Vectors.Dot(gradient, direction), 1e-4 * (1 + Math.Abs(expected)));
+        });
+    }
+
+    [Theory]
+    [InlineData(true, false)]
+    [InlineData(false, true)]
+    public void The_information_is_symmetric_and_is_the_covariance_of_its_noise(bool visits, bool events)
+    {
+        (Shelf shelf, DemandState state) = Models.Untidy(visits, events);
+        DemandModel model = shelf.ModelOf(state);
+        Chains chains = shelf.ChainsOf(state);
+        var information = new Information(model, chains);
+        LogPosterior.Gradient(model, chains, pass: 0, draws: 1, () => new StepReader(model, information));
+
+        var random = new Random(6);
+        double[] Direction() => [.. model.Parameters.Select(_ => Normal.Sample(random, 0, 1))];
+        double Form(double[] left, double[] right)
+        {
+            double[] image = new double[right.Length];
+            information.Times(right, image);
+            return Vectors.Dot(left, image);
+        }
+
+        (double[] first, double[] second) = (Direction(), Direction());
+        Assert.Equal(1, Form(first, second) / Form(second, first), 1e-9);
+        double variance = Enumerable
+            .Range(0, 800)
+            .Select(_ => Vectors.Dot(first, information.Noise(random)))
+            .Variance();
+        Assert.Equal(1, variance / Form(first, first), 0.15);
+    }
+
+    /// <summary>Days are drawn as the model has them, and those on which the stock ran out are kept.</summary>
+    [Theory]
+    [InlineData(2, 1.2)]
+    [InlineData(12, 10)]
+    [InlineData(5, 14)]
+    public void A_sell_out_lasts_as_long_as_simulated_ones_do(int stock, double mean)
+    {
+        const double Shape = 8;
+        var random = new Random(1);
+        double LastSale() => Gamma.Sample(random, stock, mean * Gamma.Sample(random, Shape, Shape));
+
+        double[] lengths = [.. Enumerable.Range(0, 100_000).Select(_ => 1 - LastSale()).Where(length => length > 0)];
+        var sellOut = SellOut.Of(stock, mean, Shape);
+        Assert.Equal(1, sellOut.Length / lengths.Mean(), 0.06);
+    }
+
+    [Fact]
+    public void A_prior_has_the_precision_of_its_own_draws()
+    {
+        const int Lanes = 3;
+        var prior = new Prior(0.3) { Persistence = 0.8 };
+        var random = new Random(1);
+        double Distance(int _)
+        {
+            (double[] values, double[] pulled) = (new double[5 * Lanes], new double[5 * Lanes]);
+            prior.Draw(values, Lanes, prior.Scale, random);
+            prior.AddPrecisionTimes(values, Lanes, prior.Scale, pulled);
+            return Vectors.Dot(values, pulled);
+        }
+
+        // x' Q x is chi-squared, with a degree of freedom for each value.
+        Assert.Equal(5 * Lanes, Enumerable.Range(0, 10_000).Average(Distance), 0.2);
+    }
+
+    [Fact]
+    public void A_figure_that_is_still_falling_has_not_settled()
+    {
+        var random = new Random(1);
+        double[][] Steps(double fall, double noise) =>
+            [.. Enumerable.Range(0, 12).Select(step => new[] { Normal.Sample(random, -fall * step, noise) })];
+
+        Assert.True(Convergence.HasSettled(Steps(fall: 0, noise: 0.005), tolerance: 0.015));
+        Assert.False(Convergence.HasSettled(Steps(fall: 0.003, noise: 0.005), tolerance: 0.015));
+        Assert.False(Convergence.HasSettled(Steps(fall: 0, noise: 0.1), tolerance: 0.015));
+    }
+}
