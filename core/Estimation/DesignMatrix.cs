@@ -11,8 +11,11 @@ namespace MarketDiscovery.Estimation;
 /// thousands of types the lists would take gigabytes: a matrix that large stays in packed bits, and a row is listed as
 /// it is read.
 /// </summary>
-internal sealed class DesignMatrix : TypeDesign
+internal sealed class DesignMatrix
 {
+    /// <summary>Types often explain the same observations, which makes the curvature singular. This is added to it.</summary>
+    public const double Damping = 1e-9;
+
     private const int Stripes = 4;
     private const int EntriesWorthStriping = 50_000;
     private const int MostEntriesListed = 64_000_000;
@@ -54,9 +57,12 @@ internal sealed class DesignMatrix : TypeDesign
 
     public int Columns { get; }
 
-    public override double[] Counts { get; }
+    /// <summary>w: each row's customers.</summary>
+    public double[] Counts { get; }
 
-    public override bool ExplainsAll { get; }
+    public int Rows => Counts.Length;
+
+    public bool ExplainsAll { get; }
 
     public int StripeCount => stripeStarts.Length - 1;
 
@@ -78,9 +84,10 @@ internal sealed class DesignMatrix : TypeDesign
             work(stripe, stripeStarts[stripe], stripeStarts[stripe + 1])
         );
 
-    public override double[][] Curvature(double[] probabilities) => (hessian ??= new Hessian(this)).At(probabilities);
+    /// <summary>A' diag(w / y^2) A: minus the Hessian of the log-likelihood. It is good until the next call.</summary>
+    public double[][] Curvature(double[] probabilities) => (hessian ??= new Hessian(this)).At(probabilities);
 
-    public override void Multiply(double[] byType, double[] byRow) =>
+    public void Multiply(double[] byType, double[] byRow) =>
         ForEachStripe(
             (_, first, end) =>
             {
@@ -98,7 +105,8 @@ internal sealed class DesignMatrix : TypeDesign
             }
         );
 
-    public override double[] DiscoveryValues(double[] probabilities)
+    /// <summary>A' (w / y): each type's discovery value.</summary>
+    public double[] DiscoveryValues(double[] probabilities)
     {
         double[][] parts = new double[StripeCount][];
         ForEachStripe(

@@ -39,7 +39,7 @@ internal sealed class Hessian(DesignMatrix design)
                 matrix[j][i] = lower[j];
             }
 
-            lower[i] = (Math.Max(0, lower[i]) * (1 + TypeDesign.Damping)) + TypeDesign.Damping;
+            lower[i] = (Math.Max(0, lower[i]) * (1 + DesignMatrix.Damping)) + DesignMatrix.Damping;
         }
 
         return matrix;

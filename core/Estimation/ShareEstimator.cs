@@ -29,7 +29,7 @@ internal sealed class ShareEstimator
     private const double RoundingSlack = 100;
     private const double SufficientDescent = 0.01;
     private const double ShortestStep = 1e-12;
-    private readonly TypeDesign design;
+    private readonly DesignMatrix design;
     private readonly double total;
     private readonly double[] shares;
     private readonly double[] probabilities;
@@ -38,7 +38,7 @@ internal sealed class ShareEstimator
 
     private ShareEstimator(Observations data, TypeMixture start)
     {
-        design = TypeDesign.Of(data, start.Types);
+        design = new DesignMatrix(data, start.Types);
         total = design.Counts.Sum();
         shares = [.. start.Shares];
         probabilities = new double[design.Rows];

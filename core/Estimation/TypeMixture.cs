@@ -16,14 +16,7 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
         double[] probabilities = new double[data.Count];
         for (int i = 0; i < Types.Length; i++)
         {
-            if (Types[i].IsOpen)
-            {
-                TypeColumn.Of(Types[i], data).AddTo(probabilities, Shares[i]);
-            }
-            else
-            {
-                AddShare(probabilities, data.ExplainedBy(Types[i]), Shares[i]);
-            }
+            AddShare(probabilities, data.ExplainedBy(Types[i]), Shares[i]);
         }
 
         return probabilities;
@@ -57,7 +50,7 @@ internal sealed record TypeMixture(ImmutableArray<Ranking> Types, ImmutableArray
         IEnumerable<(Ranking Ranking, double Probability)> customers = Types
             .Select((type, i) => (Ranking: type, Probability: Shares[i] / arriving))
             .Where(type => type.Ranking.Length > 0 || !data.Censored);
-        return TypesModel.LargestFirst(data.Products.Count, customers, data.Onward);
+        return TypesModel.LargestFirst(data.Products.Count, customers);
     }
 
     /// <summary>The types that are reported: with censored arrivals the never-buyer is no customer.</summary>

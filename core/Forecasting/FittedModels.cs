@@ -4,7 +4,7 @@ using MarketDiscovery.Estimation;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>The parts of the mixture, with the logit's left over.</summary>
-internal sealed record MixingWeights(double Types, double Chain = 0, double Classes = 0, double Demand = 0);
+internal sealed record MixingWeights(double Types, double Chain = 0, double Classes = 0);
 
 /// <summary>
 /// The types, the model in which nobody switches, and the forecast's other members, fitted to the same data.
@@ -37,7 +37,7 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
 
         WeightFit logit = Member(ModelName.Logit)!.Fit;
         var scaled = new LogitModel(logit.Model.Weights[0][..^1], logit.Arrivals / types.Arrivals);
-        double rest = logit.Model.IsPriced ? 1 - weights.Types - weights.Chain - weights.Classes - weights.Demand : 0;
+        double rest = logit.Model.IsPriced ? 1 - weights.Types - weights.Chain - weights.Classes : 0;
         return new Forecast(
             (TypesModel)types.Choices,
             scaled,
@@ -46,8 +46,7 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
                 .. Other(ModelName.Logit, rest),
                 .. Other(ModelName.Chain, weights.Chain),
                 .. Other(ModelName.Classes, weights.Classes),
-            ],
-            data.Demand is { } demand ? new DemandMember(demand, weights.Demand) : null
+            ]
         );
     }
 
@@ -75,12 +74,9 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
             new(
                 ModelName.Forecast,
                 new ArrivalModel(forecast, types.Arrivals),
-                forecast is { Others: [], Demand: null } ? ofLogit + ofTypes + 1 : null
+                forecast.Others.Count == 0 ? ofLogit + ofTypes + 1 : null
             ),
             .. Members.Where(member => member.Name != ModelName.Logit).Select(Named),
-            .. data.Demand is { } demand
-                ? [new NamedModel(ModelName.Demand, new ArrivalModel(demand, types.Arrivals), Parameters: null)]
-                : Array.Empty<NamedModel>(),
         ];
     }
 }

@@ -27,7 +27,7 @@ internal sealed record ForecastMember(ModelName Name, WeightedModel Model, doubl
     }
 }
 
-/// <summary>A shelf's demand model, and its part in the mixture.</summary>
+/// <summary>The demand model of a stored shelf of format 3, and its part in the mixture.</summary>
 internal sealed record DemandMember(SecondChoiceModel Model, double Weight);
 
 /// <summary>
@@ -56,9 +56,26 @@ internal sealed class Forecast(
     public double LogitWeight { get; } =
         Math.Max(0, 1 - typesWeight - others.Sum(member => member.Weight) - (demand?.Weight ?? 0));
 
-    public DemandMember? Demand => demand;
+    /// <summary>A shelf's one model, which answers everything. The types and the logit then only describe it.</summary>
+    public ShelfModel? Shelf { get; init; }
+
+    /// <summary>The types alone.</summary>
+    public ChoiceModel ByTypes => Shelf ?? (ChoiceModel)types;
 
     public IReadOnlyList<ForecastMember> Others => others;
+
+    public static Forecast OfShelf(ShelfModel model)
+    {
+        // A logit needs someone to leave, and a weight for every product.
+        const double Least = 1e-6;
+        double[] weights = Array.ConvertAll(model.FirstChoices[..^1], share =>
+            Math.Max(Least, share) / Math.Max(Least, model.FirstChoices[^1])
+        );
+        return new Forecast(model.Listed(), new LogitModel(weights, scale: 1), typesWeight: 1, others: [])
+        {
+            Shelf = model,
+        };
+    }
 
     /// <summary>The forecast for offers that state no prices.</summary>
     public Forecast AtUsualPrices(PriceLevels? priceLevels) =>
@@ -74,11 +91,14 @@ internal sealed class Forecast(
                 typesWeight,
                 others,
                 demand
-            );
+            )
+            {
+                Shelf = Shelf,
+            };
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
-        types.AddProbabilities(offer, weight * typesWeight, sums);
+        ByTypes.AddProbabilities(offer, weight * typesWeight, sums);
         logit.AddProbabilities(offer, weight * LogitWeight, sums);
         demand?.Model.AddProbabilities(offer, weight * demand.Weight, sums);
         for (int member = 0; member < others.Count; member++)
@@ -90,7 +110,7 @@ internal sealed class Forecast(
     public override double Revenue(OfferSet offer, double[] revenues)
     {
         double revenue =
-            (typesWeight * types.Revenue(offer, revenues)) + (LogitWeight * logit.Revenue(offer, revenues));
+            (typesWeight * ByTypes.Revenue(offer, revenues)) + (LogitWeight * logit.Revenue(offer, revenues));
         if (others.Count == 0 && demand is null)
         {
             return revenue;

@@ -5,12 +5,8 @@ using MarketDiscovery.Fitting;
 namespace MarketDiscovery.Forecasting;
 
 /// <summary>Data that models are fitted to or judged on.</summary>
-/// <param name="data">The observations.</param>
-/// <param name="demand">A shelf's demand model, which is a member of its forecast and is not fitted again.</param>
-internal sealed class ForecastData(Observations data, SecondChoiceModel? demand = null)
+internal sealed class ForecastData(Observations data)
 {
-    public SecondChoiceModel? Demand => demand;
-
     /// <summary>The form in which the members are fitted.</summary>
     public PairLikelihood Pairs => field ??= new PairLikelihood(data);
 

@@ -22,17 +22,9 @@ internal static class Members
 
     public static IReadOnlyList<double> ChainSpreads { get; } = [0.4, 1, 2.5];
 
-    /// <summary>
-    /// The members beyond the logit, decided on all the data so that every fold has the same. A shelf's demand model
-    /// does the Markov chain's job, and the classes add to it only what they know of prices.
-    /// </summary>
-    public static ModelName[] For(Observations data)
-    {
-        ModelName[] affordable = Affordable(data.Products.Count, [.. data.Rows().Select(row => row.Offer).Distinct()]);
-        return data.Onward is null
-            ? affordable
-            : [.. affordable.Where(name => name == ModelName.Classes && data.PriceLevels is not null)];
-    }
+    /// <summary>The members beyond the logit, decided on all the data so that every fold has the same.</summary>
+    public static ModelName[] For(Observations data) =>
+        Affordable(data.Products.Count, [.. data.Rows().Select(row => row.Offer).Distinct()]);
 
     /// <summary>The members beyond the logit that are affordable.</summary>
     public static ModelName[] Affordable(double products, IReadOnlyList<OfferSet> offers)

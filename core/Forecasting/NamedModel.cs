@@ -13,8 +13,6 @@ internal sealed record ModelName(string Key, string Label)
 
     public static ModelName Classes { get; } = new("latentClasses", "Latent classes");
 
-    public static ModelName Demand { get; } = new("demand", "Demand model");
-
     public static ModelName Types { get; } = new("types", "Customer types");
 
     public static ModelName Forecast { get; } = new("forecast", "Forecast");

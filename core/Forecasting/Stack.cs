@@ -27,6 +27,42 @@ internal sealed record Stack
     /// <summary>The compared models themselves.</summary>
     public required IReadOnlyList<NamedModel> Models { get; init; }
 
+    /// <summary>
+    /// A shelf has one model, which is its types and its forecast. Its score is of how the units fell to the products, and
+    /// there a logit says just what no switching does.
+    /// </summary>
+    public static Stack OfShelf(Forecast forecast, bool showsSubstitution, ModelScore score, double gainBySwitching)
+    {
+        var unswitched = new ModelScore(
+            ModelName.Independent,
+            score.LogLikelihood - gainBySwitching,
+            Aicc: null,
+            HeldOut: null
+        );
+        return new Stack
+        {
+            Forecast = forecast,
+            Validated = false,
+            ShowsSubstitution = showsSubstitution,
+            LeftOut = [],
+            Comparison =
+            [
+                unswitched,
+                unswitched with
+                {
+                    Name = ModelName.Logit,
+                },
+                score,
+                score with
+                {
+                    Name = ModelName.Forecast,
+                },
+            ],
+            Converged = true,
+            Models = [],
+        };
+    }
+
     public ModelScore Score(ModelName name) => Comparison.Single(score => score.Name == name);
 
     public ArrivalModel Model(ModelName name) => Models.Single(model => model.Name == name).Model;

@@ -12,8 +12,7 @@ internal sealed record Fold(FittedModels Models, ForecastData HeldOut);
 /// </summary>
 internal static class Stacking
 {
-    // Types know a price only by its level, and on a shelf only what passed a test. So even without folds a smooth model
-    // has a say there.
+    // Types know a price only by its level, so even without folds a smooth model has a say there.
     private const double TypesWeightBesideSmooth = 0.5;
 
     // In held-out log-likelihood: a likelihood ratio of about 7.
@@ -75,10 +74,7 @@ internal static class Stacking
                     !validated
                     || HeldOut(judged)!.LogLikelihood > HeldOut(ModelName.Independent)!.LogLikelihood + ClearGain
                 ),
-            LeftOut =
-                validated && data.Demand is null
-                    ? [.. new[] { ModelName.Chain, ModelName.Classes }.Where(name => !AllHave(name))]
-                    : [],
+            LeftOut = validated ? [.. new[] { ModelName.Chain, ModelName.Classes }.Where(name => !AllHave(name))] : [],
             Comparison = comparison,
             Converged = models.Members.All(member => member.Fit.Converged),
             Models = all,
@@ -86,15 +82,7 @@ internal static class Stacking
     }
 
     private static MixingWeights WithoutFolds(ForecastData data) =>
-        data switch
-        {
-            { Demand: not null } => new(
-                TypesWeightBesideSmooth,
-                Demand: Forecast.HighestTypesWeight - TypesWeightBesideSmooth
-            ),
-            { Pairs.Responses: > 0 } => new(TypesWeightBesideSmooth),
-            _ => new(Forecast.HighestTypesWeight),
-        };
+        new(data.Pairs.Responses > 0 ? TypesWeightBesideSmooth : Forecast.HighestTypesWeight);
 
     private static double ChainScore(Fold fold, double spread)
     {

@@ -31,7 +31,7 @@ internal sealed class WeightChoice
     {
         this.folds = folds;
         names = [ModelName.Types, .. folds[0].Models.Members.Select(member => member.Name)];
-        names = folds[0].HeldOut.Demand is null ? names : [.. names, ModelName.Demand];
+
         priors = [PriorOfTypes, PriorOfLogit, .. names.Skip(2).Select(_ => PriorOfOthers)];
         rates = [.. folds.Select(fold => names.Select(name => RatesAlone(fold, name)).ToArray())];
     }
@@ -52,10 +52,10 @@ internal sealed class WeightChoice
                 Decimals
             );
 
-        return new MixingWeights(Of(ModelName.Types), Of(ModelName.Chain), Of(ModelName.Classes), Of(ModelName.Demand));
+        return new MixingWeights(Of(ModelName.Types), Of(ModelName.Chain), Of(ModelName.Classes));
     }
 
-    /// <summary>The best fit without one of the members that may go. Null if none may. A shelf's demand model stays as the logit does.</summary>
+    /// <summary>The best fit without one of the members that may go. Null if none may. </summary>
     private (int[] Members, double[] Weights, double LogLikelihood)? WeakestDropped(int[] members)
     {
         (int[] Members, double[] Weights, double LogLikelihood)? Without(int dropped)
@@ -66,7 +66,7 @@ internal sealed class WeightChoice
         }
 
         return members
-            .Where(member => names[member] != ModelName.Logit && names[member] != ModelName.Demand)
+            .Where(member => names[member] != ModelName.Logit)
             .Select(Without)
             .MaxBy(fit => fit!.Value.LogLikelihood);
     }
@@ -100,12 +100,7 @@ internal sealed class WeightChoice
 
         Forecast alone = fold.Models.Forecast(
             fold.HeldOut,
-            new MixingWeights(
-                Part(ModelName.Types),
-                Part(ModelName.Chain),
-                Part(ModelName.Classes),
-                Part(ModelName.Demand)
-            )
+            new MixingWeights(Part(ModelName.Types), Part(ModelName.Chain), Part(ModelName.Classes))
         );
         return fold.HeldOut.Pairs.Rates(alone, fold.HeldOut.ModelOf(fold.Models.Types).Arrivals);
     }

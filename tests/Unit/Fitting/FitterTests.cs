@@ -100,11 +100,9 @@ public class FitterTests
         var options = new FitOptions { TimeLimit = 1000, Folds = 0 };
         FitState halfway = new Fitter(Logit, options).Run(new FitState(), state => state.Rounds.Length == 4);
         FitState late = new Fitter(Logit, options).Run(halfway with { Seconds = 1000 });
-        ModelResult result = new ModelSteps(Given.Dataset(Logit), options).Conclude(
-            late,
-            [],
-            RunDocument.Ended(RunStatus.Succeeded, "", options)
-        );
+        ModelResult result = ModelSteps
+            .Of(Given.Dataset(Logit), options)
+            .Conclude(late, [], RunDocument.Ended(RunStatus.Succeeded, "", options));
         Assert.Equal(
             ("timeLimit", halfway.Current!.LogLikelihood),
             (result.Model.StopReason, result.Model.LogLikelihood)
