@@ -43,7 +43,15 @@ internal sealed class Calibration
         return calibration.Groups();
     }
 
-    private void Add(double chance, double customers, double bought)
+    public void Add(Calibration other)
+    {
+        for (int bin = 0; bin < bins.Length; bin++)
+        {
+            bins[bin] = bins[bin].Plus(other.bins[bin]);
+        }
+    }
+
+    public void Add(double chance, double customers, double bought)
     {
         // By the square root, since most chances are small.
         int bin = (int)(Bins * Math.Sqrt(Math.Min(1, chance)));
@@ -51,7 +59,7 @@ internal sealed class Calibration
     }
 
     /// <summary>Merges neighbouring bins until each group expects enough sales to be worth a dot.</summary>
-    private List<CalibrationGroup> Groups()
+    public List<CalibrationGroup> Groups()
     {
         double fewestPredicted = Math.Max(FewestExpectedInAGroup, bins.Sum(bin => bin.Bought) / GroupsAimedAt);
         List<CalibrationGroup> groups = [];

@@ -1,7 +1,6 @@
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
-using MathNet.Numerics.Statistics;
 
 namespace MarketDiscovery.Analysis;
 
@@ -24,80 +23,55 @@ internal sealed record ChainFindings(
 {
     public static ChainFindings Of(FittedDemand demand, History history, Uncertainty uncertainty)
     {
-        Panel panel = demand.Layout.Panel;
-        HistoryPeriod[][] stores =
-        [
-            .. history
-                .Periods.Where(row => row.Day is not null)
-                .GroupBy(row => row.Store)
-                .Select(rows => rows.ToArray()),
-        ];
-        StoreCustomers[] customers = [.. stores.Select(rows => CustomersOf(demand, rows))];
+        Panel panel = demand.Panel;
+        StoreCustomers[] customers = [.. panel.Stores.Select((_, store) => CustomersOf(panel, store, history))];
+        IEnumerable<RangeOption> range = demand
+            .Shelf.StoreOrder.Index()
+            .OrderBy(store => store.Item)
+            .SelectMany(store => RangeOf(demand, history.Delistings, customers[store.Item], slot: store.Index));
         return new ChainFindings(
-            [.. stores.Select(rows => DemandOf(panel, rows, uncertainty))],
+            [.. history.Periods.GroupBy(row => row.Store).Select(rows => DemandOf(panel, rows, uncertainty))],
             customers,
-            [
-                .. stores
-                    .Zip(customers, (rows, own) => RangeOf(demand, own, rows[^1].Periods[^1]))
-                    .SelectMany(options => options),
-            ]
+            [.. range]
         );
     }
 
-    private static StoreDemand DemandOf(Panel panel, HistoryPeriod[] rows, Uncertainty uncertainty)
+    private static StoreDemand DemandOf(Panel panel, IGrouping<int, HistoryPeriod> rows, Uncertainty uncertainty)
     {
-        double lost = rows.Sum(row => Enumerable.Range(0, panel.NoPurchase).Sum(row.Lost));
-        var range = Interval.AroundPositive(lost, uncertainty.OfStore(rows[0].Store, lost));
-        return new StoreDemand(panel.Stores[rows[0].Store])
+        double lost = rows.Sum(row => row.Misses.Sum(miss => (double)miss.Lost));
+        var range = Interval.AroundPositive(lost, uncertainty.OfStore(rows.Key));
+        return new StoreDemand(panel.Stores[rows.Key])
         {
-            Sales = rows.SelectMany(row => row.Periods)
-                .SelectMany(period => period.Outcomes)
-                .Where(seen => seen.Outcome < panel.NoPurchase)
-                .Sum(seen => seen.Count),
+            Sales = rows.SelectMany(row => row.Periods).Sum(period => period.Customers - period.Sold(panel.NoPurchase)),
             LostSales = lost,
             LostSalesLow = range.Low,
             LostSalesHigh = range.High,
+            MissedDemand = rows.Sum(row => row.Misses.Sum(miss => miss.Units)),
         };
     }
 
-    private static StoreCustomers CustomersOf(FittedDemand demand, HistoryPeriod[] rows)
+    private static StoreCustomers CustomersOf(Panel panel, int store, History history)
     {
-        Panel panel = demand.Layout.Panel;
-        double[] rates = demand.StoreRates[rows[0].Store];
-        var customers = new StoreCustomers(
-            panel.Stores[rows[0].Store],
-            rates.Sum(),
-            Vectors.Shares(rates),
-            UsualPrices: null
-        );
-        if (panel.PriceLevels is not { HasPrices: true } priceLevels)
-        {
-            return customers;
-        }
-
-        double UsualPrice(int product) =>
-            rows.SelectMany(row => row.Periods)
-                .Where(period => period.Offer.Has(product))
-                .Select(period => period.Offer.OfferPrices!.Price(product))
-                .DefaultIfEmpty(priceLevels.UsualPrice(product))
-                .Median();
-        double[] prices = [.. Enumerable.Range(0, panel.NoPurchase).Select(UsualPrice)];
-        OfferPrices usual = prices
-            .Index()
-            .Aggregate(priceLevels.UsualOfferPrices, (offerPrices, price) =>
-                offerPrices.WithPrice(price.Index, price.Item)
-            );
-        double[] shares = demand
-            .Choices.WithFirstChoices(customers.FirstChoices)
-            .Probabilities(OfferSet.Everything(panel.NoPurchase) with { OfferPrices = usual });
-        return customers with { FirstChoices = shares, UsualPrices = prices };
+        double[] rates = history.Customers.OfStore(store);
+        double[]? prices = panel.PriceLevels is { HasPrices: true } levels
+            ? [.. panel.Products.Select((_, product) => levels.UsualPrice(product) * panel.PriceFactor(store, product))]
+            : null;
+        return new StoreCustomers(panel.Stores[store], rates.Sum(), Vectors.Shares(rates), prices);
     }
 
-    private static IEnumerable<RangeOption> RangeOf(FittedDemand demand, StoreCustomers customers, ShelfPeriod last)
+    private static IEnumerable<RangeOption> RangeOf(
+        FittedDemand demand,
+        Delistings delistings,
+        StoreCustomers customers,
+        int slot
+    )
     {
-        Panel panel = demand.Layout.Panel;
-        SecondChoiceModel model = demand.Choices.WithFirstChoices(customers.FirstChoices);
-        OfferSet carried = OfferSet.Of(Enumerable.Range(0, panel.NoPurchase).Where(last.IsListed), panel.NoPurchase);
+        Panel panel = demand.Panel;
+        ShelfModel model = demand.ChoicesOf(customers.FirstChoices);
+        ShelfPeriod last = demand.Chains.Days[slot][^1].Periods[^1];
+        bool IsCarried(int product) => last.IsListed(product) && !delistings.HasDropped(slot, product);
+
+        OfferSet carried = OfferSet.Of(Enumerable.Range(0, panel.NoPurchase).Where(IsCarried), panel.NoPurchase);
         double units = customers.ArrivalRate * demand.UnitsAnArrival;
         foreach (
             (int product, string name) in panel
@@ -110,6 +84,7 @@ internal sealed record ChainFindings(
             yield return new RangeOption(customers.Name, name)
             {
                 Carried = carried.Has(product),
+                IsGivenUp = delistings.IsDiscontinued[product] || delistings.HasDropped(slot, product),
                 ExpectedSales = units * with[product],
                 IncrementalSales = units * (without[^1] - with[^1]),
             };

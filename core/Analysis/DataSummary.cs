@@ -44,14 +44,16 @@ internal sealed record DataSummary
     /// <summary>What the data lacks that would tell the lost sales better, in words; null if nothing.</summary>
     public required string? WouldHelp { get; init; }
 
-    public static DataSummary Of(Panel shelf)
+    /// <param name="shelf">A panel.</param>
+    /// <param name="unit">What counts as one unit of its sales.</param>
+    public static DataSummary Of(Panel shelf, double unit)
     {
         double[] sales = shelf.Totals();
         bool lacksTimes = shelf.HasSellOuts && !shelf.Calendar.HasHours;
         return new DataSummary
         {
             Products = shelf.Products,
-            OwnCaveats = [.. shelf.Products.Select((_, product) => OwnCaveat(shelf, product, sales[product]))],
+            OwnCaveats = [.. shelf.Products.Select((_, product) => OwnCaveat(shelf, product, sales[product] / unit))],
             Sales = shelf.Sales(),
             PriceLevels = shelf.PriceLevels,
             Periods = shelf.OpenPeriods,
@@ -63,8 +65,8 @@ internal sealed record DataSummary
             WouldHelp = (shelf.HasVisits, lacksTimes) switch
             {
                 _ when shelf.InfersAvailability => "the stock",
-                (false, true) => "the visits, or timed sales with stock",
-                (false, false) => "the visits",
+                (false, true) => "the visits, the store's sales, or timed sales with stock",
+                (false, false) => "the visits, or the store's sales",
                 (true, true) => "timed sales with stock",
                 _ => null,
             },

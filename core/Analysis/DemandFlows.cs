@@ -1,4 +1,4 @@
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Analysis;
@@ -11,6 +11,8 @@ internal sealed class DemandFlows(int products)
     public double[] LostRevenue { get; } = new double[products];
 
     public double[] Diverted { get; } = new double[products];
+
+    public double[] Delayed { get; } = new double[products];
 
     public double[] Recaptured { get; } = new double[products];
 
@@ -39,10 +41,15 @@ internal sealed class DemandFlows(int products)
 
     public void Add(HistoryPeriod period)
     {
+        foreach (Miss miss in period.Misses)
+        {
+            Lost[miss.Product] += miss.Lost;
+            Diverted[miss.Product] += miss.Diverted;
+            Delayed[miss.Product] += miss.Delayed;
+        }
+
         for (int product = 0; product < products; product++)
         {
-            Lost[product] += period.Lost(product);
-            Diverted[product] += period.Diverted(product);
             Recaptured[product] += period.Recaptured(product);
         }
     }
@@ -64,6 +71,7 @@ internal sealed class DemandFlows(int products)
             LostSales = Lost[product],
             LostRevenue = data.PriceLevels?.HasPrices == true ? LostRevenue[product] : null,
             DivertedSales = Diverted[product],
+            DelayedSales = Delayed[product],
             RecapturedSales = Recaptured[product],
             Note = data.Caveat(product),
         };

@@ -1,4 +1,5 @@
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Demand.Steps;
 using MarketDiscovery.Domain;
 
 namespace MarketDiscovery;
@@ -38,7 +39,11 @@ public sealed class EmptyShelf
             row.Lost(spell.Product) * periods / row.Periods.Count(period => period.Misses(spell.Product));
         KeyValuePair<HistoryPeriod, int>[] rows =
         [
-            .. spell.Places(panel).CountBy(place => history.RowOf(place.Day, place.Period)),
+            .. spell
+                .Places(panel)
+                .CountBy(place =>
+                    history.RowOf(panel.Days[place.Day].Store, panel.Days[place.Day].Periods[place.Period])
+                ),
         ];
         return new EmptyShelf(panel.Products[spell.Product], rows[0].Key.Label, rows[^1].Key.Label)
         {

@@ -41,6 +41,8 @@ internal sealed record Findings
 
     public double DivertedSales => Demand.Sum(product => product.DivertedSales);
 
+    public double MissedDemand => Demand.Sum(Missed);
+
     /// <summary>Whether the data leaves the lost sales so open that a single figure would mislead.</summary>
     public bool CannotTellLostSales
     {
@@ -55,7 +57,7 @@ internal sealed record Findings
                 Intervals?.LostSales is { } range
                 && range.High > WidestUsefulRatio * range.Low
                 && range.High > NegligibleLoss * Data.Sales;
-            return tooWide || (Data.Censored && ofUnknownDemand > Demand.Sum(Missed) / 4);
+            return tooWide || (Data.Censored && ofUnknownDemand > MissedDemand / 4);
         }
     }
 
@@ -72,5 +74,5 @@ internal sealed record Findings
         }
     }
 
-    private static double Missed(ProductDemand product) => product.LostSales + product.DivertedSales;
+    private static double Missed(ProductDemand product) => product.MissedDemand;
 }

@@ -1,4 +1,3 @@
-using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 
 namespace MarketDiscovery.Analysis;
@@ -33,19 +32,19 @@ internal sealed record FitSummary
     public required double Seconds { get; init; }
 
     /// <param name="fit">A finished fit.</param>
+    /// <param name="logLikelihood">Its own, without the arrival terms.</param>
     /// <param name="arrivalRate">Arrivals a period.</param>
     /// <param name="arrivals">The arrival terms.</param>
     /// <param name="aicc">Its AICc.</param>
-    public static FitSummary Of(FitState fit, double arrivalRate, double arrivals, double? aicc)
+    public static FitSummary Of(FitState fit, double logLikelihood, double arrivalRate, double arrivals, double? aicc)
     {
-        Estimate estimate = fit.Current!;
         return new FitSummary
         {
             ArrivalRate = arrivalRate,
-            LogLikelihood = estimate.LogLikelihood + arrivals,
+            LogLikelihood = logLikelihood + arrivals,
             InitialLogLikelihood = fit.InitialLogLikelihood + arrivals,
             Aicc = aicc,
-            OptimalityGap = fit.Ceiling is { } ceiling ? Math.Max(0, ceiling - estimate.LogLikelihood) : null,
+            OptimalityGap = fit.Ceiling is { } ceiling ? Math.Max(0, ceiling - logLikelihood) : null,
             LastDiscoveryProven = fit.Rounds.LastOrDefault()?.Found.Proven ?? fit.Ceiling is not null,
             StopReason = fit.Stopped!.Value,
             Rounds = [.. fit.Rounds.Select(round => round with { LogLikelihood = round.LogLikelihood + arrivals })],

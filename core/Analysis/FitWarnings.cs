@@ -1,4 +1,3 @@
-using MarketDiscovery.Demand;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
@@ -19,16 +18,21 @@ internal static class FitWarnings
                 + "Raise --time-limit to let it finish.";
         }
 
-        if (fit.Demand?.Ending is DemandEnding.OutOfSteps or DemandEnding.TimeLimit)
+        if (fit.Demand is { IsSettled: false })
         {
             string mend =
-                fit.Demand.Ending == DemandEnding.TimeLimit
+                fit.Stopped == StopReason.TimeLimit
                     ? "Raise --time-limit."
                     : "More periods, the visits or timed sales would settle it.";
             yield return $"The demand model had not converged when its fit ended, so the lost sales are rough. {mend}";
         }
 
-        if (!fit.Current!.Converged)
+        if (fit.Current is not { } estimate)
+        {
+            yield break;
+        }
+
+        if (!estimate.Converged)
         {
             yield return "The shares did not reach the optimum to full precision, so the last test may be off. "
                 + "Try fewer or other starting types.";
@@ -61,7 +65,7 @@ internal static class FitWarnings
         }
 
         int resamples = refits.Skip(options.Folds).Count(refit => refit.Figures is not null);
-        if (options.Bootstrap > 0 && fit.Demand is null && resamples < FewestResamplesForInterval)
+        if (options.Bootstrap > 0 && resamples < FewestResamplesForInterval)
         {
             yield return $"With fewer than {FewestResamplesForInterval} bootstrap resamples, an interval covers "
                 + "less than "

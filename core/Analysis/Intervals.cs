@@ -26,6 +26,9 @@ internal sealed record Interval(double Low, double High)
     /// <summary>A 90% range reaches this many standard errors either way.</summary>
     public const double StandardErrors = 1.645;
 
+    public static Interval AroundShare(double share, double error) =>
+        new(Math.Max(0, share - (StandardErrors * error)), Math.Min(1, share + (StandardErrors * error)));
+
     /// <summary>The range of a positive figure whose logarithm is normal.</summary>
     public static Interval AroundPositive(double figure, double relativeError)
     {
@@ -46,7 +49,11 @@ internal enum IntervalMethod
     Posterior,
 }
 
-internal sealed record ProductIntervals(Interval FirstChoiceShare, Interval LostSales);
+internal sealed record ProductIntervals(Interval FirstChoiceShare, Interval LostSales)
+{
+    /// <summary>Null for single choices.</summary>
+    public Interval? MissedDemand { get; init; }
+}
 
 /// <summary>The 90% intervals of a model's figures. The products are in the model's order.</summary>
 internal sealed record Intervals(
@@ -59,6 +66,9 @@ internal sealed record Intervals(
 {
     public const double Tail = 0.05;
     public const double Level = 1 - (2 * Tail);
+
+    /// <summary>Null for single choices.</summary>
+    public Interval? MissedDemand { get; init; }
 
     /// <summary>Percentile intervals from the bootstrap.</summary>
     public static Intervals? Percentiles(IReadOnlyList<RefitFigures> draws)

@@ -1,4 +1,4 @@
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Analysis;
@@ -13,25 +13,24 @@ internal sealed record Loyalty(string Attribute, double Kept, double ByChance)
     private const double ErrorsToClaim = 2;
 
     /// <summary>Those that stand out from chance, the strongest first.</summary>
-    public static Loyalty[] All(FittedDemand demand, Uncertainty uncertainty) =>
+    public static Loyalty[] All(Panel panel, ShelfModel model, Uncertainty uncertainty) =>
         [
-            .. demand
-                .Layout.Panel.Attributes.Where(
-                    (_, attribute) => uncertainty.LikenessInErrors(attribute) > ErrorsToClaim
-                )
-                .Select(attribute => Of(attribute, demand.Choices))
+            .. panel
+                .Attributes.Where((_, attribute) => uncertainty.LikenessInErrors(attribute) > ErrorsToClaim)
+                .Select(attribute => Of(attribute, model))
                 .OrderByDescending(loyalty => loyalty.Kept - loyalty.ByChance),
         ];
 
-    private static Loyalty Of(ProductAttribute attribute, SecondChoiceModel model)
+    private static Loyalty Of(ProductAttribute attribute, ShelfModel model)
     {
         double switching = 0;
         double kept = 0;
         double byChance = 0;
         double[] shares = model.FirstChoices[..^1];
+        double[][] rows = model.Substitution();
         for (int from = 0; from < shares.Length; from++)
         {
-            double[] row = model.Onward.Rows[from];
+            double[] row = rows[from];
             double own = shares[from] * (1 - row[^1]);
             switching += own;
             foreach (int to in Enumerable.Range(0, shares.Length).Where(to => to != from))

@@ -1,4 +1,4 @@
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
 
 namespace MarketDiscovery;
 
@@ -34,6 +34,12 @@ public sealed class PeriodDemand
 
     /// <summary>Of those, the ones who found it missing and bought another product.</summary>
     public double DivertedSales => period.Diverted(product);
+
+    /// <summary>Those who found it missing and came back for it the next day.</summary>
+    public double DelayedSales => period.MissOf(product).Delayed;
+
+    /// <summary>All who found it missing: the lost, the diverted and the delayed sales.</summary>
+    public double MissedDemand => period.MissOf(product).Units;
 
     /// <summary>Its sales to customers whose first choice was missing.</summary>
     public double RecapturedSales => period.Recaptured(product);

@@ -29,6 +29,12 @@ public sealed class ProductDemand
     /// <summary>Of the first-choice demand, those who found it missing and bought another product.</summary>
     public double DivertedSales { get; internal init; }
 
+    /// <summary>Those who found it missing and came back for it the next day. They are among its sales.</summary>
+    public double DelayedSales { get; internal init; }
+
+    /// <summary>All who found it missing: the lost, the diverted and the delayed sales.</summary>
+    public double MissedDemand => LostSales + DivertedSales + DelayedSales;
+
     /// <summary>Its sales to customers whose first choice was missing.</summary>
     public double RecapturedSales { get; internal init; }
 

@@ -1,4 +1,4 @@
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
@@ -45,10 +45,8 @@ internal sealed record ShelfFindings
 
     public required IReadOnlyList<Loyalty> Loyalties { get; init; }
 
-    public required DemandEnding Ending { get; init; }
-
-    /// <summary>What an arriving customer who buys takes, in units.</summary>
-    public required double UnitsAnArrival { get; init; }
+    /// <summary>The fit behind them, with its effects.</summary>
+    public required FittedDemand Fitted { get; init; }
 
     /// <summary>By store and period, and then in the order of the products' names.</summary>
     public IEnumerable<PeriodDemand> Rows()
@@ -65,9 +63,17 @@ internal sealed record ShelfFindings
         );
     }
 
-    public static ShelfFindings Of(FittedDemand demand, History history, Uncertainty uncertainty, Interval switchShare)
+    public static ShelfFindings Of(
+        FittedDemand demand,
+        History history,
+        Uncertainty uncertainty,
+        ShelfModel choices,
+        ProductDemand[] products
+    )
     {
-        Panel panel = demand.Layout.Panel;
+        Panel panel = demand.Panel;
+        double missed = products.Sum(product => product.MissedDemand);
+        double diverted = products.Sum(product => product.DivertedSales);
         HistoryPeriod[] open = [.. history.Periods.Where(period => period.Day is not null)];
         ShelfDay[] dates = [.. panel.Days.DistinctBy(day => day.Number)];
         double OnWeekday(int weekday) =>
@@ -94,11 +100,11 @@ internal sealed record ShelfFindings
             ],
             EmptyShelves = [.. demand.State.EmptyShelves.Select(spell => EmptyShelf.Of(spell, panel, history))],
             Unlisted = [.. stores.SelectMany(store => UnlistedSpell.All(panel, store))],
-            SwitchShare = switchShare,
+            SwitchShare =
+                missed > 0 ? Interval.AroundShare(diverted / missed, uncertainty.OfSwitchShare) : new Interval(0, 1),
             Chain = panel.IsPooled ? ChainFindings.Of(demand, history, uncertainty) : null,
-            Loyalties = Loyalty.All(demand, uncertainty),
-            Ending = demand.State.Ending!.Value,
-            UnitsAnArrival = demand.UnitsAnArrival,
+            Loyalties = Loyalty.All(panel, choices, uncertainty),
+            Fitted = demand,
         };
     }
 

@@ -19,6 +19,9 @@ public sealed class StoreDemand
 
     /// <summary>The high end.</summary>
     public double LostSalesHigh { get; internal init; }
+
+    /// <summary>The units that its customers found missing, whatever they did then.</summary>
+    public double MissedDemand { get; internal init; }
 }
 
 /// <summary>
@@ -46,4 +49,7 @@ public sealed class RangeOption
 
     /// <summary>The part of that which the shelf would not sell without it: what dropping it costs, or adding it gains.</summary>
     public double IncrementalSales { get; internal init; }
+
+    /// <summary>Whether the store, or most of the chain, has delisted it.</summary>
+    internal bool IsGivenUp { get; init; }
 }

@@ -13,13 +13,7 @@ internal sealed class SubstitutionMatrix
     public SubstitutionMatrix(ChoiceModel model, DataSummary data)
     {
         this.data = data;
-        var everything = OfferSet.Everything(model.Products);
-        double[] withAll = model.Probabilities(everything);
-        shares = new double[model.Products][];
-        for (int gone = 0; gone < model.Products; gone++)
-        {
-            shares[gone] = SharesGained(withAll, model.Probabilities(everything.Without(gone)));
-        }
+        shares = model.Substitution();
     }
 
     /// <summary>The outcome after the last product is leaving.</summary>
@@ -42,19 +36,5 @@ internal sealed class SubstitutionMatrix
                 );
             }
         }
-    }
-
-    private static double[] SharesGained(double[] before, double[] after)
-    {
-        double[] gained = [.. after.Select((probability, outcome) => Math.Max(0, probability - before[outcome]))];
-        double buyers = gained.Sum();
-        if (buyers > 0)
-        {
-            return Array.ConvertAll(gained, gain => gain / buyers);
-        }
-
-        // A product without buyers sends nobody to the others.
-        gained[^1] = 1;
-        return gained;
     }
 }

@@ -7,7 +7,7 @@ namespace MarketDiscovery.Analysis;
 /// <param name="Depth">How many of its first products nearly all of them agree on.</param>
 internal sealed record TypeSupport(double Recurrence, int Depth)
 {
-    private const double FitsThatMustAgree = 0.8;
+    public const double FitsThatMustAgree = 0.8;
     private const double PartOfShare = 0.5;
 
     /// <summary>

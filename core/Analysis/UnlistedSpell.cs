@@ -1,4 +1,4 @@
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 

@@ -1,0 +1,132 @@
+using MarketDiscovery.Demand.Curvature;
+using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Estimation;
+using MarketDiscovery.Fitting;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>Draws all of a shelf's findings from its one model.</summary>
+internal sealed class ShelfAnalysis
+{
+    private readonly FittedDemand demand;
+    private readonly Panel panel;
+    private readonly History history;
+    private readonly Uncertainty uncertainty;
+    private readonly ShelfModel choices;
+    private readonly ShelfReview review;
+
+    private ShelfAnalysis(FittedDemand demand)
+    {
+        this.demand = demand;
+        panel = demand.Panel;
+        var information = new Information(demand.Model, demand.Chains);
+        history = new History(demand, information);
+        uncertainty = new Uncertainty(demand, history, information);
+        choices = demand.ChoicesOf(Vectors.Shares(history.Customers.OfChain()));
+        review = ShelfReview.Of(demand);
+    }
+
+    /// <param name="demand">The model of a finished fit.</param>
+    /// <param name="fit">That fit.</param>
+    /// <param name="criticalValue">That of its test.</param>
+    public static Findings Of(FittedDemand demand, FitState fit, double criticalValue) =>
+        new ShelfAnalysis(demand).Find(fit, criticalValue);
+
+    private Findings Find(FitState fit, double criticalValue)
+    {
+        var summary = DataSummary.Of(
+            panel with
+            {
+                Days = [.. demand.Chains.Days.SelectMany(days => days)],
+            },
+            demand.Model.Effects.Rough.Unit.Size
+        );
+        ProductDemand[] products = DemandOf(summary);
+        var forecast = Forecast.OfShelf(choices);
+        double logLikelihood = demand.State.LogLikelihood;
+        double? aicc = Likelihood.Aicc(logLikelihood, forecast.Types.Types.Count, (long)summary.Sales);
+        return new Findings
+        {
+            Data = summary,
+            Fit = FitSummary.Of(fit, logLikelihood, history.ArrivalRate, arrivals: 0, aicc),
+            Stack = Stack.OfShelf(
+                forecast,
+                uncertainty.ShowsSwitching,
+                new ModelScore(ModelName.Types, logLikelihood, aicc, HeldOut: null),
+                review.GainBySwitching
+            ),
+            Intervals = IntervalsOf(products),
+            Demand = products,
+            Substitution = new SubstitutionMatrix(choices, summary),
+            Calibration = review.Calibration.Groups(),
+            Support = [.. forecast.Types.Types.Select(type => SupportOf(type.Ranking, criticalValue))],
+            Prices = panel.PriceLevels is { HasPrices: true } levels
+                ? PriceFindings.Of(panel.Products, levels, choices, review.Promotions, demand.Model.UnitsACustomer)
+                : null,
+            Shelf = ShelfFindings.Of(demand, history, uncertainty, choices, products),
+        };
+    }
+
+    private ProductDemand[] DemandOf(DataSummary summary)
+    {
+        var flows = new DemandFlows(panel.NoPurchase);
+        foreach (HistoryPeriod period in history.Periods)
+        {
+            flows.Add(period);
+        }
+
+        history.LostRevenue.CopyTo(flows.LostRevenue, 0);
+        double[] sales = panel.Totals();
+
+        // Without visits the customers are those who wanted something, so the shares sum to 1.
+        double wanted = Enumerable
+            .Range(0, panel.NoPurchase)
+            .Sum(product => flows.FirstChoiceDemand(product, sales[product]));
+        double arrivals = panel.HasVisits ? history.Arrivals * demand.UnitsAnArrival : wanted;
+        return [.. panel.Products.Select((_, product) => flows.Of(product, sales[product], arrivals, summary))];
+    }
+
+    private Intervals IntervalsOf(ProductDemand[] products)
+    {
+        ProductIntervals OfProduct(ProductDemand product, int number) =>
+            new(
+                Interval.AroundShare(product.FirstChoiceShare, product.FirstChoiceShare * uncertainty.OfLevel(number)),
+                Interval.AroundPositive(product.LostSales, uncertainty.OfProduct(number))
+            )
+            {
+                MissedDemand = Interval.AroundPositive(product.MissedDemand, uncertainty.OfMissed(number)),
+            };
+
+        // Those who came are those who bought and those who were lost.
+        double lost = products.Sum(product => product.LostSales);
+        double unseen = panel.HasVisits ? 0 : lost * uncertainty.OfTotal;
+        double unit = panel.HasVisits ? 1 : demand.Model.Effects.Rough.Unit.Size;
+        double ofArrivals = double.Hypot(unseen, Math.Sqrt(unit * history.Arrivals)) / history.Arrivals;
+        return new Intervals(
+            Refits: 0,
+            IntervalMethod.Posterior,
+            Interval.AroundPositive(history.ArrivalRate, ofArrivals),
+            Interval.AroundPositive(lost, uncertainty.OfTotal),
+            [.. products.Select(OfProduct)]
+        )
+        {
+            MissedDemand = Interval.AroundPositive(
+                products.Sum(product => product.MissedDemand),
+                uncertainty.OfAllMissed
+            ),
+        };
+    }
+
+    /// <summary>A ranking recurs with the power of its test: the chance that as much new data would find it again.</summary>
+    private TypeSupport SupportOf(Ranking ranking, double criticalValue)
+    {
+        int type = Array.IndexOf(demand.State.Rankings, ranking);
+        double evidence = demand.State.Evidence.ElementAtOrDefault(type);
+        double power = type < 0 ? 1 : Normal.CDF(0, 1, Math.Sqrt(evidence) - Math.Sqrt(criticalValue));
+        return new TypeSupport(power, power >= TypeSupport.FitsThatMustAgree ? ranking.Length : ranking.Length - 1);
+    }
+}

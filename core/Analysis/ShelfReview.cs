@@ -1,0 +1,130 @@
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>Holds every period of a shelf against its model: how well that fits, and what would have sold at the usual prices.</summary>
+internal sealed class ShelfReview
+{
+    private readonly DemandModel model;
+    private readonly int products;
+    private readonly Shoppers atUsualPrice;
+    private readonly Flows inStock;
+    private readonly Dictionary<(OfferPrices Prices, int Product), OfferPrices> usualPrices = [];
+    private readonly double[] unswitched;
+    private readonly double[] units;
+
+    private ShelfReview(DemandModel model)
+    {
+        this.model = model;
+        products = model.Effects.Products;
+        atUsualPrice = new Shoppers(model.Types);
+        inStock = new Flows(model.Effects.Width);
+        (unswitched, units) = (new double[model.Effects.Width], new double[model.Effects.Width]);
+        Promotions = PromotionTally.ForEach(products);
+    }
+
+    public Calibration Calibration { get; } = new();
+
+    /// <summary>In customers.</summary>
+    public PromotionTally[] Promotions { get; }
+
+    /// <summary>What switching adds to the log-likelihood of how the units fell to the products.</summary>
+    public double GainBySwitching { get; private set; }
+
+    public static ShelfReview Of(FittedDemand demand)
+    {
+        ShelfReview[] stripes = demand.Read(() => new ShelfReview(demand.Model), (review, day) => review.Add(day));
+        foreach (ShelfReview stripe in stripes.Skip(1))
+        {
+            stripes[0].Calibration.Add(stripe.Calibration);
+            stripes[0].GainBySwitching += stripe.GainBySwitching;
+            stripes[0].Promotions.Zip(stripe.Promotions).ToList().ForEach(pair => pair.First.Add(pair.Second));
+        }
+
+        return stripes[0];
+    }
+
+    private void Add(DayDraw day)
+    {
+        foreach (PeriodDraw period in day.Periods)
+        {
+            AddFit(period);
+            if (model.Effects.Panel.PriceLevels?.HasPrices == true)
+            {
+                foreach (int product in period.Period.Offer)
+                {
+                    AddPrice(period, product, day.Shock * period.Exposure);
+                }
+            }
+        }
+    }
+
+    private void AddFit(PeriodDraw period)
+    {
+        period.Customers.Shoppers.InRange.Rates.AsSpan().CopyTo(unswitched);
+        period.Absent.ForEach(product => unswitched[product] = 0);
+        double[] inRange = period.Customers.Shoppers.InRange.Rates;
+        for (int gap = 0; gap < period.Gaps.Count; gap++)
+        {
+            unswitched[period.Gaps[gap].Product] -= period.LengthOf(gap) * inRange[period.Gaps[gap].Product];
+        }
+
+        double[] expected = period.Course.Expected;
+        GainBySwitching += period.LogLikelihoodOf(expected, units) - period.LogLikelihoodOf(unswitched, units);
+
+        double sold = Vectors.Sum(units);
+        double due = Vectors.Sum(expected.AsSpan(0, products));
+        foreach (int product in period.Period.Offer)
+        {
+            Calibration.Add(expected[product] / due, sold, units[product]);
+        }
+    }
+
+    private void AddPrice(PeriodDraw period, int product, double traffic)
+    {
+        OfferPrices prices = period.Period.Offer.OfferPrices!;
+        bool isUsual = !prices.Effects(product).ContainsAnyExcept(0);
+        if (!isUsual)
+        {
+            MeetUsualPrice(period.Customers, prices, product);
+        }
+
+        Promotions[product].AddSold(prices, period.CustomersOf(product));
+        foreach (Leg leg in period.Course.Legs)
+        {
+            Flows flows = leg.Stretch.Flows;
+            if (!isUsual)
+            {
+                atUsualPrice.MeetStock([.. flows.Open.Select(flow => flow.From)], inStock);
+            }
+
+            Promotions[product]
+                .AddExpected(
+                    prices,
+                    flows.Rates,
+                    (isUsual ? flows : inStock).Rates,
+                    flows.Present[product] > 0 ? traffic * leg.Length : 0
+                );
+        }
+    }
+
+    private void MeetUsualPrice(DayCustomers customers, OfferPrices prices, int product)
+    {
+        // Periods in a row mostly have the same prices, and a chain's stores often do.
+        const int MostKept = 10_000;
+        if (usualPrices.Count == MostKept)
+        {
+            usualPrices.Clear();
+        }
+
+        OfferPrices usual = usualPrices.GetValueOrDefault((prices, product))
+            ?? (usualPrices[(prices, product)] = prices.WithUsual(product));
+        customers.Tastes.CopyTo(atUsualPrice.FirstChoices, 0);
+        model.Repricing!.Apply(atUsualPrice.FirstChoices, usual);
+        atUsualPrice.MeetRange(customers.Unlisted, usual);
+    }
+}
