@@ -46,7 +46,8 @@ internal static class DatasetFile
                 notes
             ),
             PanelFile.OneShelf => PanelFile.ReadOneShelf(reader, notes),
-            PanelFile.Stores => new Dataset(null, notes, PanelFile.Read(reader)),
+            PanelFile.Stores => new Dataset(null, notes, PanelFile.ReadStores(reader)),
+            PanelFile.ShopFloor => new Dataset(null, notes, PanelFile.Read(reader)),
             _ => throw new InvalidDataException(
                 $"The stored data has format {version}, which this release does not read."
             ),

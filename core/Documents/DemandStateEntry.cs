@@ -1,73 +1,84 @@
 using System.Runtime.InteropServices;
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Steps;
 
 namespace MarketDiscovery.Documents;
 
 /// <summary>
-/// The demand model between two activities. A chain's vectors have millions of entries, so they are stored as their
-/// bytes, which are little-endian on every processor that .NET runs this on.
+/// A shelf's fit between two activities. A chain's vectors have millions of entries, so they are stored as their bytes,
+/// which are little-endian on every processor that .NET runs this on.
 /// </summary>
 internal sealed record DemandStateEntry(
-    PointEntry Point,
-    PointEntry Mean,
+    byte[] Parameters,
     double[] Scales,
-    byte[] Times,
-    byte[] Customers,
-    byte[] Shocks,
+    NoiseEntry Noise,
+    byte[][] Chains,
+    IReadOnlyList<RankingEntry> Rankings,
+    double[] Evidence,
+    IReadOnlyList<RankingEntry> Dropped,
+    bool HasLorry,
+    double Comeback,
+    double ComebackError,
     IReadOnlyList<SpellEntry> EmptyShelves,
-    IReadOnlyList<EpochEntry> Epochs,
-    string? Ending
+    int Passes,
+    int Epochs,
+    double[][][] Trace,
+    bool MustSettle,
+    bool IsSettled,
+    bool AwaitsDiscovery,
+    double LogLikelihood
 )
 {
     public static DemandStateEntry Of(DemandState state) =>
         new(
-            PointEntry.Of(state.Point),
-            PointEntry.Of(state.Mean),
-            state.Scales,
-            BytesOf(state.Hidden.Times),
-            BytesOf(state.Hidden.Customers),
-            BytesOf(state.Hidden.Shocks),
-            [
-                .. state.EmptyShelves.Select(spell => new SpellEntry(
-                    spell.Product,
-                    spell.FirstDay,
-                    spell.FirstPeriod,
-                    spell.Periods,
-                    spell.Chance
-                )),
-            ],
-            [.. state.Epochs.Select(epoch => new EpochEntry(epoch.Steps, epoch.Lost, epoch.Error))],
-            state.Ending is { } ending ? StoredJson.NameOf(ending) : null
+            BytesOf(state.Point.Parameters),
+            state.Point.Scales,
+            NoiseEntry.Of(state.Point.Noise),
+            Array.ConvertAll(state.Saved, BytesOf),
+            RankingEntry.All(state.Rankings),
+            state.Evidence,
+            RankingEntry.All(state.Dropped),
+            state.HasLorry,
+            state.Comeback.Value,
+            state.Comeback.Error,
+            Array.ConvertAll(state.EmptyShelves, SpellEntry.Of),
+            state.Passes,
+            state.Epochs,
+            state.Trace,
+            state.MustSettle,
+            state.IsSettled,
+            state.AwaitsDiscovery,
+            state.LogLikelihood
         );
-
-    public static byte[] BytesOf<T>(T[] values)
-        where T : struct => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
-
-    public static T[] ValuesOf<T>(byte[] bytes)
-        where T : struct => MemoryMarshal.Cast<byte, T>(bytes.AsSpan()).ToArray();
 
     public DemandState ToState() =>
-        new(
-            Point.ToPoint(),
-            Mean.ToPoint(),
-            Scales,
-            new HiddenState(ValuesOf<float>(Times), ValuesOf<int>(Customers), ValuesOf<float>(Shocks)),
-            [
-                .. EmptyShelves.Select(spell => new EmptySpell(
-                    spell.Product,
-                    spell.FirstDay,
-                    spell.FirstPeriod,
-                    spell.Periods,
-                    spell.Chance
-                )),
-            ],
-            [.. Epochs.Select(epoch => new Epoch(epoch.Steps, epoch.Lost, epoch.Error))],
-            Ending is null ? null : Enum.Parse<DemandEnding>(Ending, ignoreCase: true)
-        );
+        new()
+        {
+            Point = new DemandPoint(ValuesOf<double>(Parameters), Scales, Noise.ToNoise()),
+            Saved = Array.ConvertAll(Chains, ValuesOf<float>),
+            Rankings = [.. RankingEntry.ToRankings(Rankings)],
+            Evidence = Evidence,
+            Dropped = [.. RankingEntry.ToRankings(Dropped)],
+            HasLorry = HasLorry,
+            Comeback = new Measured(Comeback, ComebackError),
+            EmptyShelves = [.. EmptyShelves.Select(spell => spell.ToSpell())],
+            Passes = Passes,
+            Epochs = Epochs,
+            Trace = Trace,
+            MustSettle = MustSettle,
+            IsSettled = IsSettled,
+            AwaitsDiscovery = AwaitsDiscovery,
+            LogLikelihood = LogLikelihood,
+        };
+
+    private static byte[] BytesOf<T>(T[] values)
+        where T : struct => MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
+
+    private static T[] ValuesOf<T>(byte[] bytes)
+        where T : struct => MemoryMarshal.Cast<byte, T>(bytes.AsSpan()).ToArray();
 }
 
-internal sealed record PointEntry(
-    byte[] Parameters,
+internal sealed record NoiseEntry(
     double DayShape,
     double ProductShape,
     double LeaverShape,
@@ -75,23 +86,16 @@ internal sealed record PointEntry(
     double UnusualDays
 )
 {
-    public static PointEntry Of(DemandPoint point) =>
-        new(
-            DemandStateEntry.BytesOf(point.Parameters),
-            point.Noise.DayShape,
-            point.Noise.ProductShape,
-            point.Noise.LeaverShape,
-            point.Noise.MoreChance,
-            point.Noise.UnusualDays
-        );
+    public static NoiseEntry Of(Noise noise) =>
+        new(noise.DayShape, noise.ProductShape, noise.LeaverShape, noise.MoreChance, noise.UnusualDays);
 
-    public DemandPoint ToPoint() =>
-        new(
-            DemandStateEntry.ValuesOf<double>(Parameters),
-            new Noise(DayShape, ProductShape, LeaverShape, MoreChance, UnusualDays)
-        );
+    public Noise ToNoise() => new(DayShape, ProductShape, LeaverShape, MoreChance, UnusualDays);
 }
 
-internal sealed record SpellEntry(int Product, int FirstDay, int FirstPeriod, int Periods, double Chance);
+internal sealed record SpellEntry(int Product, int FirstDay, int FirstPeriod, int Periods, double Chance)
+{
+    public static SpellEntry Of(EmptySpell spell) =>
+        new(spell.Product, spell.FirstDay, spell.FirstPeriod, spell.Periods, spell.Chance);
 
-internal sealed record EpochEntry(int Steps, double Lost, double Error);
+    public EmptySpell ToSpell() => new(Product, FirstDay, FirstPeriod, Periods, Chance);
+}

@@ -22,12 +22,16 @@ internal sealed record FitStateDocument(
     IReadOnlyList<RoundEntry> Rounds,
     string? Stopped,
     RefinementEntry? Refinement,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] DemandStateEntry? Demand = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] DemandStateEntry? DemandModel = null
 )
 {
     /// <summary>Format 2 had another estimator for shelves and prices. Such a fit starts again from its stored data.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public JsonElement? Shelf { get; init; }
+
+    /// <summary>So had format 3 for shelves.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public JsonElement? Demand { get; init; }
 
     public static byte[] Write(FitState state)
     {
@@ -56,7 +60,7 @@ internal sealed record FitStateDocument(
     public static FitState Read(byte[] bytes)
     {
         FitStateDocument stored = JsonSerializer.Deserialize(bytes, StoredJson.Generated.FitStateDocument)!;
-        if (stored.Shelf is not null)
+        if (stored.Shelf is not null || stored.Demand is not null)
         {
             // The steps go on counting, since they name what a run stores.
             return new FitState { Steps = stored.Steps };
@@ -74,7 +78,7 @@ internal sealed record FitStateDocument(
             Rounds = [.. stored.Rounds.Select(round => round.ToRound())],
             Stopped = stored.Stopped is null ? null : Enum.Parse<StopReason>(stored.Stopped, ignoreCase: true),
             Refinement = stored.Refinement?.ToState(),
-            Demand = stored.Demand?.ToState(),
+            Demand = stored.DemandModel?.ToState(),
         };
     }
 }

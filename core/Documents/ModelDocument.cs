@@ -131,7 +131,7 @@ internal sealed record ModelDocument(
             [.. Types.Select(type => (RankingOf(type), type.Probability))],
             onward
         );
-        return Forecast.ToForecast(types);
+        return Forecast.ToForecast(types, Prices?.ToPriceLevels());
     }
 
     private static bool AreDistinctNames(IReadOnlyList<string> names) =>

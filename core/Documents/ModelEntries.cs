@@ -85,7 +85,9 @@ internal sealed record ForecastEntry(
         {
             Members =
                 forecast.Others.Count > 0 ? [.. forecast.Others.Select(member => MemberEntry.Of(member, order))] : null,
-            Demand = findings.Shelf is { } shelf ? DemandEntry.Of(forecast, shelf.UnitsAnArrival, order) : null,
+            Demand = findings.Shelf is { } shelf
+                ? DemandEntry.Of(forecast.Shelf!, shelf.Fitted.UnitsAnArrival, order)
+                : null,
         };
     }
 
@@ -98,14 +100,19 @@ internal sealed record ForecastEntry(
         && LogitWeights.Count == products
         && LogitWeights.All(weight => weight > 0);
 
-    public Forecast ToForecast(TypesModel types) =>
-        new(
-            types,
-            new LogitModel(LogitWeights, LogitScale),
-            TypesWeight,
-            [.. (Members ?? []).Select(member => member.ToMember())],
-            Demand?.ToMember()
-        );
+    public Forecast ToForecast(TypesModel types, PriceLevels? priceLevels)
+    {
+        var logit = new LogitModel(LogitWeights, LogitScale);
+        return Demand is { LeavingOdds: not null }
+            ? new Forecast(types, logit, typesWeight: 1, others: []) { Shelf = Demand.ToModel(types, priceLevels) }
+            : new Forecast(
+                types,
+                logit,
+                TypesWeight,
+                [.. (Members ?? []).Select(member => member.ToMember())],
+                Demand?.ToMember()
+            );
+    }
 }
 
 /// <summary>A Markov chain or latent classes in the forecast. docs/results.md says how to read the table.</summary>
@@ -198,6 +205,10 @@ internal sealed record IntervalsEntry(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Method { get; init; }
 
+    /// <summary>On a shelf, from format 4.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IntervalEntry? MissedDemand { get; init; }
+
     public static IntervalsEntry? Of(Intervals? intervals, IReadOnlyList<string> products, ProductOrder order) =>
         intervals is null
             ? null
@@ -210,5 +221,6 @@ internal sealed record IntervalsEntry(
             )
             {
                 Method = StoredJson.NameOf(intervals.Method),
+                MissedDemand = intervals.MissedDemand is { } missed ? IntervalEntry.Of(missed) : null,
             };
 }

@@ -248,11 +248,17 @@ internal static class OptionTable
         Option(
             "traffic",
             OptionScope.Model,
-            "Whether traffic varies, in sales or events without visits. Default: auto.",
+            "How busy each day was, without visits. Store takes it from the other segments of --by. Default: auto.",
             OptionKind.Choice<TrafficModel>(),
             o => o.Traffic == TrafficModel.Auto ? null : o.Traffic,
             (o, value) => o with { Traffic = value ?? o.Traffic }
-        ),
+        ) with
+        {
+            Rule = (
+                o => o.Traffic != TrafficModel.Store || o.By is not null,
+                "auto or constant, unless by names the segments of a store"
+            ),
+        },
         Option(
             "csv",
             OptionScope.Run,
@@ -456,7 +462,7 @@ internal static class OptionTable
             string mend = Wording.Suggest(role, Roles.All);
             throw new InputException(
                 $"The option columns has the role {Wording.Quote(role)}, and the roles are "
-                    + $"{Wording.List(Roles.All, most: 20)}. {mend}"
+                    + $"{Wording.List(Roles.All, most: Roles.All.Count)}. {mend}"
             );
         }
 

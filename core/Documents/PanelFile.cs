@@ -6,20 +6,21 @@ using MarketDiscovery.Reading;
 namespace MarketDiscovery.Documents;
 
 /// <summary>
-/// A panel as bytes, for the steps of a pipeline run that follow ingestion. Runs in flight depend on this format. It is
-/// the shelf of format 2, followed by what that lacked.
+/// A panel as bytes, for the steps of a pipeline run that follow ingestion. Runs in flight depend on this format. It is the shelf
+/// of format 2, followed by what each later format added.
 /// </summary>
 internal static class PanelFile
 {
     public const int OneShelf = 2;
     public const int Stores = 4;
+    public const int ShopFloor = 5;
 
     // Format 2 kept single choices with prices as a shelf, and had their number of periods here.
     private const long NoChoicePeriods = -1;
 
     public static void Write(Panel panel, BinaryWriter writer)
     {
-        writer.Write(Stores);
+        writer.Write(ShopFloor);
         WriteAll(writer, panel.Products, writer.Write);
         WriteAll(writer, panel.Labels, writer.Write);
         writer.Write(panel.Unit);
@@ -36,10 +37,40 @@ internal static class PanelFile
             WriteAll(writer, day.Periods, period => WritePeriod(writer, period));
         });
         WriteStores(panel, writer);
+        WriteFloor(panel, writer);
     }
 
     /// <summary>Reads what follows the format's number.</summary>
     public static Panel Read(BinaryReader reader)
+    {
+        Panel panel = ReadStores(reader);
+        ShelfPeriod WithFloor(ShelfPeriod period) =>
+            period with
+            {
+                Restocked = ReadAll(reader, () => new OpeningStock(reader.Read7BitEncodedInt(), reader.ReadSingle())),
+                KnownGaps = ReadAll(reader, () =>
+                    new KnownGap(reader.Read7BitEncodedInt(), reader.ReadSingle(), reader.ReadSingle())
+                ),
+            };
+
+        return panel with
+        {
+            PriceFactors = ReadAll(reader, () => ReadAll(reader, reader.ReadDouble)),
+            Days =
+            [
+                .. panel.Days.Select(day =>
+                    day with
+                    {
+                        StoreSales = reader.ReadSingle(),
+                        Periods = [.. day.Periods.Select(WithFloor)],
+                    }
+                ),
+            ],
+        };
+    }
+
+    /// <summary>Reads what format 3 stored.</summary>
+    public static Panel ReadStores(BinaryReader reader)
     {
         Panel panel = ReadShelf(reader).Shelf;
         int[] before = [];
@@ -104,6 +135,29 @@ internal static class PanelFile
             foreach (ShelfPeriod period in day.Periods)
             {
                 WriteAll(writer, period.Unlisted, writer.Write7BitEncodedInt);
+            }
+        }
+    }
+
+    private static void WriteFloor(Panel panel, BinaryWriter writer)
+    {
+        WriteAll(writer, panel.PriceFactors, factors => WriteAll(writer, factors, writer.Write));
+        foreach (ShelfDay day in panel.Days)
+        {
+            writer.Write(day.StoreSales);
+            foreach (ShelfPeriod period in day.Periods)
+            {
+                WriteAll(writer, period.Restocked, stock =>
+                {
+                    writer.Write7BitEncodedInt(stock.Product);
+                    writer.Write(stock.Units);
+                });
+                WriteAll(writer, period.KnownGaps, gap =>
+                {
+                    writer.Write7BitEncodedInt(gap.Product);
+                    writer.Write(gap.From);
+                    writer.Write(gap.To);
+                });
             }
         }
     }

@@ -11,7 +11,25 @@ internal sealed record RankedEntry(string Product, double? Under);
 /// One product's price and then its features: usually, at least and at most. Its limits are the prices at which types
 /// may change.
 /// </summary>
-internal sealed record ProductPriceLevelsEntry(double[] Usual, double[] Lowest, double[] Highest, LimitEntry[] Limits);
+internal sealed record ProductPriceLevelsEntry(double[] Usual, double[] Lowest, double[] Highest, LimitEntry[] Limits)
+{
+    /// <summary>The same with every price multiplied by a factor.</summary>
+    public ProductPriceLevelsEntry Times(double factor)
+    {
+        double[] Scaled(double[] values) => [factor * values[0], .. values[1..]];
+
+        return new(
+            Scaled(Usual),
+            Scaled(Lowest),
+            Scaled(Highest),
+            Array.ConvertAll(Limits, limit => new LimitEntry(
+                limit.Under * factor,
+                limit.SeenBelow * factor,
+                limit.SeenAbove * factor
+            ))
+        );
+    }
+}
 
 /// <summary>A limit, and the nearest prices that were seen on either side of it.</summary>
 internal sealed record LimitEntry(double Under, double SeenBelow, double SeenAbove);

@@ -15,7 +15,7 @@ internal sealed record RefitDocument(FoldEntry? Fold, FiguresEntry? Draw, bool T
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public CustomersEntry? Customers { get; init; }
 
-    /// <summary>Stated for shelves and prices, whose refits of format 2 came from another estimator.</summary>
+    /// <summary>Stated for prices, whose refits of format 2 came from another estimator.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public int? FormatVersion { get; init; }
 

@@ -11,6 +11,7 @@ internal static class ResultFiles
     public const string History = "history.parquet";
     public const string Traffic = "traffic.parquet";
     public const string EmptyShelves = "empty-shelves.parquet";
+    public const string Effects = "effects.parquet";
     public const string Stores = "stores.parquet";
     public const string Range = "range.parquet";
     public const string Elasticity = "elasticity.parquet";
@@ -25,7 +26,7 @@ internal static class ResultFiles
 
     /// <summary>The tables that a model may have.</summary>
     public static IReadOnlyList<string> ModelTables { get; } =
-    [Types, Demand, Substitution, History, Traffic, EmptyShelves, Stores, Range, Elasticity, Promotions];
+    [Types, Demand, Substitution, History, Traffic, EmptyShelves, Stores, Range, Elasticity, Promotions, Effects];
 
     public static IReadOnlyList<string> Tables { get; } = [.. ModelTables, Segments];
 

@@ -1,5 +1,6 @@
 using MarketDiscovery.Analysis;
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Formats.Output;
 
 namespace MarketDiscovery.Documents;
@@ -35,7 +36,11 @@ internal static class ResultTables
             .Number("lostSalesHigh", row => intervals?[row.Index].LostSales.High)
             .Text("note", row => row.Item.Note)
             .Number("unitsSold", row => row.Item.UnitsSold)
-            .Number("lostRevenue", row => row.Item.LostRevenue);
+            .Number("lostRevenue", row => row.Item.LostRevenue)
+            .Number("delayedSales", row => row.Item.DelayedSales)
+            .Number("missedDemand", row => row.Item.MissedDemand)
+            .Number("missedDemandLow", row => intervals?[row.Index].MissedDemand?.Low)
+            .Number("missedDemandHigh", row => intervals?[row.Index].MissedDemand?.High);
     }
 
     public static OutputTable<Substitution> Substitution(SubstitutionMatrix matrix) =>
@@ -55,7 +60,15 @@ internal static class ResultTables
             .Number("divertedSales", row => row.DivertedSales)
             .Number("recapturedSales", row => row.RecapturedSales)
             .Number("availableShare", row => row.AvailableShare)
-            .Flag("listed", row => row.Listed);
+            .Flag("listed", row => row.Listed)
+            .Number("delayedSales", row => row.DelayedSales);
+
+    public static OutputTable<EffectValue> Effects(ShelfFindings shelf) =>
+        WithStore(new OutputTable<EffectValue>(shelf.Fitted.Effects()), shelf, row => row.Store)
+            .Text("effect", row => row.Effect)
+            .Text("product", row => row.Key.Product)
+            .Text("key", row => row.Key.Key)
+            .Number("factor", row => Math.Exp(row.Value));
 
     public static OutputTable<EmptyShelf> EmptyShelves(ShelfFindings shelf) =>
         new OutputTable<EmptyShelf>(shelf.EmptyShelves)
@@ -107,7 +120,8 @@ internal static class ResultTables
             .Number("sales", row => row.Sales)
             .Number("lostSales", row => row.LostSales)
             .Number("lostSalesLow", row => row.LostSalesLow)
-            .Number("lostSalesHigh", row => row.LostSalesHigh);
+            .Number("lostSalesHigh", row => row.LostSalesHigh)
+            .Number("missedDemand", row => row.MissedDemand);
 
     public static OutputTable<RangeOption> Range(ChainFindings chain) =>
         new OutputTable<RangeOption>(chain.Range)

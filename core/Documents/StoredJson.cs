@@ -18,7 +18,7 @@ namespace MarketDiscovery.Documents;
 internal sealed partial class StoredJson : JsonSerializerContext
 {
     /// <summary>The newest format that this release writes and reads.</summary>
-    public const int NewestFormat = 3;
+    public const int NewestFormat = 4;
 
     public static StoredJson Generated { get; } = new(Conventions());
 

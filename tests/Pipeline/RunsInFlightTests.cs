@@ -21,6 +21,7 @@ public sealed class RunsInFlightTests
     [InlineData("../run.json", typeof(RunDocument))]
     [InlineData("../run.json", typeof(RunDocument), 2)]
     [InlineData("../run.json", typeof(RunDocument), 3)]
+    [InlineData("../run.json", typeof(RunDocument), 4)]
     public void What_was_stored_opens_whole(string name, Type type, int format = 1)
     {
         JsonNode stored = JsonNode.Parse(File.ReadAllText(Golden(name, format)))!;
@@ -37,8 +38,8 @@ public sealed class RunsInFlightTests
     [InlineData("state-refining.json")]
     [InlineData("fold.json")]
     [InlineData("draw.json")]
-    [InlineData("state-settling.json", 3)]
-    [InlineData("state-done.json", 3)]
+    [InlineData("state-settling.json", 4)]
+    [InlineData("state-done.json", 4)]
     public void What_was_stored_of_a_fit_passes_through_the_working_records_whole(string name, int format = 1)
     {
         byte[] stored = File.ReadAllBytes(Golden(name, format));
@@ -84,17 +85,15 @@ public sealed class RunsInFlightTests
             steps.Conclude(stored, folds, RunDocument.Ended(RunStatus.Succeeded, "", options)).Files[ResultFiles.Model];
 
         byte[] fresh = steps.Fit(state: null, pause: () => false).Stored;
-        byte[][] freshFolds =
-        [
-            .. Enumerable.Range(0, 2).Select(index => steps.Refit(index, fresh, state: null, () => false).Stored),
-        ];
-        Assert.Equal(Model(fresh, freshFolds), Model(File.ReadAllBytes(Golden(state, 2)), [fold, fold]));
+        Assert.Equal(Model(fresh, []), Model(File.ReadAllBytes(Golden(state, 2)), [fold, fold]));
     }
 
     [Theory]
-    [InlineData("state-settling.json")]
-    [InlineData("state-done.json")]
-    public void A_chain_of_format_3_resumes_and_ends_with_its_arrival_rate(string state)
+    [InlineData("state-settling.json", 3)]
+    [InlineData("state-done.json", 3)]
+    [InlineData("state-settling.json", 4)]
+    [InlineData("state-done.json", 4)]
+    public void A_chain_resumes_and_ends_with_its_arrival_rate(string state, int format)
     {
         var options = new FitOptions
         {
@@ -102,15 +101,15 @@ public sealed class RunsInFlightTests
             Prices = true,
             Folds = 0,
         };
-        StoredSteps steps = StoredSteps.Load(File.OpenRead(Golden("dataset.bin", 3)), options);
+        StoredSteps steps = StoredSteps.Load(File.OpenRead(Golden("dataset.bin", format)), options);
         RenderedResult result = steps.Conclude(
-            File.ReadAllBytes(Golden(state, 3)),
+            File.ReadAllBytes(Golden(state, format)),
             [],
             RunDocument.Ended(RunStatus.Succeeded, "", options)
         );
 
         // The sampler's path differs with the processor's rounding.
-        double golden = MarketModel.Load(Golden("../model.json", 3)).ArrivalRate;
+        double golden = MarketModel.Load(Golden("../model.json", format)).ArrivalRate;
         Assert.Equal(golden, result.Figures!.ArrivalRate, tolerance: 0.02 * golden);
     }
 

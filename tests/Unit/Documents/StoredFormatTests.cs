@@ -40,7 +40,7 @@ public class StoredFormatTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 4", "has format 4", "Upgrade")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 5", "has format 5", "Upgrade")]
     [InlineData("\"types\"", "\"kinds\"", "not a whole model", "types")]
     [InlineData("\"probability\": 0.", "\"probability\": 1.", "must sum to 1")]
     [InlineData("\"products\"", "products", "line 3", "not valid JSON")]
@@ -58,6 +58,7 @@ public class StoredFormatTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(3)]
+    [InlineData(4)]
     public void Options_open_whole(int format)
     {
         string golden = File.ReadAllText(Checkout.At($"tests/Golden/format-{format}/options.json"));
@@ -81,6 +82,7 @@ public class StoredFormatTests
     [Theory]
     [InlineData(2)]
     [InlineData(3)]
+    [InlineData(4)]
     public void A_model_opens_whole_and_answers_as_it_did(int format)
     {
         string path = Checkout.At($"tests/Golden/format-{format}/model.json");
