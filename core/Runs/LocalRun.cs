@@ -54,7 +54,7 @@ internal sealed class LocalRun(
 
     public ModelResult Fit(Dataset dataset, string source)
     {
-        var steps = new ModelSteps(dataset, options);
+        var steps = ModelSteps.Of(dataset, options);
 
         // Segments are fitted side by side, and their rounds would be a jumble.
         var narration = new Narration(steps, dataset.Notes.Segment is null ? progress : null);
@@ -65,21 +65,20 @@ internal sealed class LocalRun(
             return PauseOnlyToCancel(state);
         }
 
-        FitState settled = steps.Settle(new FitState(), Stepped);
-        FitState fit = settled;
-        var refits = new Refit[ModelSteps.Refits(options)];
+        var fit = new FitState();
+        var refits = new Refit[ModelSteps.Refits(dataset, options)];
 
         // The further fits do not wait for the model's own types, so all share the cores from the start.
         Cores.InTurn(1 + refits.Length, index =>
         {
             if (index > 0)
             {
-                refits[index - 1] = steps.Refit(index - 1, settled, new FitState(), PauseOnlyToCancel).Result!;
+                refits[index - 1] = steps.Refit(index - 1, new FitState(), PauseOnlyToCancel).Result!;
                 return;
             }
 
-            fit = steps.Fit(settled, Stepped);
-            narration.Refitting(options);
+            fit = steps.Fit(fit, Stepped);
+            narration.Refitting(refits.Length, options);
         });
         return steps.Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, source, options));
     }

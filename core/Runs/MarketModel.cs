@@ -99,7 +99,7 @@ public sealed class MarketModel
             ?? throw new InputException(
                 $"The model has no store {Wording.Quote(store)}. {Wording.Suggest(store, Stores)}"
             );
-        ModelDocument own = stores[found].Within(document);
+        ModelDocument own = new StoreModels(document, stores[found]).Rewritten();
         return new MarketModel(own, own.ToForecast(ResultFiles.Model));
     }
 
@@ -159,7 +159,7 @@ public sealed class MarketModel
         {
             OfferPrices = prices.OfferPricesOf(place, offered, warnings),
         };
-        ChoiceModel model = predictor == Predictor.Types ? forecast.Types : forecast;
+        ChoiceModel model = predictor == Predictor.Types ? forecast.ByTypes : forecast;
         double[] probabilities = model.Probabilities(offer);
         (string? Product, double Probability) Purchase(int product) => (Products[product], probabilities[product]);
 

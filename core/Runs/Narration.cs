@@ -20,9 +20,8 @@ internal sealed class Narration(ModelSteps steps, Action<RunProgress>? progress)
 
     // Nobody knows beforehand how many epochs and rounds there will be. These usual figures only pace the bar.
     private const double ShareRead = 0.05;
-    private const double ShareSettled = 0.5;
     private const double ShareFitted = 0.9;
-    private const double UsualEpochs = 3;
+
     private const double UsualRounds = 20;
     private FitState before = new();
 
@@ -58,41 +57,23 @@ internal sealed class Narration(ModelSteps steps, Action<RunProgress>? progress)
 
     public void Stepped(FitState after)
     {
-        if (after is { Current: null, Demand: { } demand })
-        {
-            string line = $"Demand model: {Count(demand.Epochs.Sum(epoch => epoch.Steps), "step")}.";
-            progress?.Invoke(
-                new(
-                    line,
-                    Towards(ShareRead, ShareSettled, demand.Epochs.Count / UsualEpochs),
-                    IsMinor: demand.Ending is null
-                )
-            );
-        }
-        else if (progress is not null && after.Current is not null && News(after) is { } news)
+        string? news = News(after);
+        if (progress is not null && (news is not null || after.Demand is not null))
         {
             Checkpoint standing = steps.Standing(after);
             string line =
-                $"{news} {Count(standing.Types ?? 0, "type")}, log-likelihood {Number(standing.LogLikelihood ?? 0, 2)}.";
-            progress(
-                new(
-                    line,
-                    Towards(
-                        after.Demand is null ? ShareRead : ShareSettled,
-                        ShareFitted,
-                        after.Rounds.Length / UsualRounds
-                    )
-                )
-            );
+                $"{news ?? "Estimating:"} {Count(standing.Types ?? 0, "type")}, log-likelihood {Number(standing.LogLikelihood ?? 0, 2)}.";
+            double effort = (after.Demand is null ? after.Rounds.Length : after.Steps) / UsualRounds;
+            progress(new(line, Towards(ShareRead, ShareFitted, effort), IsMinor: news is null));
         }
 
         before = after;
     }
 
-    public void Refitting(FitOptions options)
+    public void Refitting(int refits, FitOptions options)
     {
         string resamples = options.Bootstrap > 0 ? $" and {Count(options.Bootstrap, "bootstrap resample")}" : "";
-        if (ModelSteps.Refits(options) > 0)
+        if (refits > 0)
         {
             progress?.Invoke(new($"Fitting {Count(options.Folds, "fold")}{resamples}.", ShareFitted));
         }
@@ -106,13 +87,16 @@ internal sealed class Narration(ModelSteps steps, Action<RunProgress>? progress)
     {
         if (after.Rounds.Length > before.Rounds.Length)
         {
-            Round round = after.Rounds[^1];
+            // On a shelf several types join at once, and the strongest comes first.
+            Round round = after.Rounds[before.Rounds.Length];
             string verdict = round.Accepted ? "accepted" : "rejected";
-            return $"Round {after.Rounds.Length}: {verdict} (LR {Number(round.LrStatistic, 1)});";
+            int more = after.Rounds.Length - before.Rounds.Length - 1;
+            return $"Round {before.Rounds.Length + 1}: {verdict} (LR {Number(round.LrStatistic, 1)}){(more > 0 ? $", and {more} more" : "")};";
         }
 
         return before switch
         {
+            _ when after.Demand is not null => null,
             { Current: null } => "Start:",
 
             { Refinement: null } => null,

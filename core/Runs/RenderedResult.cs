@@ -32,6 +32,7 @@ internal sealed record RenderedResult(
             tables[ResultFiles.History] = ResultTables.History(shelf);
             tables[ResultFiles.Traffic] = ResultTables.Traffic(shelf);
             tables[ResultFiles.EmptyShelves] = ResultTables.EmptyShelves(shelf);
+            tables[ResultFiles.Effects] = ResultTables.Effects(shelf);
         }
 
         if (findings.Shelf?.Chain is { } chain)

@@ -22,16 +22,13 @@ internal sealed class StoredSteps
     {
         this.dataset = dataset;
         this.options = options;
-        steps = new Lazy<ModelSteps>(() => new ModelSteps(dataset, options));
+        steps = new Lazy<ModelSteps>(() => ModelSteps.Of(dataset, options));
     }
 
     /// <summary>Null for a run of one model.</summary>
     public string? Segment => dataset.Notes.Segment;
 
-    public int Refits => ModelSteps.Refits(options);
-
-    /// <summary>Whether there are further fits, and they start from the model's own: a shelf's need its demand model.</summary>
-    public bool RefitsNeedFit => Refits > 0 && dataset.Panel is not null;
+    public int Refits => ModelSteps.Refits(dataset, options);
 
     /// <summary>Reads a table into one model for each of its segments, sorted by name, a batch at a time.</summary>
     public static IEnumerable<IReadOnlyList<StoredSteps>> Ingest(Source source, FitOptions options) =>
@@ -57,13 +54,11 @@ internal sealed class StoredSteps
 
     /// <summary>What is stored is the refit's result once it is done, and its state until then.</summary>
     /// <param name="index">Its number.</param>
-    /// <param name="fit">The last state of the model's own fit. Earlier releases did not keep it, and then it is null.</param>
     /// <param name="state">What its last step stored; null before the first.</param>
     /// <param name="pause">Asked after each step.</param>
-    public StepOutcome Refit(int index, byte[]? fit, byte[]? state, Func<bool> pause)
+    public StepOutcome Refit(int index, byte[]? state, Func<bool> pause)
     {
-        FitState settled = steps.Value.Settle(Resume(fit), _ => false);
-        (FitState next, Refit? result) = steps.Value.Refit(index, settled, Resume(state), _ => pause());
+        (FitState next, Refit? result) = steps.Value.Refit(index, Resume(state), _ => pause());
         return result is null
             ? new StepOutcome(Checkpoint.Of(next), FitStateDocument.Write(next))
             : new StepOutcome(
@@ -75,14 +70,14 @@ internal sealed class StoredSteps
             );
     }
 
-    /// <summary>What the shelves of format 2 stored has no meaning now, and those fits are done again here.</summary>
+    /// <summary>What format 2 stored with prices, and formats 2 and 3 for shelves, has no meaning now, and those fits are done again here.</summary>
     public RenderedResult Conclude(byte[] state, IEnumerable<byte[]> refits, RunDocument run)
     {
         FitState fit = steps.Value.Fit(Resume(state), _ => false);
         Refit Usable(byte[] stored, int index) =>
             dataset.IsPlain || RefitDocument.IsCurrent(stored)
                 ? RefitDocument.Read(stored)
-                : steps.Value.Refit(index, fit, new FitState(), _ => false).Result!;
+                : steps.Value.Refit(index, new FitState(), _ => false).Result!;
         return RenderedResult.OfModel(steps.Value.Conclude(fit, [.. refits.Select(Usable)], run));
     }
 

@@ -26,11 +26,13 @@ internal sealed class FitActivities(
         {
             FitOptions options = ticket.Options!;
             List<bool> finished = [];
+            int refits = 0;
             await drops.ReadAsync(ticket.Drop, async source =>
             {
                 foreach (IReadOnlyList<StoredSteps> batch in StoredSteps.Ingest(source, options))
                 {
                     int first = finished.Count;
+                    refits = batch.Select(steps => steps.Refits).Append(refits).Max();
                     finished.AddRange(
                         await Blobs.ManyAsync(batch.Count, place =>
                             KeepAsync(ticket, new ModelRef(run, first + place), batch[place])
@@ -44,9 +46,7 @@ internal sealed class FitActivities(
                 logger.SegmentsUnchanged(run.Id, unchanged, finished.Count);
             }
 
-            return new Plan(options.By is null ? null : finished.Count, ModelSteps.Refits(options)).Without([
-                .. finished,
-            ]);
+            return new Plan(options.By is null ? null : finished.Count, refits).Without([.. finished]);
         });
 
     [Function(FunctionNames.Estimate)]
@@ -73,12 +73,7 @@ internal sealed class FitActivities(
             }
 
             StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
-            StepOutcome step = steps.Refit(
-                index,
-                steps.RefitsNeedFit ? await work.FinishedFitAsync(fit.Model) : null,
-                await work.StateAsync(fit),
-                await SliceAsync(ticket)
-            );
+            StepOutcome step = steps.Refit(index, await work.StateAsync(fit), await SliceAsync(ticket));
             bool done = step.Checkpoint.Next == NextStep.Done;
             await (done ? work.SaveRefitAsync(fit.Model, index, step.Stored) : work.SaveStateAsync(fit, step));
             return step.Checkpoint;
@@ -101,11 +96,6 @@ internal sealed class FitActivities(
         StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
         StepOutcome step = steps.Fit(await work.StateAsync(fit), pause);
         await work.SaveStateAsync(fit, step);
-        if (step.Checkpoint.Next == NextStep.Done && steps.RefitsNeedFit)
-        {
-            await work.SaveFinishedFitAsync(fit.Model, step.Stored);
-        }
-
         return step.Checkpoint;
     }
 

@@ -90,12 +90,6 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
     public Task SaveStateAsync(FitRef fit, StepOutcome step) =>
         StateBlob(fit with { Steps = step.Checkpoint.Steps }).WriteAsync(step.Stored);
 
-    public async Task<byte[]?> FinishedFitAsync(ModelRef model) =>
-        (await Blob(model, "fit/finished.json").ReadIfThereAsync())?.Content.ToArray();
-
-    public Task SaveFinishedFitAsync(ModelRef model, byte[] state) =>
-        Blob(model, "fit/finished.json").WriteAsync(state);
-
     public Task<byte[]> RefitAsync(ModelRef model, int index) => RefitBlob(model, index).ReadBytesAsync();
 
     public Task SaveRefitAsync(ModelRef model, int index, byte[] result) => RefitBlob(model, index).WriteAsync(result);

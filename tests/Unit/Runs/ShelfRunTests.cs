@@ -68,7 +68,10 @@ public class ShelfRunTests
         );
         ModelResult result = Given.Result(data, new());
         Given.Mentions(Headlines.LostSales(result.Findings).Lead, "cannot tell");
-        Given.Mentions(string.Concat(result.Run.Warnings), "Add the visits, or timed sales with stock");
+        Given.Mentions(
+            string.Concat(result.Run.Warnings),
+            "Add the visits, the store's sales, or timed sales with stock"
+        );
     }
 
     [Fact]
@@ -94,7 +97,7 @@ public class ShelfRunTests
         string[] history = File.ReadAllLines(scratch.At("out/history.csv"));
         Assert.Equal(
             (
-                "period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare,listed",
+                "period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare,listed,delayedSales",
                 321
             ),
             (history[0], history.Length)
@@ -137,11 +140,7 @@ public class ShelfRunTests
         }
 
         byte[] fit = Finish(state => Steps().Fit(state, pause: () => true));
-        IEnumerable<byte[]> refits = Enumerable
-            .Range(0, 4)
-            .Select(index => Finish(state => Steps().Refit(index, fit, state, pause: () => true)));
-        RenderedResult result = Steps()
-            .Conclude(fit, refits, RunDocument.Ended(RunStatus.Succeeded, "data.csv", options));
+        RenderedResult result = Steps().Conclude(fit, [], RunDocument.Ended(RunStatus.Succeeded, "data.csv", options));
         RenderedResult direct = RenderedResult.OfModel(Given.Result(Given.Table(table), options));
         Assert.Equal(direct.Files[ResultFiles.Model], result.Files[ResultFiles.Model]);
         Assert.Equal(direct.Files[ResultFiles.History], result.Files[ResultFiles.History]);

@@ -1,0 +1,43 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Fitting;
+using MarketDiscovery.Reading;
+
+namespace MarketDiscovery.Runs;
+
+/// <summary>The steps for sales over time, which all go to the one demand model.</summary>
+internal sealed class ShelfSteps : ModelSteps
+{
+    private readonly Shelf shelf;
+    private readonly ShelfFitter fitter;
+
+    public ShelfSteps(Panel panel, ReadingNotes notes, FitOptions options)
+        : base(notes, options)
+    {
+        shelf = new Shelf(ProductOrder.BySales(panel), options);
+        fitter = new ShelfFitter(shelf, options);
+    }
+
+    public override string Size =>
+        $"{Wording.Count(shelf.Panel.Products.Count, "product")}, {Wording.Count(shelf.Panel.OpenPeriods, shelf.Panel.Unit)}"
+        + (shelf.Panel.IsPooled ? $", {Wording.Count(shelf.Panel.Stores.Count, "store")}" : "");
+
+    public override FitState Fit(FitState state, Func<FitState, bool> pause) => state.Run(fitter.Advance, pause);
+
+    public override Checkpoint Standing(FitState state) =>
+        Checkpoint.Of(state) with
+        {
+            Types = shelf.Effects.Outcomes + state.Demand?.Rankings.Length,
+            LogLikelihood = state.Demand?.LogLikelihood,
+        };
+
+    /// <summary>A shelf has no further fits. A run that an earlier release began still asks for them.</summary>
+    public override (FitState State, Refit? Result) Refit(int index, FitState state, Func<FitState, bool> pause) =>
+        (state, new Refit(Fold: null, Figures: null, TimedOut: false));
+
+    protected override Findings Find(FitState fit, IReadOnlyList<Refit> refits) =>
+        ShelfAnalysis.Of(new FittedDemand(shelf, fit.Demand!), fit, fitter.CriticalValue);
+}
