@@ -35,19 +35,18 @@ internal sealed record ChainView(StoreRow[] Stores, string? MoreStores, RangeRow
 
     /// <summary>
     /// In each store, the carried product that adds least, and the one that would add most, if that is clearly more.
-    /// A product that no store carries any longer is not proposed.
+    /// A product that the store or the chain has given up is not proposed.
     /// </summary>
     public static (RangeOption Drop, RangeOption Add)[] Swaps(ChainFindings chain)
     {
         // A store's sales of a product that it never had are known to about a fifth.
         const double ClearlyMore = 1.25;
-        HashSet<string> current = [.. chain.Range.Where(option => option.Carried).Select(option => option.Product)];
         return
         [
             .. from store in chain.Range.GroupBy(option => option.Store)
             let drop = store.Where(option => option.Carried).MinBy(option => option.IncrementalSales)
             let add = store
-                .Where(option => !option.Carried && current.Contains(option.Product))
+                .Where(option => !option.Carried && !option.IsGivenUp)
                 .MaxBy(option => option.IncrementalSales)
             where add?.IncrementalSales > ClearlyMore * drop?.IncrementalSales
             orderby drop.IncrementalSales - add.IncrementalSales

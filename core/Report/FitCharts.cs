@@ -67,7 +67,7 @@ internal static class FitCharts
         string refined =
             Math.Abs(fit.LogLikelihood - beforeRefinement) > VisibleChange ? "After refinement, the" : "The";
         string gap = fit.TellingGap is { } bound ? $", and no set of types can add more than {Number(bound, 1)}" : "";
-        return $"Each round adds one type. {Headlines.StopSentence(fit)}. "
+        return $"Each round tests one type. {Headlines.StopSentence(fit)}. "
             + $"{refined} log-likelihood is {Number(fit.LogLikelihood, 1)}{gap}.";
     }
 

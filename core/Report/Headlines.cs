@@ -18,6 +18,7 @@ internal static class Headlines
         Headline?[] headlines =
         [
             LostSales(findings),
+            MissedDemand(findings),
             ChainHeadlines.Stores(findings),
             Costliest(findings),
             EmptyShelves(findings.Shelf),
@@ -104,6 +105,23 @@ internal static class Headlines
         return new(
             $"{(isInferred ? "Stock-outs, inferred from pauses in the sales, cost at least" : "Stock-outs cost about")} {Count((long)Math.Round(lost), "sale")} ({range}).",
             $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made{money}. {switching}"
+        );
+    }
+
+    /// <summary>It needs no estimate of who switches, so it stands where the lost sales are in doubt.</summary>
+    private static Headline? MissedDemand(Findings findings)
+    {
+        double missed = findings.Demand.Sum(product => product.MissedDemand);
+        if (findings.Intervals?.MissedDemand is not { } range || missed < 0.5)
+        {
+            return null;
+        }
+
+        double delayed = findings.Demand.Sum(product => product.DelayedSales);
+        string later = delayed < 0.5 ? "" : $" About {Number(delayed)} were bought a day later, and are not lost.";
+        return new(
+            $"Missed demand is about {Count((long)Math.Round(missed), "sale")} (90% range: {Range(range)}).",
+            $"That is what was wanted of products while they were out, whatever those customers did next.{later}"
         );
     }
 
@@ -205,7 +223,7 @@ internal static class Headlines
         if (findings.Shelf is not null && findings.Stack.ShowsSubstitution)
         {
             return new(
-                "Lost sales come from the demand model, and the types are found on top of it.",
+                "Every figure here comes from one model, and these types are its customers.",
                 $"A type that ends in “something similar” stands for many rankings, each too rare to name.{caution}"
             );
         }

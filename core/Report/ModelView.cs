@@ -54,7 +54,8 @@ internal sealed record ModelView(
             [FitCharts.Likelihood(findings.Fit), FitCharts.Calibration(findings.Calibration)],
             [
                 .. findings
-                    .Stack.Comparison.OrderBy(score => score.Name == ModelName.Forecast)
+                    .Stack.Comparison.Where(_ => findings.Shelf is null)
+                    .OrderBy(score => score.Name == ModelName.Forecast)
                     .Select(score => ComparisonRowOf(score, findings.Stack)),
             ],
             ComparisonNoteOf(result.Model, findings.Stack.Forecast),
@@ -137,22 +138,18 @@ internal sealed record ModelView(
         [
             (ModelName.Types, forecast.TypesWeight),
             (ModelName.Logit, forecast.LogitWeight),
-            (ModelName.Demand, forecast.Demand?.Weight ?? 0),
             .. forecast.Others.Select(member => (member.Name, member.Weight)),
         ];
         IEnumerable<string> shown = parts
             .Where(part => part.Weight >= 0.005)
             .Select(part => $"{part.Name.Label} {Percent(part.Weight)}");
         string mix = $"The forecast mixes: {string.Join(", ", shown)}.";
-        string rebuilt = forecast.Demand is null
-            ? ""
-            : " The data here are customers as the demand model reconstructs them, which favours that model.";
         string impossible = model.Comparison.Any(score => score.HeldOutImpossible > 0)
             ? " * It gave no chance to something that happened, which is scored as one in a million."
             : "";
         return model.Forecast.Validated
             ? $"Each model was fitted {model.Options.Folds} times, and scored on the part of the data that it "
-                + $"had not seen. {mix}{rebuilt}{impossible}"
+                + $"had not seen. {mix}{impossible}"
             : $"No data was held out, so only AICc compares the models. {mix}";
     }
 }

@@ -74,13 +74,19 @@ internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, strin
     {
         double added = effects.Sum(effect => effect.Sales);
         PromotionEffect? most = effects.Where(effect => effect.Source is not null).MaxBy(effect => effect.Sales);
-        string source = most is null ? "" : $"{most.Source} ({Percent(most.Sales / added)})";
+
+        // Where the shelf as a whole sold less, one source can exceed all that was added.
+        string SourceOf(PromotionEffect effect) =>
+            effect.Sales > added
+                ? $"{effect.Source} (more than it added)"
+                : $"{effect.Source} ({Percent(effect.Sales / added)})";
+        string newSales = effects[^1].Sales < 0 ? "none: the shelf sold less" : Percent(effects[^1].Sales / added);
         return new PromotionRow(
             effects[0].Product,
             Percent(effects[0].Lift),
             Number(added),
-            purchasesOnly ? "unknown" : Percent(effects[^1].Sales / added),
-            source
+            purchasesOnly ? "unknown" : newSales,
+            most is null ? "" : SourceOf(most)
         );
     }
 }
