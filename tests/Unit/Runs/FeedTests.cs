@@ -1,0 +1,54 @@
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+
+namespace MarketDiscovery.Tests.Runs;
+
+/// <summary>Chains' nightly feeds from the reference data, each against a twin that says the same in a plainer way.</summary>
+public class FeedTests
+{
+    [ReferenceFact]
+    public void Slow_sellers_counted_in_tens_lose_nothing_while_they_are_in_stock() =>
+        Assert.Equal(0, Fit("slow-x10.csv").Findings.LostSales);
+
+    [ReferenceFact]
+    public void Counting_in_tens_gives_ten_times_the_lost_sales() =>
+        Assert.Equal(10, Fit("slow-outs-x10.csv").Findings.LostSales / Fit("slow-outs.csv").Findings.LostSales, 0.01);
+
+    [ReferenceTheory]
+    [InlineData("price-zones.csv")]
+    [InlineData("price-currency.csv")]
+    public void A_store_with_its_own_prices_has_as_many_customers_who_mind_them_as_much(string file)
+    {
+        Findings twin = Fit("prices.csv", "--prices").Findings;
+        Findings found = Fit(file, "--prices").Findings;
+        Assert.Equal(1, found.Fit.ArrivalRate / twin.Fit.ArrivalRate, 0.01);
+        Assert.Equal(OwnElasticities(twin), OwnElasticities(found), (expected, actual) =>
+            Math.Abs(expected - actual) < 0.05
+        );
+    }
+
+    [ReferenceFact]
+    public void A_product_for_the_weekend_is_not_out_of_stock_in_the_week()
+    {
+        Findings findings = Fit("weekend-only.csv", "--availability inferred").Findings;
+        Assert.InRange(findings.LostSales / findings.Data.Sales, 0, 0.002);
+    }
+
+    [ReferenceFact]
+    public void Stock_below_zero_that_goes_on_selling_is_a_wrong_record()
+    {
+        ModelResult result = Fit("negative-stock.csv");
+        Interval twin = Fit("chain.csv").Findings.Intervals!.LostSales;
+        Given.Mentions(string.Concat(result.Run.Warnings), "below zero", "'North'");
+        Assert.InRange(result.Findings.LostSales, twin.Low, twin.High);
+    }
+
+    private static double[] OwnElasticities(Findings findings) =>
+        [.. findings.Prices!.Elasticities.Where(row => row.Product == row.PriceOf).Select(row => row.Value ?? 0)];
+
+    private static ModelResult Fit(string file, string flags = "")
+    {
+        FitOptions options = Given.Options($"--store store {flags}");
+        return Given.Result(Given.Reference($"feeds/{file}", options), options);
+    }
+}
