@@ -1,9 +1,7 @@
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Output;
-using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
-using MarketDiscovery.Reading;
-using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Distributions;
 using static MarketDiscovery.Benchmarks.Measure;
@@ -13,8 +11,8 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>Pooled fits of simulated chains, against what their customers did.</summary>
 internal static class ChainQuality
 {
-    private const int Chains = 20;
-    private const int FirstSeed = 200_000;
+    private static readonly int Chains = WorldCount(20);
+    private static readonly int FirstSeed = WorldSeed(200_000);
 
     /// <summary>30 stores and 16 products, each of which sells about a unit a day, with every trait.</summary>
     public static void LostSales()
@@ -42,6 +40,56 @@ internal static class ChainQuality
             $"{all.Average(chain => chain.Found):0%}",
             $"{all.Average(chain => chain.Right):0%}"
         );
+    }
+
+    /// <summary>Chains whose customers have a few rankings: how many of those rankings' first two choices are found.</summary>
+    public static void Types()
+    {
+        const int Stores = 12;
+        int chains = WorldCount(8);
+        (int Pairs, int Found, int Wrong, Verdict Verdict)[] all = OverSeeds(chains, seed =>
+        {
+            Random random = Seeds.Stream(FirstSeed + 500 + seed);
+            int products = random.Next(8, 17);
+            Shop shop = Shop.Draw(products, products * 7 / 4, longestRanking: random.Next(2, 5), random) with
+            {
+                VisitsADay = 40 * Math.Pow(5, random.NextDouble()),
+            };
+            var chain = new Chain(shop, (Traits)random.Next((int)Traits.All + 1), World.DaysInYear, FirstSeed + seed)
+            {
+                StoresDiffer = true,
+            };
+            ShopDay[][] days = [.. Enumerable.Range(1, Stores).Select(store => chain.Store(store).Trade().ToArray())];
+            Findings findings = Analyse(
+                SimulatedTables.Sales(shop, days, censored: true).ToParquet(),
+                new FitOptions { Store = "store" }
+            ).Findings;
+
+            static HashSet<string> PairsOf(TypesModel model, IReadOnlyList<string> names) =>
+                [
+                    .. model
+                        .Types.Where(type => type.Ranking.Length > 1)
+                        .Select(type => string.Join('>', type.Ranking.Names(names)[..2])),
+                ];
+
+            HashSet<string> truth = PairsOf(shop.Customers, shop.Products);
+            HashSet<string> found = PairsOf(findings.Stack.Forecast.Types, findings.Data.Products);
+            ShopDay[] everywhere = [.. days.SelectMany(store => store)];
+            return (
+                truth.Count,
+                truth.Intersect(found).Count(),
+                found.Except(truth).Count(),
+                Verdict.Of(findings, everywhere.Sum(day => day.LostInAll), everywhere.Sum(day => day.MissedInAll))
+            );
+        });
+        Header([$"{chains} chains", "true pairs", "found", "false pairs", .. Verdict.Columns]);
+        Row([
+            "few rankings, any traits",
+            $"{all.Sum(chain => chain.Pairs)}",
+            $"{all.Sum(chain => chain.Found)}",
+            $"{all.Sum(chain => chain.Wrong)}",
+            .. Verdict.Summary(Array.ConvertAll(all, chain => chain.Verdict)),
+        ]);
     }
 
     /// <summary>40 stores that each list four in five of 20 products, with 25 buyers a day.</summary>
@@ -141,23 +189,12 @@ internal static class ChainQuality
         return (chain, all, Array.ConvertAll(all, store => store.Trade().ToArray()));
     }
 
-    private static Findings Fit(Chain chain, ShopDay[][] days)
-    {
-        static Input InMemory(OutputTable table) =>
-            new("table", [new InputFile("table", () => new MemoryStream(table.ToParquet()))]);
-        var options = new FitOptions
-        {
-            Store = "store",
-            Attributes = "products",
-            Folds = 0,
-            MaxNewTypes = 0,
-        };
-        Input input = InMemory(SimulatedTables.Sales(chain.Shop, days, censored: true)) with
-        {
-            Beside = _ => InMemory(SimulatedTables.Attributes(chain)),
-        };
-        return new LocalRun(options).Fit(Ingestion.Read(input, options)[0], input.Name).Findings;
-    }
+    private static Findings Fit(Chain chain, ShopDay[][] days) =>
+        Analyse(
+            SimulatedTables.Sales(chain.Shop, days, censored: true).ToParquet(),
+            new FitOptions { Store = "store", Attributes = "products" },
+            SimulatedTables.Attributes(chain).ToParquet()
+        ).Findings;
 
     private static Outcome Judge(int seed)
     {

@@ -19,6 +19,18 @@ internal static class Measure
     /// <summary>The path of another build's market-discovery command, to compare with.</summary>
     public static string? Baseline => Environment.GetEnvironmentVariable("MARKET_DISCOVERY_BASELINE");
 
+    /// <summary>Moves the simulated shelves to other seeds. Constants are set there, and never on the seeds that score them.</summary>
+    public static int WorldSeed(int seed) => seed + (Setting("SEEDS") ?? 0);
+
+    public static int WorldCount(int usual) => Setting("WORLDS") ?? usual;
+
+    /// <summary>Whether a row of a study is to be run.</summary>
+    public static bool IsWanted(string row) =>
+        System.Text.RegularExpressions.Regex.IsMatch(
+            row,
+            Environment.GetEnvironmentVariable("MARKET_DISCOVERY_ROWS") ?? ""
+        );
+
     public static void Header(params string[] names)
     {
         Row(names);
@@ -63,9 +75,14 @@ internal static class Measure
 
     public static FitState Fit(Observations data, FitOptions options) => new Fitter(data, options).Run(new FitState());
 
-    public static ModelResult Analyse(byte[] bytes, FitOptions options)
+    /// <param name="bytes">A table.</param>
+    /// <param name="options">How to fit it.</param>
+    /// <param name="beside">The further table that those name, if any.</param>
+    public static ModelResult Analyse(byte[] bytes, FitOptions options, byte[]? beside = null)
     {
-        var input = new Input("table", [new InputFile("table", () => new MemoryStream(bytes))]);
+        static Input InMemory(byte[] table) => new("table", [new InputFile("table", () => new MemoryStream(table))]);
+
+        Input input = InMemory(bytes) with { Beside = _ => InMemory(beside!) };
         return new LocalRun(options).Fit(Ingestion.Read(input, options)[0], input.Name);
     }
 
@@ -101,4 +118,7 @@ internal static class Measure
     /// <summary>One result for each seed from 1, worked out on all cores.</summary>
     public static T[] OverSeeds<T>(int seeds, Func<int, T> work) =>
         [.. Enumerable.Range(1, seeds).AsParallel().AsOrdered().Select(work)];
+
+    private static int? Setting(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable($"MARKET_DISCOVERY_{name}"), out int value) ? value : null;
 }

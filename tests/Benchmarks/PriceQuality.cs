@@ -15,7 +15,7 @@ namespace MarketDiscovery.Benchmarks;
 internal static class PriceQuality
 {
     private const int Shelves = 10;
-    private const int FirstSeed = 1_000;
+    private static readonly int FirstSeed = WorldSeed(1_000);
 
     public static void Panels()
     {

@@ -1,6 +1,6 @@
 using System.Text;
 using MarketDiscovery.Analysis;
-using MarketDiscovery.Demand;
+using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
@@ -15,13 +15,7 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>Pooled fits of real chains: a grocer's category by the hour, and milk by the month.</summary>
 internal static class RealChains
 {
-    // These figures are the demand model's, which the types do not change.
-    private static readonly FitOptions Pooled = new()
-    {
-        Store = "store",
-        Folds = 0,
-        MaxNewTypes = 0,
-    };
+    private static readonly FitOptions Pooled = new() { Store = "store" };
 
     private static Input Fresh => Disk.Find(Checkout.Data("fresh/chain-hourly.parquet"));
 
@@ -82,7 +76,7 @@ internal static class RealChains
                 Headlines.Range(findings.Intervals!.LostSales),
                 $"{findings.DivertedSales / (findings.LostSales + findings.DivertedSales):0.0%}",
                 $"{share.Low:0%} to {share.High:0%}",
-                $"{findings.Shelf.Ending == DemandEnding.Converged}"
+                $"{findings.Shelf.Fitted.State.IsSettled}"
             );
         }
     }
@@ -117,11 +111,11 @@ internal static class RealChains
                 $"{right / hours.Count(hour => hour.IsOut):0.0%}",
                 $"{1 - (right / areOut.Count()):0.0%}",
                 $"{findings.LostSales:N0}",
-                $"{findings.Shelf.Ending}"
+                $"{findings.Shelf.Fitted.State.IsSettled}"
             );
         }
 
-        Header("named", "of the hours out, found", "of those named, false", "lost sales", "ending");
+        Header("named", "of the hours out, found", "of those named, false", "lost sales", "converged");
         Judge("in empty-shelves", hours.Where(hour => hour.IsInSpell).Select(hour => hour.IsOut));
         foreach (double limit in new[] { 0.5, 0.6 })
         {
@@ -191,6 +185,25 @@ internal static class RealChains
             $"{isHidden[true].Count():N0}",
             $"{Error((store, product) => predicted.GetValueOrDefault((store, product))):0.0%}",
             $"{Error(plain):0.0%}"
+        );
+    }
+
+    /// <summary>A dozen stores' weekly sales of juice with prices, and the computing time that they take.</summary>
+    public static void JuiceSpeed()
+    {
+        string[][] all = [.. Rows(Disk.Find(Checkout.Data("ahead/juice.parquet")), "units", "price")];
+        HashSet<string> dozen = [.. all.Select(row => row[0]).Distinct().Take(12)];
+        Input input = InMemory(
+            "store,period,product,units,price,available",
+            all.Where(row => dozen.Contains(row[0])).Select(row => $"{string.Join(',', row)},1")
+        );
+        TimeSpan before = Environment.CpuUsage.TotalTime;
+        Findings findings = Fit(input, Pooled with { Prices = true });
+        Header("processor seconds", "rankings", "converged");
+        Row(
+            $"{(Environment.CpuUsage.TotalTime - before).TotalSeconds:F0}",
+            $"{findings.Shelf!.Fitted.State.Rankings.Length}",
+            $"{findings.Shelf.Fitted.State.IsSettled}"
         );
     }
 

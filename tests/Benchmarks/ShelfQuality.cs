@@ -17,7 +17,7 @@ internal static class ShelfQuality
     private const int Days = 364;
 
     // The method's settings were chosen on shelves with lower seeds.
-    private const int FirstSeed = 1_000;
+    private static readonly int FirstSeed = WorldSeed(1_000);
 
     private static readonly Kind[] Kinds =
     [

@@ -53,7 +53,7 @@ internal static class ShelfSpeed
         const int FewStores = 6;
         using var scratch = new Scratch();
         Header("stores", "seconds", "peak memory");
-        foreach (int stores in new[] { 100, 1_000 })
+        foreach (int stores in ((int[])[100, 1_000]).Where(stores => IsWanted($"{stores}")))
         {
             Cost cost = await FreshProcess.MeasureAsync("pooled", scratch.Write("chain.parquet", ChainTable(stores)));
             Row($"{stores:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:N0} MB");
