@@ -34,7 +34,9 @@ internal sealed class ShelfEffects
         };
         Slopes = new Effect("slope", Prior.Vague, Named(columns));
         OwnSlopes = new Effect("own slope", Prior.Learnt(0.1), ByProduct(columns));
-        Poaching = new Effect("poaching", Prior.Vague, Named(columns.Length > 0 ? ["buyers", "never-buyers"] : []));
+
+        // A promotion may take nothing from the other products, or win over all who would have left.
+        Poaching = new Effect("poaching", new Prior(4), Named(columns.Length > 0 ? ["buyers", "never-buyers"] : []));
         Leaving = new Effect("leaving", Prior.Vague, [new EffectKey()]);
         OwnLeaving = new Effect("own leaving", Prior.Learnt(0.6), ByProduct([null]));
         Likeness = new Effect("likeness", new Prior(1), Named(panel.Attributes.Select(attribute => attribute.Name)));
