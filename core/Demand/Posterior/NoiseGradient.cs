@@ -56,7 +56,8 @@ internal sealed class NoiseGradient(DemandModel model)
         int leaving = model.Effects.Products;
         if (model.Effects.Outcomes > leaving)
         {
-            AddLeaverShape(day.Customers[leaving], day.Shock * day.Expected[leaving], weight);
+            double blur = noise.MoreChance * Vectors.Sum(day.Customers.AsSpan(0, leaving));
+            AddLeaverShape(day.Customers[leaving], day.Shock * day.Expected[leaving], blur, weight);
         }
     }
 
@@ -144,10 +145,11 @@ internal sealed class NoiseGradient(DemandModel model)
         }
     }
 
-    private void AddLeaverShape(double count, double mean, double weight)
+    /// <summary>The units leave open how many bought, and that blurs the count of those who did not by a further variance.</summary>
+    private void AddLeaverShape(double count, double mean, double blur, double weight)
     {
         double shape = noise.LeaverShape;
-        double part = mean / (shape + mean);
+        double part = mean * mean / ((shape * (mean + blur)) + (mean * mean));
         Leaver += weight * new Slope(ShapeScore(shape, count, mean, DigammaGap(shape, count)), part * part / 2);
     }
 }

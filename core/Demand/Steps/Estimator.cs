@@ -17,6 +17,9 @@ internal sealed class Estimator
     private const double Gain = 0.6;
     private const double LongestStep = 0.7;
 
+    // Until the empty shelves are found, their leavers pass for noise in the visits, whose estimate is slow to come back.
+    private const int EpochsBeforeLeaverShape = 2;
+
     // Few days make a noisy gradient. They get more steps and several draws in each, and twice as many to settle.
     private const double DaysInEpoch = 40_000;
     private const int FewestSteps = 3;
@@ -88,20 +91,23 @@ internal sealed class Estimator
             Passes = start.Passes + watched.Length,
             Epochs = start.Epochs + 1,
             Trace = trace,
-            IsSettled = trace.Length > 0 && Convergence.HasSettled(Window(trace), Tolerated),
+            IsSettled = trace.Length > 1 && Convergence.HasSettled(Window(trace), Tolerated),
             LogLikelihood = logLikelihood,
         };
     }
 
     /// <summary>Losses that are tiny beside the sales are measured against those, and not against themselves.</summary>
-    private static double[] Watched(StepReader[] readers, Noise noise)
+    private double[] Watched(StepReader[] readers, Noise noise)
     {
         double buyers = readers.Sum(reader => reader.Buyers);
         return
         [
             Math.Log(readers.Sum(reader => reader.Lost) / buyers + 0.005),
             Math.Log(readers.Sum(reader => reader.Unserved) / buyers + 0.2),
-            Math.Log(noise.UnitsACustomer),
+            // With counted visits, the baskets decide how many of them left.
+            shelf.Effects.Rough.CountsLeavers
+                ? Math.Log(noise.UnitsACustomer)
+                : 0,
         ];
     }
 
@@ -147,7 +153,8 @@ internal sealed class Estimator
         double length = Math.Min(Gain, LongestStep / newton.Take(layout.Types.Start).Max(Math.Abs));
 
         double[] moved = Moved(point.Parameters, newton, length);
-        Noise noise = NoiseStep.From(point.Noise, ofNoise, shelf.Effects, chains.DayCount, Gain);
+        Noise noise = NoiseStep.From(point.Noise, ofNoise, shelf.Effects, chains.DayCount, draws, Gain);
+        noise = start.Epochs < EpochsBeforeLeaverShape ? noise with { LeaverShape = point.Noise.LeaverShape } : noise;
         KeepVisits(model, noise, moved);
         return (
             new DemandPoint(moved, scales, noise with { DayShape = noise.DayShape * Math.Exp(length * ofDayShape) }),

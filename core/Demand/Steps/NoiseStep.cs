@@ -34,13 +34,20 @@ internal static class NoiseStep
     }
 
     /// <summary>The step in all the rest.</summary>
-    public static Noise From(Noise noise, NoiseGradient gradient, ShelfEffects effects, int days, double gain)
+    public static Noise From(
+        Noise noise,
+        NoiseGradient gradient,
+        ShelfEffects effects,
+        int days,
+        int draws,
+        double gain
+    )
     {
         double Moved(double shape, double logStep) =>
             Math.Clamp(shape * Math.Exp(Math.Clamp(gain * logStep, -1, 1)), SmallestShape, Noise.LargestShape);
 
         Slope ofLeavers = WithPrior(gradient.Leaver, noise.LeaverShape);
-        (double ofProduct, double ofMore) = ProductAndMore(noise, gradient, effects.Rough.CountsLeavers);
+        (double ofProduct, double ofMore) = ProductAndMore(noise, gradient, effects.Rough, draws);
         double more = noise.MoreChance + Math.Clamp(gain * ofMore, -LongestChanceStep, LongestChanceStep);
         return new Noise(
             noise.DayShape,
@@ -58,18 +65,21 @@ internal static class NoiseStep
     private static (double OfProduct, double OfMore) ProductAndMore(
         Noise noise,
         NoiseGradient gradient,
-        bool countsLeavers
+        RoughRates rough,
+        int draws
     )
     {
         Slope product = WithPrior(gradient.Product, noise.ProductShape);
 
-        // With counted visits the score is mostly Monte Carlo error, which must not move the chance far in one step.
+        // The variance alone would make too long a step with counted visits, or with weighed or huge sales. With few draws the scores' scatter is mostly Monte Carlo error,
+        // and then it need only keep that error's step short.
         double byScatter = Math.Min(
             gradient.More.Information,
-            Math.Sqrt(gradient.More.Information) / ErrorOfChanceStep
+            draws * Math.Sqrt(gradient.More.Information) / ErrorOfChanceStep
         );
         double onMore =
-            Math.Max(countsLeavers ? byScatter : 0, gradient.OnMoreByVariance) + (1 / Math.Pow(LongestChanceStep, 2));
+            Math.Max(rough.CountsLeavers || !rough.Unit.IsExact ? byScatter : 0, gradient.OnMoreByVariance)
+            + (1 / Math.Pow(LongestChanceStep, 2));
         bool isFree = noise.MoreChance is > SmallestChance and < LargestChance;
         double cross = isFree ? gradient.OnProductAndMore : 0;
         double determinant = (product.Information * onMore) - (cross * cross);
