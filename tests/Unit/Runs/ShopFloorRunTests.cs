@@ -15,7 +15,7 @@ public class ShopFloorRunTests
     [InlineData(Habits.WriteOffs)]
     public void The_stocks_numbers_give_back_the_missed_demand(Habits habit)
     {
-        var town = new Town(seed: 1, habit, stores: 4, days: 140);
+        var town = new Town(seed: 1, habit, stores: 3, days: 112);
         Findings findings = Given.Result(Given.Csv(town.Sales(), Pooled), Pooled).Findings;
         Assert.Equal(1, findings.Demand.Sum(product => product.MissedDemand) / town.Missed, 0.2);
         Assert.Equal(habit == Habits.MiddayLorry, findings.Shelf!.Fitted.State.HasLorry);
@@ -45,14 +45,14 @@ public class ShopFloorRunTests
     [Fact]
     public void The_stores_sales_tell_a_busy_day_from_switching()
     {
-        // On the days when one product is missing the other sells double, and so does the whole store.
+        // Every fifth day the whole store sells double. On every other one of those, a product is missing.
         static string Sold(int day, int usual) => day % 5 == 0 ? $"{2 * usual}" : $"{usual + (day % 3)}";
         Findings findings = Fit(
             "available,store_sales",
-            day => day % 5 == 0 ? $"0,0,{Sold(day, 1000)}" : $"{Sold(day, 40)},1,{Sold(day, 1000)}",
+            day => day % 10 == 0 ? $"0,0,{Sold(day, 1000)}" : $"{Sold(day, 40)},1,{Sold(day, 1000)}",
             day => $"{Sold(day, 40)},1,{Sold(day, 1000)}"
         );
-        Assert.InRange(findings.Demand.Sum(product => product.MissedDemand) / 14, 60, 85);
+        Assert.Equal(1, findings.Demand.Sum(product => product.MissedDemand) / (7 * 80), 0.05);
     }
 
     [Fact]
@@ -69,7 +69,7 @@ public class ShopFloorRunTests
 
         Findings plain = WithClearance(-1);
         Findings found = WithClearance(40);
-        Assert.Equal(found.Data.Sales / plain.Data.Sales, found.Fit.ArrivalRate / plain.Fit.ArrivalRate, 0.02);
+        Assert.Equal(1, found.Fit.ArrivalRate / plain.Fit.ArrivalRate, 0.02);
         Assert.DoesNotContain(found.Stack.Forecast.Types.Types, type => type.Ranking.Length == 0);
     }
 
