@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Demand.Effects;
 
@@ -113,6 +114,8 @@ internal sealed class ShelfEffects
 
     private bool HasCalendar => HasTraffic && panel.Calendar.IsDated;
 
+    private double[] Shares => Vectors.Shares(Rough.Outcomes.AsSpan(0, Outcomes));
+
     private Groups Together => new(new int[Outcomes], [null]);
 
     private Groups Each =>
@@ -127,7 +130,9 @@ internal sealed class ShelfEffects
         [.. from product in panel.Products from key in keys select new EffectKey(product, key)];
 
     private SlowEffect[] Seasons() =>
-        HasCalendar ? [new("season", Season, Together, Knots), new("own season", OwnSeason, Each, Knots)] : [];
+        HasCalendar
+            ? [new("season", Season, Together, Knots), new("own season", OwnSeason, Each, Knots) { TakenFrom = Shares }]
+            : [];
 
     private IEnumerable<SlowEffect> OfStores()
     {
@@ -145,7 +150,7 @@ internal sealed class ShelfEffects
         if (HasCalendar)
         {
             yield return new SlowEffect("drift", Drift, Together, Knots) { ByStore = true };
-            yield return new SlowEffect("own drift", Drift, Each, Knots) { ByStore = true };
+            yield return new SlowEffect("own drift", Drift, Each, Knots) { ByStore = true, TakenFrom = Shares };
         }
     }
 

@@ -1,3 +1,5 @@
+using MarketDiscovery.Numerics;
+
 namespace MarketDiscovery.Demand.Effects;
 
 /// <summary>Outcomes in groups, each of which shares one value of an effect.</summary>
@@ -15,6 +17,12 @@ internal sealed class SlowEffect(string name, Prior prior, Groups groups, Knots?
 {
     private readonly int lastKnot = (knots?.Count ?? 1) - 1;
 
+    /// <summary>
+    /// By outcome, its share of the customers, if what one gains comes from all. Otherwise a product's rise, which
+    /// empties its shelf, would not foretell the others' fall, and that would pass for customers who do not switch.
+    /// </summary>
+    public double[] TakenFrom { get; init; } = [];
+
     public override int Lanes => groups.Products.Length;
 
     /// <summary>Adds its values at a knot to the log rates. After the data's last knot they fade as the prior expects.</summary>
@@ -23,9 +31,10 @@ internal sealed class SlowEffect(string name, Prior prior, Groups groups, Knots?
         double lasting = knots is not null && knot > lastKnot ? Math.Pow(Prior.Persistence, knot - lastKnot) : 1;
         ReadOnlySpan<double> own = At(knot, values);
         int[] ofOutcome = groups.OfOutcome;
+        double mean = Vectors.Dot(TakenFrom, own);
         for (int outcome = 0; outcome < ofOutcome.Length; outcome++)
         {
-            logRates[outcome] += ofOutcome[outcome] < 0 ? 0 : lasting * own[ofOutcome[outcome]];
+            logRates[outcome] += ofOutcome[outcome] < 0 ? 0 : lasting * (own[ofOutcome[outcome]] - mean);
         }
     }
 
@@ -33,6 +42,7 @@ internal sealed class SlowEffect(string name, Prior prior, Groups groups, Knots?
     public void PassBack(int knot, ReadOnlySpan<double> slopes, double[] gradient)
     {
         Span<double> own = At(knot, gradient);
+        Vectors.AddScaled(own[..TakenFrom.Length], TakenFrom, -Vectors.Sum(slopes[..TakenFrom.Length]));
         int[] ofOutcome = groups.OfOutcome;
         for (int outcome = 0; outcome < ofOutcome.Length; outcome++)
         {
