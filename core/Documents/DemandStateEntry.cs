@@ -83,13 +83,24 @@ internal sealed record NoiseEntry(
     double ProductShape,
     double LeaverShape,
     double MoreChance,
-    double UnusualDays
+    double UnusualDays,
+    double UnusualMean,
+    double UnusualMeanSquare
 )
 {
     public static NoiseEntry Of(Noise noise) =>
-        new(noise.DayShape, noise.ProductShape, noise.LeaverShape, noise.MoreChance, noise.UnusualDays);
+        new(
+            noise.DayShape,
+            noise.ProductShape,
+            noise.LeaverShape,
+            noise.MoreChance,
+            noise.Unusual.Share,
+            noise.Unusual.Mean,
+            noise.Unusual.MeanSquare
+        );
 
-    public Noise ToNoise() => new(DayShape, ProductShape, LeaverShape, MoreChance, UnusualDays);
+    public Noise ToNoise() =>
+        new(DayShape, ProductShape, LeaverShape, MoreChance, new(UnusualDays, UnusualMean, UnusualMeanSquare));
 }
 
 internal sealed record SpellEntry(int Product, int FirstDay, int FirstPeriod, int Periods, double Chance)

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using MarketDiscovery.Numerics;
+using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 
 namespace MarketDiscovery.Demand.Days;
@@ -22,7 +23,14 @@ internal sealed class DaySampler(DayDraw day)
     public Random Random { get; set; } = null!;
 
     /// <summary>The distribution of the shock, as it stood at the end of the last sweep.</summary>
-    public ShockPosterior Posterior { get; private set; }
+    public ShockPosterior Posterior => prior.IsUnusual ? IfUnusual : IfUsual;
+
+    public ShockPosterior IfUsual { get; private set; }
+
+    public ShockPosterior IfUnusual { get; private set; }
+
+    /// <summary>Given all but the shock.</summary>
+    public double ChanceOfUnusual { get; private set; }
 
     /// <summary>The last sweep's <see cref="BasketSampler.Draw"/>.</summary>
     public double BasketScore { get; private set; }
@@ -145,23 +153,32 @@ internal sealed class DaySampler(DayDraw day)
         }
     }
 
-    /// <summary>A draw from Laplace's gamma, and then a random walk, which leaves a far tail where that draw would stick.</summary>
+    /// <summary>
+    /// Draws the kind of day and its shock together from Laplace's gammas, since neither could pass to the other kind
+    /// alone. A random walk then leaves a far tail where that draw would stick.
+    /// </summary>
     private void MoveShock()
     {
-        Posterior = ShockPosterior.Of(day, prior);
-        double fresh = Math.Max(float.Epsilon, Gamma.Sample(Random, Posterior.Shape, Posterior.Shape / Posterior.Mean));
-        TryShock(fresh, Posterior.LogDensity(day.Shock) - Posterior.LogDensity(fresh));
-        TryShock(day.Shock * Math.Exp(Step(1 / Math.Sqrt(Posterior.Shape))), logProposalRatio: 0);
+        (IfUsual, IfUnusual) = (ShockPosterior.Of(day, usual), ShockPosterior.Of(day, unusual));
+        double logOdds = IfUnusual.LogEvidence(day) - IfUsual.LogEvidence(day);
+        ChanceOfUnusual = SpecialFunctions.Logistic(logOdds);
+
+        double LogChanceOf(ShockPosterior kind, double shock) =>
+            kind.LogDensity(shock) + (kind.Prior.IsUnusual ? logOdds : 0);
+
+        ShockPosterior drawn = Random.NextDouble() < ChanceOfUnusual ? IfUnusual : IfUsual;
+        double fresh = Math.Max(float.Epsilon, Gamma.Sample(Random, drawn.Shape, drawn.Shape / drawn.Mean));
+        TryShock(drawn.Prior, fresh, LogChanceOf(Posterior, day.Shock) - LogChanceOf(drawn, fresh));
+        TryShock(prior, day.Shock * Math.Exp(Step(1 / Math.Sqrt(Posterior.Shape))), logProposalRatio: 0);
     }
 
-    private void TryShock(double shock, double logProposalRatio)
+    private void TryShock(ShockPrior kind, double shock, double logProposalRatio)
     {
         double ofDay = day.LogDensityOfDay(shock, day.Expected);
-        double ofPrior = prior.LogDensity(shock) - prior.LogDensity(day.Shock);
+        double ofPrior = kind.LogDensity(shock) - prior.LogDensity(day.Shock);
         if (Accepts(ofDay - logDensityOfDay + ofPrior + logProposalRatio))
         {
-            day.Shock = shock;
-            logDensityOfDay = ofDay;
+            (prior, day.Shock, logDensityOfDay) = (kind, shock, ofDay);
         }
     }
 

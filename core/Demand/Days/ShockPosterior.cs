@@ -7,17 +7,13 @@ namespace MarketDiscovery.Demand.Days;
 /// <summary>The gamma prior of a day's shock: that of a usual day, or the wide one of an unusual day.</summary>
 internal readonly record struct ShockPrior(double Shape, double Rate, double Chance, bool IsUnusual)
 {
-    // An unusual day has a shock of 1.3 on average, give or take 0.75.
-    private const double UnusualShape = 3;
-    private const double UnusualMean = 1.3;
-
     private readonly double logConstant = Math.Log(Chance) + (Shape * Math.Log(Rate)) - SpecialFunctions.GammaLn(Shape);
 
     public static ShockPrior Usual(Noise noise) =>
-        new(noise.DayShape, noise.DayShape, 1 - noise.UnusualDays, IsUnusual: false);
+        new(noise.DayShape, noise.DayShape, 1 - noise.Unusual.Share, IsUnusual: false);
 
     public static ShockPrior Unusual(Noise noise) =>
-        new(UnusualShape, UnusualShape / UnusualMean, noise.UnusualDays, IsUnusual: true);
+        new(noise.Unusual.Shape, noise.Unusual.Shape / noise.Unusual.Mean, noise.Unusual.Share, IsUnusual: true);
 
     /// <summary>The log density of log g, with the chance of this kind of day.</summary>
     public double LogDensity(double shock) => logConstant + (Shape * Math.Log(shock)) - (Rate * shock);
@@ -57,7 +53,15 @@ internal readonly record struct ShockPosterior(ShockPrior Prior, double Mean, do
         return new ShockPosterior(prior, mode, curvature);
     }
 
-    public double LogDensity(double shock) => Shape * (Math.Log(shock) - (shock / Mean));
+    public double MeanSquare => Mean * Mean * (1 + (1 / Shape));
+
+    /// <summary>That of log g.</summary>
+    public double LogDensity(double shock) =>
+        (Shape * (Math.Log(shock * Shape / Mean) - (shock / Mean))) - SpecialFunctions.GammaLn(Shape);
+
+    /// <summary>About the log density of the day and of its being of this kind, with the shock integrated out.</summary>
+    public double LogEvidence(DayDraw day) =>
+        day.LogDensityOfDay(Mean, day.Expected) + Prior.LogDensity(Mean) - (Math.Log(Shape) / 2);
 }
 
 /// <summary>A day's shock, over its draws so far.</summary>

@@ -10,13 +10,13 @@ namespace MarketDiscovery.Demand.Model;
 /// <param name="ProductShape">Of the shock that a product's sales get on a day.</param>
 /// <param name="LeaverShape">Of that to the visitors who buy nothing.</param>
 /// <param name="MoreChance">The chance that a customer takes one more unit (the Pólya-Aeppli distribution).</param>
-/// <param name="UnusualDays">The share of holidays and the like, whose shock one gamma would shrink too far.</param>
+/// <param name="Unusual">Holidays and the like, whose shock one gamma would shrink too far.</param>
 internal sealed record Noise(
     double DayShape,
     double ProductShape,
     double LeaverShape,
     double MoreChance,
-    double UnusualDays
+    UnusualDays Unusual
 )
 {
     /// <summary>A shock of 16%.</summary>
@@ -39,17 +39,8 @@ internal sealed record Noise(
             UsualShape,
             UsualShape,
             effects.Rough.MoreChance,
-            MostUnusualDays(effects) / 3
+            UnusualDays.Start(effects)
         );
-
-    /// <summary>Where sales are few, the two kinds of day cannot be told apart. A chain's holidays are in its dates' effects.</summary>
-    public static double MostUnusualDays(ShelfEffects effects) =>
-        effects switch
-        {
-            { HasTraffic: false } => 0,
-            { Panel.Stores.Count: > 1 } => 0.002,
-            _ => 0.06,
-        };
 
     /// <summary>Between this and another, with the shapes mixed by their logarithms.</summary>
     public Noise Towards(Noise other, double part)
@@ -61,7 +52,7 @@ internal sealed record Noise(
             Mixed(ProductShape, other.ProductShape),
             Mixed(LeaverShape, other.LeaverShape),
             double.Lerp(MoreChance, other.MoreChance, part),
-            double.Lerp(UnusualDays, other.UnusualDays, part)
+            Unusual.Towards(other.Unusual, part)
         );
     }
 }

@@ -54,7 +54,7 @@ internal sealed class DayGradient
         foreach (DayCustomers customers in day.Crowds)
         {
             flows.PassBack(customers);
-            customers.Prices?.PassBack(levers.Rates, rates.Gradient);
+            customers.Prices?.PassBack(levers, rates.Gradient);
             customers.PassBackUnlisted(levers.Rates);
             Vectors.AddScaled(ByLogRates, levers.Rates, 1);
         }

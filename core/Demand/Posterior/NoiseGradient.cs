@@ -29,6 +29,8 @@ internal sealed class NoiseGradient(DemandModel model)
     private readonly double dayShapeTerm =
         1 + Math.Log(model.Noise.DayShape) - SpecialFunctions.DiGamma(model.Noise.DayShape);
 
+    // The unusual days' count, and the sums of their shocks and of those's squares.
+    private readonly double[] unusual = new double[3];
     private double basketScore;
 
     public double Day { get; private set; }
@@ -46,12 +48,14 @@ internal sealed class NoiseGradient(DemandModel model)
     /// <summary>The information matrix's entry for the products' shape and q, which explain the same variance.</summary>
     public double OnProductAndMore { get; private set; }
 
-    public double UnusualDays { get; private set; }
+    public UnusualDays UnusualAmong(int days) => UnusualDays.Fitted(days, unusual[0], unusual[1], unusual[2]);
 
     public void AddDraw(DayDraw day, DaySampler sampler, double weight)
     {
         basketScore += weight * sampler.BasketScore;
-        AddDayShape(sampler.Posterior, weight);
+        AddDayShape(sampler.IfUsual, weight * (1 - sampler.ChanceOfUnusual));
+        ShockPosterior other = sampler.IfUnusual;
+        Vectors.AddScaled(unusual, [1, other.Mean, other.MeanSquare], weight * sampler.ChanceOfUnusual);
         AddProductShape(day, weight);
         int leaving = model.Effects.Products;
         if (model.Effects.Outcomes > leaving)
@@ -88,7 +92,7 @@ internal sealed class NoiseGradient(DemandModel model)
         );
         OnMoreByVariance += other.OnMoreByVariance;
         OnProductAndMore += other.OnProductAndMore;
-        UnusualDays += other.UnusualDays;
+        Vectors.AddScaled(unusual, other.unusual, 1);
     }
 
     /// <summary>digamma(k + c) - digamma(k), for the small counts.</summary>
@@ -112,12 +116,6 @@ internal sealed class NoiseGradient(DemandModel model)
 
     private void AddDayShape(ShockPosterior posterior, double weight)
     {
-        if (posterior.Prior.IsUnusual)
-        {
-            UnusualDays += weight;
-            return;
-        }
-
         double meanLog = SpecialFunctions.DiGamma(posterior.Shape) + Math.Log(posterior.Mean / posterior.Shape);
         Day += weight * noise.DayShape * (dayShapeTerm + meanLog - posterior.Mean);
     }

@@ -54,7 +54,7 @@ internal static class NoiseStep
             Moved(noise.ProductShape, ofProduct),
             Moved(noise.LeaverShape, ofLeavers.Score / ofLeavers.Information),
             noise.MoreChance == 0 ? 0 : Math.Clamp(more, SmallestChance, LargestChance),
-            Math.Min(Noise.MostUnusualDays(effects), (gradient.UnusualDays + 0.5) / (days + 1))
+            effects.HasTraffic ? gradient.UnusualAmong(days) : noise.Unusual
         );
     }
 

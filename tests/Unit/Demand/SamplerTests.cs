@@ -35,7 +35,13 @@ public class SamplerTests
     {
         var shelf = new Shelf(Given.Csv(table).Panel!, new FitOptions());
         DemandState start = shelf.Start([new([0, 1]), new([1, 2])]);
-        var noise = new Noise(DayShape: 6, ProductShape: 4, LeaverShape: 1, moreChance, UnusualDays: 0.2);
+        var noise = new Noise(
+            DayShape: 6,
+            ProductShape: 4,
+            LeaverShape: 1,
+            moreChance,
+            new UnusualDays(Share: 0.2, Mean: 1.6, MeanSquare: 3)
+        );
         DemandState state = start with { Point = start.Point with { Noise = noise }, HasLorry = delivered.Sum() > 0 };
         var walk = new StoreWalk(shelf.ModelOf(state), shelf.ChainsOf(state));
 
@@ -80,7 +86,7 @@ public class SamplerTests
     {
         Noise noise = day.Model.Noise;
         ShockPrior prior =
-            random.NextDouble() < noise.UnusualDays ? ShockPrior.Unusual(noise) : ShockPrior.Usual(noise);
+            random.NextDouble() < noise.Unusual.Share ? ShockPrior.Unusual(noise) : ShockPrior.Usual(noise);
         double shock = Gamma.Sample(random, prior.Shape, prior.Rate);
         double[] own = Array.ConvertAll(opening, _ =>
             shock * Gamma.Sample(random, noise.ProductShape, noise.ProductShape)
