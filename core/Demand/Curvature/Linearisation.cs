@@ -160,7 +160,7 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         for (int gap = 0; gap < period.Gaps.Count && period.Lorry > 0; gap++)
         {
             int product = period.Gaps[gap].Product;
-            if (period.Gaps[gap].End != period.Lorry || period.LengthOf(gap) == 0)
+            if (!period.IsWait(gap))
             {
                 continue;
             }

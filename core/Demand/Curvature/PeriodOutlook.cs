@@ -49,6 +49,7 @@ internal sealed class PeriodOutlook(int width)
         if (isWholeDay)
         {
             AllowForSellOuts(day, shock);
+            AllowForWaits();
         }
     }
 
@@ -65,6 +66,28 @@ internal sealed class PeriodOutlook(int width)
     }
 
     public static double WithOwnShock(double weight, double shape) => weight * shape / (weight + shape);
+
+    /// <summary>A product that waited for the lorry sold its old stock in any case, so only its sales after that tell anything.</summary>
+    private void AllowForWaits()
+    {
+        (double missed, double missedLater) = (0, 0);
+        foreach (Leg leg in Period.Course.Legs)
+        {
+            missed += leg.Length * leg.Stretch.Flows.Open.Count;
+            missedLater += leg.From < Period.Lorry ? 0 : leg.Length * leg.Stretch.Flows.Open.Count;
+        }
+
+        for (int gap = 0; gap < Period.Gaps.Count; gap++)
+        {
+            if (Period.IsWait(gap))
+            {
+                int product = Period.Gaps[gap].Product;
+                double later = (1 - Period.Lorry) / (1 - Period.LengthOf(gap));
+                Weights[product] *= later;
+                Sensitivity[product] *= missedLater / missed / later;
+            }
+        }
+    }
 
     private void AllowForSellOuts(DayDraw day, double shock)
     {

@@ -87,6 +87,9 @@ internal sealed class PeriodDraw(DemandModel model)
     /// <summary>How long a product is missing in the present draw, as a share of the period's traffic.</summary>
     public double LengthOf(int gap) => Math.Max(0, Gaps[gap].End - Course.Starts[gap]);
 
+    /// <summary>Whether a gap is a time, in the present draw, in which its product waited for the lorry.</summary>
+    public bool IsWait(int gap) => Gaps[gap].End == Lorry && LengthOf(gap) > 0;
+
     public double CustomersOf(int product)
     {
         double customers = Untimed[product];
