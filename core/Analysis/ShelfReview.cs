@@ -21,7 +21,7 @@ internal sealed class ShelfReview
     {
         this.model = model;
         products = model.Effects.Products;
-        atUsualPrice = new Shoppers(model.Types);
+        atUsualPrice = new Shoppers(model.Types, model.Repricing);
         inStock = new Flows(model.Effects.Width);
         (unswitched, units) = (new double[model.Effects.Width], new double[model.Effects.Width]);
         Promotions = PromotionTally.ForEach(products);

@@ -23,6 +23,14 @@ internal sealed class OfferPrices : IEquatable<OfferPrices>
 
     public ReadOnlySpan<double> Values => values;
 
+    /// <summary>The products whose price or features are not the usual ones.</summary>
+    public int[] Unusual =>
+        field ??= [
+            .. Enumerable
+                .Range(0, effects.Length / PriceLevels.Width)
+                .Where(product => Effects(product).ContainsAnyExcept(0)),
+        ];
+
     public double Price(int product) => values[product * PriceLevels.Width];
 
     /// <summary>

@@ -175,7 +175,7 @@ internal sealed class InformationProduct
             }
 
             period.Backward(model.Types, slopes, rows[place], spare);
-            period.Prices?.PassBack(slopes.Rates, rateSlopes.Gradient);
+            period.Prices?.PassBack(slopes, rateSlopes.Gradient);
             Vectors.AddScaled(ofDay, slopes.Rates, 1);
         }
 

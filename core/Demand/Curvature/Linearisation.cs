@@ -95,7 +95,7 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
                 Add(losses, width + flow.From, flow.From, traffic * flow.Customers * elasticity);
                 Add(losses, flow.From, flow.From, left * elasticity);
                 Add(losses, flow.From, levers.OpenShareOf(flow.From), left);
-                Add(losses, flow.From, levers.OddsOf(flow.From), left * (1 - flow.ShareWhoLeave));
+                Add(losses, flow.From, OddsOf(flow, outlook), left * (1 - flow.ShareWhoLeave));
             }
         }
 
@@ -116,6 +116,9 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         AddLorry(outlook, traffic);
     }
 
+    private int OddsOf(OpenFlow flow, PeriodOutlook outlook) =>
+        levers.OddsOf(flow.From, outlook.Period.Customers.Prices);
+
     private int RateOf(int type, Flows listed)
     {
         int first = model.Types.Ranked[type].FirstChoice;
@@ -135,13 +138,13 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         }
 
         Add(terms, row, levers.OpenShareOf(flow.From), model.Types.OpenShares[flow.From] < 1 ? reach : 0);
-        Add(terms, row, levers.OddsOf(flow.From), -reach * flow.ShareWhoLeave);
+        Add(terms, row, OddsOf(flow, outlook), -reach * flow.ShareWhoLeave);
 
         double ofLeavers = flow.Customers * flow.ShareWhoLeave * outlook.Sensitivity[leaving];
         Add(terms, leaving, rate, ofLeavers * elasticity);
         Add(terms, leaving, leaving, -ofLeavers);
         Add(terms, leaving, levers.OpenShareOf(flow.From), ofLeavers);
-        Add(terms, leaving, levers.OddsOf(flow.From), ofLeavers * (1 - flow.ShareWhoLeave));
+        Add(terms, leaving, OddsOf(flow, outlook), ofLeavers * (1 - flow.ShareWhoLeave));
     }
 
     private void AddRanked(PeriodOutlook outlook, RankedFlow flow, int rate, double elasticity)
@@ -165,12 +168,12 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
                 continue;
             }
 
-            Add(terms, product, levers.Lorry, -byOdds / (1 - period.LengthOf(gap)));
+            Add(terms, product, levers.Lorry, -period.Lorry);
             if (withLosses)
             {
                 double missed = traffic * byOdds * period.Customers.Shoppers.InRange.Rates[product];
                 Add(losses, width + product, levers.Lorry, missed);
-                double odds = model.Types.LeavingOdds[product];
+                double odds = period.Customers.Shoppers.LeavingOdds[product];
                 Add(losses, product, levers.Lorry, missed * odds / (1 + odds));
             }
         }

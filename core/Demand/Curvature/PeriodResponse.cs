@@ -41,7 +41,7 @@ internal sealed class PeriodResponse
     public void SetRates(Levers levers, double[] ofDay, double[] direction, int products)
     {
         ofDay.AsSpan().CopyTo(levers.Values);
-        Prices?.Change(direction, levers.Rates);
+        Prices?.Change(direction, levers);
         levers.Values[levers.MeanRate] = ForMean * Vectors.Dot(Weights.AsSpan(0, products), levers.Values);
     }
 

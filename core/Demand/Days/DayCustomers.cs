@@ -11,7 +11,7 @@ internal sealed class DayCustomers(DemandModel model)
     private readonly Pool<Stretch> stretches = new(() => new Stretch(model.Effects.Width));
     private readonly Dictionary<ulong, Stretch> stretchOfKey = [];
 
-    public Shoppers Shoppers { get; } = new(model.Types);
+    public Shoppers Shoppers { get; } = new(model.Types, model.Repricing);
 
     /// <summary>t: the first-choice rates at the usual prices.</summary>
     public double[] Tastes { get; } = new double[model.Effects.Width];

@@ -34,8 +34,11 @@ internal sealed class Levers
     /// <summary>That of the log odds that a product's open type leaves.</summary>
     public int OddsOf(int product) => width + 2 + product;
 
+    /// <summary>That of the same odds under one period's prices, if it has any.</summary>
+    public int OddsOf(int product, PriceChange? prices) => OddsOf(product) + (prices is null ? 0 : width);
+
     /// <summary>That of the logarithm of an open type's share.</summary>
-    public int OpenShareOf(int firstChoice) => OddsOf(width) + firstChoice;
+    public int OpenShareOf(int firstChoice) => OddsOf(2 * width) + firstChoice;
 
     /// <summary>That of the logarithm of a ranking's share.</summary>
     public int ShareOf(int type) => OpenShareOf(width) + type;

@@ -12,6 +12,7 @@ internal sealed class PriceChange
     private readonly Repricing repricing;
     private readonly OfferPrices prices;
     private readonly double logIndex;
+    private readonly Moved[] moved;
 
     // The products' shares before and after. The derivative of log M is the latter by v, and their difference by log t.
     private readonly double[] usualShares;
@@ -26,6 +27,7 @@ internal sealed class PriceChange
         usualShares = Vectors.Shares(rates.AsSpan(0, effects.Products));
         logIndex = repricing.Apply(rates, prices);
         shares = Vectors.Shares(rates.AsSpan(0, effects.Products));
+        moved = Array.ConvertAll(prices.Unusual, product => MovedOf(product, model.Types.LeavingOdds[product]));
     }
 
     /// <summary>The derivative of r by its log odds.</summary>
@@ -43,49 +45,75 @@ internal sealed class PriceChange
         return new Repricing(slopes, SpecialFunctions.Logistic(poaching[0]), poaching[1]);
     }
 
-    /// <summary>Turns changes in log t into those in log lambda, along a direction among the parameters.</summary>
-    public void Change(double[] direction, Span<double> changes)
+    /// <summary>Turns changes in log t into those in log lambda, and sets those in the odds, along a direction among the parameters.</summary>
+    public void Change(double[] direction, Levers changes)
     {
         int products = effects.Products;
-        double ofIndex = -Vectors.Dot(usualShares, changes);
-        for (int product = 0; product < products; product++)
+        Span<double> rates = changes.Rates;
+        Span<double> odds = changes.Values.AsSpan(changes.OddsOf(0, this), products);
+        ReadOnlySpan<double> ofPoaching = effects.Poaching.Of(direction);
+        changes.Values.AsSpan(changes.OddsOf(0), products).CopyTo(odds);
+
+        double ofIndex = -Vectors.Dot(usualShares, rates);
+        foreach ((int product, double byUsual, double byUtility, double byPoaching) in moved)
         {
             ReadOnlySpan<double> distances = prices.Effects(product);
-            changes[product] += Vectors.Dot(distances, effects.Slopes.Of(direction));
-            changes[product] += Vectors.Dot(distances, OwnSlopes(product, direction));
+            double utility =
+                Vectors.Dot(distances, effects.Slopes.Of(direction))
+                + Vectors.Dot(distances, OwnSlopes(product, direction));
+            rates[product] += utility;
+            odds[product] = (byUsual * odds[product]) + (byUtility * utility) + (byPoaching * ofPoaching[0]);
         }
 
-        ofIndex += Vectors.Dot(shares, changes);
-        ReadOnlySpan<double> ofPoaching = effects.Poaching.Of(direction);
-        double ofBuyers = (repricing.Poaching * ofIndex) + (ByOdds * ofPoaching[0] * logIndex);
-        foreach (ref double change in changes[..products])
-        {
-            change -= ofBuyers;
-        }
-
-        changes[products] -= (repricing.OfNeverBuyers * ofIndex) + (ofPoaching[1] * logIndex);
+        ofIndex += Vectors.Dot(shares, rates);
+        Vectors.Add(rates[..products], -(repricing.Poaching * ofIndex) - (ByOdds * ofPoaching[0] * logIndex));
+        rates[products] -= (repricing.OfNeverBuyers * ofIndex) + (ofPoaching[1] * logIndex);
     }
 
-    /// <summary>The transpose of <see cref="Change"/>: it turns slopes by log lambda into those by log t.</summary>
-    public void PassBack(Span<double> slopes, double[] gradient)
+    /// <summary>The transpose of <see cref="Change"/>. It leaves slopes by log t, and by the odds at the usual prices.</summary>
+    public void PassBack(Levers slopes, double[] gradient)
     {
         int products = effects.Products;
-        double ofBuyers = Vectors.Sum(slopes[..products]);
-        Span<double> byPoaching = effects.Poaching.Of(gradient);
-        byPoaching[0] -= ByOdds * logIndex * ofBuyers;
-        byPoaching[1] -= logIndex * slopes[products];
+        Span<double> rates = slopes.Rates;
+        Span<double> odds = slopes.Values.AsSpan(slopes.OddsOf(0, this), products);
+        double ofBuyers = Vectors.Sum(rates[..products]);
+        Span<double> ofPoaching = effects.Poaching.Of(gradient);
+        ofPoaching[0] -= ByOdds * logIndex * ofBuyers;
+        ofPoaching[1] -= logIndex * rates[products];
 
-        double byIndex = -(repricing.Poaching * ofBuyers) - (repricing.OfNeverBuyers * slopes[products]);
-        Vectors.AddScaled(slopes[..products], shares, byIndex);
-        for (int product = 0; product < products; product++)
+        double byIndex = -(repricing.Poaching * ofBuyers) - (repricing.OfNeverBuyers * rates[products]);
+        Vectors.AddScaled(rates[..products], shares, byIndex);
+        foreach ((int product, double byUsual, double byUtility, double byPoaching) in moved)
         {
-            Vectors.AddScaled(effects.Slopes.Of(gradient), prices.Effects(product), slopes[product]);
-            Vectors.AddScaled(OwnSlopes(product, gradient), prices.Effects(product), slopes[product]);
+            double ofUtility = rates[product] + (byUtility * odds[product]);
+            Vectors.AddScaled(effects.Slopes.Of(gradient), prices.Effects(product), ofUtility);
+            Vectors.AddScaled(OwnSlopes(product, gradient), prices.Effects(product), ofUtility);
+            ofPoaching[0] += byPoaching * odds[product];
+            odds[product] *= byUsual;
         }
 
-        Vectors.AddScaled(slopes[..products], usualShares, -byIndex);
+        Vectors.AddScaled(rates[..products], usualShares, -byIndex);
+        Vectors.AddScaled(slopes.Values.AsSpan(slopes.OddsOf(0), products), odds, 1);
+        odds.Clear();
+    }
+
+    private Moved MovedOf(int product, double usualOdds)
+    {
+        double drawn = repricing.Drawn(product, prices);
+        double odds = repricing.LeavingOdds(usualOdds, drawn);
+        double usual = usualOdds / (1 + usualOdds);
+        double byChance = (1 + odds) * (1 + odds) / odds;
+        return new Moved(
+            product,
+            byChance * (1 - drawn) * usual * (1 - usual),
+            drawn > 0 ? byChance * (1 - drawn) * (1 - repricing.Poaching - usual) : 0,
+            -byChance * drawn * ByOdds
+        );
     }
 
     private Span<double> OwnSlopes(int product, double[] values) =>
         effects.OwnSlopes.Of(values).Slice(product * effects.Slopes.Count, effects.Slopes.Count);
+
+    /// <summary>A product with an unusual price, and the derivatives of its log odds of leaving: by the usual ones, by v and by those of r.</summary>
+    private readonly record struct Moved(int Product, double ByUsual, double ByUtility, double ByPoaching);
 }

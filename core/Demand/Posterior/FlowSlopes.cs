@@ -30,13 +30,13 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
         {
             if (stretch.Traffic > 0)
             {
-                PassBackStock(shoppers, stretch);
+                PassBackStock(customers, stretch);
             }
         }
 
         ClearMissing(shoppers.InRange, byRange);
         Vectors.AddScaled(byOpen, byRange, 1);
-        PassBackOpen(shoppers, shoppers.InRange, byOpen);
+        PassBackOpen(customers, shoppers.InRange, byOpen);
         for (int outcome = 0; outcome <= types.Products; outcome++)
         {
             double slope = shoppers.FirstChoices[outcome] * types.OpenShares[outcome] * byOpen[outcome];
@@ -59,12 +59,12 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
         }
     }
 
-    private void PassBackStock(Shoppers shoppers, Stretch stretch)
+    private void PassBackStock(DayCustomers customers, Stretch stretch)
     {
         ClearMissing(stretch.Flows, stretch.Slopes);
 
         Vectors.AddScaled(byRange, stretch.Slopes, 1);
-        PassBackOpen(shoppers, stretch.Flows, stretch.Slopes);
+        PassBackOpen(customers, stretch.Flows, stretch.Slopes);
         foreach (RankedFlow flow in CollectionsMarshal.AsSpan(stretch.Flows.Ranked))
         {
             AddByCustomers(
@@ -82,8 +82,9 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
         slopes.Values[share] += slope;
     }
 
-    private void PassBackOpen(Shoppers shoppers, Flows flows, double[] byOutcome)
+    private void PassBackOpen(DayCustomers customers, Flows flows, double[] byOutcome)
     {
+        Shoppers shoppers = customers.Shoppers;
         double ofLeaving = byOutcome[types.Products];
         Vectors.Multiply(weighted, flows.Present, byOutcome);
         foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
@@ -92,13 +93,13 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
             double reach = flow.Customers / flow.Total;
             double byOutside = reach * (ofLeaving - worth);
             byOpen[flow.From] += worth;
-            slopes.Values[slopes.OddsOf(flow.From)] += flow.Outside * byOutside;
+            slopes.Values[slopes.OddsOf(flow.From, customers.Prices)] += flow.Outside * byOutside;
 
             // K(i, j) and lambda(j) act only as their product.
             Array.Clear(byLikeness);
             Vectors.AddScaled(byLikeness, weighted, reach);
             Vectors.AddScaled(byLikeness, flows.Present, -reach * worth);
-            Vectors.AddScaled(byLikeness, shoppers.FirstChoices, types.LeavingOdds[flow.From] * byOutside);
+            Vectors.AddScaled(byLikeness, shoppers.FirstChoices, shoppers.LeavingOdds[flow.From] * byOutside);
             byLikeness[flow.From] = 0;
             Vectors.AddProducts(slopes.Rates, byLikeness, types.Likeness[flow.From]);
             if (slopes.Likeness is { } byEntry)

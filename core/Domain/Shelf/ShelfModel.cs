@@ -34,7 +34,7 @@ internal sealed class ShelfModel(double[] firstChoices, ShelfTypes types, ShelfP
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
-        var shoppers = new Shoppers(types);
+        var shoppers = new Shoppers(types, prices?.Repricing);
         double[] wanted = shoppers.FirstChoices;
         for (int product = 0; product < Products; product++)
         {

@@ -13,7 +13,7 @@ namespace MarketDiscovery.Domain;
 /// It leaves with the chance that is left, so no customer is made or lost. One whose product is not in the range joins
 /// the open type of the product that it takes. This is a workspace for one thread.
 /// </summary>
-internal sealed class Shoppers(ShelfTypes types)
+internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
 {
     // Lets the only product of a shelf, which has no others to weigh against, lose its customers.
     private const double LeastOutside = 1e-100;
@@ -29,6 +29,9 @@ internal sealed class Shoppers(ShelfTypes types)
 
     public OfferPrices? Prices { get; private set; }
 
+    /// <summary>By product, the odds that its open type leaves when it alone is missing, at those prices.</summary>
+    public double[] LeavingOdds { get; } = [.. types.LeavingOdds];
+
     /// <summary>What they do when all of the range is in stock.</summary>
     public Flows InRange { get; } = new(types.Width);
 
@@ -43,6 +46,11 @@ internal sealed class Shoppers(ShelfTypes types)
     public void MeetRange(ReadOnlySpan<int> unlisted, OfferPrices? prices)
     {
         Prices = prices;
+        for (int product = 0; repricing is not null && product < types.Products; product++)
+        {
+            LeavingOdds[product] = repricing.LeavingOdds(types.LeavingOdds[product], repricing.Drawn(product, prices!));
+        }
+
         Vectors.Multiply(Open, FirstChoices, types.OpenShares);
         Begin(InRange, FirstChoices, unlisted);
         foreach (int product in unlisted)
@@ -93,7 +101,7 @@ internal sealed class Shoppers(ShelfTypes types)
     {
         double[] likeness = types.Likeness[from];
         double others = Vectors.Dot(likeness, FirstChoices) - (likeness[from] * FirstChoices[from]);
-        double outside = Math.Max(LeastOutside, types.LeavingOdds[from] * others);
+        double outside = Math.Max(LeastOutside, LeavingOdds[from] * others);
         var flow = new OpenFlow(from, Open[from], outside, outside + Vectors.Dot(likeness, flows.Present));
         Vectors.AddProducts(sums, likeness, flows.Present, flow.Customers / flow.Total);
         sums[types.Products] += flow.Customers * flow.ShareWhoLeave;

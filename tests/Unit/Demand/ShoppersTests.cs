@@ -67,6 +67,35 @@ public class ShoppersTests
         });
     }
 
+    [Theory]
+    [InlineData(0.01)]
+    [InlineData(0.7)]
+    public void Those_whom_a_promotion_drew_go_back_when_it_sells_out(double poaching)
+    {
+        double[] usual = [2, 2];
+        var levels = new PriceLevels(HasPrices: true, [], LogPrices: false, usual, usual, usual, Scales: [1], []);
+        var prices = new OfferPrices([1, 2], levels);
+        var repricing = new Repricing(
+            [
+                [-Math.Log(3)],
+                [0],
+            ],
+            poaching,
+            OfNeverBuyers: 0
+        );
+        var types = new ShelfTypes([], [4, 4], ShelfTypes.EvenLikeness(2), levels);
+        var shoppers = new Shoppers(types, repricing);
+        shoppers.FirstChoices.AsSpan(0, 2).Fill(10);
+        repricing.Apply(shoppers.FirstChoices, prices);
+        var flows = new Flows(types.Width);
+        shoppers.MeetRange([], prices);
+        shoppers.MeetStock([0], flows);
+
+        // The price triples its customers. One in three is a regular, and four in five of those leave.
+        double shareWhoLeave = (0.8 / 3) + (2 * (1 - poaching) / 3);
+        Assert.Equal(shareWhoLeave, flows.Rates[2] / shoppers.FirstChoices[0], 1e-12);
+    }
+
     private static Shoppers Draw(Random random)
     {
         double[] Positive() => [.. Enumerable.Range(0, Products).Select(_ => LogNormal.Sample(random, 0, 1))];
@@ -78,7 +107,7 @@ public class ShoppersTests
             new(new([3, 4]), 3, random.NextDouble()),
         ];
         double[][] likeness = [.. Enumerable.Range(0, Products).Select(_ => (double[])[.. Positive(), 0, 0, 0])];
-        var shoppers = new Shoppers(new ShelfTypes(ranked, Positive(), likeness, priceLevels: null));
+        var shoppers = new Shoppers(new ShelfTypes(ranked, Positive(), likeness, priceLevels: null), repricing: null);
         Positive().CopyTo(shoppers.FirstChoices, 0);
         shoppers.FirstChoices[Products] = 0.7;
         return shoppers;
