@@ -47,30 +47,16 @@ internal static class ShelfSpeed
         }
     }
 
-    /// <summary>The baseline fits stores apart, in a time that grows with their number, so it gets only a few.</summary>
     public static async Task ChainsAsync()
     {
-        const int FewStores = 6;
         using var scratch = new Scratch();
-        Header("stores", "seconds", "peak memory");
+        Header("stores", "seconds", "peak memory", "the baseline's seconds");
         foreach (int stores in ((int[])[100, 1_000]).Where(stores => IsWanted($"{stores}")))
         {
-            Cost cost = await FreshProcess.MeasureAsync("pooled", scratch.Write("chain.parquet", ChainTable(stores)));
-            Row($"{stores:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:N0} MB");
-        }
-
-        if (
-            await BaselineSecondsAsync(
-                scratch.Write("few.parquet", ChainTable(FewStores)),
-                "--by",
-                "store",
-                "--folds",
-                "0"
-            ) is
-            { } seconds
-        )
-        {
-            Row($"{FewStores}, apart, by the baseline", $"{seconds:F0}", "");
+            string path = scratch.Write("chain.parquet", ChainTable(stores));
+            Cost cost = await FreshProcess.MeasureAsync("pooled", path);
+            double? baseline = await BaselineSecondsAsync(path, "--store", "store");
+            Row($"{stores:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:N0} MB", $"{baseline:F0}");
         }
     }
 
