@@ -94,7 +94,7 @@ internal sealed record RankingEntry(
     public static ImmutableArray<Ranking> ToRankings(IEnumerable<RankingEntry> entries) =>
         [.. entries.Select(entry => entry.ToRanking())];
 
-    public Ranking ToRanking() => Open ? Ranking.Open(Products[0]) : new([.. Products]);
+    public Ranking ToRanking() => new([.. Products]) { IsOpen = Open };
 }
 
 internal sealed record MixtureEntry(IReadOnlyList<RankingEntry> Types, IReadOnlyList<double> Shares)

@@ -117,15 +117,18 @@ internal sealed record ModelDocument(
         }
 
         Ranking RankingOf(TypeEntry type) =>
-            type.Open
-                ? Ranking.Open(catalogue.Number(type.Ranking[0], name))
-                : new([
-                    .. (type.RankingByPrice ?? type.Ranking.Select(product => new RankedEntry(product, null)))
-                        .Select(ItemOf)
-                        .Distinct(),
-                ]);
+            new([
+                .. (type.RankingByPrice ?? type.Ranking.Select(product => new RankedEntry(product, null)))
+                    .Select(ItemOf)
+                    .Distinct(),
+            ])
+            {
+                IsOpen = type.Open,
+            };
 
-        SecondChoices? onward = Forecast.Demand is { } demand ? new SecondChoices(demand.OpenChoices) : null;
+        SecondChoices? onward = Forecast.Demand is { LeavingOdds: null } demand
+            ? new SecondChoices(demand.OpenChoices)
+            : null;
         var types = new TypesModel(
             Products.Count,
             [.. Types.Select(type => (RankingOf(type), type.Probability))],
@@ -141,6 +144,11 @@ internal sealed record ModelDocument(
 
     private bool HasSoundTypes() =>
         Types.All(type => type is { Probability: > 0 } && AreDistinctNames(type.Ranking))
-        && Types.All(type => !type.Open || (type.Ranking.Count == 1 && Forecast.Demand is not null))
+        && Types.All(type => !type.Open || MayBeOpen(type))
         && Math.Abs(Types.Sum(type => type.Probability) - 1) < 1e-6;
+
+    /// <summary>Only a shelf has open types, and in format 3 each has one product.</summary>
+    private bool MayBeOpen(TypeEntry type) =>
+        Forecast.Demand is { } demand
+        && (type.Ranking.Count == 1 || (type.Ranking.Count > 1 && demand.LeavingOdds is not null));
 }

@@ -66,7 +66,7 @@ internal sealed record PriceLevels(
 
     /// <summary>The products that a type would buy at the usual prices.</summary>
     public Ranking AtUsualPrices(Ranking type) =>
-        type.IsOpen ? type : new([.. type.Products.Where(UsualOfferPrices.Suits).Select(ProductOf).Distinct()]);
+        new([.. type.Products.Where(UsualOfferPrices.Suits).Select(ProductOf).Distinct()]) { IsOpen = type.IsOpen };
 
     /// <summary>
     /// The same prices as far as any type can tell: each price is the dearest with the same limits above it.

@@ -27,10 +27,10 @@ internal sealed class Ranking : IEquatable<Ranking>, IComparable<Ranking>
     public static Ranking NeverBuyer { get; } = new([]);
 
     /// <summary>
-    /// Whether the type goes on from its one product as <see cref="SecondChoices"/> say, and not straight out of the shop.
-    /// It then stands for many rankings, each too rare to pass a test.
+    /// Whether the type may go on to a similar product when none of its own is there, and not straight out of the shop.
+    /// It then stands for all the rankings that begin as it does, each too rare to pass a test.
     /// </summary>
-    public bool IsOpen { get; private init; }
+    public bool IsOpen { get; init; }
 
     /// <summary>Where prices are modelled, these are the items of a <see cref="PriceLevels"/>.</summary>
     public ImmutableArray<int> Products { get; }

@@ -13,7 +13,7 @@ internal sealed class TypesModel(
 ) : ChoiceModel(products)
 {
     private readonly (Ranking Ranking, double Probability)[] closed = [.. types.Where(type => !type.Ranking.IsOpen)];
-    private readonly double[] openShares = OpenShares(products, types);
+    private readonly double[] openShares = onward is null ? [] : OpenShares(products, types);
 
     public IReadOnlyList<(Ranking Ranking, double Probability)> Types { get; } = [.. types];
 

@@ -25,8 +25,8 @@ internal static class TypeSentences
 
         string ending = (type.Open, items.Length > mostPlaces) switch
         {
-            (true, _) => "something similar, or nothing",
             (_, true) => "further choices",
+            (true, _) => "something similar, or nothing",
             _ => "nothing",
         };
         return items.Length == 0

@@ -72,48 +72,69 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
     {
         foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
         {
-            AddOpen(outlook, flow, levers.MeanRate, elasticity: 1);
+            AddOpen(outlook, flow);
+            var own = new Movers(
+                flows.OwnCustomers(flow),
+                levers.MeanRate,
+                levers.OpenShareOf(flow.From),
+                Elasticity: 1
+            );
+            AddSpreading(outlook, flow, own);
         }
 
         foreach (RankedFlow flow in CollectionsMarshal.AsSpan(flows.Ranked))
         {
-            AddRanked(outlook, flow, RateOf(flow.Type, flows), elasticity: 1);
-            Add(terms, flow.From, levers.ShareOf(flow.Type), -flow.Customers * outlook.Sensitivity[flow.From]);
+            var movers = new Movers(flow.Customers, RateOf(flow.Type, flows), levers.ShareOf(flow.Type), Elasticity: 1);
+            AddRanked(outlook, flow, flows, movers);
+            Add(terms, flow.From, movers.Share, -flow.Customers * outlook.Sensitivity[flow.From]);
         }
     }
 
     private void AddStock(PeriodOutlook outlook, double traffic)
     {
-        Flows listed = outlook.Period.Customers.Shoppers.InRange;
-        foreach (OpenFlow flow in CollectionsMarshal.AsSpan(outlook.Flows.Open))
+        (Flows flows, Flows listed) = (outlook.Flows, outlook.Period.Customers.Shoppers.InRange);
+        foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
         {
-            double elasticity = outlook.Elasticities[flow.From];
-            AddOpen(outlook, flow, flow.From, elasticity);
+            var own = new Movers(
+                flows.OwnCustomers(flow),
+                flow.From,
+                levers.OpenShareOf(flow.From),
+                outlook.Elasticities[flow.From]
+            );
+            AddOpen(outlook, flow);
+            AddSpreading(outlook, flow, own);
             if (withLosses)
             {
                 double left = traffic * flow.Customers * flow.ShareWhoLeave;
-                Add(losses, width + flow.From, flow.From, traffic * flow.Customers * elasticity);
-                Add(losses, flow.From, flow.From, left * elasticity);
-                Add(losses, flow.From, levers.OpenShareOf(flow.From), left);
                 Add(losses, flow.From, OddsOf(flow, outlook), left * (1 - flow.ShareWhoLeave));
+                AddLosses(flow.From, own, traffic, flow.ShareWhoLeave);
             }
         }
 
-        foreach (RankedFlow flow in CollectionsMarshal.AsSpan(outlook.Flows.Ranked))
+        foreach (RankedFlow flow in CollectionsMarshal.AsSpan(flows.Ranked))
         {
-            double elasticity = outlook.Elasticities[flow.From];
-            int rate = RateOf(flow.Type, listed);
-            AddRanked(outlook, flow, rate, elasticity);
+            var movers = new Movers(
+                flow.Customers,
+                RateOf(flow.Type, listed),
+                levers.ShareOf(flow.Type),
+                outlook.Elasticities[flow.From]
+            );
+            AddRanked(outlook, flow, flows, movers);
             if (withLosses)
             {
-                double left = flow.To == leaving ? traffic * flow.Customers : 0;
-                Add(losses, width + flow.From, rate, traffic * flow.Customers * elasticity);
-                Add(losses, flow.From, rate, left * elasticity);
-                Add(losses, flow.From, levers.ShareOf(flow.Type), left);
+                AddLosses(flow.From, movers, traffic, flows.ShareWhoLeave(flow, leaving));
             }
         }
 
         AddLorry(outlook, traffic);
+    }
+
+    private void AddLosses(int from, Movers movers, double traffic, double shareWhoLeave)
+    {
+        double missed = traffic * movers.Customers;
+        Add(losses, width + from, movers.Rate, missed * movers.Elasticity);
+        Add(losses, from, movers.Rate, missed * shareWhoLeave * movers.Elasticity);
+        Add(losses, from, movers.Share, missed * shareWhoLeave);
     }
 
     private int OddsOf(OpenFlow flow, PeriodOutlook outlook) =>
@@ -125,34 +146,46 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         return first == leaving || listed.Present[first] > 0 ? first : levers.MeanRate;
     }
 
-    private void AddOpen(PeriodOutlook outlook, OpenFlow flow, int rate, double elasticity)
-    {
-        // The only product of a shelf has no other for its customers to reach.
-        double reach = leaving > 1 ? flow.Customers / flow.Total : 0;
-        int row = width + flow.From;
-        sources.Add(new Source(flow.From, (float)reach));
-        if (rate != levers.MeanRate)
-        {
-            Add(terms, row, rate, reach * elasticity);
-            Add(terms, row, levers.MeanRate, -reach);
-        }
+    /// <summary>The only product of a shelf has no other for its customers to reach.</summary>
+    private double ReachOf(OpenFlow flow, double customers) => leaving > 1 ? customers / flow.Total : 0;
 
-        Add(terms, row, levers.OpenShareOf(flow.From), model.Types.OpenShares[flow.From] < 1 ? reach : 0);
-        Add(terms, row, OddsOf(flow, outlook), -reach * flow.ShareWhoLeave);
+    /// <summary>What decides where an open flow goes, whoever its customers are.</summary>
+    private void AddOpen(PeriodOutlook outlook, OpenFlow flow)
+    {
+        double reach = ReachOf(flow, flow.Customers);
+        sources.Add(new Source(flow.From, (float)reach));
+        Add(terms, width + flow.From, levers.MeanRate, -reach);
+        Add(terms, width + flow.From, OddsOf(flow, outlook), -reach * flow.ShareWhoLeave);
 
         double ofLeavers = flow.Customers * flow.ShareWhoLeave * outlook.Sensitivity[leaving];
-        Add(terms, leaving, rate, ofLeavers * elasticity);
         Add(terms, leaving, leaving, -ofLeavers);
-        Add(terms, leaving, levers.OpenShareOf(flow.From), ofLeavers);
         Add(terms, leaving, OddsOf(flow, outlook), ofLeavers * (1 - flow.ShareWhoLeave));
     }
 
-    private void AddRanked(PeriodOutlook outlook, RankedFlow flow, int rate, double elasticity)
+    /// <summary>What decides how many one type brings to an open flow.</summary>
+    private void AddSpreading(PeriodOutlook outlook, OpenFlow flow, Movers movers)
     {
+        double reach = ReachOf(flow, movers.Customers);
+        Add(terms, width + flow.From, movers.Rate, reach * movers.Elasticity);
+        Add(terms, width + flow.From, movers.Share, reach);
+
+        double ofLeavers = movers.Customers * flow.ShareWhoLeave * outlook.Sensitivity[leaving];
+        Add(terms, leaving, movers.Rate, ofLeavers * movers.Elasticity);
+        Add(terms, leaving, movers.Share, ofLeavers);
+    }
+
+    private void AddRanked(PeriodOutlook outlook, RankedFlow flow, Flows flows, Movers movers)
+    {
+        if (flow.Joins)
+        {
+            AddSpreading(outlook, flows.OpenFrom(flow.From), movers);
+            return;
+        }
+
         double part = flow.Customers * outlook.Sensitivity[flow.To];
-        Add(terms, flow.To, rate, part * elasticity);
+        Add(terms, flow.To, movers.Rate, part * movers.Elasticity);
         Add(terms, flow.To, flow.To, -part);
-        Add(terms, flow.To, levers.ShareOf(flow.Type), part);
+        Add(terms, flow.To, movers.Share, part);
     }
 
     /// <summary>A later lorry shortens the day of each product that is waiting for it.</summary>
@@ -186,4 +219,11 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
             matrix.Add(new Term(row, lever, (float)amount));
         }
     }
+
+    /// <summary>The customers of one type who cannot have their product, and the levers that their number follows.</summary>
+    /// <param name="Customers">How many they are.</param>
+    /// <param name="Rate">That of their first choice's rate.</param>
+    /// <param name="Share">That of their type's share.</param>
+    /// <param name="Elasticity">That of their number by the rate.</param>
+    private readonly record struct Movers(double Customers, int Rate, int Share, double Elasticity);
 }

@@ -117,7 +117,7 @@ internal sealed class PeriodOutlook(int width)
         foreach (ref RankedFlow flow in CollectionsMarshal.AsSpan(Flows.Ranked))
         {
             flow = flow with { Customers = scales[flow.From] * flow.Customers };
-            double part = flow.Customers * Sensitivity[flow.To];
+            double part = flow.Joins ? 0 : flow.Customers * Sensitivity[flow.To];
             blur[flow.To] += variances[flow.From] * part * part;
         }
 

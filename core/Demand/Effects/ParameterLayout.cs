@@ -122,7 +122,8 @@ internal sealed class ParameterLayout
         Panel panel = Effects.Panel;
         string? first = panel.Products.ElementAtOrDefault(ShelfTypes.FirstChoiceOf(ranking, panel.NoPurchase));
         IReadOnlyList<string> items = panel.PriceLevels?.ItemNames(panel.Products) ?? panel.Products;
-        return new EffectKey(first, string.Join(" > ", ranking.Names(items)));
+        string[] places = ranking.IsOpen ? [.. ranking.Names(items), "..."] : ranking.Names(items);
+        return new EffectKey(first, string.Join(" > ", places));
     }
 
     private double[] CentreOfPriors()

@@ -12,6 +12,9 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
     // By the rates with all of the range in stock, and by the open types' part of them.
     private readonly double[] byRange = new double[types.Width];
     private readonly double[] byOpen = new double[types.Width];
+
+    // By missing product, what one more customer of its open flow is worth.
+    private readonly double[] worths = new double[types.Width];
     private readonly double[] weighted = new double[types.Width];
     private readonly double[] byLikeness = new double[types.Width];
 
@@ -45,7 +48,8 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
 
         for (int type = 0; type < types.Ranked.Length; type++)
         {
-            double slope = shoppers.CustomersOf(type) * byRange[shoppers.Homes[type]];
+            int home = shoppers.Homes[type];
+            double slope = shoppers.CustomersOf(type) * (customers.Unlisted.Contains(home) ? worths : byRange)[home];
             AddByCustomers(types.Ranked[type].FirstChoice, slopes.ShareOf(type), slope);
         }
     }
@@ -70,7 +74,7 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
             AddByCustomers(
                 types.Ranked[flow.Type].FirstChoice,
                 slopes.ShareOf(flow.Type),
-                flow.Customers * stretch.Slopes[flow.To]
+                flow.Customers * (flow.Joins ? worths : stretch.Slopes)[flow.To]
             );
         }
     }
@@ -92,6 +96,7 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
             double worth = WorthOf(flow, types, weighted, ofLeaving);
             double reach = flow.Customers / flow.Total;
             double byOutside = reach * (ofLeaving - worth);
+            worths[flow.From] = worth;
             byOpen[flow.From] += worth;
             slopes.Values[slopes.OddsOf(flow.From, customers.Prices)] += flow.Outside * byOutside;
 

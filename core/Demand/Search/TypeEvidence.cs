@@ -145,22 +145,18 @@ internal sealed class TypeEvidence
     {
         double[] slopes = stretch.Slopes;
         Vectors.Multiply(weighted, stretch.Flows.Present, slopes);
+        double WorthOf(OpenFlow flow) => FlowSlopes.WorthOf(flow, types, weighted, slopes[leaving]);
         foreach (OpenFlow flow in CollectionsMarshal.AsSpan(stretch.Flows.Open))
         {
-            double worth = FlowSlopes.WorthOf(flow, types, weighted, slopes[leaving]);
-            AddGoingOn(Parents[flow.From], stretch, shoppers.FirstChoices[flow.From], worth);
+            AddGoingOn(Parents[flow.From], stretch, shoppers.FirstChoices[flow.From], WorthOf(flow));
         }
 
         foreach (RankedFlow flow in CollectionsMarshal.AsSpan(stretch.Flows.Ranked))
         {
-            if (flow.To == leaving)
+            if (flow.Joins || flow.To == leaving)
             {
-                AddGoingOn(
-                    OfRanking(flow.Type),
-                    stretch,
-                    flow.Customers / types.Ranked[flow.Type].Share,
-                    slopes[leaving]
-                );
+                double worth = flow.Joins ? WorthOf(stretch.Flows.OpenFrom(flow.From)) : slopes[leaving];
+                AddGoingOn(OfRanking(flow.Type), stretch, flow.Customers / types.Ranked[flow.Type].Share, worth);
             }
         }
 
@@ -171,13 +167,13 @@ internal sealed class TypeEvidence
         }
     }
 
-    /// <summary>A child whose next product is missing too leaves, as one that stops does.</summary>
+    /// <summary>A child whose next product is missing too does as its parent does.</summary>
     private void AddGoingOn(ChildSums sums, Stretch stretch, double customers, double worthNow)
     {
         for (int next = 0; next <= leaving; next++)
         {
-            sums.Today[next] +=
-                customers * (stretch.Slopes[stretch.Flows.Present[next] > 0 ? next : leaving] - worthNow);
+            bool differs = next == leaving || stretch.Flows.Present[next] > 0;
+            sums.Today[next] += differs ? customers * (stretch.Slopes[next] - worthNow) : 0;
         }
     }
 
@@ -218,21 +214,26 @@ internal sealed class TypeEvidence
         Shoppers shoppers = outlook.Period.Customers.Shoppers;
         foreach (OpenFlow flow in CollectionsMarshal.AsSpan(outlook.Flows.Open))
         {
-            double customers = flow.Customers / shoppers.Open[flow.From] * shoppers.FirstChoices[flow.From];
+            double customers =
+                outlook.Flows.OwnCustomers(flow) / shoppers.Open[flow.From] * shoppers.FirstChoices[flow.From];
             SetPrecisions(outlook, told, shareOfDay[flow.From]);
             AddFlow(Parents[flow.From], customers, ofStopping: Math.Pow(1 - flow.ShareWhoLeave, 2));
         }
 
         foreach (RankedFlow flow in CollectionsMarshal.AsSpan(outlook.Flows.Ranked))
         {
-            if (flow.To == leaving)
+            if (flow.Joins || flow.To == leaving)
             {
+                double staying = 1 - outlook.Flows.ShareWhoLeave(flow, leaving);
                 SetPrecisions(outlook, told, shareOfDay[flow.From]);
-                AddFlow(OfRanking(flow.Type), flow.Customers / types.Ranked[flow.Type].Share, ofStopping: 0);
+                AddFlow(OfRanking(flow.Type), flow.Customers / types.Ranked[flow.Type].Share, staying * staying);
             }
 
-            OnRankings[flow.Type] +=
-                flow.Customers * flow.Customers * PrecisionOf(flow.To, outlook, told, shareOfDay[flow.From]);
+            if (!flow.Joins)
+            {
+                OnRankings[flow.Type] +=
+                    flow.Customers * flow.Customers * PrecisionOf(flow.To, outlook, told, shareOfDay[flow.From]);
+            }
         }
     }
 

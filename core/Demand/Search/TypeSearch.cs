@@ -105,10 +105,11 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
             -1,
             .. Enumerable.Range(0, types.Ranked.Length).Where(type => types.Ranked[type].FirstChoice == first),
         ];
-        int[] ItemsOf(int parent) =>
-            parent >= 0 ? [.. types.Ranked[parent].Ranking.Products]
-            : first < leaving ? [first]
-            : [];
+        Ranking RankingOf(int parent) =>
+            parent >= 0 ? types.Ranked[parent].Ranking
+            : first < leaving ? Ranking.Open(first)
+            : Ranking.NeverBuyer;
+        int[] ItemsOf(int parent) => [.. RankingOf(parent).Products];
         ChildSums SumsOf(int parent) => evidence.Parents[parent < 0 ? first : leaving + 1 + parent];
         bool IsTempted(int parent) => ItemsOf(parent) is [var head, ..] && head >= leaving;
 
@@ -119,7 +120,9 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
             double most = parent < 0 ? 1 : ShareOf(parent, first);
             foreach (int next in Enumerable.Range(0, leaving + 1).Except(items))
             {
-                children.Add(Test(next < leaving ? [.. items, next] : items, parent, SumsOf(parent), next, next, most));
+                Ranking child =
+                    next < leaving ? new([.. items, next]) { IsOpen = RankingOf(parent).IsOpen } : new([.. items]);
+                children.Add(Test(child, parent, SumsOf(parent), next, next, most));
             }
         }
 
@@ -134,7 +137,14 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
             foreach (int limit in LimitsBefore(ItemsOf(parent), first))
             {
                 children.Add(
-                    Test([limit, .. ItemsOf(parent)], parent, sums, evidence.FirstLimit + limit - leaving, first, most)
+                    Test(
+                        new([limit, .. ItemsOf(parent)]) { IsOpen = RankingOf(parent).IsOpen },
+                        parent,
+                        sums,
+                        evidence.FirstLimit + limit - leaving,
+                        first,
+                        most
+                    )
                 );
             }
         }
@@ -148,14 +158,14 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
             .Where(limit => model.Effects.Panel.PriceLevels!.ProductOf(limit) != first)
             .Except(items);
 
-    /// <param name="items">The child's ranking.</param>
+    /// <param name="child">Its ranking.</param>
     /// <param name="parent">Its parent.</param>
     /// <param name="sums">Its parent's evidence.</param>
     /// <param name="place">Its place in that.</param>
     /// <param name="witness">The outcome whose sales tell of it.</param>
     /// <param name="most">The largest share that it could get.</param>
     /// <returns>Null if it could not raise the likelihood.</returns>
-    private Child? Test(int[] items, int parent, ChildSums sums, int place, int witness, double most)
+    private Child? Test(Ranking child, int parent, ChildSums sums, int place, int witness, double most)
     {
         double onLevel = Math.Max(evidence.OnLevels[witness], double.Epsilon);
         double information = sums.Squares[place] - (Math.Pow(sums.WithLevel[place], 2) / onLevel);
@@ -169,6 +179,6 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
         double gain = (2 * share * score) - (share * share * information);
         double overdispersion =
             Math.Max(1, sums.Scatter[place] / sums.Squares[place]) + (ErrorOfShare * ErrorOfShare * information);
-        return new Child(new Ranking([.. items]), parent, share, score, gain / overdispersion);
+        return new Child(child, parent, share, score, gain / overdispersion);
     }
 }

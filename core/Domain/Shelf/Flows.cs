@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 
 namespace MarketDiscovery.Domain;
 
-/// <summary>An open type's customers whose product is missing.</summary>
+/// <summary>An open type's customers whose product is missing, with the rankings' that have joined them.</summary>
 /// <param name="From">That product.</param>
 /// <param name="Customers">How many they are.</param>
 /// <param name="Outside">The weight of leaving.</param>
@@ -13,7 +13,11 @@ internal readonly record struct OpenFlow(int From, double Customers, double Outs
 }
 
 /// <summary>A ranking's customers who end at another outcome than they began with.</summary>
-internal readonly record struct RankedFlow(int Type, int From, int To, double Customers);
+internal readonly record struct RankedFlow(int Type, int From, int To, double Customers)
+{
+    /// <summary>Whether the ranking has run out, and its customers are part of the open flow from the product that they missed.</summary>
+    public bool Joins => To == From;
+}
 
 /// <summary>What customers do with one set of products, and how they got there. It is a workspace, filled again and again.</summary>
 internal sealed class Flows(int width)
@@ -27,6 +31,35 @@ internal sealed class Flows(int width)
     public List<OpenFlow> Open { get; } = [];
 
     public List<RankedFlow> Ranked { get; } = [];
+
+    /// <summary>Those of an open flow's customers who are of the open type itself.</summary>
+    public double OwnCustomers(OpenFlow flow)
+    {
+        double customers = flow.Customers;
+        foreach (RankedFlow ranked in CollectionsMarshal.AsSpan(Ranked))
+        {
+            customers -= ranked.Joins && ranked.From == flow.From ? ranked.Customers : 0;
+        }
+
+        return customers;
+    }
+
+    /// <summary>That of a ranking's flow.</summary>
+    public double ShareWhoLeave(RankedFlow flow, int leaving) =>
+        flow.Joins ? OpenFrom(flow.From).ShareWhoLeave
+        : flow.To == leaving ? 1
+        : 0;
+
+    public OpenFlow OpenFrom(int product)
+    {
+        int place = 0;
+        while (Open[place].From != product)
+        {
+            place++;
+        }
+
+        return Open[place];
+    }
 
     /// <summary>Merges a flow with any that comes from the same product, so that as many go to each outcome.</summary>
     public void Add(OpenFlow flow)

@@ -68,7 +68,7 @@ internal sealed class ShelfTypes
             .ToDictionary();
         return
         [
-            .. all.Where(type => type.Ranking is { IsOpen: false, Length: > 0 })
+            .. all.Where(type => type.Ranking.Length > (type.Ranking.IsOpen ? 1 : 0))
                 .Select(type => type with { Share = type.Share / totals[type.FirstChoice] }),
         ];
     }
@@ -81,7 +81,7 @@ internal sealed class ShelfTypes
         return [.. Enumerable.Repeat(row, products)];
     }
 
-    /// <summary>What a ranking buys, or the outcome after the last product if it leaves.</summary>
+    /// <summary>What a ranking buys, or the outcome after the last product if none of its products is there.</summary>
     /// <param name="type">Its place among the rankings.</param>
     /// <param name="present">Above zero for each product that is there.</param>
     /// <param name="prices">Null without prices.</param>

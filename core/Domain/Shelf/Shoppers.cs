@@ -11,7 +11,8 @@ namespace MarketDiscovery.Domain;
 /// outside  = odds(i) x sum over all k but i of K(i, k) lambda(k)
 /// </code>
 /// It leaves with the chance that is left, so no customer is made or lost. One whose product is not in the range joins
-/// the open type of the product that it takes. This is a workspace for one thread.
+/// the open type of the product that it takes. An open ranking that has run out joins that of the product which it
+/// missed. This is a workspace for one thread.
 /// </summary>
 internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
 {
@@ -38,7 +39,7 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
     /// <summary>The part of those customers that is of an open type.</summary>
     public double[] Open { get; } = new double[types.Width];
 
-    /// <summary>What each ranking then buys.</summary>
+    /// <summary>What each ranking then buys. One that has joined an open type has the product that it missed.</summary>
     public int[] Homes { get; } = new int[types.Ranked.Length];
 
     public double CustomersOf(int type) => FirstChoices[types.Ranked[type].FirstChoice] * types.Ranked[type].Share;
@@ -53,18 +54,20 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
 
         Vectors.Multiply(Open, FirstChoices, types.OpenShares);
         Begin(InRange, FirstChoices, unlisted);
-        foreach (int product in unlisted)
-        {
-            Spread(product, InRange, Open);
-            Open[product] = 0;
-        }
-
-        Open.AsSpan().CopyTo(InRange.Rates);
+        Array.Clear(InRange.Rates);
         Array.Fill(firstTypeAt, -1);
         for (int type = 0; type < Homes.Length; type++)
         {
             Settle(type);
         }
+
+        foreach (int product in unlisted)
+        {
+            Spread(product, Open[product], InRange, Open);
+            Open[product] = 0;
+        }
+
+        Vectors.AddScaled(InRange.Rates, Open, 1);
     }
 
     /// <summary>Fills in what they do while some products of the range are out of stock.</summary>
@@ -74,15 +77,24 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
         InRange.Rates.AsSpan().CopyTo(flows.Rates);
         foreach (int product in missing)
         {
-            flows.Rates[product] = 0;
-            Spread(product, flows, flows.Rates);
+            flows.Rates[product] = Open[product];
             for (int type = firstTypeAt[product]; type >= 0; type = nextType[type])
             {
-                var flow = new RankedFlow(type, product, types.Choose(type, flows.Present, Prices), CustomersOf(type));
+                var flow = new RankedFlow(type, product, NextOf(type, product, flows), CustomersOf(type));
                 flows.Rates[flow.To] += flow.Customers;
                 flows.Ranked.Add(flow);
             }
+
+            Spread(product, flows.Rates[product], flows, flows.Rates);
+            flows.Rates[product] = 0;
         }
+    }
+
+    /// <summary>An open ranking that finds none of its products stays with the one that it missed.</summary>
+    private int NextOf(int type, int missed, Flows flows)
+    {
+        int choice = types.Choose(type, flows.Present, Prices);
+        return choice == types.Products && types.Ranked[type].Ranking.IsOpen ? missed : choice;
     }
 
     private void Begin(Flows flows, double[] present, ReadOnlySpan<int> gone)
@@ -97,12 +109,12 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
         }
     }
 
-    private void Spread(int from, Flows flows, double[] sums)
+    private void Spread(int from, double customers, Flows flows, double[] sums)
     {
         double[] likeness = types.Likeness[from];
         double others = Vectors.Dot(likeness, FirstChoices) - (likeness[from] * FirstChoices[from]);
         double outside = Math.Max(LeastOutside, LeavingOdds[from] * others);
-        var flow = new OpenFlow(from, Open[from], outside, outside + Vectors.Dot(likeness, flows.Present));
+        var flow = new OpenFlow(from, customers, outside, outside + Vectors.Dot(likeness, flows.Present));
         Vectors.AddProducts(sums, likeness, flows.Present, flow.Customers / flow.Total);
         sums[types.Products] += flow.Customers * flow.ShareWhoLeave;
         flows.Open.Add(flow);
@@ -110,15 +122,17 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
 
     private void Settle(int type)
     {
-        int home = types.Choose(type, InRange.Present, Prices);
+        int first = types.Ranked[type].FirstChoice;
+        int home = NextOf(type, first, InRange);
+        bool joins = home < types.Products && InRange.Present[home] == 0;
         double customers = CustomersOf(type);
         Homes[type] = home;
-        InRange.Rates[home] += customers;
+        (joins ? Open : InRange.Rates)[home] += customers;
         nextType[type] = firstTypeAt[home];
         firstTypeAt[home] = type;
-        if (home != types.Ranked[type].FirstChoice)
+        if (home != first || joins)
         {
-            InRange.Ranked.Add(new RankedFlow(type, types.Ranked[type].FirstChoice, home, customers));
+            InRange.Ranked.Add(new RankedFlow(type, first, home, customers));
         }
     }
 }

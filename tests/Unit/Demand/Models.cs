@@ -41,7 +41,16 @@ internal static class Models
         var shelf = new Shelf(panel, new FitOptions());
         int limit = panel.PriceLevels!.Items - 1;
         int tempted = (panel.PriceLevels.ProductOf(limit) + 1) % 4;
-        DemandState start = shelf.Start([new([0, 1]), new([1, 0, 2]), new([1]), new([limit, tempted]), new([limit])]);
+        DemandState start = shelf.Start([
+            new([0, 1]),
+            new([1, 0, 2]),
+            new([1]),
+            new([limit, tempted]),
+            new([limit]),
+            new([0, 2]) { IsOpen = true },
+            new([limit, tempted]) { IsOpen = true },
+            new([limit, 0]) { IsOpen = true },
+        ]);
 
         double[] point = shelf
             .ModelOf(start)

@@ -40,11 +40,14 @@ public class ShoppersTests
             int first = Categorical.Sample(random, wanted);
             RankedType[] ranked = [.. types.Ranked.Where(type => type.FirstChoice == first)];
             int kind = Categorical.Sample(random, [.. ranked.Select(type => type.Share), types.OpenShares[first]]);
-            if (kind < ranked.Length || first == Products || offer.Contains(first))
+            Ranking ranking =
+                kind < ranked.Length ? ranked[kind].Ranking
+                : first < Products ? Ranking.Open(first)
+                : Ranking.NeverBuyer;
+            int taken = ranking.Products.FirstOrDefault(offer.Contains, Products);
+            if (taken < Products || !ranking.IsOpen)
             {
-                return kind < ranked.Length
-                    ? ranked[kind].Ranking.Products.FirstOrDefault(offer.Contains, Products)
-                    : first;
+                return taken;
             }
 
             double Weight(int other) => types.Likeness[first][other] * wanted[other];
@@ -104,6 +107,8 @@ public class ShoppersTests
         [
             new(new([0, 1, 2]), 0, 0.5),
             new(new([0]), 0, 0.2),
+            new(new([1, 3]) { IsOpen = true }, 1, 0.6),
+            new(new([1, 4]) { IsOpen = true }, 1, 0.3),
             new(new([3, 4]), 3, random.NextDouble()),
         ];
         double[][] likeness = [.. Enumerable.Range(0, Products).Select(_ => (double[])[.. Positive(), 0, 0, 0])];

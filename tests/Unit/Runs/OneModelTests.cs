@@ -15,7 +15,7 @@ public sealed class OneModelTests : IDisposable
         var fit = MarketFit.Run(data, options);
         MarketFit.RunToFolder(data, scratch.At("out"), options with { Folds = 0 });
         var stored = MarketModel.Load(scratch.At("out"));
-        Assert.Contains(stored.Types, type => type.RankingByPrice?.Count > 1);
+        Assert.Contains(stored.Types, type => type is { RankingByPrice.Count: > 1, IsOpen: true });
 
         foreach (Predictor predictor in (Predictor[])[Predictor.Forecast, Predictor.Types])
         {

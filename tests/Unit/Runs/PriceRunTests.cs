@@ -31,7 +31,7 @@ public class PriceRunTests
         ],
     };
 
-    private static readonly ShopDay[] Days = [.. Shop.Days(182, new Random(1))];
+    private static readonly ShopDay[] Days = [.. Shop.Days(364, new Random(1))];
     private static readonly ModelResult Result = Given.Result(
         Given.Table(SimulatedTables.Sales(Shop, [Days], censored: false), new() { Prices = true }),
         new() { Prices = true }
