@@ -84,7 +84,52 @@ internal static class RealChains
     /// <summary>The flags are taken away, and then say whether the hours that were named were really out.</summary>
     public static void InferredHours()
     {
-        Findings findings = Fit(Fresh, Pooled with { Availability = Availability.Inferred });
+        Header(
+            "sales",
+            "units an hour",
+            "named",
+            "of the hours out, found",
+            "of those named, false",
+            "lost sales",
+            "converged"
+        );
+        foreach (
+            (string name, Func<Input> read) in new (string, Func<Input>)[]
+            {
+                ("one store", OneStore),
+                ("the fastest", Fastest),
+                ("the chain", () => Fresh),
+            }
+        )
+        {
+            if (IsWanted(name))
+            {
+                JudgeInferred(name, read());
+            }
+        }
+    }
+
+    private static Input OneStore()
+    {
+        IEnumerable<string> lines = File.ReadLines(Checkout.Data("fresh/hourly-21.csv"));
+        return InMemory($"store,{lines.First()}", lines.Skip(1).Select(line => $"1,{line}"));
+    }
+
+    /// <summary>The pairs of a store and a product that sell most.</summary>
+    private static Input Fastest()
+    {
+        const int Pairs = 100;
+        IEnumerable<string[]> rows = Rows(Fresh, "units", "available")
+            .GroupBy(row => (Store: row[0], Product: row[2]))
+            .OrderByDescending(pair => pair.Sum(row => Number(row[3])))
+            .Take(Pairs)
+            .SelectMany(pair => pair);
+        return InMemory("store,period,product,units,available", rows.Select(row => string.Join(',', row)));
+    }
+
+    private static void JudgeInferred(string name, Input input)
+    {
+        Findings findings = Fit(input, Pooled with { Availability = Availability.Inferred });
         Func<string[], (HistoryPeriod Period, int Product)?> find = Finder(findings);
         double Share(string[] row) =>
             find(row) is var (period, product) && period.IsListed(product) == true
@@ -101,12 +146,14 @@ internal static class RealChains
                 );
         (bool IsOut, bool IsInSpell, double Share)[] hours =
         [
-            .. Rows(Fresh, "available").Select(row => (Number(row[3]) == 0, IsInSpell(row), Share(row))),
+            .. Rows(input, "available").Select(row => (Number(row[3]) == 0, IsInSpell(row), Share(row))),
         ];
         void Judge(string named, IEnumerable<bool> areOut)
         {
             double right = areOut.Count(isOut => isOut);
             Row(
+                name,
+                $"{findings.Data.Sales / hours.Length:F2}",
                 named,
                 $"{right / hours.Count(hour => hour.IsOut):0.0%}",
                 $"{1 - (right / areOut.Count()):0.0%}",
@@ -115,7 +162,6 @@ internal static class RealChains
             );
         }
 
-        Header("named", "of the hours out, found", "of those named, false", "lost sales", "converged");
         Judge("in empty-shelves", hours.Where(hour => hour.IsInSpell).Select(hour => hour.IsOut));
         foreach (double limit in new[] { 0.5, 0.6 })
         {

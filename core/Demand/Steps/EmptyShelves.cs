@@ -13,7 +13,10 @@ internal sealed class EmptyShelves
 {
     // A period counts as empty above this chance. Against a record, a half would name too many ordinary lulls.
     private const double ChanceToCountWithRecord = 0.6;
-    private const double ChanceToCountWithoutRecord = 0.5;
+
+    // Without one, the rates come from sales whose stock-outs are not all found, so the chances are too low. On a real
+    // grocer's hours, half of those with this chance were out.
+    private const double ChanceToCountWithoutRecord = 0.3;
 
     // Baum-Welch is slow where stock-outs are far more common than the prior says. Later rounds change next to nothing.
     private const int MostRounds = 60;
