@@ -70,17 +70,24 @@ internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, strin
         return shade == 0 ? new HeatCell("", "") : new HeatCell(text, $"{(value < 0 ? "leaves" : "moves")} h{shade}");
     }
 
-    private static PromotionRow PromotionOf(PromotionEffect[] effects, bool purchasesOnly)
+    public static PromotionRow PromotionOf(PromotionEffect[] effects, bool purchasesOnly)
     {
         double added = effects.Sum(effect => effect.Sales);
-        PromotionEffect? most = effects.Where(effect => effect.Source is not null).MaxBy(effect => effect.Sales);
+        PromotionEffect? most = effects
+            .Where(effect => effect is { Source: not null, Sales: > 0 })
+            .MaxBy(effect => effect.Sales);
 
         // Where the shelf as a whole sold less, one source can exceed all that was added.
         string SourceOf(PromotionEffect effect) =>
             effect.Sales > added
                 ? $"{effect.Source} (more than it added)"
                 : $"{effect.Source} ({Percent(effect.Sales / added)})";
-        string newSales = effects[^1].Sales < 0 ? "none: the shelf sold less" : Percent(effects[^1].Sales / added);
+        string newSales = (effects[^1].Sales / added) switch
+        {
+            < 0 => "none: the shelf sold less",
+            > 1 => "all, and the other products sold more too",
+            var share => Percent(share),
+        };
         return new PromotionRow(
             effects[0].Product,
             Percent(effects[0].Lift),
