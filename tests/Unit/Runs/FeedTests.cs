@@ -19,9 +19,12 @@ public class FeedTests
     [InlineData("price-currency.csv")]
     public void A_store_with_its_own_prices_has_as_many_customers_who_mind_them_as_much(string file)
     {
-        Findings twin = Fit("prices.csv", "--prices").Findings;
-        Findings found = Fit(file, "--prices").Findings;
-        Assert.Equal(1, found.Fit.ArrivalRate / twin.Fit.ArrivalRate, 0.01);
+        // One seed's elasticity has a Monte Carlo error of about 0.025.
+        Findings[] OverSeeds(string name) =>
+            [.. Enumerable.Range(0, 3).Select(seed => Fit(name, $"--prices --seed {seed}").Findings)];
+
+        (Findings[] twin, Findings[] found) = (OverSeeds("prices.csv"), OverSeeds(file));
+        Assert.Equal(1, found[0].Fit.ArrivalRate / twin[0].Fit.ArrivalRate, 0.01);
         Assert.Equal(OwnElasticities(twin), OwnElasticities(found), (expected, actual) =>
             Math.Abs(expected - actual) < 0.05
         );
@@ -43,8 +46,12 @@ public class FeedTests
         Assert.InRange(result.Findings.LostSales, twin.Low, twin.High);
     }
 
-    private static double[] OwnElasticities(Findings findings) =>
-        [.. findings.Prices!.Elasticities.Where(row => row.Product == row.PriceOf).Select(row => row.Value ?? 0)];
+    private static double[] OwnElasticities(Findings[] fits) =>
+        [
+            .. fits.SelectMany(findings => findings.Prices!.Elasticities)
+                .Where(row => row.Product == row.PriceOf)
+                .GroupBy(row => row.Product, (_, rows) => rows.Average(row => row.Value ?? 0)),
+        ];
 
     private static ModelResult Fit(string file, string flags = "")
     {
