@@ -36,8 +36,9 @@ internal sealed class ShelfEffects
         Slopes = new Effect("slope", Prior.Vague, Named(columns));
         OwnSlopes = new Effect("own slope", Prior.Learnt(0.1), ByProduct(columns));
 
-        // A promotion may take nothing from the other products, or win over all who would have left.
-        Poaching = new Effect("poaching", new Prior(4), Named(columns.Length > 0 ? ["buyers", "never-buyers"] : []));
+        // A promotion may take nothing from the other products.
+        Poaching = new Effect("poaching", new Prior(4), columns.Length > 0 ? [new EffectKey()] : []);
+        Tempting = new Effect("tempting", Prior.Vague, columns.Length > 0 ? [new EffectKey()] : []);
         Leaving = new Effect("leaving", Prior.Vague, [new EffectKey()]);
         OwnLeaving = new Effect("own leaving", Prior.Learnt(0.6), ByProduct([null]));
         Likeness = new Effect("likeness", new Prior(1), Named(panel.Attributes.Select(attribute => attribute.Name)));
@@ -49,7 +50,20 @@ internal sealed class ShelfEffects
         Slow = [Levels, .. Seasons(), .. IsChain ? OfStores() : []];
         Daily = [.. HasTraffic ? OfDays() : []];
 
-        Effect[] all = [Hours, Slopes, OwnSlopes, Poaching, Leaving, OwnLeaving, Likeness, Lorry, .. Daily, .. Slow];
+        Effect[] all =
+        [
+            Hours,
+            Slopes,
+            OwnSlopes,
+            Poaching,
+            Tempting,
+            Leaving,
+            OwnLeaving,
+            Likeness,
+            Lorry,
+            .. Daily,
+            .. Slow,
+        ];
         All = [.. all.OrderBy(effect => effect.ByStore)];
         foreach (Effect effect in All)
         {
@@ -82,8 +96,11 @@ internal sealed class ShelfEffects
 
     public Effect OwnSlopes { get; }
 
-    /// <summary>The log odds of <see cref="Repricing.Poaching"/>, and <see cref="Repricing.OfNeverBuyers"/> itself.</summary>
+    /// <summary>The log odds of <see cref="Repricing.Poaching"/>.</summary>
     public Effect Poaching { get; }
+
+    /// <summary><see cref="Repricing.OfNeverBuyers"/>.</summary>
+    public Effect Tempting { get; }
 
     /// <summary>The log odds that an open type leaves when its product alone is missing.</summary>
     public Effect Leaving { get; }

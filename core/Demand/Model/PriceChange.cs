@@ -41,8 +41,8 @@ internal sealed class PriceChange
             Vectors.AddScaled(own, effects.Slopes.Of(parameters), 1);
         }
 
-        ReadOnlySpan<double> poaching = effects.Poaching.Of(parameters);
-        return new Repricing(slopes, SpecialFunctions.Logistic(poaching[0]), poaching[1]);
+        double poaching = SpecialFunctions.Logistic(parameters[effects.Poaching.Start]);
+        return new Repricing(slopes, poaching, parameters[effects.Tempting.Start]);
     }
 
     /// <summary>Turns changes in log t into those in log lambda, and sets those in the odds, along a direction among the parameters.</summary>
@@ -51,7 +51,7 @@ internal sealed class PriceChange
         int products = effects.Products;
         Span<double> rates = changes.Rates;
         Span<double> odds = changes.Values.AsSpan(changes.OddsOf(0, this), products);
-        ReadOnlySpan<double> ofPoaching = effects.Poaching.Of(direction);
+        double ofPoaching = direction[effects.Poaching.Start];
         changes.Values.AsSpan(changes.OddsOf(0), products).CopyTo(odds);
 
         double ofIndex = -Vectors.Dot(usualShares, rates);
@@ -62,12 +62,12 @@ internal sealed class PriceChange
                 Vectors.Dot(distances, effects.Slopes.Of(direction))
                 + Vectors.Dot(distances, OwnSlopes(product, direction));
             rates[product] += utility;
-            odds[product] = (byUsual * odds[product]) + (byUtility * utility) + (byPoaching * ofPoaching[0]);
+            odds[product] = (byUsual * odds[product]) + (byUtility * utility) + (byPoaching * ofPoaching);
         }
 
         ofIndex += Vectors.Dot(shares, rates);
-        Vectors.Add(rates[..products], -(repricing.Poaching * ofIndex) - (ByOdds * ofPoaching[0] * logIndex));
-        rates[products] -= (repricing.OfNeverBuyers * ofIndex) + (ofPoaching[1] * logIndex);
+        Vectors.Add(rates[..products], -(repricing.Poaching * ofIndex) - (ByOdds * ofPoaching * logIndex));
+        rates[products] -= (repricing.OfNeverBuyers * ofIndex) + (direction[effects.Tempting.Start] * logIndex);
     }
 
     /// <summary>The transpose of <see cref="Change"/>. It leaves slopes by log t, and by the odds at the usual prices.</summary>
@@ -77,9 +77,9 @@ internal sealed class PriceChange
         Span<double> rates = slopes.Rates;
         Span<double> odds = slopes.Values.AsSpan(slopes.OddsOf(0, this), products);
         double ofBuyers = Vectors.Sum(rates[..products]);
-        Span<double> ofPoaching = effects.Poaching.Of(gradient);
-        ofPoaching[0] -= ByOdds * logIndex * ofBuyers;
-        ofPoaching[1] -= logIndex * rates[products];
+        ref double ofPoaching = ref gradient[effects.Poaching.Start];
+        ofPoaching -= ByOdds * logIndex * ofBuyers;
+        gradient[effects.Tempting.Start] -= logIndex * rates[products];
 
         double byIndex = -(repricing.Poaching * ofBuyers) - (repricing.OfNeverBuyers * rates[products]);
         Vectors.AddScaled(rates[..products], shares, byIndex);
@@ -88,7 +88,7 @@ internal sealed class PriceChange
             double ofUtility = rates[product] + (byUtility * odds[product]);
             Vectors.AddScaled(effects.Slopes.Of(gradient), prices.Effects(product), ofUtility);
             Vectors.AddScaled(OwnSlopes(product, gradient), prices.Effects(product), ofUtility);
-            ofPoaching[0] += byPoaching * odds[product];
+            ofPoaching += byPoaching * odds[product];
             odds[product] *= byUsual;
         }
 
