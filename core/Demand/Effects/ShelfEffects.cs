@@ -176,6 +176,7 @@ internal sealed class ShelfEffects
         if (panel.Calendar.Step == 1)
         {
             yield return new WeekdayEffect();
+            yield return new DayOfMonthEffect();
         }
 
         if (IsChain)

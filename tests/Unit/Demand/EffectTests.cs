@@ -19,7 +19,7 @@ public class EffectTests
     }
 
     [Fact]
-    public void A_far_date_keeps_the_level_the_store_its_tastes_and_the_weekday_and_nothing_else()
+    public void A_far_date_keeps_the_level_the_store_its_tastes_and_the_calendar_and_nothing_else()
     {
         (Shelf shelf, DemandState state) = Models.Untidy(visits: false, events: false);
         DemandModel model = shelf.ModelOf(state);
@@ -39,7 +39,8 @@ public class EffectTests
             + Value("store", 0)
             + Value("taste", product)
             + Value("taste for brand", product / 2)
-            + Value("weekday", far.Weekday);
+            + Value("weekday", far.Weekday)
+            + Value("day of the month", DateOnly.FromDayNumber(far.Number).Day - 1);
 
         Assert.All(Enumerable.Range(0, 4), product => Assert.Equal(Lasting(product), found[product], 1e-6));
     }
