@@ -3,6 +3,7 @@ using MarketDiscovery.Demand.Days;
 using MarketDiscovery.Demand.Model;
 using MarketDiscovery.Demand.Steps;
 using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace MarketDiscovery.Demand.Search;
@@ -16,8 +17,11 @@ internal sealed class ComebackEvidence(DemandModel model)
 {
     private const int Regressors = 5;
     private const double MemoryOfResiduals = 0.8;
-    private const double ErrorsToClaim = 3;
     private const double MostComingBack = 0.8;
+
+    // Where customers do come back, their share is about this. The data must favour that over none by three to one.
+    private static readonly Measured Usual = new(0.3, 0.15);
+    private const double BayesFactorToClaim = 3;
 
     private readonly int products = model.Effects.Products;
 
@@ -37,9 +41,9 @@ internal sealed class ComebackEvidence(DemandModel model)
                 equations.RemoveColumn(Regressors) + (Ridge * Matrix<double>.Build.DenseIdentity(Regressors))
             ).Inverse();
             Vector<double> slopes = covariance * equations.Column(Regressors);
-            double share = slopes[0] - Math.Max(0, slopes[1]);
-            double error = Math.Sqrt(covariance[0, 0] + covariance[1, 1]);
-            return share > ErrorsToClaim * error ? new Measured(Math.Min(MostComingBack, share), error) : default;
+            bool staysHigh = slopes[1] > 0;
+            double variance = covariance[0, 0] + (staysHigh ? covariance[1, 1] - (2 * covariance[0, 1]) : 0);
+            return Believed(new Measured(slopes[0] - Math.Max(0, slopes[1]), Math.Sqrt(Math.Max(Ridge, variance))));
         }
     }
 
@@ -60,16 +64,22 @@ internal sealed class ComebackEvidence(DemandModel model)
             outlook.Flows.AddLeavers(left, traffic);
         }
 
+        Span<double> ofDay = stackalloc double[Regressors];
         for (int product = 0; product < products; product++)
         {
             (Past past, double weight) = (pasts[product], told.Totals[product]);
             if (weight > 0)
             {
-                AddRow(
-                    [past.Left / due[product], past.LeftBefore / due[product], past.Residual, past.Earlier, 1],
-                    weight,
-                    byLogRates[product]
-                );
+                ReadOnlySpan<double> regressors =
+                [
+                    past.Left / due[product],
+                    past.LeftBefore / due[product],
+                    past.Residual,
+                    past.Earlier,
+                    1,
+                ];
+                AddRow(regressors, weight, byLogRates[product]);
+                Vectors.AddScaled(ofDay, regressors, weight);
             }
 
             double residual = byLogRates[product] / (weight + 1);
@@ -80,9 +90,24 @@ internal sealed class ComebackEvidence(DemandModel model)
                 double.Lerp(past.Residual, past.Earlier, MemoryOfResiduals)
             );
         }
+
+        // What the products' regressors have in common, the day's shock has taken out of the residuals.
+        AddRow(ofDay, -(1 - told.KnownOfShock) / told.Shock.Shape, score: 0);
     }
 
     public void Add(ComebackEvidence other) => Vectors.AddScaled(sums, other.sums, 1);
+
+    /// <summary>The posterior under the usual share as a normal prior, or zero if none explains the estimate nearly as well.</summary>
+    private static Measured Believed(Measured estimate)
+    {
+        double spread = double.Hypot(estimate.Error, Usual.Error);
+        double logFactor =
+            Normal.PDFLn(Usual.Value, spread, estimate.Value) - Normal.PDFLn(0, estimate.Error, estimate.Value);
+        double share = double.Lerp(Usual.Value, estimate.Value, Math.Pow(Usual.Error / spread, 2));
+        return estimate.Value > 0 && logFactor > Math.Log(BayesFactorToClaim)
+            ? new Measured(Math.Min(MostComingBack, share), estimate.Error * Usual.Error / spread)
+            : default;
+    }
 
     private void AddRow(ReadOnlySpan<double> regressors, double weight, double score)
     {
