@@ -84,6 +84,7 @@ internal sealed record NoiseEntry(
     double LeaverShape,
     double MoreChance,
     double UnusualDays,
+    double UnusualDaysIfStockedUp,
     double UnusualMean,
     double UnusualMeanSquare
 )
@@ -95,12 +96,19 @@ internal sealed record NoiseEntry(
             noise.LeaverShape,
             noise.MoreChance,
             noise.Unusual.Share,
+            noise.Unusual.ShareIfStockedUp,
             noise.Unusual.Mean,
             noise.Unusual.MeanSquare
         );
 
     public Noise ToNoise() =>
-        new(DayShape, ProductShape, LeaverShape, MoreChance, new(UnusualDays, UnusualMean, UnusualMeanSquare));
+        new(
+            DayShape,
+            ProductShape,
+            LeaverShape,
+            MoreChance,
+            new(UnusualDays, UnusualDaysIfStockedUp, UnusualMean, UnusualMeanSquare)
+        );
 }
 
 internal sealed record SpellEntry(int Product, int FirstDay, int FirstPeriod, int Periods, double Chance)

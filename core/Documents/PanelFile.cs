@@ -62,6 +62,7 @@ internal static class PanelFile
                     day with
                     {
                         StoreSales = reader.ReadSingle(),
+                        IsStockedUp = reader.ReadBoolean(),
                         Periods = [.. day.Periods.Select(WithFloor)],
                     }
                 ),
@@ -145,6 +146,7 @@ internal static class PanelFile
         foreach (ShelfDay day in panel.Days)
         {
             writer.Write(day.StoreSales);
+            writer.Write(day.IsStockedUp);
             foreach (ShelfPeriod period in day.Periods)
             {
                 WriteAll(writer, period.Restocked, stock =>

@@ -72,6 +72,9 @@ internal sealed record ShelfPeriod(
 /// <param name="Periods">Those in which the shop was open.</param>
 internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods)
 {
+    /// <summary>The share of a store's days that count as stocked up. It is wide enough to miss few that were meant to be.</summary>
+    public const double ShareStockedUp = 0.15;
+
     public double Customers { get; } = Periods.Sum(period => period.Customers);
 
     /// <summary>Its store's place among the panel's.</summary>
@@ -79,6 +82,9 @@ internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods)
 
     /// <summary>How busy the whole store was, in any measure; 0 if that is unknown.</summary>
     public float StoreSales { get; init; }
+
+    /// <summary>Whether the shelf had more to sell than usual, by the stock's numbers.</summary>
+    public bool IsStockedUp { get; init; }
 
     /// <summary>Monday is 0.</summary>
     public int Weekday => Number % ShelfCalendar.DaysInWeek;

@@ -22,6 +22,8 @@ internal sealed class PeriodTally(int label, int products)
     /// <summary>How busy the whole store was; 0 if that is unknown.</summary>
     public double StoreSales { get; set; }
 
+    public bool IsStockedUp { get; set; }
+
     public List<OpeningStock> Restocked { get; } = [];
 
     public int? Visits { get; set; }

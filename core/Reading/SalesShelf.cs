@@ -81,12 +81,13 @@ internal sealed class SalesShelf
             PeriodTally[] all = WithStock(store.Key, withRows, stock);
             floor.Read(number, sales.Options.Store is null ? null : stores.Names[number], all);
             return PeriodsOf(number, all, slots)
-                .Zip(all, (period, tally) => (Period: period, tally.StoreSales))
+                .Zip(all, (period, tally) => (Period: period, Tally: tally))
                 .GroupBy(read => slots[read.Period.Label].Day)
                 .Select(day => new ShelfDay(day.Key, [.. day.Select(read => read.Period)])
                 {
                     Store = number,
-                    StoreSales = (float)day.Sum(read => read.StoreSales),
+                    StoreSales = (float)day.Sum(read => read.Tally.StoreSales),
+                    IsStockedUp = day.First().Tally.IsStockedUp,
                 });
         }
 

@@ -44,6 +44,11 @@ internal sealed class ShopFloor(Segment segment, ShelfProducts products, Slot[] 
                     : StockColumns.Unknown;
             }
         }
+
+        if (areDays && hasAmounts)
+        {
+            Supply.MarkStockedUp(periods, period => slots[period.Label].Day % ShelfCalendar.DaysInWeek);
+        }
     }
 
     /// <summary>

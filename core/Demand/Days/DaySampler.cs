@@ -12,10 +12,12 @@ namespace MarketDiscovery.Demand.Days;
 internal sealed class DaySampler(DayDraw day)
 {
     private readonly BasketSampler baskets = new(day);
-    private readonly ShockPrior usual = ShockPrior.Usual(day.Model.Noise);
-    private readonly ShockPrior unusual = ShockPrior.Unusual(day.Model.Noise);
+    private readonly (ShockPrior Usual, ShockPrior Unusual) withUsualStock = KindsOf(day, isStockedUp: false);
+    private readonly (ShockPrior Usual, ShockPrior Unusual) stockedUp = KindsOf(day, isStockedUp: true);
     private readonly double[] trialExpected = new double[day.Model.Effects.Width];
     private Course trial = new(day.Model.Effects.Width);
+    private ShockPrior usual;
+    private ShockPrior unusual;
     private ShockPrior prior;
     private double logDensityOfDay;
     private (int Sweeps, int Unusual, double Shocks) sums;
@@ -64,8 +66,12 @@ internal sealed class DaySampler(DayDraw day)
         sums = (sums.Sweeps + 1, sums.Unusual + (prior.IsUnusual ? 1 : 0), sums.Shocks + Posterior.Mean);
     }
 
+    private static (ShockPrior Usual, ShockPrior Unusual) KindsOf(DayDraw day, bool isStockedUp) =>
+        (ShockPrior.Usual(day.Model.Noise, isStockedUp), ShockPrior.Unusual(day.Model.Noise, isStockedUp));
+
     private void DrawKindOfDay()
     {
+        (usual, unusual) = day.Day.IsStockedUp ? stockedUp : withUsualStock;
         double oddsOfUsual = Math.Exp(usual.LogDensity(day.Shock) - unusual.LogDensity(day.Shock));
         bool isUnusual = unusual.Chance > 0 && Random.NextDouble() * (1 + oddsOfUsual) < 1;
         prior = isUnusual ? unusual : usual;

@@ -9,11 +9,16 @@ internal readonly record struct ShockPrior(double Shape, double Rate, double Cha
 {
     private readonly double logConstant = Math.Log(Chance) + (Shape * Math.Log(Rate)) - SpecialFunctions.GammaLn(Shape);
 
-    public static ShockPrior Usual(Noise noise) =>
-        new(noise.DayShape, noise.DayShape, 1 - noise.Unusual.Share, IsUnusual: false);
+    public static ShockPrior Usual(Noise noise, bool isStockedUp) =>
+        new(noise.DayShape, noise.DayShape, 1 - noise.Unusual.ChanceOn(isStockedUp), IsUnusual: false);
 
-    public static ShockPrior Unusual(Noise noise) =>
-        new(noise.Unusual.Shape, noise.Unusual.Shape / noise.Unusual.Mean, noise.Unusual.Share, IsUnusual: true);
+    public static ShockPrior Unusual(Noise noise, bool isStockedUp) =>
+        new(
+            noise.Unusual.Shape,
+            noise.Unusual.Shape / noise.Unusual.Mean,
+            noise.Unusual.ChanceOn(isStockedUp),
+            IsUnusual: true
+        );
 
     /// <summary>The log density of log g, with the chance of this kind of day.</summary>
     public double LogDensity(double shock) => logConstant + (Shape * Math.Log(shock)) - (Rate * shock);

@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Demand.Effects;
 
@@ -9,8 +10,6 @@ namespace MarketDiscovery.Demand.Effects;
 /// </summary>
 internal sealed class StoreSalesEffect : DayEffect
 {
-    private const int DaysAround = 4 * ShelfCalendar.DaysInWeek;
-
     private readonly Dictionary<int, float>[] surprises;
 
     public StoreSalesEffect(Panel panel)
@@ -27,20 +26,7 @@ internal sealed class StoreSalesEffect : DayEffect
     {
         ShelfDay[] known = [.. panel.Days.Take(days).Where(day => day.StoreSales > 0)];
         double[] logs = Array.ConvertAll(known, day => Math.Log(day.StoreSales));
-        if (panel.Calendar.Step == 1)
-        {
-            foreach (
-                IGrouping<int, int> weekday in Enumerable.Range(0, known.Length).GroupBy(day => known[day].Weekday)
-            )
-            {
-                double usual = weekday.Average(day => logs[day]);
-                weekday.ToList().ForEach(day => logs[day] -= usual);
-            }
-        }
-
-        double Level(int day) =>
-            logs[Math.Max(0, day - DaysAround)..Math.Min(logs.Length, day + DaysAround + 1)].Average();
-
-        return known.Index().ToDictionary(day => day.Item.Number, day => (float)(logs[day.Index] - Level(day.Index)));
+        double[] surprises = Surprises.Of(logs, day => panel.Calendar.Step == 1 ? known[day].Weekday : 0);
+        return known.Index().ToDictionary(day => day.Item.Number, day => (float)surprises[day.Index]);
     }
 }

@@ -29,8 +29,8 @@ internal sealed class NoiseGradient(DemandModel model)
     private readonly double dayShapeTerm =
         1 + Math.Log(model.Noise.DayShape) - SpecialFunctions.DiGamma(model.Noise.DayShape);
 
-    // The unusual days' count, and the sums of their shocks and of those's squares.
-    private readonly double[] unusual = new double[3];
+    private UnusualTally withUsualStock;
+    private UnusualTally stockedUp;
     private double basketScore;
 
     public double Day { get; private set; }
@@ -48,14 +48,13 @@ internal sealed class NoiseGradient(DemandModel model)
     /// <summary>The information matrix's entry for the products' shape and q, which explain the same variance.</summary>
     public double OnProductAndMore { get; private set; }
 
-    public UnusualDays UnusualAmong(int days) => UnusualDays.Fitted(days, unusual[0], unusual[1], unusual[2]);
+    public UnusualDays Unusual => UnusualDays.Fitted(withUsualStock, stockedUp);
 
     public void AddDraw(DayDraw day, DaySampler sampler, double weight)
     {
         basketScore += weight * sampler.BasketScore;
         AddDayShape(sampler.IfUsual, weight * (1 - sampler.ChanceOfUnusual));
-        ShockPosterior other = sampler.IfUnusual;
-        Vectors.AddScaled(unusual, [1, other.Mean, other.MeanSquare], weight * sampler.ChanceOfUnusual);
+        AddKindOfDay(day.Day.IsStockedUp, sampler, weight);
         AddProductShape(day, weight);
         int leaving = model.Effects.Products;
         if (model.Effects.Outcomes > leaving)
@@ -92,7 +91,8 @@ internal sealed class NoiseGradient(DemandModel model)
         );
         OnMoreByVariance += other.OnMoreByVariance;
         OnProductAndMore += other.OnProductAndMore;
-        Vectors.AddScaled(unusual, other.unusual, 1);
+        withUsualStock += other.withUsualStock;
+        stockedUp += other.stockedUp;
     }
 
     /// <summary>digamma(k + c) - digamma(k), for the small counts.</summary>
@@ -113,6 +113,18 @@ internal sealed class NoiseGradient(DemandModel model)
     /// <summary>The derivative of a negative binomial's logarithm by that of its shape.</summary>
     private static double ShapeScore(double shape, double count, double mean, double digammaGap) =>
         shape * (digammaGap - Logarithms.OfOnePlus(mean / shape) + ((mean - count) / (shape + mean)));
+
+    private void AddKindOfDay(bool isStockedUp, DaySampler sampler, double weight)
+    {
+        double unusual = weight * sampler.ChanceOfUnusual;
+        ref UnusualTally tally = ref isStockedUp ? ref stockedUp : ref withUsualStock;
+        tally += new UnusualTally(
+            weight,
+            unusual,
+            unusual * sampler.IfUnusual.Mean,
+            unusual * sampler.IfUnusual.MeanSquare
+        );
+    }
 
     private void AddDayShape(ShockPosterior posterior, double weight)
     {

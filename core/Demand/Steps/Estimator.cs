@@ -153,7 +153,7 @@ internal sealed class Estimator
         double length = Math.Min(Gain, LongestStep / newton.Take(layout.Types.Start).Max(Math.Abs));
 
         double[] moved = Moved(point.Parameters, newton, length);
-        Noise noise = NoiseStep.From(point.Noise, ofNoise, shelf.Effects, chains.DayCount, draws, Gain);
+        Noise noise = NoiseStep.From(point.Noise, ofNoise, shelf.Effects, draws, Gain);
         noise = start.Epochs < EpochsBeforeLeaverShape ? noise with { LeaverShape = point.Noise.LeaverShape } : noise;
         KeepVisits(model, noise, moved);
         return (

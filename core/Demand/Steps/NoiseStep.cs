@@ -34,14 +34,7 @@ internal static class NoiseStep
     }
 
     /// <summary>The step in all the rest.</summary>
-    public static Noise From(
-        Noise noise,
-        NoiseGradient gradient,
-        ShelfEffects effects,
-        int days,
-        int draws,
-        double gain
-    )
+    public static Noise From(Noise noise, NoiseGradient gradient, ShelfEffects effects, int draws, double gain)
     {
         double Moved(double shape, double logStep) =>
             Math.Clamp(shape * Math.Exp(Math.Clamp(gain * logStep, -1, 1)), SmallestShape, Noise.LargestShape);
@@ -54,7 +47,7 @@ internal static class NoiseStep
             Moved(noise.ProductShape, ofProduct),
             Moved(noise.LeaverShape, ofLeavers.Score / ofLeavers.Information),
             noise.MoreChance == 0 ? 0 : Math.Clamp(more, SmallestChance, LargestChance),
-            effects.HasTraffic ? gradient.UnusualAmong(days) : noise.Unusual
+            effects.HasTraffic ? gradient.Unusual : noise.Unusual
         );
     }
 

@@ -33,7 +33,13 @@ internal static class Models
             Stores = ["north", "south"],
             Days =
             [
-                .. read.Days.Select(day => day with { StoreSales = 5 + (day.Number % 3) }),
+                .. read.Days.Select(day =>
+                    day with
+                    {
+                        StoreSales = 5 + (day.Number % 3),
+                        IsStockedUp = day.Number % 5 == 0,
+                    }
+                ),
                 .. read.Days.Select(InSouth),
             ],
             Attributes = [new ProductAttribute("brand", [0, 0, 1, 1], [])],

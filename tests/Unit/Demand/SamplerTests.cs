@@ -40,7 +40,7 @@ public class SamplerTests
             ProductShape: 4,
             LeaverShape: 1,
             moreChance,
-            new UnusualDays(Share: 0.2, Mean: 1.6, MeanSquare: 3)
+            new UnusualDays(Share: 0.2, ShareIfStockedUp: 0.4, Mean: 1.6, MeanSquare: 3)
         );
         DemandState state = start with { Point = start.Point with { Noise = noise }, HasLorry = delivered.Sum() > 0 };
         var walk = new StoreWalk(shelf.ModelOf(state), shelf.ChainsOf(state));
@@ -86,7 +86,9 @@ public class SamplerTests
     {
         Noise noise = day.Model.Noise;
         ShockPrior prior =
-            random.NextDouble() < noise.Unusual.Share ? ShockPrior.Unusual(noise) : ShockPrior.Usual(noise);
+            random.NextDouble() < noise.Unusual.Share
+                ? ShockPrior.Unusual(noise, isStockedUp: false)
+                : ShockPrior.Usual(noise, isStockedUp: false);
         double shock = Gamma.Sample(random, prior.Shape, prior.Rate);
         double[] own = Array.ConvertAll(opening, _ =>
             shock * Gamma.Sample(random, noise.ProductShape, noise.ProductShape)
