@@ -1,7 +1,12 @@
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Report;
 using MarketDiscovery.Rig.Households;
+using MathNet.Numerics.Distributions;
 
 namespace MarketDiscovery.Tests.Runs;
 
@@ -16,9 +21,86 @@ public class ShopFloorRunTests
     public void The_stocks_numbers_give_back_the_missed_demand(Habits habit)
     {
         var town = new Town(seed: 1, habit, stores: 3, days: 112);
-        Findings findings = Given.Result(Given.Csv(town.Sales(), Pooled), Pooled).Findings;
+        Findings findings = Of(town);
         Assert.Equal(1, findings.Demand.Sum(product => product.MissedDemand) / town.Missed, 0.2);
         Assert.Equal(habit == Habits.MiddayLorry, findings.Shelf!.Fitted.State.HasLorry);
+    }
+
+    [Fact]
+    public void The_days_that_a_store_stocked_up_for_are_the_busy_ones()
+    {
+        var town = new Town(seed: 1, Habits.LocalEvents, stores: 3, days: 168);
+        UnusualDays unusual = Of(town).Shelf!.Fitted.Model.Noise.Unusual;
+
+        // One day in 25 has an event, and each is ordered for.
+        Assert.Equal(0.04, ShelfDay.ShareStockedUp * unusual.ShareIfStockedUp, 0.02);
+        Assert.Equal(0, unusual.Share, 0.01);
+    }
+
+    [Fact]
+    public void Paydays_go_on_into_the_months_to_come()
+    {
+        var town = new Town(seed: 1, Habits.Paydays, stores: 3, days: 168);
+        IEnumerable<EffectValue> days = Of(town)
+            .Shelf!.Fitted.Effects()
+            .Where(value => value.Effect == "day of the month");
+        Assert.Equal(["01", "02", "03"], days.OrderBy(day => -day.Value).Take(3).Select(day => day.Key.Key).Order());
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1 / 3.0)]
+    public void Those_who_come_back_the_next_day_are_delayed_and_not_lost(double share)
+    {
+        // It is out on one day in six, and nobody switches. Those who come back on such a day give up.
+        var random = new Random(1);
+        bool[] isOut = [.. Enumerable.Range(0, 280).Select(_ => random.Next(6) == 0)];
+        int Sold(int day) => Poisson.Sample(random, day > 0 && isOut[day - 1] ? 100 * (1 + share) : 100);
+        ModelResult result = ResultOf(
+            "available",
+            day => isOut[day] ? "0,0" : $"{Sold(day)},1",
+            _ => $"{Poisson.Sample(random, 300)},1",
+            days: isOut.Length
+        );
+        Findings findings = result.Findings;
+        double delayed = findings.Demand.Sum(product => product.DelayedSales);
+        Assert.Equal(share * 5 / 6, delayed / findings.MissedDemand, 0.12);
+        Assert.Equal(findings.MissedDemand, findings.LostSales + findings.DivertedSales + delayed, 1e-6);
+
+        Headline missed = Assert.Single(Headlines.Of(result), line =>
+            line.Lead.StartsWith("Missed demand", StringComparison.Ordinal)
+        );
+        Assert.Equal(share > 0, missed.Detail.Contains("bought a day later", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("0", "a*")]
+    [InlineData("6", "a")]
+    public void A_delivery_that_was_not_all_sold_was_written_off(string delivered, string offered)
+    {
+        Dataset data = Given.Csv(
+            $"period,product,units,stock,delivered\n2025-03-03,a,5,5,\n2025-03-04,a,5,0,{delivered}\n"
+        );
+        Assert.Equal($"2025-03-04 {offered}: a=5", data.Lines()[1]);
+    }
+
+    [Fact]
+    public void The_other_segments_tell_how_busy_the_store_was()
+    {
+        const string Table = """
+            category,period,product,units,stock
+            milk,2025-03-03,a,5,9
+            milk,2025-03-04,a,7,9
+            tea,2025-03-03,b,20,9
+            tea,2025-03-04,b,30,9
+            jam,2025-03-03,c,1,9
+            jam,2025-03-04,c,2,9
+            """;
+        var options = new FitOptions { By = "category", Traffic = TrafficModel.Store };
+        Dataset milk = Ingestion
+            .Read(Given.File(System.Text.Encoding.UTF8.GetBytes(Table)), options)
+            .Single(data => data.Notes.Segment == "milk");
+        Assert.Equal([21f, 32f], milk.Panel!.Days.Select(day => day.StoreSales));
     }
 
     [Theory]
@@ -97,21 +179,29 @@ public class ShopFloorRunTests
         Assert.Empty(ChainView.Of(findings.Shelf.Chain, "day").Add);
     }
 
+    private static Findings Of(Town town) => Given.Result(Given.Csv(town.Sales(), Pooled), Pooled).Findings;
+
     private static string Day(int day) => $"{new DateOnly(2025, 1, 6).AddDays(day):O}";
 
-    /// <summary>Ten weeks of two products, each with its units and then the other columns.</summary>
     private static Findings Fit(
         string columns,
         Func<int, string> first,
         Func<int, string> second,
         FitOptions? options = null
+    ) => ResultOf(columns, first, second, options).Findings;
+
+    /// <summary>Two products, each with its units and then the other columns.</summary>
+    private static ModelResult ResultOf(
+        string columns,
+        Func<int, string> first,
+        Func<int, string> second,
+        FitOptions? options = null,
+        int days = 70
     )
     {
         IEnumerable<string> rows = Enumerable
-            .Range(0, 70)
+            .Range(0, days)
             .Select(day => $"{Day(day)},a,{first(day)}\n{Day(day)},b,{second(day)}\n");
-        return Given
-            .Result(Given.Csv($"period,product,units,{columns}\n{string.Concat(rows)}", options), options)
-            .Findings;
+        return Given.Result(Given.Csv($"period,product,units,{columns}\n{string.Concat(rows)}", options), options);
     }
 }
