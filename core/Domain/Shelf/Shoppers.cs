@@ -23,6 +23,10 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
     private readonly int[] firstTypeAt = new int[types.Width];
     private readonly int[] nextType = new int[types.Ranked.Length];
 
+    // A day meets many stocks, and these are the same for all: each ranking's customers, and each product's weight of leaving.
+    private readonly double[] customersOfTypes = new double[types.Ranked.Length];
+    private readonly double[] outsides = new double[types.Products];
+
     public ShelfTypes Types => types;
 
     /// <summary>lambda: the customers by first choice. The caller fills it in before they meet the range.</summary>
@@ -42,7 +46,7 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
     /// <summary>What each ranking then buys. One that has joined an open type has the product that it missed.</summary>
     public int[] Homes { get; } = new int[types.Ranked.Length];
 
-    public double CustomersOf(int type) => FirstChoices[types.Ranked[type].FirstChoice] * types.Ranked[type].Share;
+    public double CustomersOf(int type) => customersOfTypes[type];
 
     public void MeetRange(ReadOnlySpan<int> unlisted, OfferPrices? prices)
     {
@@ -54,6 +58,7 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
 
         Vectors.Multiply(Open, FirstChoices, types.OpenShares);
         Begin(InRange, FirstChoices, unlisted);
+        Array.Clear(outsides);
         Array.Clear(InRange.Rates);
         Array.Fill(firstTypeAt, -1);
         for (int type = 0; type < Homes.Length; type++)
@@ -61,12 +66,7 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
             Settle(type);
         }
 
-        foreach (int product in unlisted)
-        {
-            Spread(product, Open[product], InRange, Open);
-            Open[product] = 0;
-        }
-
+        Spread(unlisted, InRange, Open);
         Vectors.AddScaled(InRange.Rates, Open, 1);
     }
 
@@ -84,10 +84,9 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
                 flows.Rates[flow.To] += flow.Customers;
                 flows.Ranked.Add(flow);
             }
-
-            Spread(product, flows.Rates[product], flows, flows.Rates);
-            flows.Rates[product] = 0;
         }
+
+        Spread(missing, flows, flows.Rates);
     }
 
     /// <summary>An open ranking that finds none of its products stays with the one that it missed.</summary>
@@ -109,15 +108,43 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
         }
     }
 
-    private void Spread(int from, double customers, Flows flows, double[] sums)
+    /// <summary>
+    /// Moves the customers that some missing products have in a vector to the other outcomes. Products with the same row
+    /// of K, as all have without attributes, share the work.
+    /// </summary>
+    private void Spread(ReadOnlySpan<int> missing, Flows flows, double[] customers)
     {
-        double[] likeness = types.Likeness[from];
-        double others = Vectors.Dot(likeness, FirstChoices) - (likeness[from] * FirstChoices[from]);
-        double outside = Math.Max(LeastOutside, LeavingOdds[from] * others);
-        var flow = new OpenFlow(from, customers, outside, outside + Vectors.Dot(likeness, flows.Present));
-        Vectors.AddProducts(sums, likeness, flows.Present, flow.Customers / flow.Total);
-        sums[types.Products] += flow.Customers * flow.ShareWhoLeave;
-        flows.Open.Add(flow);
+        for (int place = 0; place < missing.Length; )
+        {
+            double[] likeness = types.Likeness[missing[place]];
+            double present = Vectors.Dot(likeness, flows.Present);
+            double reach = 0;
+            for (; place < missing.Length && types.Likeness[missing[place]] == likeness; place++)
+            {
+                int from = missing[place];
+                double outside = OutsideOf(from);
+                var flow = new OpenFlow(from, customers[from], outside, outside + present);
+                double own = flow.Customers / flow.Total;
+                flows.Open.Add(flow);
+                reach += own;
+                customers[from] = 0;
+                customers[types.Products] += own * outside;
+            }
+
+            Vectors.AddProducts(customers, likeness, flows.Present, reach);
+        }
+    }
+
+    private double OutsideOf(int product)
+    {
+        if (outsides[product] == 0)
+        {
+            double[] likeness = types.Likeness[product];
+            double others = Vectors.Dot(likeness, FirstChoices) - (likeness[product] * FirstChoices[product]);
+            outsides[product] = Math.Max(LeastOutside, LeavingOdds[product] * others);
+        }
+
+        return outsides[product];
     }
 
     private void Settle(int type)
@@ -125,7 +152,8 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
         int first = types.Ranked[type].FirstChoice;
         int home = NextOf(type, first, InRange);
         bool joins = home < types.Products && InRange.Present[home] == 0;
-        double customers = CustomersOf(type);
+        double customers = FirstChoices[first] * types.Ranked[type].Share;
+        customersOfTypes[type] = customers;
         Homes[type] = home;
         (joins ? Open : InRange.Rates)[home] += customers;
         nextType[type] = firstTypeAt[home];
