@@ -1,10 +1,25 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Formats.Output;
-using MarketDiscovery.Numerics;
 using MarketDiscovery.Report;
 
 namespace MarketDiscovery.Runs;
+
+/// <summary>A file of a result. A large chain's history goes straight to its place, and is never held whole.</summary>
+internal sealed class ResultFile(Action<Stream> write)
+{
+    public ResultFile(Func<byte[]> render)
+        : this(stream => stream.Write(render())) { }
+
+    public void WriteTo(Stream stream) => write(stream);
+
+    public byte[] ToBytes()
+    {
+        using var bytes = new MemoryStream();
+        write(bytes);
+        return bytes.ToArray();
+    }
+}
 
 /// <summary>A result as it is written.</summary>
 /// <param name="Run">run.json, which says that a result is whole and so is written after the files.</param>
@@ -12,7 +27,7 @@ namespace MarketDiscovery.Runs;
 /// <param name="Figures">The headline figures, if this is one model's result.</param>
 internal sealed record RenderedResult(
     RunDocument Run,
-    IReadOnlyDictionary<string, byte[]> Files,
+    IReadOnlyDictionary<string, ResultFile> Files,
     SegmentFigures? Figures
 )
 {
@@ -47,11 +62,11 @@ internal sealed record RenderedResult(
             tables[ResultFiles.Promotions] = ResultTables.Promotions(prices);
         }
 
-        (string Name, Func<byte[]> Render)[] files =
+        (string Name, ResultFile File)[] files =
         [
-            (ResultFiles.Model, result.Model.ToBytes),
+            (ResultFiles.Model, new(result.Model.ToBytes)),
             .. InEachFormat(tables, result.Run),
-            (ResultFiles.Report, () => ReportPage.OfModel(result)),
+            (ResultFiles.Report, new(() => ReportPage.OfModel(result))),
         ];
         return Render(result.Run, files, SegmentFigures.Of(findings));
     }
@@ -62,45 +77,32 @@ internal sealed record RenderedResult(
         Dictionary<string, OutputTable> tables = new() { [ResultFiles.Segments] = ResultTables.Segments(segments) };
         return Render(
             run,
-            [.. InEachFormat(tables, run), (ResultFiles.Report, () => ReportPage.OfSegments(segments, run))],
+            [.. InEachFormat(tables, run), (ResultFiles.Report, new(() => ReportPage.OfSegments(segments, run)))],
             figures: null
         );
     }
 
     public static RenderedResult OfFailure(RunDocument run) =>
-        new(run, new Dictionary<string, byte[]>(), Figures: null);
+        new(run, new Dictionary<string, ResultFile>(), Figures: null);
 
-    private static IEnumerable<(string Name, Func<byte[]> Render)> InEachFormat(
+    private static IEnumerable<(string Name, ResultFile File)> InEachFormat(
         Dictionary<string, OutputTable> tables,
         RunDocument run
     )
     {
         foreach ((string name, OutputTable table) in tables)
         {
-            yield return (name, table.ToParquet);
+            yield return (name, new(table.WriteParquet));
             if (run.Options?.Csv == true)
             {
-                yield return (ResultFiles.AsCsv(name), table.ToCsv);
+                yield return (ResultFiles.AsCsv(name), new(table.WriteSpreadsheet));
             }
         }
     }
 
     private static RenderedResult Render(
         RunDocument run,
-        (string Name, Func<byte[]> Render)[] files,
+        (string Name, ResultFile File)[] files,
         SegmentFigures? figures
-    )
-    {
-        byte[][] contents = new byte[files.Length][];
-        Cores.For(files.Length, worthSpreading: true, file => contents[file] = files[file].Render());
-        string[] names = [.. files.Select(file => file.Name)];
-        return new RenderedResult(
-            run with
-            {
-                Files = [.. names, ResultFiles.Run],
-            },
-            names.Zip(contents).ToDictionary(),
-            figures
-        );
-    }
+    ) => new(run with { Files = [.. files.Select(file => file.Name), ResultFiles.Run] }, files.ToDictionary(), figures);
 }

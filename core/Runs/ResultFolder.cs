@@ -2,6 +2,7 @@ using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Runs;
 
@@ -97,11 +98,12 @@ internal sealed class ResultFolder : IDisposable
     {
         string subfolder = result.Run.Segment is { } segment ? SegmentSummary.Folder(segment) : "";
         string target = Directory.CreateDirectory(Path.Combine(staging, subfolder)).FullName;
-        foreach ((string name, byte[] bytes) in result.Files)
+        string[] names = [.. result.Files.Keys];
+        Cores.For(names.Length, worthSpreading: true, file =>
         {
-            File.WriteAllBytes(Path.Combine(target, name), bytes);
-        }
-
+            using FileStream stream = File.Create(Path.Combine(target, names[file]));
+            result.Files[names[file]].WriteTo(stream);
+        });
         File.WriteAllBytes(Path.Combine(target, ResultFiles.Run), result.Run.ToBytes());
     }
 

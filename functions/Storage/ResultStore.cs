@@ -2,6 +2,7 @@ using System.Globalization;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Functions.Storage;
 
@@ -31,8 +32,8 @@ internal sealed class ResultStore(Containers containers)
 
     public BlobClient File(string path) => containers.Results.GetBlobClient(path);
 
-    public Task WriteAsync(Ticket ticket, IReadOnlyDictionary<string, byte[]> files, string? segment = null) =>
-        Task.WhenAll(files.Select(file => File(ticket, file.Key, segment).WriteAsync(file.Value)));
+    public Task WriteAsync(Ticket ticket, IReadOnlyDictionary<string, ResultFile> files, string? segment = null) =>
+        Task.WhenAll(files.Select(file => File(ticket, file.Key, segment).WriteAsync(file.Value.ToBytes())));
 
     /// <summary>
     /// Writes a run.json unless this attempt's ending, or a later one's, is there. A segment's may be written again.

@@ -76,9 +76,10 @@ internal static partial class PipelineSpeed
         byte[] store = SimulatedTables
             .Sales(ChainShop, [ChainShop.Days(364, Seeds.Stream(1))], censored: true)
             .ToParquet();
-        byte[] history = RenderedResult.OfModel(Analyse(store, new FitOptions { Folds = 0 })).Files[
-            ResultFiles.History
-        ];
+        byte[] history = RenderedResult
+            .OfModel(Analyse(store, new FitOptions { Folds = 0 }))
+            .Files[ResultFiles.History]
+            .ToBytes();
         IEnumerable<string> names = Enumerable.Range(1, Stores).Select(store => $"{store}");
         using var scratch = new Scratch();
         await using FileStream flat = File.Create(scratch.At("history.parquet"));

@@ -82,7 +82,10 @@ public sealed class RunsInFlightTests
         StoredSteps steps = StoredSteps.Load(File.OpenRead(Golden("dataset.bin", 2)), options);
         byte[] fold = File.ReadAllBytes(Golden("fold.json", 2));
         byte[] Model(byte[] stored, byte[][] folds) =>
-            steps.Conclude(stored, folds, RunDocument.Ended(RunStatus.Succeeded, "", options)).Files[ResultFiles.Model];
+            steps
+                .Conclude(stored, folds, RunDocument.Ended(RunStatus.Succeeded, "", options))
+                .Files[ResultFiles.Model]
+                .ToBytes();
 
         byte[] fresh = steps.Fit(state: null, pause: () => false).Stored;
         Assert.Equal(Model(fresh, []), Model(File.ReadAllBytes(Golden(state, 2)), [fold, fold]));

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using MarketDiscovery.Formats.Tables;
 using Parquet;
@@ -35,25 +36,17 @@ internal abstract class OutputTable
             : guarded;
     }
 
-    public byte[] ToParquet()
+    public byte[] ToParquet() => BytesOf(WriteParquet);
+
+    public byte[] ToCsv() => BytesOf(WriteSpreadsheet);
+
+    public void WriteParquet(Stream stream) => WriteParquetAsync(stream).GetAwaiter().GetResult();
+
+    /// <summary>CSV with a byte-order mark, without which a spreadsheet takes the text for its own code page.</summary>
+    public void WriteSpreadsheet(Stream stream)
     {
-        using var bytes = new MemoryStream();
-
-        // Nothing waits on a memory stream, so this task is complete when it is returned.
-        WriteParquetAsync(bytes).GetAwaiter().GetResult();
-        return bytes.ToArray();
-    }
-
-    /// <summary>With a byte-order mark, without which a spreadsheet takes the text for its own code page.</summary>
-    public byte[] ToCsv()
-    {
-        using var bytes = new MemoryStream();
-        using (var text = new StreamWriter(bytes, TextEncodings.Utf8, leaveOpen: true))
-        {
-            WriteCsv(text);
-        }
-
-        return bytes.ToArray();
+        using var text = new StreamWriter(stream, TextEncodings.Utf8, leaveOpen: true);
+        WriteCsv(text);
     }
 
     public abstract Task WriteParquetAsync(Stream stream);
@@ -63,6 +56,13 @@ internal abstract class OutputTable
     /// Whether to put an apostrophe before text that a spreadsheet would run as a formula.
     /// </param>
     public abstract void WriteCsv(TextWriter text, bool guardFormulas = true);
+
+    private static byte[] BytesOf(Action<Stream> write)
+    {
+        using var bytes = new MemoryStream();
+        write(bytes);
+        return bytes.ToArray();
+    }
 }
 
 /// <summary>Rows and the columns to take from them. The rows are walked once for each writing.</summary>
@@ -163,6 +163,25 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows) : OutputTable
         );
     }
 
+    /// <summary>A fresh array for each batch would make the collector go over a large fit's whole heap, again and again.</summary>
+    private static async Task WriteValuesAsync<T>(
+        ParquetRowGroupWriter group,
+        DataField field,
+        TRow[] batch,
+        Func<TRow, T?> value
+    )
+        where T : struct
+    {
+        using IMemoryOwner<T?> room = MemoryPool<T?>.Shared.Rent(batch.Length);
+        Memory<T?> values = room.Memory[..batch.Length];
+        for (int row = 0; row < batch.Length; row++)
+        {
+            values.Span[row] = value(batch[row]);
+        }
+
+        await group.WriteAsync<T>(field, values).ConfigureAwait(false);
+    }
+
     private OutputTable<TRow> Values<T>(string name, Func<TRow, T?> value, Func<T, string> format)
         where T : struct
     {
@@ -170,7 +189,7 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows) : OutputTable
         columns.Add(
             (
                 field,
-                (group, batch) => group.WriteAsync<T>(field, Array.ConvertAll(batch, row => value(row))),
+                (group, batch) => WriteValuesAsync(group, field, batch, value),
                 row => value(row) is { } cell ? format(cell) : null
             )
         );

@@ -119,7 +119,9 @@ public class StoredFormatTests
             Given.Csv("offered,chosen,count\na|b,a,60\na|b,,20\na|b,b,20\nb,b,50\nb,,50\n"),
             new() { Folds = 0, Bootstrap = 20 }
         );
-        IReadOnlyDictionary<string, byte[]> files = RenderedResult.OfModel(result).Files;
+        Dictionary<string, byte[]> files = RenderedResult
+            .OfModel(result)
+            .Files.ToDictionary(file => file.Key, file => file.Value.ToBytes());
         T[] Read<T>(string file, string column)
         {
             using var reader = new ParquetFileReader(new MemoryStream(files[file]));

@@ -157,7 +157,7 @@ public class ForecastTests
             Assert.All(model.Predict(offer).SkipLast(1), choice => Assert.True(choice.Probability > 0));
         }
 
-        Assert.NotEmpty(RenderedResult.OfModel(result).Files[ResultFiles.Report]);
+        Assert.NotEmpty(RenderedResult.OfModel(result).Files[ResultFiles.Report].ToBytes());
     }
 
     [ReferenceFact]

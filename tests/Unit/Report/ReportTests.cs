@@ -51,7 +51,7 @@ public class ReportTests
             new() { MaxNewTypes = 12, Folds = 2 }
         );
         string url = new Uri(
-            scratch.Write("report.html", RenderedResult.OfModel(result).Files[ResultFiles.Report])
+            scratch.Write("report.html", RenderedResult.OfModel(result).Files[ResultFiles.Report].ToBytes())
         ).AbsoluteUri;
 
         // The browser is kept off the network, and as root it does not start with its sandbox.

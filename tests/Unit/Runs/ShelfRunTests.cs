@@ -142,8 +142,8 @@ public class ShelfRunTests
         byte[] fit = Finish(state => Steps().Fit(state, pause: () => true));
         RenderedResult result = Steps().Conclude(fit, [], RunDocument.Ended(RunStatus.Succeeded, "data.csv", options));
         RenderedResult direct = RenderedResult.OfModel(Given.Result(Given.Table(table), options));
-        Assert.Equal(direct.Files[ResultFiles.Model], result.Files[ResultFiles.Model]);
-        Assert.Equal(direct.Files[ResultFiles.History], result.Files[ResultFiles.History]);
+        Assert.Equal(direct.Files[ResultFiles.Model].ToBytes(), result.Files[ResultFiles.Model].ToBytes());
+        Assert.Equal(direct.Files[ResultFiles.History].ToBytes(), result.Files[ResultFiles.History].ToBytes());
     }
 
     [ReferenceTheory]
