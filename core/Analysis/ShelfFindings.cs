@@ -83,8 +83,9 @@ internal sealed record ShelfFindings
             (arrivals, hour) => (hour, arrivals / dates.Length)
         );
         HistoryPeriod[][] stores = [.. open.GroupBy(period => period.Store).Select(store => store.ToArray())];
+        // Each store's are cut first, since a large chain has millions.
         IEnumerable<StockOut> stockOuts = stores.SelectMany(store =>
-            panel.Products.SelectMany((_, product) => StockOuts(panel, store, product))
+            Costliest(panel.Products.SelectMany((_, product) => StockOuts(panel, store, product)))
         );
         return new ShelfFindings
         {
@@ -94,10 +95,7 @@ internal sealed record ShelfFindings
                 panel.Calendar.Step == 1 ? [.. Enumerable.Range(0, ShelfCalendar.DaysInWeek).Select(OnWeekday)] : [],
             ArrivalsByHour = panel.Calendar.HasHours ? [.. hours.Where(hour => hour.Arrivals > 0)] : [],
             OverTime = Bins(open, panel),
-            CostliestStockOuts =
-            [
-                .. stockOuts.Where(run => run.Lost >= 0.5).OrderByDescending(run => run.Lost).Take(StockOutsListed),
-            ],
+            CostliestStockOuts = Costliest(stockOuts),
             EmptyShelves = [.. demand.State.EmptyShelves.Select(spell => EmptyShelf.Of(spell, panel, history))],
             Unlisted = [.. stores.SelectMany(store => UnlistedSpell.All(panel, store))],
             SwitchShare =
@@ -107,6 +105,9 @@ internal sealed record ShelfFindings
             Fitted = demand,
         };
     }
+
+    private static StockOut[] Costliest(IEnumerable<StockOut> stockOuts) =>
+        [.. stockOuts.Where(run => run.Lost >= 0.5).OrderByDescending(run => run.Lost).Take(StockOutsListed)];
 
     private static IEnumerable<StockOut> StockOuts(Panel panel, HistoryPeriod[] open, int product) =>
         Spans

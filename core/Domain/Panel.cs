@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Domain;
@@ -5,6 +6,7 @@ namespace MarketDiscovery.Domain;
 /// <summary>
 /// Customers who did one thing in a period. The outcome after the last product is leaving without a purchase.
 /// </summary>
+[StructLayout(LayoutKind.Sequential, Pack = 4)]
 internal readonly record struct OutcomeCount(int Outcome, double Count);
 
 /// <summary>The units with which a product began a period.</summary>

@@ -42,7 +42,7 @@ internal sealed class LocalRun(
         }
 
         LocalResult result = options.By is null
-            ? StageModel(Ingestion.Read(input, options)[0], inputPath, folder)
+            ? StageModel(input, inputPath, folder)
             : StageSegments(input, inputPath, folder);
         cancellation.ThrowIfCancellationRequested();
         folder.Commit();
@@ -52,13 +52,21 @@ internal sealed class LocalRun(
     public IReadOnlyList<Dataset> Read(string inputPath) =>
         Ingestion.Read(Disk.Find(inputPath, ResultFiles.IsPartOfResult), options);
 
-    public ModelResult Fit(Dataset dataset, string source)
+    public ModelResult Fit(Dataset dataset, string source) => Fit(Prepare(dataset), source);
+
+    private (ModelSteps Steps, int Refits) Prepare(Dataset dataset) =>
+        (ModelSteps.Of(dataset, options), ModelSteps.Refits(dataset, options));
+
+    /// <summary>A shelf's steps have their own copy of its data. What was read is free once this call has returned.</summary>
+    private (ModelSteps Steps, int Refits) Prepare(Input input) => Prepare(Ingestion.Read(input, options)[0]);
+
+    private ModelResult Fit((ModelSteps Steps, int Refits) work, string source)
     {
-        var steps = ModelSteps.Of(dataset, options);
+        ModelSteps steps = work.Steps;
 
         // Segments are fitted side by side, and their rounds would be a jumble.
-        var narration = new Narration(steps, dataset.Notes.Segment is null ? progress : null);
-        narration.Read(dataset);
+        var narration = new Narration(steps, steps.Notes.Segment is null ? progress : null);
+        narration.Read();
         bool Stepped(FitState state)
         {
             narration.Stepped(state);
@@ -66,7 +74,7 @@ internal sealed class LocalRun(
         }
 
         var fit = new FitState();
-        var refits = new Refit[ModelSteps.Refits(dataset, options)];
+        var refits = new Refit[work.Refits];
 
         // The further fits do not wait for the model's own types, so all share the cores from the start.
         Cores.InTurn(1 + refits.Length, index =>
@@ -89,9 +97,9 @@ internal sealed class LocalRun(
         return false;
     }
 
-    private LocalResult StageModel(Dataset dataset, string source, ResultFolder folder)
+    private LocalResult StageModel(Input input, string source, ResultFolder folder)
     {
-        ModelResult result = Fit(dataset, source);
+        ModelResult result = Fit(Prepare(input), source);
         folder.Stage(RenderedResult.OfModel(result));
         return new LocalResult(
             result.Run,

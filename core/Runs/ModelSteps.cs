@@ -15,6 +15,8 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
     /// <summary>What there is to fit, in words.</summary>
     public abstract string Size { get; }
 
+    public ReadingNotes Notes => notes;
+
     protected FitOptions Options => options;
 
     public static ModelSteps Of(Dataset dataset, FitOptions options) =>

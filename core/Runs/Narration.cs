@@ -1,7 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Reading;
 using MarketDiscovery.Report;
 using static MarketDiscovery.Domain.Wording;
 
@@ -52,8 +51,7 @@ internal sealed class Narration(ModelSteps steps, Action<RunProgress>? progress)
     public static IReadOnlyList<string> Findings(IEnumerable<Headline> headlines) =>
         [.. headlines.Select(headline => Printable($"{headline.Lead} {headline.Detail}"))];
 
-    public void Read(Dataset dataset) =>
-        progress?.Invoke(new($"Read {Count(dataset.Notes.RowsRead, "row")}: {steps.Size}.", ShareRead));
+    public void Read() => progress?.Invoke(new($"Read {Count(steps.Notes.RowsRead, "row")}: {steps.Size}.", ShareRead));
 
     public void Stepped(FitState after)
     {
