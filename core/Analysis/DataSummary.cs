@@ -53,8 +53,11 @@ internal sealed record DataSummary
         return new DataSummary
         {
             Products = shelf.Products,
-            OwnCaveats = [.. shelf.Products.Select((_, product) => OwnCaveat(shelf, product, sales[product] / unit))],
-            Sales = shelf.Sales(),
+            OwnCaveats =
+            [
+                .. PresenceIn(shelf).Select((presence, product) => OwnCaveat(shelf, presence, sales[product] / unit)),
+            ],
+            Sales = sales[..^1].Sum(),
             PriceLevels = shelf.PriceLevels,
             Periods = shelf.OpenPeriods,
             Unit = shelf.Unit,
@@ -109,22 +112,52 @@ internal sealed record DataSummary
     /// A sell-out at an unknown time only says that demand was at least the sales. It takes periods without one to say
     /// more.
     /// </summary>
-    private static string? OwnCaveat(Panel shelf, int product, double sales)
+    private static string? OwnCaveat(Panel shelf, Presence presence, double sales)
     {
         const int SellOutsForEachThatLasted = 3;
 
         // With this many due, one day in twenty has no sale by chance.
         const double FewestSalesADay = 3;
-        double DaysOnOffer() => shelf.Days.Count(day => day.Periods.Any(period => period.Offer.Has(product)));
-        int soldOut = shelf.Periods.Count(period => period.SoldOut.Contains(product));
-        int lasted = shelf.Periods.Count(period => period.Offer.Has(product)) - soldOut;
-        return product switch
+        int lasted = presence.Periods - presence.SellOuts;
+        return presence switch
         {
             _ when sales == 0 => NeverSold,
-            _ when shelf.InfersAvailability && sales < FewestSalesADay * DaysOnOffer() => TooSlow,
-            _ when !shelf.WasEverMissing(product) => NeverOut,
-            _ when soldOut > SellOutsForEachThatLasted * lasted => NearlyAlwaysOut,
+            _ when shelf.InfersAvailability && sales < FewestSalesADay * presence.Days => TooSlow,
+            { WasMissing: false } => NeverOut,
+            _ when presence.SellOuts > SellOutsForEachThatLasted * lasted => NearlyAlwaysOut,
             _ => null,
         };
+    }
+
+    private static Presence[] PresenceIn(Panel shelf)
+    {
+        var all = new Presence[shelf.NoPurchase];
+        foreach (ShelfDay day in shelf.Days)
+        {
+            ShelfPeriod[] periods = [.. day.Periods];
+            for (int product = 0; product < all.Length; product++)
+            {
+                all[product] = all[product].With(periods, product);
+            }
+        }
+
+        return all;
+    }
+
+    /// <summary>For how many days and periods a product was on offer, and in how many of those it sold out.</summary>
+    private readonly record struct Presence(int Days, int Periods, int SellOuts, bool WasMissing)
+    {
+        public Presence With(ShelfPeriod[] day, int product)
+        {
+            (int offered, int sellOuts, bool wasMissing) = (0, 0, WasMissing);
+            foreach (ShelfPeriod period in day)
+            {
+                offered += period.Offer.Has(product) ? 1 : 0;
+                sellOuts += period.SoldOut.Contains(product) ? 1 : 0;
+                wasMissing = wasMissing || period.Misses(product);
+            }
+
+            return new Presence(Days + Math.Min(1, offered), Periods + offered, SellOuts + sellOuts, wasMissing);
+        }
     }
 }
