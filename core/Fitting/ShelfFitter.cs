@@ -95,7 +95,7 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
         }
 
         demand = Estimator.Advance(shelf, demand);
-        bool mayGoOn = demand.Epochs >= EpochsBeforeDiscovery && (!demand.MustSettle || HasEnded(demand));
+        bool mayGoOn = demand.Epochs >= FewestEpochs(demand) && (!demand.MustSettle || HasEnded(demand));
 
         // A chain with a pilot has found its types on that.
         bool isDone = mayGoOn && shelf.HasPilot && !shelf.IsPilot(demand);
@@ -105,6 +105,10 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
             Stopped = isDone ? ReasonToStop(state) : null,
         };
     }
+
+    /// <summary>A pilot that is cheap beside its chain goes on for longer, which saves epochs on all the stores.</summary>
+    private int FewestEpochs(DemandState demand) =>
+        Math.Clamp(shelf.IsPilot(demand) ? shelf.PilotsInChain : 0, EpochsBeforeDiscovery, MostEpochsToSettle);
 
     private static bool HasEnded(DemandState demand) => demand.IsSettled || demand.Trace.Length >= MostEpochsToSettle;
 
@@ -128,33 +132,50 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
             return state with { Demand = Reformed(WithLorry(demand, time)) };
         }
 
-        Child[] best = search.Best(demand);
         int room = Math.Min(NewTypesLeft(state), Limits.Types - demand.Rankings.Length);
+        Child[] best = room > 0 ? search.Best(demand) : [];
         int[] weak = [.. Enumerable.Range(0, demand.Rankings.Length).Where(type => IsWeak(demand, type))];
-        if (room > 0 && best is [var strongest, ..] && strongest.Statistic > CriticalValueOfRound(demand))
+        if (best is not [var strongest, ..] || strongest.Statistic <= CriticalValueOfRound(demand))
         {
-            Child[] passed = [.. best.Where(child => child.Statistic > CriticalValue).Take(room)];
-            return state with
+            DemandState pruned = weak.Length > 0 ? Reformed(search.Changed(demand, weak, [])) : demand;
+            return AfterFailedRound(state with { Demand = demand }, best.FirstOrDefault(), pruned);
+        }
+
+        Child[] passed = [.. best.Where(child => child.Statistic > CriticalValue).Take(room)];
+        return state with
+        {
+            Demand = Reformed(search.Changed(demand, weak, passed)) with { MustSettle = false },
+            Rounds = state.Rounds.AddRange(passed.Select(child => RoundOf(child, demand, accepted: true))),
+        };
+    }
+
+    /// <summary>A round's failure is final on a pilot, or once all else has settled. Until then the test is made again.</summary>
+    /// <param name="state">That in which the round was made.</param>
+    /// <param name="failed">Its best type, if it had any.</param>
+    /// <param name="pruned">The model without the rankings that have lost their support.</param>
+    private FitState AfterFailedRound(FitState state, Child? failed, DemandState pruned)
+    {
+        DemandState demand = state.Demand!;
+        if (!shelf.IsPilot(demand) && !demand.MustSettle && !HasEnded(pruned))
+        {
+            return state with { Demand = pruned with { MustSettle = true } };
+        }
+
+        state = failed is null
+            ? state
+            : state with
             {
-                Demand = Reformed(search.Changed(demand, weak, passed)) with { MustSettle = false },
-                Rounds = state.Rounds.AddRange(passed.Select(child => RoundOf(child, demand, accepted: true))),
+                Rounds = state.Rounds.Add(RoundOf(failed, demand, accepted: false)),
             };
-        }
-
-        bool isLast = shelf.IsPilot(demand) || demand.MustSettle || (weak.Length == 0 && HasEnded(demand));
-        if (isLast && room > 0 && best is [var failed, ..])
-        {
-            state = state with { Rounds = state.Rounds.Add(RoundOf(failed, demand, accepted: false)) };
-        }
-
-        if (isLast && !shelf.IsPilot(demand))
-        {
-            return state with { Demand = demand, Stopped = ReasonToStop(state) };
-        }
-
-        demand = weak.Length > 0 ? Reformed(search.Changed(demand, weak, [])) : demand;
-        demand = shelf.IsPilot(demand) ? Reformed(shelf.WithAllStores(demand)) : demand;
-        return state with { Demand = demand with { MustSettle = true } };
+        return shelf.IsPilot(demand)
+            ? state with
+            {
+                Demand = Reformed(shelf.WithAllStores(pruned)) with { MustSettle = true },
+            }
+            : state with
+            {
+                Stopped = ReasonToStop(state),
+            };
     }
 
     private int NewTypesLeft(FitState state) =>

@@ -14,7 +14,7 @@ internal sealed class Information
 {
     // A large panel is well described by a sample of its periods, as long as each store keeps a fair number of days.
     private const double MostPeriods = 5_000;
-    private const int FewestDaysOfStore = 40;
+    private const int FewestDaysOfStore = 30;
 
     // Each entry of the diagonal is then within about 30%, which is near enough to precondition by.
     private const int ProbesOfDiagonal = 20;

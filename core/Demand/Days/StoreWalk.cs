@@ -14,6 +14,9 @@ namespace MarketDiscovery.Demand.Days;
 /// <param name="Seed">That of the fit.</param>
 internal sealed record Chains(ShelfDay[][] Days, float[][] Saved, int Seed)
 {
+    /// <summary>The sweeps that let a saved draw catch up with parameters that have moved since.</summary>
+    public int SweepsToCatchUp { get; init; }
+
     public int DayCount { get; } = Days.Sum(days => days.Length);
 
     /// <summary>Chains that stand where these do, and can move without them.</summary>
@@ -52,7 +55,7 @@ internal sealed class StoreWalk
         rates.TurnTo(slot);
         saving.Clear();
         ReadOnlySpan<float> saved = chains.Saved[slot];
-        int sweeps = saved.IsEmpty ? SweepsFromGuess : 0;
+        int sweeps = saved.IsEmpty ? SweepsFromGuess : chains.SweepsToCatchUp;
         for (int day = 0; day < chains.Days[slot].Length; day++)
         {
             saved = Day.Load(chains.Days[slot][day], rates, saved);

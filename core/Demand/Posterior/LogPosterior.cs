@@ -98,11 +98,6 @@ internal static class LogPosterior
         {
             gradient.Add(walk.Day, posterior: null, weight: 1);
         }
-        else
-        {
-            // The parameters have moved since the chain last did, and one sweep lets it catch up.
-            walk.Sampler.Sweep();
-        }
 
         for (int draw = 0; draw < draws; draw++)
         {

@@ -18,6 +18,8 @@ internal sealed class Uncertainty
     private const int PeriodsInAllDraws = 60_000;
     private const int FewestDraws = 6;
     private const int MostDraws = 48;
+    private const int PeriodsInSolve = 120_000;
+    private const int FewestIterations = 20;
     private const int MostIterations = 60;
 
     // What a product misses in a day varies by about half of itself: by its own shock, and by when it sold out.
@@ -44,7 +46,8 @@ internal sealed class Uncertainty
         double diverted = Count(history);
 
         Random random = Seeds.Stream(demand.Shelf.Seed, Seeds.Probes, demand.State.Passes);
-        var solver = new Solver(information, information.Diagonal(random), MostIterations);
+        int iterations = Math.Clamp(PeriodsInSolve / information.Periods, FewestIterations, MostIterations);
+        var solver = new Solver(information, information.Diagonal(random), iterations);
         ShapeAxis? axis = demand.Model.Effects.HasTraffic ? solver.AlongDayShape() : null;
         int count = Math.Clamp(PeriodsInAllDraws / information.Periods, FewestDraws, MostDraws);
         draws = [.. Enumerable.Range(0, count).Select(_ => Draw(information, solver, axis, random))];

@@ -17,8 +17,8 @@ internal sealed class Estimator
     private const double Gain = 0.6;
     private const double LongestStep = 0.7;
 
-    // Until the empty shelves are found, their leavers pass for noise in the visits, whose estimate is slow to come back.
-    private const int EpochsBeforeLeaverShape = 2;
+    // Until the rates and the empty shelves are found, their misfit passes for noise, whose estimate is slow to come back.
+    private const int EpochsBeforeShapes = 2;
 
     // Few days make a noisy gradient. They get more steps and several draws in each, and twice as many to settle.
     private const double DaysInEpoch = 40_000;
@@ -51,12 +51,15 @@ internal sealed class Estimator
     {
         (this.shelf, this.start) = (shelf, start);
         layout = shelf.ModelOf(start).Layout;
-        chains = shelf.ChainsOf(start);
+        chains = shelf.ChainsOf(start) with { SweepsToCatchUp = FollowsPilot ? 0 : 1 };
         double wanted = (start.MustSettle ? 2 : 1) * DaysInStep / chains.DayCount;
         draws = (int)Math.Clamp(Math.Round(wanted), 1, MostDraws);
     }
 
     private double Tolerated => shelf.Panel.HasOnlyTotals ? ToleranceByDay : Tolerance;
+
+    /// <summary>The pilot has set the priors' scales, and has brought the shared effects near their end.</summary>
+    private bool FollowsPilot => shelf.HasPilot && !shelf.IsPilot(start);
 
     /// <summary>Stores that join a pilot first find their own effects. Until then their misfit would pass for noise and for switching.</summary>
     private bool AreStoresJoining => start.Epochs == 0 && start.Passes > 0;
@@ -121,22 +124,15 @@ internal sealed class Estimator
         );
 
         Random random = Seeds.Stream(shelf.Seed, Seeds.Probes, pass);
-        diagonal ??= information.Diagonal(random);
-        if (AreStoresJoining)
-        {
-            // An endless diagonal holds the chain's shared values where they are.
-            diagonal.AsSpan(0, layout.StartOf(0)).Fill(double.PositiveInfinity);
-        }
-
-        int iterations = Math.Clamp(PeriodsInSolve / information.Periods, FewestIterations, MostIterations);
-        var solver = new Solver(information, diagonal, iterations);
-        if (AreStoresJoining)
-        {
-            return (point with { Parameters = Moved(point.Parameters, solver.Solve(gradient), Gain) }, readers);
-        }
-
+        Solver solver = SolverFor(information, random);
         double[] newton = solver.Solve(gradient);
-        double[] scales = step % 2 == 0 ? Probe(information, solver, newton, random) : point.Scales;
+        if (AreStoresJoining)
+        {
+            return (point with { Parameters = Moved(point.Parameters, newton, Gain) }, readers);
+        }
+
+        bool probes = FollowsPilot ? step == 0 : step % 2 == 0;
+        double[] scales = probes ? Probe(information, solver, newton, random) : point.Scales;
 
         var ofNoise = new NoiseGradient(model);
         Array.ForEach(readers, reader => ofNoise.Add(reader.Noise));
@@ -151,15 +147,36 @@ internal sealed class Estimator
 
         // A step that is too long is shortened as a whole, since its parts make up for each other.
         double length = Math.Min(Gain, LongestStep / newton.Take(layout.Types.Start).Max(Math.Abs));
-
         double[] moved = Moved(point.Parameters, newton, length);
-        Noise noise = NoiseStep.From(point.Noise, ofNoise, shelf.Effects, draws, Gain);
-        noise = start.Epochs < EpochsBeforeLeaverShape ? noise with { LeaverShape = point.Noise.LeaverShape } : noise;
+        Noise noise = NextNoise(point.Noise, ofNoise, length * ofDayShape);
         KeepVisits(model, noise, moved);
-        return (
-            new DemandPoint(moved, scales, noise with { DayShape = noise.DayShape * Math.Exp(length * ofDayShape) }),
-            readers
-        );
+        return (new DemandPoint(moved, scales, noise), readers);
+    }
+
+    private Solver SolverFor(Information information, Random random)
+    {
+        diagonal ??= information.Diagonal(random);
+        if (AreStoresJoining)
+        {
+            // An endless diagonal holds the chain's shared values where they are.
+            diagonal.AsSpan(0, layout.StartOf(0)).Fill(double.PositiveInfinity);
+        }
+
+        int iterations = Math.Clamp(PeriodsInSolve / information.Periods, FewestIterations, MostIterations);
+        return new Solver(information, diagonal, iterations);
+    }
+
+    private Noise NextNoise(Noise noise, NoiseGradient gradient, double ofDayShape)
+    {
+        Noise next = NoiseStep.From(noise, gradient, shelf.Effects, draws, Gain);
+        next = next with { DayShape = noise.DayShape * Math.Exp(ofDayShape) };
+        return start.Epochs < EpochsBeforeShapes
+            ? next with
+            {
+                ProductShape = noise.ProductShape,
+                LeaverShape = noise.LeaverShape,
+            }
+            : next;
     }
 
     /// <summary>Fits a draw from the priors. That shows what the effects absorb, and how far their scales are off.</summary>
@@ -174,7 +191,7 @@ internal sealed class Estimator
         absorbed = information.AbsorbedBy(errors);
 
         // The first epoch's parameters are still on their way, and say nothing of the scales.
-        return start.Epochs > 0
+        return start.Epochs > 0 && !FollowsPilot
             ? PriorScales.Updated(model, Moved(model.Parameters, newton, Gain), probe, recovered)
             : model.Point.Scales;
     }

@@ -34,6 +34,9 @@ internal sealed class Shelf
 
     public bool HasPilot => pilot < StoreOrder.Length;
 
+    /// <summary>About how many of the pilot's epochs take as long as one on all the stores.</summary>
+    public int PilotsInChain => StoreOrder.Length / pilot;
+
     /// <summary>The store in each slot.</summary>
     public int[] StoreOrder { get; }
 
