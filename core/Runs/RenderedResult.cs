@@ -5,22 +5,6 @@ using MarketDiscovery.Report;
 
 namespace MarketDiscovery.Runs;
 
-/// <summary>A file of a result. A large chain's history goes straight to its place, and is never held whole.</summary>
-internal sealed class ResultFile(Action<Stream> write)
-{
-    public ResultFile(Func<byte[]> render)
-        : this(stream => stream.Write(render())) { }
-
-    public void WriteTo(Stream stream) => write(stream);
-
-    public byte[] ToBytes()
-    {
-        using var bytes = new MemoryStream();
-        write(bytes);
-        return bytes.ToArray();
-    }
-}
-
 /// <summary>A result as it is written.</summary>
 /// <param name="Run">run.json, which says that a result is whole and so is written after the files.</param>
 /// <param name="Files">The other files, by name.</param>

@@ -1,0 +1,38 @@
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Demand.Search;
+
+/// <summary>The sums behind the score tests of one type's children, by the item that a child would add.</summary>
+/// <param name="items">The products, then stopping, then the price limits.</param>
+internal sealed class ChildSums(int items)
+{
+    /// <summary>The log-likelihood's slope by the child's share of its first choice.</summary>
+    public double[] Scores { get; } = new double[items];
+
+    /// <summary>The part of the scores that the day being read has brought.</summary>
+    public double[] Today { get; } = new double[items];
+
+    /// <summary>The sum of the days' squared scores, in which overdispersion and Monte Carlo error show.</summary>
+    public double[] Scatter { get; } = new double[items];
+
+    /// <summary>The information on that share.</summary>
+    public double[] Squares { get; } = new double[items];
+
+    /// <summary>The information's entry for that share and the level of the outcome whose sales tell it.</summary>
+    public double[] WithLevel { get; } = new double[items];
+
+    public void EndDay()
+    {
+        Vectors.AddScaled(Scores, Today, 1);
+        Vectors.AddProducts(Scatter, Today, Today);
+        Array.Clear(Today);
+    }
+
+    public void Add(ChildSums other)
+    {
+        Vectors.AddScaled(Scatter, other.Scatter, 1);
+        Vectors.AddScaled(Scores, other.Scores, 1);
+        Vectors.AddScaled(Squares, other.Squares, 1);
+        Vectors.AddScaled(WithLevel, other.WithLevel, 1);
+    }
+}
