@@ -59,7 +59,7 @@ internal static class TerminalTables
         IReadOnlyList<string> items = type.InWords();
         string more = items.Count > PlacesShown ? $" and {items.Count - PlacesShown} more" : "";
         string ranking = items.Count == 0 ? "(never buys)" : string.Join(" > ", items.Take(PlacesShown));
-        return [Percent(type.Probability, 1).PadLeft(6), ranking + (type.Open ? " > (something similar)" : more)];
+        return [Percent(type.Probability, 1).PadLeft(6), ranking + more + (type.Open ? " > (something similar)" : "")];
     }
 
     private static string[] SegmentRow(SegmentSummary segment) =>
