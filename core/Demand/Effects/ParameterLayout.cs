@@ -22,6 +22,9 @@ internal sealed class ParameterLayout
     // Fixed, so that sums are taken in one order whatever the core count.
     private const int MostStripes = 8;
 
+    // Wide, since a few rankings may leave their open type nobody.
+    private static readonly Prior OfRankings = new(4);
+
     /// <param name="effects">All but the rankings' shares.</param>
     /// <param name="rankings">The types that have been discovered.</param>
     /// <param name="stores">The stores that are being fitted, by slot.</param>
@@ -30,7 +33,7 @@ internal sealed class ParameterLayout
         Effects = effects;
         Rankings = rankings;
         Stores = stores;
-        Types = new Effect("ranking", new Prior(2), [.. rankings.Select(KeyOf)]) { Start = effects.SharedCount };
+        Types = new Effect("ranking", OfRankings, [.. rankings.Select(KeyOf)]) { Start = effects.SharedCount };
         All = [.. effects.All, Types];
 
         IEnumerable<Block> shared =

@@ -21,6 +21,17 @@ internal sealed class ChildSums(int items)
     /// <summary>The information's entry for that share and the level of the outcome whose sales tell it.</summary>
     public double[] WithLevel { get; } = new double[items];
 
+    /// <summary>The scatter over the information, which is 1 if the model is right and the child is false.</summary>
+    public double DispersionOf(int place) => Scatter[place] / Squares[place];
+
+    /// <summary>Its mean among the children that go on to other products. A true child's own is mostly its signal, and would hide it.</summary>
+    public double DispersionBeside(int place, int products) =>
+        Enumerable
+            .Range(0, products)
+            .Where(other => other != place && Squares[other] > 0)
+            .DefaultIfEmpty(place)
+            .Average(DispersionOf);
+
     public void EndDay()
     {
         Vectors.AddScaled(Scores, Today, 1);

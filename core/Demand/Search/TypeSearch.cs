@@ -177,8 +177,8 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
 
         double share = Math.Min(most, score / information);
         double gain = (2 * share * score) - (share * share * information);
-        double overdispersion =
-            Math.Max(1, sums.Scatter[place] / sums.Squares[place]) + (ErrorOfShare * ErrorOfShare * information);
+        double dispersion = place < leaving ? sums.DispersionBeside(place, leaving) : sums.DispersionOf(place);
+        double overdispersion = Math.Max(1, dispersion) + (ErrorOfShare * ErrorOfShare * information);
         return new Child(child, parent, share, score, gain / overdispersion);
     }
 }
