@@ -115,7 +115,7 @@ internal sealed record EstimateEntry(MixtureEntry Mixture, double LogLikelihood,
 internal sealed record FoundEntry(RankingEntry Ranking, double Value, bool Proven)
 {
     public static FoundEntry Of(Discovered found) =>
-        new(new RankingEntry(found.Ranking.Products), found.Value, found.Proven);
+        new(new RankingEntry(found.Ranking.Products, found.Ranking.IsOpen), found.Value, found.Proven);
 
     public Discovered ToDiscovered() => new(Ranking.ToRanking(), Value, Proven);
 }
