@@ -34,6 +34,9 @@ internal sealed class DaySampler(DayDraw day)
     /// <summary>Given all but the shock.</summary>
     public double ChanceOfUnusual { get; private set; }
 
+    /// <summary>The shock's mean, given the other hidden things.</summary>
+    public double ExpectedShock => double.Lerp(IfUsual.Mean, IfUnusual.Mean, ChanceOfUnusual);
+
     /// <summary>The last sweep's <see cref="BasketSampler.Draw"/>.</summary>
     public double BasketScore { get; private set; }
 

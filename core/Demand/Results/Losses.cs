@@ -39,7 +39,11 @@ internal sealed class Losses(DemandModel model)
         }
     }
 
-    public void Add(DayDraw day, PeriodDraw period, double weight)
+    /// <param name="day">The draw.</param>
+    /// <param name="period">One of its periods.</param>
+    /// <param name="shock">The mean of the day's shock, which has none of the noise of a drawn one.</param>
+    /// <param name="weight">One over the draws.</param>
+    public void Add(DayDraw day, PeriodDraw period, double shock, double weight)
     {
         foreach (int product in period.Period.Unlisted)
         {
@@ -49,7 +53,7 @@ internal sealed class Losses(DemandModel model)
         if (period.Gaps.Count + period.Absent.Count > 0)
         {
             Gather(period, weight);
-            AddUnits(day, period, weight);
+            AddUnits(day, period, shock, weight);
         }
     }
 
@@ -84,7 +88,7 @@ internal sealed class Losses(DemandModel model)
     }
 
     /// <summary>What was counted is split by the expected rates, so that the figures add up to the real sales.</summary>
-    private void AddUnits(DayDraw day, PeriodDraw period, double weight)
+    private void AddUnits(DayDraw day, PeriodDraw period, double shock, double weight)
     {
         double recaptured = 0;
         foreach ((int product, double units) in period.Period.Outcomes)
@@ -109,7 +113,7 @@ internal sealed class Losses(DemandModel model)
         }
 
         double leavers = Vectors.Sum(left) + (period.Exposure * period.Customers.Shoppers.InRange.Rates[products]);
-        double traffic = model.Effects.Panel.HasVisits ? period.Untimed[products] / leavers : day.Shock;
+        double traffic = model.Effects.Panel.HasVisits ? period.Untimed[products] / leavers : shock;
         Vectors.AddScaled(Left, left, weight * traffic * model.UnitsACustomer);
         for (int gap = 0; gap < period.Gaps.Count; gap++)
         {

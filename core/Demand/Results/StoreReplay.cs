@@ -67,7 +67,7 @@ internal sealed class StoreReplay(FittedDemand demand, Chains chains, History hi
 
             for (int place = 0; place < walk.Day.Periods.Length; place++)
             {
-                losses.Taken[place].Add(walk.Day, walk.Day.Periods[place], 1.0 / draws);
+                losses.Taken[place].Add(walk.Day, walk.Day.Periods[place], walk.Sampler.ExpectedShock, 1.0 / draws);
             }
         }
     }

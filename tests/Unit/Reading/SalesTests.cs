@@ -111,7 +111,7 @@ public class SalesTests
                     Enumerable.Range(1, 10).Select(day => $"2025-01-{day:D2},a,{(day == 5 ? "0,0" : "50,9")}\n")
                 )
         );
-        // No sale tells how busy that day was, so its shock is drawn, and the mean of a few draws is off by about 1%.
+        // No sale tells how busy that day was, and there is a small chance that it was an unusually busy one.
         Assert.Equal(50, Given.Result(data).Findings.LostSales, 1.0);
         Given.Warns(data, "Nothing was on the shelf for 1 day");
     }
