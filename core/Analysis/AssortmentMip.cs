@@ -33,7 +33,7 @@ internal static class AssortmentMip
 
         solver.Objective().SetMaximization();
         double unit = Math.Max(problem.Revenues.Max(Math.Abs), double.Epsilon);
-        foreach ((Ranking ranking, double probability) in problem.Forecast.Types.Types)
+        foreach ((Ranking ranking, double probability) in problem.Ensemble.Types.Types)
         {
             IEnumerable<int> reachable = ranking.Products.Where(offered.ContainsKey).Take(DeepestPlace);
             AddType(

@@ -1,5 +1,5 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 
 namespace MarketDiscovery.Analysis;
 
@@ -9,7 +9,7 @@ internal static class AssortmentPlanner
     private const double LargestRevenue = 1e15;
 
     public static BestOffer Plan(
-        Forecast forecast,
+        Ensemble ensemble,
         IReadOnlyList<string> products,
         IEnumerable<(string Place, string Product, double Revenue)> given,
         AssortmentRules rules
@@ -62,7 +62,7 @@ internal static class AssortmentPlanner
             .. Enumerable.Range(0, products.Count).Where(product => !forced.Has(product) && !banned.Has(product)),
         ];
         var problem = new AssortmentProblem(
-            forecast,
+            ensemble,
             [.. revenues.Select(revenue => revenue ?? 0)],
             forced,
             free,

@@ -1,6 +1,6 @@
 using System.Numerics;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
@@ -23,7 +23,7 @@ internal static class AssortmentSearch
     }
 
     /// <summary>
-    /// Climbs under the forecast from the best offer for the types, the best prefix by revenue, and the empty offer.
+    /// Climbs under the ensemble from the best offer for the types, the best prefix by revenue, and the empty offer.
     /// </summary>
     public static OfferSet Approximate(AssortmentProblem problem)
     {
@@ -77,9 +77,9 @@ internal static class AssortmentSearch
     private static OfferSet Climb(AssortmentProblem problem, OfferSet start)
     {
         var offer = new OfferInProgress(start);
-        long rankedProducts = problem.Forecast.Types.Types.Sum(type => 1L + type.Ranking.Length);
+        long rankedProducts = problem.Ensemble.Types.Types.Sum(type => 1L + type.Ranking.Length);
         long products = problem.Revenues.Length;
-        long ofOthers = problem.Forecast.Others.Sum(member =>
+        long ofOthers = problem.Ensemble.Others.Sum(member =>
             member.Model.Weights.Length * products * (member.Name == ModelName.Chain ? products / 8 : 1)
         );
         long movesLeft = ClimbingWork / (rankedProducts + products + ofOthers);

@@ -13,7 +13,7 @@ public sealed record AssortmentRules
     public IReadOnlyList<string> Exclude { get; init; } = [];
 }
 
-/// <summary>The offer set with the highest expected revenue under the forecast.</summary>
+/// <summary>The offer set with the highest expected revenue.</summary>
 public sealed class BestOffer
 {
     internal BestOffer(

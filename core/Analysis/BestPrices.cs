@@ -1,6 +1,6 @@
 namespace MarketDiscovery;
 
-/// <summary>The prices from a ladder with the highest expected margin under the forecast.</summary>
+/// <summary>The prices from a ladder with the highest expected margin.</summary>
 public sealed class BestPrices
 {
     internal BestPrices(

@@ -5,7 +5,7 @@ namespace MarketDiscovery.Analysis;
 
 /// <summary>Cases in which a product had about the same chance of being bought.</summary>
 /// <param name="Chances">How many customers met such a product.</param>
-/// <param name="Predicted">The sales that the forecast gave them.</param>
+/// <param name="Predicted">The sales that the model gave them.</param>
 /// <param name="Bought">The sales that were seen.</param>
 internal readonly record struct CalibrationGroup(double Chances, double Predicted, double Bought)
 {

@@ -1,9 +1,9 @@
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 
 namespace MarketDiscovery.Analysis;
 
 /// <summary>
-/// All that is concluded from a fit and its forecast. Documents and the report only word and lay out what is here.
+/// All that is concluded from a fit and its ensemble. Documents and the report only word and lay out what is here.
 /// </summary>
 internal sealed record Findings
 {

@@ -1,6 +1,6 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Analysis;
 
@@ -53,14 +53,14 @@ internal static class FitWarnings
 
         if (options.Folds > 0 && !stack.Validated)
         {
-            yield return "There are too few purchases to fill the folds, so the forecast is not validated. "
+            yield return "There are too few purchases to fill the folds, so the ensemble is not validated. "
                 + "Gather more data.";
         }
 
         if (stack.LeftOut.Count > 0)
         {
             string names = string.Join(" and ", stack.LeftOut.Select(name => Wording.Quote(name.Label)));
-            yield return $"The forecast leaves out {names}, which would take too long for a market of this size. "
+            yield return $"The ensemble leaves out {names}, which would take too long for a market of this size. "
                 + "Fit smaller categories with --by to include everything.";
         }
 
@@ -94,7 +94,7 @@ internal static class FitWarnings
         if (findings.Prices?.Contrary is [_, ..] contrary)
         {
             yield return $"These products sold less when they were cheaper: {Wording.List(contrary)}. "
-                + "The forecast never lets a lower price lower sales, so do not trust it on their prices. "
+                + "The ensemble never lets a lower price lower sales, so do not trust it on their prices. "
                 + "Look for clearances, or prices that follow demand.";
         }
 

@@ -20,18 +20,18 @@ internal sealed record PriceFindings(
     public IReadOnlyList<PriceStep> Steps { get; private init; } = [];
 
     /// <param name="data">Single choices with prices.</param>
-    /// <param name="forecast">What their customers would do at any prices.</param>
-    public static PriceFindings Of(Observations data, ArrivalModel forecast)
+    /// <param name="ensemble">What their customers would do at any prices.</param>
+    public static PriceFindings Of(Observations data, ArrivalModel ensemble)
     {
         PromotionTally[] tallies = PromotionTally.ForEach(data.NoPurchase);
         foreach (IGrouping<OfferSet, Observation> met in data.Rows().GroupBy(row => row.Offer))
         {
             OfferPrices prices = met.Key.OfferPrices!;
-            double customers = forecast.Arrivals * met.Sum(row => row.Count);
-            double[] with = forecast.Choices.Probabilities(met.Key);
+            double customers = ensemble.Arrivals * met.Sum(row => row.Count);
+            double[] with = ensemble.Choices.Probabilities(met.Key);
             foreach (int product in met.Key)
             {
-                double[] without = forecast.Choices.Probabilities(
+                double[] without = ensemble.Choices.Probabilities(
                     met.Key with
                     {
                         OfferPrices = prices.WithUsual(product),
@@ -42,7 +42,7 @@ internal sealed record PriceFindings(
             }
         }
 
-        return Of(data.Products, data.PriceLevels!, forecast.Choices, tallies, unitsACustomer: 1);
+        return Of(data.Products, data.PriceLevels!, ensemble.Choices, tallies, unitsACustomer: 1);
     }
 
     public static PriceFindings Of(
@@ -89,13 +89,13 @@ internal sealed record PriceFindings(
     private static Elasticity[] ElasticitiesOf(
         IReadOnlyList<string> products,
         PriceLevels priceLevels,
-        ChoiceModel forecast
+        ChoiceModel ensemble
     )
     {
         double?[] OfPrice(int priced)
         {
             (double low, double high) = RangeOf(priced, priceLevels);
-            double[] At(double price) => ChoicesAt(priced, price, priceLevels, forecast);
+            double[] At(double price) => ChoicesAt(priced, price, priceLevels, ensemble);
             return
             [
                 .. At(high)
@@ -125,8 +125,8 @@ internal sealed record PriceFindings(
         );
     }
 
-    private static double[] ChoicesAt(int product, double price, PriceLevels priceLevels, ChoiceModel forecast) =>
-        forecast.Probabilities(
+    private static double[] ChoicesAt(int product, double price, PriceLevels priceLevels, ChoiceModel ensemble) =>
+        ensemble.Probabilities(
             OfferSet.Everything(priceLevels.Products) with
             {
                 OfferPrices = priceLevels.UsualOfferPrices.WithPrice(product, price),
@@ -135,19 +135,19 @@ internal sealed record PriceFindings(
 
     /// <summary>
     /// Null unless the limit makes a quarter of the change over the whole range. Where only the prices at its two sides
-    /// were seen, the data holds a step and no curve, whatever the forecast draws between them.
+    /// were seen, the data holds a step and no curve, whatever the ensemble draws between them.
     /// </summary>
     private static PriceStep? StepAt(
         PriceLimit limit,
         IReadOnlyList<string> products,
         PriceLevels priceLevels,
-        ChoiceModel forecast
+        ChoiceModel ensemble
     )
     {
         // With more than this at one point, the mean slope describes no price in the range.
         const double LeastPart = 0.25;
         const double Nearby = 1.03;
-        double Sales(double price) => ChoicesAt(limit.Product, price, priceLevels, forecast)[limit.Product];
+        double Sales(double price) => ChoicesAt(limit.Product, price, priceLevels, ensemble)[limit.Product];
         (double low, double high) = RangeOf(limit.Product, priceLevels);
         double inAll = Math.Log(Sales(low) / Sales(high));
         double atLimit = Math.Log(Sales(Math.BitDecrement(limit.Under)) / Sales(limit.Under));

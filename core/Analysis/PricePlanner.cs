@@ -1,5 +1,5 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
@@ -8,7 +8,7 @@ namespace MarketDiscovery.Analysis;
 /// Picks one rung of each product's ladder. Products without a ladder stay on offer at their usual prices.
 /// </summary>
 internal sealed class PricePlanner(
-    Forecast forecast,
+    Ensemble ensemble,
     PriceLevels priceLevels,
     IReadOnlyList<(int Product, PriceOption[] Rungs)> ladders
 )
@@ -16,7 +16,7 @@ internal sealed class PricePlanner(
     // A few seconds' worth.
     private const int MostEnumerated = 200_000;
     private const int Climbs = 12;
-    private readonly OfferSet everything = OfferSet.Everything(forecast.Products);
+    private readonly OfferSet everything = OfferSet.Everything(ensemble.Products);
 
     public (int[] Rungs, double Margin, bool Proven) Solve()
     {
@@ -69,13 +69,13 @@ internal sealed class PricePlanner(
     private double Margin(int[] rungs)
     {
         double[] values = [.. priceLevels.Usual];
-        double[] margins = new double[forecast.Products];
+        double[] margins = new double[ensemble.Products];
         foreach (((int product, PriceOption[] options), int rung) in ladders.Zip(rungs))
         {
             values[product * priceLevels.Width] = options[rung].Price;
             margins[product] = options[rung].Price - options[rung].Cost;
         }
 
-        return forecast.Revenue(everything with { OfferPrices = new OfferPrices(values, priceLevels) }, margins);
+        return ensemble.Revenue(everything with { OfferPrices = new OfferPrices(values, priceLevels) }, margins);
     }
 }

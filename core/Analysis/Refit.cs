@@ -1,5 +1,5 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 
 namespace MarketDiscovery.Analysis;
 

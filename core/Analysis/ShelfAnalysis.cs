@@ -1,9 +1,9 @@
 using MarketDiscovery.Demand.Curvature;
 using MarketDiscovery.Demand.Results;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
 using MarketDiscovery.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -46,15 +46,15 @@ internal sealed class ShelfAnalysis
             demand.Model.Effects.Rough.Unit.Size
         );
         ProductDemand[] products = DemandOf(summary);
-        var forecast = Forecast.OfShelf(choices);
+        var ensemble = Ensemble.OfShelf(choices);
         double logLikelihood = demand.State.LogLikelihood;
-        double? aicc = Likelihood.Aicc(logLikelihood, forecast.Types.Types.Count, (long)summary.Sales);
+        double? aicc = Likelihood.Aicc(logLikelihood, ensemble.Types.Types.Count, (long)summary.Sales);
         return new Findings
         {
             Data = summary,
             Fit = FitSummary.Of(fit, logLikelihood, history.ArrivalRate, arrivals: 0, aicc),
             Stack = Stack.OfShelf(
-                forecast,
+                ensemble,
                 uncertainty.ShowsSwitching,
                 new ModelScore(ModelName.Types, logLikelihood, aicc, HeldOut: null),
                 review.GainBySwitching
@@ -63,7 +63,7 @@ internal sealed class ShelfAnalysis
             Demand = products,
             Substitution = new SubstitutionMatrix(choices, summary),
             Calibration = review.Calibration.Groups(),
-            Support = [.. forecast.Types.Types.Select(type => SupportOf(type.Ranking, criticalValue))],
+            Support = [.. ensemble.Types.Types.Select(type => SupportOf(type.Ranking, criticalValue))],
             Prices = panel.PriceLevels is { HasPrices: true } levels
                 ? PriceFindings.Of(panel.Products, levels, choices, review.Promotions, demand.Model.UnitsACustomer)
                 : null,

@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Documents;

@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 
 namespace MarketDiscovery.Documents;
 
@@ -20,7 +20,7 @@ internal sealed record ModelDocument(
     double? OptimalityGap,
     bool LastDiscoveryProven,
     string StopReason,
-    ForecastEntry Forecast,
+    [property: JsonPropertyName("forecast")] EnsembleEntry Ensemble,
     IReadOnlyList<ScoreEntry> Comparison,
     IntervalsEntry? Intervals,
     FitOptions Options
@@ -41,7 +41,7 @@ internal sealed record ModelDocument(
         return new ModelDocument(
             StoredJson.NewestFormat,
             order.Of(data.Products),
-            TypeEntry.All(findings.Stack.Forecast.Types, data.Products, findings.Support, data.PriceLevels),
+            TypeEntry.All(findings.Stack.Ensemble.Types, data.Products, findings.Support, data.PriceLevels),
             fit.ArrivalRate,
             data.Unit,
             data.Periods,
@@ -51,7 +51,7 @@ internal sealed record ModelDocument(
             fit.OptimalityGap,
             fit.LastDiscoveryProven,
             StoredJson.NameOf(fit.StopReason),
-            ForecastEntry.Of(findings, order),
+            EnsembleEntry.Of(findings, order),
             [.. findings.Stack.Comparison.Select(ScoreEntry.Of)],
             IntervalsEntry.Of(findings.Intervals, data.Products, order),
             OptionsJson.OfModel(options, data.Censored)
@@ -82,14 +82,14 @@ internal sealed record ModelDocument(
     public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.ModelDocument);
 
     /// <summary>Checks what a hand may have edited, so that it cannot turn into wrong probabilities.</summary>
-    public Forecast ToForecast(string name)
+    public Ensemble ToEnsemble(string name)
     {
         if (
             !HasSoundProducts()
             || !HasSoundTypes()
-            || Stores?.All(store => Forecast.Demand is not null && store?.IsSound(Products.Count) == true) == false
+            || Stores?.All(store => Ensemble.Demand is not null && store?.IsSound(Products.Count) == true) == false
             || Prices?.IsSound(Products.Count) == false
-            || !Forecast.IsSound(Products.Count, Prices?.Scales.Length ?? 0)
+            || !Ensemble.IsSound(Products.Count, Prices?.Scales.Length ?? 0)
         )
         {
             throw new InputException(
@@ -126,7 +126,7 @@ internal sealed record ModelDocument(
                 IsOpen = type.Open,
             };
 
-        SecondChoices? onward = Forecast.Demand is { LeavingOdds: null } demand
+        SecondChoices? onward = Ensemble.Demand is { LeavingOdds: null } demand
             ? new SecondChoices(demand.OpenChoices)
             : null;
         var types = new TypesModel(
@@ -134,7 +134,7 @@ internal sealed record ModelDocument(
             [.. Types.Select(type => (RankingOf(type), type.Probability))],
             onward
         );
-        return Forecast.ToForecast(types, Prices?.ToPriceLevels());
+        return Ensemble.ToEnsemble(types, Prices?.ToPriceLevels());
     }
 
     private static bool AreDistinctNames(IReadOnlyList<string> names) =>
@@ -149,6 +149,6 @@ internal sealed record ModelDocument(
 
     /// <summary>Only a shelf has open types, and in format 3 each has one product.</summary>
     private bool MayBeOpen(TypeEntry type) =>
-        Forecast.Demand is { } demand
+        Ensemble.Demand is { } demand
         && (type.Ranking.Count == 1 || (type.Ranking.Count > 1 && demand.LeavingOdds is not null));
 }

@@ -1,7 +1,7 @@
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 
 namespace MarketDiscovery.Documents;
 
@@ -57,10 +57,10 @@ internal sealed record TypeEntry(IReadOnlyList<string> Ranking, double Probabili
 }
 
 /// <summary>
-/// The forecast: the types' weight, whether folds chose it, the logit with its weights in the order of the products,
+/// The ensemble: the types' weight, whether folds chose it, the logit with its weights in the order of the products,
 /// and from format 2 any further members. The logit has the weight that is left.
 /// </summary>
-internal sealed record ForecastEntry(
+internal sealed record EnsembleEntry(
     double TypesWeight,
     bool Validated,
     IReadOnlyList<double> LogitWeights,
@@ -73,20 +73,20 @@ internal sealed record ForecastEntry(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DemandEntry? Demand { get; init; }
 
-    public static ForecastEntry Of(Findings findings, ProductOrder order)
+    public static EnsembleEntry Of(Findings findings, ProductOrder order)
     {
-        Forecast forecast = findings.Stack.Forecast;
+        Ensemble ensemble = findings.Stack.Ensemble;
         return new(
-            forecast.TypesWeight,
+            ensemble.TypesWeight,
             findings.Stack.Validated,
-            order.Of(forecast.Logit.Weights),
-            forecast.Logit.Scale
+            order.Of(ensemble.Logit.Weights),
+            ensemble.Logit.Scale
         )
         {
             Members =
-                forecast.Others.Count > 0 ? [.. forecast.Others.Select(member => MemberEntry.Of(member, order))] : null,
+                ensemble.Others.Count > 0 ? [.. ensemble.Others.Select(member => MemberEntry.Of(member, order))] : null,
             Demand = findings.Shelf is { } shelf
-                ? DemandEntry.Of(forecast.Shelf!, shelf.Fitted.UnitsAnArrival, order)
+                ? DemandEntry.Of(ensemble.Shelf!, shelf.Fitted.UnitsAnArrival, order)
                 : null,
         };
     }
@@ -100,12 +100,12 @@ internal sealed record ForecastEntry(
         && LogitWeights.Count == products
         && LogitWeights.All(weight => weight > 0);
 
-    public Forecast ToForecast(TypesModel types, PriceLevels? priceLevels)
+    public Ensemble ToEnsemble(TypesModel types, PriceLevels? priceLevels)
     {
         var logit = new LogitModel(LogitWeights, LogitScale);
         return Demand is { LeavingOdds: not null }
-            ? new Forecast(types, logit, typesWeight: 1, others: []) { Shelf = Demand.ToModel(types, priceLevels) }
-            : new Forecast(
+            ? new Ensemble(types, logit, typesWeight: 1, others: []) { Shelf = Demand.ToModel(types, priceLevels) }
+            : new Ensemble(
                 types,
                 logit,
                 TypesWeight,
@@ -115,13 +115,13 @@ internal sealed record ForecastEntry(
     }
 }
 
-/// <summary>A Markov chain or latent classes in the forecast. docs/results.md says how to read the table.</summary>
+/// <summary>A Markov chain or latent classes in the ensemble. docs/results.md says how to read the table.</summary>
 internal sealed record MemberEntry(string Model, double Weight, double Scale, double[][] Table)
 {
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double[][]? Responses { get; init; }
 
-    public static MemberEntry Of(ForecastMember member, ProductOrder order) =>
+    public static MemberEntry Of(EnsembleMember member, ProductOrder order) =>
         new(
             member.Name.Key,
             member.Weight,
@@ -154,10 +154,10 @@ internal sealed record MemberEntry(string Model, double Weight, double Scale, do
             && Table.All(row => row?.Length == products + 1 && row.All(weight => weight > 0));
     }
 
-    public ForecastMember ToMember()
+    public EnsembleMember ToMember()
     {
         (ModelName name, WeightedModel model) = Build(Model, Table, Responses);
-        return new ForecastMember(name, model, Scale, Weight);
+        return new EnsembleMember(name, model, Scale, Weight);
     }
 }
 

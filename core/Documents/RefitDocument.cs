@@ -2,8 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Documents;
 

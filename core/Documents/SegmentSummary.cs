@@ -96,7 +96,7 @@ internal sealed record SegmentFigures(
     public static SegmentFigures Of(Findings findings) =>
         new(
             findings.Data.Products.Count,
-            findings.Stack.Forecast.Types.Types.Count,
+            findings.Stack.Ensemble.Types.Types.Count,
             findings.Fit.ArrivalRate,
             findings.Fit.LogLikelihood,
             findings.Fit.Aicc,

@@ -51,7 +51,7 @@ internal static class FitCharts
 
         return new Chart(
             "Predicted against observed",
-            "Each dot gathers cases where the forecast gave a product about the same chance, in the data it "
+            "Each dot gathers cases where the model gave a product about the same chance, in the data it "
                 + "was fitted to. On the line, it was bought just that often.",
             "Predicted chance of being bought",
             "Observed",

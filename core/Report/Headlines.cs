@@ -1,7 +1,7 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
 using static MarketDiscovery.Domain.Wording;
 
 namespace MarketDiscovery.Report;
@@ -240,7 +240,7 @@ internal static class Headlines
         {
             return new(
                 "The model was not tested on unseen data.",
-                $"Run it with folds before relying on its forecasts.{caution}"
+                $"Run it with folds before relying on its predictions.{caution}"
             );
         }
 
@@ -259,8 +259,8 @@ internal static class Headlines
             )
             : new(
                 "Read the types as a sketch.",
-                "On unseen data a plain logit predicts better than they do alone, so the forecast takes "
-                    + $"{Percent(1 - findings.Stack.Forecast.TypesWeight)} from smoother models.{caution}"
+                "On unseen data a plain logit predicts better than they do alone, so predictions take "
+                    + $"{Percent(1 - findings.Stack.Ensemble.TypesWeight)} from smoother models.{caution}"
             );
     }
 }

@@ -26,13 +26,12 @@ internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
         string scope = hasOthers
             ? $"These are the {shown.Length} best sellers of {demand.Count}; substitution.parquet has them all. "
             : "";
-        double others = 1 - findings.Stack.Forecast.TypesWeight;
+        double others = 1 - findings.Stack.Ensemble.TypesWeight;
         string source = findings.Stack.ShowsSubstitution switch
         {
             false => "The data shows little sign of substitution, so these figures are a guess.",
-            true when others > 0.1 =>
-                $"The figures are the forecast's, which takes {Wording.Percent(others)} from other models, so they "
-                    + "differ from the types above.",
+            true when others > 0.1 => $"The figures take {Wording.Percent(others)} from other models, so they "
+                + "differ from the types above.",
             _ => "",
         };
         return new HeatMap(columns, rows, scope + source);

@@ -1,6 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using static MarketDiscovery.Domain.Wording;
 
 namespace MarketDiscovery.Report;
@@ -55,10 +55,10 @@ internal sealed record ModelView(
             [
                 .. findings
                     .Stack.Comparison.Where(_ => findings.Shelf is null)
-                    .OrderBy(score => score.Name == ModelName.Forecast)
+                    .OrderBy(score => score.Name == ModelName.Ensemble)
                     .Select(score => ComparisonRowOf(score, findings.Stack)),
             ],
-            ComparisonNoteOf(result.Model, findings.Stack.Forecast),
+            ComparisonNoteOf(result.Model, findings.Stack.Ensemble),
             result.Run.Warnings
         );
     }
@@ -132,22 +132,22 @@ internal sealed record ModelView(
         );
     }
 
-    private static string ComparisonNoteOf(ModelDocument model, Forecast forecast)
+    private static string ComparisonNoteOf(ModelDocument model, Ensemble ensemble)
     {
         (ModelName Name, double Weight)[] parts =
         [
-            (ModelName.Types, forecast.TypesWeight),
-            (ModelName.Logit, forecast.LogitWeight),
-            .. forecast.Others.Select(member => (member.Name, member.Weight)),
+            (ModelName.Types, ensemble.TypesWeight),
+            (ModelName.Logit, ensemble.LogitWeight),
+            .. ensemble.Others.Select(member => (member.Name, member.Weight)),
         ];
         IEnumerable<string> shown = parts
             .Where(part => part.Weight >= 0.005)
             .Select(part => $"{part.Name.Label} {Percent(part.Weight)}");
-        string mix = $"The forecast mixes: {string.Join(", ", shown)}.";
+        string mix = $"Predictions come from the ensemble, which mixes these models: {string.Join(", ", shown)}.";
         string impossible = model.Comparison.Any(score => score.HeldOutImpossible > 0)
             ? " * It gave no chance to something that happened, which is scored as one in a million."
             : "";
-        return model.Forecast.Validated
+        return model.Ensemble.Validated
             ? $"Each model was fitted {model.Options.Folds} times, and scored on the part of the data that it "
                 + $"had not seen. {mix}{impossible}"
             : $"No data was held out, so only AICc compares the models. {mix}";

@@ -1,9 +1,9 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
 using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Runs;
@@ -45,7 +45,7 @@ internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOpti
 
         TypeMixture types = state.Current!.Mixture;
         FittedModels? fold = isFold
-            ? Stacking.FitFold(new ForecastData(sample), state.Current, Members.For(data), Options.Seed)
+            ? Stacking.FitFold(new EnsembleData(sample), state.Current, Members.For(data), Options.Seed)
             : null;
         bool timedOut = state.Stopped == StopReason.TimeLimit;
         return (state, new Refit(fold, FiguresOf(types, sample, isFold), timedOut, types.Customers(sample)));
@@ -56,7 +56,7 @@ internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOpti
         Estimate estimate = fit.Current!;
         DemandFindings demand = Demand(estimate.Mixture, refits);
         Stack stack = Stack(estimate, refits);
-        ArrivalModel forecast = stack.Model(ModelName.Forecast);
+        ArrivalModel ensemble = stack.Model(ModelName.Ensemble);
         return new Findings
         {
             Data = demand.Data,
@@ -70,13 +70,13 @@ internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOpti
             Stack = stack,
             Intervals = demand.Intervals,
             Demand = demand.Products,
-            Substitution = new SubstitutionMatrix(stack.Forecast.AtUsualPrices(data.PriceLevels), demand.Data),
-            Calibration = Calibration.Of(forecast, data),
+            Substitution = new SubstitutionMatrix(stack.Ensemble.AtUsualPrices(data.PriceLevels), demand.Data),
+            Calibration = Calibration.Of(ensemble, data),
             Support = TypeSupport.Of(
-                stack.Forecast.Types,
+                stack.Ensemble.Types,
                 [.. refits.Select(refit => refit.Types).OfType<TypesModel>()]
             ),
-            Prices = data.PriceLevels?.HasPrices == true ? PriceFindings.Of(data, forecast) : null,
+            Prices = data.PriceLevels?.HasPrices == true ? PriceFindings.Of(data, ensemble) : null,
         };
     }
 
@@ -105,10 +105,10 @@ internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOpti
         FittedModels[] fitted = [.. refits.Select(refit => refit.Fold).OfType<FittedModels>()];
         var resampling = new Resampling(data, Options);
         IEnumerable<Fold> folds = fitted.Select(
-            (models, fold) => new Fold(models, new ForecastData(resampling.HeldOut(fold)))
+            (models, fold) => new Fold(models, new EnsembleData(resampling.HeldOut(fold)))
         );
         return Stacking.Of(
-            new ForecastData(data),
+            new EnsembleData(data),
             types,
             fitted.Length < Options.Folds ? [] : [.. folds],
             Options.Seed

@@ -12,12 +12,12 @@ public sealed class MarketFit
     private MarketFit(ModelResult result)
     {
         findings = result.Findings;
-        Model = new MarketModel(result.Model, result.Model.ToForecast(ResultFiles.Model));
+        Model = new MarketModel(result.Model, result.Model.ToEnsemble(ResultFiles.Model));
         Demand = [.. findings.DemandByName.Select(product => product.Item)];
         Warnings = result.Run.Warnings;
     }
 
-    /// <summary>The types, the arrival rate and the forecast.</summary>
+    /// <summary>The types, the arrival rate, and the answers to questions.</summary>
     public MarketModel Model { get; }
 
     /// <summary>Each product's first-choice demand, and its lost and recaptured sales.</summary>

@@ -1,7 +1,7 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Runs;
 
@@ -11,7 +11,7 @@ namespace MarketDiscovery;
 public enum Predictor
 {
     /// <summary>
-    /// The validated mixture of the types and smoother models. No product on offer gets probability zero.
+    /// The ensemble of the types and smoother models, or a shelf's demand model. No product on offer gets probability zero.
     /// </summary>
     Forecast,
 
@@ -25,16 +25,16 @@ public enum Predictor
 public sealed class MarketModel
 {
     private readonly ModelDocument document;
-    private readonly Forecast forecast;
+    private readonly Ensemble ensemble;
     private readonly Catalogue catalogue;
     private readonly PriceQuestions prices;
 
-    internal MarketModel(ModelDocument document, Forecast forecast)
+    internal MarketModel(ModelDocument document, Ensemble ensemble)
     {
         this.document = document;
-        this.forecast = forecast;
+        this.ensemble = ensemble;
         catalogue = new Catalogue(document.Products);
-        prices = new PriceQuestions(document, forecast, catalogue);
+        prices = new PriceQuestions(document, ensemble, catalogue);
         Types = [.. document.Types.Select(type => new CustomerType(type))];
     }
 
@@ -100,7 +100,7 @@ public sealed class MarketModel
                 $"The model has no store {Wording.Quote(store)}. {Wording.Suggest(store, Stores)}"
             );
         ModelDocument own = new StoreModels(document, stores[found]).Rewritten();
-        return new MarketModel(own, own.ToForecast(ResultFiles.Model));
+        return new MarketModel(own, own.ToEnsemble(ResultFiles.Model));
     }
 
     /// <summary>
@@ -127,14 +127,14 @@ public sealed class MarketModel
         return (PredictAt("The offer", [.. offered], predictor, warnings), [.. warnings.Distinct()]);
     }
 
-    /// <summary>One price for each product on a ladder, for the highest expected margin under the forecast.</summary>
+    /// <summary>One price for each product on a ladder, for the highest expected margin.</summary>
     /// <exception cref="InputException">
     /// The model has no prices, its data has purchases only, or the ladder is at fault.
     /// </exception>
     public BestPrices Price(IEnumerable<PriceOption> ladder) =>
         PriceAt([.. ladder.Select(option => ("The ladder", option))]);
 
-    /// <summary>The offer set with the highest expected revenue under the forecast.</summary>
+    /// <summary>The offer set with the highest expected revenue.</summary>
     /// <exception cref="InputException">
     /// A product is unknown or lacks a revenue, or the rules contradict each other.
     /// </exception>
@@ -144,7 +144,7 @@ public sealed class MarketModel
     internal static MarketModel Parse(byte[] bytes, string name)
     {
         var parsed = ModelDocument.Parse(bytes, name);
-        return new MarketModel(parsed, parsed.ToForecast(name));
+        return new MarketModel(parsed, parsed.ToEnsemble(name));
     }
 
     internal IReadOnlyList<(string? Product, double Probability)> PredictAt(
@@ -159,7 +159,7 @@ public sealed class MarketModel
         {
             OfferPrices = prices.OfferPricesOf(place, offered, warnings),
         };
-        ChoiceModel model = predictor == Predictor.Types ? forecast.ByTypes : forecast;
+        ChoiceModel model = predictor == Predictor.Types ? ensemble.ByTypes : ensemble;
         double[] probabilities = model.Probabilities(offer);
         (string? Product, double Probability) Purchase(int product) => (Products[product], probabilities[product]);
 
@@ -169,7 +169,7 @@ public sealed class MarketModel
     internal BestOffer AssortAt(
         IEnumerable<(string Place, string Product, double Revenue)> revenues,
         AssortmentRules rules
-    ) => AssortmentPlanner.Plan(forecast.AtUsualPrices(PriceLevels), Products, revenues, rules);
+    ) => AssortmentPlanner.Plan(ensemble.AtUsualPrices(PriceLevels), Products, revenues, rules);
 
     internal BestPrices PriceAt(IReadOnlyList<(string Place, PriceOption Option)> ladder) => prices.Best(ladder);
 }

@@ -1,12 +1,12 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 
 namespace MarketDiscovery.Runs;
 
 /// <summary>Checks the prices and features in a question against what a model has seen.</summary>
-internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, Catalogue catalogue)
+internal sealed class PriceQuestions(ModelDocument document, Ensemble ensemble, Catalogue catalogue)
 {
     public PriceLevels? PriceLevels { get; } = document.Prices?.ToPriceLevels();
 
@@ -89,7 +89,7 @@ internal sealed class PriceQuestions(ModelDocument document, Forecast forecast, 
             );
         }
 
-        (int[] chosen, double margin, bool proven) = new PricePlanner(forecast, PriceLevels!, ladders).Solve();
+        (int[] chosen, double margin, bool proven) = new PricePlanner(ensemble, PriceLevels!, ladders).Solve();
         Dictionary<string, double> prices = ladders
             .Zip(chosen)
             .ToDictionary(pick => document.Products[pick.First.Product], pick => pick.First.Rungs[pick.Second].Price);

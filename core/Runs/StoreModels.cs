@@ -6,7 +6,7 @@ namespace MarketDiscovery.Runs;
 /// <summary>Rewrites a chain's model as it stands for one of its stores. Each type grows or shrinks with its first choice.</summary>
 internal sealed class StoreModels(ModelDocument chain, StoreEntry store)
 {
-    private readonly DemandEntry demand = chain.Forecast.Demand!;
+    private readonly DemandEntry demand = chain.Ensemble.Demand!;
     private readonly Catalogue catalogue = new(chain.Products);
 
     public ModelDocument Rewritten()
@@ -56,7 +56,7 @@ internal sealed class StoreModels(ModelDocument chain, StoreEntry store)
                     RankingByPrice = type.RankingByPrice?.Select(Repriced).ToArray(),
                 }
             ),
-            Forecast = chain.Forecast with { Demand = demand with { FirstChoices = store.FirstChoices } },
+            Ensemble = chain.Ensemble with { Demand = demand with { FirstChoices = store.FirstChoices } },
             Prices = chain.Prices is { } prices
                 ? prices with
                 {
@@ -66,7 +66,7 @@ internal sealed class StoreModels(ModelDocument chain, StoreEntry store)
         };
     }
 
-    /// <summary>There only the demand model knew stores, so it is the whole forecast.</summary>
+    /// <summary>There only the demand model knew stores, so it is the whole ensemble.</summary>
     private ModelDocument InFormat3(ModelDocument own)
     {
         static ProductPriceLevelsEntry WithPrice(ProductPriceLevelsEntry product, double price) =>
@@ -81,7 +81,7 @@ internal sealed class StoreModels(ModelDocument chain, StoreEntry store)
         return own with
         {
             Types = Types(type => type.Ranking.ElementAtOrDefault(0)),
-            Forecast = chain.Forecast with
+            Ensemble = chain.Ensemble with
             {
                 TypesWeight = 0,
                 Members = null,

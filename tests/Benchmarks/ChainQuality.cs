@@ -73,7 +73,7 @@ internal static class ChainQuality
                 ];
 
             HashSet<string> truth = PairsOf(shop.Customers, shop.Products);
-            HashSet<string> found = PairsOf(findings.Stack.Forecast.Types, findings.Data.Products);
+            HashSet<string> found = PairsOf(findings.Stack.Ensemble.Types, findings.Data.Products);
             ShopDay[] everywhere = [.. days.SelectMany(store => store)];
             return (
                 truth.Count,

@@ -1,6 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Simulation;
 using static MarketDiscovery.Benchmarks.Measure;
@@ -81,14 +81,14 @@ internal static class DecisionQuality
     private static AssortmentProblem RandomProblem(int products, int types, int room, int seed)
     {
         Random random = Seeds.Stream(seed);
-        var forecast = new Forecast(
+        var ensemble = new Ensemble(
             Markets.Rankings(products, types, random),
             (LogitModel)Markets.Draw(MarketKind.Logit, products, 0, random),
             0.7,
             others: []
         );
         return new AssortmentProblem(
-            forecast,
+            ensemble,
             [.. Enumerable.Range(0, products).Select(_ => 1 + (9 * random.NextDouble()))],
             OfferSet.Of([], products),
             [.. Enumerable.Range(0, products)],

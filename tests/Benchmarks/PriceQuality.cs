@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Runs;
@@ -11,7 +11,7 @@ using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
 
-/// <summary>Forecasts with prices, on real panels, on real weekly sales and on promoted shelves.</summary>
+/// <summary>Ensembles with prices, on real panels, on real weekly sales and on promoted shelves.</summary>
 internal static class PriceQuality
 {
     private const int Shelves = 10;
@@ -19,7 +19,7 @@ internal static class PriceQuality
 
     public static void Panels()
     {
-        Header("panel", "logit, all rows", "held out: logit", "latent classes", "forecast", "seconds");
+        Header("panel", "logit, all rows", "held out: logit", "latent classes", "ensemble", "seconds");
         foreach (string panel in new[] { "yogurt", "cracker", "catsup" })
         {
             Sheet all = Sheet.Read($"prices/{panel}.csv");
@@ -48,7 +48,7 @@ internal static class PriceQuality
                 $"{whole:F2}",
                 $"{Score(ModelName.Logit):F4}",
                 $"{Score(ModelName.Classes):F4}",
-                $"{Score(ModelName.Forecast):F4}",
+                $"{Score(ModelName.Ensemble):F4}",
                 $"{seconds:F1}"
             );
         }
@@ -81,13 +81,13 @@ internal static class PriceQuality
             double sold = all.Rows.Where(IsLate).Sum(row => all.Number(row, "units"));
             string Error(ModelName model) => $"{100 * all.Periods(IsLate).Sum(rows => Missed(model, rows)) / sold:F1}%";
 
-            Row(name, Error(ModelName.Forecast), $"{result!.Model.Types.Count}", $"{seconds:F1}");
+            Row(name, Error(ModelName.Ensemble), $"{result!.Model.Types.Count}", $"{seconds:F1}");
         }
     }
 
     public static void PromotedShelves()
     {
-        Header("events", "error left of a price-blind forecast's", "error of lost sales", "range holds", "seconds");
+        Header("events", "error left of a price-blind model's", "error of lost sales", "range holds", "seconds");
         JsonNode truth = JsonNode.Parse(File.ReadAllText(Checkout.Data("shelf/promoted-truth.json")))!;
         double[] TrueShares(int product) =>
             [
@@ -149,10 +149,10 @@ internal static class PriceQuality
                         .Sum()
                 );
 
-        Forecast blind = Analyse(events, new FitOptions { Folds = 0 }).Model.ToForecast("");
+        Ensemble blind = Analyse(events, new FitOptions { Folds = 0 }).Model.ToEnsemble("");
         double left = Error(product =>
             priced
-                .Model.ToForecast("")
+                .Model.ToEnsemble("")
                 .Probabilities(
                     everything with
                     {
@@ -225,14 +225,14 @@ internal static class PriceQuality
 
             OfferPrices? offerPrices = new PriceQuestions(
                 result.Model,
-                result.Findings.Stack.Forecast,
+                result.Findings.Stack.Ensemble,
                 catalogue
             ).OfferPricesOf("", rows.Select(Offered), warnings: []);
             int[] products = Array.ConvertAll(rows, row => catalogue.Number(Cell(row, "product"), ""));
 
             // A shelf's findings number its products by their sales, and its stored model by their names.
             ChoiceModel asked =
-                model == ModelName.Forecast ? result.Model.ToForecast("") : result.Findings.Stack.Model(model).Choices;
+                model == ModelName.Ensemble ? result.Model.ToEnsemble("") : result.Findings.Stack.Model(model).Choices;
             double[] chances = asked.Probabilities(
                 OfferSet.Of(products, result.Model.Products.Count) with
                 {

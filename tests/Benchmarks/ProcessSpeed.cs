@@ -1,8 +1,8 @@
 using System.Text.Json;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Forecasting;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Numerics;
@@ -80,8 +80,8 @@ internal static class ProcessSpeed
             var model = ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path);
             int rounds = RunOf(path).Iterations.Count;
             double above =
-                model.LogLikelihood - new ForecastData(data).ScoreOf(new ArrivalModel(truth, 1)).LogLikelihood;
-            int recovered = Recovered(model.ToForecast(path).Types.Types.Select(type => type.Ranking), truth);
+                model.LogLikelihood - new EnsembleData(data).ScoreOf(new ArrivalModel(truth, 1)).LogLikelihood;
+            int recovered = Recovered(model.ToEnsemble(path).Types.Types.Select(type => type.Ranking), truth);
             Row(
                 $"{products}",
                 $"{types}",

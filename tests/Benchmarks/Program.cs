@@ -39,9 +39,9 @@ Dictionary<string, Func<Task>> studies = new()
     ["shelf-speed"] = ShelfSpeed.RunAsync,
     ["juice-speed"] = () => Task.Run(RealChains.JuiceSpeed),
     ["chain-speed"] = ShelfSpeed.ChainsAsync,
-    ["forecast"] = ForecastQuality.AgainstTruthAsync,
-    ["members"] = () => Task.Run(ForecastQuality.AgainstBestMember),
-    ["held-out"] = () => Task.Run(ForecastQuality.OnUnseenData),
+    ["ensemble"] = EnsembleQuality.AgainstTruthAsync,
+    ["members"] = () => Task.Run(EnsembleQuality.AgainstBestMember),
+    ["held-out"] = () => Task.Run(EnsembleQuality.OnUnseenData),
     ["rankings"] = () => Task.Run(RankingQuality.Run),
 
     ["panels"] = () => Task.Run(PriceQuality.Panels),

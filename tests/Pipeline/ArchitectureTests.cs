@@ -37,7 +37,7 @@ public sealed partial class ArchitectureTests
         "Estimation",
         "Discovery",
         "Fitting",
-        "Forecasting",
+        "Ensembles",
         "Analysis",
         "Documents",
         "Report",

@@ -1,6 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Simulation;
 
@@ -13,7 +13,7 @@ public class AssortmentTests
     {
         for (int seed = 0; seed < 30; seed++)
         {
-            (Forecast forecast, double[] revenues) = RandomMarket(8, 0.6, seed);
+            (Ensemble ensemble, double[] revenues) = RandomMarket(8, 0.6, seed);
             string[] names = Simulator.Names(8);
             var rules = new AssortmentRules
             {
@@ -22,7 +22,7 @@ public class AssortmentTests
                 Exclude = names[(8 - (seed % 3))..],
             };
             BestOffer best = AssortmentPlanner.Plan(
-                forecast,
+                ensemble,
                 names,
                 names.Select((name, j) => ("", name, revenues[j])),
                 rules
@@ -39,20 +39,20 @@ public class AssortmentTests
             ulong chosen = new Catalogue(names).Set(best.Products, "").Words[0];
             Assert.True(best.Proven);
             Assert.Contains(chosen, allowed);
-            Assert.Equal(allowed.Max(set => Revenue(forecast, revenues, set)), best.ExpectedRevenue, 1e-10);
-            Assert.Equal(Revenue(forecast, revenues, chosen), best.ExpectedRevenue, 1e-10);
-            Assert.Equal(Revenue(forecast, revenues, 255), best.RevenueOfferingEverything!.Value, 1e-10);
+            Assert.Equal(allowed.Max(set => Revenue(ensemble, revenues, set)), best.ExpectedRevenue, 1e-10);
+            Assert.Equal(Revenue(ensemble, revenues, chosen), best.ExpectedRevenue, 1e-10);
+            Assert.Equal(Revenue(ensemble, revenues, 255), best.RevenueOfferingEverything!.Value, 1e-10);
         }
     }
 
     [Fact]
-    public void The_mip_is_exact_for_the_types_and_the_climb_comes_close_for_the_forecast()
+    public void The_mip_is_exact_for_the_types_and_the_climb_comes_close_for_the_ensemble()
     {
         for (int seed = 0; seed < 15; seed++)
         {
-            (Forecast forecast, double[] revenues) = RandomMarket(10, 0.6, seed);
+            (Ensemble ensemble, double[] revenues) = RandomMarket(10, 0.6, seed);
             var problem = new AssortmentProblem(
-                forecast,
+                ensemble,
                 revenues,
                 OfferSet.Of([0], 10),
                 [1, 2, 3, 4, 5, 6, 7, 8],
@@ -67,13 +67,13 @@ public class AssortmentTests
             Assert.Contains(byMip, allowed);
             Assert.Contains(climbed, allowed);
             Assert.Equal(
-                allowed.Max(set => Revenue(forecast.Types, revenues, set)),
-                Revenue(forecast.Types, revenues, byMip),
+                allowed.Max(set => Revenue(ensemble.Types, revenues, set)),
+                Revenue(ensemble.Types, revenues, byMip),
                 1e-3
             );
             Assert.Equal(
-                allowed.Max(set => Revenue(forecast, revenues, set)),
-                Revenue(forecast, revenues, climbed),
+                allowed.Max(set => Revenue(ensemble, revenues, set)),
+                Revenue(ensemble, revenues, climbed),
                 0.02
             );
         }
@@ -84,10 +84,10 @@ public class AssortmentTests
     [InlineData(200, false)]
     public void For_a_logit_it_is_the_best_prefix_by_revenue_as_theory_says(int products, bool proven)
     {
-        (Forecast forecast, double[] revenues) = RandomMarket(products, 0, seed: 1);
+        (Ensemble ensemble, double[] revenues) = RandomMarket(products, 0, seed: 1);
         string[] names = Simulator.Names(products);
         BestOffer best = AssortmentPlanner.Plan(
-            forecast,
+            ensemble,
             names,
             names.Select((name, j) => ("", name, revenues[j])),
             new()
@@ -99,10 +99,10 @@ public class AssortmentTests
     [Fact]
     public void Contradictions_and_gaps_are_refused()
     {
-        Forecast forecast = RandomMarket(3, 0.5, seed: 1).Forecast;
+        Ensemble ensemble = RandomMarket(3, 0.5, seed: 1).Ensemble;
         BestOffer Plan(AssortmentRules rules, params string[] priced) =>
             AssortmentPlanner.Plan(
-                forecast,
+                ensemble,
                 ["apple", "pear", "plum"],
                 priced.Select(name => ("prices.csv", name, 1.0)),
                 rules
@@ -126,15 +126,15 @@ public class AssortmentTests
     private static double Revenue(ChoiceModel model, double[] revenues, ulong offer) =>
         model.Probabilities(new OfferSet([offer])).Zip(revenues, (chance, revenue) => chance * revenue).Sum();
 
-    private static (Forecast Forecast, double[] Revenues) RandomMarket(int products, double typesWeight, int seed)
+    private static (Ensemble Ensemble, double[] Revenues) RandomMarket(int products, double typesWeight, int seed)
     {
         Random random = Seeds.Stream(seed);
-        var forecast = new Forecast(
+        var ensemble = new Ensemble(
             Markets.Rankings(products, 8, random),
             (LogitModel)Markets.Draw(MarketKind.Logit, products, 0, random),
             typesWeight,
             others: []
         );
-        return (forecast, [.. Enumerable.Range(0, products).Select(_ => (10 * random.NextDouble()) - 1)]);
+        return (ensemble, [.. Enumerable.Range(0, products).Select(_ => (10 * random.NextDouble()) - 1)]);
     }
 }

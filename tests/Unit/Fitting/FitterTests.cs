@@ -1,9 +1,9 @@
 using System.Text.Json;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Forecasting;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
@@ -240,7 +240,7 @@ public class FitterTests
         Observations data = market.Observe(2000);
         ModelDocument model = Given.Result(data).Model;
         Assert.True(
-            model.LogLikelihood >= new ForecastData(data).ScoreOf(new ArrivalModel(market.Market, 1)).LogLikelihood - 20
+            model.LogLikelihood >= new EnsembleData(data).ScoreOf(new ArrivalModel(market.Market, 1)).LogLikelihood - 20
         );
         Assert.Equal((null, false), (model.OptimalityGap, model.LastDiscoveryProven));
         Given.Refused(() => Given.Fit(data, new() { Pricing = Pricing.Dp }), "at most 26 products", "--discovery auto");

@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Simulation;
 
 namespace MarketDiscovery.Tests.Runs;

@@ -152,7 +152,7 @@ public class ShopFloorRunTests
         Findings plain = WithClearance(-1);
         Findings found = WithClearance(40);
         Assert.Equal(1, found.Fit.ArrivalRate / plain.Fit.ArrivalRate, 0.02);
-        Assert.DoesNotContain(found.Stack.Forecast.Types.Types, type => type.Ranking.Length == 0);
+        Assert.DoesNotContain(found.Stack.Ensemble.Types.Types, type => type.Ranking.Length == 0);
     }
 
     [Fact]

@@ -34,7 +34,7 @@ public class UntidyShelfTests
         Assert.Equal(1, Findings.LostSales / lost, 0.08);
         Assert.InRange(lost, Findings.Intervals!.LostSales.Low, Findings.Intervals.LostSales.High);
         Assert.True(Findings.Stack.ShowsSubstitution);
-        Assert.Equal(1.5, Result.Value.Model.Forecast.Demand!.UnitsPerCustomer, 0.15);
+        Assert.Equal(1.5, Result.Value.Model.Ensemble.Demand!.UnitsPerCustomer, 0.15);
     }
 
     [Fact]

@@ -1,16 +1,16 @@
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Forecasting;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;
 
-namespace MarketDiscovery.Tests.Forecasting;
+namespace MarketDiscovery.Tests.Ensembles;
 
-public class ForecastTests
+public class EnsembleTests
 {
     [Fact]
     public void With_one_offer_set_the_logit_is_the_observed_odds()
@@ -75,13 +75,13 @@ public class ForecastTests
     }
 
     [Fact]
-    public void A_stored_forecast_answers_as_the_fitted_one_does()
+    public void A_stored_ensemble_answers_as_the_fitted_one_does()
     {
         ModelResult result = Given.Result(Given.Market(MarketKind.CrossNested, 6, seed: 1).Observe(800), new());
-        Forecast stored = ModelDocument.Parse(result.Model.ToBytes(), "model.json").ToForecast("model.json");
+        Ensemble stored = ModelDocument.Parse(result.Model.ToBytes(), "model.json").ToEnsemble("model.json");
         var offer = OfferSet.Of([0, 3], 6);
         Assert.NotEmpty(stored.Others);
-        Assert.Equal(result.Findings.Stack.Forecast.Probabilities(offer), stored.Probabilities(offer));
+        Assert.Equal(result.Findings.Stack.Ensemble.Probabilities(offer), stored.Probabilities(offer));
         Assert.Equal(
             Vectors.Dot([1, 2, 3, 4, 5, 6], stored.Probabilities(offer)),
             stored.Revenue(offer, [1, 2, 3, 4, 5, 6]),
@@ -118,8 +118,8 @@ public class ForecastTests
             Given.Result(Given.Market(kind, 7, seed: 2, arrivalRate: 0.7).Observe(3000, censored), new()).Model;
         ModelDocument logit = Fit(MarketKind.Logit);
         ModelDocument types = Fit(MarketKind.Rank);
-        Assert.InRange(logit.Forecast.TypesWeight, 0, 0.4);
-        Assert.InRange(types.Forecast.TypesWeight, 0.8, 0.99);
+        Assert.InRange(logit.Ensemble.TypesWeight, 0, 0.4);
+        Assert.InRange(types.Ensemble.TypesWeight, 0.8, 0.99);
         Assert.Equal(
             ["independent", "logit", "types", "forecast", "markovChain", "latentClasses"],
             types.Comparison.Select(score => score.Model)
@@ -134,7 +134,7 @@ public class ForecastTests
     public void A_score_is_the_log_likelihood_and_the_root_mean_squared_error()
     {
         Observations data = Given.Csv("offered,chosen,count\na|b,a,3\na|b,b,1\n").Usable();
-        Score score = new ForecastData(data).ScoreOf(
+        Score score = new EnsembleData(data).ScoreOf(
             new ArrivalModel(new TypesModel(2, [(new Ranking([0]), 0.8), (Ranking.NeverBuyer, 0.2)]), 1)
         );
         Assert.Equal((3 * Math.Log(0.8)) + Math.Log(1e-6), score.LogLikelihood, 1e-12);
@@ -146,7 +146,7 @@ public class ForecastTests
     [InlineData("offered,chosen\na|b|never,a\n", false)]
     [InlineData("offered,chosen,count\na|b|never,a,40\nb|never,b,40\na,a,40\n", false)]
     [InlineData("offered,chosen,count\na|never,a,40\nb,b,40\na,,400\nb,,400\n", true)]
-    public void The_forecast_sums_to_one_and_gives_every_product_a_chance(string csv, bool censored)
+    public void The_ensemble_sums_to_one_and_gives_every_product_a_chance(string csv, bool censored)
     {
         var options = new FitOptions { Arrivals = censored ? Arrivals.Censored : null, Bootstrap = 3 };
         ModelResult result = Given.Result(Given.Csv(csv, options), options);
@@ -161,7 +161,7 @@ public class ForecastTests
     }
 
     [ReferenceFact]
-    public void On_the_reference_markets_the_forecast_is_as_good_as_the_better_of_its_parts()
+    public void On_the_reference_markets_the_ensemble_is_as_good_as_the_better_of_its_parts()
     {
         double[] ratios =
         [
@@ -180,9 +180,9 @@ public class ForecastTests
                             ] - choice.Probability
                         )
                         .RootMeanSquare();
-                Assert.Equal(market.Item2, Rmse(result.Findings.Stack.Forecast.Logit), 0.001);
-                return Rmse(result.Findings.Stack.Forecast)
-                    / Math.Min(Rmse(result.Findings.Stack.Forecast.Logit), Rmse(result.Findings.Stack.Forecast.Types));
+                Assert.Equal(market.Item2, Rmse(result.Findings.Stack.Ensemble.Logit), 0.001);
+                return Rmse(result.Findings.Stack.Ensemble)
+                    / Math.Min(Rmse(result.Findings.Stack.Ensemble.Logit), Rmse(result.Findings.Stack.Ensemble.Types));
             }),
         ];
         Assert.InRange(ratios.Average(), 0, 1.05);

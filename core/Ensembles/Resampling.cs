@@ -1,7 +1,7 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>The data of a run's folds and bootstrap resamples.</summary>
 internal sealed class Resampling(Observations data, FitOptions options)

@@ -1,7 +1,7 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>
 /// A customer wants a first product, and moves from each one that is missing to another, until one is on offer or they

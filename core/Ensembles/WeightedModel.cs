@@ -1,6 +1,6 @@
 using MarketDiscovery.Domain;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>A choice model that is a table of positive weights, with a column for each product and one more.</summary>
 /// <param name="weights">The table, at the usual prices.</param>

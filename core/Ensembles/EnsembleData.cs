@@ -2,10 +2,10 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>Data that models are fitted to or judged on.</summary>
-internal sealed class ForecastData(Observations data)
+internal sealed class EnsembleData(Observations data)
 {
     /// <summary>The form in which the members are fitted.</summary>
     public PairLikelihood Pairs => field ??= new PairLikelihood(data);

@@ -1,12 +1,12 @@
 using MarketDiscovery.Estimation;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
-/// <summary>The forecast, and how it and the other models compare.</summary>
+/// <summary>The ensemble, and how it and the other models compare.</summary>
 internal sealed record Stack
 {
     /// <summary>The mixture that answers questions.</summary>
-    public required Forecast Forecast { get; init; }
+    public required Ensemble Ensemble { get; init; }
 
     /// <summary>Whether folds chose its weights.</summary>
     public required bool Validated { get; init; }
@@ -28,10 +28,10 @@ internal sealed record Stack
     public required IReadOnlyList<NamedModel> Models { get; init; }
 
     /// <summary>
-    /// A shelf has one model, which is its types and its forecast. Its score is of how the units fell to the products, and
+    /// A shelf has one model, which is its types and its ensemble. Its score is of how the units fell to the products, and
     /// there a logit says just what no switching does.
     /// </summary>
-    public static Stack OfShelf(Forecast forecast, bool showsSubstitution, ModelScore score, double gainBySwitching)
+    public static Stack OfShelf(Ensemble ensemble, bool showsSubstitution, ModelScore score, double gainBySwitching)
     {
         var unswitched = new ModelScore(
             ModelName.Independent,
@@ -41,7 +41,7 @@ internal sealed record Stack
         );
         return new Stack
         {
-            Forecast = forecast,
+            Ensemble = ensemble,
             Validated = false,
             ShowsSubstitution = showsSubstitution,
             LeftOut = [],
@@ -55,7 +55,7 @@ internal sealed record Stack
                 score,
                 score with
                 {
-                    Name = ModelName.Forecast,
+                    Name = ModelName.Ensemble,
                 },
             ],
             Converged = true,

@@ -1,6 +1,6 @@
 using MarketDiscovery.Numerics;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>
 /// Stacking: the mixing weights w that maximise the held-out log-likelihood of sum of w(m) rate(m), with a Dirichlet prior.
@@ -48,7 +48,7 @@ internal sealed class WeightChoice
         double[] kept = Array.ConvertAll(best, weight => weight < SmallestWeight ? 0 : weight);
         double Of(ModelName name) =>
             Math.Round(
-                Forecast.HighestTypesWeight * kept.ElementAtOrDefault(Array.IndexOf(names, name)) / kept.Sum(),
+                Ensemble.HighestTypesWeight * kept.ElementAtOrDefault(Array.IndexOf(names, name)) / kept.Sum(),
                 Decimals
             );
 
@@ -93,12 +93,12 @@ internal sealed class WeightChoice
         return (weights, -best.Value - ofPrior);
     }
 
-    /// <summary>The rates of a forecast that is all one member.</summary>
+    /// <summary>The rates of an ensemble that is all one member.</summary>
     private static double[] RatesAlone(Fold fold, ModelName name)
     {
         double Part(ModelName member) => member == name ? 1 : 0;
 
-        Forecast alone = fold.Models.Forecast(
+        Ensemble alone = fold.Models.Ensemble(
             fold.HeldOut,
             new MixingWeights(Part(ModelName.Types), Part(ModelName.Chain), Part(ModelName.Classes))
         );

@@ -1,6 +1,6 @@
 using MarketDiscovery.Domain;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>
 /// The log-likelihood of any choice model, as a function of one vector of rates. Each

@@ -1,9 +1,9 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
-/// <summary>A model that the forecast mixes with the types.</summary>
+/// <summary>A model that the ensemble mixes with the types.</summary>
 /// <param name="Name">Which it is.</param>
 /// <param name="Fit">Its weights.</param>
 /// <param name="Spread">For a Markov chain, the spread that it was fitted with; otherwise 0.</param>

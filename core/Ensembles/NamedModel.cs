@@ -1,6 +1,6 @@
 using MarketDiscovery.Estimation;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>What a model is called: its key in stored results, and its label for readers.</summary>
 internal sealed record ModelName(string Key, string Label)
@@ -15,7 +15,7 @@ internal sealed record ModelName(string Key, string Label)
 
     public static ModelName Types { get; } = new("types", "Customer types");
 
-    public static ModelName Forecast { get; } = new("forecast", "Forecast");
+    public static ModelName Ensemble { get; } = new("forecast", "Ensemble");
 }
 
 /// <summary>

@@ -1,13 +1,13 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>The parts of the mixture, with the logit's left over.</summary>
 internal sealed record MixingWeights(double Types, double Chain = 0, double Classes = 0);
 
 /// <summary>
-/// The types, the model in which nobody switches, and the forecast's other members, fitted to the same data.
+/// The types, the model in which nobody switches, and the ensemble's other members, fitted to the same data.
 /// </summary>
 internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadOnlyList<Member> Members)
 {
@@ -27,10 +27,10 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
             ],
         };
 
-    public Forecast Forecast(ForecastData data, MixingWeights weights)
+    public Ensemble Ensemble(EnsembleData data, MixingWeights weights)
     {
         ArrivalModel types = data.ModelOf(Types);
-        IEnumerable<ForecastMember> Other(ModelName name, double weight) =>
+        IEnumerable<EnsembleMember> Other(ModelName name, double weight) =>
             Member(name) is { } member && weight > 0
                 ? [new(name, member.Fit.Model, member.Fit.Arrivals / types.Arrivals, weight)]
                 : [];
@@ -38,7 +38,7 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
         WeightFit logit = Member(ModelName.Logit)!.Fit;
         var scaled = new LogitModel(logit.Model.Weights[0][..^1], logit.Arrivals / types.Arrivals);
         double rest = logit.Model.IsPriced ? 1 - weights.Types - weights.Chain - weights.Classes : 0;
-        return new Forecast(
+        return new Ensemble(
             (TypesModel)types.Choices,
             scaled,
             weights.Types,
@@ -51,13 +51,13 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
     }
 
     /// <summary>Each member stands with its own arrivals, as it was fitted.</summary>
-    public IReadOnlyList<NamedModel> All(ForecastData data, MixingWeights weights)
+    public IReadOnlyList<NamedModel> All(EnsembleData data, MixingWeights weights)
     {
         ArrivalModel independent = data.ModelOf(Independent);
         ArrivalModel types = data.ModelOf(Types);
-        Forecast forecast = Forecast(data, weights);
-        int ofTypes = forecast.Types.Types.Count;
-        int ofLogit = forecast.Products + 1 + Member(ModelName.Logit)!.Fit.Model.Responses[0].Length;
+        Ensemble ensemble = Ensemble(data, weights);
+        int ofTypes = ensemble.Types.Types.Count;
+        int ofLogit = ensemble.Products + 1 + Member(ModelName.Logit)!.Fit.Model.Responses[0].Length;
         NamedModel Named(Member member) =>
             new(
                 member.Name,
@@ -72,9 +72,9 @@ internal sealed record FittedModels(Estimate Independent, Estimate Types, IReadO
             Named(Member(ModelName.Logit)!),
             new(ModelName.Types, types, ofTypes),
             new(
-                ModelName.Forecast,
-                new ArrivalModel(forecast, types.Arrivals),
-                forecast.Others.Count == 0 ? ofLogit + ofTypes + 1 : null
+                ModelName.Ensemble,
+                new ArrivalModel(ensemble, types.Arrivals),
+                ensemble.Others.Count == 0 ? ofLogit + ofTypes + 1 : null
             ),
             .. Members.Where(member => member.Name != ModelName.Logit).Select(Named),
         ];

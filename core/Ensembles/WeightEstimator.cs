@@ -1,7 +1,7 @@
 using MarketDiscovery.Numerics;
 using MathNet.Numerics.Distributions;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>
 /// A fitted table of weights, and how many of the periods or visits have one of its customers. The rest never buy.

@@ -1,8 +1,8 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Forecasting;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Numerics;
 
-namespace MarketDiscovery.Tests.Forecasting;
+namespace MarketDiscovery.Tests.Ensembles;
 
 public class WeightedModelTests
 {

@@ -1,4 +1,4 @@
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>
 /// How a vector of parameters makes a table of weights. It is a hierarchical model, in its non-centred form:

@@ -1,4 +1,4 @@
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>How well a model's probabilities match what happened. Scores of several folds add up.</summary>
 internal sealed class Score

@@ -2,13 +2,13 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Numerics;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>The models fitted without one fold, and that fold.</summary>
-internal sealed record Fold(FittedModels Models, ForecastData HeldOut);
+internal sealed record Fold(FittedModels Models, EnsembleData HeldOut);
 
 /// <summary>
-/// Cross-validation: chooses the forecast's members and weights, and compares the models on data that they did not see.
+/// Cross-validation: chooses the ensemble's members and weights, and compares the models on data that they did not see.
 /// </summary>
 internal static class Stacking
 {
@@ -20,7 +20,7 @@ internal static class Stacking
 
     /// <summary>The models of one fold, with a Markov chain for each spread that the folds choose from.</summary>
     public static FittedModels FitFold(
-        ForecastData training,
+        EnsembleData training,
         Estimate types,
         IReadOnlyList<ModelName> affordable,
         int seed
@@ -35,9 +35,9 @@ internal static class Stacking
     }
 
     /// <summary>
-    /// Without folds nothing could weigh the further members, and the forecast is the types with a smooth model.
+    /// Without folds nothing could weigh the further members, and the ensemble is the types with a smooth model.
     /// </summary>
-    public static Stack Of(ForecastData data, Estimate types, IReadOnlyList<Fold> folds, int seed)
+    public static Stack Of(EnsembleData data, Estimate types, IReadOnlyList<Fold> folds, int seed)
     {
         bool validated = folds.Count > 0;
         bool AllHave(ModelName name) => validated && folds.All(fold => fold.Models.Member(name) is not null);
@@ -63,10 +63,10 @@ internal static class Stacking
         );
 
         // The smooth members follow prices more closely than any type can, which is no sign of switching.
-        ModelName judged = priceLevels is null ? ModelName.Forecast : ModelName.Types;
+        ModelName judged = priceLevels is null ? ModelName.Ensemble : ModelName.Types;
         return new Stack
         {
-            Forecast = models.Forecast(data, weights),
+            Ensemble = models.Ensemble(data, weights),
             Validated = validated,
             ShowsSubstitution =
                 someSwitch
@@ -81,8 +81,8 @@ internal static class Stacking
         };
     }
 
-    private static MixingWeights WithoutFolds(ForecastData data) =>
-        new(data.Pairs.Responses > 0 ? TypesWeightBesideSmooth : Forecast.HighestTypesWeight);
+    private static MixingWeights WithoutFolds(EnsembleData data) =>
+        new(data.Pairs.Responses > 0 ? TypesWeightBesideSmooth : Ensemble.HighestTypesWeight);
 
     private static double ChainScore(Fold fold, double spread)
     {
@@ -93,7 +93,7 @@ internal static class Stacking
 
     private static ModelScore[] Compare(
         IReadOnlyList<NamedModel> models,
-        ForecastData data,
+        EnsembleData data,
         Fold[] folds,
         MixingWeights weights
     )
@@ -101,7 +101,7 @@ internal static class Stacking
         var byFold = new Dictionary<ModelName, Score>[folds.Length + 1];
         Cores.For(byFold.Length, worthSpreading: true, index =>
         {
-            ForecastData judge = index == 0 ? data : folds[index - 1].HeldOut;
+            EnsembleData judge = index == 0 ? data : folds[index - 1].HeldOut;
             IReadOnlyList<NamedModel> judged = index == 0 ? models : folds[index - 1].Models.All(judge, weights);
             byFold[index] = judged.ToDictionary(model => model.Name, model => judge.ScoreOf(model.Model));
         });

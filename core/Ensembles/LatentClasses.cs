@@ -1,6 +1,6 @@
 using MarketDiscovery.Domain;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
 /// <summary>
 /// A mixture of logits. A row is a class: its products' weights against 1 for leaving, and last its size. With one

@@ -1,14 +1,14 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
-namespace MarketDiscovery.Forecasting;
+namespace MarketDiscovery.Ensembles;
 
-/// <summary>A member of the forecast beyond the types and the logit.</summary>
+/// <summary>A member of the ensemble beyond the types and the logit.</summary>
 /// <param name="Name">Which it is.</param>
 /// <param name="Model">Its weights.</param>
 /// <param name="Scale">Its customers over the types', so that both speak of the same ones.</param>
 /// <param name="Weight">Its part in the mixture.</param>
-internal sealed record ForecastMember(ModelName Name, WeightedModel Model, double Scale, double Weight)
+internal sealed record EnsembleMember(ModelName Name, WeightedModel Model, double Scale, double Weight)
 {
     public void AddProbabilities(OfferSet offer, double weight, Span<double> sums)
     {
@@ -34,11 +34,11 @@ internal sealed record DemandMember(SecondChoiceModel Model, double Weight);
 /// The mixture that predictions and assortments use. The logit has the weight that the others leave. It knows no
 /// prices, so with those a logit that does is among the others.
 /// </summary>
-internal sealed class Forecast(
+internal sealed class Ensemble(
     TypesModel types,
     LogitModel logit,
     double typesWeight,
-    IReadOnlyList<ForecastMember> others,
+    IReadOnlyList<EnsembleMember> others,
     DemandMember? demand = null
 ) : ChoiceModel(types.Products)
 {
@@ -62,23 +62,23 @@ internal sealed class Forecast(
     /// <summary>The types alone.</summary>
     public ChoiceModel ByTypes => Shelf ?? (ChoiceModel)types;
 
-    public IReadOnlyList<ForecastMember> Others => others;
+    public IReadOnlyList<EnsembleMember> Others => others;
 
-    public static Forecast OfShelf(ShelfModel model)
+    public static Ensemble OfShelf(ShelfModel model)
     {
         // A logit needs someone to leave, and a weight for every product.
         const double Least = 1e-6;
         double[] weights = Array.ConvertAll(model.FirstChoices[..^1], share =>
             Math.Max(Least, share) / Math.Max(Least, model.FirstChoices[^1])
         );
-        return new Forecast(model.Listed(), new LogitModel(weights, scale: 1), typesWeight: 1, others: [])
+        return new Ensemble(model.Listed(), new LogitModel(weights, scale: 1), typesWeight: 1, others: [])
         {
             Shelf = model,
         };
     }
 
-    /// <summary>The forecast for offers that state no prices.</summary>
-    public Forecast AtUsualPrices(PriceLevels? priceLevels) =>
+    /// <summary>The ensemble for offers that state no prices.</summary>
+    public Ensemble AtUsualPrices(PriceLevels? priceLevels) =>
         priceLevels is null
             ? this
             : new(

@@ -1,7 +1,7 @@
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
-using MarketDiscovery.Forecasting;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Runs;
@@ -11,8 +11,8 @@ using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
 
-/// <summary>The forecast against a known truth, against another build's, and on unseen real data.</summary>
-internal static class ForecastQuality
+/// <summary>The ensemble against a known truth, against another build's, and on unseen real data.</summary>
+internal static class EnsembleQuality
 {
     private const int RevenueDraws = 20;
 
@@ -26,7 +26,7 @@ internal static class ForecastQuality
             "logit",
             "Markov chain",
             "latent classes",
-            "forecast",
+            "ensemble",
             "over the baseline's",
             "revenue lost"
         );
@@ -44,14 +44,14 @@ internal static class ForecastQuality
                     ModelName.Logit,
                     ModelName.Chain,
                     ModelName.Classes,
-                    ModelName.Forecast,
+                    ModelName.Ensemble,
                 }.Select(stack.Model),
             ];
             double[] errors = Array.ConvertAll(models, model => market.Rmse(offer => Chances(model, offer)));
             double? ratio = baseline is null
                 ? null
                 : errors[^1] / market.Rmse((await BaselineAsync(baseline, market, scratch)).Probabilities);
-            double? lost = market.Truth is null ? null : RevenueLost(stack.Forecast, market.Truth);
+            double? lost = market.Truth is null ? null : RevenueLost(stack.Ensemble, market.Truth);
             ratios.AddRange(ratio is null ? [] : [ratio.Value]);
             losses.AddRange(lost is null ? [] : [lost.Value]);
             Row([market.Name, .. errors.Select(error => $"{error:F4}"), $"{ratio:F2}", $"{lost:P1}"]);
@@ -67,8 +67,8 @@ internal static class ForecastQuality
     public static void AgainstBestMember()
     {
         const int Markets = 8;
-        ModelName[] names = [ModelName.Types, ModelName.Logit, ModelName.Chain, ModelName.Classes, ModelName.Forecast];
-        Header($"mean RMSE over {Markets} markets", "periods", "best member", "forecast over the best member");
+        ModelName[] names = [ModelName.Types, ModelName.Logit, ModelName.Chain, ModelName.Classes, ModelName.Ensemble];
+        Header($"mean RMSE over {Markets} markets", "periods", "best member", "ensemble over the best member");
         foreach (MarketKind kind in Enum.GetValues<MarketKind>())
         {
             foreach (int periods in new[] { 200, 500, 2_000 })
@@ -91,13 +91,13 @@ internal static class ForecastQuality
 
     public static void OnUnseenData()
     {
-        ModelName[] names = [ModelName.Types, ModelName.Logit, ModelName.Chain, ModelName.Classes, ModelName.Forecast];
-        Header(["log-likelihood a period", .. names.Select(name => name.Label), "forecast less the best member"]);
+        ModelName[] names = [ModelName.Types, ModelName.Logit, ModelName.Chain, ModelName.Classes, ModelName.Ensemble];
+        Header(["log-likelihood a period", .. names.Select(name => name.Label), "ensemble less the best member"]);
         foreach ((string name, Observations train, Observations test) in RealSplits())
         {
             Stack stack = Analyse(train, new FitOptions()).Findings.Stack;
             double[] scores = Array.ConvertAll(names, model =>
-                new ForecastData(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total
+                new EnsembleData(test).ScoreOf(stack.Model(model)).LogLikelihood / test.Total
             );
             Row([name, .. scores.Select(score => $"{score:F4}"), $"{scores[^1] - scores[..^1].Max():F4}"]);
         }
@@ -117,12 +117,12 @@ internal static class ForecastQuality
         }
     }
 
-    private static async Task<Forecast> BaselineAsync(string command, Case market, Scratch scratch)
+    private static async Task<Ensemble> BaselineAsync(string command, Case market, Scratch scratch)
     {
         string folder = scratch.At("baseline");
         await ChildProcess.RunAsync(command, "fit", market.Path, "--out", folder, "--quiet");
         string path = Path.Combine(folder, ResultFiles.Model);
-        return ModelDocument.Parse(File.ReadAllBytes(path), path).ToForecast(path);
+        return ModelDocument.Parse(File.ReadAllBytes(path), path).ToEnsemble(path);
     }
 
     private static IEnumerable<Case> ReferenceMarkets()
@@ -206,15 +206,15 @@ internal static class ForecastQuality
     }
 
     /// <summary>
-    /// The share of the true best revenue that the forecast's best offer gives up, over random revenues from 1 to 10.
+    /// The share of the true best revenue that the ensemble's best offer gives up, over random revenues from 1 to 10.
     /// </summary>
-    private static double RevenueLost(Forecast forecast, ChoiceModel truth)
+    private static double RevenueLost(Ensemble ensemble, ChoiceModel truth)
     {
         OfferSet[] offers =
         [
             .. Enumerable.Range(1, (1 << truth.Products) - 1).Select(bits => new OfferSet([(ulong)bits])),
         ];
-        double[][] predicted = Array.ConvertAll(offers, forecast.Probabilities);
+        double[][] predicted = Array.ConvertAll(offers, ensemble.Probabilities);
         double[][] actual = Array.ConvertAll(offers, truth.Probabilities);
         double Lost(int draw)
         {
