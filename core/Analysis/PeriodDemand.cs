@@ -20,6 +20,9 @@ public sealed class PeriodDemand
     /// <summary>The period's date or name.</summary>
     public string Period => period.Label;
 
+    /// <summary>When the period begins, by the shop's clock; null if the periods are not dates.</summary>
+    public DateTime? Date => period.Start;
+
     /// <summary>The product's name.</summary>
     public string Product { get; }
 

@@ -61,7 +61,8 @@ internal static class ResultTables
             .Number("recapturedSales", row => row.RecapturedSales)
             .Number("availableShare", row => row.AvailableShare)
             .Flag("listed", row => row.Listed)
-            .Number("delayedSales", row => row.DelayedSales);
+            .Number("delayedSales", row => row.DelayedSales)
+            .Date("date", row => row.Date, shelf.Panel.LabelsTimes);
 
     public static OutputTable<EffectValue> Effects(ShelfFindings shelf) =>
         WithStore(new OutputTable<EffectValue>(shelf.Fitted.Effects()), shelf, row => row.Store)
@@ -77,12 +78,15 @@ internal static class ResultTables
             .Text("from", row => row.From)
             .Text("to", row => row.To)
             .Number("chance", row => row.Chance)
-            .Number("lostSales", row => row.LostSales);
+            .Number("lostSales", row => row.LostSales)
+            .Date("fromDate", row => shelf.Panel.StartOf(row.From), shelf.Panel.LabelsTimes)
+            .Date("toDate", row => shelf.Panel.StartOf(row.To), shelf.Panel.LabelsTimes);
 
     public static OutputTable<HistoryPeriod> Traffic(ShelfFindings shelf) =>
         WithStore(new OutputTable<HistoryPeriod>(shelf.History.Periods), shelf, row => shelf.Panel.StoreName(row.Store))
             .Text("period", row => row.Label)
-            .Number("arrivals", row => row.Arrivals);
+            .Number("arrivals", row => row.Arrivals)
+            .Date("date", row => row.Start, shelf.Panel.LabelsTimes);
 
     public static OutputTable<Elasticity> Elasticities(PriceFindings prices) =>
         new OutputTable<Elasticity>(prices.Elasticities)

@@ -143,6 +143,9 @@ internal sealed record Panel(
     /// <summary>Whether the counts are of customers, as timed sales are, and not of units.</summary>
     public bool CountsCustomers => Calendar.HasHours && Unit == "day";
 
+    /// <summary>Whether a label names a time of day. Timed sales are labelled by their day.</summary>
+    public bool LabelsTimes => Calendar.HasHours && !CountsCustomers;
+
     /// <summary>Null unless prices or features were read.</summary>
     public PriceLevels? PriceLevels { get; init; }
 
@@ -178,6 +181,9 @@ internal sealed record Panel(
     }
 
     public double PriceFactor(int store, int product) => PriceFactors.Count > 0 ? PriceFactors[store][product] : 1;
+
+    /// <summary>When the period of a label begins; null if the periods are not dates.</summary>
+    public DateTime? StartOf(string label) => Calendar.IsDated ? PeriodLabels.StartOf(label) : null;
 
     public string? StoreName(int store) => IsPooled ? Stores[store] : null;
 

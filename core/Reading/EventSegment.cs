@@ -130,7 +130,7 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
                 (shelf, store) => shelf.Build(products, hasVisits, first).Select(day => day with { Store = store })
             ),
         ];
-        string[] labels = [.. Enumerable.Range(first, last - first + 1).Select(Timeline.DateLabel)];
+        string[] labels = [.. Enumerable.Range(first, last - first + 1).Select(PeriodLabels.OfDay)];
         var calendar = new ShelfCalendar(first, last, Step: 1, HasHours: true);
         var recorded = new Panel(products.Names, labels, "day", hasVisits, calendar, days)
         {

@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
@@ -28,6 +29,6 @@ internal static class StrayDays
         new(
             "a date far from the others",
             column.Name,
-            $"{Timeline.DateLabel(day)} is years away from the other rows. Mend the date."
+            $"{PeriodLabels.OfDay(day)} is years away from the other rows. Mend the date."
         );
 }

@@ -22,8 +22,6 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
 
     public static int DayNumber(DateTime time) => DateOnly.FromDateTime(time).DayNumber;
 
-    public static string DateLabel(int day) => DateOnly.FromDayNumber(day).ToString("O", CultureInfo.InvariantCulture);
-
     /// <summary>In the order of their numbers if they are numbers, and otherwise of their texts.</summary>
     public static Timeline Undated(IReadOnlyList<string> texts)
     {
@@ -90,7 +88,7 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
         {
             (true, "day") => Enumerable
                 .Range(days.Min(), days.Max() - days.Min() + 1)
-                .Select(day => new Slot(day, TimeSpan.Zero, DateLabel(day))),
+                .Select(day => new Slot(day, TimeSpan.Zero, PeriodLabels.OfDay(day))),
             (true, "hour") => days.SelectMany(day =>
                 hours.Select(hour => TimedSlot(new DateTime(day * TimeSpan.TicksPerDay) + hour))
             ),
@@ -116,16 +114,12 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
     private static string Label(WrittenTime time) =>
         time.Whole switch
         {
-            "week" => FormattableString.Invariant($"{time.Week.Year}-W{time.Week.Number:D2}"),
-            "month" => time.Clock.ToString("yyyy-MM", CultureInfo.InvariantCulture),
-            _ => DateLabel(DayNumber(time.Clock)),
+            "week" => PeriodLabels.OfWeek(time.Week.Year, time.Week.Number),
+            "month" => PeriodLabels.OfMonth(time.Clock),
+            _ => PeriodLabels.OfDay(DayNumber(time.Clock)),
         };
 
-    private static Slot TimedSlot(DateTime time)
-    {
-        string format = time.Ticks % TimeSpan.TicksPerMinute == 0 ? "yyyy-MM-dd HH:mm" : "yyyy-MM-dd HH:mm:ss.FFFFFFF";
-        return new Slot(DayNumber(time), time.TimeOfDay, time.ToString(format, CultureInfo.InvariantCulture));
-    }
+    private static Slot TimedSlot(DateTime time) => new(DayNumber(time), time.TimeOfDay, PeriodLabels.OfTime(time));
 
     private static TimeSpan MedianGap(IEnumerable<DateTime> times)
     {

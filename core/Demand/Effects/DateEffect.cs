@@ -18,5 +18,5 @@ internal sealed class DateEffect : DayEffect
         indexOfDate.TryGetValue(day.Number, out int index) ? (index, 1) : (0, 0);
 
     private static EffectKey KeyOf(ShelfDay day, Panel panel) =>
-        new(Key: panel.Calendar.IsDated ? Knots.DateOf(day.Number) : panel.Labels[day.Periods[0].Label]);
+        new(Key: panel.Calendar.IsDated ? PeriodLabels.OfDay(day.Number) : panel.Labels[day.Periods[0].Label]);
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Demand.Effects;
@@ -26,13 +25,11 @@ internal sealed class Knots
     /// <summary>How many span the data.</summary>
     public int Count { get; }
 
-    public static string DateOf(int day) => DateOnly.FromDayNumber(day).ToString("O", CultureInfo.InvariantCulture);
-
     /// <summary>How many it takes to reach a day.</summary>
     public int Through(int day) => Locate(day).Knot + 2;
 
     /// <summary>The knot at or before a day, and how far the day is on the way to the next, from 0 to 1.</summary>
     public (int Knot, double Past) Locate(int day) => ((day / spacing) - first, (double)(day % spacing) / spacing);
 
-    public string Date(int knot) => DateOf(Math.Min((first + knot) * spacing, DateOnly.MaxValue.DayNumber));
+    public string Date(int knot) => PeriodLabels.OfDay(Math.Min((first + knot) * spacing, DateOnly.MaxValue.DayNumber));
 }

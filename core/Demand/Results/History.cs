@@ -97,6 +97,7 @@ internal sealed class History
     private List<HistoryPeriod> EmptyRows()
     {
         List<HistoryPeriod> all = [];
+        DateTime?[] starts = [.. panel.Labels.Select(panel.StartOf)];
         foreach (ShelfDay[] days in demand.Chains.Days.OrderBy(days => days[0].Store))
         {
             ILookup<int, (ShelfDay Day, ShelfPeriod Period)> open = days.SelectMany(day =>
@@ -116,6 +117,9 @@ internal sealed class History
                         open[label].FirstOrDefault().Day,
                         [.. open[label].Select(at => at.Period)]
                     )
+                    {
+                        Start = starts[label],
+                    }
                 );
             }
         }

@@ -36,6 +36,9 @@ internal sealed class HistoryPeriod(int store, string label, ShelfDay? day, Shel
 
     public string Label => label;
 
+    /// <summary>When it begins; null if the periods are not dates.</summary>
+    public DateTime? Start { get; init; }
+
     public ShelfDay? Day => day;
 
     public IReadOnlyList<ShelfPeriod> Periods => periods;

@@ -70,6 +70,9 @@ internal static class FlatCsv
                     number.ToString(CultureInfo.InvariantCulture)
                 ),
                 var type when type == typeof(bool) => ReadAsync<bool>(rows, field, flag => flag ? "1" : "0"),
+                var type when type == typeof(DateTime) => ReadAsync<DateTime>(rows, field, time =>
+                    DateColumns.Text(time, DateColumns.HasTimes(field))
+                ),
                 _ => ReadTextAsync(rows, field),
             };
             columns.Add(await cells.ConfigureAwait(false));

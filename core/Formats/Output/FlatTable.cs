@@ -60,6 +60,7 @@ internal static class FlatTable
             var type when type == typeof(double) => new DataField<double?>(field.Name),
             var type when type == typeof(long) => new DataField<long?>(field.Name),
             var type when type == typeof(bool) => new DataField<bool?>(field.Name),
+            var type when type == typeof(DateTime) => DateColumns.Field(field.Name, DateColumns.HasTimes(field)),
             _ => new DataField<string>(field.Name),
         };
 
@@ -82,6 +83,7 @@ internal static class FlatTable
                 var type when type == typeof(double) => CopyAsync<double>(source, own, copy, field),
                 var type when type == typeof(long) => CopyAsync<long>(source, own, copy, field),
                 var type when type == typeof(bool) => CopyAsync<bool>(source, own, copy, field),
+                var type when type == typeof(DateTime) => CopyAsync<DateTime>(source, own, copy, field),
                 _ => CopyTextAsync(source, own, copy, field, leading.ElementAtOrDefault(index)),
             };
             await copied.ConfigureAwait(false);

@@ -85,13 +85,16 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows) : OutputTable
     }
 
     public OutputTable<TRow> Number(string name, Func<TRow, double?> value) =>
-        Values(name, value, number => number.ToString(CultureInfo.InvariantCulture));
+        Values(new DataField<double?>(name), value, number => number.ToString(CultureInfo.InvariantCulture));
 
     public OutputTable<TRow> Whole(string name, Func<TRow, long?> value) =>
-        Values(name, value, number => number.ToString(CultureInfo.InvariantCulture));
+        Values(new DataField<long?>(name), value, number => number.ToString(CultureInfo.InvariantCulture));
 
     public OutputTable<TRow> Flag(string name, Func<TRow, bool?> value) =>
-        Values(name, value, flag => flag ? "1" : "0");
+        Values(new DataField<bool?>(name), value, flag => flag ? "1" : "0");
+
+    public OutputTable<TRow> Date(string name, Func<TRow, DateTime?> value, bool withTimes = false) =>
+        Values(DateColumns.Field(name, withTimes), value, time => DateColumns.Text(time, withTimes));
 
     public OutputTable<TRow> List(string name, Func<TRow, IReadOnlyList<string>> value)
     {
@@ -182,10 +185,9 @@ internal sealed class OutputTable<TRow>(IEnumerable<TRow> rows) : OutputTable
         await group.WriteAsync<T>(field, values).ConfigureAwait(false);
     }
 
-    private OutputTable<TRow> Values<T>(string name, Func<TRow, T?> value, Func<T, string> format)
+    private OutputTable<TRow> Values<T>(DataField field, Func<TRow, T?> value, Func<T, string> format)
         where T : struct
     {
-        var field = new DataField<T?>(name);
         columns.Add(
             (
                 field,

@@ -59,7 +59,7 @@ public class ListingTests
     {
         string Rows(int day)
         {
-            string date = Timeline.DateLabel(new DateOnly(2025, 1, 1).DayNumber + day);
+            string date = PeriodLabels.OfDay(new DateOnly(2025, 1, 1).DayNumber + day);
             (string a, string? b) = cells(day);
             return $"{date},a,{a}\n" + (b is null ? "" : $"{date},b,{b}\n");
         }
