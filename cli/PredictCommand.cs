@@ -22,7 +22,7 @@ internal sealed class PredictCommand : ModelCommand
     private readonly Terminal terminal;
 
     public PredictCommand(Terminal terminal)
-        : base("predict", "Prints the choice probabilities for offer sets, as CSV.")
+        : base("predict", "Prints the choice probabilities and the units sold for offer sets, as CSV.")
     {
         this.terminal = terminal;
         this.AddAll(offers, predictor, raw);

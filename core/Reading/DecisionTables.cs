@@ -3,6 +3,12 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
+/// <summary>An offer set that a user asks about.</summary>
+/// <param name="Name">What the table calls it, if anything.</param>
+/// <param name="Place">Where it stands, for messages.</param>
+/// <param name="Products">What is on offer.</param>
+internal sealed record AskedOffer(string? Name, string Place, OfferedProduct[] Products);
+
 /// <summary>
 /// The small tables that go with a question to a model: offers to predict, revenues, and a ladder of prices.
 /// </summary>
@@ -12,7 +18,7 @@ internal static class DecisionTables
     /// <param name="options">How to read it.</param>
     /// <param name="known">The model's products.</param>
     /// <param name="priceLevels">Its prices and features, if any.</param>
-    public static IEnumerable<(string Place, OfferedProduct[] Products)> Offers(
+    public static IEnumerable<AskedOffer> Offers(
         Input input,
         FitOptions options,
         IReadOnlyList<string> known,
@@ -23,7 +29,7 @@ internal static class DecisionTables
         var roles = new Roles(table, options);
         bool isLong = roles.Find(Roles.Offered) is null && roles.Find(Roles.Offer) is not null;
         foreach (
-            (string Place, OfferedProduct[] Products) offer in isLong
+            AskedOffer offer in isLong
                 ? LongOffers(table, roles, priceLevels)
                 : ListedOffers(table, roles, options, known)
         )
@@ -49,11 +55,7 @@ internal static class DecisionTables
     }
 
     /// <summary>In order of first appearance. A blank price or feature is the usual one.</summary>
-    private static IEnumerable<(string Place, OfferedProduct[] Products)> LongOffers(
-        Table table,
-        Roles roles,
-        PriceLevels? priceLevels
-    )
+    private static IEnumerable<AskedOffer> LongOffers(Table table, Roles roles, PriceLevels? priceLevels)
     {
         Column offer = table.Select(roles.Require(Roles.Offer), table.NewVocabulary(Folding.Keys));
         Column product = table.Select(roles.Require(Roles.Product), new Vocabulary(missingText: null));
@@ -61,7 +63,7 @@ internal static class DecisionTables
         Dictionary<string, ValueColumn> features = (priceLevels?.Features ?? [])
             .Where(name => roles.Named(name) is not null)
             .ToDictionary(name => name, name => new ValueColumn(table, roles.Named(name)!.Value, PriceColumns.Amount));
-        List<(int Offer, string Place, OfferedProduct Product)> rows = [];
+        List<(int Offer, string Name, string Place, OfferedProduct Product)> rows = [];
         while (table.Read())
         {
             RowFault? fault = table.Fault
@@ -78,16 +80,18 @@ internal static class DecisionTables
                     .ToDictionary(feature => feature.Key, feature => feature.Value.Read(ref fault)),
             };
             Refuse(table, fault);
-            rows.Add((offer.Code, table.Locate(table.Position), offered));
+            rows.Add((offer.Code, offer.Text, table.Locate(table.Position), offered));
         }
 
         return rows.GroupBy(row => row.Offer)
-            .Select(group =>
-                ($"{group.First().Place}, and the rest of its offer", group.Select(row => row.Product).ToArray())
-            );
+            .Select(group => new AskedOffer(
+                group.First().Name,
+                $"{group.First().Place}, and the rest of its offer",
+                [.. group.Select(row => row.Product)]
+            ));
     }
 
-    private static IEnumerable<(string Place, OfferedProduct[] Products)> ListedOffers(
+    private static IEnumerable<AskedOffer> ListedOffers(
         Table table,
         Roles roles,
         FitOptions options,
@@ -96,13 +100,19 @@ internal static class DecisionTables
     {
         var products = new ProductNames(table, options);
         var offers = OfferColumns.Listed(table, roles, products, known.Contains);
-        string column = table.ColumnNames[roles.Require(Roles.Offered)];
+        int listed = roles.Require(Roles.Offered);
+        string column = table.ColumnNames[listed];
+        Column? name =
+            roles.Find(Roles.Offer) is { } index && index != listed
+                ? table.Select(index, new Vocabulary(missingText: null))
+                : null;
         while (table.Read())
         {
             RowFault? fault = table.Fault;
             int[] codes = offers.Read(ref fault).ToArray();
             Refuse(table, fault);
-            yield return (
+            yield return new AskedOffer(
+                name?.Text,
                 $"{table.Locate(table.Position)}, column {Wording.Quote(column)}",
                 [.. codes.Select(code => new OfferedProduct(products.Name(code)))]
             );

@@ -49,6 +49,9 @@ public sealed class MarketModel
     /// </summary>
     public double ArrivalRate => document.ArrivalRate;
 
+    /// <summary>The units that a customer who buys takes, on average. It is 1 where the data counts customers.</summary>
+    public double UnitsPerCustomer => document.Ensemble.Demand?.UnitsPerCustomer ?? 1;
+
     /// <summary>The types' log-likelihood, arrival terms included.</summary>
     public double LogLikelihood => document.LogLikelihood;
 

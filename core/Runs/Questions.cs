@@ -39,15 +39,18 @@ internal static class Questions
         ICollection<string> warnings
     )
     {
-        IEnumerable<(int Row, string? Product, double Probability)> rows =
+        IEnumerable<(string? Offer, PredictedChoice Choice)> rows =
             from offer in DecisionTables.Offers(Disk.Find(offers), reading, model.Products, model.PriceLevels).Index()
-            from choice in model.PredictAt(offer.Item.Place, offer.Item.Products, predictor, warnings)
-            select (offer.Index + 1, choice.Product, choice.Probability);
+            let chances = model.PredictAt(offer.Item.Place, offer.Item.Products, predictor, warnings)
+            from choice in PredictedChoice.All(model, offer.Index + 1, chances)
+            select (offer.Item.Name, choice);
         using var text = new StringWriter();
-        new OutputTable<(int Row, string? Product, double Probability)>(rows)
-            .Whole("row", row => row.Row)
-            .Text("product", row => row.Product)
-            .Number("probability", row => row.Probability)
+        new OutputTable<(string? Offer, PredictedChoice Choice)>(rows)
+            .Whole("row", row => row.Choice.Row)
+            .Text("product", row => row.Choice.Product)
+            .Number("probability", row => row.Choice.Probability)
+            .Number("units", row => row.Choice.Units)
+            .Text("offer", row => row.Offer)
             .WriteCsv(text, guardFormulas);
         return text.ToString();
     }

@@ -6,6 +6,7 @@ using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Functions.Storage;
+using MarketDiscovery.Runs;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.Azure.Functions.Worker;
@@ -98,17 +99,12 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
 
             MarketModel model = await ModelAsync(ticket, request);
             List<string> warnings = [];
-            var predictions = offers.SelectMany(
-                (offer, index) =>
-                    model
-                        .PredictAt(offer.Place, [.. offer.Items().Select(Offered)], predictor, warnings)
-                        .Select(choice => new
-                        {
-                            row = index + 1,
-                            choice.Product,
-                            choice.Probability,
-                        })
-            );
+            IEnumerable<PredictedChoice> predictions =
+                from offer in offers.Index()
+                let products = offer.Item.Items().Select(Offered).ToArray()
+                let chances = model.PredictAt(offer.Item.Place, products, predictor, warnings)
+                from choice in PredictedChoice.All(model, offer.Index + 1, chances)
+                select choice;
             return Responses.Json(new { predictions = predictions.ToList(), warnings = warnings.Distinct() });
         });
 

@@ -73,6 +73,11 @@ public sealed class EndToEndTests(AnyHost host) : IClassFixture<AnyHost>
             model.Predict(offer, Predictor.Types),
             predicted["predictions"]!.AsArray().Select(row => ((string?)row!["product"], (double)row["probability"]!))
         );
+        JsonNode first = predicted["predictions"]![0]!;
+        Assert.Equal(
+            (double)first["probability"]! * model.ArrivalRate * model.UnitsPerCustomer,
+            (double)first["units"]!
+        );
         Dictionary<string, double> revenues = model.Products.ToDictionary(name => name, name => (double)name.Length);
         JsonNode assorted = await PostAsync(
             $"/api/runs/{id}/assort",

@@ -185,6 +185,28 @@ public sealed class CommandLineTests : IDisposable
         );
     }
 
+    [Theory]
+    [InlineData("offer,offered\n007,a|b\n=late,b\n")]
+    [InlineData("offer,product\n007,a\n=late,b\n007,b\n")]
+    public async Task Predict_keeps_the_offers_names_and_gives_units_a_period(string offers)
+    {
+        // Sales in sixes: a customer is not a unit here. Each three days sell 180 of a and 90 of b.
+        IEnumerable<string> days = Enumerable
+            .Range(0, 60)
+            .Select(day => $"{day},a,{6 * (7 + (3 * (day % 3)))},500\n{day},b,{6 * (7 - (2 * ((day + 1) % 3)))},500\n");
+        string sales = scratch.Write("sales.csv", "period,product,units,stock\n" + string.Concat(days));
+        await Given.CommandAsync("fit", sales, "--out", scratch.At("out"));
+
+        string asked = scratch.Write("offers.csv", offers);
+        CommandResult predict = await Given.CommandAsync("predict", scratch.At("out"), "--offers", asked);
+
+        string[][] rows = [.. predict.Output.TrimEnd().Split('\n').Select(line => line.Split(','))];
+        Assert.Equal(["offer", "007", "007", "007", "'=late", "'=late"], rows.Select(row => row[4]));
+        Assert.Equal(60, double.Parse(rows[1][3], CultureInfo.InvariantCulture), tolerance: 1.0);
+        Assert.Equal(30, double.Parse(rows[2][3], CultureInfo.InvariantCulture), tolerance: 1.0);
+        Assert.Empty(rows[3][3]);
+    }
+
     [Fact]
     public async Task Names_stay_text_in_the_terminal_and_in_spreadsheets()
     {

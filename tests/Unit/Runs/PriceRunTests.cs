@@ -177,7 +177,7 @@ public class PriceRunTests
         string offers = scratch.Write("offers.csv", "offer,product,price\nlate,a,1.5\nearly,b,9\nlate,b,\n");
         CommandResult predict = await Given.CommandAsync("predict", model, "--offers", offers);
         double cheap = Model.PredictPriced(At(1.5, 1)).Choices[A].Probability;
-        Given.Mentions(predict.Output, FormattableString.Invariant($"\n1,a,{cheap}\n1,b,"), "\n2,b,");
+        Given.Mentions(predict.Output, FormattableString.Invariant($"\n1,a,{cheap},"), ",late\n1,b,", "\n2,b,");
         Given.Mentions(predict.Error, "'b' is outside the range");
 
         string ladder = scratch.Write("ladder.csv", "product,price,cost\na,$1.50,1.4\na,2,1.4\n");
