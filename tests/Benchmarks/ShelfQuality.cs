@@ -13,8 +13,9 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>What is said of shelves on which nobody switches, and of a real grocer's.</summary>
 internal static class ShelfQuality
 {
-    private const int Shelves = 8;
     private const int Days = 364;
+
+    private static readonly int Shelves = WorldCount(8);
 
     // The method's settings were chosen on shelves with lower seeds.
     private static readonly int FirstSeed = WorldSeed(1_000);
