@@ -37,7 +37,7 @@ internal static class ShelfQuality
             "lost sales over the truth",
             "range holds the truth"
         );
-        foreach (Kind kind in Kinds)
+        foreach (Kind kind in Kinds.Where(kind => IsWanted(kind.Name)))
         {
             Outcome[] all = OverSeeds(Shelves, seed => Run(kind, FirstSeed + seed));
             Row(

@@ -25,9 +25,6 @@ internal sealed class Uncertainty
     // What a product misses in a day varies by about half of itself: by its own shock, and by when it sold out.
     private const double VarianceOfDaysMiss = 0.25;
 
-    // One shelf in a hundred on which nobody switches would pass this by chance.
-    private const double ErrorsToClaimSwitching = 2.33;
-
     private readonly FittedDemand demand;
     private readonly (double[] Likeness, FigureChanges Chain, double[] LostByStore)[] draws;
     private readonly Tally[] lost;
@@ -58,8 +55,14 @@ internal sealed class Uncertainty
 
         double leaving = 1 - (diverted / allMissed.Size);
         double ofShare = Spread(draws.Select(draw => draw.Chain.Left.Sum() - (leaving * draw.Chain.Missed.Sum())));
-        OfSwitchShare = double.Hypot(demand.Model.UnitsACustomer * ofShare / allMissed.Size, Allowances.OfSwitching);
-        ShowsSwitching = 1 - leaving > ErrorsToClaimSwitching * OfSwitchShare;
+        var switching = new SwitchingEvidence(
+            1 - leaving,
+            demand.Model.UnitsACustomer * ofShare / allMissed.Size,
+            draws.Length,
+            demand.Model.Effects.Leaving.Of(demand.Model.Parameters)[0]
+        );
+        OfSwitchShare = double.Hypot(switching.Error, Allowances.OfSwitching);
+        ShowsSwitching = switching.IsClear(Allowances.OfSwitching);
     }
 
     public double OfTotal { get; }
