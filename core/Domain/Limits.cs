@@ -25,6 +25,8 @@ internal static class Limits
     public const int Segments = 20_000;
     public const int ObservationsInAllSegments = 20_000_000;
     public const int Types = 4_000;
+    public const int Horizon = 366;
+    public const int CalendarNames = 200;
     public const int FooterBytes = 64 << 20;
     public const int PageBytes = 256 << 20;
     public const int ColumnChunkBytes = 1 << 30;

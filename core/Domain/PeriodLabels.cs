@@ -20,6 +20,18 @@ internal static class PeriodLabels
     public static string OfTime(DateTime time) =>
         time.ToString(time.Ticks % TimeSpan.TicksPerMinute == 0 ? Minute : Moment, CultureInfo.InvariantCulture);
 
+    /// <summary>The label of a date's day, week or month, whichever another label names.</summary>
+    public static string Like(string label, DateOnly date) =>
+        label switch
+        {
+            _ when label.Contains("-W", StringComparison.Ordinal) => OfWeek(
+                ISOWeek.GetYear(date),
+                ISOWeek.GetWeekOfYear(date)
+            ),
+            _ when label.Length == Month.Length => OfMonth(date.ToDateTime(TimeOnly.MinValue)),
+            _ => OfDay(date.DayNumber),
+        };
+
     /// <summary>When the period of such a label begins. A week begins on its Monday by ISO 8601.</summary>
     public static DateTime StartOf(string label) =>
         label.Split("-W") is [var year, var week]
