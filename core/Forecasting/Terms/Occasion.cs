@@ -1,0 +1,58 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Forecasting.Terms;
+
+/// <summary>One open period of one store, past or to come: all that is known of it apart from its sales.</summary>
+/// <param name="Store">The store's number.</param>
+/// <param name="Period">Its number in the <see cref="PeriodGrid"/>.</param>
+/// <param name="Date">When it begins.</param>
+/// <param name="Unlisted">The products that the store does not carry then, in rising order.</param>
+/// <param name="Prices">Null without prices or features.</param>
+internal sealed record Occasion(int Store, int Period, DateOnly Date, int[] Unlisted, OfferPrices? Prices)
+{
+    /// <summary>By product, how much stronger its promotion was in the week before. Null if none was.</summary>
+    public float[]? Ended { get; init; }
+
+    public bool IsListed(int product) => Array.BinarySearch(Unlisted, product) < 0;
+
+    /// <summary>A store's occasions in order, each with the promotions that have just ended.</summary>
+    public static Occasion[] WithEndedPromotions(IReadOnlyList<Occasion> inOrder, Repricing? repricing, PeriodGrid grid)
+    {
+        if (repricing is null)
+        {
+            return [.. inOrder];
+        }
+
+        int week = grid.PeriodsIn(ShelfCalendar.DaysInWeek);
+        float[][] drawn = [.. inOrder.Select(occasion => occasion.Drawn(repricing))];
+        Occasion WithEnded(Occasion now, int place)
+        {
+            float[] ended = new float[drawn[place].Length];
+            for (int before = place - 1; before >= 0 && now.Period - inOrder[before].Period <= week; before--)
+            {
+                for (int product = 0; product < ended.Length; product++)
+                {
+                    ended[product] = Math.Max(ended[product], drawn[before][product] - drawn[place][product]);
+                }
+            }
+
+            return now with
+            {
+                Ended = ended.AsSpan().ContainsAnyExcept(0) ? ended : null,
+            };
+        }
+
+        return [.. inOrder.Select(WithEnded)];
+    }
+
+    private float[] Drawn(Repricing repricing)
+    {
+        float[] drawn = new float[repricing.Slopes.Length];
+        foreach (int product in Prices!.Unusual)
+        {
+            drawn[product] = IsListed(product) ? (float)repricing.Drawn(product, Prices) : 0;
+        }
+
+        return drawn;
+    }
+}
