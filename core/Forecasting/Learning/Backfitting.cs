@@ -1,0 +1,84 @@
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Forecasting.Learning;
+
+/// <summary>Fits the terms and the local levels in turn, each time on the demand that the other implies (EM with backfitting).</summary>
+internal sealed class Backfitting(Choices choices, ForecastTerms terms, LocalLevels levels)
+{
+    // The mean move of a level or a factor in one pass, as a share of it.
+    private const double Tolerance = 0.003;
+    private const int MostPasses = 40;
+
+    private readonly TermFit[] fits = [.. terms.Regressed.Select(term => new TermFit(term))];
+    private readonly Dictionary<Scope, double> dispersions = [];
+
+    /// <summary>That of the sales around the local levels.</summary>
+    public Scatter Scatter { get; private set; } = ScatterFit.Usual;
+
+    public bool HasConverged { get; private set; } = true;
+
+    /// <summary>Learns all that the chain shares, and these stores' own values.</summary>
+    public void Learn(StoreTable[] stores)
+    {
+        Start(stores);
+        Settle(stores, StepAll);
+        if (YearlySeason.Fit(stores, terms))
+        {
+            Settle(stores, StepAll);
+        }
+    }
+
+    /// <summary>Learns the own values of further stores, and holds the rest.</summary>
+    public void Follow(StoreTable[] stores)
+    {
+        Start(stores);
+        Settle(stores, own =>
+            fits.Where(fit => fit.Term.Scope == Scope.Store).Sum(fit => fit.Step(own, dispersions[Scope.Store]))
+        );
+    }
+
+    private void Start(StoreTable[] stores) => Cores.For(stores.Length, worthSpreading: true, store =>
+        {
+            stores[store].SetFactors(terms);
+            levels.Fill(stores[store]);
+        });
+
+    private void Settle(StoreTable[] stores, Func<StoreTable[], double> stepTerms)
+    {
+        double[] moves = new double[stores.Length];
+        for (int pass = 0; pass < MostPasses; pass++)
+        {
+            Cores.For(stores.Length, worthSpreading: true, store =>
+            {
+                new TrueDemand(choices, Scatter).Fill(stores[store]);
+                moves[store] = levels.Fill(stores[store]);
+            });
+            if (Math.Max(moves.Average(), stepTerms(stores)) < Tolerance)
+            {
+                return;
+            }
+        }
+
+        HasConverged = false;
+    }
+
+    /// <returns>The largest move of a term.</returns>
+    private double StepAll(StoreTable[] stores)
+    {
+        Scatter = ScatterFit.Improved(Scatter, ScatterFit.Sample(stores));
+        foreach (IGrouping<Scope, TermFit> own in fits.GroupBy(fit => fit.Term.Scope))
+        {
+            dispersions[own.Key] = Dispersions.Of(stores, own.Key, choices.Types.Products, own.Sum(fit => fit.Freedom));
+        }
+
+        double largest = 0;
+        foreach (TermFit fit in fits)
+        {
+            largest = Math.Max(largest, fit.Step(stores, dispersions[fit.Term.Scope]));
+            fit.UpdateScale();
+        }
+
+        return largest;
+    }
+}

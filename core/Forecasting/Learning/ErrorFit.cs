@@ -1,0 +1,98 @@
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Forecasting.Learning;
+
+/// <summary>Measures a forecast's errors on the rehearsals, for each band of horizons and for each product.</summary>
+internal sealed class ErrorFit
+{
+    // Priors' standard deviations, in logarithms: of a band's shock around that of the band before, and of a product's.
+    private const double BetweenBands = 0.7;
+    private const double BetweenProducts = 0.5;
+
+    private readonly List<(int Product, Outcome Outcome)>[] bands =
+    [
+        .. Enumerable.Range(0, Horizons.Bands).Select(_ => new List<(int, Outcome)>()),
+    ];
+
+    // Over successive periods, the products of their weighted errors and of their weighted means.
+    private double jointErrors;
+    private double jointMeans;
+
+    /// <param name="rehearsals">The rehearsals.</param>
+    /// <param name="weights">Each band's weights of the guesses.</param>
+    /// <param name="scatter">That around the local levels.</param>
+    /// <param name="products">How many there are.</param>
+    public static ForecastErrors Of(Rehearsals rehearsals, double[][] weights, Scatter scatter, int products)
+    {
+        var fit = new ErrorFit();
+        int count = rehearsals.Count;
+        foreach (Rehearsal rehearsal in rehearsals.All())
+        {
+            fit.Add(rehearsal, Array.ConvertAll(weights, own => Vectors.Dot(own, rehearsal.Guesses)), count);
+        }
+
+        double[] shocks = fit.Shocks(scatter);
+        double lasting = fit.jointMeans > 0 ? Math.Clamp(fit.jointErrors / fit.jointMeans / shocks[0], 0, 1) : 0;
+        return new ForecastErrors(scatter.Lumpiness, shocks, fit.ByProduct(scatter, shocks, products), lasting);
+    }
+
+    private void Add(Rehearsal rehearsal, double[] levels, int rehearsals)
+    {
+        (double errorBefore, double meanBefore) = (0, 0);
+        for (int row = rehearsal.Rows.First; row < rehearsal.Rows.End; row++)
+        {
+            ref Cell cell = ref rehearsal.Store.At(row, rehearsal.Column);
+            int band = Horizons.BandOf(rehearsal.Ahead(row));
+            double mean = levels[band] * rehearsal.Exposure(row);
+            long name =
+                ((((long)rehearsal.Store.Store << 11) + rehearsal.Column) << 32) + (row << 5) + rehearsal.Ahead(row);
+            if (cell.Sale.Share > 0 && ScatterFit.IsSampled(name, (long)rehearsals << band))
+            {
+                bands[band].Add((rehearsal.Product, new Outcome(cell.Sale, mean, rehearsal.Doubt)));
+            }
+
+            // An order rests on the next few periods.
+            double weight = cell.Sale.Share > 0 && band < 2 ? 1 / (1 + (Cell.UsualShock * mean)) : 0;
+            jointErrors += errorBefore * weight * (cell.Demand - mean);
+            jointMeans += meanBefore * weight * mean;
+            (errorBefore, meanBefore) = (weight * (cell.Demand - mean), weight * mean);
+        }
+    }
+
+    /// <summary>Nothing is easier to foresee for being further off.</summary>
+    private double[] Shocks(Scatter scatter)
+    {
+        double[] shocks = new double[bands.Length];
+        for (int band = 0; band < bands.Length; band++)
+        {
+            double before = band == 0 ? scatter.Shock : shocks[band - 1];
+            Outcome[] outcomes = [.. bands[band].Select(seen => seen.Outcome)];
+            double factor = ScatterFit.BestFactor(
+                factor => ScatterFit.LogLikelihood(outcomes, scatter with { Shock = factor * before }),
+                BetweenBands
+            );
+            shocks[band] = before * (band == 0 ? factor : Math.Max(1, factor));
+        }
+
+        return shocks;
+    }
+
+    private double[] ByProduct(Scatter scatter, double[] shocks, int products)
+    {
+        ILookup<int, (double Shock, Outcome Outcome)> own = bands
+            .SelectMany((band, place) => band.Select(seen => (seen.Product, Seen: (shocks[place], seen.Outcome))))
+            .ToLookup(row => row.Product, row => row.Seen);
+
+        // Each band may have seen the same periods.
+        double LogLikelihood(int product, double factor) =>
+            own[product].Sum(seen => seen.Outcome.LogLikelihood(scatter with { Shock = factor * seen.Shock }))
+            / Horizons.Bands;
+        return
+        [
+            .. Enumerable
+                .Range(0, products)
+                .Select(product => ScatterFit.BestFactor(factor => LogLikelihood(product, factor), BetweenProducts)),
+        ];
+    }
+}

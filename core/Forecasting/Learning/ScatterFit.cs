@@ -1,0 +1,91 @@
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics;
+
+namespace MarketDiscovery.Forecasting.Learning;
+
+/// <summary>A sale beside the demand that was expected.</summary>
+/// <param name="Sale">The sale.</param>
+/// <param name="Mean">What was expected of the whole period.</param>
+/// <param name="Doubt">The part of the shock that is known beforehand.</param>
+internal readonly record struct Outcome(Sale Sale, double Mean, double Doubt)
+{
+    /// <summary>A sell-out only says that the demand was at least the sales (a censored likelihood).</summary>
+    public double LogLikelihood(Scatter scatter)
+    {
+        CountDistribution whole = (scatter with { Shock = scatter.Shock + Doubt }).Around(Mean);
+        CountDistribution whileThere = whole with { Mean = Sale.Share * whole.Mean };
+        return Sale.SoldOut ? whileThere.LogChanceOfAtLeast(Sale.Units) : whileThere.LogChance(Sale.Units);
+    }
+}
+
+/// <summary>Fits a <see cref="Scatter"/> by maximum likelihood, under weak priors.</summary>
+internal static class ScatterFit
+{
+    /// <summary>So many outcomes tell a variance to a few percent.</summary>
+    public const int EnoughOutcomes = 3_000;
+
+    // The priors' standard deviation, in logarithms.
+    private const double Vague = 2;
+
+    public static Scatter Usual { get; } = new(Lumpiness: 0.2, Shock: 0.05);
+
+    /// <summary>One round of coordinate ascent.</summary>
+    public static Scatter Improved(Scatter scatter, IReadOnlyList<Outcome> outcomes)
+    {
+        double Shock(double factor) => LogLikelihood(outcomes, scatter with { Shock = factor * Usual.Shock });
+        scatter = scatter with { Shock = Usual.Shock * BestFactor(Shock, Vague) };
+        double Lumpiness(double factor) =>
+            LogLikelihood(outcomes, scatter with { Lumpiness = factor * Usual.Lumpiness });
+        return scatter with { Lumpiness = Usual.Lumpiness * BestFactor(Lumpiness, Vague) };
+    }
+
+    /// <summary>The outcomes of an even sample of some stores' cells.</summary>
+    public static List<Outcome> Sample(StoreTable[] stores)
+    {
+        long cells = stores.Sum(store => (long)store.Cells.Length);
+        List<Outcome> outcomes = [];
+        foreach (StoreTable store in stores)
+        {
+            for (int index = 0; index < store.Cells.Length; index++)
+            {
+                ref Cell cell = ref store.Cells[index];
+                if (cell.Sale.Share > 0 && IsSampled(((long)store.Store << 32) + index, cells))
+                {
+                    outcomes.Add(new Outcome(cell.Sale, cell.Expected, Doubt: 0));
+                }
+            }
+        }
+
+        return outcomes;
+    }
+
+    /// <summary>Keeps about <see cref="EnoughOutcomes"/> of so many, by a hash of their numbers.</summary>
+    public static bool IsSampled(long number, long count) =>
+        Seeds.Mix((ulong)number) < ulong.MaxValue * ((double)EnoughOutcomes / count);
+
+    public static double LogLikelihood(IEnumerable<Outcome> outcomes, Scatter scatter) =>
+        outcomes.Sum(outcome => outcome.LogLikelihood(scatter));
+
+    /// <summary>The likeliest factor under a lognormal prior around 1, by golden section.</summary>
+    public static double BestFactor(Func<double, double> logLikelihood, double priorScale)
+    {
+        const double Reach = 2.5;
+        const double Precision = 0.03;
+        const double Golden = Constants.GoldenRatio - 1;
+        double Posterior(double log) => logLikelihood(Math.Exp(log)) - (Math.Pow(log / priorScale, 2) / 2);
+
+        // The best point so far lies between the two ends, nearer the first.
+        (double near, double far) = (-Reach * priorScale, Reach * priorScale);
+        double best = double.Lerp(far, near, Golden);
+        double highest = Posterior(best);
+        while (Math.Abs(far - near) > Precision)
+        {
+            double trial = double.Lerp(near, far, Golden);
+            double value = Posterior(trial);
+            (near, far, best, highest) = value > highest ? (best, far, trial, value) : (trial, near, best, highest);
+        }
+
+        return Math.Exp(best);
+    }
+}

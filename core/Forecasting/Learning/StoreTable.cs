@@ -1,0 +1,115 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting.Terms;
+
+namespace MarketDiscovery.Forecasting.Learning;
+
+/// <summary>One product in one past period. Amounts are in the shelf's <see cref="SalesUnit"/>.</summary>
+internal struct Cell
+{
+    // Beyond some thirty units, a period's error is mostly its shock, and more sales tell no more of the level.
+    public const double UsualShock = 0.03;
+
+    public Sale Sale;
+
+    /// <summary>The first choices around that time, on an ordinary day at the usual prices.</summary>
+    public float Level;
+
+    /// <summary>What the prices and the range multiply those by.</summary>
+    public float Lift;
+
+    /// <summary>What the terms multiply them by.</summary>
+    public float Factor;
+
+    /// <summary>What would have sold with all of the range in stock.</summary>
+    public float Demand;
+
+    public readonly double Expected => (double)Level * Lift * Factor;
+
+    /// <summary>Its weight in a negative binomial quasi-likelihood; 0 if the product was not there at all.</summary>
+    public readonly double Weight => Sale.Share > 0 ? 1 / (1 + (UsualShock * Expected)) : 0;
+}
+
+/// <summary>One store's past: a row for each open period, and a column for each product that it ever carried.</summary>
+internal sealed class StoreTable
+{
+    private readonly Cell[] cells;
+
+    /// <param name="record">The panel.</param>
+    /// <param name="store">The store's number.</param>
+    /// <param name="repricing">Tells how strong a promotion was.</param>
+    /// <param name="unit">What counts as one unit.</param>
+    public StoreTable(ShelfRecord record, int store, Repricing? repricing, double unit)
+    {
+        ShelfDay[] days = record.DaysOf(store);
+        int products = record.Panel.NoPurchase;
+        Store = store;
+        Rows = Occasion.WithEndedPromotions(Array.ConvertAll(days, record.OccasionOf), repricing, record.Grid);
+        Products =
+        [
+            .. Enumerable.Range(0, products).Where(product => Array.Exists(Rows, row => row.IsListed(product))),
+        ];
+        Priors = new double[products];
+        cells = new Cell[Rows.Length * Products.Length];
+
+        double[] usualSales = MeanSales(days, products);
+        var sales = new Sale[products];
+        for (int row = 0; row < Rows.Length; row++)
+        {
+            record.Read(days[row], usualSales, sales);
+            for (int column = 0; column < Products.Length; column++)
+            {
+                Sale sale = sales[Products[column]] with { Units = (float)(sales[Products[column]].Units / unit) };
+                Row(row)[column] = new Cell
+                {
+                    Sale = sale,
+                    Lift = 1,
+                    Factor = 1,
+                    Demand = sale.Units,
+                };
+            }
+        }
+    }
+
+    public int Store { get; }
+
+    public Occasion[] Rows { get; }
+
+    /// <summary>The product of each column.</summary>
+    public int[] Products { get; }
+
+    /// <summary>By product, the level that the chain and the store's size suggest. It stands for a product that was never carried.</summary>
+    public double[] Priors { get; }
+
+    public Span<Cell> Cells => cells;
+
+    public Span<Cell> Row(int row) => cells.AsSpan(row * Products.Length, Products.Length);
+
+    public ref Cell At(int row, int column) => ref cells[(row * Products.Length) + column];
+
+    public void SetFactors(ForecastTerms terms)
+    {
+        double[] factors = new double[Products.Length];
+        for (int row = 0; row < Rows.Length; row++)
+        {
+            terms.FactorsOn(Rows[row], Products, factors);
+            for (int column = 0; column < factors.Length; column++)
+            {
+                At(row, column).Factor = (float)factors[column];
+            }
+        }
+    }
+
+    private static double[] MeanSales(ShelfDay[] days, int products)
+    {
+        double[] means = new double[products + 1];
+        foreach (ShelfPeriod period in days.SelectMany(day => day.Periods))
+        {
+            foreach ((int outcome, double units) in period.Outcomes)
+            {
+                means[outcome] += units / days.Length;
+            }
+        }
+
+        return means;
+    }
+}

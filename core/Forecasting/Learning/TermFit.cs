@@ -1,0 +1,92 @@
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Forecasting.Learning;
+
+/// <summary>
+/// A ridge regression for one term, by quasi-likelihood. Its prior's scale is estimated by MacKay's update, so that a term
+/// without support shrinks away.
+/// </summary>
+internal sealed class TermFit(Term term)
+{
+    // The usual scale counts as this many values that were seen.
+    private const double WeightOfUsual = 2;
+    private const double LongestStep = 0.5;
+
+    private double scale = term.UsualScale;
+
+    public Term Term => term;
+
+    /// <summary>The effective degrees of freedom that the last step used.</summary>
+    public double Freedom { get; private set; }
+
+    /// <summary>Takes a Newton step in the values that some stores bear on, and moves their cells' factors with it.</summary>
+    /// <param name="stores">The stores.</param>
+    /// <param name="dispersion">How many times the quasi-likelihood's variance a sum over one owner's period has.</param>
+    /// <returns>How far the expected sales moved, as a share of their sum.</returns>
+    public double Step(StoreTable[] stores, double dispersion)
+    {
+        double[] scores = new double[term.Values.Length];
+        double[] information = new double[term.Values.Length];
+        foreach (StoreTable store in stores)
+        {
+            Add(store, scores, information);
+        }
+
+        double precision = dispersion / (scale * scale);
+        double[] steps = new double[scores.Length];
+        Freedom = 0;
+        for (int index = 0; index < steps.Length; index++)
+        {
+            double step = (scores[index] - (precision * term.Values[index])) / (information[index] + precision);
+            steps[index] = information[index] > 0 ? Math.Clamp(step, -LongestStep, LongestStep) : 0;
+            Freedom += information[index] / (information[index] + precision);
+        }
+
+        Vectors.AddScaled(term.Values, steps, 1);
+        return stores.Average(store => Move(store, steps));
+    }
+
+    public void UpdateScale()
+    {
+        double squares = Vectors.Dot(term.Values, term.Values) + (WeightOfUsual * term.UsualScale * term.UsualScale);
+        scale = Math.Sqrt(squares / (Freedom + WeightOfUsual));
+    }
+
+    private void Add(StoreTable store, double[] scores, double[] information)
+    {
+        for (int row = 0; row < store.Rows.Length; row++)
+        {
+            Occasion occasion = store.Rows[row];
+            int key = term.Driver.KeyOn(occasion);
+            for (int column = 0; key != Driver.None && column < store.Products.Length; column++)
+            {
+                ref Cell cell = ref store.At(row, column);
+                int index = term.IndexOf(key, store.Store, store.Products[column]);
+                double amount = term.Driver.Amount(occasion, store.Products[column]);
+                double weighted = amount * cell.Weight;
+                scores[index] += weighted * (cell.Demand - cell.Expected);
+                information[index] += weighted * amount * cell.Expected;
+            }
+        }
+    }
+
+    private double Move(StoreTable store, double[] steps)
+    {
+        double moved = 0;
+        for (int row = 0; row < store.Rows.Length; row++)
+        {
+            Occasion occasion = store.Rows[row];
+            int key = term.Driver.KeyOn(occasion);
+            for (int column = 0; key != Driver.None && column < store.Products.Length; column++)
+            {
+                int product = store.Products[column];
+                double change = term.Driver.Amount(occasion, product) * steps[term.IndexOf(key, store.Store, product)];
+                store.At(row, column).Factor *= change == 0 ? 1 : MathF.Exp((float)change);
+                moved += Math.Abs(change);
+            }
+        }
+
+        return moved / store.Cells.Length;
+    }
+}

@@ -1,0 +1,88 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Forecasting.Learning;
+
+/// <summary>
+/// The E step: what each past period would have sold with all of the range in stock. A product that ran out gets the mean
+/// of its demand given its sales, and the others give back what they gained from it.
+/// </summary>
+internal sealed class TrueDemand(Choices choices, Scatter scatter)
+{
+    private readonly Shoppers shoppers = choices.NewShoppers();
+    private readonly Flows inStock = new(choices.Types.Width);
+    private readonly List<int> missing = [];
+
+    /// <summary>Sets each cell's lift and demand from the levels and the factors.</summary>
+    public void Fill(StoreTable store)
+    {
+        double[] levels = [.. store.Priors];
+        for (int row = 0; row < store.Rows.Length; row++)
+        {
+            Span<Cell> cells = store.Row(row);
+            for (int column = 0; column < cells.Length; column++)
+            {
+                levels[store.Products[column]] = cells[column].Level;
+            }
+
+            choices.Meet(shoppers, levels, store.Rows[row]);
+            double missed = CompleteMissing(cells, store.Products);
+            if (missed > 0)
+            {
+                GiveBack(cells, store.Products, missed);
+            }
+        }
+    }
+
+    /// <returns>The units that were missed.</returns>
+    private double CompleteMissing(Span<Cell> cells, int[] products)
+    {
+        double missed = 0;
+        missing.Clear();
+        for (int column = 0; column < cells.Length; column++)
+        {
+            ref Cell cell = ref cells[column];
+            cell.Lift = (float)(shoppers.InRange.Rates[products[column]] / cell.Level);
+            cell.Demand = cell.Sale.Units;
+            if (!cell.Sale.WasInStock && cell.Lift > 0)
+            {
+                cell.Demand = (float)DemandBehind(cell.Sale, scatter.Around(cell.Expected));
+                missed += cell.Demand - cell.Sale.Units;
+                missing.Add(products[column]);
+            }
+        }
+
+        return missed;
+    }
+
+    /// <summary>The time for which it was there tells the period's shock, which also held for the rest of the time.</summary>
+    private static double DemandBehind(Sale sale, CountDistribution whole)
+    {
+        CountDistribution whileThere = whole with { Mean = sale.Share * whole.Mean };
+        double wanted = sale.SoldOut ? whileThere.MeanFrom(sale.Units) : sale.Units;
+        double shock = (whole.Shape + wanted) / (whole.Shape + whileThere.Mean);
+        return wanted + (shock * (whole.Mean - whileThere.Mean));
+    }
+
+    private void GiveBack(Span<Cell> cells, int[] products, double missed)
+    {
+        double[] inRange = shoppers.InRange.Rates;
+        shoppers.MeetStock(CollectionsMarshal.AsSpan(missing), inStock);
+        double wanted = 0;
+        foreach (int product in missing)
+        {
+            wanted += inRange[product];
+        }
+
+        for (int column = 0; column < cells.Length; column++)
+        {
+            double gained = missed * (inStock.Rates[products[column]] - inRange[products[column]]) / wanted;
+            if (gained > 0)
+            {
+                cells[column].Demand *= (float)(cells[column].Expected / (cells[column].Expected + gained));
+            }
+        }
+    }
+}
