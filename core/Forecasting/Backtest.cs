@@ -1,0 +1,128 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting.Learning;
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Forecasting;
+
+/// <summary>A forecast of a held-out period, beside what came.</summary>
+/// <param name="Forecast">Its numbers are those of the whole data.</param>
+/// <param name="Sales">What was sold.</param>
+/// <param name="Baseline">The plain mean of the last periods before the held-out ones.</param>
+/// <param name="IsScored">Whether the product was in stock throughout, so that its sales were its demand.</param>
+internal readonly record struct Trial(Prediction Forecast, float Sales, float Baseline, bool IsScored);
+
+/// <summary>How far some forecasts were from the sales, as shares of those.</summary>
+/// <param name="Error">The sum of the absolute errors (WAPE).</param>
+/// <param name="Bias">The sum of the errors.</param>
+internal readonly record struct Accuracy(double Error, double Bias)
+{
+    public static Accuracy Of(IEnumerable<(double Forecast, double Sales)> pairs)
+    {
+        (double errors, double bias, double sales) = (0, 0, 0);
+        foreach ((double forecast, double sold) in pairs)
+        {
+            errors += Math.Abs(forecast - sold);
+            bias += forecast - sold;
+            sales += sold;
+        }
+
+        return new Accuracy(errors / sales, bias / sales);
+    }
+}
+
+/// <summary>The forecast of the last periods, by a fit that saw none of their sales. Their prices and ranges are taken as planned.</summary>
+/// <param name="Periods">How many were held out.</param>
+/// <param name="PeriodsOfBaseline">How many the baseline is the mean of.</param>
+/// <param name="Trials">By store, period and the product's name.</param>
+internal sealed record Backtest(int Periods, int PeriodsOfBaseline, Trial[] Trials)
+{
+    public IEnumerable<Trial> Scored => Trials.Where(trial => trial.IsScored);
+
+    /// <summary>Whether anything sold while it was in stock.</summary>
+    public bool HasScore => Scored.Any(trial => trial.Sales > 0);
+
+    public Accuracy OfModel => Accuracy.Of(Scored.Select(trial => ((double)trial.Forecast.Mean, (double)trial.Sales)));
+
+    public Accuracy OfBaseline => Accuracy.Of(Scored.Select(trial => ((double)trial.Baseline, (double)trial.Sales)));
+
+    /// <summary>The share of the sales that lay in their ranges.</summary>
+    public double Coverage =>
+        Scored.Average(trial => trial.Forecast.Low <= trial.Sales && trial.Sales <= trial.Forecast.High ? 1.0 : 0);
+
+    /// <param name="record">The whole data.</param>
+    /// <param name="earlier">What was known before its last periods.</param>
+    /// <param name="periods">How many those are.</param>
+    public static Backtest Of(ShelfRecord record, Outlook earlier, int periods)
+    {
+        const int DaysOfBaseline = 28;
+        const int LongerPeriodsOfBaseline = 13;
+        const int MonthsOfBaseline = 3;
+        int recent = record.Grid switch
+        {
+            { IsDaily: true } => DaysOfBaseline,
+            { IsMonthly: true } => MonthsOfBaseline,
+            _ => LongerPeriodsOfBaseline,
+        };
+        var stores = new Catalogue(record.Panel.Stores);
+        var ofStores = new Trial[earlier.Stores.Count][];
+        Cores.For(ofStores.Length, worthSpreading: true, store =>
+            ofStores[store] = TrialsOf(
+                record,
+                stores.Find(earlier.Stores[store].Name)!.Value,
+                (earlier, store),
+                periods,
+                recent
+            )
+        );
+        return new Backtest(periods, recent, [.. ofStores.SelectMany(own => own)]);
+    }
+
+    private static Trial[] TrialsOf(
+        ShelfRecord record,
+        int store,
+        (Outlook Outlook, int Store) earlier,
+        int periods,
+        int recent
+    )
+    {
+        ShelfDay[] days = record.DaysOf(store);
+        int first = Array.FindLastIndex(days, day => record.PeriodOf(day) <= -periods) + 1;
+        double[] baseline = RecentMeans(record, days[Math.Max(0, first - recent)..first]);
+        Occasion AsComing(ShelfDay day) =>
+            record.OccasionOf(day) with
+            {
+                Store = earlier.Store,
+                Period = record.PeriodOf(day) + periods,
+            };
+        Occasion[] coming = Schedule.AfterLastWeek(earlier.Outlook, earlier.Store, days[first..].Select(AsComing));
+
+        int[] byName = earlier.Outlook.ByName();
+        var sales = new Sale[byName.Length];
+        List<Trial> trials = [];
+        foreach ((ShelfDay day, Occasion occasion) in days[first..].Zip(coming))
+        {
+            record.Read(day, usualSales: baseline, sales);
+            foreach (
+                Prediction forecast in earlier.Outlook.Predict([occasion], Array.FindAll(byName, occasion.IsListed))
+            )
+            {
+                Sale sale = sales[forecast.Product];
+                Prediction renumbered = forecast with { Store = store, Period = forecast.Period - periods };
+                trials.Add(new Trial(renumbered, sale.Units, (float)baseline[forecast.Product], sale.WasInStock));
+            }
+        }
+
+        return [.. trials];
+    }
+
+    /// <summary>By product, its mean sales on those of some days on which it was listed.</summary>
+    private static double[] RecentMeans(ShelfRecord record, ShelfDay[] days)
+    {
+        Occasion[] occasions = Array.ConvertAll(days, record.OccasionOf);
+        double Mean(int product) =>
+            days.Sum(day => day.Periods.Sum(period => period.Sold(product)))
+            / Math.Max(1, occasions.Count(occasion => occasion.IsListed(product)));
+        return [.. Enumerable.Range(0, record.Panel.NoPurchase).Select(Mean)];
+    }
+}

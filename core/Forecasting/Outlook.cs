@@ -1,0 +1,121 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Forecasting;
+
+/// <summary>One product's sales in one period of one store, in the user's measure: their mean, median and 90% range.</summary>
+internal readonly record struct Prediction(
+    int Store,
+    int Period,
+    int Product,
+    float Mean,
+    float Median,
+    float Low,
+    float High
+);
+
+/// <summary>
+/// A shelf as it stands at the end of its data, with all that is needed to forecast it:
+/// <code>
+/// sales(j) = terms(j) x what the demand model's customers buy of j, when their first choices are at the recent levels
+/// </code>
+/// </summary>
+internal sealed record Outlook
+{
+    public required PeriodGrid Grid { get; init; }
+
+    public required IReadOnlyList<string> Products { get; init; }
+
+    /// <summary>In the order of their names.</summary>
+    public required IReadOnlyList<StoreOutlook> Stores { get; init; }
+
+    public required bool IsPooled { get; init; }
+
+    /// <summary>What the levels and the errors count in, in the user's measure.</summary>
+    public required double Unit { get; init; }
+
+    public required Choices Choices { get; init; }
+
+    public required PriceLevels? PriceLevels { get; init; }
+
+    public required IReadOnlyList<Holiday> Holidays { get; init; }
+
+    public required ForecastTerms Terms { get; init; }
+
+    public required ForecastErrors Errors { get; init; }
+
+    public string? StoreName(int store) => IsPooled ? Stores[store].Name : null;
+
+    /// <summary>The products' numbers, in the order of their names.</summary>
+    public int[] ByName() => ProductOrder.ByName(Products).Of([.. Enumerable.Range(0, Products.Count)]);
+
+    /// <summary>By product, the mean sales with all of the range in stock, in the <see cref="Unit"/>.</summary>
+    /// <param name="occasion">A coming period.</param>
+    /// <param name="shoppers">They are left as they meet its range.</param>
+    public double[] MeansOn(Occasion occasion, Shoppers shoppers)
+    {
+        double[] means = new double[Products.Count];
+        if (occasion.Unlisted.Length == means.Length)
+        {
+            return means;
+        }
+
+        float[] levels = Stores[occasion.Store].Levels[Horizons.BandOf(occasion.Period)];
+        Choices.Meet(shoppers, Array.ConvertAll(levels, level => (double)level), occasion);
+        Terms.FactorsOn(occasion, [.. Enumerable.Range(0, means.Length)], means);
+        return Vectors.Products(means, shoppers.InRange.Rates);
+    }
+
+    public Scatter ScatterOf(Occasion occasion, int product) =>
+        Errors.Of(occasion.Period, product, Stores[occasion.Store].Doubts[product]);
+
+    /// <summary>One store's forecast: by period, and then in the order of some products.</summary>
+    public IEnumerable<Prediction> Predict(IEnumerable<Occasion> occasions, int[] products)
+    {
+        Shoppers shoppers = Choices.NewShoppers();
+        List<double> chances = [];
+        foreach (Occasion occasion in occasions)
+        {
+            double[] means = MeansOn(occasion, shoppers);
+            foreach (int product in products)
+            {
+                int first = ScatterOf(occasion, product).Around(means[product]).Accumulate(chances);
+                (int low, int median, int high) = QuantilesOf(chances);
+                float Units(double count) => (float)(count * Unit);
+                yield return new Prediction(
+                    occasion.Store,
+                    occasion.Period,
+                    product,
+                    Units(means[product]),
+                    Units(first + median),
+                    Units(first + low),
+                    Units(Math.Max(first + high, means[product]))
+                );
+            }
+        }
+    }
+
+    /// <summary>
+    /// A count is in the range if the middle of its chance lies between 5% and 95% (mid-quantiles). The usual quantiles
+    /// would give a slow seller a range that holds nearly always.
+    /// </summary>
+    private static (int Low, int Median, int High) QuantilesOf(List<double> chances)
+    {
+        const double Tail = 0.05;
+        double Middle(int place) => (chances[place] + (place > 0 ? chances[place - 1] : 0)) / 2;
+        int median = chances.FindIndex(chance => chance >= 0.5);
+        (int low, int high) = (median, median);
+        while (low > 0 && Middle(low - 1) >= Tail)
+        {
+            low--;
+        }
+
+        while (high + 1 < chances.Count && Middle(high + 1) <= 1 - Tail)
+        {
+            high++;
+        }
+
+        return (low, median, high);
+    }
+}

@@ -1,0 +1,148 @@
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting.Learning;
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Forecasting;
+
+/// <summary>
+/// Fits an <see cref="Outlook"/>. All that a chain shares is learnt from a sample of its stores, and the others follow
+/// a batch at a time, so that time and memory stay small.
+/// </summary>
+internal sealed class OutlookFit
+{
+    // So many periods of products pin down what is shared, whose error is then mostly that of the few dates.
+    private const int CellsInBatch = 300_000;
+
+    private readonly ShelfRecord record;
+    private readonly Choices choices;
+    private readonly IReadOnlyList<Holiday> holidays;
+    private readonly double unit;
+    private readonly ForecastTerms terms;
+    private readonly Backfitting backfitting;
+    private readonly (Routine Routine, double[] Priors, RecentSums Sums)[] ends;
+
+    private OutlookFit(ShelfRecord record, RoughRates rough, Choices choices, IReadOnlyList<Holiday> holidays)
+    {
+        (this.record, this.choices, this.holidays) = (record, choices, holidays);
+        unit = rough.Unit.Size;
+        terms = new ForecastTerms(record.Grid, Panel.NoPurchase, Panel.Stores, Panel.PriceLevels, holidays);
+        backfitting = new Backfitting(choices, terms, new LocalLevels(record.Grid, UsualSales(rough)));
+        ends = new (Routine, double[], RecentSums)[Panel.Stores.Count];
+    }
+
+    private Panel Panel => record.Panel;
+
+    /// <param name="record">The past.</param>
+    /// <param name="rough">A first look at it.</param>
+    /// <param name="choices">What the demand model knows.</param>
+    /// <param name="holidays">The calendar.</param>
+    public static (Outlook Outlook, bool HasConverged) Of(
+        ShelfRecord record,
+        RoughRates rough,
+        Choices choices,
+        IReadOnlyList<Holiday> holidays
+    )
+    {
+        var fit = new OutlookFit(record, rough, choices, holidays);
+        return (fit.Fit(), fit.backfitting.HasConverged);
+    }
+
+    private Outlook Fit()
+    {
+        long cells = Panel.Days.Sum(day => (long)Panel.NoPurchase - day.Periods[0].Unlisted.Length);
+        int batches = (int)Math.Min(Panel.Stores.Count, 1 + (cells / CellsInBatch));
+        (double[][] weights, ForecastErrors errors) = Learn(Batch(0, batches));
+        for (int batch = 1; batch < batches; batch++)
+        {
+            StoreTable[] stores = Batch(batch, batches);
+            backfitting.Follow(stores);
+            KeepEnds(stores);
+        }
+
+        var guesses = new LevelGuesses(Array.ConvertAll(ends, end => end.Sums), Panel.NoPurchase);
+        return new Outlook
+        {
+            Grid = record.Grid,
+            Products = Panel.Products,
+            Stores = [.. Panel.Stores.Select((_, store) => OutlookOf(store, guesses, weights))],
+            IsPooled = Panel.IsPooled,
+            Unit = unit,
+            Choices = choices,
+            PriceLevels = Panel.PriceLevels,
+            Holidays = holidays,
+            Terms = terms,
+            Errors = errors,
+        };
+    }
+
+    private (double[][] Weights, ForecastErrors Errors) Learn(StoreTable[] sample)
+    {
+        backfitting.Learn(sample);
+        KeepEnds(sample);
+        var rehearsals = new Rehearsals(sample, record.Grid, Panel.NoPurchase);
+        double[][] weights = LevelWeights.Fit(rehearsals);
+        return (weights, ErrorFit.Of(rehearsals, weights, backfitting.Scatter, Panel.NoPurchase));
+    }
+
+    /// <summary>Every so-manyth store, so that each batch is spread over the chain.</summary>
+    private StoreTable[] Batch(int number, int batches)
+    {
+        var stores = new StoreTable[(Panel.Stores.Count - number + batches - 1) / batches];
+        Cores.For(stores.Length, worthSpreading: true, place =>
+            stores[place] = new StoreTable(record, number + (place * batches), choices.Repricing, unit)
+        );
+        return stores;
+    }
+
+    private void KeepEnds(StoreTable[] stores) => Cores.For(stores.Length, worthSpreading: true, place =>
+        {
+            StoreTable store = stores[place];
+            ends[store.Store] = (
+                Routine.Of(store, record, holidays),
+                store.Priors,
+                RecentSums.After(store, [0], record.Grid)[0]
+            );
+        });
+
+    private StoreOutlook OutlookOf(int store, LevelGuesses known, double[][] weights)
+    {
+        (Routine routine, double[] priors, RecentSums sums) = ends[store];
+        float[][] levels = Array.ConvertAll(weights, _ => new float[priors.Length]);
+        float[] doubts = new float[priors.Length];
+        double[] guesses = new double[LevelGuesses.Count];
+        for (int product = 0; product < priors.Length; product++)
+        {
+            known.Fill(store, product, guesses);
+            doubts[product] = (float)sums.Doubt(Array.BinarySearch(sums.Products, product));
+            for (int band = 0; band < weights.Length; band++)
+            {
+                levels[band][product] = (float)(priors[product] * Vectors.Dot(weights[band], guesses));
+            }
+        }
+
+        return new StoreOutlook(Panel.Stores[store], routine, levels, doubts);
+    }
+
+    /// <summary>A product that has never been on offer is taken for a middling one.</summary>
+    private double[] UsualSales(RoughRates rough)
+    {
+        ulong[] offered = new ulong[Bits.WordsFor(Panel.NoPurchase)];
+        foreach (ShelfPeriod period in Panel.Periods)
+        {
+            for (int word = 0; word < offered.Length; word++)
+            {
+                offered[word] |= period.Offer.Words[word];
+            }
+        }
+
+        double[] known = [.. new OfferSet(offered).ToArray().Select(product => rough.Outcomes[product]).Order()];
+        return
+        [
+            .. Panel.Products.Select(
+                (_, product) => Bits.Has(offered, product) ? rough.Outcomes[product] : known[known.Length / 2]
+            ),
+        ];
+    }
+}

@@ -1,0 +1,129 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting.Learning;
+using MarketDiscovery.Forecasting.Terms;
+
+namespace MarketDiscovery.Forecasting;
+
+/// <summary>What a store offered in one of its last periods. Prices and features are as in <see cref="OfferPrices"/>.</summary>
+internal sealed record PastOffer(int Period, int[] Unlisted, double[] Values);
+
+/// <summary>How a store has lately traded, and so is taken to go on.</summary>
+/// <param name="Ranges">The unlisted products of each weekday, or of every longer period. Null where the store is shut.</param>
+/// <param name="EverCarried">The products that it has listed at any time.</param>
+/// <param name="Values">Its usual prices and features, in the chain's terms. Empty without any.</param>
+/// <param name="PriceFactors">By product, what turns those prices into its own.</param>
+/// <param name="LastWeek">What tells which promotions are about to end. Empty without prices or features.</param>
+/// <param name="ShutOn">The names in the calendar on which it has never opened.</param>
+internal sealed record Routine(
+    int[]?[] Ranges,
+    int[] EverCarried,
+    double[] Values,
+    double[] PriceFactors,
+    PastOffer[] LastWeek,
+    string[] ShutOn
+)
+{
+    // A store that has not traded for this long has closed down. A shorter gap is a refit, or rows that are missing.
+    private const int DaysUntilGone = 56;
+    private const int FewestPeriodsUntilGone = 4;
+
+    // Long enough for promotions to be the exception, and short enough to follow a rise in prices.
+    private const int DaysOfUsualPrices = 91;
+
+    public static Routine Of(StoreTable store, ShelfRecord record, IReadOnlyList<Holiday> holidays)
+    {
+        (Panel panel, PeriodGrid grid) = (record.Panel, record.Grid);
+        Occasion[] rows = store.Rows;
+        Occasion[] Latest(int periods) => Array.FindAll(rows, row => rows[^1].Period - row.Period < periods);
+        bool isGone = -rows[^1].Period >= Math.Max(FewestPeriodsUntilGone, grid.PeriodsIn(DaysUntilGone));
+        int[]?[] ranges = (isGone, grid.IsDaily) switch
+        {
+            (true, _) => [null],
+            (_, true) => RangesByWeekday(rows, panel.NoPurchase),
+            _ => [rows[^1].Unlisted],
+        };
+        Occasion[] lastWeek = panel.PriceLevels is null ? [] : Latest(grid.PeriodsIn(ShelfCalendar.DaysInWeek));
+        return new Routine(
+            ranges,
+            store.Products,
+            panel.PriceLevels is { } levels ? UsualValues(Latest(grid.PeriodsIn(DaysOfUsualPrices)), levels) : [],
+            panel.PriceFactors.Count > 0 ? panel.PriceFactors[store.Store] : [],
+            Array.ConvertAll(lastWeek, row => new PastOffer(row.Period, row.Unlisted, row.Prices!.Values.ToArray())),
+            grid.IsDaily ? NamesWhenShut(rows, ranges, holidays, panel.Stores[store.Store]) : []
+        );
+    }
+
+    public int[]? UnlistedOn(DateOnly date) => Ranges[Ranges.Length == 1 ? 0 : (int)date.DayOfWeek];
+
+    public bool Carries(int product) =>
+        Array.Exists(Ranges, unlisted => unlisted is not null && !unlisted.Contains(product));
+
+    public double PriceFactor(int product) => PriceFactors.Length > 0 ? PriceFactors[product] : 1;
+
+    /// <summary>A product that came and went alike in each of the last two weeks keeps to those weekdays. Any other stays as it was last.</summary>
+    private static int[]?[] RangesByWeekday(Occasion[] rows, int products)
+    {
+        const int WeeksToShowClosure = 4;
+        Occasion last = rows[^1];
+        ILookup<DayOfWeek, Occasion> latestFirst = rows.Reverse()
+            .TakeWhile(row => last.Period - row.Period < WeeksToShowClosure * ShelfCalendar.DaysInWeek)
+            .ToLookup(row => row.Date.DayOfWeek);
+        bool IsWeekly(int product) =>
+            latestFirst.All(days =>
+                days.Take(2).ToArray() is [var now, var before] && now.IsListed(product) == before.IsListed(product)
+            );
+        bool[] isWeekly = [.. Enumerable.Range(0, products).Select(IsWeekly)];
+        bool hasSeenEachTwice = last.Period - rows[0].Period >= (2 * ShelfCalendar.DaysInWeek) - 2;
+        int[]? RangeOf(DayOfWeek weekday)
+        {
+            Occasion? latest = latestFirst[weekday].FirstOrDefault();
+            bool IsUnlisted(int product) => !(isWeekly[product] ? latest ?? last : last).IsListed(product);
+            return latest is null && hasSeenEachTwice ? null : [.. Enumerable.Range(0, products).Where(IsUnlisted)];
+        }
+
+        int[]?[] ranges = [.. Enum.GetValues<DayOfWeek>().Select(RangeOf)];
+        return Array.TrueForAll(ranges, range => range?.SequenceEqual(last.Unlisted) == true)
+            ? [last.Unlisted]
+            : ranges;
+    }
+
+    /// <summary>Of two middle prices the higher, and of two features the lower, so that a promotion is never the usual.</summary>
+    private static double[] UsualValues(Occasion[] rows, PriceLevels levels)
+    {
+        double Median(double ofChain, int index)
+        {
+            double[] seen =
+            [
+                .. rows.Where(row => row.IsListed(index / levels.Width))
+                    .Select(row => row.Prices!.Values[index])
+                    .Order(),
+            ];
+            return seen.Length == 0 ? ofChain : seen[(seen.Length - (index % levels.Width == 0 ? 0 : 1)) / 2];
+        }
+
+        return [.. levels.Usual.Select(Median)];
+    }
+
+    private static string[] NamesWhenShut(
+        Occasion[] rows,
+        int[]?[] ranges,
+        IReadOnlyList<Holiday> holidays,
+        string store
+    )
+    {
+        HashSet<DateOnly> open = holidays.Count > 0 ? [.. rows.Select(row => row.Date)] : [];
+        bool Tells(Holiday holiday) =>
+            holiday.IsFor(store)
+            && rows[0].Date < holiday.Date
+            && holiday.Date < rows[^1].Date
+            && ranges.ElementAtOrDefault(ranges.Length == 1 ? 0 : (int)holiday.Date.DayOfWeek) is not null;
+        return
+        [
+            .. holidays
+                .Where(Tells)
+                .GroupBy(holiday => holiday.Name)
+                .Where(dates => !dates.Any(day => open.Contains(day.Date)))
+                .Select(dates => dates.Key),
+        ];
+    }
+}

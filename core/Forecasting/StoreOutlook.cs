@@ -1,0 +1,10 @@
+using MarketDiscovery.Forecasting.Terms;
+
+namespace MarketDiscovery.Forecasting;
+
+/// <summary>How a store stands at the end of the data. Lists by product have every product of the chain.</summary>
+/// <param name="Name">Empty for a single shop.</param>
+/// <param name="Routine">How it trades when nothing is planned.</param>
+/// <param name="Levels">For each of the <see cref="Horizons"/>, the first choices on an ordinary day at the usual prices.</param>
+/// <param name="Doubts">The variance that each level has from the few sales behind it.</param>
+internal sealed record StoreOutlook(string Name, Routine Routine, float[][] Levels, float[] Doubts);
