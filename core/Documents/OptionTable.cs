@@ -439,11 +439,49 @@ internal static class OptionTable
             o => OnlyIfSet(o.RequireAllSegments),
             (o, value) => o with { RequireAllSegments = value is true }
         ),
+        Option(
+            "horizon",
+            OptionScope.Run,
+            "The periods to forecast. Default: 14 days, 8 weeks or 3 months.",
+            OptionKind.Whole("N"),
+            o => o.Horizon,
+            (o, value) => o with { Horizon = value }
+        ) with
+        {
+            Rule = (o => o.Horizon is null or (> 0 and <= Limits.Horizon), $"from 1 to {Limits.Horizon}"),
+        },
+        Option(
+            "plan",
+            OptionScope.Run,
+            "A table of coming periods: period, product, and any of store, price, features and listed.",
+            OptionKind.Text("FILE"),
+            o => o.Plan,
+            (o, value) => o with { Plan = value }
+        ),
+        Option(
+            "calendar",
+            OptionScope.Run,
+            "A table of holidays and events, past and to come: date, name and perhaps store.",
+            OptionKind.Text("FILE"),
+            o => o.Calendar,
+            (o, value) => o with { Calendar = value }
+        ),
+        Option(
+            "backtest",
+            OptionScope.Run,
+            "The last periods to hold out and score; 0 turns it off. Default: one horizon.",
+            OptionKind.Whole("N"),
+            o => o.Backtest,
+            (o, value) => o with { Backtest = value }
+        ) with
+        {
+            Rule = (o => o.Backtest is null or (>= 0 and <= Limits.Horizon), $"from 0 to {Limits.Horizon}"),
+        },
     ];
 
     /// <summary>The further tables that the options name.</summary>
     public static IEnumerable<string> Files(FitOptions options) =>
-        new[] { options.Attributes, options.Stock }.OfType<string>().Distinct();
+        new[] { options.Attributes, options.Stock, options.Plan, options.Calendar }.OfType<string>().Distinct();
 
     public static FitOptions Checked(FitOptions options)
     {

@@ -216,4 +216,16 @@ public sealed record FitOptions
 
     /// <summary>Whether a segment that fails makes the whole run fail.</summary>
     public bool RequireAllSegments { get; init; }
+
+    /// <summary>The periods to forecast. Null means 14 days, 8 weeks or 3 months.</summary>
+    public int? Horizon { get; init; }
+
+    /// <summary>The path of a table with the coming periods' prices, features and range.</summary>
+    public string? Plan { get; init; }
+
+    /// <summary>The path of a table of holidays and events, past and to come.</summary>
+    public string? Calendar { get; init; }
+
+    /// <summary>The last periods to hold out and score. Null means one horizon, and 0 turns it off.</summary>
+    public int? Backtest { get; init; }
 }

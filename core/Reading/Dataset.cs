@@ -10,6 +10,8 @@ internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, P
     /// <summary>Whether it is single choices without prices.</summary>
     public bool IsPlain => Observations?.IsPlain == true;
 
+    public Briefing Briefing { get; init; } = new();
+
     /// <summary>Known only just after reading. It is not stored.</summary>
     public Soundness Soundness { get; init; }
 

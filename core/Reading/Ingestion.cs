@@ -37,19 +37,23 @@ internal static class Ingestion
         AttributeTable? attributes = options.Attributes is { } path
             ? new AttributeTable(input.Beside(path), options)
             : null;
+        var briefings = new Briefings(input, options);
         HashSet<int>[] batches = options.By is null
             ? []
             : SegmentBatches.Of(export.Sales, options, attributes, rowsInBatch);
         if (batches.Length <= 1)
         {
-            List<Dataset> all = Read(export, attributes, wanted: null);
+            List<Dataset> all = Read(export, attributes, briefings, wanted: null);
             yield return new DatasetBatch(all, all.Count);
             yield break;
         }
 
         foreach (HashSet<int> wanted in batches)
         {
-            yield return new DatasetBatch(Read(export, attributes, wanted), batches.Sum(batch => batch.Count));
+            yield return new DatasetBatch(
+                Read(export, attributes, briefings, wanted),
+                batches.Sum(batch => batch.Count)
+            );
         }
     }
 
@@ -67,7 +71,12 @@ internal static class Ingestion
         }
     }
 
-    private static List<Dataset> Read(Export export, AttributeTable? attributes, HashSet<int>? wanted)
+    private static List<Dataset> Read(
+        Export export,
+        AttributeTable? attributes,
+        Briefings briefings,
+        HashSet<int>? wanted
+    )
     {
         Input input = export.Sales;
         try
@@ -77,6 +86,7 @@ internal static class Ingestion
                 table,
                 export,
                 attributes,
+                briefings,
                 wanted,
                 [.. input.Warnings, .. IgnoredPrices.Warnings(input, table, export.Options)]
             );
@@ -102,6 +112,7 @@ internal static class Ingestion
         Table table,
         Export export,
         AttributeTable? attributes,
+        Briefings briefings,
         HashSet<int>? wanted,
         IReadOnlyList<string> ofFiles
     )
@@ -136,10 +147,15 @@ internal static class Ingestion
         )
         {
             Observations? data = null;
+            var briefing = new Briefing();
             segment.Warnings.InsertRange(0, [.. ofFiles, .. ignored.Warnings, .. DataChecks.OfSkipped(segment)]);
             if (segment.Error is null)
             {
-                segments.Within(segment, () => data = Finish(segment, products, attributes, options));
+                segments.Within(segment, () =>
+                {
+                    data = Finish(segment, products, attributes, options);
+                    briefing = briefings.For(segment, products);
+                });
             }
 
             var notes = new ReadingNotes(
@@ -152,7 +168,11 @@ internal static class Ingestion
                 segment.Error
             );
             datasets.Add(
-                new Dataset(data, notes, segment.Error is null ? segment.Panel : null) { Soundness = segment.Soundness }
+                new Dataset(data, notes, segment.Error is null ? segment.Panel : null)
+                {
+                    Soundness = segment.Soundness,
+                    Briefing = briefing,
+                }
             );
         }
 

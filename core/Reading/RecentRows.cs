@@ -14,6 +14,8 @@ internal sealed class RecentRows
     private readonly FitOptions options;
     private readonly Column timeColumn;
     private readonly Column productColumn;
+    private readonly ValueColumn? units;
+    private readonly HashSet<int> daysWithUnits = [];
     private readonly Column[] groupColumns;
     private readonly Dictionary<(int Store, int Segment, int Day), List<(int Part, long From, long To)>> spans = [];
     private readonly HashSet<(int Part, int Product)> productsOfParts = [];
@@ -29,6 +31,7 @@ internal sealed class RecentRows
             ? table.Select(roles.RequireAll(Roles.Time), table.NewVocabulary(), CellKind.Unique)
             : table.Select(roles.RequireAll(Roles.Period), table.NewVocabulary(Folding.Keys), CellKind.Value);
         productColumn = roles.SelectProducts(table.NewVocabulary(Folding.Names));
+        units = roles.Find(Roles.Units) is { } index ? new ValueColumn(table, index, Values.Units) : null;
         IEnumerable<int> groups = new[] { options.Store, options.By }
             .OfType<string>()
             .Select(roles.Named)
@@ -89,7 +92,8 @@ internal sealed class RecentRows
             );
         }
 
-        int lastDay = days.Except(StrayDays.Among(days)).DefaultIfEmpty().Max();
+        // Later rows, with blank units, are a plan.
+        int lastDay = daysWithUnits.Except(StrayDays.Among(days)).DefaultIfEmpty().Max();
         table.Restart();
         for (int row = 0; table.Read(); row++)
         {
@@ -109,6 +113,11 @@ internal sealed class RecentRows
             if (timeOfRow() is not { } time)
             {
                 continue;
+            }
+
+            if (units is not { IsMissing: true })
+            {
+                daysWithUnits.Add(Timeline.DayNumber(time));
             }
 
             productsOfParts.Add((table.PartNumber, productColumn.Code));

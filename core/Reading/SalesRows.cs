@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 
@@ -12,6 +13,7 @@ internal sealed class SalesRows
     private readonly TillPrices? prices;
     private readonly ValueColumn? visitsColumn;
     private readonly RepeatedRows repeats;
+    private readonly PlannedRows planned;
     private readonly HashSet<int> productsSeen = [];
 
     // By the rows' numbers. Each is filled only if the table has such a column.
@@ -36,6 +38,7 @@ internal sealed class SalesRows
             Units = Movements.Units,
         };
         Totals = new TotalRows(segments, products);
+        planned = new PlannedRows(this, export);
         Others = Options.Traffic == TrafficModel.Store ? new OtherSegments(Rows, segments, Movements) : null;
     }
 
@@ -89,8 +92,10 @@ internal sealed class SalesRows
         );
         Dictionary<Segment, PeriodRows[]> sound = segments.All.ToDictionary(segment => segment, checks.SoundPeriods);
         Totals.RejectTheRest();
+        ILookup<int, Placed<PlannedOffer>> plans = planned.BySegment();
         foreach ((Segment segment, PeriodRows[] periods) in sound)
         {
+            segment.Planned = plans[segment.Number];
             segment.Warnings.AddRange([
                 .. StockRecords.Warnings(Record, export, Stock, Movements),
                 .. Floor.Warnings,
@@ -117,6 +122,12 @@ internal sealed class SalesRows
             return;
         }
 
+        if (fault is null && planned.DateOfRow() is not null)
+        {
+            TakePlanned(segment);
+            return;
+        }
+
         bool listed = Stock.IsListed(ref fault) || units != 0;
         double left = listed ? Stock.Left(units, Products.IsProduct(product), ref fault) : 0;
         bool onOffer = (left is not <= 0 || units != 0) && Products.IsProduct(product);
@@ -139,6 +150,23 @@ internal sealed class SalesRows
         repeats.Note(segment.Number, store, period, product, units, left);
         HoldLedger(units, left);
         Floor.Hold();
+    }
+
+    /// <summary>A coming period has no stock yet, so only its offer is read.</summary>
+    private void TakePlanned(Segment segment)
+    {
+        RowFault? fault = null;
+        Span<double> values = stackalloc double[Rows.Width];
+        prices?.Read(values, units: 0, onOffer: true, ref fault);
+        bool? listed = Stock.StatedListing(ref fault);
+        if (fault is not null)
+        {
+            segments.Reject(segment, fault, table.Position);
+        }
+        else if (Products.IsProduct(Rows.Current.Product))
+        {
+            planned.Add(segment, table.Locate(table.Position), values, listed);
+        }
     }
 
     private void HoldLedger(double units, double left)

@@ -32,6 +32,9 @@ internal sealed class Segment(Func<string?> name, string source, int number)
 
     public PricedChoices PricedWith(int width) => Priced ??= new PricedChoices(width, Place);
 
+    /// <summary>The rows after the last sale, with blank units.</summary>
+    public IEnumerable<Placed<PlannedOffer>> Planned { get; set; } = [];
+
     public List<string> Warnings { get; } = [];
 
     public Soundness Soundness { get; private set; } = new(Doubts: 0, Agreement: 0);

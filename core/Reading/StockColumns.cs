@@ -81,6 +81,10 @@ internal sealed class StockColumns
 
     public bool IsListed(ref RowFault? fault) => listedColumn is null || listedColumn.Read(ref fault) > 0;
 
+    /// <summary>Null where the row does not say.</summary>
+    public bool? StatedListing(ref RowFault? fault) =>
+        listedColumn is { IsMissing: false } ? IsListed(ref fault) : null;
+
     /// <summary>What the current row left: an amount, <see cref="Some"/> or <see cref="Unknown"/>. Any column that says none is believed.</summary>
     public double Left(double units, bool isProduct, ref RowFault? fault)
     {
