@@ -91,6 +91,11 @@ internal static class FitWarnings
                 );
         }
 
+        foreach (string warning in findings.Ahead?.Warnings ?? [])
+        {
+            yield return warning;
+        }
+
         if (findings.Prices?.Contrary is [_, ..] contrary)
         {
             yield return $"These products sold less when they were cheaper: {Wording.List(contrary)}. "

@@ -4,7 +4,7 @@ using MarketDiscovery.Reading;
 namespace MarketDiscovery.Documents;
 
 /// <summary>
-/// What ingestion hands to the later steps of a pipeline run: its notes as JSON, then its observations or its shelf.
+/// What ingestion hands to the later steps of a pipeline run: its notes as JSON, then its observations, or its shelf and any briefing.
 /// </summary>
 internal static class DatasetFile
 {
@@ -21,6 +21,13 @@ internal static class DatasetFile
         if (dataset.Panel is { } panel)
         {
             PanelFile.Write(panel, writer);
+        }
+
+        if (!dataset.Briefing.IsEmpty)
+        {
+            writer.Write(
+                JsonSerializer.Serialize(BriefingEntry.Of(dataset.Briefing), StoredJson.Generated.BriefingEntry)
+            );
         }
 
         return bytes.GetBuffer().AsMemory(0, (int)bytes.Length);
@@ -47,7 +54,15 @@ internal static class DatasetFile
             ),
             PanelFile.OneShelf => PanelFile.ReadOneShelf(reader, notes),
             PanelFile.Stores => new Dataset(null, notes, PanelFile.ReadStores(reader)),
-            PanelFile.ShopFloor => new Dataset(null, notes, PanelFile.Read(reader)),
+            PanelFile.ShopFloor => new Dataset(null, notes, PanelFile.Read(reader))
+            {
+                Briefing =
+                    bytes.Position < bytes.Length
+                        ? JsonSerializer
+                            .Deserialize(reader.ReadString(), StoredJson.Generated.BriefingEntry)!
+                            .ToBriefing()
+                        : new(),
+            },
             _ => throw new InvalidDataException(
                 $"The stored data has format {version}, which this release does not read."
             ),

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
@@ -62,22 +61,8 @@ internal sealed record ModelDocument(
         };
     }
 
-    public static ModelDocument Parse(byte[] bytes, string name)
-    {
-        var json = JsonInput.Parse(bytes, name);
-        StoredJson.RequireKnownFormat(json);
-        try
-        {
-            return json.Element.Deserialize(StoredJson.Generated.ModelDocument)!;
-        }
-        catch (JsonException fault)
-        {
-            throw new InputException(
-                $"{name} is not a whole model: {Wording.Printable(fault.Message)} Fit it again.",
-                fault
-            );
-        }
-    }
+    public static ModelDocument Parse(byte[] bytes, string name) =>
+        StoredJson.Parse(bytes, name, StoredJson.Generated.ModelDocument, "model");
 
     public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.ModelDocument);
 

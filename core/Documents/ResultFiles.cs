@@ -16,6 +16,9 @@ internal static class ResultFiles
     public const string Range = "range.parquet";
     public const string Elasticity = "elasticity.parquet";
     public const string Promotions = "promotions.parquet";
+    public const string Forecast = "forecast.parquet";
+    public const string Backtest = "backtest.parquet";
+    public const string Outlook = "outlook.json";
     public const string Report = "report.html";
     public const string Segments = "segments.parquet";
 
@@ -26,12 +29,27 @@ internal static class ResultFiles
 
     /// <summary>The tables that a model may have.</summary>
     public static IReadOnlyList<string> ModelTables { get; } =
-    [Types, Demand, Substitution, History, Traffic, EmptyShelves, Stores, Range, Elasticity, Promotions, Effects];
+    [
+        Types,
+        Demand,
+        Substitution,
+        History,
+        Traffic,
+        EmptyShelves,
+        Stores,
+        Range,
+        Elasticity,
+        Promotions,
+        Effects,
+        Forecast,
+        Backtest,
+    ];
 
     public static IReadOnlyList<string> Tables { get; } = [.. ModelTables, Segments];
 
     /// <summary>Every name that a file of a result can have.</summary>
-    public static IReadOnlyList<string> All { get; } = [Model, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
+    public static IReadOnlyList<string> All { get; } =
+    [Model, Outlook, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
 
     public static string AsCsv(string table) => Path.ChangeExtension(table, ".csv");
 

@@ -1,6 +1,7 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Demand.Effects;
 using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Forecasting;
 using MarketDiscovery.Formats.Output;
 
 namespace MarketDiscovery.Documents;
@@ -64,8 +65,14 @@ internal static class ResultTables
             .Number("delayedSales", row => row.DelayedSales)
             .Date("date", row => row.Date, shelf.Panel.LabelsTimes);
 
-    public static OutputTable<EffectValue> Effects(ShelfFindings shelf) =>
-        WithStore(new OutputTable<EffectValue>(shelf.Fitted.Effects()), shelf, row => row.Store)
+    public static OutputTable<EffectValue> Effects(ShelfFindings shelf, Outlook? outlook) =>
+        WithStore(
+                new OutputTable<EffectValue>(
+                    shelf.Fitted.Effects().Concat(outlook is null ? [] : ForecastTables.Effects(outlook))
+                ),
+                shelf,
+                row => row.Store
+            )
             .Text("effect", row => row.Effect)
             .Text("product", row => row.Key.Product)
             .Text("key", row => row.Key.Key)

@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
 using System.Text.Unicode;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Documents;
 
@@ -15,6 +16,8 @@ namespace MarketDiscovery.Documents;
 [JsonSerializable(typeof(RefitDocument))]
 [JsonSerializable(typeof(NotesDocument))]
 [JsonSerializable(typeof(PriceLevelsEntry))]
+[JsonSerializable(typeof(OutlookDocument))]
+[JsonSerializable(typeof(BriefingEntry))]
 internal sealed partial class StoredJson : JsonSerializerContext
 {
     /// <summary>The newest format that this release writes and reads.</summary>
@@ -36,6 +39,27 @@ internal sealed partial class StoredJson : JsonSerializerContext
 
     public static byte[] Bytes<T>(T value, JsonTypeInfo<T> type) =>
         [.. JsonSerializer.SerializeToUtf8Bytes(value, type), (byte)'\n'];
+
+    /// <param name="bytes">A stored document.</param>
+    /// <param name="name">Its file.</param>
+    /// <param name="type">Its shape.</param>
+    /// <param name="what">What it is, in a word.</param>
+    public static T Parse<T>(byte[] bytes, string name, JsonTypeInfo<T> type, string what)
+    {
+        var json = JsonInput.Parse(bytes, name);
+        RequireKnownFormat(json);
+        try
+        {
+            return json.Element.Deserialize(type)!;
+        }
+        catch (JsonException fault)
+        {
+            throw new InputException(
+                $"{name} is not a whole {what}: {Wording.Printable(fault.Message)} Fit it again.",
+                fault
+            );
+        }
+    }
 
     public static void RequireKnownFormat(JsonInput json)
     {

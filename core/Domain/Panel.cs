@@ -214,6 +214,7 @@ internal sealed record Panel(
         {
             Stores = [.. open.Select(days => Stores[days[0].Store])],
             Days = all,
+            PriceFactors = PriceFactors.Count > 0 ? [.. open.Select(days => PriceFactors[days[0].Store])] : [],
             Calendar = Calendar with { FirstDay = all.Min(day => day.Number), LastDay = all.Max(day => day.Number) },
         };
     }

@@ -19,6 +19,13 @@ internal sealed class ProductOrder
     public static ProductOrder ByName(IReadOnlyList<string> products) =>
         new(Enumerable.Range(0, products.Count).OrderBy(product => products[product], StringComparer.Ordinal));
 
+    /// <summary>From one order of some products to another.</summary>
+    public static ProductOrder Between(IReadOnlyList<string> from, IReadOnlyList<string> to)
+    {
+        Dictionary<string, int> numbers = from.Index().ToDictionary(product => product.Item, product => product.Index);
+        return new ProductOrder(to.Select(product => numbers[product]));
+    }
+
     /// <summary>The best seller first. Of two that sold as much, the one that sold earlier.</summary>
     public static Panel BySales(Panel panel)
     {

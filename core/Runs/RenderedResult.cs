@@ -31,7 +31,7 @@ internal sealed record RenderedResult(
             tables[ResultFiles.History] = ResultTables.History(shelf);
             tables[ResultFiles.Traffic] = ResultTables.Traffic(shelf);
             tables[ResultFiles.EmptyShelves] = ResultTables.EmptyShelves(shelf);
-            tables[ResultFiles.Effects] = ResultTables.Effects(shelf);
+            tables[ResultFiles.Effects] = ResultTables.Effects(shelf, findings.Ahead?.Outlook);
         }
 
         if (findings.Shelf?.Chain is { } chain)
@@ -46,9 +46,21 @@ internal sealed record RenderedResult(
             tables[ResultFiles.Promotions] = ResultTables.Promotions(prices);
         }
 
+        List<(string Name, ResultFile File)> documents = [(ResultFiles.Model, new(result.Model.ToBytes))];
+        if (findings.Ahead is { } ahead)
+        {
+            documents.Add((ResultFiles.Outlook, new(result.Outlook!.WriteTo)));
+            tables[ResultFiles.Forecast] = ForecastTables.Forecast(ahead.Outlook, ahead.Forecast);
+        }
+
+        if (findings.Ahead?.Backtest is { } backtest)
+        {
+            tables[ResultFiles.Backtest] = ForecastTables.Backtest(findings.Ahead.Outlook, backtest);
+        }
+
         (string Name, ResultFile File)[] files =
         [
-            (ResultFiles.Model, new(result.Model.ToBytes)),
+            .. documents,
             .. InEachFormat(tables, result.Run),
             (ResultFiles.Report, new(() => ReportPage.OfModel(result))),
         ];

@@ -13,10 +13,12 @@ internal sealed class ShelfSteps : ModelSteps
 {
     private readonly Shelf shelf;
     private readonly ShelfFitter fitter;
+    private readonly Briefing briefing;
 
-    public ShelfSteps(Panel panel, ReadingNotes notes, FitOptions options)
+    public ShelfSteps(Panel panel, Briefing briefing, ReadingNotes notes, FitOptions options)
         : base(notes, options)
     {
+        this.briefing = briefing;
         shelf = new Shelf(ProductOrder.BySales(panel), options);
         fitter = new ShelfFitter(shelf, options);
     }
@@ -38,6 +40,10 @@ internal sealed class ShelfSteps : ModelSteps
     public override (FitState State, Refit? Result) Refit(int index, FitState state, Func<FitState, bool> pause) =>
         (state, new Refit(Fold: null, Figures: null, TimedOut: false));
 
-    protected override Findings Find(FitState fit, IReadOnlyList<Refit> refits) =>
-        ShelfAnalysis.Of(new FittedDemand(shelf, fit.Demand!), fit, fitter.CriticalValue);
+    protected override Findings Find(FitState fit, IReadOnlyList<Refit> refits)
+    {
+        var demand = new FittedDemand(shelf, fit.Demand!);
+        ForecastFindings? ahead = shelf.Panel.Calendar.IsDated ? ForecastFindings.Of(demand, briefing, Options) : null;
+        return ShelfAnalysis.Of(demand, fit, fitter.CriticalValue) with { Ahead = ahead };
+    }
 }

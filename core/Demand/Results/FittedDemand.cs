@@ -59,15 +59,10 @@ internal sealed class FittedDemand
             return new ShelfModel(firstChoices, Model.Types, prices: null);
         }
 
-        var held = new Repricing(
-            Array.ConvertAll(fitted.Slopes, slopes => (double[])[Math.Min(0, slopes[0]), .. slopes[1..]]),
-            fitted.Poaching,
-            Math.Max(fitted.Poaching - 1, fitted.OfNeverBuyers)
-        );
         return new ShelfModel(
             firstChoices,
             Model.Types,
-            new ShelfPrices(held, Panel.PriceLevels!.UsualOfferPrices, Panel.HasVisits)
+            new ShelfPrices(fitted.NeverRising(), Panel.PriceLevels!.UsualOfferPrices, Panel.HasVisits)
         );
     }
 

@@ -35,6 +35,14 @@ internal sealed record Repricing(double[][] Slopes, double Poaching, double OfNe
         return logIndex;
     }
 
+    /// <summary>The same for questions, in which a lower price never loses a sale.</summary>
+    public Repricing NeverRising() =>
+        new(
+            Array.ConvertAll(Slopes, own => (double[])[Math.Min(0, own[0]), .. own[1..]]),
+            Poaching,
+            Math.Max(Poaching - 1, OfNeverBuyers)
+        );
+
     /// <summary>The part of a product's customers that its price and features have drawn.</summary>
     public double Drawn(int product, OfferPrices prices) => Math.Max(0, 1 - (1 / LiftOf(product, prices)));
 

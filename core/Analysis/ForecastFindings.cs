@@ -1,0 +1,112 @@
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Fitting;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Forecasting.Learning;
+using MarketDiscovery.Forecasting.Terms;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>What is concluded about a shelf's coming periods.</summary>
+/// <param name="Outlook">What any forecast comes from.</param>
+/// <param name="Plan">The plan that the fit was given.</param>
+/// <param name="Horizon">How many periods it forecast.</param>
+/// <param name="Forecast">By store, period and the product's name.</param>
+internal sealed record ForecastFindings(
+    Outlook Outlook,
+    IReadOnlyList<PlannedOffer> Plan,
+    int Horizon,
+    Prediction[] Forecast
+)
+{
+    /// <summary>Null if it was turned off, or the data is too short.</summary>
+    public Backtest? Backtest { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
+    public static ForecastFindings Of(FittedDemand demand, Briefing briefing, FitOptions options)
+    {
+        Panel panel = demand.Panel;
+        var grid = PeriodGrid.Of(panel);
+        int horizon = options.Horizon ?? grid.UsualHorizon;
+        ShelfRecord record = RecordOf(panel, grid, demand.Model);
+        (Outlook outlook, bool hasConverged) = OutlookFit.Of(
+            record,
+            demand.Model.Effects.Rough,
+            ChoicesOf(demand.Model, panel),
+            briefing.Holidays
+        );
+        List<string> warnings = hasConverged
+            ? []
+            :
+            [
+                "The forecast's terms had not converged, so its figures are rough. Check the backtest before relying on it.",
+            ];
+
+        Prediction[] forecast = new Schedule(outlook, briefing.Plan).Forecast(
+            [.. Enumerable.Range(0, panel.Stores.Count)],
+            horizon
+        );
+        int heldOut = PeriodsToHoldOut(
+            panel,
+            grid,
+            options.Backtest ?? horizon,
+            options.Backtest is null ? [] : warnings
+        );
+        Backtest? backtest = heldOut > 0 ? BacktestOf(record, heldOut, briefing, options) : null;
+        return new ForecastFindings(outlook, briefing.Plan, horizon, forecast)
+        {
+            Backtest = backtest,
+            Warnings = warnings,
+        };
+    }
+
+    /// <summary>At least as much is fitted as is held out.</summary>
+    private static int PeriodsToHoldOut(Panel panel, PeriodGrid grid, int wanted, List<string> warnings)
+    {
+        Func<ShelfDay, int> periodOf = grid.PeriodsOf(panel);
+        int periods =
+            1
+            - panel
+                .Days.Where(day =>
+                    day.Periods.Any(period => period.Outcomes.Any(seen => seen.Outcome < panel.NoPurchase))
+                )
+                .Min(periodOf);
+        if (wanted > periods / 2)
+        {
+            warnings.Add(
+                $"The data has {Wording.Count(periods, grid.Unit)}, so the backtest holds out {Wording.Number(periods / 2)} and not {Wording.Number(wanted)}."
+            );
+        }
+
+        return Math.Min(wanted, periods / 2);
+    }
+
+    private static Backtest BacktestOf(ShelfRecord whole, int heldOut, Briefing briefing, FitOptions options)
+    {
+        Panel earlier = whole.Panel.WithEachStore(days => days.Where(day => whole.PeriodOf(day) <= -heldOut));
+        DemandModel model = ShortFit.Of(earlier, options);
+        ShelfRecord record = RecordOf(earlier, whole.Grid.Before(heldOut), model);
+        Outlook outlook = OutlookFit
+            .Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing.Holidays)
+            .Outlook;
+        return Backtest.Of(whole, outlook, heldOut);
+    }
+
+    private static ShelfRecord RecordOf(Panel panel, PeriodGrid grid, DemandModel model) =>
+        new(panel, grid, Array.ConvertAll(model.Effects.Hours.Of(model.Parameters).ToArray(), Math.Exp), model.Lorry);
+
+    /// <summary>A model's choices, in the order of a panel's products. A short fit has an order of its own, and no rankings.</summary>
+    private static Choices ChoicesOf(DemandModel model, Panel panel)
+    {
+        var order = ProductOrder.Between(model.Effects.Panel.Products, panel.Products);
+        double[][] likeness = panel.Attributes.Count > 0 ? order.OfSquare(model.Types.Likeness) : model.Types.Likeness;
+        var types = new ShelfTypes(model.Types.Ranked, order.Of(model.Types.LeavingOdds), likeness, panel.PriceLevels);
+        Repricing? held = model.Repricing?.NeverRising();
+        double[] levels = Array.ConvertAll(model.Effects.Levels.Of(model.Parameters).ToArray(), Math.Exp);
+        double neverBuyers = panel.HasVisits ? levels[^1] * model.Noise.UnitsACustomer / levels[..^1].Sum() : 0;
+        return new Choices(types, held is null ? null : held with { Slopes = order.Of(held.Slopes) }, neverBuyers);
+    }
+}

@@ -1,0 +1,53 @@
+using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Formats.Output;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>The columns of the tables that look ahead.</summary>
+internal static class ForecastTables
+{
+    public static OutputTable<Prediction> Forecast(Outlook outlook, IEnumerable<Prediction> rows) =>
+        WithForecast(outlook, rows, row => row);
+
+    public static OutputTable<Trial> Backtest(Outlook outlook, Backtest backtest) =>
+        WithForecast(outlook, backtest.Trials, row => row.Forecast)
+            .Number("sales", row => ProductForecast.Plain(row.Sales))
+            .Number("baseline", row => ProductForecast.Plain(row.Baseline))
+            .Flag("scored", row => row.IsScored);
+
+    /// <summary>The forecast's terms as rows of the table effects. Values that nothing has moved are left out.</summary>
+    public static IEnumerable<EffectValue> Effects(Outlook outlook) =>
+        from term in outlook.Terms.All
+        from value in term.Values.Index()
+        where value.Item != 0
+        let owner = value.Index / term.Driver.Keys.Count
+        let key = term.Driver.Keys[value.Index % term.Driver.Keys.Count]
+        select new EffectValue(
+            term.Scope == Scope.Store ? outlook.StoreName(owner) : null,
+            $"forecast: {term.Driver.Name}",
+            new EffectKey(term.Scope == Scope.Product ? outlook.Products[owner] : null, key.Length > 0 ? key : null),
+            value.Item
+        );
+
+    private static OutputTable<TRow> WithForecast<TRow>(
+        Outlook outlook,
+        IEnumerable<TRow> rows,
+        Func<TRow, Prediction> forecast
+    )
+    {
+        Dictionary<int, string> labels = rows.Select(row => forecast(row).Period)
+            .Distinct()
+            .ToDictionary(period => period, outlook.Grid.LabelOf);
+        var table = new OutputTable<TRow>(rows);
+        return (outlook.IsPooled ? table.Text("store", row => outlook.StoreName(forecast(row).Store)) : table)
+            .Text("period", row => labels[forecast(row).Period])
+            .Text("product", row => outlook.Products[forecast(row).Product])
+            .Number("expectedSales", row => ProductForecast.Plain(forecast(row).Mean))
+            .Number("median", row => ProductForecast.Plain(forecast(row).Median))
+            .Number("low", row => ProductForecast.Plain(forecast(row).Low))
+            .Number("high", row => ProductForecast.Plain(forecast(row).High))
+            .Date("date", row => outlook.Grid.DateOf(forecast(row).Period).ToDateTime(TimeOnly.MinValue));
+    }
+}

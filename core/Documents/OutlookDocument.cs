@@ -1,0 +1,105 @@
+using System.Text.Json;
+using MarketDiscovery.Analysis;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Forecasting.Terms;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>outlook.json: all that a later forecast or order needs of a fit. Products are in the order of the fit.</summary>
+internal sealed record OutlookDocument(
+    int FormatVersion,
+    string LastPeriod,
+    int Step,
+    int Horizon,
+    IReadOnlyList<string> Products,
+    bool IsPooled,
+    bool IsSegment,
+    double Unit,
+    ChoicesEntry Choices,
+    PriceLevelsEntry? Prices,
+    IReadOnlyList<double[]> Terms,
+    ForecastErrorsEntry Errors,
+    IReadOnlyList<HolidayEntry> Calendar,
+    IReadOnlyList<PlannedEntry> Plan,
+    IReadOnlyList<StoreOutlookEntry> Stores
+)
+{
+    public static OutlookDocument Of(ForecastFindings findings, bool isSegment)
+    {
+        Outlook outlook = findings.Outlook;
+        return new OutlookDocument(
+            StoredJson.NewestFormat,
+            outlook.Grid.LastLabel,
+            outlook.Grid.Step,
+            findings.Horizon,
+            outlook.Products,
+            outlook.IsPooled,
+            isSegment,
+            outlook.Unit,
+            ChoicesEntry.Of(outlook.Choices),
+            PriceLevelsEntry.Of(outlook.PriceLevels, purchasesOnly: false),
+            [.. outlook.Terms.All.Select(term => term.Values)],
+            ForecastErrorsEntry.Of(outlook.Errors),
+            [.. outlook.Holidays.Select(HolidayEntry.Of)],
+            [.. findings.Plan.Select(PlannedEntry.Of)],
+            [.. outlook.Stores.Select(StoreOutlookEntry.Of)]
+        );
+    }
+
+    public static OutlookDocument Parse(byte[] bytes, string name) =>
+        StoredJson.Parse(bytes, name, StoredJson.Generated.OutlookDocument, "forecast");
+
+    /// <summary>Without indents, since a chain has some hundred thousand numbers.</summary>
+    public void WriteTo(Stream stream)
+    {
+        using var writer = new Utf8JsonWriter(stream);
+        JsonSerializer.Serialize(writer, this, StoredJson.Generated.OutlookDocument);
+    }
+
+    public Outlook ToOutlook(string name)
+    {
+        var grid = new PeriodGrid(LastPeriod, Step);
+        PriceLevels? priceLevels = Prices?.ToPriceLevels();
+        Holiday[] holidays = [.. Calendar.Select(holiday => holiday.ToHoliday())];
+        var terms = new ForecastTerms(
+            grid,
+            Products.Count,
+            [.. Stores.Select(store => store.Store)],
+            priceLevels,
+            holidays
+        );
+        bool isWhole =
+            Terms.Select(values => values.Length).SequenceEqual(terms.All.Select(term => term.Values.Length))
+            && Choices.LeavingOdds.Length == Products.Count
+            && Stores.All(store =>
+                store.Levels.Length == Horizons.Bands
+                && store.Levels.Append(store.Doubts).All(values => values.Length == Products.Count)
+            );
+        if (!isWhole)
+        {
+            throw new InputException(
+                $"{name} is not a whole forecast: its lists do not match its products. Fit it again."
+            );
+        }
+
+        foreach ((double[] values, Term term) in Terms.Zip(terms.All))
+        {
+            values.CopyTo(term.Values, 0);
+        }
+
+        return new Outlook
+        {
+            Grid = grid,
+            Products = Products,
+            Stores = [.. Stores.Select(store => store.ToOutlook())],
+            IsPooled = IsPooled,
+            Unit = Unit,
+            Choices = Choices.ToChoices(priceLevels),
+            PriceLevels = priceLevels,
+            Holidays = holidays,
+            Terms = terms,
+            Errors = Errors.ToErrors(),
+        };
+    }
+}
