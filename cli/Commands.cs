@@ -33,6 +33,7 @@ internal static class Commands
         {
             new InspectCommand(terminal),
             new FitCommand(terminal),
+            new ForecastCommand(terminal),
             new PredictCommand(terminal),
             new AssortCommand(terminal),
             new PriceCommand(terminal),

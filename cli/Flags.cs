@@ -23,6 +23,9 @@ internal static class Flags
 
     public static Option<bool> Switch(string name, string description) => new(name) { Description = description };
 
+    public static Option<bool> Raw() =>
+        Switch("--raw", "Leaves names that a spreadsheet would run as a formula without a leading apostrophe.");
+
     public static Argument<string> Input() =>
         new("INPUT") { Description = "A Parquet, CSV or Excel file, a folder of parts, or a Delta table." };
 

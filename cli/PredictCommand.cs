@@ -15,10 +15,7 @@ internal sealed class PredictCommand : ModelCommand
         "--model",
         "The model to predict with. Default: forecast, which is the ensemble."
     );
-    private readonly Option<bool> raw = Flags.Switch(
-        "--raw",
-        "Leaves names that a spreadsheet would run as a formula without a leading apostrophe."
-    );
+    private readonly Option<bool> raw = Flags.Raw();
     private readonly Terminal terminal;
 
     public PredictCommand(Terminal terminal)

@@ -15,10 +15,14 @@ public sealed class MarketFit
         Model = new MarketModel(result.Model, result.Model.ToEnsemble(ResultFiles.Model));
         Demand = [.. findings.DemandByName.Select(product => product.Item)];
         Warnings = result.Run.Warnings;
+        Outlook = result.Outlook is { } outlook ? new MarketOutlook(outlook, ResultFiles.Outlook) : null;
     }
 
     /// <summary>The types, the arrival rate, and the answers to questions.</summary>
     public MarketModel Model { get; }
+
+    /// <summary>The coming periods. Null unless the data is sales or events with dates.</summary>
+    public MarketOutlook? Outlook { get; }
 
     /// <summary>Each product's first-choice demand, and its lost and recaptured sales.</summary>
     public IReadOnlyList<ProductDemand> Demand { get; }

@@ -70,20 +70,7 @@ public sealed class MarketModel
     /// <exception cref="InputException">It is missing, damaged, or of a newer format.</exception>
     public static MarketModel Load(string path)
     {
-        if (Directory.Exists(path))
-        {
-            ResultFolder.FinishInterruptedMove(path);
-            string model = Path.Combine(path, ResultFiles.Model);
-            if (!File.Exists(model) && File.Exists(Path.Combine(path, ResultFiles.Segments)))
-            {
-                throw new InputException(
-                    $"{path} holds a model for each segment. Name one with --segment, or give its folder."
-                );
-            }
-
-            path = model;
-        }
-
+        path = Directory.Exists(path) ? Questions.FileOf(path, segment: null, ResultFiles.Model) : path;
         return Parse(Disk.ReadAll(path), path);
     }
 
@@ -91,18 +78,8 @@ public sealed class MarketModel
     /// <exception cref="InputException">The fit was not pooled, or has no such store.</exception>
     public MarketModel ForStore(string store)
     {
-        if (document.Stores is not { } stores)
-        {
-            throw new InputException(
-                "The model has no stores. Fit it with --store COLUMN, or ask it without naming one."
-            );
-        }
-
-        int found = new Catalogue(Stores).Find(store)
-            ?? throw new InputException(
-                $"The model has no store {Wording.Quote(store)}. {Wording.Suggest(store, Stores)}"
-            );
-        ModelDocument own = new StoreModels(document, stores[found]).Rewritten();
+        int found = Questions.StoreNumber(store, Stores);
+        ModelDocument own = new StoreModels(document, document.Stores![found]).Rewritten();
         return new MarketModel(own, own.ToEnsemble(ResultFiles.Model));
     }
 

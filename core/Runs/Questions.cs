@@ -10,22 +10,45 @@ namespace MarketDiscovery.Runs;
 internal static class Questions
 {
     /// <summary>The model in a result folder or a model.json, or that of one segment of a run by segments.</summary>
-    public static MarketModel Load(string path, string? segment)
+    public static MarketModel Load(string path, string? segment) =>
+        MarketModel.Load(segment is null ? path : FileOf(path, segment, ResultFiles.Model));
+
+    /// <summary>Where one model's file lies, whether or not the result has it.</summary>
+    /// <param name="path">A result's folder, or a file in it.</param>
+    /// <param name="segment">Null for a run of one model.</param>
+    /// <param name="name">The file's name.</param>
+    public static string FileOf(string path, string? segment, string name)
     {
-        if (segment is null)
+        string folder = File.Exists(path) ? Path.GetDirectoryName(Path.GetFullPath(path))! : path;
+        if (!Directory.Exists(folder))
         {
-            return MarketModel.Load(path);
+            throw new InputException($"{path} does not exist. Give the folder that fit wrote.");
         }
 
-        ResultFolder.FinishInterruptedMove(path);
-        string model = Path.Combine(path, SegmentSummary.Folder(segment), ResultFiles.Model);
-        return File.Exists(model)
-            ? MarketModel.Load(model)
-            : throw new InputException(
+        ResultFolder.FinishInterruptedMove(folder);
+        string own = segment is null ? folder : Path.Combine(folder, SegmentSummary.Folder(segment));
+        return (File.Exists(Path.Combine(own, ResultFiles.Model)), segment) switch
+        {
+            (false, not null) => throw new InputException(
                 $"{path} has no model for the segment {Wording.Quote(segment)}. "
                     + $"{ResultFiles.Segments} lists the segments, and why any failed."
-            );
+            ),
+            (false, _) when File.Exists(Path.Combine(folder, ResultFiles.Segments)) => throw new InputException(
+                $"{path} holds a model for each segment. Name one with --segment, or give its folder."
+            ),
+            _ => Path.Combine(own, name),
+        };
     }
+
+    /// <param name="store">What the user calls it.</param>
+    /// <param name="stores">The result's; none unless its fit was pooled.</param>
+    public static int StoreNumber(string store, IReadOnlyList<string> stores) =>
+        new Catalogue(stores).Find(store)
+        ?? throw new InputException(
+            stores.Count == 0
+                ? "The model has no stores. Fit it with --store COLUMN, or ask it without naming one."
+                : $"The model has no store {Wording.Quote(store)}. {Wording.Suggest(store, stores)}"
+        );
 
     /// <summary>
     /// The whole answer as CSV. It is made before any is printed, so that a bad row leaves no partial one behind.

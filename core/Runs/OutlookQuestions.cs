@@ -1,0 +1,46 @@
+using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Output;
+using MarketDiscovery.Reading;
+
+namespace MarketDiscovery.Runs;
+
+/// <summary>What a question on the command line is put to.</summary>
+/// <param name="Path">A result's folder, or a file in it.</param>
+/// <param name="Segment">Null for a run of one model.</param>
+/// <param name="Store">Null for the whole chain.</param>
+/// <param name="Reading">How to read the question's tables.</param>
+internal sealed record AskedResult(string Path, string? Segment, string? Store, FitOptions Reading);
+
+/// <summary>Questions about the coming periods that come as tables on a disk. An answer is whole before any of it is printed.</summary>
+internal sealed class OutlookQuestions
+{
+    private readonly MarketOutlook outlook;
+    private readonly AskedResult asked;
+    private readonly bool guardFormulas;
+    private readonly List<string> warnings = [];
+    private readonly List<Placed<PlannedOffer>>? plan;
+
+    public OutlookQuestions(AskedResult asked, string? planFile, bool guardFormulas)
+    {
+        (this.asked, this.guardFormulas) = (asked, guardFormulas);
+        outlook = MarketOutlook.Load(
+            Path.GetDirectoryName(Questions.FileOf(asked.Path, asked.Segment, ResultFiles.Outlook))!
+        );
+        plan = planFile is null
+            ? null
+            : PlanTables.Plan(Disk.Find(planFile), asked.Reading, outlook.Features, warnings);
+    }
+
+    public IReadOnlyList<string> Warnings => warnings;
+
+    public string Forecast(int? horizon) => AsCsv(outlook.ForecastTable(plan, horizon, asked.Store, warnings));
+
+    private string AsCsv(OutputTable table)
+    {
+        using var text = new StringWriter();
+        table.WriteCsv(text, guardFormulas);
+        return text.ToString();
+    }
+}
