@@ -34,6 +34,7 @@ builder
     .AddSingleton<Arrivals>()
     .AddSingleton<DropStarter>()
     .AddSingleton<RunViews>()
+    .AddSingleton<RunFiles>()
     .AddSingleton<RunStarter>()
     .AddSingleton<RunEnder>()
     .AddSingleton<ActivityScope>()

@@ -14,7 +14,7 @@ using Microsoft.Azure.Functions.Worker;
 namespace MarketDiscovery.Functions.Http;
 
 /// <summary>A finished run's files, and questions to its model. In a run by segments, ?segment= names one.</summary>
-internal sealed class ResultRoutes(Responses responses, ResultStore results)
+internal sealed class ResultRoutes(Responses responses, ResultStore results, RunFiles files)
 {
     private const int MostOffers = 10_000;
     private static readonly string[] PredictMembers = ["offers", "model"];
@@ -41,18 +41,18 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
         string name
     ) => responses.AboutRunAsync(request, id, async ticket =>
         {
-            string? segment = SegmentOf(request);
-            IReadOnlyList<string> files = FilesOf(ticket, await results.EndingAsync(ticket), segment);
-            if (!files.Contains(name))
+            string? segment = RunFiles.SegmentOf(request);
+            IReadOnlyList<string> names = FilesOf(ticket, await results.EndingAsync(ticket), segment);
+            if (!names.Contains(name))
             {
                 throw new ProblemException(
                     StatusCodes.Status404NotFound,
                     $"The run has no file {Wording.Quote(name)}. "
-                        + $"{(files.Count == 0 ? "It has not ended yet." : $"It has {Wording.List(files)}.")}"
+                        + $"{(names.Count == 0 ? "It has not ended yet." : $"It has {Wording.List(names)}.")}"
                 );
             }
 
-            Stream file = await OpenAsync(ticket, name, segment);
+            Stream file = await files.OpenAsync(ticket, name, segment);
             bool hasLinks = name == ResultFiles.Report && segment is null && ticket.Options?.By is not null;
             return Served(request, hasLinks ? await WithQueryInLinksAsync(file, request) : file, name);
         });
@@ -97,7 +97,7 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
                 );
             }
 
-            MarketModel model = await ModelAsync(ticket, request);
+            MarketModel model = await files.ModelAsync(ticket, request);
             List<string> warnings = [];
             IEnumerable<PredictedChoice> predictions =
                 from offer in offers.Index()
@@ -125,7 +125,7 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
             var revenues = body.Member("revenues")
                 .Members()
                 .ToDictionary(member => member.Key, member => member.Value.Number());
-            return Responses.Json((await ModelAsync(ticket, request)).Assort(revenues, rules));
+            return Responses.Json((await files.ModelAsync(ticket, request)).Assort(revenues, rules));
         });
 
     [Function(nameof(Price))]
@@ -146,7 +146,7 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
             JsonInput body = await Responses.BodyAsync(request);
             body.Members(PriceMembers);
             (string Place, PriceOption Option)[] ladder = [.. body.Member("ladder").Items().Select(Rung)];
-            return Responses.Json((await ModelAsync(ticket, request)).PriceAt(ladder));
+            return Responses.Json((await files.ModelAsync(ticket, request)).PriceAt(ladder));
         });
 
     /// <summary>A product's name, or an object with its price and features too.</summary>
@@ -184,48 +184,5 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results)
             $"/{ResultFiles.Report}{query}\">"
         );
         return new MemoryStream(Encoding.UTF8.GetBytes(page));
-    }
-
-    private static string? SegmentOf(HttpRequest request) =>
-        request.Query.TryGetValue("segment", out var segment) ? segment.ToString() : null;
-
-    private async Task<MarketModel> ModelAsync(Ticket ticket, HttpRequest request)
-    {
-        if ((await results.EndingAsync(ticket))?.Status != RunStatus.Succeeded)
-        {
-            throw new ProblemException(
-                StatusCodes.Status409Conflict,
-                "The run has no model, since it has not succeeded. Ask for its status."
-            );
-        }
-
-        string? segment = SegmentOf(request);
-        if (segment is null && ticket.Options?.By is not null)
-        {
-            throw new InputException("The run has a model for each segment. Name one with ?segment=.");
-        }
-
-        await using Stream model = await OpenAsync(ticket, ResultFiles.Model, segment);
-        var whole = MarketModel.Parse((await BinaryData.FromStreamAsync(model)).ToArray(), ResultFiles.Model);
-        return request.Query.TryGetValue("store", out var store) ? whole.ForStore(store.ToString()) : whole;
-    }
-
-    private async Task<Stream> OpenAsync(Ticket ticket, string name, string? segment)
-    {
-        try
-        {
-            BlobDownloadStreamingResult file = await results.File(ticket, name, segment).DownloadStreamingAsync();
-            return file.Content;
-        }
-        catch (RequestFailedException fault) when (fault.IsMissingBlob())
-        {
-            throw new ProblemException(
-                StatusCodes.Status404NotFound,
-                segment is null
-                    ? $"The run's {name} has been deleted from storage."
-                    : $"The run has no {name} for the segment {Wording.Quote(segment)}. "
-                        + $"{ResultFiles.Segments} lists the segments, and why any failed."
-            );
-        }
     }
 }
