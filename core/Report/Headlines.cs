@@ -19,6 +19,7 @@ internal static class Headlines
         [
             LostSales(findings),
             MissedDemand(findings),
+            findings.Ahead is { } ahead ? ForecastView.HeadlineOf(ahead) : null,
             ChainHeadlines.Stores(findings),
             Costliest(findings),
             EmptyShelves(findings.Shelf),
