@@ -12,6 +12,11 @@ internal static class FitWarnings
 
     public static IEnumerable<string> Of(FitOptions options, FitState fit, Stack stack, IReadOnlyList<Refit> refits)
     {
+        if (fit.Origin?.Warning is { } refusal)
+        {
+            yield return refusal;
+        }
+
         if (fit.Stopped == StopReason.TimeLimit)
         {
             yield return "The time limit ended the fit, and this is the best model so far. "

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 using MarketDiscovery.Demand.Model;
 using MarketDiscovery.Demand.Steps;
 
@@ -26,7 +27,8 @@ internal sealed record DemandStateEntry(
     bool MustSettle,
     bool IsSettled,
     bool AwaitsDiscovery,
-    double LogLikelihood
+    double LogLikelihood,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] int? SearchFrom = null
 )
 {
     public static DemandStateEntry Of(DemandState state) =>
@@ -48,7 +50,8 @@ internal sealed record DemandStateEntry(
             state.MustSettle,
             state.IsSettled,
             state.AwaitsDiscovery,
-            state.LogLikelihood
+            state.LogLikelihood,
+            state.SearchFrom
         );
 
     public DemandState ToState() =>
@@ -69,6 +72,7 @@ internal sealed record DemandStateEntry(
             IsSettled = IsSettled,
             AwaitsDiscovery = AwaitsDiscovery,
             LogLikelihood = LogLikelihood,
+            SearchFrom = SearchFrom,
         };
 
     private static byte[] BytesOf<T>(T[] values)

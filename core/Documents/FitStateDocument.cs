@@ -33,6 +33,9 @@ internal sealed record FitStateDocument(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public JsonElement? Demand { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public OriginEntry? Origin { get; init; }
+
     public static byte[] Write(FitState state)
     {
         var document = new FitStateDocument(
@@ -53,7 +56,10 @@ internal sealed record FitStateDocument(
             state.Stopped is { } reason ? StoredJson.NameOf(reason) : null,
             RefinementEntry.Of(state.Refinement),
             state.Demand is { } demand ? DemandStateEntry.Of(demand) : null
-        );
+        )
+        {
+            Origin = state.Origin is { } origin ? new OriginEntry(origin.Previous, origin.Warning) : null,
+        };
         return StoredJson.Bytes(document, StoredJson.Generated.FitStateDocument);
     }
 
@@ -79,9 +85,12 @@ internal sealed record FitStateDocument(
             Stopped = stored.Stopped is null ? null : Enum.Parse<StopReason>(stored.Stopped, ignoreCase: true),
             Refinement = stored.Refinement?.ToState(),
             Demand = stored.DemandModel?.ToState(),
+            Origin = stored.Origin is { } origin ? new FitOrigin(origin.Previous, origin.Warning) : null,
         };
     }
 }
+
+internal sealed record OriginEntry(string? Previous, string? Warning);
 
 internal sealed record RankingEntry(
     IReadOnlyList<int> Products,

@@ -477,6 +477,14 @@ internal static class OptionTable
         {
             Rule = (o => o.Backtest is null or (>= 0 and <= Limits.Horizon), $"from 0 to {Limits.Horizon}"),
         },
+        Option(
+            "previous",
+            OptionScope.Run,
+            "An earlier result to start from, which is quicker than a whole fit.",
+            OptionKind.Text("DIR"),
+            o => o.Previous,
+            (o, value) => o with { Previous = value }
+        ),
     ];
 
     /// <summary>The further tables that the options name.</summary>

@@ -19,6 +19,7 @@ internal static class ResultFiles
     public const string Forecast = "forecast.parquet";
     public const string Backtest = "backtest.parquet";
     public const string Outlook = "outlook.json";
+    public const string Restart = "restart.json";
     public const string Report = "report.html";
     public const string Segments = "segments.parquet";
 
@@ -49,7 +50,7 @@ internal static class ResultFiles
 
     /// <summary>Every name that a file of a result can have.</summary>
     public static IReadOnlyList<string> All { get; } =
-    [Model, Outlook, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
+    [Model, Outlook, Restart, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
 
     public static string AsCsv(string table) => Path.ChangeExtension(table, ".csv");
 

@@ -43,6 +43,10 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<SegmentFailure>? Failures { get; init; }
 
+    /// <summary>The earlier result that the fit started from. Null for a fit from nothing.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? StartedFrom { get; init; }
+
     public double? FitSeconds { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];

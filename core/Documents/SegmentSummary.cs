@@ -25,6 +25,10 @@ internal sealed record SegmentSummary(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool Unfinished { get; init; }
 
+    /// <summary>The earlier result that its fit started from, if any.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? StartedFrom { get; init; }
+
     /// <summary>
     /// A segment's folder. The name is the user's text, so only its plain letters reach the path, and a hash keeps
     /// folders apart.
@@ -40,7 +44,10 @@ internal sealed record SegmentSummary(
     }
 
     public static SegmentSummary Of(RunDocument run, SegmentFigures? figures) =>
-        new(run.Segment!, run.Error, run.RowsRead, run.RowsDropped, run.Warnings.Count, figures);
+        new(run.Segment!, run.Error, run.RowsRead, run.RowsDropped, run.Warnings.Count, figures)
+        {
+            StartedFrom = run.StartedFrom,
+        };
 
     /// <summary>The run's own run.json. It has failed if every segment has, if any is unfinished, or if any has and the options require all.</summary>
     public static RunDocument SumUp(IReadOnlyList<SegmentSummary> segments, RunDocument run)
@@ -64,6 +71,9 @@ internal sealed record SegmentSummary(
             RowsRead = segments.Sum(segment => segment.RowsRead),
             RowsDropped = segments.Sum(segment => segment.RowsDropped),
             Segments = segments.Count,
+            StartedFrom = segments
+                .Select(segment => segment.StartedFrom)
+                .FirstOrDefault(previous => previous is not null),
             FailedSegments = failed.Length,
             Failures =
                 failed.Length == 0

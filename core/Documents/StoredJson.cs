@@ -17,6 +17,7 @@ namespace MarketDiscovery.Documents;
 [JsonSerializable(typeof(NotesDocument))]
 [JsonSerializable(typeof(PriceLevelsEntry))]
 [JsonSerializable(typeof(OutlookDocument))]
+[JsonSerializable(typeof(RestartDocument))]
 [JsonSerializable(typeof(BriefingEntry))]
 internal sealed partial class StoredJson : JsonSerializerContext
 {

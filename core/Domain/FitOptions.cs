@@ -228,4 +228,7 @@ public sealed record FitOptions
 
     /// <summary>The last periods to hold out and score. Null means one horizon, and 0 turns it off.</summary>
     public int? Backtest { get; init; }
+
+    /// <summary>The folder of an earlier result to start from. In the pipeline it is a run's id, or "latest".</summary>
+    public string? Previous { get; init; }
 }

@@ -60,6 +60,9 @@ internal sealed record FitState
     /// <summary>A shelf's demand model with its types, in place of the estimate and the candidate above. Null for single choices.</summary>
     public DemandState? Demand { get; init; }
 
+    /// <summary>Null unless the fit was to start from an earlier result.</summary>
+    public FitOrigin? Origin { get; init; }
+
     /// <summary>The kind of step that comes next, for the command line and the orchestration alike.</summary>
     public Step Next() =>
         this switch
@@ -85,6 +88,9 @@ internal sealed record FitState
         return state;
     }
 }
+
+/// <summary>The earlier result that a fit started from, or else why it did not.</summary>
+internal sealed record FitOrigin(string? Previous, string? Warning);
 
 /// <summary>What a discovery proposes.</summary>
 /// <param name="Found">A type.</param>

@@ -36,6 +36,14 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
 
     private int Items => shelf.Panel.PriceLevels?.Items ?? shelf.Panel.NoPurchase;
 
+    /// <summary>A state that has its rates from an earlier fit needs no epochs to learn them, only its empty shelves.</summary>
+    public static DemandState Resumed(Shelf shelf, DemandState demand) =>
+        demand with
+        {
+            Epochs = EpochsBeforeDiscovery,
+            EmptyShelves = demand.Trace.Length > 0 ? new EmptyShelves(shelf, demand).Spells() : [],
+        };
+
     public FitState Advance(FitState state)
     {
         long started = Stopwatch.GetTimestamp();
@@ -97,8 +105,8 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
         demand = Estimator.Advance(shelf, demand);
         bool mayGoOn = demand.Epochs >= FewestEpochs(demand) && (!demand.MustSettle || HasEnded(demand));
 
-        // A chain with a pilot has found its types on that.
-        bool isDone = mayGoOn && shelf.HasPilot && !shelf.IsPilot(demand);
+        // A chain with a pilot has found its types on that, and a night keeps those of the night before.
+        bool isDone = mayGoOn && (demand.SearchFrom is not null || (shelf.HasPilot && !shelf.IsPilot(demand)));
         return state with
         {
             Demand = demand with { AwaitsDiscovery = mayGoOn && !isDone },

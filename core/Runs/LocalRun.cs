@@ -29,6 +29,8 @@ internal sealed class LocalRun(
 {
     private readonly FitOptions options = OptionTable.Checked(options);
 
+    private readonly PreviousResult? previous = options.Previous is { } folder ? PreviousResult.OnDisk(folder) : null;
+
     public LocalResult ToFolder(string inputPath, string outputFolder)
     {
         // Another core parses the report's template meanwhile.
@@ -73,7 +75,7 @@ internal sealed class LocalRun(
             return PauseOnlyToCancel(state);
         }
 
-        var fit = new FitState();
+        FitState fit = steps.Start(previous);
         var refits = new Refit[work.Refits];
 
         // The further fits do not wait for the model's own types, so all share the cores from the start.

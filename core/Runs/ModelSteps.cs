@@ -28,6 +28,9 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
     public static int Refits(Dataset dataset, FitOptions options) =>
         dataset.Observations is null ? 0 : options.Folds + options.Bootstrap;
 
+    /// <summary>The state before the first step.</summary>
+    public virtual FitState Start(PreviousResult? previous) => previous?.ForUndated() ?? new FitState();
+
     /// <summary>Goes on with the model's own fit until it is done or asked to pause.</summary>
     public abstract FitState Fit(FitState state, Func<FitState, bool> pause);
 
@@ -47,6 +50,7 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
         Findings findings = Find(fit, refits);
         findings.RequirePossible(notes.Segment is null ? run.Source : $"The segment {Wording.Quote(notes.Segment)}");
         string[] warnings = [.. FitWarnings.Of(findings), .. FitWarnings.Of(options, fit, findings.Stack, refits)];
+        run = run with { StartedFrom = fit.Origin?.Previous };
         return ModelResult.Of(findings, run.With(notes with { Warnings = [.. notes.Warnings, .. warnings] }));
     }
 

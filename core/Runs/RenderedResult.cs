@@ -50,6 +50,12 @@ internal sealed record RenderedResult(
         if (findings.Ahead is { } ahead)
         {
             documents.Add((ResultFiles.Outlook, new(result.Outlook!.WriteTo)));
+            documents.Add(
+                (
+                    ResultFiles.Restart,
+                    new(() => RestartDocument.Of(findings.Shelf!.Fitted, result.Run.Options!).ToBytes())
+                )
+            );
             tables[ResultFiles.Forecast] = ForecastTables.Forecast(ahead.Outlook, ahead.Forecast);
         }
 

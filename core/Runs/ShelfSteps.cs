@@ -27,6 +27,9 @@ internal sealed class ShelfSteps : ModelSteps
         $"{Wording.Count(shelf.Panel.Products.Count, "product")}, {Wording.Count(shelf.Panel.OpenPeriods, shelf.Panel.Unit)}"
         + (shelf.Panel.IsPooled ? $", {Wording.Count(shelf.Panel.Stores.Count, "store")}" : "");
 
+    public override FitState Start(PreviousResult? previous) =>
+        previous?.StartOf(shelf, Notes.Segment, Options) ?? new FitState();
+
     public override FitState Fit(FitState state, Func<FitState, bool> pause) => state.Run(fitter.Advance, pause);
 
     public override Checkpoint Standing(FitState state) =>

@@ -46,9 +46,10 @@ internal sealed class StoredSteps
 
     /// <param name="state">What the last step stored; null before the first.</param>
     /// <param name="pause">Asked after each step.</param>
-    public StepOutcome Fit(byte[]? state, Func<bool> pause)
+    /// <param name="previous">What the first step starts from.</param>
+    public StepOutcome Fit(byte[]? state, Func<bool> pause, PreviousResult? previous = null)
     {
-        FitState next = steps.Value.Fit(Resume(state), _ => pause());
+        FitState next = steps.Value.Fit(state is null ? steps.Value.Start(previous) : Resume(state), _ => pause());
         return new StepOutcome(steps.Value.Standing(next), FitStateDocument.Write(next));
     }
 

@@ -46,6 +46,9 @@ internal sealed record DemandState
 
     public bool IsSettled { get; init; }
 
+    /// <summary>Where the types are an earlier fit's and are kept: the day from which they are to be looked for again.</summary>
+    public int? SearchFrom { get; init; }
+
     /// <summary>Whether a discovery comes next, and not another epoch.</summary>
     public bool AwaitsDiscovery { get; init; }
 
