@@ -35,6 +35,7 @@ builder
     .AddSingleton<DropStarter>()
     .AddSingleton<RunViews>()
     .AddSingleton<RunFiles>()
+    .AddSingleton<PreviousStore>()
     .AddSingleton<RunStarter>()
     .AddSingleton<RunEnder>()
     .AddSingleton<ActivityScope>()

@@ -17,6 +17,7 @@ internal sealed class FitActivities(
     WorkStore work,
     ResultStore results,
     FittedStore fitted,
+    PreviousStore previous,
     PipelineSettings settings,
     ILogger<FitActivities> logger
 )
@@ -84,9 +85,10 @@ internal sealed class FitActivities(
     {
         ReadOnlyMemory<byte> stored = steps.ToBytes();
         string fingerprint = StoredSteps.Fingerprint(stored);
-        SegmentSummary? earlier = steps.Segment is null
-            ? null
-            : await fitted.TakeOverAsync(ticket, steps.Segment, fingerprint);
+        SegmentSummary? earlier =
+            steps.Segment is null || ticket.IsRefit
+                ? null
+                : await fitted.TakeOverAsync(ticket, steps.Segment, fingerprint);
         await (earlier is null ? work.SaveAsync(model, stored, fingerprint) : work.SaveAsync(model, earlier));
         return earlier is not null;
     }
@@ -94,7 +96,8 @@ internal sealed class FitActivities(
     private async Task<Checkpoint> StepAsync(Ticket ticket, FitRef fit, Func<bool> pause)
     {
         StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
-        StepOutcome step = steps.Fit(await work.StateAsync(fit), pause);
+        byte[]? state = await work.StateAsync(fit);
+        StepOutcome step = steps.Fit(state, pause, state is null ? await previous.OfAsync(ticket) : null);
         await work.SaveStateAsync(fit, step);
         return step.Checkpoint;
     }

@@ -18,7 +18,6 @@ internal sealed class ProblemException(int status, string detail) : Exception(de
 /// <summary>Bounded JSON in, JSON out, and RFC 9457 problem details for every error.</summary>
 internal sealed class Responses(TicketStore tickets, LatestStore latest, ILogger<Responses> logger)
 {
-    private const string LatestAlias = "latest";
     private const int LargestBody = 1 << 20;
 
     public static ContentResult Json(
@@ -69,7 +68,7 @@ internal sealed class Responses(TicketStore tickets, LatestStore latest, ILogger
     ) =>
         GuardAsync(async () =>
         {
-            string id = idOrAlias == LatestAlias ? await LatestOfAsync(request) : idOrAlias;
+            string id = idOrAlias == LatestStore.Alias ? await LatestOfAsync(request) : idOrAlias;
             Ticket ticket = await tickets.FindAsync(id)
                 ?? throw new ProblemException(StatusCodes.Status404NotFound, $"There is no run {Wording.Quote(id)}.");
             System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, id);

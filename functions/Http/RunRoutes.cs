@@ -27,7 +27,7 @@ internal sealed class RunRoutes(
     // With a filter, a page ends here even if it is not full, so that a request stays short.
     private const int MostSearched = 500;
     private const string SecondsBetweenPolls = "10";
-    private static readonly string[] StartMembers = ["source", "options", "complete", "latest"];
+    private static readonly string[] StartMembers = ["source", "options", "complete", "latest", "refit"];
 
     [Function(nameof(StartRun))]
     public Task<IActionResult> StartRun(
@@ -55,14 +55,9 @@ internal sealed class RunRoutes(
             }
 
             bool keepsOut = body.Members().GetValueOrDefault("latest")?.Flag() == false;
-            Ticket ticket = await starter.StartAsync(
-                client,
-                Ticket.For(drop, options) with
-                {
-                    KeepsOutOfLatest = keepsOut,
-                },
-                again: true
-            );
+            bool isRefit = body.Members().GetValueOrDefault("refit")?.Flag() == true;
+            Ticket wanted = Ticket.For(drop, options) with { KeepsOutOfLatest = keepsOut };
+            Ticket ticket = await starter.StartAsync(client, isRefit ? wanted.AsRefit() : wanted, again: true);
 
             // Data Factory follows the location as it stands, with no headers. A caller with its key in a header gets the path.
             request.HttpContext.Response.Headers.Location = request.Query.TryGetValue("code", out var key)

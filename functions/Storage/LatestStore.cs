@@ -28,6 +28,9 @@ internal sealed record Latest(
 /// </summary>
 internal sealed class LatestStore(Containers containers, TicketStore tickets, FlatStore flat)
 {
+    /// <summary>What stands for the id of a dataset's latest run.</summary>
+    public const string Alias = "latest";
+
     private const int MostRaces = 100;
     private const string Pointer = "latest.json";
     private const string OrderKey = "order";

@@ -26,6 +26,10 @@ internal sealed record Ticket(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool KeepsOutOfLatest { get; init; }
 
+    /// <summary>Whether it fits from nothing, and takes over no earlier result.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsRefit { get; init; }
+
     /// <summary>When a caller last asked for it again, if any has.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public DateTimeOffset? AskedAgainAt { get; init; }
@@ -52,6 +56,9 @@ internal sealed record Ticket(
         string id = Convert.ToHexStringLower(SHA256.HashData(identity), 0, IdBytes);
         return new Ticket(FormatVersion: 1, new RunRef(id, Attempt: 1), drop, options, now, now);
     }
+
+    /// <summary>A fit of the same from nothing. It is a run of its own, since the first may have started from another.</summary>
+    public Ticket AsRefit() => this with { Run = Run with { Id = Blobs.NameFor($"{Run.Id} refit") }, IsRefit = true };
 
     public RunDocument Ended(RunStatus status, string? error = null) =>
         RunDocument.Ended(status, Drop.Source, Options, error) with
