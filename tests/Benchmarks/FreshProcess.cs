@@ -44,6 +44,16 @@ internal static class FreshProcess
                 "pooled" => Task.FromResult(
                     MarketFit.RunToFolder(path, path + ".out", new FitOptions { Store = "store" })
                 ),
+                "pooled-without-backtest" => Task.FromResult(
+                    MarketFit.RunToFolder(path, path + ".out", new FitOptions { Store = "store", Backtest = 0 })
+                ),
+                "night" => Task.FromResult(
+                    MarketFit.RunToFolder(
+                        path,
+                        path + ".out",
+                        new FitOptions { Store = "store", Previous = path + ".out" }
+                    )
+                ),
                 "with-prices" => Task.FromResult(
                     MarketFit.RunToFolder(path, path + ".out", new FitOptions { Prices = true })
                 ),

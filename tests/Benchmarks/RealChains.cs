@@ -287,7 +287,7 @@ internal static class RealChains
     }
 
     /// <summary>Each row's store, period and product, and then the columns named. A flag is 1 or 0.</summary>
-    private static IEnumerable<string[]> Rows(Input input, params string[] names)
+    public static IEnumerable<string[]> Rows(Input input, params string[] names)
     {
         using Table table = Roles.OpenTable(input, new FitOptions());
         Column[] columns =

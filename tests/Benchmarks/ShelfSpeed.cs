@@ -50,23 +50,46 @@ internal static class ShelfSpeed
     public static async Task ChainsAsync()
     {
         using var scratch = new Scratch();
-        Header("stores", "seconds", "peak memory", "the baseline's seconds");
+        Header(
+            "stores",
+            "seconds",
+            "peak memory",
+            "without the backtest",
+            "one more day",
+            "its peak memory",
+            "the baseline's seconds"
+        );
         foreach (int stores in ((int[])[100, 1_000]).Where(stores => IsWanted($"{stores}")))
         {
-            string path = scratch.Write("chain.parquet", ChainTable(stores));
-            Cost cost = await FreshProcess.MeasureAsync("pooled", path);
+            string path = scratch.Write("chain.parquet", ChainTable(stores, World.DaysInYear - 1));
+            Cost plain = await FreshProcess.MeasureAsync("pooled-without-backtest", path);
+            scratch.Write("chain.parquet", ChainTable(stores));
+            Cost night = await FreshProcess.MeasureAsync("night", path);
+            Cost whole = await FreshProcess.MeasureAsync("pooled", path);
             double? baseline = await BaselineSecondsAsync(path, "--store", "store");
-            Row($"{stores:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:N0} MB", $"{baseline:F0}");
+            Row(
+                $"{stores:N0}",
+                $"{whole.Seconds:F0}",
+                $"{whole.PeakMegabytes:N0} MB",
+                $"{plain.Seconds:F0}",
+                $"{night.Seconds:F0}",
+                $"{night.PeakMegabytes:N0} MB",
+                $"{baseline:F0}"
+            );
         }
     }
 
     /// <summary>30 products and a year of closing stock, with every trait. A product sells about three units a day.</summary>
-    public static byte[] ChainTable(int stores)
+    public static byte[] ChainTable(int stores, int days = World.DaysInYear)
     {
         Shop shop = Shop.WithManyTastes(products: 30, 0.5, Seeds.Stream(1)) with { VisitsADay = 75 };
         var chain = new Chain(shop, Traits.All, World.DaysInYear, 1) { StoresDiffer = true };
         return SimulatedTables
-            .Sales(shop, [.. Enumerable.Range(1, stores).Select(store => chain.Store(store).Trade())], censored: true)
+            .Sales(
+                shop,
+                [.. Enumerable.Range(1, stores).Select(store => chain.Store(store).Trade().Take(days))],
+                censored: true
+            )
             .ToParquet();
     }
 
