@@ -4,7 +4,7 @@ using MarketDiscovery.Reading;
 namespace MarketDiscovery.Documents;
 
 /// <summary>
-/// What ingestion hands to the later steps of a pipeline run: its notes as JSON, then its observations, or its shelf and any briefing.
+/// What ingestion hands to the later steps of a pipeline run: its notes as JSON, then its observations or its shelf, then any briefing.
 /// </summary>
 internal static class DatasetFile
 {
@@ -46,7 +46,7 @@ internal static class DatasetFile
 
         // Format 1 kept sales as observations, and such a run goes on as it began.
         int version = reader.ReadInt32();
-        return version switch
+        Dataset dataset = version switch
         {
             ObservationsFile.Plain or ObservationsFile.Priced => new Dataset(
                 ObservationsFile.Read(bytes, version),
@@ -54,19 +54,19 @@ internal static class DatasetFile
             ),
             PanelFile.OneShelf => PanelFile.ReadOneShelf(reader, notes),
             PanelFile.Stores => new Dataset(null, notes, PanelFile.ReadStores(reader)),
-            PanelFile.ShopFloor => new Dataset(null, notes, PanelFile.Read(reader))
-            {
-                Briefing =
-                    bytes.Position < bytes.Length
-                        ? JsonSerializer
-                            .Deserialize(reader.ReadString(), StoredJson.Generated.BriefingEntry)!
-                            .ToBriefing()
-                        : new(),
-            },
+            PanelFile.ShopFloor => new Dataset(null, notes, PanelFile.Read(reader)),
             _ => throw new InvalidDataException(
                 $"The stored data has format {version}, which this release does not read."
             ),
         };
+        return bytes.Position < bytes.Length
+            ? dataset with
+            {
+                Briefing = JsonSerializer
+                    .Deserialize(reader.ReadString(), StoredJson.Generated.BriefingEntry)!
+                    .ToBriefing(),
+            }
+            : dataset;
     }
 }
 

@@ -485,11 +485,44 @@ internal static class OptionTable
             o => o.Previous,
             (o, value) => o with { Previous = value }
         ),
+        Option(
+            "costs",
+            OptionScope.Run,
+            "A table with product and cost, and perhaps store and price. It gives the figures in money.",
+            OptionKind.Text("FILE"),
+            o => o.Costs,
+            (o, value) => o with { Costs = value }
+        ),
+        Option(
+            "supply",
+            OptionScope.Run,
+            "A table with each product's lead_time and other terms of supply. It gives the orders.",
+            OptionKind.Text("FILE"),
+            o => o.Supply,
+            (o, value) => o with { Supply = value }
+        ),
+        Option(
+            "newProducts",
+            OptionScope.Run,
+            "A product that is in --attributes and has never sold. Repeatable.",
+            OptionKind.Texts("NAME"),
+            o => o.NewProducts,
+            (o, value) => o with { NewProducts = value }
+        ) with
+        {
+            Flags = ["--new-product"],
+            Rule = (
+                o => o.NewProducts is not { Count: > 0 } || o.Attributes is not null,
+                "given together with attributes"
+            ),
+        },
     ];
 
     /// <summary>The further tables that the options name.</summary>
     public static IEnumerable<string> Files(FitOptions options) =>
-        new[] { options.Attributes, options.Stock, options.Plan, options.Calendar }.OfType<string>().Distinct();
+        new[] { options.Attributes, options.Stock, options.Plan, options.Calendar, options.Costs, options.Supply }
+            .OfType<string>()
+            .Distinct();
 
     public static FitOptions Checked(FitOptions options)
     {

@@ -231,4 +231,13 @@ public sealed record FitOptions
 
     /// <summary>The folder of an earlier result to start from. In the pipeline it is a run's id, or "latest".</summary>
     public string? Previous { get; init; }
+
+    /// <summary>The path of a table with each product's cost, and perhaps its price.</summary>
+    public string? Costs { get; init; }
+
+    /// <summary>The path of a table with the terms of supply. With it, the fit says what to order.</summary>
+    public string? Supply { get; init; }
+
+    /// <summary>Products that are in the table of attributes and have never sold.</summary>
+    public IReadOnlyList<string>? NewProducts { get; init; }
 }

@@ -50,6 +50,10 @@ internal static class Wording
         return nearest is null ? "" : $"Did you mean {Quote(nearest)}?";
     }
 
+    /// <summary>Whether a text is within two letters of a known name.</summary>
+    public static bool IsNear(string text, string known) =>
+        EditDistance(text.ToUpperInvariant(), known.ToUpperInvariant()) <= 2;
+
     private static int EditDistance(string from, string to)
     {
         int[] distances = [.. Enumerable.Range(0, to.Length + 1)];

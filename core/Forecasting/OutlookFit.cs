@@ -18,14 +18,16 @@ internal sealed class OutlookFit
     private readonly ShelfRecord record;
     private readonly Choices choices;
     private readonly IReadOnlyList<Holiday> holidays;
+    private readonly StoreBooks[] books;
     private readonly double unit;
     private readonly ForecastTerms terms;
     private readonly Backfitting backfitting;
     private readonly (Routine Routine, double[] Priors, RecentSums Sums)[] ends;
 
-    private OutlookFit(ShelfRecord record, RoughRates rough, Choices choices, IReadOnlyList<Holiday> holidays)
+    private OutlookFit(ShelfRecord record, RoughRates rough, Choices choices, Briefing briefing)
     {
-        (this.record, this.choices, this.holidays) = (record, choices, holidays);
+        (this.record, this.choices, holidays) = (record, choices, briefing.Holidays);
+        books = briefing.BooksOf(Panel);
         unit = rough.Unit.Size;
         terms = new ForecastTerms(record.Grid, Panel.NoPurchase, Panel.Stores, Panel.PriceLevels, holidays);
         backfitting = new Backfitting(choices, terms, new LocalLevels(record.Grid, UsualSales(rough)));
@@ -37,15 +39,15 @@ internal sealed class OutlookFit
     /// <param name="record">The past.</param>
     /// <param name="rough">A first look at it.</param>
     /// <param name="choices">What the demand model knows.</param>
-    /// <param name="holidays">The calendar.</param>
+    /// <param name="briefing">The calendar and the books.</param>
     public static (Outlook Outlook, bool HasConverged) Of(
         ShelfRecord record,
         RoughRates rough,
         Choices choices,
-        IReadOnlyList<Holiday> holidays
+        Briefing briefing
     )
     {
-        var fit = new OutlookFit(record, rough, choices, holidays);
+        var fit = new OutlookFit(record, rough, choices, briefing);
         return (fit.Fit(), fit.backfitting.HasConverged);
     }
 
@@ -122,7 +124,7 @@ internal sealed class OutlookFit
             }
         }
 
-        return new StoreOutlook(Panel.Stores[store], routine, levels, doubts);
+        return new StoreOutlook(Panel.Stores[store], routine, levels, doubts, books[store]);
     }
 
     /// <summary>A product that has never been on offer is taken for a middling one.</summary>

@@ -73,7 +73,7 @@ internal sealed class Schedule
 
     private Occasion OccasionOf(int store, int period)
     {
-        (string name, Routine routine, _, _) = outlook.Stores[store];
+        (string name, Routine routine) = (outlook.Stores[store].Name, outlook.Stores[store].Routine);
         DateOnly date = outlook.Grid.DateOf(period);
         bool isHoliday =
             routine.ShutOn.Length > 0

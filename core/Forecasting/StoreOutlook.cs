@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting.Terms;
 
 namespace MarketDiscovery.Forecasting;
@@ -7,4 +8,5 @@ namespace MarketDiscovery.Forecasting;
 /// <param name="Routine">How it trades when nothing is planned.</param>
 /// <param name="Levels">For each of the <see cref="Horizons"/>, the first choices on an ordinary day at the usual prices.</param>
 /// <param name="Doubts">The variance that each level has from the few sales behind it.</param>
-internal sealed record StoreOutlook(string Name, Routine Routine, float[][] Levels, float[] Doubts);
+/// <param name="Books">Its stock, costs and prices.</param>
+internal sealed record StoreOutlook(string Name, Routine Routine, float[][] Levels, float[] Doubts, StoreBooks Books);

@@ -45,6 +45,17 @@ internal sealed class AttributeTable
 
     public bool Has(string column) => IndexOf(column) >= 0;
 
+    /// <summary>Fails unless the table has a product.</summary>
+    public void Require(string product, string purpose)
+    {
+        if (catalogue.Find(product) is null)
+        {
+            throw new InputException(
+                $"{name} has no row for {Wording.Quote(product)}, {purpose}. Add it, or mend the name."
+            );
+        }
+    }
+
     /// <summary>Empty for a product that the table lacks.</summary>
     public string Text(string product, string column) =>
         catalogue.Find(product) is { } row ? rows[row][IndexOf(column)] : "";

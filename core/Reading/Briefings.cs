@@ -7,68 +7,137 @@ namespace MarketDiscovery.Reading;
 internal sealed class Briefings
 {
     private readonly FitOptions options;
+    private readonly AttributeTable? attributes;
     private readonly List<string> warnings = [];
     private readonly List<Placed<PlannedOffer>> plan;
     private readonly List<Holiday> calendar;
+    private readonly List<Placed<SupplyTerms>> supply;
+    private readonly List<Placed<CostRow>> costs;
 
-    public Briefings(Input input, FitOptions options)
+    public Briefings(Input input, FitOptions options, AttributeTable? attributes)
     {
-        this.options = options;
+        (this.options, this.attributes) = (options, attributes);
         plan = options.Plan is { } planned
             ? PlanTables.Plan(input.Beside(planned), options, options.Features ?? [], warnings)
             : [];
         calendar = options.Calendar is { } holidays ? PlanTables.Calendar(input.Beside(holidays), options) : [];
+        supply = options.Supply is { } terms ? SupplyTables.Supply(input.Beside(terms), options, warnings) : [];
+        costs = options.Costs is { } money ? SupplyTables.Costs(input.Beside(money), options) : [];
     }
 
-    /// <summary>The flags that were given and need a forecast.</summary>
-    private IEnumerable<string> Flags =>
-        new (string Flag, object? Value)[]
-        {
-            ("--horizon", options.Horizon),
-            ("--plan", options.Plan),
-            ("--calendar", options.Calendar),
-            ("--backtest", options.Backtest is 0 ? null : options.Backtest),
-        }
-            .Where(option => option.Value is not null)
-            .Select(option => option.Flag);
-
     /// <param name="segment">One that has been read. It gets the warnings.</param>
+    /// <param name="chosenAmong">Its products, if it is single choices.</param>
     /// <param name="allProducts">Those of the whole table.</param>
-    public Briefing For(Segment segment, ProductNames allProducts)
+    public Briefing For(Segment segment, IReadOnlyList<string>? chosenAmong, ProductNames allProducts)
     {
-        if (segment.Panel is not { Calendar.IsDated: true } panel)
+        RefuseIdleFlags(segment);
+        if (segment.Panel is not { } panel)
         {
-            return Flags.FirstOrDefault() is { } flag
-                ? throw new InputException(
-                    $"{segment.Place} has no dated sales or events, so there is no forecast. Give dates, or leave out {flag}."
-                )
-                : new Briefing();
+            return new Briefing { Attributes = attributes?.For(chosenAmong!, segment.Warnings) ?? [] };
         }
 
         segment.Warnings.AddRange(warnings);
         var own = new Catalogue(panel.Products);
         var all = new Catalogue([.. allProducts.Vocabulary.Values]);
-        bool IsOfOtherSegment(string product) =>
-            segment.Name is not null && own.Find(product) is null && all.Find(product) is not null;
-        PlannedOffer[] Sound(IEnumerable<Placed<PlannedOffer>> rows, bool mayHaveOthers) =>
-            new PlanCheck(
-                NamesOf(panel, mayHaveOthers),
-                panel.PriceLevels,
-                PeriodGrid.Of(panel),
-                segment.Warnings
-            ).Sound([.. rows], panel.PriceFactor);
+        bool IsOwn(string product, string? store) =>
+            segment.Name is null
+            || ((own.Find(product) is not null || all.Find(product) is null) && IsHere(store, segment));
+        bool isSegment = segment.Name is not null;
+
+        // A price list often has more products than were sold.
+        Bookkeeping.AddCosts(
+            segment,
+            costs.Where(row => IsOwn(row.Row.Product, row.Row.Store) && !IsNew(row.Row.Product)),
+            NamesOf(panel, mayHaveOthers: true)
+        );
+        segment.Warnings.AddRange(Bookkeeping.Warnings(panel, segment.Books));
+        string[] newProducts = NewProductsOf(segment, all);
+        PlannedOffer[] Sound(Placed<PlannedOffer>[] rows, bool mayHaveOthers) =>
+            rows.Length == 0
+                ? []
+                : new PlanCheck(
+                    NamesOf(panel, mayHaveOthers),
+                    panel.PriceLevels,
+                    PeriodGrid.Of(panel),
+                    segment.Warnings
+                ).Sound(rows, panel.PriceFactor);
         return new Briefing
         {
             Plan =
             [
-                .. Sound(segment.Planned, mayHaveOthers: true),
-                .. Sound(
-                    plan.Where(row => !IsOfOtherSegment(row.Row.Product) && IsHere(row.Row.Store, segment)),
-                    mayHaveOthers: segment.Name is not null
-                ),
+                .. Sound([.. segment.Planned], mayHaveOthers: true),
+                .. Sound([.. plan.Where(row => IsOwn(row.Row.Product, row.Row.Store))], isSegment),
             ],
             Holidays = HolidaysOf(segment, panel),
+            Supply = options.Supply is null
+                ? null
+                : SupplyCheck.Sound(
+                    supply.Where(row => IsOwn(row.Row.Product, row.Row.Store)),
+                    NamesOf(panel, isSegment),
+                    segment.Warnings
+                ),
+            Books = segment.Books,
+            NewProducts = newProducts,
+            NewMargins = [.. newProducts.Select(MarginOfNew)],
+            Attributes =
+                newProducts.Length > 0 ? attributes!.For([.. panel.Products, .. newProducts], warnings: []) : [],
         };
+    }
+
+    /// <summary>A flag that could have no effect is refused, so that nobody waits for its table.</summary>
+    private void RefuseIdleFlags(Segment segment)
+    {
+        (string Flag, bool IsGiven, bool NeedsDates)[] flags =
+        [
+            ("--horizon", options.Horizon is not null, true),
+            ("--plan", options.Plan is not null, true),
+            ("--calendar", options.Calendar is not null, true),
+            ("--backtest", options.Backtest > 0, true),
+            ("--supply", options.Supply is not null, true),
+            ("--costs", options.Costs is not null, false),
+            ("--new-product", options.NewProducts?.Count > 0, false),
+        ];
+        foreach ((string flag, _, bool needsDates) in flags.Where(flag => flag.IsGiven))
+        {
+            if (segment.Panel is not { } panel || (needsDates && !panel.Calendar.IsDated))
+            {
+                throw new InputException(
+                    $"{segment.Place} is not sales or events{(needsDates ? " with dates" : "")}, which {flag} needs. Give such data, or leave it out."
+                );
+            }
+        }
+    }
+
+    private bool IsNew(string product) =>
+        new Catalogue([.. (options.NewProducts ?? []).Distinct()]).Find(product) is not null;
+
+    private double? MarginOfNew(string product) =>
+        costs
+            .Select(row => row.Row)
+            .Where(row => new Catalogue([product]).Find(row.Product) is not null)
+            .Average(row => row.Price - row.Cost);
+
+    /// <summary>Where the segments are the values of an attribute, a new product belongs to one. Otherwise it is tried in each.</summary>
+    private string[] NewProductsOf(Segment segment, Catalogue sold)
+    {
+        string[] names = [.. (options.NewProducts ?? []).Select(Names.Canonical).Distinct()];
+        foreach (string name in names)
+        {
+            attributes!.Require(name, "which --new-product names");
+            if (sold.Find(name) is not null)
+            {
+                throw new InputException(
+                    $"{Wording.Quote(name)} is in the sales already, so it is no new product. range.parquet has its figures without --new-product."
+                );
+            }
+        }
+
+        return
+        [
+            .. names.Where(name =>
+                options.By is not { } by || !attributes!.Has(by) || attributes.Text(name, by) == segment.Name
+            ),
+        ];
     }
 
     private static ShelfNames NamesOf(Panel panel, bool mayHaveOthers) =>

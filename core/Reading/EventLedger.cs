@@ -60,7 +60,8 @@ internal sealed class EventLedger(Movements movements, StockRecord record)
             row.Product,
             step.Sold > 0,
             step.Lasted || isWrong || record == StockRecord.Inferred,
-            row.Prices
+            row.Prices,
+            (float)row.Left
         );
     }
 
@@ -93,7 +94,8 @@ internal sealed class EventLedger(Movements movements, StockRecord record)
                     kept[place].Product,
                     IsSale: false,
                     InStock: true,
-                    Prices: []
+                    Prices: [],
+                    Left: float.PositiveInfinity
                 );
             }
 

@@ -76,7 +76,7 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
         );
         bool inStock = row.Left is not <= 0;
         part.ShelfOf(columns.Store)
-            .FirstPass(new ShelfEvent(row.Ticks, row.Product, row.Units > 0, inStock, row.Prices));
+            .FirstPass(new ShelfEvent(row.Ticks, row.Product, row.Units > 0, inStock, row.Prices, (float)row.Left));
         part.Survey.Note(columns.Store, row);
         columns.Movements.Note(row.Kind, row.Units);
         if (products.IsProduct(row.Product) && row.Units != 0)

@@ -139,6 +139,12 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
             InfersAvailability = record == StockRecord.Inferred || Ledger.Open.NeedsInference,
         };
         segment.Panel = Listing.Inferred(recorded);
+        foreach ((string store, EventShelf shelf) in stores.Names.Zip(selling))
+        {
+            double[] onHand = [.. products.Names.Select((_, product) => shelf.OnHand(products.Code(product)))];
+            segment.Books[store] = StoreBooks.Unknown(onHand.Length) with { OnHand = onHand };
+        }
+
         Warn(selling.Sum(shelf => shelf.SalesFromEmptyShelf));
     }
 

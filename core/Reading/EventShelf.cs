@@ -9,7 +9,15 @@ namespace MarketDiscovery.Reading;
 /// <param name="IsSale">Whether a customer bought it.</param>
 /// <param name="InStock">Whether any was there afterwards.</param>
 /// <param name="Prices">Its price and features from then on; empty if none are read.</param>
-internal readonly record struct ShelfEvent(long Ticks, int Product, bool IsSale, bool InStock, double[] Prices);
+/// <param name="Left">The stock afterwards, as <see cref="StockColumns.Left"/> gives it.</param>
+internal readonly record struct ShelfEvent(
+    long Ticks,
+    int Product,
+    bool IsSale,
+    bool InStock,
+    double[] Prices,
+    float Left
+);
 
 /// <summary>
 /// One store's events, cut at every full hour and every change of the offer. Each pass sees all its rows.
@@ -20,6 +28,8 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
     private readonly Dictionary<int, StockLog> logs = [];
     private readonly Dictionary<(int Cut, int Product), int> sales = [];
     private readonly PriceLog prices = new();
+    private readonly Dictionary<int, (long Ticks, float Left)> lastStock = [];
+    private bool hasAmounts;
     private long firstRow = long.MaxValue;
     private long lastRow;
     private long opens = TimeSpan.TicksPerDay;
@@ -29,6 +39,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
     public void FirstPass(ShelfEvent row)
     {
         prices.Note(row);
+        NoteStock(row);
         firstRow = Math.Min(firstRow, row.Ticks);
         lastRow = Math.Max(lastRow, row.Ticks);
         if (row.IsSale)
@@ -42,6 +53,13 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
             LogOf(row.Product).NoteEmpty(row.Ticks, row.IsSale);
         }
     }
+
+    /// <summary>A product's stock after its last row; NaN if the rows do not say how much that is.</summary>
+    public double OnHand(int product) =>
+        Bookkeeping.OnHand(
+            lastStock.TryGetValue(product, out (long Ticks, float Left) last) ? (double)last.Left : double.NaN,
+            hasAmounts
+        );
 
     public void SecondPass(ShelfEvent row, bool isThereFromStart)
     {
@@ -189,5 +207,18 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
                 );
             }
         }
+    }
+
+    /// <summary>Of several rows at one moment, the one with the least stock is the last sale.</summary>
+    private void NoteStock(ShelfEvent row)
+    {
+        hasAmounts |= row.Left is > 1 and < float.PositiveInfinity;
+        ref (long Ticks, float Left) last = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            lastStock,
+            row.Product,
+            out _
+        );
+        last =
+            row.Ticks > last.Ticks || (row.Ticks == last.Ticks && row.Left < last.Left) ? (row.Ticks, row.Left) : last;
     }
 }

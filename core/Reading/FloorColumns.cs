@@ -8,9 +8,18 @@ namespace MarketDiscovery.Reading;
 /// <param name="Waste">The units that were written off.</param>
 /// <param name="Share">The part of the period for which the product was in stock.</param>
 /// <param name="StoreSales">How busy the whole store was.</param>
-internal readonly record struct FloorRow(float Delivered, float Waste, float Share, float StoreSales)
+/// <param name="Cost">What a unit cost.</param>
+/// <param name="Price">What it sold for, where the fit does not read the prices.</param>
+internal readonly record struct FloorRow(
+    float Delivered,
+    float Waste,
+    float Share,
+    float StoreSales,
+    float Cost,
+    float Price
+)
 {
-    public static FloorRow Untold { get; } = new(float.NaN, float.NaN, float.NaN, float.NaN);
+    public static FloorRow Untold { get; } = new(float.NaN, float.NaN, float.NaN, float.NaN, float.NaN, float.NaN);
 
     /// <summary>Together with another row of the same product and period. It is there for as long as either has it.</summary>
     public FloorRow Plus(FloorRow other)
@@ -22,23 +31,27 @@ internal readonly record struct FloorRow(float Delivered, float Waste, float Sha
             Sum(Delivered, other.Delivered),
             Sum(Waste, other.Waste),
             float.MaxNumber(Share, other.Share),
-            float.MaxNumber(StoreSales, other.StoreSales)
+            float.MaxNumber(StoreSales, other.StoreSales),
+            float.MaxNumber(Cost, other.Cost),
+            float.MaxNumber(Price, other.Price)
         );
     }
 }
 
-/// <summary>Reads and holds the optional columns delivered, waste and store_sales, and the share in stock.</summary>
+/// <summary>Reads and holds the optional columns delivered, waste, store_sales and cost, and the share in stock.</summary>
 internal sealed class FloorColumns
 {
     private readonly Table table;
     private readonly ValueColumn? delivered;
     private readonly ValueColumn? waste;
     private readonly ValueColumn? storeSales;
+    private readonly ValueColumn? cost;
+    private readonly ValueColumn? price;
     private readonly StockColumns stock;
     private readonly BlockList<FloorRow> held = new();
     private readonly Dictionary<string, string> unreadable = [];
 
-    public FloorColumns(Table table, Roles roles, StockColumns stock)
+    public FloorColumns(Table table, Roles roles, StockColumns stock, FitOptions options)
     {
         ValueColumn? Select(string role, ValueParser parse) =>
             roles.Find(role) is { } index ? new ValueColumn(table, index, parse) : null;
@@ -47,9 +60,14 @@ internal sealed class FloorColumns
         delivered = Select(Roles.Delivered, Values.Units);
         waste = Select(Roles.Waste, Values.Units);
         storeSales = Select(Roles.StoreSales, (text, numbers) => numbers.Parse(text));
+        cost = Select(Roles.Cost, SupplyTables.Cost);
+        price =
+            !options.Prices && (cost is not null || options.Costs is not null)
+                ? Select(Roles.Price, Money.PriceOrNone)
+                : null;
     }
 
-    public bool Exist => (delivered ?? waste ?? storeSales) is not null || stock.HasShares;
+    public bool Exist => (delivered ?? waste ?? storeSales ?? cost ?? price) is not null || stock.HasShares;
 
     /// <summary>The columns only add to what the stock says, so a cell that is no number costs a warning and not its row.</summary>
     public IEnumerable<string> Warnings => unreadable.Values.Select(fault => $"{fault} Such cells count as blank.");
@@ -65,7 +83,16 @@ internal sealed class FloorColumns
     {
         if (Exist)
         {
-            held.Add(new FloorRow(Read(delivered), Math.Abs(Read(waste)), (float)stock.Share, Read(storeSales)));
+            held.Add(
+                new FloorRow(
+                    Read(delivered),
+                    Math.Abs(Read(waste)),
+                    (float)stock.Share,
+                    Read(storeSales),
+                    Read(cost),
+                    Read(price)
+                )
+            );
         }
     }
 

@@ -37,7 +37,7 @@ internal static class Ingestion
         AttributeTable? attributes = options.Attributes is { } path
             ? new AttributeTable(input.Beside(path), options)
             : null;
-        var briefings = new Briefings(input, options);
+        var briefings = new Briefings(input, options, attributes);
         HashSet<int>[] batches = options.By is null
             ? []
             : SegmentBatches.Of(export.Sales, options, attributes, rowsInBatch);
@@ -154,7 +154,7 @@ internal static class Ingestion
                 segments.Within(segment, () =>
                 {
                     data = Finish(segment, products, attributes, options);
-                    briefing = briefings.For(segment, products);
+                    briefing = briefings.For(segment, data?.Products, products);
                 });
             }
 

@@ -44,7 +44,7 @@ internal sealed class Roles(Table table, FitOptions options)
             Layout.Sales,
             Needs: [Period, Product, Units],
             NeedsOneOf: OfStock,
-            MayHave: [Visits, Listed, Kind, Delivered, Waste, StoreSales]
+            MayHave: [Visits, Listed, Kind, Delivered, Waste, StoreSales, Cost]
         ),
         new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: OfStock, MayHave: [Kind]),
     ];

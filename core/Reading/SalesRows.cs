@@ -28,7 +28,7 @@ internal sealed class SalesRows
         Products = products;
         Movements = new Movements(table, roles, export.Options);
         Stock = export.StockColumnsOf(table, roles, Roles.Listed);
-        Floor = new FloorColumns(table, roles, Stock);
+        Floor = new FloorColumns(table, roles, Stock, export.Options);
         prices = TillPrices.Of(table, roles, export.Options);
         visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
         repeats = new RepeatedRows(table, withinFile: false);

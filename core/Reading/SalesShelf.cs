@@ -79,6 +79,7 @@ internal sealed class SalesShelf
                 .Select(parts => tallies.Of(parts.Key, parts));
             int number = stores.Number(store.Key);
             PeriodTally[] all = WithStock(store.Key, withRows, stock);
+            segment.Books[stores.Names[number]] = Bookkeeping.Of(all);
             floor.Read(number, sales.Options.Store is null ? null : stores.Names[number], all);
             return PeriodsOf(number, all, slots)
                 .Zip(all, (period, tally) => (Period: period, Tally: tally))

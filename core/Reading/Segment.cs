@@ -32,6 +32,9 @@ internal sealed class Segment(Func<string?> name, string source, int number)
 
     public PricedChoices PricedWith(int width) => Priced ??= new PricedChoices(width, Place);
 
+    /// <summary>By the store's name.</summary>
+    public Dictionary<string, StoreBooks> Books { get; } = [];
+
     /// <summary>The rows after the last sale, with blank units.</summary>
     public IEnumerable<Placed<PlannedOffer>> Planned { get; set; } = [];
 

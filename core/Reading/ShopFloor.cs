@@ -21,14 +21,17 @@ internal sealed class ShopFloor(Segment segment, ShelfProducts products, Slot[] 
     private long wrongRecords;
     private string? firstWrongRecord;
 
+    /// <summary>A column of ones and zeros is flags, whose 1 is no amount.</summary>
+    public static bool HasAmounts(PeriodTally[] periods) =>
+        periods.Any(period => period.Steps.Any(step => step.Left is > 1 and < StockColumns.Some));
+
     /// <summary>Corrects one store's closing stock, and notes its deliveries.</summary>
     /// <param name="store">Its number.</param>
     /// <param name="name">Its name; null for a single shop.</param>
     /// <param name="periods">Its periods, in order.</param>
     public void Read(int store, string? name, PeriodTally[] periods)
     {
-        // A column of ones and zeros is flags, whose 1 is no amount.
-        bool hasAmounts = periods.Any(period => period.Steps.Any(step => step.Left is > 1 and < StockColumns.Some));
+        bool hasAmounts = HasAmounts(periods);
         for (int product = 0; product < products.Names.Length; product++)
         {
             ForgetWrongRecords(name, periods, product);

@@ -9,12 +9,43 @@ internal sealed record Holiday(DateOnly Date, string Name, string? Store)
     public bool IsFor(string store) => Store is null || Store == store;
 }
 
-/// <summary>What the user has said of a shelf beside its sales, with the shelf's own spelling of each name.</summary>
+/// <summary>
+/// What the user has said of a market beside its sales, with the market's own spelling of each name. Lists by product are
+/// in the order of the names.
+/// </summary>
 internal sealed record Briefing
 {
     public IReadOnlyList<PlannedOffer> Plan { get; init; } = [];
 
     public IReadOnlyList<Holiday> Holidays { get; init; } = [];
 
-    public bool IsEmpty => Plan.Count + Holidays.Count == 0;
+    /// <summary>Null unless orders are wanted.</summary>
+    public IReadOnlyList<SupplyTerms>? Supply { get; init; }
+
+    /// <summary>By the store's name. A store of which nothing is known may be missing.</summary>
+    public IReadOnlyDictionary<string, StoreBooks> Books { get; init; } = new Dictionary<string, StoreBooks>();
+
+    /// <summary>Products that have never sold.</summary>
+    public IReadOnlyList<string> NewProducts { get; init; } = [];
+
+    /// <summary>For each of those, what a sale would earn; null if that is unknown.</summary>
+    public IReadOnlyList<double?> NewMargins { get; init; } = [];
+
+    /// <summary>Those of single choices, or of a shelf's products and after them the new ones.</summary>
+    public IReadOnlyList<ProductAttribute> Attributes { get; init; } = [];
+
+    public bool IsEmpty =>
+        Plan.Count + Holidays.Count + Books.Count + NewProducts.Count + Attributes.Count == 0 && Supply is null;
+
+    /// <summary>For each of a panel's stores, in the order of its products.</summary>
+    public StoreBooks[] BooksOf(Panel panel)
+    {
+        ProductOrder order = OrderOf(panel);
+        var unknown = StoreBooks.Unknown(panel.NoPurchase);
+        return [.. panel.Stores.Select(store => Books.GetValueOrDefault(store)?.In(order) ?? unknown)];
+    }
+
+    /// <summary>From the order of the names to a panel's.</summary>
+    public static ProductOrder OrderOf(Panel panel) =>
+        ProductOrder.Between([.. panel.Products.Order(StringComparer.Ordinal)], panel.Products);
 }

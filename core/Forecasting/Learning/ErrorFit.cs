@@ -34,7 +34,37 @@ internal sealed class ErrorFit
 
         double[] shocks = fit.Shocks(scatter);
         double lasting = fit.jointMeans > 0 ? Math.Clamp(fit.jointErrors / fit.jointMeans / shocks[0], 0, 1) : 0;
-        return new ForecastErrors(scatter.Lumpiness, shocks, fit.ByProduct(scatter, shocks, products), lasting);
+        return new ForecastErrors(
+            scatter.Lumpiness,
+            shocks,
+            fit.ByProduct(scatter, shocks, products),
+            lasting,
+            SharedShock(rehearsals.Stores)
+        );
+    }
+
+    /// <summary>The covariance of two products' relative errors in one period, around their local levels.</summary>
+    private static double SharedShock(IEnumerable<StoreTable> stores)
+    {
+        (double ofErrors, double ofMeans) = (0, 0);
+        foreach (StoreTable store in stores)
+        {
+            for (int row = 0; row < store.Rows.Length; row++)
+            {
+                (double errors, double means) = (0, 0);
+                foreach (ref Cell cell in store.Row(row))
+                {
+                    (double error, double mean) = (
+                        cell.Weight * (cell.Demand - cell.Expected),
+                        cell.Weight * cell.Expected
+                    );
+                    (ofErrors, ofMeans) = (ofErrors + (errors * error), ofMeans + (means * mean));
+                    (errors, means) = (errors + error, means + mean);
+                }
+            }
+        }
+
+        return ofMeans > 0 ? Math.Max(0, ofErrors / ofMeans) : 0;
     }
 
     private void Add(Rehearsal rehearsal, double[] levels, int rehearsals)

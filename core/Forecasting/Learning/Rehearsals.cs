@@ -48,6 +48,8 @@ internal sealed class Rehearsals
         ];
     }
 
+    public IReadOnlyList<StoreTable> Stores => stores;
+
     /// <summary>About how many there are.</summary>
     public int Count => origins.Length * stores.Sum(store => store.Products.Length);
 

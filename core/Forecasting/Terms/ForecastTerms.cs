@@ -57,6 +57,11 @@ internal sealed class ForecastTerms
     public IEnumerable<Term> Regressed =>
         all.Where(term => term.Driver != Year && (term.Scope != Scope.Store || stores > 1));
 
+    /// <summary>The logarithm of what a product's sales are multiplied by in the week after a promotion that drew all its customers.</summary>
+    public double AfterPromotion(int product) =>
+        all.Where(term => term.Driver is EndedPromotions)
+            .Sum(term => term.Values[term.IndexOf(key: 0, store: 0, product)]);
+
     /// <summary>Fills in what some products' sales are multiplied by.</summary>
     public void FactorsOn(Occasion occasion, ReadOnlySpan<int> products, Span<double> factors)
     {

@@ -21,7 +21,14 @@ internal readonly record struct Scatter(double Lumpiness, double Shock)
 /// <param name="Shocks">For each of the <see cref="Horizons"/>, the shock of a product whose level is well known.</param>
 /// <param name="ByProduct">What each product's shock is multiplied by.</param>
 /// <param name="Lasting">The part of the shock that one period shares with the next.</param>
-internal sealed record ForecastErrors(double Lumpiness, double[] Shocks, double[] ByProduct, double Lasting)
+/// <param name="Shared">The variance of the relative error that a store's products share in a period.</param>
+internal sealed record ForecastErrors(
+    double Lumpiness,
+    double[] Shocks,
+    double[] ByProduct,
+    double Lasting,
+    double Shared
+)
 {
     /// <param name="ahead">How many periods ahead.</param>
     /// <param name="product">The product.</param>

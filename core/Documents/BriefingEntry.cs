@@ -1,0 +1,55 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Documents;
+
+/// <summary>A <see cref="Briefing"/> between the steps of a pipeline run. The terms of supply are public, and so keep their shape.</summary>
+internal sealed record BriefingEntry(
+    IReadOnlyList<PlannedEntry> Plan,
+    IReadOnlyList<HolidayEntry> Calendar,
+    IReadOnlyList<SupplyTerms>? Supply,
+    int Products,
+    IReadOnlyDictionary<string, BooksEntry> Books,
+    IReadOnlyList<string> NewProducts,
+    IReadOnlyList<double?> NewMargins,
+    IReadOnlyList<AttributeEntry> Attributes
+)
+{
+    public static BriefingEntry Of(Briefing briefing) =>
+        new(
+            [.. briefing.Plan.Select(PlannedEntry.Of)],
+            [.. briefing.Holidays.Select(HolidayEntry.Of)],
+            briefing.Supply,
+            briefing.Books.Values.FirstOrDefault()?.OnHand.Length ?? 0,
+            briefing.Books.ToDictionary(store => store.Key, store => BooksEntry.Of(store.Value)),
+            briefing.NewProducts,
+            briefing.NewMargins,
+            [
+                .. briefing.Attributes.Select(attribute => new AttributeEntry(
+                    attribute.Name,
+                    attribute.Groups,
+                    attribute.Positions
+                )),
+            ]
+        );
+
+    public Briefing ToBriefing() =>
+        new()
+        {
+            Plan = [.. Plan.Select(offer => offer.ToOffer())],
+            Holidays = [.. Calendar.Select(holiday => holiday.ToHoliday())],
+            Supply = Supply,
+            Books = Books.ToDictionary(store => store.Key, store => store.Value.ToBooks(Products)),
+            NewProducts = NewProducts,
+            NewMargins = NewMargins,
+            Attributes =
+            [
+                .. Attributes.Select(attribute => new ProductAttribute(
+                    attribute.Name,
+                    attribute.Groups,
+                    attribute.Positions
+                )),
+            ],
+        };
+}
+
+internal sealed record AttributeEntry(string Name, int[] Groups, double[] Positions);
