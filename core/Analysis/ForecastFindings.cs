@@ -6,6 +6,7 @@ using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
 using MarketDiscovery.Forecasting.Learning;
 using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Ordering;
 
 namespace MarketDiscovery.Analysis;
 
@@ -24,6 +25,9 @@ internal sealed record ForecastFindings(
     /// <summary>Null if it was turned off, or the data is too short.</summary>
     public Backtest? Backtest { get; init; }
 
+    /// <summary>Null without terms of supply.</summary>
+    public IReadOnlyList<ProposedOrder>? Orders { get; init; }
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public static ForecastFindings Of(FittedDemand demand, Briefing briefing, FitOptions options)
@@ -36,7 +40,7 @@ internal sealed record ForecastFindings(
             record,
             demand.Model.Effects.Rough,
             ChoicesOf(demand.Model, panel),
-            briefing.Holidays
+            briefing
         );
         List<string> warnings = hasConverged
             ? []
@@ -45,10 +49,12 @@ internal sealed record ForecastFindings(
                 "The forecast's terms had not converged, so its figures are rough. Check the backtest before relying on it.",
             ];
 
-        Prediction[] forecast = new Schedule(outlook, briefing.Plan).Forecast(
-            [.. Enumerable.Range(0, panel.Stores.Count)],
-            horizon
-        );
+        int[] stores = [.. Enumerable.Range(0, panel.Stores.Count)];
+        var schedule = new Schedule(outlook, briefing.Plan);
+        Prediction[] forecast = schedule.Forecast(stores, horizon);
+        ProposedOrder[]? orders = briefing.Supply is { } supply
+            ? new OrderPlanner(outlook, schedule, supply).Plan(stores, warnings)
+            : null;
         int heldOut = PeriodsToHoldOut(
             panel,
             grid,
@@ -59,6 +65,7 @@ internal sealed record ForecastFindings(
         return new ForecastFindings(outlook, briefing.Plan, horizon, forecast)
         {
             Backtest = backtest,
+            Orders = orders,
             Warnings = warnings,
         };
     }
@@ -89,9 +96,7 @@ internal sealed record ForecastFindings(
         Panel earlier = whole.Panel.WithEachStore(days => days.Where(day => whole.PeriodOf(day) <= -heldOut));
         DemandModel model = ShortFit.Of(earlier, options);
         ShelfRecord record = RecordOf(earlier, whole.Grid.Before(heldOut), model);
-        Outlook outlook = OutlookFit
-            .Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing.Holidays)
-            .Outlook;
+        Outlook outlook = OutlookFit.Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing).Outlook;
         return Backtest.Of(whole, outlook, heldOut);
     }
 

@@ -13,6 +13,7 @@ internal static class Seeds
     public const int Hidden = -5;
     public const int Probes = -6;
     public const int Replay = -7;
+    public const int Orders = -8;
 
     public static Random Stream(int seed, params ReadOnlySpan<int> path)
     {

@@ -106,6 +106,37 @@ internal static class Vectors
         }
     }
 
+    /// <summary>Takes what is wanted out of a stock, as far as that goes, for lengths that are whole fours.</summary>
+    /// <returns>The sum of what was lacking.</returns>
+    public static double Serve(Span<double> stock, ReadOnlySpan<double> wanted, Span<double> lacking)
+    {
+        Span<Vector256<double>> left = MemoryMarshal.Cast<double, Vector256<double>>(stock);
+        ReadOnlySpan<Vector256<double>> asked = MemoryMarshal.Cast<double, Vector256<double>>(wanted)[..left.Length];
+        Span<Vector256<double>> unmet = MemoryMarshal.Cast<double, Vector256<double>>(lacking)[..left.Length];
+        for (int i = 0; i < left.Length; i++)
+        {
+            Vector256<double> given = Vector256.MinNative(left[i], asked[i]);
+            unmet[i] = asked[i] - given;
+            left[i] -= given;
+        }
+
+        return Sum(lacking);
+    }
+
+    /// <summary>Lowers the values to a limit.</summary>
+    /// <returns>The sum of what was taken off.</returns>
+    public static double Cap(Span<double> values, double limit)
+    {
+        double excess = 0;
+        foreach (ref double value in values)
+        {
+            excess += value > limit ? value - limit : 0;
+            value = value > limit ? limit : value;
+        }
+
+        return excess;
+    }
+
     public static void Add(Span<double> values, double term)
     {
         foreach (ref Vector256<double> four in MemoryMarshal.Cast<double, Vector256<double>>(values))

@@ -37,6 +37,7 @@ public sealed partial class ArchitectureTests
         "Forecasting/Terms",
         "Forecasting/Learning",
         "Forecasting",
+        "Ordering",
         "Estimation",
         "Discovery",
         "Fitting",

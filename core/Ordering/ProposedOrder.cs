@@ -1,0 +1,40 @@
+namespace MarketDiscovery;
+
+/// <summary>
+/// What to order of one product now. The expected figures are for the time from this order's delivery until the next
+/// one's. They are null, as the order is, where the <see cref="Note"/> says what is lacking.
+/// </summary>
+public sealed class ProposedOrder
+{
+    internal ProposedOrder(string? store, string product) => (Store, Product) = (store, product);
+
+    /// <summary>The store's name; null unless the fit is pooled.</summary>
+    public string? Store { get; }
+
+    /// <summary>The product's name.</summary>
+    public string Product { get; }
+
+    /// <summary>In units: a whole number of cases.</summary>
+    public double? Order { get; internal init; }
+
+    /// <summary>The stock now.</summary>
+    public double? OnHand { get; internal init; }
+
+    /// <summary>What it will sell, to other products' customers too.</summary>
+    public double? ExpectedSales { get; internal init; }
+
+    /// <summary>The units of its own demand that will find it out, and buy nothing else.</summary>
+    public double? ExpectedLost { get; internal init; }
+
+    /// <summary>The stock when the next delivery comes.</summary>
+    public double? ExpectedLeft { get; internal init; }
+
+    /// <summary>The units of its demand that will find it out before this order can be sold.</summary>
+    public double? MissedBeforeDelivery { get; internal init; }
+
+    /// <summary>The chance that any will.</summary>
+    public double? ChanceOutBeforeDelivery { get; internal init; }
+
+    /// <summary>Why there is no order, or why it is less than one would expect.</summary>
+    public string? Note { get; internal init; }
+}
