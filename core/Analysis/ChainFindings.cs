@@ -14,29 +14,24 @@ internal sealed record StoreCustomers(string Name, double ArrivalRate, double[] 
 /// <summary>What is concluded about each store of a pooled fit.</summary>
 /// <param name="Stores">In the order of their names.</param>
 /// <param name="Customers">In the same order.</param>
-/// <param name="Range">By store, and then in the order of the products' names.</param>
-internal sealed record ChainFindings(
-    IReadOnlyList<StoreDemand> Stores,
-    IReadOnlyList<StoreCustomers> Customers,
-    IReadOnlyList<RangeOption> Range
-)
+internal sealed record ChainFindings(IReadOnlyList<StoreDemand> Stores, IReadOnlyList<StoreCustomers> Customers)
 {
-    public static ChainFindings Of(FittedDemand demand, History history, Uncertainty uncertainty)
+    public static ChainFindings Of(FittedDemand demand, History history, Uncertainty uncertainty, LostMargins margins)
     {
         Panel panel = demand.Panel;
         StoreCustomers[] customers = [.. panel.Stores.Select((_, store) => CustomersOf(panel, store, history))];
-        IEnumerable<RangeOption> range = demand
-            .Shelf.StoreOrder.Index()
-            .OrderBy(store => store.Item)
-            .SelectMany(store => RangeOf(demand, history.Delistings, customers[store.Item], slot: store.Index));
         return new ChainFindings(
-            [.. history.Periods.GroupBy(row => row.Store).Select(rows => DemandOf(panel, rows, uncertainty))],
-            customers,
-            [.. range]
+            [.. history.Periods.GroupBy(row => row.Store).Select(rows => DemandOf(panel, rows, uncertainty, margins))],
+            customers
         );
     }
 
-    private static StoreDemand DemandOf(Panel panel, IGrouping<int, HistoryPeriod> rows, Uncertainty uncertainty)
+    private static StoreDemand DemandOf(
+        Panel panel,
+        IGrouping<int, HistoryPeriod> rows,
+        Uncertainty uncertainty,
+        LostMargins margins
+    )
     {
         double lost = rows.Sum(row => row.Misses.Sum(miss => (double)miss.Lost));
         var range = Interval.AroundPositive(lost, uncertainty.OfStore(rows.Key));
@@ -46,6 +41,7 @@ internal sealed record ChainFindings(
             LostSales = lost,
             LostSalesLow = range.Low,
             LostSalesHigh = range.High,
+            LostMargin = LostMargins.Total(margins.Over(rows)),
             MissedDemand = rows.Sum(row => row.Misses.Sum(miss => miss.Units)),
         };
     }
@@ -57,37 +53,5 @@ internal sealed record ChainFindings(
             ? [.. panel.Products.Select((_, product) => levels.UsualPrice(product) * panel.PriceFactor(store, product))]
             : null;
         return new StoreCustomers(panel.Stores[store], rates.Sum(), Vectors.Shares(rates), prices);
-    }
-
-    private static IEnumerable<RangeOption> RangeOf(
-        FittedDemand demand,
-        Delistings delistings,
-        StoreCustomers customers,
-        int slot
-    )
-    {
-        Panel panel = demand.Panel;
-        ShelfModel model = demand.ChoicesOf(customers.FirstChoices);
-        ShelfPeriod last = demand.Chains.Days[slot][^1].Periods[^1];
-        bool IsCarried(int product) => last.IsListed(product) && !delistings.HasDropped(slot, product);
-
-        OfferSet carried = OfferSet.Of(Enumerable.Range(0, panel.NoPurchase).Where(IsCarried), panel.NoPurchase);
-        double units = customers.ArrivalRate * demand.UnitsAnArrival;
-        foreach (
-            (int product, string name) in panel
-                .Products.Index()
-                .OrderBy(product => product.Item, StringComparer.Ordinal)
-        )
-        {
-            double[] with = model.Probabilities(carried.With(product));
-            double[] without = model.Probabilities(carried.Without(product));
-            yield return new RangeOption(customers.Name, name)
-            {
-                Carried = carried.Has(product),
-                IsGivenUp = delistings.IsDiscontinued[product] || delistings.HasDropped(slot, product),
-                ExpectedSales = units * with[product],
-                IncrementalSales = units * (without[^1] - with[^1]),
-            };
-        }
     }
 }

@@ -10,6 +10,8 @@ internal sealed class DemandFlows(int products)
 
     public double[] LostRevenue { get; } = new double[products];
 
+    public double?[] LostMargin { get; init; } = new double?[products];
+
     public double[] Diverted { get; } = new double[products];
 
     public double[] Delayed { get; } = new double[products];
@@ -70,6 +72,7 @@ internal sealed class DemandFlows(int products)
             FirstChoiceShare = firstChoice / arrivals,
             LostSales = Lost[product],
             LostRevenue = data.PriceLevels?.HasPrices == true ? LostRevenue[product] : null,
+            LostMargin = LostMargin[product],
             DivertedSales = Diverted[product],
             DelayedSales = Delayed[product],
             RecapturedSales = Recaptured[product],

@@ -53,6 +53,9 @@ public sealed class PeriodDemand
     /// <summary>Whether the store meant to carry it; null if the shop was closed.</summary>
     public bool? Listed => period.IsListed(product);
 
+    /// <summary>The lost sales at their margin; null without costs and prices.</summary>
+    public double? LostMargin { get; internal init; }
+
     /// <summary>The store's name; null unless the fit is pooled.</summary>
     public string? Store { get; internal init; }
 }

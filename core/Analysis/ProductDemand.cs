@@ -26,6 +26,9 @@ public sealed class ProductDemand
     /// <summary>The lost sales in money, at the prices of their time; null without prices.</summary>
     public double? LostRevenue { get; internal init; }
 
+    /// <summary>The lost sales at their margins; null without costs and prices.</summary>
+    public double? LostMargin { get; internal init; }
+
     /// <summary>Of the first-choice demand, those who found it missing and bought another product.</summary>
     public double DivertedSales { get; internal init; }
 

@@ -6,8 +6,8 @@ namespace MarketDiscovery.Analysis;
 /// <summary>One product's periods, against what they would have sold at its usual price and features.</summary>
 internal sealed class PromotionTally(int product, int products)
 {
-    // A price below this part of the usual one is a promotion.
-    private const double Promoted = 0.95;
+    /// <summary>A price below this part of the usual one is a promotion.</summary>
+    public const double Promoted = 0.95;
 
     // In the periods below the usual price, and in the others.
     private readonly double[] sold = new double[2];

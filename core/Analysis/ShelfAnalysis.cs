@@ -14,29 +14,37 @@ internal sealed class ShelfAnalysis
 {
     private readonly FittedDemand demand;
     private readonly Panel panel;
+    private readonly Briefing briefing;
     private readonly History history;
     private readonly Uncertainty uncertainty;
     private readonly ShelfModel choices;
     private readonly ShelfReview review;
 
-    private ShelfAnalysis(FittedDemand demand)
+    private ShelfAnalysis(FittedDemand demand, Briefing briefing)
     {
-        this.demand = demand;
+        (this.demand, this.briefing) = (demand, briefing);
         panel = demand.Panel;
         var information = new Information(demand.Model, demand.Chains);
         history = new History(demand, information);
         uncertainty = new Uncertainty(demand, history, information);
         choices = demand.ChoicesOf(Vectors.Shares(history.Customers.OfChain()));
-        review = ShelfReview.Of(demand);
+        review = ShelfReview.Of(demand, briefing.BooksOf(panel));
     }
 
     /// <param name="demand">The model of a finished fit.</param>
     /// <param name="fit">That fit.</param>
     /// <param name="criticalValue">That of its test.</param>
-    public static Findings Of(FittedDemand demand, FitState fit, double criticalValue) =>
-        new ShelfAnalysis(demand).Find(fit, criticalValue);
+    /// <param name="briefing">What the user has said beside the sales.</param>
+    /// <param name="ahead">The coming periods; null without dates.</param>
+    public static Findings Of(
+        FittedDemand demand,
+        FitState fit,
+        double criticalValue,
+        Briefing briefing,
+        ForecastFindings? ahead
+    ) => new ShelfAnalysis(demand, briefing).Find(fit, criticalValue, ahead);
 
-    private Findings Find(FitState fit, double criticalValue)
+    private Findings Find(FitState fit, double criticalValue, ForecastFindings? ahead)
     {
         var summary = DataSummary.Of(
             panel with
@@ -67,13 +75,20 @@ internal sealed class ShelfAnalysis
             Prices = panel.PriceLevels is { HasPrices: true } levels
                 ? PriceFindings.Of(panel.Products, levels, choices, review.Promotions, demand.Model.UnitsACustomer)
                 : null,
-            Shelf = ShelfFindings.Of(demand, history, uncertainty, choices, products),
+            Shelf = ShelfFindings.Of(demand, history, uncertainty, choices, products, briefing) with
+            {
+                Campaigns = Campaign.All(review.Promoted, panel, ahead?.Outlook),
+            },
+            Ahead = ahead,
         };
     }
 
     private ProductDemand[] DemandOf(DataSummary summary)
     {
-        var flows = new DemandFlows(panel.NoPurchase);
+        var flows = new DemandFlows(panel.NoPurchase)
+        {
+            LostMargin = new LostMargins(panel, briefing.BooksOf(panel)).Over(history.Periods),
+        };
         foreach (HistoryPeriod period in history.Periods)
         {
             flows.Add(period);

@@ -45,6 +45,15 @@ internal sealed record ShelfFindings
 
     public required IReadOnlyList<Loyalty> Loyalties { get; init; }
 
+    public required RangeFindings Range { get; init; }
+
+    public required ShelfToday Today { get; init; }
+
+    public required LostMargins Margins { get; init; }
+
+    /// <summary>By the product's name, and then in order.</summary>
+    public IReadOnlyList<Campaign> Campaigns { get; init; } = [];
+
     /// <summary>The fit behind them, with its effects.</summary>
     public required FittedDemand Fitted { get; init; }
 
@@ -59,6 +68,7 @@ internal sealed record ShelfFindings
             products.Select(product => new PeriodDemand(period, product.Index, product.Item)
             {
                 Store = Panel.StoreName(period.Store),
+                LostMargin = Margins.In(period, product.Index),
             })
         );
     }
@@ -68,7 +78,8 @@ internal sealed record ShelfFindings
         History history,
         Uncertainty uncertainty,
         ShelfModel choices,
-        ProductDemand[] products
+        ProductDemand[] products,
+        Briefing briefing
     )
     {
         Panel panel = demand.Panel;
@@ -87,9 +98,14 @@ internal sealed record ShelfFindings
         IEnumerable<StockOut> stockOuts = stores.SelectMany(store =>
             Costliest(panel.Products.SelectMany((_, product) => StockOuts(panel, store, product)))
         );
+        var range = RangeFindings.Of(demand, history, uncertainty, briefing);
+        var margins = new LostMargins(panel, briefing.BooksOf(panel));
         return new ShelfFindings
         {
             Panel = panel,
+            Range = range,
+            Today = ShelfToday.Of(panel, stores, range.Carried),
+            Margins = margins,
             History = history,
             ArrivalsByWeekday =
                 panel.Calendar.Step == 1 ? [.. Enumerable.Range(0, ShelfCalendar.DaysInWeek).Select(OnWeekday)] : [],
@@ -100,7 +116,7 @@ internal sealed record ShelfFindings
             Unlisted = [.. stores.SelectMany(store => UnlistedSpell.All(panel, store))],
             SwitchShare =
                 missed > 0 ? Interval.AroundShare(diverted / missed, uncertainty.OfSwitchShare) : new Interval(0, 1),
-            Chain = panel.IsPooled ? ChainFindings.Of(demand, history, uncertainty) : null,
+            Chain = panel.IsPooled ? ChainFindings.Of(demand, history, uncertainty, margins) : null,
             Loyalties = Loyalty.All(panel, choices, uncertainty),
             Fitted = demand,
         };

@@ -10,6 +10,7 @@ namespace MarketDiscovery.Analysis;
 internal sealed class ShelfReview
 {
     private readonly DemandModel model;
+    private readonly StoreBooks[] books;
     private readonly int products;
     private readonly Shoppers atUsualPrice;
     private readonly Flows inStock;
@@ -17,9 +18,9 @@ internal sealed class ShelfReview
     private readonly double[] unswitched;
     private readonly double[] units;
 
-    private ShelfReview(DemandModel model)
+    private ShelfReview(DemandModel model, StoreBooks[] books)
     {
-        this.model = model;
+        (this.model, this.books) = (model, books);
         products = model.Effects.Products;
         atUsualPrice = new Shoppers(model.Types, model.Repricing);
         inStock = new Flows(model.Effects.Width);
@@ -32,17 +33,27 @@ internal sealed class ShelfReview
     /// <summary>In customers.</summary>
     public PromotionTally[] Promotions { get; }
 
+    /// <summary>What each product's promotions changed in each labelled period, in all stores.</summary>
+    public Dictionary<(int Product, int Label), PromotedSales> Promoted { get; } = [];
+
     /// <summary>What switching adds to the log-likelihood of how the units fell to the products.</summary>
     public double GainBySwitching { get; private set; }
 
-    public static ShelfReview Of(FittedDemand demand)
+    public static ShelfReview Of(FittedDemand demand, StoreBooks[] books)
     {
-        ShelfReview[] stripes = demand.Read(() => new ShelfReview(demand.Model), (review, day) => review.Add(day));
+        ShelfReview[] stripes = demand.Read(
+            () => new ShelfReview(demand.Model, books),
+            (review, day) => review.Add(day)
+        );
         foreach (ShelfReview stripe in stripes.Skip(1))
         {
             stripes[0].Calibration.Add(stripe.Calibration);
             stripes[0].GainBySwitching += stripe.GainBySwitching;
             stripes[0].Promotions.Zip(stripe.Promotions).ToList().ForEach(pair => pair.First.Add(pair.Second));
+            foreach (((int product, int label), PromotedSales sales) in stripe.Promoted)
+            {
+                stripes[0].AddPromoted(product, label, sales);
+            }
         }
 
         return stripes[0];
@@ -53,11 +64,11 @@ internal sealed class ShelfReview
         foreach (PeriodDraw period in day.Periods)
         {
             AddFit(period);
-            if (model.Effects.Panel.PriceLevels?.HasPrices == true)
+            if (model.Effects.Panel.PriceLevels is not null)
             {
                 foreach (int product in period.Period.Offer)
                 {
-                    AddPrice(period, product, day.Shock * period.Exposure);
+                    AddPrice(period, day.Day.Store, product, day.Shock * period.Exposure);
                 }
             }
         }
@@ -84,7 +95,7 @@ internal sealed class ShelfReview
         }
     }
 
-    private void AddPrice(PeriodDraw period, int product, double traffic)
+    private void AddPrice(PeriodDraw period, int store, int product, double traffic)
     {
         OfferPrices prices = period.Period.Offer.OfferPrices!;
         bool isUsual = !prices.Effects(product).ContainsAnyExcept(0);
@@ -109,7 +120,53 @@ internal sealed class ShelfReview
                     (isUsual ? flows : inStock).Rates,
                     flows.Present[product] > 0 ? traffic * leg.Length : 0
                 );
+            if (!isUsual && flows.Present[product] > 0 && IsPromoted(prices, product))
+            {
+                AddPromoted(
+                    product,
+                    period.Period.Label,
+                    ChangeBy(product, store, prices, flows.Rates, traffic * leg.Length * model.UnitsACustomer)
+                );
+            }
         }
+    }
+
+    /// <summary>A lower price, or a display or the like that draws as many.</summary>
+    private bool IsPromoted(OfferPrices prices, int product) =>
+        prices.Price(product) < PromotionTally.Promoted * prices.PriceLevels.UsualPrice(product)
+        || (
+            prices.Effects(product)[1..].ContainsAnyExcept(0)
+            && model.Repricing!.Drawn(product, prices) > 1 - PromotionTally.Promoted
+        );
+
+    private void AddPromoted(int product, int label, PromotedSales sales) =>
+        Promoted[(product, label)] = Promoted.GetValueOrDefault((product, label)).Plus(sales);
+
+    /// <summary>What some rates sell and earn beyond those at a product's usual price, which are in <see cref="inStock"/>.</summary>
+    private PromotedSales ChangeBy(int product, int store, OfferPrices prices, double[] rates, double scale)
+    {
+        double MarginOf(int sold, OfferPrices at) =>
+            books[store].Margin(sold, at, model.Effects.Panel.PriceFactor(store, sold));
+        (double fromOthers, double ofOthers) = (0, 0);
+        for (int other = 0; other < products; other++)
+        {
+            double change = other == product ? 0 : scale * (rates[other] - inStock.Rates[other]);
+            fromOthers -= change;
+            ofOthers += change == 0 ? 0 : change * MarginOf(other, prices);
+        }
+
+        (double promoted, double usual) = (scale * rates[product], scale * inStock.Rates[product]);
+        double usualMargin = usual * MarginOf(product, atUsualPrice.Prices!);
+        double ownMargin = (promoted * MarginOf(product, prices)) - usualMargin;
+        return new PromotedSales(
+            promoted - usual,
+            fromOthers,
+            ownMargin,
+            ofOthers,
+            usual,
+            usualMargin,
+            usual * model.Repricing!.Drawn(product, prices)
+        );
     }
 
     private void MeetUsualPrice(DayCustomers customers, OfferPrices prices, int product)

@@ -22,34 +22,7 @@ public sealed class StoreDemand
 
     /// <summary>The units that its customers found missing, whatever they did then.</summary>
     public double MissedDemand { get; internal init; }
-}
 
-/// <summary>
-/// What a product is worth to a store, in units in an average period, with all that the store now carries in stock.
-/// </summary>
-public sealed class RangeOption
-{
-    internal RangeOption(string store, string product)
-    {
-        Store = store;
-        Product = product;
-    }
-
-    /// <summary>The store's name.</summary>
-    public string Store { get; }
-
-    /// <summary>The product's name.</summary>
-    public string Product { get; }
-
-    /// <summary>Whether the store listed it in its last period.</summary>
-    public bool Carried { get; internal init; }
-
-    /// <summary>What it would sell there.</summary>
-    public double ExpectedSales { get; internal init; }
-
-    /// <summary>The part of that which the shelf would not sell without it: what dropping it costs, or adding it gains.</summary>
-    public double IncrementalSales { get; internal init; }
-
-    /// <summary>Whether the store, or most of the chain, has delisted it.</summary>
-    internal bool IsGivenUp { get; init; }
+    /// <summary>The lost sales at their margins; null without costs and prices.</summary>
+    public double? LostMargin { get; internal init; }
 }

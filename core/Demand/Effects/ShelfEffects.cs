@@ -9,6 +9,8 @@ namespace MarketDiscovery.Demand.Effects;
 /// </summary>
 internal sealed class ShelfEffects
 {
+    public const string TasteName = "taste";
+
     // A season is nearly a random walk.
     private static readonly Prior Season = new(0.3) { Persistence = 0.98 };
     private static readonly Prior OwnSeason = Prior.Learnt(0.08) with { Persistence = 0.98 };
@@ -158,7 +160,7 @@ internal sealed class ShelfEffects
             ByStore = true,
             Centre = (store, _) => Math.Log(Rough.Stores[store]),
         };
-        yield return new SlowEffect("taste", Taste, Each) { ByStore = true };
+        yield return new SlowEffect(TasteName, Taste, Each) { ByStore = true };
         foreach (ProductAttribute attribute in panel.Attributes)
         {
             yield return new SlowEffect($"taste for {attribute.Name}", Taste, Sharing(attribute)) { ByStore = true };

@@ -26,7 +26,7 @@ internal sealed class Uncertainty
     private const double VarianceOfDaysMiss = 0.25;
 
     private readonly FittedDemand demand;
-    private readonly (double[] Likeness, FigureChanges Chain, double[] LostByStore)[] draws;
+    private readonly ErrorDraw[] draws;
     private readonly Tally[] lost;
     private readonly Tally[] missed;
     private readonly Tally[] lostByStore;
@@ -83,6 +83,30 @@ internal sealed class Uncertainty
             _ => (0.10, 0.05, 0.08),
         };
 
+    /// <summary>Whether the data has taken less than half of the prior's variance from the share who leave.</summary>
+    public bool IsLeavingAssumed =>
+        Spread(draws.Select(draw => draw.Shared[demand.Model.Effects.Leaving.Start]))
+        > Prior.Vague.Scale / Math.Sqrt(2);
+
+    /// <summary>That of the log odds that a product's buyers leave without it.</summary>
+    /// <param name="product">Null for one that has never sold.</param>
+    public double OfLeaving(int? product)
+    {
+        // At even odds, a share's error is a quarter of that of its log odds.
+        const double ByShare = 4;
+        ShelfEffects effects = demand.Model.Effects;
+        double ofUnseen = product is null
+            ? demand.Model.Point.Scales[Array.IndexOf(effects.All, effects.OwnLeaving)]
+            : 0;
+        double ofDraws = Spread(
+            draws.Select(draw =>
+                draw.Shared[effects.Leaving.Start]
+                + (product is { } own ? draw.Shared[effects.OwnLeaving.Start + own] : 0)
+            )
+        );
+        return double.Hypot(double.Hypot(ofDraws, ofUnseen), ByShare * Allowances.OfSwitching);
+    }
+
     public double OfProduct(int product) => OfLost(lost[product], draws.Select(draw => draw.Chain.Left[product]));
 
     public double OfMissed(int product) =>
@@ -93,7 +117,7 @@ internal sealed class Uncertainty
     /// <summary>How many of its standard errors an attribute's pull on those who switch is above none.</summary>
     public double LikenessInErrors(int attribute) =>
         demand.Model.Effects.Likeness.Of(demand.Model.Parameters)[attribute]
-        / Spread(draws.Select(draw => draw.Likeness[attribute]));
+        / Spread(draws.Select(draw => demand.Model.Effects.Likeness.Of(draw.Shared)[attribute]));
 
     /// <summary>That of a product's share of the first choices.</summary>
     public double OfLevel(int product) => Spread(draws.Select(draw => draw.Chain.ShareOf(product)));
@@ -140,12 +164,7 @@ internal sealed class Uncertainty
         return diverted;
     }
 
-    private (double[] Likeness, FigureChanges Chain, double[] LostByStore) Draw(
-        Information information,
-        Solver solver,
-        ShapeAxis? axis,
-        Random random
-    )
+    private ErrorDraw Draw(Information information, Solver solver, ShapeAxis? axis, Random random)
     {
         ParameterLayout layout = demand.Model.Layout;
         double[] move = solver.Draw(random);
@@ -164,8 +183,11 @@ internal sealed class Uncertainty
             byStore[store] = own.Left.Sum();
         }
 
-        return (layout.Effects.Likeness.Of(move).ToArray(), chain, byStore);
+        return new ErrorDraw(move[..layout.Effects.SharedCount], chain, byStore);
     }
+
+    /// <summary>One draw of the errors: of the effects that the chain shares, and of the figures.</summary>
+    private sealed record ErrorDraw(double[] Shared, FigureChanges Chain, double[] LostByStore);
 
     /// <summary>A figure, and the variance that chance alone gives it.</summary>
     private readonly record struct Tally(double Units, double Chance)
