@@ -34,6 +34,7 @@ internal static class Commands
             new InspectCommand(terminal),
             new FitCommand(terminal),
             new ForecastCommand(terminal),
+            new OrderCommand(terminal),
             new PredictCommand(terminal),
             new AssortCommand(terminal),
             new PriceCommand(terminal),

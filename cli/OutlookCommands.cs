@@ -46,3 +46,19 @@ internal sealed class ForecastCommand : OutlookCommand
     protected override string Answer(OutlookQuestions questions, ParseResult parsed) =>
         questions.Forecast(parsed.GetValue(horizon));
 }
+
+internal sealed class OrderCommand : OutlookCommand
+{
+    private readonly Option<string> supply = Flags.Value<string>(
+        "--supply",
+        "FILE",
+        "A table with product, lead_time and any other terms of supply.",
+        required: true
+    );
+
+    public OrderCommand(Terminal terminal)
+        : base("order", "Prints what to order now, as CSV, without fitting.", terminal) => Add(supply);
+
+    protected override string Answer(OutlookQuestions questions, ParseResult parsed) =>
+        questions.Order(parsed.GetRequiredValue(supply));
+}

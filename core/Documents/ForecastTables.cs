@@ -17,6 +17,21 @@ internal static class ForecastTables
             .Number("baseline", row => ProductForecast.Plain(row.Baseline))
             .Flag("scored", row => row.IsScored);
 
+    public static OutputTable<ProposedOrder> Orders(Outlook outlook, IEnumerable<ProposedOrder> orders)
+    {
+        var table = new OutputTable<ProposedOrder>(orders);
+        return (outlook.IsPooled ? table.Text("store", row => row.Store) : table)
+            .Text("product", row => row.Product)
+            .Number("order", row => row.Order)
+            .Number("onHand", row => row.OnHand)
+            .Number("expectedSales", row => row.ExpectedSales)
+            .Number("expectedLost", row => row.ExpectedLost)
+            .Number("expectedLeft", row => row.ExpectedLeft)
+            .Number("missedBeforeDelivery", row => row.MissedBeforeDelivery)
+            .Number("chanceOutBeforeDelivery", row => row.ChanceOutBeforeDelivery)
+            .Text("note", row => row.Note);
+    }
+
     /// <summary>The forecast's terms as rows of the table effects. Values that nothing has moved are left out.</summary>
     public static IEnumerable<EffectValue> Effects(Outlook outlook) =>
         from term in outlook.Terms.All

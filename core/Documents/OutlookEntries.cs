@@ -47,12 +47,18 @@ internal sealed record ChoicesEntry(
     }
 }
 
-internal sealed record ForecastErrorsEntry(double Lumpiness, double[] Shocks, double[] ByProduct, double Lasting)
+internal sealed record ForecastErrorsEntry(
+    double Lumpiness,
+    double[] Shocks,
+    double[] ByProduct,
+    double Lasting,
+    double Shared
+)
 {
     public static ForecastErrorsEntry Of(ForecastErrors errors) =>
-        new(errors.Lumpiness, errors.Shocks, errors.ByProduct, errors.Lasting);
+        new(errors.Lumpiness, errors.Shocks, errors.ByProduct, errors.Lasting, errors.Shared);
 
-    public ForecastErrors ToErrors() => new(Lumpiness, Shocks, ByProduct, Lasting);
+    public ForecastErrors ToErrors() => new(Lumpiness, Shocks, ByProduct, Lasting, Shared);
 }
 
 internal sealed record HolidayEntry(DateOnly Date, string Name, string? Store)
@@ -103,7 +109,8 @@ internal sealed record StoreOutlookEntry(
     double[] UsualValues,
     double[] PriceFactors,
     PastOfferEntry[] LastWeek,
-    string[] ShutOn
+    string[] ShutOn,
+    BooksEntry Books
 )
 {
     public static StoreOutlookEntry Of(StoreOutlook store) =>
@@ -120,7 +127,8 @@ internal sealed record StoreOutlookEntry(
                 offer.Unlisted,
                 offer.Values
             )),
-            store.Routine.ShutOn
+            store.Routine.ShutOn,
+            BooksEntry.Of(store.Books)
         );
 
     public StoreOutlook ToOutlook()
@@ -134,21 +142,25 @@ internal sealed record StoreOutlookEntry(
             Store,
             new Routine(Unlisted, EverCarried, UsualValues, PriceFactors, lastWeek, ShutOn),
             Levels,
-            Doubts
+            Doubts,
+            Books.ToBooks(Doubts.Length)
         );
     }
 }
 
-/// <summary>A <see cref="Briefing"/> between the steps of a pipeline run.</summary>
-internal sealed record BriefingEntry(IReadOnlyList<PlannedEntry> Plan, IReadOnlyList<HolidayEntry> Calendar)
+/// <summary>A list is null where none of it is known, and an entry where that one is not.</summary>
+internal sealed record BooksEntry(double?[]? OnHand, double?[]? Costs, double?[]? Prices)
 {
-    public static BriefingEntry Of(Briefing briefing) =>
-        new([.. briefing.Plan.Select(PlannedEntry.Of)], [.. briefing.Holidays.Select(HolidayEntry.Of)]);
+    public static BooksEntry Of(StoreBooks books) => new(Known(books.OnHand), Known(books.Costs), Known(books.Prices));
 
-    public Briefing ToBriefing() =>
-        new()
-        {
-            Plan = [.. Plan.Select(offer => offer.ToOffer())],
-            Holidays = [.. Calendar.Select(holiday => holiday.ToHoliday())],
-        };
+    public StoreBooks ToBooks(int products) =>
+        new(Filled(OnHand, products), Filled(Costs, products), Filled(Prices, products));
+
+    private static double?[]? Known(double[] values) =>
+        values.All(double.IsNaN)
+            ? null
+            : Array.ConvertAll(values, value => double.IsNaN(value) ? null : (double?)value);
+
+    private static double[] Filled(double?[]? values, int products) =>
+        Array.ConvertAll(values ?? new double?[products], value => value ?? double.NaN);
 }

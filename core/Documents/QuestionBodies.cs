@@ -30,6 +30,42 @@ internal static class QuestionBodies
         return [.. rows.Items().Select(row => new Placed<PlannedOffer>(row.Place, OfferOf(row)))];
     }
 
+    /// <summary>A member may also be spelt as JSON usually is, such as leadTime, and "due" may list the dues.</summary>
+    public static Placed<SupplyTerms>[] Supply(JsonInput rows)
+    {
+        static string ColumnOf(string member) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(member);
+        static SupplyTerms TermsOf(JsonInput row)
+        {
+            IEnumerable<string> figures = row.Members()
+                .Keys.Where(member =>
+                    SupplyCheck.Columns.Contains(ColumnOf(member)) || SupplyCheck.PeriodDue(member) is not null
+                );
+            Dictionary<string, JsonInput> members = row.Members([
+                "product",
+                "store",
+                "due",
+                .. SupplyCheck.Columns,
+                .. figures,
+            ]);
+            IEnumerable<(string Column, double Value)> dues = (members.GetValueOrDefault("due")?.Items() ?? []).Select(
+                (due, place) => (SupplyCheck.Due + (place + 1), due.Number())
+            );
+            Dictionary<string, double> given = figures
+                .Select(member => (Column: ColumnOf(member), Value: members[member].Number()))
+                .Concat(dues)
+                .DistinctBy(figure => figure.Column)
+                .ToDictionary();
+            return SupplyCheck.TermsOf(
+                row.Place,
+                row.Member("product").Text(),
+                members.GetValueOrDefault("store")?.Text(),
+                given
+            );
+        }
+
+        return [.. rows.Items().Select(row => new Placed<SupplyTerms>(row.Place, TermsOf(row)))];
+    }
+
     private static double NumberOrFlag(JsonInput value) =>
         value.Element.ValueKind switch
         {

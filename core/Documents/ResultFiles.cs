@@ -18,6 +18,9 @@ internal static class ResultFiles
     public const string Promotions = "promotions.parquet";
     public const string Forecast = "forecast.parquet";
     public const string Backtest = "backtest.parquet";
+    public const string Orders = "orders.parquet";
+    public const string Campaigns = "campaigns.parquet";
+    public const string NewProducts = "new-products.parquet";
     public const string Outlook = "outlook.json";
     public const string Restart = "restart.json";
     public const string Report = "report.html";
@@ -44,6 +47,9 @@ internal static class ResultFiles
         Effects,
         Forecast,
         Backtest,
+        Orders,
+        Campaigns,
+        NewProducts,
     ];
 
     public static IReadOnlyList<string> Tables { get; } = [.. ModelTables, Segments];
@@ -51,6 +57,13 @@ internal static class ResultFiles
     /// <summary>Every name that a file of a result can have.</summary>
     public static IReadOnlyList<string> All { get; } =
     [Model, Outlook, Restart, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
+
+    /// <summary>The tables that some segments of a run may have while its first has not.</summary>
+    public static string[] OfSomeSegments(FitOptions? options) =>
+        [
+            .. options?.Backtest == 0 ? [] : new[] { Backtest },
+            .. options?.NewProducts?.Count > 0 ? [NewProducts] : Array.Empty<string>(),
+        ];
 
     public static string AsCsv(string table) => Path.ChangeExtension(table, ".csv");
 

@@ -41,7 +41,8 @@ internal static class ResultTables
             .Number("delayedSales", row => row.Item.DelayedSales)
             .Number("missedDemand", row => row.Item.MissedDemand)
             .Number("missedDemandLow", row => intervals?[row.Index].MissedDemand?.Low)
-            .Number("missedDemandHigh", row => intervals?[row.Index].MissedDemand?.High);
+            .Number("missedDemandHigh", row => intervals?[row.Index].MissedDemand?.High)
+            .Number("lostMargin", row => row.Item.LostMargin);
     }
 
     public static OutputTable<Substitution> Substitution(SubstitutionMatrix matrix) =>
@@ -63,7 +64,8 @@ internal static class ResultTables
             .Number("availableShare", row => row.AvailableShare)
             .Flag("listed", row => row.Listed)
             .Number("delayedSales", row => row.DelayedSales)
-            .Date("date", row => row.Date, shelf.Panel.LabelsTimes);
+            .Date("date", row => row.Date, shelf.Panel.LabelsTimes)
+            .Number("lostMargin", row => row.LostMargin);
 
     public static OutputTable<EffectValue> Effects(ShelfFindings shelf, Outlook? outlook) =>
         WithStore(
@@ -132,17 +134,10 @@ internal static class ResultTables
             .Number("lostSales", row => row.LostSales)
             .Number("lostSalesLow", row => row.LostSalesLow)
             .Number("lostSalesHigh", row => row.LostSalesHigh)
-            .Number("missedDemand", row => row.MissedDemand);
+            .Number("missedDemand", row => row.MissedDemand)
+            .Number("lostMargin", row => row.LostMargin);
 
-    public static OutputTable<RangeOption> Range(ChainFindings chain) =>
-        new OutputTable<RangeOption>(chain.Range)
-            .Text("store", row => row.Store)
-            .Text("product", row => row.Product)
-            .Flag("carried", row => row.Carried)
-            .Number("expectedSales", row => row.ExpectedSales)
-            .Number("incrementalSales", row => row.IncrementalSales);
-
-    private static OutputTable<TRow> WithStore<TRow>(
+    public static OutputTable<TRow> WithStore<TRow>(
         OutputTable<TRow> table,
         ShelfFindings shelf,
         Func<TRow, string?> store

@@ -103,6 +103,10 @@ internal sealed record SegmentFigures(
     double? LostSales
 )
 {
+    /// <summary>What the tables have in place of lost sales that the data cannot tell.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? GuessedLostSales { get; init; }
+
     public static SegmentFigures Of(Findings findings) =>
         new(
             findings.Data.Products.Count,
@@ -112,5 +116,8 @@ internal sealed record SegmentFigures(
             findings.Fit.Aicc,
             (long)Math.Round(findings.Data.Sales),
             findings.Data.PurchasesOnly || findings.CannotTellLostSales ? null : findings.LostSales
-        );
+        )
+        {
+            GuessedLostSales = findings.Data.PurchasesOnly || findings.CannotTellLostSales ? findings.LostSales : null,
+        };
 }

@@ -108,7 +108,10 @@ internal sealed class LocalRun(
             result.Model,
             Narration.Conclusions(result),
             Segments: [],
-            Narration.Findings(Headlines.Of(result))
+            Narration.Findings([
+                .. result.Findings.Shelf is { } shelf ? TodayView.Of(shelf, result.Findings.Ahead).Headlines : [],
+                .. Headlines.Of(result),
+            ])
         );
     }
 

@@ -44,8 +44,9 @@ public sealed class MarketFit
     /// <summary>What stock-outs cost each store. Empty unless the fit is pooled.</summary>
     public IReadOnlyList<StoreDemand> Stores => findings.Shelf?.Chain?.Stores ?? [];
 
-    /// <summary>What each product is worth to each store, carried or not. Empty unless the fit is pooled.</summary>
-    public IReadOnlyList<RangeOption> Range => findings.Shelf?.Chain?.Range ?? [];
+    /// <summary>What each product is worth to each store, carried or not. Empty unless the fit is pooled or has new products.</summary>
+    public IReadOnlyList<RangeOption> Range =>
+        findings.Shelf is { Panel.IsPooled: true } or { Range.Sources.Count: > 0 } ? findings.Shelf.Range.Options : [];
 
     /// <summary>The spells in which a shelf was probably empty, though no record says so.</summary>
     public IReadOnlyList<EmptyShelf> EmptyShelves => findings.Shelf?.EmptyShelves ?? [];

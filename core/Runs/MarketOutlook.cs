@@ -3,6 +3,7 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Output;
+using MarketDiscovery.Ordering;
 using MarketDiscovery.Runs;
 
 namespace MarketDiscovery;
@@ -44,6 +45,21 @@ public sealed class MarketOutlook
         return (RowsOf(Predict(Numbered(plan, "The plan"), horizon, store, warnings)), warnings);
     }
 
+    /// <summary>What to order now, for the most margin less holding and waste, or else to meet a service level.</summary>
+    /// <param name="supply">Each product's terms.</param>
+    /// <param name="plan">As for <see cref="Forecast"/>.</param>
+    /// <param name="store">One store of a pooled fit. Null means each.</param>
+    /// <exception cref="InputException">The terms, the plan or the store are at fault.</exception>
+    public (IReadOnlyList<ProposedOrder> Rows, IReadOnlyList<string> Warnings) Order(
+        IEnumerable<SupplyTerms> supply,
+        IEnumerable<PlannedOffer>? plan = null,
+        string? store = null
+    )
+    {
+        List<string> warnings = [];
+        return (Orders(Numbered(supply, "The supply")!, Numbered(plan, "The plan"), store, warnings), warnings);
+    }
+
     internal static MarketOutlook Parse(byte[] bytes, string name) => new(OutlookDocument.Parse(bytes, name), name);
 
     internal static InputException Lacking(string result) =>
@@ -65,6 +81,26 @@ public sealed class MarketOutlook
         ICollection<string> warnings
     ) => ForecastTables.Forecast(outlook, Predict(plan, horizon, store, warnings));
 
+    internal ProposedOrder[] OrderRows(
+        JsonInput supply,
+        JsonInput? plan,
+        string? store,
+        ICollection<string> warnings
+    ) =>
+        Orders(
+            QuestionBodies.Supply(supply),
+            plan is null ? null : QuestionBodies.Plan(plan, Features),
+            store,
+            warnings
+        );
+
+    internal OutputTable OrderTable(
+        IReadOnlyList<Placed<SupplyTerms>> supply,
+        IReadOnlyList<Placed<PlannedOffer>>? plan,
+        string? store,
+        ICollection<string> warnings
+    ) => ForecastTables.Orders(outlook, Orders(supply, plan, store, warnings));
+
     private static Placed<T>[]? Numbered<T>(IEnumerable<T>? rows, string table) =>
         rows?.Select((row, index) => new Placed<T>($"{table}, row {index + 1}", row)).ToArray();
 
@@ -80,6 +116,24 @@ public sealed class MarketOutlook
     {
         OptionTable.Checked(new FitOptions { Horizon = horizon });
         return ScheduleOf(plan, warnings).Forecast(StoresOf(store), horizon ?? document.Horizon);
+    }
+
+    private ProposedOrder[] Orders(
+        IReadOnlyList<Placed<SupplyTerms>> supply,
+        IReadOnlyList<Placed<PlannedOffer>>? plan,
+        string? store,
+        ICollection<string> warnings
+    )
+    {
+        var planner = new OrderPlanner(
+            outlook,
+            ScheduleOf(plan, warnings),
+            SupplyCheck.Sound(supply, NewNames(), warnings)
+        );
+        ProposedOrder[] orders = planner.Plan(StoresOf(store), warnings);
+        return orders.Length == 0 || orders.Any(order => order.Order is not null)
+            ? orders
+            : throw new InputException($"Nothing can be ordered. {orders[0].Note}");
     }
 
     private Schedule ScheduleOf(IReadOnlyList<Placed<PlannedOffer>>? plan, ICollection<string> warnings)

@@ -37,6 +37,16 @@ internal sealed class OutlookQuestions
 
     public string Forecast(int? horizon) => AsCsv(outlook.ForecastTable(plan, horizon, asked.Store, warnings));
 
+    public string Order(string supplyFile) =>
+        AsCsv(
+            outlook.OrderTable(
+                SupplyTables.Supply(Disk.Find(supplyFile), asked.Reading, warnings),
+                plan,
+                asked.Store,
+                warnings
+            )
+        );
+
     private string AsCsv(OutputTable table)
     {
         using var text = new StringWriter();

@@ -29,6 +29,7 @@ internal sealed record RenderedResult(
         if (findings.Shelf is { } shelf)
         {
             tables[ResultFiles.History] = ResultTables.History(shelf);
+            tables[ResultFiles.Range] = RangeTables.Range(shelf);
             tables[ResultFiles.Traffic] = ResultTables.Traffic(shelf);
             tables[ResultFiles.EmptyShelves] = ResultTables.EmptyShelves(shelf);
             tables[ResultFiles.Effects] = ResultTables.Effects(shelf, findings.Ahead?.Outlook);
@@ -37,7 +38,16 @@ internal sealed record RenderedResult(
         if (findings.Shelf?.Chain is { } chain)
         {
             tables[ResultFiles.Stores] = ResultTables.Stores(chain);
-            tables[ResultFiles.Range] = ResultTables.Range(chain);
+        }
+
+        if (findings.Shelf?.Range is { Sources.Count: > 0 } range)
+        {
+            tables[ResultFiles.NewProducts] = RangeTables.NewProducts(range);
+        }
+
+        if (findings.Shelf is { Panel.PriceLevels: not null } promoted)
+        {
+            tables[ResultFiles.Campaigns] = RangeTables.Campaigns(promoted);
         }
 
         if (findings.Prices is { } prices)
@@ -57,6 +67,11 @@ internal sealed record RenderedResult(
                 )
             );
             tables[ResultFiles.Forecast] = ForecastTables.Forecast(ahead.Outlook, ahead.Forecast);
+        }
+
+        if (findings.Ahead?.Orders is { } orders)
+        {
+            tables[ResultFiles.Orders] = ForecastTables.Orders(findings.Ahead.Outlook, orders);
         }
 
         if (findings.Ahead?.Backtest is { } backtest)

@@ -47,6 +47,6 @@ internal sealed class ShelfSteps : ModelSteps
     {
         var demand = new FittedDemand(shelf, fit.Demand!);
         ForecastFindings? ahead = shelf.Panel.Calendar.IsDated ? ForecastFindings.Of(demand, briefing, Options) : null;
-        return ShelfAnalysis.Of(demand, fit, fitter.CriticalValue) with { Ahead = ahead };
+        return ShelfAnalysis.Of(demand, fit, fitter.CriticalValue, briefing, ahead);
     }
 }

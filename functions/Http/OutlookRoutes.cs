@@ -13,6 +13,7 @@ internal sealed class OutlookRoutes(Responses responses, RunFiles files)
     private const int MostRows = 200_000;
 
     private static readonly string[] ForecastMembers = ["plan", "horizon"];
+    private static readonly string[] OrderMembers = ["supply", "plan"];
 
     [Function(nameof(Forecast))]
     public Task<IActionResult> Forecast(
@@ -39,5 +40,24 @@ internal sealed class OutlookRoutes(Responses responses, RunFiles files)
                         "Ask for one store with ?store=, or for fewer periods."
                     )
                 );
+        });
+
+    [Function(nameof(Order))]
+    public Task<IActionResult> Order(
+        [HttpTrigger(AuthorizationLevel.Function, "post", Route = "runs/{id}/order")] HttpRequest request,
+        string id
+    ) => responses.AboutRunAsync(request, id, async ticket =>
+        {
+            JsonInput body = await Responses.BodyAsync(request);
+            JsonInput? plan = body.Members(OrderMembers).GetValueOrDefault("plan");
+            MarketOutlook outlook = await files.OutlookAsync(ticket, request);
+            List<string> warnings = [];
+            ProposedOrder[] orders = outlook.OrderRows(
+                body.Member("supply"),
+                plan,
+                RunFiles.StoreOf(request),
+                warnings
+            );
+            return Responses.Json(new { orders, warnings });
         });
 }

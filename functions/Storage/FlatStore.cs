@@ -51,7 +51,7 @@ internal sealed class FlatStore(Containers containers, ResultStore results)
     private async Task<byte[]?> ReadAsync(Ticket ticket, string table, string? segment) =>
         (await results.File(ticket, table, segment).ReadIfThereAsync())?.Content.ToArray();
 
-    /// <summary>A run's segments have one layout and one set of options, so the first has every table that any has.</summary>
+    /// <summary>Segments differ in their tables: one may be too short for a backtest, or have the only new product.</summary>
     private async Task<bool> FlattenAsync(
         Ticket ticket,
         string table,
@@ -59,7 +59,17 @@ internal sealed class FlatStore(Containers containers, ResultStore results)
         BlobClient target
     )
     {
-        if (segments.Count == 0 || !await results.File(ticket, table, segments[0]).ExistsAsync())
+        IEnumerable<string?> telling = ResultFiles.OfSomeSegments(ticket.Options).Contains(table)
+            ? segments
+            : segments.Take(1);
+        if (
+            !await telling
+                .ToAsyncEnumerable()
+                .AnyAsync(
+                    async (segment, cancellation) =>
+                        await results.File(ticket, table, segment).ExistsAsync(cancellation)
+                )
+        )
         {
             return false;
         }
