@@ -35,20 +35,6 @@ internal static class ChainHeadlines
         );
     }
 
-    public static Headline? Range(Findings findings)
-    {
-        if (findings.Shelf?.Chain is not { } chain || ChainView.Swaps(chain) is not [var best, ..] swaps)
-        {
-            return null;
-        }
-
-        double gain = swaps.Sum(swap => swap.Add.IncrementalSales - swap.Drop.IncrementalSales);
-        return new(
-            $"Swapping one product in {Count(swaps.Length, "store")} would sell about {Number(gain, 1)} more {Each(findings.Data.Unit)}.",
-            $"The best swap is in {StoreName(best.Add.Store)}: add {best.Add.Product}, and drop {best.Drop.Product}."
-        );
-    }
-
     public static Headline? Loyalty(Findings findings)
     {
         if (findings.Shelf is not { Panel.Attributes.Count: > 0 } shelf)

@@ -19,11 +19,11 @@ internal static class Headlines
         [
             LostSales(findings),
             MissedDemand(findings),
-            findings.Ahead is { } ahead ? ForecastView.HeadlineOf(ahead) : null,
             ChainHeadlines.Stores(findings),
             Costliest(findings),
             EmptyShelves(findings.Shelf),
-            ChainHeadlines.Range(findings),
+            findings.Shelf is { } shelf ? RangeView.HeadlineOf(shelf.Range, findings.Data.Unit) : null,
+            CampaignView.HeadlineOf(findings.Shelf?.Campaigns ?? []),
             ChainHeadlines.Loyalty(findings),
             Customers(result.Model, findings.Stack.ShowsSubstitution),
             PriceSensitive(result.Model),
@@ -50,7 +50,7 @@ internal static class Headlines
     public static Headline LostSales(Findings findings)
     {
         double lost = findings.LostSales;
-        double missed = lost + findings.DivertedSales;
+        double missed = findings.MissedDemand;
         double sales = findings.Data.Sales;
         if (findings.Data.PurchasesOnly)
         {
@@ -93,7 +93,7 @@ internal static class Headlines
             ? $"90% range: {Range(intervals.LostSales)}"
             : "no range without folds";
         string switching = findings.Stack.ShowsSubstitution
-            ? $"Of the customers who missed their first choice, {Percent(1 - (lost / missed))} bought something else"
+            ? $"Of the customers who missed their first choice, {Percent(findings.DivertedSales / missed)} bought something else"
                 + (
                     findings.Shelf?.SwitchShare is { } share
                         ? $" (probably {Percent(share.Low)} to {Percent(share.High)})."
@@ -103,6 +103,9 @@ internal static class Headlines
         string money = findings.Prices is null
             ? ""
             : $", worth {Number(findings.Demand.Sum(product => product.LostRevenue ?? 0))} at the prices of the time";
+        money = LostMargins.Total(findings.Demand.Select(product => product.LostMargin)) is { } margin
+            ? $", and {Number(margin)} in margin"
+            : money;
         return new(
             $"{(isInferred ? "Stock-outs, inferred from pauses in the sales, cost at least" : "Stock-outs cost about")} {Count((long)Math.Round(lost), "sale")} ({range}).",
             $"That is {Percent(lost / sales, 1)} on top of the {Number(sales)} made{money}. {switching}"
@@ -138,8 +141,7 @@ internal static class Headlines
             ? $" (90% range: {Range(intervals.Products[index].LostSales)})"
             : "";
         string leaving = findings.Stack.ShowsSubstitution
-            ? $": {Percent(worst.LostSales / (worst.LostSales + worst.DivertedSales))} of those who missed it left "
-                + "with nothing"
+            ? $": {Percent(worst.LostSales / worst.MissedDemand)} of those who missed it left " + "with nothing"
             : "";
         return new(
             $"{worst.Product} is the one to keep in stock.",
@@ -151,7 +153,7 @@ internal static class Headlines
         shelf is { EmptyShelves: [_, ..] spells, Panel.InfersAvailability: false }
             ? new(
                 $"{Count(spells.Count, "time")}, a shelf was probably empty while its record had stock.",
-                $"About {Number(spells.Sum(spell => spell.LostSales))} of the lost sales come from those. They are listed below."
+                $"About {Number(spells.Sum(spell => spell.LostSales))} of the lost sales come from those.  empty-shelves.parquet lists them."
             )
             : null;
 

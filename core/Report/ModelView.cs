@@ -12,6 +12,7 @@ internal sealed record ModelView(
     string Title,
     string Subtitle,
     bool PurchasesOnly,
+    TodayView? Today,
     Headline[] Headlines,
     TypeRow[][] Types,
     DemandRow[][] Demand,
@@ -19,6 +20,8 @@ internal sealed record ModelView(
     ForecastView? Forecast,
     ShelfView? Shelf,
     ChainView? Chain,
+    RangeView? Range,
+    SpellRow[] Campaigns,
     PriceView? Prices,
     Chart[] Charts,
     ComparisonRow[] Comparison,
@@ -45,13 +48,18 @@ internal sealed record ModelView(
             ReportPage.Title(result.Run),
             string.Join(" · ", sizes),
             data.PurchasesOnly,
+            findings.Shelf is { } now ? TodayView.Of(now, findings.Ahead) : null,
             Report.Headlines.Of(result),
             Split(types.Select(type => TypeRowOf(type, types[0].Probability))),
             Split(DemandRows(findings)),
             HeatMap.Of(findings),
             findings.Ahead is { } ahead ? ForecastView.Of(ahead, findings.Shelf!.Panel) : null,
             findings.Shelf is { } shelf ? ShelfView.Of(shelf, data) : null,
-            findings.Shelf?.Chain is { } chain ? ChainView.Of(chain, data.Unit) : null,
+            findings.Shelf?.Chain is { } chain ? ChainView.Of(chain) : null,
+            findings.Shelf is { Chain: not null } or { Range.Sources.Count: > 0 }
+                ? RangeView.Of(findings.Shelf.Range, data.Unit)
+                : null,
+            CampaignView.Rows(findings.Shelf?.Campaigns ?? []),
             findings.Prices is { } prices ? PriceView.Of(prices, findings) : null,
             [FitCharts.Likelihood(findings.Fit), FitCharts.Calibration(findings.Calibration)],
             [
@@ -109,7 +117,8 @@ internal sealed record ModelView(
                     Number(product.DivertedSales),
                     Number(product.RecapturedSales),
                     Number(product.Sales),
-                    [Width(served, largest), Width(product.DivertedSales, largest), Width(product.LostSales, largest)]
+                    [Width(served, largest), Width(product.DivertedSales, largest), Width(product.LostSales, largest)],
+                    product.LostMargin is { } margin ? Number(margin) : null
                 );
             });
     }
@@ -177,7 +186,8 @@ internal sealed record DemandRow(
     string Diverted,
     string Recaptured,
     string Sales,
-    string[] Widths
+    string[] Widths,
+    string? LostMargin
 );
 
 internal sealed record ComparisonRow(string Model, string HeldOut, string Rmse, string Aicc, bool Best);

@@ -16,10 +16,11 @@ internal sealed record SegmentsView(string Title, string Subtitle, Headline[] He
         ];
         int told = segments.Count(segment => segment.Figures?.LostSales is not null);
         int untold = segments.Count(segment => segment.Figures is { LostSales: null });
+        double lost = segments.Sum(segment => segment.Figures?.LostSales ?? 0);
+        double guessed = segments.Sum(segment => segment.Figures?.GuessedLostSales ?? 0);
         List<Headline> headlines = [];
         if (ordered.FirstOrDefault(segment => segment.Figures?.LostSales > 0) is { } worst)
         {
-            double lost = segments.Sum(segment => segment.Figures?.LostSales ?? 0);
             headlines.Add(
                 new(
                     untold == 0
@@ -36,7 +37,8 @@ internal sealed record SegmentsView(string Title, string Subtitle, Headline[] He
             headlines.Add(
                 new(
                     $"In {Count(untold, "segment")}, the data cannot tell what stock-outs cost.",
-                    "They count in no total. If they are stores, fit them together with --store."
+                    $"This page leaves out their best guesses, {Number(guessed)} in all. demand.parquet has those, and so adds up to {Number(lost + guessed)}. "
+                        + "If they are stores, fit them together with --store."
                 )
             );
         }

@@ -5,13 +5,7 @@ using static MarketDiscovery.Domain.Wording;
 namespace MarketDiscovery.Report;
 
 /// <summary>The parts of the page that follow a shelf over time.</summary>
-internal sealed record ShelfView(
-    BarChart[] Charts,
-    StockOutRow[] StockOuts,
-    SpellTable EmptyShelves,
-    SpellTable Unlisted,
-    bool IsInferred
-)
+internal sealed record ShelfView(BarChart[] Charts, StockOutRow[] StockOuts, SpellTable Unlisted)
 {
     private const int MostSpellsShown = 15;
     private const int MostLabelsOnTime = 6;
@@ -72,28 +66,7 @@ internal sealed record ShelfView(
             BarChart.Wide,
             labelEvery
         );
-        return new ShelfView(
-            [overTime, .. traffic],
-            [.. shelf.CostliestStockOuts.Select(RowOf)],
-            EmptyShelvesOf(shelf),
-            UnlistedOf(shelf),
-            shelf.Panel.InfersAvailability
-        );
-    }
-
-    /// <summary>Those that last to the end come first, since someone can still fill them.</summary>
-    private static SpellTable EmptyShelvesOf(ShelfFindings shelf)
-    {
-        bool IsOngoing(EmptyShelf spell) => spell.To == shelf.Panel.Labels[^1];
-        IEnumerable<SpellRow> rows = shelf
-            .EmptyShelves.OrderByDescending(IsOngoing)
-            .ThenByDescending(spell => spell.LostSales)
-            .Select(spell => new SpellRow(
-                Where(spell.Store, spell.Product),
-                IsOngoing(spell) ? $"since {spell.From}" : When(spell.From, spell.To),
-                [Percent(spell.Chance), Number(spell.LostSales)]
-            ));
-        return TableOf(rows, shelf.EmptyShelves.Count);
+        return new ShelfView([overTime, .. traffic], [.. shelf.CostliestStockOuts.Select(RowOf)], UnlistedOf(shelf));
     }
 
     private static SpellTable UnlistedOf(ShelfFindings shelf)
@@ -118,13 +91,10 @@ internal sealed record ShelfView(
                     []
                 )),
         ];
-        return TableOf(rows, rows.Length);
+        return SpellTable.Of(rows, MostSpellsShown, row => row);
     }
 
-    private static SpellTable TableOf(IEnumerable<SpellRow> rows, int count) =>
-        new([.. rows.Take(MostSpellsShown)], count > MostSpellsShown ? Number(count - MostSpellsShown) : null);
-
-    private static string Where(string? store, string product) =>
+    public static string Where(string? store, string product) =>
         string.IsNullOrEmpty(store) ? product : $"{product}, {ChainHeadlines.StoreName(store)}";
 
     private static string When(string from, string to) => from == to ? from : $"{from} to {to}";
@@ -144,4 +114,8 @@ internal sealed record StockOutRow(string Product, string When, string Lost, str
 internal sealed record SpellRow(string Product, string When, string[] Figures);
 
 /// <summary>The first rows, and how many more there are.</summary>
-internal sealed record SpellTable(SpellRow[] Rows, string? More);
+internal sealed record SpellTable(SpellRow[] Rows, string? More)
+{
+    public static SpellTable Of<T>(T[] all, int most, Func<T, SpellRow> rowOf) =>
+        new([.. all.Take(most).Select(rowOf)], all.Length > most ? Number(all.Length - most) : null);
+}
