@@ -62,6 +62,11 @@ internal static class FitWarnings
                 + "Gather more data.";
         }
 
+        if (options.Attributes is not null && (!stack.Validated || stack.LeftOut.Contains(ModelName.Classes)))
+        {
+            yield return "On single choices the attributes act through the ensemble's latent classes, which this fit lacks. Keep the folds, and fit large markets in parts with --by.";
+        }
+
         if (stack.LeftOut.Count > 0)
         {
             string names = string.Join(" and ", stack.LeftOut.Select(name => Wording.Quote(name.Label)));

@@ -7,8 +7,10 @@ namespace MarketDiscovery.Ensembles;
 /// <summary>Data that models are fitted to or judged on.</summary>
 internal sealed class EnsembleData(Observations data)
 {
+    public IReadOnlyList<ProductAttribute> Attributes { get; init; } = [];
+
     /// <summary>The form in which the members are fitted.</summary>
-    public PairLikelihood Pairs => field ??= new PairLikelihood(data);
+    public PairLikelihood Pairs => field ??= new PairLikelihood(data) { Attributes = Attributes };
 
     /// <summary>What every model's log-likelihood gets for the periods that are known to have had no arrival.</summary>
     public double ArrivalTerms => Likelihood.ArrivalTerms(data);

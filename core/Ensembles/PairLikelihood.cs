@@ -37,6 +37,9 @@ internal sealed class PairLikelihood
 
     public int Products => Sales.Length;
 
+    /// <summary>What says which products are alike. The Markov chain and the latent classes use it.</summary>
+    public IReadOnlyList<ProductAttribute> Attributes { get; init; } = [];
+
     public double[] Sales { get; }
 
     /// <summary>The periods: sales over this are a rate.</summary>

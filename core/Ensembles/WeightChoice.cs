@@ -4,7 +4,8 @@ namespace MarketDiscovery.Ensembles;
 
 /// <summary>
 /// Stacking: the mixing weights w that maximise the held-out log-likelihood of sum of w(m) rate(m), with a Dirichlet prior.
-/// The logit is always a member. Any other stays only if the mixture is clearly worse without it, by backward elimination.
+/// The logit is always a member or, given attributes, the latent classes that know them. Any other stays only if the
+/// mixture is clearly worse without it, by backward elimination.
 /// </summary>
 internal sealed class WeightChoice
 {
@@ -22,6 +23,7 @@ internal sealed class WeightChoice
     private const double PriorOfOthers = 1;
     private readonly IReadOnlyList<Fold> folds;
     private readonly ModelName[] names;
+    private readonly ModelName staying;
     private readonly double[] priors;
 
     // By fold and by member.
@@ -32,6 +34,10 @@ internal sealed class WeightChoice
         this.folds = folds;
         names = [ModelName.Types, .. folds[0].Models.Members.Select(member => member.Name)];
 
+        staying =
+            folds[0].HeldOut.Attributes.Count > 0 && names.Contains(ModelName.Classes)
+                ? ModelName.Classes
+                : ModelName.Logit;
         priors = [PriorOfTypes, PriorOfLogit, .. names.Skip(2).Select(_ => PriorOfOthers)];
         rates = [.. folds.Select(fold => names.Select(name => RatesAlone(fold, name)).ToArray())];
     }
@@ -65,10 +71,7 @@ internal sealed class WeightChoice
             return (rest, weights, logLikelihood);
         }
 
-        return members
-            .Where(member => names[member] != ModelName.Logit)
-            .Select(Without)
-            .MaxBy(fit => fit!.Value.LogLikelihood);
+        return members.Where(member => names[member] != staying).Select(Without).MaxBy(fit => fit!.Value.LogLikelihood);
     }
 
     /// <summary>The weights of all members when only some may have any, and the held-out log-likelihood without the prior.</summary>

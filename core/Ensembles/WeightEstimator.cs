@@ -70,11 +70,11 @@ internal sealed class WeightEstimator
         const double Scatter = 0.5;
         var estimator = new WeightEstimator(
             data,
-            WeightLayout.Classes(data, classes, spread),
+            WeightLayout.Classes(data, classes, spread, AttributePatterns.OfTastes(data.Attributes, classes, random)),
             HasNoNeverBuyer(data, logit)
         );
         double[] start = estimator.StartAt(logit);
-        for (int own = estimator.layout.FirstOwn; own < start.Length; own++)
+        for (int own = estimator.layout.FirstOwn; own < estimator.layout.FirstStrength; own++)
         {
             start[own] = Normal.Sample(random, 0, Scatter);
         }
@@ -151,7 +151,13 @@ internal sealed class WeightEstimator
                     (sales, column) => 1 + (Math.Pow(layout.Spread(row, column), 2) * sales / (2 * layout.Rows))
                 )
             );
-        return [.. shared.Select(sales => sales + 1), sold + 1, .. own];
+        return
+        [
+            .. shared.Select(sales => sales + 1),
+            sold + 1,
+            .. own,
+            .. Enumerable.Repeat(1 + (sold / 4), layout.Count - layout.FirstStrength),
+        ];
     }
 
     private double Arrivals(double[] parameters)
@@ -182,6 +188,7 @@ internal sealed class WeightEstimator
             }
         }
 
+        Vectors.AddScaled(gradient.AsSpan(layout.FirstStrength), layout.SlopesOfStrengths(parameters, byEntry), -1);
         gradient[layout.Arrivals] = -Vectors.Dot(slopes, rates) * (1 - arrivals);
         return AddPriors(parameters, gradient) - logLikelihood;
     }

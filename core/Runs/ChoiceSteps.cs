@@ -9,8 +9,12 @@ using MarketDiscovery.Reading;
 namespace MarketDiscovery.Runs;
 
 /// <summary>The steps for periods with at most one customer each: the paper's model, and its folds and resamples.</summary>
-internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOptions options)
-    : ModelSteps(notes, options)
+internal sealed class ChoiceSteps(
+    Observations data,
+    IReadOnlyList<ProductAttribute> attributes,
+    ReadingNotes notes,
+    FitOptions options
+) : ModelSteps(notes, options)
 {
     public override string Size =>
         $"{Wording.Count(data.Products.Count, "product")}, {Wording.Count(data.Count, "distinct observation")}";
@@ -45,7 +49,7 @@ internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOpti
 
         TypeMixture types = state.Current!.Mixture;
         FittedModels? fold = isFold
-            ? Stacking.FitFold(new EnsembleData(sample), state.Current, Members.For(data), Options.Seed)
+            ? Stacking.FitFold(Described(sample), state.Current, Members.For(data), Options.Seed)
             : null;
         bool timedOut = state.Stopped == StopReason.TimeLimit;
         return (state, new Refit(fold, FiguresOf(types, sample, isFold), timedOut, types.Customers(sample)));
@@ -80,6 +84,8 @@ internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOpti
         };
     }
 
+    private EnsembleData Described(Observations sample) => new(sample) { Attributes = attributes };
+
     /// <summary>A fold has fewer periods than the data, and none of those without an arrival.</summary>
     private RefitFigures FiguresOf(TypeMixture types, Observations sample, bool isFold) =>
         RefitFigures.Of(
@@ -105,13 +111,8 @@ internal sealed class ChoiceSteps(Observations data, ReadingNotes notes, FitOpti
         FittedModels[] fitted = [.. refits.Select(refit => refit.Fold).OfType<FittedModels>()];
         var resampling = new Resampling(data, Options);
         IEnumerable<Fold> folds = fitted.Select(
-            (models, fold) => new Fold(models, new EnsembleData(resampling.HeldOut(fold)))
+            (models, fold) => new Fold(models, Described(resampling.HeldOut(fold)))
         );
-        return Stacking.Of(
-            new EnsembleData(data),
-            types,
-            fitted.Length < Options.Folds ? [] : [.. folds],
-            Options.Seed
-        );
+        return Stacking.Of(Described(data), types, fitted.Length < Options.Folds ? [] : [.. folds], Options.Seed);
     }
 }

@@ -22,7 +22,7 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
     public static ModelSteps Of(Dataset dataset, FitOptions options) =>
         dataset.Panel is { } panel
             ? new ShelfSteps(panel, dataset.Briefing, dataset.Notes, options)
-            : new ChoiceSteps(dataset.Usable(), dataset.Notes, options);
+            : new ChoiceSteps(dataset.Usable(), dataset.Briefing.Attributes, dataset.Notes, options);
 
     /// <summary>The further fits of single choices, each known by a number: first the folds, then the bootstrap resamples.</summary>
     public static int Refits(Dataset dataset, FitOptions options) =>
