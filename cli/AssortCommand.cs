@@ -5,7 +5,7 @@ using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Cli;
 
-internal sealed class AssortCommand : ModelCommand
+internal sealed class AssortCommand : DecisionCommand<BestOffer>
 {
     private readonly Option<string> revenues = Flags.Value<string>(
         "--revenues",
@@ -24,16 +24,16 @@ internal sealed class AssortCommand : ModelCommand
         "PRODUCT",
         "A product that must not be offered. Repeatable."
     );
-    private readonly Terminal terminal;
 
     public AssortCommand(Terminal terminal)
-        : base("assort", "Prints the offer set with the highest expected revenue, as JSON.")
+        : base("assort", "Prints the offer set with the highest expected revenue, as JSON.", terminal)
     {
-        this.terminal = terminal;
         this.AddAll(revenues, maxProducts, include, exclude);
     }
 
-    protected override void Answer(MarketModel model, FitOptions reading, ParseResult parsed)
+    protected override IEnumerable<string> WarningsOf(BestOffer decision) => decision.Warnings;
+
+    protected override Func<MarketModel, BestOffer> Question(FitOptions reading, ParseResult parsed)
     {
         var rules = new AssortmentRules
         {
@@ -41,7 +41,6 @@ internal sealed class AssortCommand : ModelCommand
             Include = parsed.GetValue(include) ?? [],
             Exclude = parsed.GetValue(exclude) ?? [],
         };
-        BestOffer best = Questions.Assort(model, parsed.GetRequiredValue(revenues), reading, rules);
-        terminal.Output.WriteLine(JsonSerializer.Serialize(best, StoredJson.Conventions()));
+        return Questions.Assort(parsed.GetRequiredValue(revenues), reading, rules);
     }
 }

@@ -5,7 +5,7 @@ using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Cli;
 
-internal sealed class PriceCommand : ModelCommand
+internal sealed class PriceCommand : DecisionCommand<BestPrices>
 {
     private readonly Option<string> ladder = Flags.Value<string>(
         "--ladder",
@@ -13,19 +13,15 @@ internal sealed class PriceCommand : ModelCommand
         "A table with the columns product and price, and perhaps cost.",
         required: true
     );
-    private readonly Terminal terminal;
 
     public PriceCommand(Terminal terminal)
-        : base("price", "Prints the prices from a ladder with the highest expected margin, as JSON.")
+        : base("price", "Prints the prices from a ladder with the highest expected margin, as JSON.", terminal)
     {
-        this.terminal = terminal;
         Add(ladder);
     }
 
-    protected override void Answer(MarketModel model, FitOptions reading, ParseResult parsed)
-    {
-        BestPrices best = Questions.Price(model, parsed.GetRequiredValue(ladder), reading);
-        terminal.Warn(best.Warnings);
-        terminal.Output.WriteLine(JsonSerializer.Serialize(best, StoredJson.Conventions()));
-    }
+    protected override IEnumerable<string> WarningsOf(BestPrices decision) => decision.Warnings;
+
+    protected override Func<MarketModel, BestPrices> Question(FitOptions reading, ParseResult parsed) =>
+        Questions.Price(parsed.GetRequiredValue(ladder), reading);
 }

@@ -7,12 +7,15 @@ namespace MarketDiscovery.Analysis;
 internal static class AssortmentPlanner
 {
     private const double LargestRevenue = 1e15;
+    private const string NobodyLeaves =
+        "The model's data holds purchases only. Nobody in it ever left, so the answer takes it that nobody would, and keeps only the dearest products. Fit data with visits that ended without a purchase, or with --arrivals censored.";
 
     public static BestOffer Plan(
         Ensemble ensemble,
         IReadOnlyList<string> products,
         IEnumerable<(string Place, string Product, double Revenue)> given,
-        AssortmentRules rules
+        AssortmentRules rules,
+        Trading today
     )
     {
         var catalogue = new Catalogue(products);
@@ -75,7 +78,15 @@ internal static class AssortmentPlanner
             problem.Revenue(offer),
             proven,
             everything
-        );
+        )
+        {
+            Store = today.Store,
+            RevenuePerPeriod = today.Volume * problem.Revenue(offer),
+            RevenuePerPeriodToday = today.Offer.ToArray().Any(product => revenues[product] is null)
+                ? null
+                : today.Volume * problem.Revenue(today.Offer),
+            Warnings = today.IsPurchasesOnly ? [NobodyLeaves] : [],
+        };
     }
 
     private static double?[] ByProduct(

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace MarketDiscovery;
 
 /// <summary>The rules that an offer set must keep.</summary>
@@ -29,6 +31,10 @@ public sealed class BestOffer
         RevenueOfferingEverything = revenueOfferingEverything;
     }
 
+    /// <summary>The store that was asked; null for a whole model.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Store { get; internal init; }
+
     /// <summary>What to offer.</summary>
     public IReadOnlyList<string> Products { get; }
 
@@ -40,4 +46,15 @@ public sealed class BestOffer
 
     /// <summary>The expected revenue of offering every product; null if an excluded one has no revenue.</summary>
     public double? RevenueOfferingEverything { get; }
+
+    /// <summary>The expected revenue in an average period.</summary>
+    public double RevenuePerPeriod { get; internal init; }
+
+    /// <summary>
+    /// The same for what the shelf lists today or, for single choices, for every product. Null if one of them has no revenue.
+    /// </summary>
+    public double? RevenuePerPeriodToday { get; internal init; }
+
+    /// <summary>What to know before acting on it.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
 }

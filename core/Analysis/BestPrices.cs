@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace MarketDiscovery;
 
 /// <summary>The prices from a ladder with the highest expected margin.</summary>
@@ -16,11 +18,21 @@ public sealed class BestPrices
         Warnings = warnings;
     }
 
+    /// <summary>The store that was asked; null for a whole model.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Store { get; internal init; }
+
     /// <summary>The price of each product on the ladder.</summary>
     public IReadOnlyDictionary<string, double> Prices { get; }
 
     /// <summary>What one arriving customer earns the shop, on the ladder's products.</summary>
     public double ExpectedMargin { get; }
+
+    /// <summary>What those products earn in an average period.</summary>
+    public double MarginPerPeriod { get; internal init; }
+
+    /// <summary>The same at the usual prices, with the cost of each product's nearest rung.</summary>
+    public double MarginPerPeriodToday { get; internal init; }
 
     /// <summary>Whether every combination was tried.</summary>
     public bool Proven { get; }

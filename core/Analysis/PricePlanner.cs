@@ -26,6 +26,17 @@ internal sealed class PricePlanner(
         return (best, Margin(best), few);
     }
 
+    public double MarginAtUsualPrices()
+    {
+        PriceOption Usual(int product, PriceOption[] rungs) =>
+            rungs.MinBy(rung => Math.Abs(rung.Price - priceLevels.UsualPrice(product)))! with
+            {
+                Price = priceLevels.UsualPrice(product),
+            };
+
+        return MarginAt(ladders.Select(ladder => Usual(ladder.Product, ladder.Rungs)));
+    }
+
     /// <summary>Changes one product's price at a time, for as long as that pays.</summary>
     private int[] Climb(int[] start)
     {
@@ -66,14 +77,16 @@ internal sealed class PricePlanner(
             .Select(_ => ladders.Select(ladder => random.Next(ladder.Rungs.Length)).ToArray());
     }
 
-    private double Margin(int[] rungs)
+    private double Margin(int[] rungs) => MarginAt(ladders.Zip(rungs, (ladder, rung) => ladder.Rungs[rung]));
+
+    private double MarginAt(IEnumerable<PriceOption> chosen)
     {
         double[] values = [.. priceLevels.Usual];
         double[] margins = new double[ensemble.Products];
-        foreach (((int product, PriceOption[] options), int rung) in ladders.Zip(rungs))
+        foreach (((int product, _), PriceOption option) in ladders.Zip(chosen))
         {
-            values[product * priceLevels.Width] = options[rung].Price;
-            margins[product] = options[rung].Price - options[rung].Cost;
+            values[product * priceLevels.Width] = option.Price;
+            margins[product] = option.Price - option.Cost;
         }
 
         return ensemble.Revenue(everything with { OfferPrices = new OfferPrices(values, priceLevels) }, margins);

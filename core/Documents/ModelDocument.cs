@@ -31,12 +31,28 @@ internal sealed record ModelDocument(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<StoreEntry>? Stores { get; init; }
 
+    /// <summary>What a shelf lists at the end of its data; for a chain, what any store does.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Carried { get; init; }
+
+    /// <summary>Whether nobody in the data ever left without buying.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool PurchasesOnly { get; init; }
+
     public static ModelDocument Of(Findings findings, FitOptions options)
     {
         DataSummary data = findings.Data;
         FitSummary fit = findings.Fit;
         var order = ProductOrder.ByName(data.Products);
         PriceLevelsEntry? prices = PriceLevelsEntry.Of(data.PriceLevels, data.PurchasesOnly);
+        IReadOnlyList<OfferSet>? carried = findings.Shelf?.Range.Carried;
+        string[] Names(IReadOnlyList<OfferSet> ranges) =>
+            [
+                .. data
+                    .Products.Where((_, product) => ranges.Any(range => range.Has(product)))
+                    .Order(StringComparer.Ordinal),
+            ];
+
         return new ModelDocument(
             StoredJson.NewestFormat,
             order.Of(data.Products),
@@ -56,7 +72,16 @@ internal sealed record ModelDocument(
             OptionsJson.OfModel(options, data.Censored)
         )
         {
-            Stores = findings.Shelf?.Chain?.Customers.Select(store => StoreEntry.Of(store, order)).ToArray(),
+            Carried = carried is null ? null : Names(carried),
+            PurchasesOnly = data.PurchasesOnly,
+            Stores = findings
+                .Shelf?.Chain?.Customers.Zip(carried!, (store, own) =>
+                    StoreEntry.Of(store, order) with
+                    {
+                        Carried = Names([own]),
+                    }
+                )
+                .ToArray(),
             Prices = prices is null ? null : prices with { Products = order.Of(prices.Products) },
         };
     }

@@ -10,6 +10,10 @@ internal sealed record StoreEntry(string Store, double ArrivalRate, double[] Fir
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public double[]? UsualPrices { get; init; }
 
+    /// <summary>The names of what it lists at the end of the data. From format 4.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Carried { get; init; }
+
     public static StoreEntry Of(StoreCustomers store, ProductOrder order) =>
         new(store.Name, store.ArrivalRate, order.Of(store.FirstChoices))
         {

@@ -97,12 +97,19 @@ internal sealed class OrderSearch
         profit = projection.Profit(orders);
         for (bool hasMoved = true; hasMoved; )
         {
-            hasMoved = free.Count(Climbs) > 0 || free.Count(product => GivesWay(product, free)) > 0;
+            double before = profit;
+            Array.ForEach(free, Climb);
+            if (profit == before)
+            {
+                Array.ForEach(free, product => GiveWay(product, free));
+            }
+
+            hasMoved = profit > before;
         }
     }
 
     /// <summary>Steps double while they pay.</summary>
-    private bool Climbs(int product)
+    private void Climb(int product)
     {
         double before = profit;
         foreach (int direction in (ReadOnlySpan<int>)[1, -1])
@@ -111,15 +118,13 @@ internal sealed class OrderSearch
 
             if (profit > before)
             {
-                return true;
+                return;
             }
         }
-
-        return false;
     }
 
     /// <summary>One case less of it, or none at all, while a substitute gets as much more as its switchers would take.</summary>
-    private bool GivesWay(int product, int[] free)
+    private void GiveWay(int product, int[] free)
     {
         double held = Math.Round(orders[product] / lines[product].CaseSize);
         double[] shares = paths.Switching[product];
@@ -136,11 +141,9 @@ internal sealed class OrderSearch
                 || (held > 1 && Tries(product, -held, other, forAll))
             )
             {
-                return true;
+                return;
             }
         }
-
-        return false;
     }
 
     /// <summary>Changes two orders by some cases, if that pays.</summary>

@@ -66,6 +66,15 @@ public sealed class MarketModel
 
     internal PriceLevels? PriceLevels => prices.PriceLevels;
 
+    private string? Store { get; init; }
+
+    private Trading Today =>
+        new(catalogue.Set(document.Carried ?? Products, ResultFiles.Model), ArrivalRate * UnitsPerCustomer)
+        {
+            Store = Store,
+            IsPurchasesOnly = document.PurchasesOnly || document.Prices?.PurchasesOnly == true,
+        };
+
     /// <summary>Opens a model.json, or the result folder that holds one.</summary>
     /// <exception cref="InputException">It is missing, damaged, or of a newer format.</exception>
     public static MarketModel Load(string path)
@@ -80,7 +89,7 @@ public sealed class MarketModel
     {
         int found = Questions.StoreNumber(store, Stores);
         ModelDocument own = new StoreModels(document, document.Stores![found]).Rewritten();
-        return new MarketModel(own, own.ToEnsemble(ResultFiles.Model));
+        return new MarketModel(own, own.ToEnsemble(ResultFiles.Model)) { Store = document.Stores[found].Store };
     }
 
     /// <summary>
@@ -127,6 +136,18 @@ public sealed class MarketModel
         return new MarketModel(parsed, parsed.ToEnsemble(name));
     }
 
+    /// <summary>One answer or, if each store is asked, a list of them.</summary>
+    internal object Ask<TAnswer>(bool eachStore, Func<MarketModel, TAnswer> question)
+        where TAnswer : class =>
+        (eachStore, Stores.Count) switch
+        {
+            (false, _) => question(this),
+            (true, 0) => throw new InputException(
+                "The model has no stores to ask one by one. Fit it with --store COLUMN, and name no single store."
+            ),
+            _ => Stores.Select(ForStore).Select(question).ToArray(),
+        };
+
     internal IReadOnlyList<(string? Product, double Probability)> PredictAt(
         string place,
         IReadOnlyList<OfferedProduct> offered,
@@ -149,9 +170,9 @@ public sealed class MarketModel
     internal BestOffer AssortAt(
         IEnumerable<(string Place, string Product, double Revenue)> revenues,
         AssortmentRules rules
-    ) => AssortmentPlanner.Plan(ensemble.AtUsualPrices(PriceLevels), Products, revenues, rules);
+    ) => AssortmentPlanner.Plan(ensemble.AtUsualPrices(PriceLevels), Products, revenues, rules, Today);
 
-    internal BestPrices PriceAt(IReadOnlyList<(string Place, PriceOption Option)> ladder) => prices.Best(ladder);
+    internal BestPrices PriceAt(IReadOnlyList<(string Place, PriceOption Option)> ladder) => prices.Best(ladder, Today);
 }
 
 /// <summary>Customers who rank the products alike.</summary>

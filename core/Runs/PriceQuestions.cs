@@ -42,7 +42,7 @@ internal sealed class PriceQuestions(ModelDocument document, Ensemble ensemble, 
         return PriceLevels is null ? null : new OfferPrices(values, PriceLevels);
     }
 
-    public BestPrices Best(IReadOnlyList<(string Place, PriceOption Option)> ladder)
+    public BestPrices Best(IReadOnlyList<(string Place, PriceOption Option)> ladder, Trading today)
     {
         string? refusal = document.Prices switch
         {
@@ -89,11 +89,17 @@ internal sealed class PriceQuestions(ModelDocument document, Ensemble ensemble, 
             );
         }
 
-        (int[] chosen, double margin, bool proven) = new PricePlanner(ensemble, PriceLevels!, ladders).Solve();
+        var planner = new PricePlanner(ensemble, PriceLevels!, ladders);
+        (int[] chosen, double margin, bool proven) = planner.Solve();
         Dictionary<string, double> prices = ladders
             .Zip(chosen)
             .ToDictionary(pick => document.Products[pick.First.Product], pick => pick.First.Rungs[pick.Second].Price);
-        return new BestPrices(prices, margin, proven, [.. warnings.Distinct()]);
+        return new BestPrices(prices, margin, proven, [.. warnings.Distinct()])
+        {
+            Store = today.Store,
+            MarginPerPeriod = today.Volume * margin,
+            MarginPerPeriodToday = today.Volume * planner.MarginAtUsualPrices(),
+        };
     }
 
     private double Checked(

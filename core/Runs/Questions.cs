@@ -78,9 +78,18 @@ internal static class Questions
         return text.ToString();
     }
 
-    public static BestOffer Assort(MarketModel model, string revenues, FitOptions reading, AssortmentRules rules) =>
-        model.AssortAt(DecisionTables.Revenues(Disk.Find(revenues), reading), rules);
+    public static Func<MarketModel, BestOffer> Assort(string revenues, FitOptions reading, AssortmentRules rules)
+    {
+        (string Place, string Product, double Revenue)[] rows =
+        [
+            .. DecisionTables.Revenues(Disk.Find(revenues), reading),
+        ];
+        return model => model.AssortAt(rows, rules);
+    }
 
-    public static BestPrices Price(MarketModel model, string ladder, FitOptions reading) =>
-        model.PriceAt([.. DecisionTables.Ladder(Disk.Find(ladder), reading)]);
+    public static Func<MarketModel, BestPrices> Price(string ladder, FitOptions reading)
+    {
+        (string Place, PriceOption Option)[] rungs = [.. DecisionTables.Ladder(Disk.Find(ladder), reading)];
+        return model => model.PriceAt(rungs);
+    }
 }

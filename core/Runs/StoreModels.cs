@@ -11,7 +11,7 @@ internal sealed class StoreModels(ModelDocument chain, StoreEntry store)
 
     public ModelDocument Rewritten()
     {
-        ModelDocument own = chain with { ArrivalRate = store.ArrivalRate, Stores = null };
+        ModelDocument own = chain with { ArrivalRate = store.ArrivalRate, Carried = store.Carried, Stores = null };
         return demand.LeavingOdds is null ? InFormat3(own) : InItsMoney(own);
     }
 

@@ -19,9 +19,9 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results, Run
     private const int MostOffers = 10_000;
     private static readonly string[] PredictMembers = ["offers", "model"];
     private static readonly string[] OfferedMembers = ["product", "price", "features"];
-    private static readonly string[] PriceMembers = ["ladder"];
+    private static readonly string[] PriceMembers = ["ladder", "eachStore"];
     private static readonly string[] RungMembers = ["product", "price", "cost"];
-    private static readonly string[] AssortMembers = ["revenues", "maxProducts", "include", "exclude"];
+    private static readonly string[] AssortMembers = ["revenues", "maxProducts", "include", "exclude", "eachStore"];
 
     /// <summary>The only names that the files route serves.</summary>
     public static IReadOnlyList<string> FilesOf(Ticket ticket, Ending? ending, string? segment = null) =>
@@ -125,7 +125,8 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results, Run
             var revenues = body.Member("revenues")
                 .Members()
                 .ToDictionary(member => member.Key, member => member.Value.Number());
-            return Responses.Json((await files.ModelAsync(ticket, request)).Assort(revenues, rules));
+            MarketModel model = await files.ModelAsync(ticket, request);
+            return Responses.Json(model.Ask(AsksEachStore(members), own => own.Assort(revenues, rules)));
         });
 
     [Function(nameof(Price))]
@@ -144,10 +145,14 @@ internal sealed class ResultRoutes(Responses responses, ResultStore results, Run
             }
 
             JsonInput body = await Responses.BodyAsync(request);
-            body.Members(PriceMembers);
+            bool eachStore = AsksEachStore(body.Members(PriceMembers));
             (string Place, PriceOption Option)[] ladder = [.. body.Member("ladder").Items().Select(Rung)];
-            return Responses.Json((await files.ModelAsync(ticket, request)).PriceAt(ladder));
+            MarketModel model = await files.ModelAsync(ticket, request);
+            return Responses.Json(model.Ask(eachStore, own => own.PriceAt(ladder)));
         });
+
+    private static bool AsksEachStore(Dictionary<string, JsonInput> members) =>
+        members.GetValueOrDefault("eachStore")?.Flag() ?? false;
 
     /// <summary>A product's name, or an object with its price and features too.</summary>
     private static OfferedProduct Offered(JsonInput item)

@@ -121,7 +121,7 @@ internal static class ChainQuality
                 );
             }
 
-            RangeOption[] lacking = [.. Fit(chain, days).Shelf!.Chain!.Range.Where(option => !option.Carried)];
+            RangeOption[] lacking = [.. Fit(chain, days).Shelf!.Range.Options.Where(option => !option.Carried)];
             double sales = lacking.Sum(option => Truth(option).Sales);
             Row(
                 $"chain {seed - FirstSeed + 1}",

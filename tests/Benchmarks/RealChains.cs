@@ -206,7 +206,10 @@ internal static class RealChains
         );
         string[][] seen = [.. isHidden[false].SelectMany(rows => rows)];
         Dictionary<(string, string), double> predicted = FitOnOffer(seen)
-            .Shelf!.Chain!.Range.ToDictionary(option => (option.Store, option.Product), option => option.ExpectedSales);
+            .Shelf!.Range.Options.ToDictionary(
+                option => (option.Store, option.Product),
+                option => option.ExpectedSales
+            );
         Func<string, string, double> plain = ShareTimesSize(seen);
         double Error(Func<string, string, double> predict) =>
             isHidden[true]

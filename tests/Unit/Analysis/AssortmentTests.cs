@@ -25,7 +25,8 @@ public class AssortmentTests
                 ensemble,
                 names,
                 names.Select((name, j) => ("", name, revenues[j])),
-                rules
+                rules,
+                Everything(ensemble)
             );
             ulong[] allowed =
             [
@@ -90,7 +91,8 @@ public class AssortmentTests
             ensemble,
             names,
             names.Select((name, j) => ("", name, revenues[j])),
-            new()
+            new(),
+            Everything(ensemble)
         );
         Assert.Equal(names.Where((_, j) => revenues[j] > best.ExpectedRevenue), best.Products);
         Assert.Equal(proven, best.Proven);
@@ -105,7 +107,8 @@ public class AssortmentTests
                 ensemble,
                 ["apple", "pear", "plum"],
                 priced.Select(name => ("prices.csv", name, 1.0)),
-                rules
+                rules,
+                Everything(ensemble)
             );
         Given.Refused(() => Plan(new(), "apple", "pear"), "The revenues lack: 'plum'");
         Given.Refused(() => Plan(new(), "aple"), "prices.csv", "Did you mean 'apple'?");
@@ -137,4 +140,6 @@ public class AssortmentTests
         );
         return (ensemble, [.. Enumerable.Range(0, products).Select(_ => (10 * random.NextDouble()) - 1)]);
     }
+
+    private static Trading Everything(Ensemble ensemble) => new(OfferSet.Everything(ensemble.Products), Volume: 1);
 }

@@ -175,8 +175,8 @@ public class ShopFloorRunTests
             .Result(Given.Csv("store,period,product,units,stock\n" + string.Concat(rows), Pooled), Pooled)
             .Findings;
         Assert.Equal(0, findings.LostSales);
-        Assert.All(findings.Shelf!.Chain!.Range, option => Assert.Equal(option.Product == "old", option.IsGivenUp));
-        Assert.Empty(ChainView.Of(findings.Shelf.Chain, "day").Add);
+        Assert.All(findings.Shelf!.Range.Options, option => Assert.Equal(option.Product == "old", option.IsGivenUp));
+        Assert.Empty(findings.Shelf.Range.Swaps());
     }
 
     private static Findings Of(Town town) => Given.Result(Given.Csv(town.Sales(), Pooled), Pooled).Findings;
