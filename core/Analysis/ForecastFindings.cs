@@ -50,11 +50,7 @@ internal sealed record ForecastFindings(
             ];
 
         int[] stores = [.. Enumerable.Range(0, panel.Stores.Count)];
-        var schedule = new Schedule(outlook, briefing.Plan);
-        Prediction[] forecast = schedule.Forecast(stores, horizon);
-        ProposedOrder[]? orders = briefing.Supply is { } supply
-            ? new OrderPlanner(outlook, schedule, supply).Plan(stores, warnings)
-            : null;
+        Prediction[] forecast = new Schedule(outlook, briefing.Plan).Forecast(stores, horizon);
         int heldOut = PeriodsToHoldOut(
             panel,
             grid,
@@ -65,9 +61,22 @@ internal sealed record ForecastFindings(
         return new ForecastFindings(outlook, briefing.Plan, horizon, forecast)
         {
             Backtest = backtest,
-            Orders = orders,
+
             Warnings = warnings,
         };
+    }
+
+    /// <param name="supply">Null if no orders are wanted.</param>
+    /// <param name="showsSwitching">Whether the data shows that customers switch.</param>
+    public ForecastFindings WithOrders(IReadOnlyList<SupplyTerms>? supply, bool showsSwitching)
+    {
+        Outlook outlook = Outlook with { ShowsSwitching = showsSwitching };
+        List<string> warnings = [.. Warnings];
+        int[] stores = [.. Enumerable.Range(0, outlook.Stores.Count)];
+        ProposedOrder[]? orders = supply is null
+            ? null
+            : new OrderPlanner(outlook, new Schedule(outlook, Plan), supply).Plan(stores, warnings);
+        return this with { Outlook = outlook, Orders = orders, Warnings = warnings };
     }
 
     /// <summary>At least as much is fitted as is held out.</summary>

@@ -79,7 +79,7 @@ internal sealed class ShelfAnalysis
             {
                 Campaigns = Campaign.All(review.Promoted, panel, ahead?.Outlook),
             },
-            Ahead = ahead,
+            Ahead = ahead?.WithOrders(briefing.Supply, uncertainty.ShowsSwitching),
         };
     }
 

@@ -148,7 +148,7 @@ internal sealed class StoreOrder
         double[] inRange = shoppers.InRange.Rates;
         double[] RowOf(int gone)
         {
-            if (inRange[gone] == 0)
+            if (inRange[gone] == 0 || !outlook.ShowsSwitching)
             {
                 return new double[products.Length];
             }
