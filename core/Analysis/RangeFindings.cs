@@ -52,6 +52,7 @@ internal sealed record RangeFindings(
                 (own, store) =>
                     byName
                         .Of(own)
+                        .Where(option => !briefing.NewProducts.Contains(option.Product))
                         .Concat(added.Select(product => product.TryIn(own, review.MarginsIn(store), uncertainty)))
             ),
         ];

@@ -51,7 +51,7 @@ internal sealed class Briefings
             NamesOf(panel, mayHaveOthers: true)
         );
         segment.Warnings.AddRange(Bookkeeping.Warnings(panel, segment.Books));
-        string[] newProducts = NewProductsOf(segment, all);
+        string[] newProducts = NewProductsOf(segment, panel);
         PlannedOffer[] Sound(Placed<PlannedOffer>[] rows, bool mayHaveOthers) =>
             rows.Length == 0
                 ? []
@@ -118,16 +118,16 @@ internal sealed class Briefings
             .Average(row => row.Price - row.Cost);
 
     /// <summary>Where the segments are the values of an attribute, a new product belongs to one. Otherwise it is tried in each.</summary>
-    private string[] NewProductsOf(Segment segment, Catalogue sold)
+    private string[] NewProductsOf(Segment segment, Panel panel)
     {
         string[] names = [.. (options.NewProducts ?? []).Select(Names.Canonical).Distinct()];
         foreach (string name in names)
         {
             attributes!.Require(name, "which --new-product names");
-            if (sold.Find(name) is not null)
+            if (new Catalogue(panel.Products).Find(name) is { } known && panel.Totals()[known] > 0)
             {
                 throw new InputException(
-                    $"{Wording.Quote(name)} is in the sales already, so it is no new product. range.parquet has its figures without --new-product."
+                    $"{Wording.Quote(name)} has sold already, so it is no new product. range.parquet has its figures without --new-product."
                 );
             }
         }

@@ -42,6 +42,8 @@ internal enum Traits
 /// </summary>
 internal sealed class Chain
 {
+    public const double UsualCover = 3;
+
     private const int DaysInYear = 364;
     private const int ProductsPerLaunch = 8;
     private const int HolidaysInYear = 8;
@@ -81,16 +83,20 @@ internal sealed class Chain
     public int Days { get; }
 
     /// <summary>The days of demand that a store orders up to. An order takes two days.</summary>
-    public double Cover { get; init; } = 3;
+    public double Cover { get; init; } = UsualCover;
 
     /// <summary>Whether the stores differ in size and taste.</summary>
     public bool StoresDiffer { get; init; }
+
+    /// <summary>A product that no store ever lists, though its customers are there.</summary>
+    public int? Withheld { get; init; }
 
     public ChainStore Store(int number) => new(this, Seeds.Stream(seed, number));
 
     public double Traffic(int day) => traffic[day];
 
-    public bool IsListed(int product, int day) => listings[product].From <= day && day < listings[product].To;
+    public bool IsListed(int product, int day) =>
+        product != Withheld && listings[product].From <= day && day < listings[product].To;
 
     public bool SupplierFails(int product, int day) => failures.Contains((product, day));
 

@@ -54,6 +54,7 @@ internal static class FreshProcess
                         new FitOptions { Store = "store", Previous = path + ".out" }
                     )
                 ),
+                "orders" => Task.FromResult(Order(path + ".out")),
                 "with-prices" => Task.FromResult(
                     MarketFit.RunToFolder(path, path + ".out", new FitOptions { Prices = true })
                 ),
@@ -66,6 +67,24 @@ internal static class FreshProcess
                 new Cost(clock.Elapsed.TotalSeconds, self.PeakWorkingSet64 / 1e6, GC.GetTotalAllocatedBytes() / 1e6)
             )
         );
+    }
+
+    /// <summary>Products with unequal margins, some of them in cases.</summary>
+    private static IReadOnlyList<ProposedOrder> Order(string result)
+    {
+        IEnumerable<SupplyTerms> supply = MarketModel
+            .Load(result)
+            .Products.Select(
+                (product, number) =>
+                    new SupplyTerms(product)
+                    {
+                        LeadTime = 2,
+                        Margin = 0.5 + (0.1 * (number % 7)),
+                        HoldingCost = 0.03,
+                        CaseSize = number % 3 == 0 ? 6 : 1,
+                    }
+            );
+        return MarketOutlook.Load(result).Order(supply).Rows;
     }
 
     /// <summary>

@@ -57,6 +57,7 @@ internal static class ShelfSpeed
             "without the backtest",
             "one more day",
             "its peak memory",
+            "all orders",
             "the baseline's seconds"
         );
         foreach (int stores in ((int[])[100, 1_000]).Where(stores => IsWanted($"{stores}")))
@@ -66,6 +67,7 @@ internal static class ShelfSpeed
             scratch.Write("chain.parquet", ChainTable(stores));
             Cost night = await FreshProcess.MeasureAsync("night", path);
             Cost whole = await FreshProcess.MeasureAsync("pooled", path);
+            Cost orders = await FreshProcess.MeasureAsync("orders", path);
             double? baseline = await BaselineSecondsAsync(path, "--store", "store");
             Row(
                 $"{stores:N0}",
@@ -74,6 +76,7 @@ internal static class ShelfSpeed
                 $"{plain.Seconds:F0}",
                 $"{night.Seconds:F0}",
                 $"{night.PeakMegabytes:N0} MB",
+                $"{orders.Seconds:F1}",
                 $"{baseline:F0}"
             );
         }

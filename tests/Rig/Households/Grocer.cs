@@ -29,7 +29,7 @@ public sealed class Grocer
     private readonly List<ShelfRecord> records = [];
     private List<Household> returning = [];
 
-    internal Grocer(Town town, Random random)
+    internal Grocer(Town town, Random random, int days)
     {
         (this.town, this.random) = (town, random);
         double[] tastes = Array.ConvertAll(town.Articles, _ => 0.2 * Chance.Normal(random));
@@ -46,7 +46,7 @@ public sealed class Grocer
                 (_, article) => new Stockroom(town, visitChance * favourites.Count(first => first == article))
             ),
         ];
-        for (int day = 0; day < town.Days; day++)
+        for (int day = 0; day < days; day++)
         {
             Trade(day);
         }
@@ -59,6 +59,20 @@ public sealed class Grocer
 
     /// <summary>The units that customers wanted of a product that was out.</summary>
     public double Missed { get; private set; }
+
+    /// <summary>The days that it has traded.</summary>
+    public int Days => records.Count / stockrooms.Length;
+
+    /// <summary>By product, the units that the last day would have sold from a full shelf.</summary>
+    public int[] Wanted { get; private set; } = [];
+
+    public void TradeNextDay() => Trade(Days);
+
+    /// <summary>The units that come tomorrow.</summary>
+    public int DueTomorrow(int article) => stockrooms[article].Due.GetValueOrDefault(Days);
+
+    /// <summary>Replaces tonight's own order, which comes the day after tomorrow.</summary>
+    public void Order(int article, int units) => stockrooms[article].Due[Days + 1] = units;
 
     private double KnownTraffic(int day) =>
         Weekdays[day % 7] * (town.Has(Habits.LocalEvents) && hasEvent[day] ? 1.8 : 1);
@@ -75,6 +89,7 @@ public sealed class Grocer
 
         (Household Who, bool IsBack, double Time)[] visits = Visits(day, traffic);
         int[] sold = new int[appeals.Length];
+        Wanted = new int[appeals.Length];
         double[] discounts = [.. appeals.Select((_, article) => town.DiscountOf(article, day))];
         void Serve(bool beforeLorry) =>
             visits
@@ -126,6 +141,11 @@ public sealed class Grocer
         {
             sold[taken] += units;
             household.AwayUntil = units > 1 ? day + 1 + (int)(0.5 / visitChance) : household.AwayUntil;
+        }
+
+        if (wanted >= 0 && !isBack)
+        {
+            Wanted[wanted] += Basket(wanted);
         }
 
         // One who is back was counted as lost yesterday.

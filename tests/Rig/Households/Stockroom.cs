@@ -13,15 +13,18 @@ internal sealed class Stockroom(Town town, double usualSales)
 
     // The day on which each unit came, the oldest first.
     private readonly Queue<int> units = new(Enumerable.Repeat(0, (int)(3 * usualSales) + 1));
-    private readonly Dictionary<int, int> due = [];
+
     private double level = usualSales;
 
     public int Stock => units.Count;
 
+    /// <summary>By day, the units that will come.</summary>
+    public Dictionary<int, int> Due { get; } = [];
+
     /// <returns>The units that came.</returns>
     public int Receive(int day)
     {
-        due.Remove(day, out int count);
+        Due.Remove(day, out int count);
         for (int unit = 0; unit < count; unit++)
         {
             units.Enqueue(day);
@@ -63,9 +66,9 @@ internal sealed class Stockroom(Town town, double usualSales)
 
         int next = Enumerable.Range(arrival + 1, 7).First(HasLorry);
         double expected = level * Enumerable.Range(day + 1, next - day - 1).Sum(Factor);
-        double lacking = Math.Max(0, expected + (town.Cover * Math.Sqrt(expected)) - Stock - due.Values.Sum());
+        double lacking = Math.Max(0, expected + (town.Cover * Math.Sqrt(expected)) - Stock - Due.Values.Sum());
         int pack = town.Has(Habits.Cases) ? CaseSize : 1;
-        due[arrival] = pack * (int)Math.Ceiling(lacking / pack);
+        Due[arrival] = pack * (int)Math.Ceiling(lacking / pack);
     }
 
     private bool HasLorry(int day) => !town.Has(Habits.Cases) || day % 7 is 0 or 2 or 4;

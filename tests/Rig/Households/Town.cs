@@ -21,7 +21,12 @@ public sealed class Town
 
     private readonly double[][] discounts;
 
-    public Town(int seed, Habits habits, int stores = 8, int days = 252)
+    /// <param name="seed">Draws the town.</param>
+    /// <param name="habits">Its ways.</param>
+    /// <param name="stores">How many it has.</param>
+    /// <param name="days">How long they trade.</param>
+    /// <param name="daysLeft">The last so many of those are left to <see cref="Grocer.TradeNextDay"/>.</param>
+    public Town(int seed, Habits habits, int stores = 8, int days = 252, int daysLeft = 0)
     {
         var random = new Random(unchecked(seed * 1_000_003));
         (Habits, Days) = (habits, days);
@@ -34,7 +39,10 @@ public sealed class Town
         double Discount(Article _) => random.NextDouble() < PromotedWeeks ? Chance.Between(random, 0.2, 1 / 3.0) : 0;
 
         discounts = [.. Enumerable.Range(0, (days / 7) + 2).Select(_ => Array.ConvertAll(Articles, Discount))];
-        Stores = [.. Enumerable.Range(0, stores).Select(_ => new Grocer(this, new Random(random.Next())))];
+        Stores =
+        [
+            .. Enumerable.Range(0, stores).Select(_ => new Grocer(this, new Random(random.Next()), days - daysLeft)),
+        ];
     }
 
     public Habits Habits { get; }
@@ -56,7 +64,7 @@ public sealed class Town
     internal double Choosiness { get; }
 
     /// <summary>The stores' safety stock, in standard deviations of Poisson sales.</summary>
-    internal double Cover { get; }
+    public double Cover { get; set; }
 
     internal double[] Weather { get; }
 
@@ -95,7 +103,7 @@ public sealed class Town
 
     internal double DiscountOf(int article, int day) => Has(Habits.Promotions) ? discounts[day / 7][article] : 0;
 
-    internal double Price(int article, int day) =>
+    public double Price(int article, int day) =>
         Math.Round(Articles[article].Price * (1 - DiscountOf(article, day)), 2);
 
     private static Article[] DrawArticles(int count, Random random)
