@@ -73,6 +73,11 @@ internal sealed class SimulateCommand : Command
         trait => trait,
         trait => Flags.Switch(trait.Flag, $"With --shop: {trait.Help}.")
     );
+    private readonly Option<double?> cover = Flags.Value<double?>(
+        "--cover",
+        "DAYS",
+        "With --shop: the days of demand that a store orders up to. Default: 3."
+    );
     private readonly Option<string?> attributes = Flags.Value<string?>(
         "--attributes",
         "FILE",
@@ -106,7 +111,7 @@ internal sealed class SimulateCommand : Command
             promotions,
             tastes
         );
-        this.AddAll([.. traits.Values, attributes, truth, seed]);
+        this.AddAll([.. traits.Values, cover, attributes, truth, seed]);
         this.OnRun((parsed, _) => Run(parsed));
     }
 
@@ -128,6 +133,7 @@ internal sealed class SimulateCommand : Command
             Promotions = parsed.GetValue(promotions),
             Tastes = parsed.GetValue(tastes),
             Traits = [.. traits.Keys.Where(trait => parsed.GetValue(traits[trait]))],
+            Cover = parsed.GetValue(cover),
             Attributes = parsed.GetValue(attributes),
             Truth = parsed.GetValue(truth),
             Seed = parsed.GetValue(seed),

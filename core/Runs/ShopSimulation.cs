@@ -65,14 +65,18 @@ internal sealed class ShopSimulation
             Shop = Shop.WithPromotions(prices, Seeds.Stream(run.Seed, -1));
         }
 
-        if (run.Tastes is not null || run.Traits.Count > 0 || run.Attributes is not null)
+        if (run.Tastes is not null || run.Traits.Count > 0 || run.Attributes is not null || run.Cover is not null)
         {
             const string OwnStock =
-                "A shop with --tastes, --attributes or a trait orders its stock daily, at fixed prices.";
+                "A shop with --tastes, --cover, --attributes or a trait orders its stock daily, at fixed prices.";
             SimulationRun.Refuse("--whole-days", run.WholeDays ? true : null, OwnStock);
             SimulationRun.Refuse("--promotions", run.Promotions ? true : null, OwnStock);
             Traits traits = run.Traits.Aggregate(Traits.None, (all, flag) => all | flag.Traits);
-            Chain = new Chain(Shop, traits, days, run.Seed) { StoresDiffer = stores > 1 };
+            Chain = new Chain(Shop, traits, days, run.Seed)
+            {
+                StoresDiffer = stores > 1,
+                Cover = SimulationRun.Within("--cover", run.Cover ?? Chain.UsualCover, 0.1, 1000),
+            };
         }
     }
 

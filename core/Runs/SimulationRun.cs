@@ -37,6 +37,8 @@ internal sealed record SimulationRun(string Output)
 
     public bool WholeDays { get; init; }
 
+    public double? Cover { get; init; }
+
     public bool Promotions { get; init; }
 
     public string? Tastes { get; init; }
@@ -125,6 +127,7 @@ internal sealed record SimulationRun(string Output)
         Refuse("--layout", Layout, "Only --shop has several layouts.");
         Refuse("--whole-days", WholeDays ? WholeDays : null, "Only --shop has days.");
         Refuse("--promotions", Promotions ? Promotions : null, "Only --shop has prices.");
+        Refuse("--cover", Cover, "Only --shop has stock.");
         Refuse("--tastes", Tastes, "Only --shop has tastes.");
         Refuse("--attributes", Attributes, "Only --shop has attributes.");
         Refuse(
