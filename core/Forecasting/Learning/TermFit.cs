@@ -43,6 +43,11 @@ internal sealed class TermFit(Term term)
             Freedom += information[index] / (information[index] + precision);
         }
 
+        for (int first = 0; term.Driver.AlwaysActs && first < steps.Length; first += term.Driver.Keys.Count)
+        {
+            Centre(steps, [.. Enumerable.Range(first, term.Driver.Keys.Count).Where(index => information[index] > 0)]);
+        }
+
         Vectors.AddScaled(term.Values, steps, 1);
         return stores.Average(store => Move(store, steps));
     }
@@ -51,6 +56,16 @@ internal sealed class TermFit(Term term)
     {
         double squares = Vectors.Dot(term.Values, term.Values) + (WeightOfUsual * term.UsualScale * term.UsualScale);
         scale = Math.Sqrt(squares / (Freedom + WeightOfUsual));
+    }
+
+    /// <summary>Keeps one owner's values summing to zero. They would otherwise drift, with the levels making up for it.</summary>
+    private void Centre(double[] steps, int[] seen)
+    {
+        double sum = seen.Sum(index => term.Values[index] + steps[index]);
+        foreach (int index in seen)
+        {
+            steps[index] -= sum / seen.Length;
+        }
     }
 
     private void Add(StoreTable store, double[] scores, double[] information)

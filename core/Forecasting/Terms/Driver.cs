@@ -13,6 +13,9 @@ internal abstract class Driver(string name, IReadOnlyList<string> keys)
 
     public IReadOnlyList<string> Keys => keys;
 
+    /// <summary>Whether one of its keys acts on every occasion, so that their mean cannot be told from a level.</summary>
+    public virtual bool AlwaysActs => false;
+
     public abstract int KeyOn(Occasion occasion);
 
     /// <summary>What the key's value is multiplied by, for a product.</summary>
@@ -23,12 +26,16 @@ internal abstract class Driver(string name, IReadOnlyList<string> keys)
 
 internal sealed class Weekdays() : Driver("weekday", Enum.GetNames<DayOfWeek>())
 {
+    public override bool AlwaysActs => true;
+
     public override int KeyOn(Occasion occasion) => (int)occasion.Date.DayOfWeek;
 }
 
 /// <summary>Wages and benefits are paid by them.</summary>
 internal sealed class DaysOfMonth() : Driver("day of the month", Numbered(31))
 {
+    public override bool AlwaysActs => true;
+
     public override int KeyOn(Occasion occasion) => occasion.Date.Day - 1;
 }
 
