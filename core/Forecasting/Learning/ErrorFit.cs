@@ -79,7 +79,7 @@ internal sealed class ErrorFit
                 ((((long)rehearsal.Store.Store << 11) + rehearsal.Column) << 32) + (row << 5) + rehearsal.Ahead(row);
             if (cell.Sale.Share > 0 && ScatterFit.IsSampled(name, (long)rehearsals << band))
             {
-                bands[band].Add((rehearsal.Product, new Outcome(cell.Sale, mean, rehearsal.Doubt)));
+                bands[band].Add((rehearsal.Product, new Outcome(cell.OwnSale, mean, rehearsal.Doubt)));
             }
 
             // An order rests on the next few periods.

@@ -52,7 +52,7 @@ internal static class ScatterFit
                 ref Cell cell = ref store.Cells[index];
                 if (cell.Sale.Share > 0 && IsSampled(((long)store.Store << 32) + index, cells))
                 {
-                    outcomes.Add(new Outcome(cell.Sale, cell.Expected, Doubt: 0));
+                    outcomes.Add(new Outcome(cell.OwnSale, cell.Expected, Doubt: 0));
                 }
             }
         }

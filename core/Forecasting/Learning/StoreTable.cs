@@ -23,6 +23,9 @@ internal struct Cell
     /// <summary>What would have sold with all of the range in stock.</summary>
     public float Demand;
 
+    /// <summary>The sale without what it gained from products that were out, which is no error of a forecast.</summary>
+    public readonly Sale OwnSale => Sale.WasInStock ? Sale with { Units = Demand } : Sale;
+
     public readonly double Expected => (double)Level * Lift * Factor;
 
     /// <summary>Its weight in a negative binomial quasi-likelihood; 0 if the product was not there at all.</summary>

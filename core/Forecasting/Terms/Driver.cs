@@ -53,6 +53,14 @@ internal sealed class TimesOfYear(PeriodGrid grid) : Driver("time of the year", 
     public override int KeyOn(Occasion occasion) => PartOf(occasion.Date) % Keys.Count;
 }
 
+/// <summary>What the demand model's response to a promotion leaves over. That knows nothing of the dip after one, and little of wild days.</summary>
+internal sealed class Promotions() : Driver("promotion", [""])
+{
+    public override int KeyOn(Occasion occasion) => occasion.Promoted is null ? None : 0;
+
+    public override double Amount(Occasion occasion, int product) => occasion.Promoted![product];
+}
+
 /// <summary>Customers who stocked up in a promotion buy less in the week after it.</summary>
 internal sealed class EndedPromotions() : Driver("after a promotion", [""])
 {

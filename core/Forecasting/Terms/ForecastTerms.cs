@@ -30,7 +30,8 @@ internal sealed class ForecastTerms
 
         if (priceLevels is not null)
         {
-            AddWithOwn(new EndedPromotions(), 0.2, 0.05);
+            AddWithOwn(new Promotions(), 0.2, 0.1);
+            AddWithOwn(new EndedPromotions(), 0.4, 0.1);
         }
 
         var catalogue = new Catalogue(stores);

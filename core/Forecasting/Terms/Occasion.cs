@@ -13,6 +13,9 @@ internal sealed record Occasion(int Store, int Period, DateOnly Date, int[] Unli
     /// <summary>By product, how much stronger its promotion was in the week before. Null if none was.</summary>
     public float[]? Ended { get; init; }
 
+    /// <summary>By product, the part of its customers that a promotion has drawn. Null if none has.</summary>
+    public float[]? Promoted { get; init; }
+
     public bool IsListed(int product) => Array.BinarySearch(Unlisted, product) < 0;
 
     /// <summary>A store's occasions in order, each with the promotions that have just ended.</summary>
@@ -38,6 +41,7 @@ internal sealed record Occasion(int Store, int Period, DateOnly Date, int[] Unli
 
             return now with
             {
+                Promoted = drawn[place].AsSpan().ContainsAnyExcept(0) ? drawn[place] : null,
                 Ended = ended.AsSpan().ContainsAnyExcept(0) ? ended : null,
             };
         }
