@@ -102,7 +102,10 @@ internal sealed record ForecastFindings(
 
     private static Backtest BacktestOf(ShelfRecord whole, int heldOut, Briefing briefing, FitOptions options)
     {
-        Panel earlier = whole.Panel.WithEachStore(days => days.Where(day => whole.PeriodOf(day) <= -heldOut));
+        // Which days count as stocked up was judged against the held-out ones too.
+        Panel earlier = whole.Panel.WithEachStore(days =>
+            days.Where(day => whole.PeriodOf(day) <= -heldOut).Select(day => day with { IsStockedUp = false })
+        );
         DemandModel model = ShortFit.Of(earlier, options);
         ShelfRecord record = RecordOf(earlier, whole.Grid.Before(heldOut), model);
         Outlook outlook = OutlookFit.Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing).Outlook;
