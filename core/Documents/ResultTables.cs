@@ -64,8 +64,8 @@ internal static class ResultTables
             .Number("availableShare", row => row.AvailableShare)
             .Flag("listed", row => row.Listed)
             .Number("delayedSales", row => row.DelayedSales)
-            .Date("date", row => row.Date, shelf.Panel.LabelsTimes)
-            .Number("lostMargin", row => row.LostMargin);
+            .Number("lostMargin", row => row.LostMargin)
+            .Date("date", row => row.Date, shelf.Panel.LabelsTimes);
 
     public static OutputTable<EffectValue> Effects(ShelfFindings shelf, Outlook? outlook) =>
         WithStore(

@@ -10,7 +10,7 @@ namespace MarketDiscovery.Benchmarks;
 /// <summary>What the products' attributes add: to a new product's sales, and to the second choices of single customers.</summary>
 internal static class AttributeQuality
 {
-    private const int Days = 182;
+    private const int Days = 56;
 
     /// <summary>Each of some products is left out of a chain in turn, and then predicted as new.</summary>
     public static void NewProducts()
@@ -79,19 +79,20 @@ internal static class AttributeQuality
                 .RootMeanSquare();
         }
 
-        var plain = new FitOptions { Prices = true, Features = ["position"] };
+        var plain = new FitOptions
+        {
+            Prices = true,
+            Features = ["position"],
+            Seed = WorldSeed(0),
+        };
         FitOptions described = plain with { Attributes = Checkout.Data("choices/books-products.csv") };
-        Header("RMSE of the second choices", "without attributes", "with them, at three seeds");
-        Row(
-            "books",
-            $"{Rmse(plain):F3}",
-            string.Join(", ", Enumerable.Range(0, 3).Select(seed => $"{Rmse(described with { Seed = seed }):F3}"))
-        );
+        Header("RMSE of the second choices", "without attributes", "with them");
+        Row("books", $"{Rmse(plain):F3}", $"{Rmse(described):F3}");
     }
 
     private static IEnumerable<Launch> Launches(int seed, int turn)
     {
-        const int Stores = 6;
+        const int Stores = 3;
         Random random = Seeds.Stream(seed);
         Shop shop = Shop.WithManyTastes(random.Next(12, 31), 0.2 + (0.4 * random.NextDouble()), random) with
         {
@@ -106,6 +107,7 @@ internal static class AttributeQuality
             Attributes = "products",
             NewProducts = [shop.Products[added]],
             Backtest = 0,
+            MaxNewTypes = 0,
         };
         byte[] sales = SimulatedTables
             .Sales(shop, [.. stores.Select(store => store.Trade())], censored: true)

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 using CsCheck;
@@ -101,6 +102,17 @@ internal static class Given
     }
 
     public static Dataset Table(OutputTable table, FitOptions? options = null) => Bytes(table.ToParquet(), options);
+
+    /// <summary>The cells of a CSV text by their columns' names. Only its last column may have commas.</summary>
+    public static Dictionary<string, string>[] Rows(string csv)
+    {
+        string[] lines = csv.TrimStart('\uFEFF').TrimEnd().Split('\n');
+        string[] header = lines[0].Split(',');
+        return [.. lines[1..].Select(line => header.Zip(line.Split(',', header.Length)).ToDictionary())];
+    }
+
+    public static double Number(this Dictionary<string, string> row, string column) =>
+        double.Parse(row[column], CultureInfo.InvariantCulture);
 
     public static void Warns(Dataset dataset, params string[] mentions) =>
         Mentions(string.Join('\n', dataset.Notes.Warnings), mentions);

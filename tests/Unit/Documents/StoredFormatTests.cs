@@ -99,6 +99,34 @@ public class StoredFormatTests
         );
     }
 
+    [Fact]
+    public void A_stored_shelf_forecasts_and_orders_as_it_did_and_starts_the_next_night()
+    {
+        string folder = Checkout.At("tests/Golden/format-4/shelf");
+        var outlook = MarketOutlook.Load(folder);
+        IEnumerable<double> Stored(string table, string column) =>
+            Given.Rows(File.ReadAllText(Path.Combine(folder, table))).Select(row => row.Number(column));
+        using var scratch = new Scratch();
+
+        Assert.Equal(Stored("forecast.csv", "expectedSales"), outlook.Forecast().Rows.Select(row => row.ExpectedSales));
+        Assert.Equal(
+            Stored("orders.csv", "order"),
+            outlook
+                .Order(CornerShop.Products.Select(product => new SupplyTerms(product) { LeadTime = 1 }))
+                .Rows.Select(row => row.Order!.Value)
+        );
+        MarketFit night = MarketFit.Run(
+            scratch.Write("sales.csv", CornerShop.Sales(days: 57)),
+            new()
+            {
+                Prices = true,
+                Backtest = 0,
+                Previous = folder,
+            }
+        );
+        Assert.DoesNotContain(night.Warnings, warning => warning.Contains("whole fit", StringComparison.Ordinal));
+    }
+
     [Theory]
     [InlineData("""{"maxNewType": 3}""", "Did you mean 'maxNewTypes'?")]
     [InlineData("""{"stop": "never"}""", "'stop' must be one of 'lr', 'aicc', 'optimum'")]

@@ -16,6 +16,7 @@ public sealed class ChainRunTests : IDisposable
         Attributes = Attributes,
         Folds = 0,
         MaxNewTypes = 0,
+        Backtest = 0,
     };
     private static readonly Lazy<MarketFit> Fit = new(() => MarketFit.Run(Sales, Pooled));
     private readonly Scratch scratch = new();
@@ -49,6 +50,64 @@ public sealed class ChainRunTests : IDisposable
         ];
         Assert.Equal(firstShares.Length, firstShares.Distinct().Count());
         Given.Refused(() => fit.Model.ForStore("nowhere"), "'nowhere'");
+    }
+
+    [Fact]
+    public void Each_store_is_answered_in_one_call_as_it_is_alone()
+    {
+        MarketModel model = Fit.Value.Model;
+        Dictionary<string, double> revenues = model.Products.ToDictionary(
+            product => product,
+            product => (double)product.Length
+        );
+
+        var offers = (BestOffer[])model.Ask(eachStore: true, store => store.Assort(revenues));
+
+        Assert.Equal(model.Stores, offers.Select(offer => offer.Store));
+        Assert.Equal(model.ForStore(model.Stores[3]).Assort(revenues).RevenuePerPeriod, offers[3].RevenuePerPeriod);
+        Assert.Equal(
+            Fit.Value.Range.Where(option => option.Carried && option.Store == model.Stores[3])
+                .Sum(option => option.ExpectedSales * option.Product.Length),
+            offers[3].RevenuePerPeriodToday!.Value,
+            1e-3
+        );
+    }
+
+    [Fact]
+    public void A_new_product_sells_as_its_likes_do_and_takes_from_them()
+    {
+        double[] means = [40, 44, 36, 4, 5, 4.5];
+        var random = new Random(1);
+        IEnumerable<string> rows =
+            from day in Enumerable.Range(0, 28)
+            from product in means.Index()
+            select $"{CornerShop.Date(day):O},p{product.Index},{MathNet.Numerics.Distributions.Poisson.Sample(random, product.Item)},99";
+        string attributes = scratch.Write(
+            "brands.csv",
+            "product,brand\np0,big\np1,big\np2,big\np3,small\np4,small\np5,small\nnew,big\n"
+        );
+        FitOptions options = new()
+        {
+            Attributes = attributes,
+            NewProducts = ["new"],
+            Backtest = 0,
+            Csv = true,
+        };
+        string sales = scratch.Write("sales.csv", string.Join('\n', rows.Prepend("period,product,units,stock")));
+
+        MarketFit.RunToFolder(sales, scratch.At("out"), options);
+
+        Dictionary<string, string> added = Given.Rows(File.ReadAllText(scratch.At("out/range.csv")))[^1];
+        Assert.InRange(added.Number("expectedSales"), means.Average(), means.Max());
+        Assert.True(added.Number("expectedSalesHigh") > 1.5 * added.Number("expectedSalesLow"));
+        Given.Mentions(added["note"], "new product", "assumption");
+        Assert.Equal(
+            added.Number("expectedSales"),
+            Given.Rows(File.ReadAllText(scratch.At("out/new-products.csv"))).Sum(row => row.Number("sales")),
+            1e-6
+        );
+        Given.Refused(() => MarketFit.Run(sales, options with { NewProducts = ["p1"] }), "'p1' has sold already");
+        Given.Refused(() => MarketFit.Run(sales, options with { NewProducts = ["newer"] }), "no row for 'newer'");
     }
 
     [Fact]

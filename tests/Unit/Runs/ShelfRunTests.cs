@@ -97,7 +97,7 @@ public class ShelfRunTests
         string[] history = File.ReadAllLines(scratch.At("out/history.csv"));
         Assert.Equal(
             (
-                "period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare,listed,delayedSales",
+                "period,product,sales,firstChoiceDemand,lostSales,divertedSales,recapturedSales,availableShare,listed,delayedSales,lostMargin,date",
                 321
             ),
             (history[0], history.Length)

@@ -50,7 +50,7 @@ public class UntidyShelfTests
         Given.Mentions(
             Encoding.UTF8.GetString(ReportPage.OfModel(Result.Value)),
             $"until {before[^1].Period} (a launch)",
-            "Shelves to go and check"
+            "What to do now"
         );
     }
 
