@@ -22,12 +22,14 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         "typeWidening-preview",
         "variantType",
         "variantType-preview",
+        "variantShredding",
+        "variantShredding-preview",
         "deletionVectors",
         "columnMapping",
         "v2Checkpoint",
     ];
 
-    private readonly DeltaState state = new();
+    private readonly DeltaState state = new(path => WithinTable(Uri.UnescapeDataString(path), files));
     private readonly SortedSet<string> consulted = new(StringComparer.Ordinal);
 
     public Input Table()
@@ -56,6 +58,14 @@ internal sealed partial class DeltaLog(string name, IReadOnlyDictionary<string, 
         {
             Consulted = [.. consulted],
         };
+    }
+
+    /// <summary>An absolute path says where the table was when it was written, and its end says which file is meant.</summary>
+    private static string WithinTable(string path, IReadOnlyDictionary<string, InputFile> files)
+    {
+        bool isAbsolute = path.StartsWith('/') || path.Split('/')[0].EndsWith(':');
+        string[] steps = isAbsolute ? path.Split('/') : [];
+        return steps.Select((_, skipped) => string.Join('/', steps[skipped..])).FirstOrDefault(files.ContainsKey, path);
     }
 
     private InputFile Find(string path) =>

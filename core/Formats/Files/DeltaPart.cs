@@ -25,10 +25,14 @@ internal sealed class DeltaPart : TablePart
         ILookup<string, int> places = stored
             .ColumnNames.Index()
             .ToLookup(column => column.Item, column => column.Index, StringComparer.OrdinalIgnoreCase);
+        ILookup<long?, int> byId = Enumerable.Range(0, stored.ColumnNames.Count).ToLookup(stored.FieldIdOf);
+        int PlaceOf(DeltaColumn column) =>
+            (column.FieldId is { } id ? byId[id] : places[column.StoredName]).FirstOrDefault(NotStored);
+
         columns =
             schema.Count == 0
                 ? [.. stored.ColumnNames.Select((own, index) => (own, index))]
-                : [.. schema.Select(column => (column.Name, places[column.StoredName].FirstOrDefault(NotStored)))];
+                : [.. schema.Select(column => (column.Name, PlaceOf(column)))];
         if (columns.All(column => column.Index == NotStored))
         {
             throw new InputException(

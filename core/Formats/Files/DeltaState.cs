@@ -10,12 +10,15 @@ namespace MarketDiscovery.Formats.Files;
 /// <summary>What the log says of a live file. Its partitions go by their stored names.</summary>
 internal sealed record DeltaFile(IReadOnlyList<(string Column, string Value)> Partitions, DeletionVector? Deleted);
 
-/// <summary>A column, or a field of one as in item.sku. With column mapping, the files know it by another name.</summary>
-internal sealed record DeltaColumn(string Name, string StoredName);
+/// <summary>A column, or a field of one as in item.sku. With column mapping, the files know it by another name or by a number.</summary>
+internal sealed record DeltaColumn(string Name, string StoredName, long? FieldId);
 
 /// <summary>A Delta table as the actions that have been read so far leave it.</summary>
-internal sealed class DeltaState
+/// <param name="withinTable">Turns a path as the log writes it into one within the table.</param>
+internal sealed class DeltaState(Func<string, string> withinTable)
 {
+    private const string MappingMode = "delta.columnMapping.mode";
+
     /// <summary>By path within the table.</summary>
     public SortedDictionary<string, DeltaFile> Live { get; } = new(StringComparer.Ordinal);
 
@@ -61,17 +64,19 @@ internal sealed class DeltaState
     private static IEnumerable<string> Texts(Column list) => list.Items.ToArray().Select(list.Vocabulary.Text);
 
     /// <summary>The fields of a struct, or of the structs in a list, each followed by its own.</summary>
-    private static IEnumerable<DeltaColumn> FieldsOf(JsonNode? type)
+    private static IEnumerable<DeltaColumn> FieldsOf(JsonNode? type, string? mode)
     {
         JsonNode? inner = (type as JsonObject)?["elementType"] ?? type;
         foreach (JsonNode? field in (inner as JsonObject)?["fields"]?.AsArray() ?? [])
         {
             string name = (string?)field?["name"] ?? "";
-            string stored = (string?)field?["metadata"]?["delta.columnMapping.physicalName"] ?? name;
-            yield return new DeltaColumn(name, stored);
-            foreach (DeltaColumn below in FieldsOf(field?["type"]))
+            // Without a mode, whatever the metadata says of other names is left over from an earlier one.
+            JsonNode? mapping = mode is "id" or "name" ? field?["metadata"] : null;
+            string stored = (string?)mapping?["delta.columnMapping.physicalName"] ?? name;
+            yield return new DeltaColumn(name, stored, mode == "id" ? (long?)mapping?["delta.columnMapping.id"] : null);
+            foreach (DeltaColumn below in FieldsOf(field?["type"], mode))
             {
-                yield return new DeltaColumn($"{name}.{below.Name}", $"{stored}.{below.StoredName}");
+                yield return new DeltaColumn($"{name}.{below.Name}", $"{stored}.{below.StoredName}", below.FieldId);
             }
         }
     }
@@ -108,7 +113,7 @@ internal sealed class DeltaState
         foreach (JsonNode add in adds)
         {
             JsonObject partitions = add["partitionValues"]?.AsObject() ?? [];
-            Live[Uri.UnescapeDataString((string?)add["path"] ?? "")] = new DeltaFile(
+            Live[withinTable((string?)add["path"] ?? "")] = new DeltaFile(
                 [.. partitions.Select(pair => (pair.Key, (string?)pair.Value ?? ""))],
                 VectorOf(name => add["deletionVector"]?[name]?.ToString())
             );
@@ -135,12 +140,14 @@ internal sealed class DeltaState
         Column version = Field("protocol.minReaderVersion");
         Column features = Field("protocol.readerFeatures", CellKind.List);
         Column schema = Field("metaData.schemaString");
+        Column settings = Field("metaData.configuration.key", CellKind.Slots);
+        Column settingValues = Field("metaData.configuration.value", CellKind.Slots);
         Column sidecar = Field("sidecar.path");
         while (table.Read())
         {
             if (!path.Unique.IsEmpty)
             {
-                Live[Uri.UnescapeDataString(Text(path))] = new DeltaFile(
+                Live[withinTable(Text(path))] = new DeltaFile(
                     [.. Texts(partitionKeys).Zip(Texts(partitionValues)).Where(pair => pair.First.Length > 0)],
                     VectorOf(name => Text(vector[name]))
                 );
@@ -152,7 +159,10 @@ internal sealed class DeltaState
                 ReaderFeatures = [.. Texts(features)];
             }
 
-            TakeSchema(Text(schema));
+            TakeSchema(
+                Text(schema),
+                Texts(settings).Zip(Texts(settingValues)).FirstOrDefault(pair => pair.First == MappingMode).Second
+            );
             TakeSidecar(Text(sidecar));
         }
     }
@@ -161,7 +171,7 @@ internal sealed class DeltaState
     {
         if ((string?)action?["remove"]?["path"] is { } removed)
         {
-            Live.Remove(Uri.UnescapeDataString(removed));
+            Live.Remove(withinTable(removed));
         }
 
         if (action?["protocol"] is { } protocol)
@@ -173,15 +183,18 @@ internal sealed class DeltaState
             ];
         }
 
-        TakeSchema((string?)action?["metaData"]?["schemaString"]);
+        TakeSchema(
+            (string?)action?["metaData"]?["schemaString"],
+            (string?)action?["metaData"]?["configuration"]?[MappingMode]
+        );
         TakeSidecar((string?)action?["sidecar"]?["path"]);
     }
 
-    private void TakeSchema(string? json)
+    private void TakeSchema(string? json, string? mode)
     {
         if (!string.IsNullOrEmpty(json))
         {
-            Schema = [.. FieldsOf(JsonNode.Parse(json))];
+            Schema = [.. FieldsOf(JsonNode.Parse(json), mode?.ToLowerInvariant())];
         }
     }
 

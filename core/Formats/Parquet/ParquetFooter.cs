@@ -25,15 +25,16 @@ internal sealed class ParquetFooter
         using IEnumerator<ThriftStruct> schema = metadata.Structs(FileField.Schema).GetEnumerator();
         for (int left = Next(schema).Size(SchemaField.NumChildren); left > 0; left--)
         {
-            List<(string Path, ParquetLeaf Leaf)> leaves = [];
+            List<(Level Field, ParquetLeaf Leaf)> leaves = [];
             ThriftStruct element = Next(schema);
             string name = element.Text(SchemaField.Name);
-            Walk(schema, element, new Level(name, Depth: 0, Definition: 0, Repetition: 0), leaves);
-            Columns.Add((name, leaves is [{ Leaf.MaxRepetition: <= 1 } only] ? only.Leaf : null));
+            long? id = element.OptionalNumber(SchemaField.FieldId);
+            Walk(schema, element, new Level(name, id, Depth: 0, Definition: 0, Repetition: 0), leaves);
+            Columns.Add((name, leaves is [{ Leaf.MaxRepetition: <= 1 } only] ? only.Leaf : null, id));
             Columns.AddRange(
                 leaves
-                    .Where(field => field.Path != name && field.Leaf.MaxRepetition <= 1)
-                    .Select(field => (field.Path, (ParquetLeaf?)field.Leaf))
+                    .Where(field => field.Field.Path != name && field.Leaf.MaxRepetition <= 1)
+                    .Select(field => (field.Field.Path, (ParquetLeaf?)field.Leaf, field.Field.Id))
             );
         }
 
@@ -49,7 +50,7 @@ internal sealed class ParquetFooter
     /// The leaf is null where a column is neither plain values nor a list of them. A struct's fields follow it, as
     /// item.sku.
     /// </summary>
-    public List<(string Name, ParquetLeaf? Leaf)> Columns { get; } = [];
+    public List<(string Name, ParquetLeaf? Leaf, long? FieldId)> Columns { get; } = [];
 
     public long Rows { get; }
 
@@ -108,7 +109,7 @@ internal sealed class ParquetFooter
         IEnumerator<ThriftStruct> schema,
         ThriftStruct element,
         Level above,
-        List<(string Path, ParquetLeaf Leaf)> leaves
+        List<(Level Field, ParquetLeaf Leaf)> leaves
     )
     {
         Damage.Unless(
@@ -121,7 +122,7 @@ internal sealed class ParquetFooter
         long children = element.OptionalNumber(SchemaField.NumChildren) ?? 0;
         if (children == 0 && element.Has(SchemaField.Type))
         {
-            leaves.Add((above.Path, new ParquetLeaf(leafCount, element, maxDefinition, maxRepetition)));
+            leaves.Add((above, new ParquetLeaf(leafCount, element, maxDefinition, maxRepetition)));
             leafCount++;
         }
 
@@ -132,7 +133,8 @@ internal sealed class ParquetFooter
             bool repeats = child.OptionalNumber(SchemaField.RepetitionType) == (long)FieldRepetitionType.REPEATED;
             bool isWrapper = children == 1 && (repeats || repetition == FieldRepetitionType.REPEATED);
             string path = isWrapper ? above.Path : $"{above.Path}.{child.Text(SchemaField.Name)}";
-            Walk(schema, child, new Level(path, above.Depth + 1, maxDefinition, maxRepetition), leaves);
+            long? id = isWrapper ? above.Id : child.OptionalNumber(SchemaField.FieldId);
+            Walk(schema, child, new Level(path, id, above.Depth + 1, maxDefinition, maxRepetition), leaves);
         }
     }
 
@@ -165,7 +167,7 @@ internal sealed class ParquetFooter
             );
     }
 
-    private readonly record struct Level(string Path, int Depth, int Definition, int Repetition);
+    private readonly record struct Level(string Path, long? Id, int Depth, int Definition, int Repetition);
 }
 
 /// <summary>One column of one row group.</summary>

@@ -49,6 +49,8 @@ internal sealed class ParquetPart : TablePart
             _ => ColumnShape.List,
         };
 
+    public override long? FieldIdOf(int index) => footer.Columns[index].FieldId;
+
     public override void Bind(IReadOnlyList<(int Index, Column Column)> columns)
     {
         if (footer.Rows > Limits.Rows)

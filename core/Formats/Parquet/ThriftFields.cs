@@ -19,6 +19,7 @@ internal enum SchemaField
     NumChildren = 5,
     ConvertedType = 6,
     Scale = 7,
+    FieldId = 9,
     LogicalType = 10,
 }
 

@@ -27,6 +27,9 @@ internal abstract class TablePart : IDisposable
 
     public virtual ColumnShape ShapeOf(int index) => ColumnShape.Plain;
 
+    /// <summary>The number by which a table format may know a column, whatever its name.</summary>
+    public virtual long? FieldIdOf(int index) => null;
+
     /// <summary>Says which columns to fill, before the first row is read.</summary>
     public abstract void Bind(IReadOnlyList<(int Index, Column Column)> columns);
 
