@@ -8,7 +8,10 @@ namespace MarketDiscovery.Formats.Excel;
 /// <param name="Name">What its tab says.</param>
 /// <param name="HeaderRow">The number of the row with its columns' names.</param>
 /// <param name="Header">Those names.</param>
-internal sealed record Sheet(string Name, int HeaderRow, string[] Header);
+internal sealed record Sheet(string Name, int HeaderRow, string[] Header)
+{
+    public bool IsHidden { get; init; }
+}
 
 /// <summary>
 /// One sheet of a workbook. A cell reads as its value and not as it is shown, and rows are numbered as in the sheet.
@@ -141,7 +144,10 @@ internal sealed class SheetPart : TablePart
                     sheet,
                     rows.Number,
                     [.. columns.Select(column => rows.Cells.GetValueOrDefault(column) ?? "")]
-                );
+                )
+                {
+                    IsHidden = workbook.IsHidden(sheet),
+                };
                 bestScore = score;
             }
         }
@@ -176,6 +182,8 @@ internal sealed class SheetPart : TablePart
                 ? sheet.Header.Count(isKnownColumn) > 1 || sheets.Length == 1
                 : sheet.Name.Equals(asked, StringComparison.OrdinalIgnoreCase)
         );
+        // A hidden sheet is a copy or the workings, unless no other has a table.
+        likely = Array.FindAll(likely, sheet => !sheet.IsHidden || likely.All(other => other.IsHidden));
         return (likely, sheets.Length) switch
         {
             ([var only], _) => only,

@@ -107,12 +107,12 @@ internal sealed class SheetRows(Workbook workbook, string sheet) : IDisposable
         string? stored = cell.Element(names + "v")?.Value;
 
         // Some writers store nothing for a formula, and others a 0. An empty text is a result like any other.
-        bool lacksValue =
+        bool LacksValue() =>
             stored is null || (stored == "" && type != "str") || (stored == "0" && workbook.AwaitsCalculation);
         return (type, stored) switch
         {
             ("inlineStr", _) when cell.Element(names + "is") is { } inline => Workbook.TextOf(inline),
-            _ when lacksValue && cell.Element(names + "f") is not null => null,
+            _ when cell.Element(names + "f") is not null && LacksValue() => null,
             ("e", _) => "#N/A",
             (_, null or "") => "",
             ("s", _) => workbook.SharedText(stored),

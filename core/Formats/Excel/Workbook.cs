@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.IO.Compression;
+using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.Linq;
-using ExcelNumberFormat;
 
 namespace MarketDiscovery.Formats.Excel;
 
@@ -10,7 +10,7 @@ namespace MarketDiscovery.Formats.Excel;
 /// What the sheets of an .xlsx file share: texts, number formats and the date system. Elements go by their local
 /// names, so the Strict form reads like the usual one.
 /// </summary>
-internal sealed class Workbook : IDisposable
+internal sealed partial class Workbook : IDisposable
 {
     private const int DaysFrom1900To1904 = 1_462;
     private readonly ZipArchive archive;
@@ -18,6 +18,9 @@ internal sealed class Workbook : IDisposable
     private readonly List<string> sharedTexts = [];
     private readonly bool[] styleIsDate;
     private readonly bool startsIn1904;
+    private readonly bool asksForCalculation;
+    private readonly HashSet<string> hidden = [];
+    private bool? hasResults;
 
     public Workbook(Stream stream)
     {
@@ -37,13 +40,13 @@ internal sealed class Workbook : IDisposable
         foreach (XElement sheet in Named(book, "sheet"))
         {
             string id = sheet.Attributes().First(attribute => attribute.Name.LocalName == "id").Value;
-            sheetPaths[(string?)sheet.Attribute("name") ?? ""] = PathOf(relation =>
-                (string?)relation.Attribute("Id") == id
-            ) ?? "";
+            string name = (string?)sheet.Attribute("name") ?? "";
+            hidden.UnionWith((string?)sheet.Attribute("state") is "hidden" or "veryHidden" ? [name] : []);
+            sheetPaths[name] = PathOf(relation => (string?)relation.Attribute("Id") == id) ?? "";
         }
 
         startsIn1904 = Named(book, "workbookPr").Any(settings => (bool?)settings.Attribute("date1904") == true);
-        AwaitsCalculation = Named(book, "calcPr").Any(settings => (bool?)settings.Attribute("fullCalcOnLoad") == true);
+        asksForCalculation = Named(book, "calcPr").Any(settings => (bool?)settings.Attribute("fullCalcOnLoad") == true);
         styleIsDate = PathOfKind("/styles") is { } styles ? DateStyles(Load(styles)) : [];
         if (PathOfKind("/sharedStrings") is { } texts && Entry(texts) is not null)
         {
@@ -53,8 +56,8 @@ internal sealed class Workbook : IDisposable
 
     public IEnumerable<string> Sheets => sheetPaths.Keys;
 
-    /// <summary>Whether a program wrote it that leaves the formulas for a spreadsheet to work out.</summary>
-    public bool AwaitsCalculation { get; }
+    /// <summary>Whether a program wrote it that leaves the formulas for a spreadsheet to work out, and stores 0 for each.</summary>
+    public bool AwaitsCalculation => asksForCalculation && !(hasResults ??= Sheets.Any(HasResults));
 
     /// <summary>The text of an element si or is: its runs together, without their phonetic guides.</summary>
     public static string TextOf(XElement item)
@@ -62,6 +65,8 @@ internal sealed class Workbook : IDisposable
         IEnumerable<XElement> runs = Named(item, "t").Where(run => run.Parent!.Name.LocalName != "rPh");
         return XmlConvert.DecodeName(string.Concat(runs.Select(run => run.Value)));
     }
+
+    public bool IsHidden(string sheet) => hidden.Contains(sheet);
 
     public XmlReader OpenSheet(string sheet) => Open(sheetPaths[sheet]);
 
@@ -103,12 +108,51 @@ internal sealed class Workbook : IDisposable
         // The numbered formats are those of ECMA-376, part 1, section 18.8.30.
         bool IsDate(int format) =>
             codes[format].FirstOrDefault() is { } code
-                ? new NumberFormat(code) is { IsDateTimeFormat: true } or { IsTimeSpanFormat: true }
+                ? DateOrTimePart().IsMatch(Literal().Replace(code, ""))
                 : format is (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58);
         return [.. Named(styles, "cellXfs").Elements().Select(FormatOf).Select(IsDate)];
     }
 
     private static int FormatOf(XElement element) => (int?)element.Attribute("numFmtId") ?? 0;
+
+    /// <summary>What a format shows as it stands, and its colours and conditions. [h] is hours.</summary>
+    [GeneratedRegex(
+        """  "[^"]*"  |  [\\_*].  |  \[(?![hms]+\])[^]]*\]  |  General  |  Standard  """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.IgnoreCase
+    )]
+    private static partial Regex Literal();
+
+    /// <summary>A format with a digit's place is a number's, though a unit such as "kg" or "days" may follow. Seconds may have decimals.</summary>
+    [GeneratedRegex(@"^[^0#?]*[ymdhs][^0#?]*(\.0+[^0#?]*)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex DateOrTimePart();
+
+    /// <summary>Whether some formula has a stored value other than 0.</summary>
+    private bool HasResults(string sheet)
+    {
+        using XmlReader xml = OpenSheet(sheet);
+        bool isFormula = false;
+        while (xml.Read())
+        {
+            if (xml.NodeType != XmlNodeType.Element)
+            {
+                continue;
+            }
+
+            if (
+                isFormula
+                && xml is { LocalName: "v", IsEmptyElement: false }
+                && xml.Read()
+                && xml.Value is not ("" or "0")
+            )
+            {
+                return true;
+            }
+
+            isFormula = xml.LocalName == "f";
+        }
+
+        return false;
+    }
 
     private ZipArchiveEntry? Entry(string path) =>
         archive.Entries.FirstOrDefault(entry =>
