@@ -40,7 +40,14 @@ internal static partial class DatasetFiles
             .Keys.Where(path => !IsMarker(path) && !InResult(path))
             .ToLookup(path => WhyNoPart(path, commits));
         IGrouping<string?, string>[] passedOver = [.. byReason.Where(group => group.Key is not null)];
-        return new Input(name, [.. byReason[null].Select(path => files[path] with { Partitions = PartitionsIn(path) })])
+        return new Input(
+            name,
+            [
+                .. byReason[null]
+                    .OrderBy(ByValue, StringComparer.Ordinal)
+                    .Select(path => files[path] with { Partitions = PartitionsIn(path) }),
+            ]
+        )
         {
             Warnings = [.. passedOver.Select(group => $"Not read, {group.Key}: {Wording.List(group, most: 5)}.")],
             Consulted =
@@ -86,6 +93,16 @@ internal static partial class DatasetFiles
             throw NotByItsList(name, format);
         }
     }
+
+    /// <summary>Sorts export-9 before export-10.</summary>
+    private static string ByValue(string path)
+    {
+        const int MostDigits = 30;
+        return Digits().Replace(path, number => number.Value.PadLeft(MostDigits, '0'));
+    }
+
+    [GeneratedRegex("[0-9]+")]
+    private static partial Regex Digits();
 
     private static string RelativePath(string folder, InputFile file) =>
         file.Name[folder.Length..].Replace(Path.DirectorySeparatorChar, '/').TrimStart('/');
