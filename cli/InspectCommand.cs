@@ -33,7 +33,7 @@ internal sealed class InspectCommand : Command
         TerminalTables.Print(inspection, terminal.Output);
         if (parsed.GetValue(save) is { } path && inspection.Sound is { } sound)
         {
-            OptionsFile.Save(path, sound, parsed.GetRequiredValue(input));
+            OptionsFile.Save(path, sound);
             terminal.Output.WriteLine(
                 $"{inspection.Advice} The options are in {path}. Fit with --options {path}.".TrimStart()
             );

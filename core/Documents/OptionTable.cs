@@ -524,6 +524,23 @@ internal static class OptionTable
             .OfType<string>()
             .Distinct();
 
+    /// <summary>The same options, with each path in them changed.</summary>
+    public static FitOptions WithPaths(FitOptions options, Func<string, string> change)
+    {
+        string? Changed(string? path) => path is null ? null : change(path);
+
+        return options with
+        {
+            Attributes = Changed(options.Attributes),
+            Stock = Changed(options.Stock),
+            Plan = Changed(options.Plan),
+            Calendar = Changed(options.Calendar),
+            Costs = Changed(options.Costs),
+            Supply = Changed(options.Supply),
+            Previous = Changed(options.Previous),
+        };
+    }
+
     public static FitOptions Checked(FitOptions options)
     {
         foreach (OptionSpec option in All)

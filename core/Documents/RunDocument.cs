@@ -90,12 +90,25 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
 
     public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.RunDocument);
 
-    /// <summary>The files that a stored run.json lists. Null if it lists none, or cannot be read.</summary>
+    /// <summary>The files that a stored run.json lists. In format 1 they go without saying. Null if it is no run.json of ours.</summary>
     public static IReadOnlyList<string>? FilesIn(byte[] stored)
     {
         try
         {
-            return JsonInput.Parse(stored, ResultFiles.Run).Members().GetValueOrDefault("files")?.Texts();
+            Dictionary<string, JsonInput> members = JsonInput.Parse(stored, ResultFiles.Run).Members();
+            return (
+                members.ContainsKey("formatVersion"),
+                members.GetValueOrDefault("status")?.Text(),
+                members.GetValueOrDefault("files")
+            ) switch
+            {
+                (false, _, _) or (_, null, _) => null,
+                (_, _, { } files) => files.Texts(),
+                (_, "succeeded", _) => members.ContainsKey("segments")
+                    ? ResultFiles.OfSegmentedRun
+                    : ResultFiles.OfModel,
+                _ => [ResultFiles.Run],
+            };
         }
         catch (InputException)
         {

@@ -8,19 +8,29 @@ namespace MarketDiscovery.Runs;
 /// <summary>An options.json on a local disk.</summary>
 internal static class OptionsFile
 {
-    public static FitOptions Load(string path) =>
-        OptionsJson.Apply(new FitOptions(), JsonInput.Parse(Disk.ReadAll(path), path));
+    /// <summary>A path in it that leads nowhere from the working folder is taken from the file's own.</summary>
+    public static FitOptions Load(string path)
+    {
+        string Found(string named) =>
+            Path.Combine(Path.GetDirectoryName(path) ?? "", named) is var beside
+            && !Path.Exists(named)
+            && Path.Exists(beside)
+                ? beside
+                : named;
+
+        return OptionTable.WithPaths(
+            OptionsJson.Apply(new FitOptions(), JsonInput.Parse(Disk.ReadAll(path), path)),
+            Found
+        );
+    }
 
     /// <summary>Writes the options that differ from the defaults.</summary>
-    /// <param name="path">The file to write.</param>
-    /// <param name="options">What to write.</param>
-    /// <param name="table">The path of the table that they are for.</param>
-    public static void Save(string path, FitOptions options, string table)
+    public static void Save(string path, FitOptions options)
     {
-        if (OptionTable.Files(options).Append(table).Any(input => Disk.RealPath(input) == Disk.RealPath(path)))
+        if (Path.Exists(path) && !IsOptions(path))
         {
             throw new InputException(
-                $"{path} is an input, and saving the options would replace it. Name another file."
+                $"{path} is not an options file, and saving the options would replace it. Name another file."
             );
         }
 
@@ -35,5 +45,20 @@ internal static class OptionsFile
         }
 
         File.WriteAllText(path, changed.ToJsonString(new JsonSerializerOptions { WriteIndented = true }) + "\n");
+    }
+
+    private static bool IsOptions(string path)
+    {
+        const int LargestOptions = 16 << 20;
+        try
+        {
+            return File.Exists(path)
+                && new FileInfo(path).Length is var length and <= LargestOptions
+                && (length == 0 || Load(path) is not null);
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 }

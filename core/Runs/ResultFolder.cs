@@ -53,38 +53,34 @@ internal sealed class ResultFolder : IDisposable
         string moving = Path.Combine(folder, Moving);
         if (Directory.Exists(committed))
         {
-            RemoveEarlierResult(folder);
+            EarlierResult.Remove(folder);
             Directory.Move(committed, moving);
         }
 
         if (Directory.Exists(moving))
         {
-            foreach (
-                string entry in Directory
-                    .GetFileSystemEntries(moving)
-                    .OrderBy(entry => Path.GetFileName(entry) == ResultFiles.Run)
-            )
+            // run.json says that a result is whole, so it comes last.
+            foreach (string file in FilesBelow(moving).OrderBy(file => file == ResultFiles.Run))
             {
-                Directory.Move(entry, Path.Combine(folder, Path.GetFileName(entry)));
+                Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(folder, file))!);
+                File.Move(Path.Combine(moving, file), Path.Combine(folder, file));
             }
 
-            Directory.Delete(moving);
+            Directory.Delete(moving, recursive: true);
         }
     }
 
     public void RefuseToReplace(Input input)
     {
         string target = Disk.RealPath(folder);
-        bool holdsSegments = HoldsSegments(folder);
+
         foreach (InputFile file in input.Files)
         {
             string path = Path.GetRelativePath(target, Disk.RealPath(file.Name))
                 .Replace(Path.DirectorySeparatorChar, '/');
-            bool inEarlierSegments =
-                holdsSegments && path.StartsWith(SegmentSummary.ParentFolder + "/", StringComparison.Ordinal);
 
             // Some file systems take no notice of letter case.
-            if (inEarlierSegments || ResultFiles.IsPartOfResult(path.ToLowerInvariant()))
+            if (ResultFiles.IsPartOfResult(path.ToLowerInvariant()))
             {
                 throw new InputException(
                     $"{file.Name} is an input, and the results would replace it. "
@@ -139,18 +135,15 @@ internal sealed class ResultFolder : IDisposable
 
     public void Commit()
     {
-        foreach (
-            string entry in Directory
-                .GetFileSystemEntries(staging)
-                .Select(entry => Path.Combine(folder, Path.GetFileName(entry)))
-        )
+        HashSet<string> earlier = [.. EarlierResult.Files(folder)];
+        foreach (string file in FilesBelow(staging))
         {
-            bool isSegments = Path.GetFileName(entry) == SegmentSummary.ParentFolder;
-            bool inTheWay = isSegments ? Path.Exists(entry) && !HoldsSegments(folder) : Directory.Exists(entry);
-            if (inTheWay)
+            string target = Path.Combine(folder, file);
+            string? inTheWay = Path.Exists(target) && !earlier.Contains(target) ? target : FileAbove(target);
+            if (inTheWay is not null)
             {
                 throw new InputException(
-                    $"{entry} is in the way, and is not part of an earlier result. Move it, or choose another folder."
+                    $"{inTheWay} is in the way, and is not part of an earlier result. Nothing was written. Move it, or choose another folder."
                 );
             }
         }
@@ -199,39 +192,14 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
-    private static bool HoldsSegments(string folder) =>
-        File.Exists(Path.Combine(folder, ResultFiles.Segments)) && File.Exists(Path.Combine(folder, ResultFiles.Run));
+    private static string[] FilesBelow(string folder) =>
+        Array.ConvertAll(Directory.GetFiles(folder, "*", SearchOption.AllDirectories), file =>
+            Path.GetRelativePath(folder, file)
+        );
 
-    // Only what an earlier result is known to consist of, and whatever the new files replace.
-    private static void RemoveEarlierResult(string folder)
-    {
-        string segments = Path.Combine(folder, SegmentSummary.ParentFolder);
-        bool bySegments = HoldsSegments(folder);
-        if (bySegments && Directory.Exists(segments))
-        {
-            Directory.Delete(segments, recursive: true);
-        }
-
-        IEnumerable<string> replaced = Directory
-            .GetFiles(Path.Combine(folder, Committed))
-            .Select(file => Path.GetFileName(file));
-
-        // run.json goes last, since it says which the others are.
-        foreach (string name in EarlierFiles(folder).Union(replaced).OrderBy(name => name == ResultFiles.Run))
-        {
-            File.Delete(Path.Combine(folder, name));
-        }
-    }
-
-    private static IEnumerable<string> EarlierFiles(string folder)
-    {
-        string run = Path.Combine(folder, ResultFiles.Run);
-        if (!File.Exists(run))
-        {
-            return [];
-        }
-
-        IReadOnlyList<string> ofFormat1 = HoldsSegments(folder) ? ResultFiles.OfSegmentedRun : ResultFiles.OfModel;
-        return [.. (RunDocument.FilesIn(File.ReadAllBytes(run)) ?? ofFormat1).Intersect(ResultFiles.All)];
-    }
+    /// <summary>A file that stands where a path needs a folder, if there is one.</summary>
+    private static string? FileAbove(string path) =>
+        Path.GetDirectoryName(path) is { Length: > 0 } parent
+            ? (File.Exists(parent) ? parent : FileAbove(parent))
+            : null;
 }
