@@ -8,7 +8,7 @@ internal sealed record BriefingEntry(
     IReadOnlyList<HolidayEntry> Calendar,
     IReadOnlyList<SupplyTerms>? Supply,
     int Products,
-    IReadOnlyDictionary<string, BooksEntry> Books,
+    IReadOnlyDictionary<string, StoreBooksEntry> Books,
     IReadOnlyList<string> NewProducts,
     IReadOnlyList<double?> NewMargins,
     IReadOnlyList<AttributeEntry> Attributes
@@ -20,7 +20,7 @@ internal sealed record BriefingEntry(
             [.. briefing.Holidays.Select(HolidayEntry.Of)],
             briefing.Supply,
             briefing.Books.Values.FirstOrDefault()?.OnHand.Length ?? 0,
-            briefing.Books.ToDictionary(store => store.Key, store => BooksEntry.Of(store.Value)),
+            briefing.Books.ToDictionary(store => store.Key, store => StoreBooksEntry.Of(store.Value)),
             briefing.NewProducts,
             briefing.NewMargins,
             [

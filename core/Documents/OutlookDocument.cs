@@ -76,7 +76,7 @@ internal sealed record OutlookDocument(
             && Choices.LeavingOdds.Length == Products.Count
             && Stores.All(store =>
                 store.Levels.Length == Horizons.Bands
-                && store.Levels.Append(store.Doubts).All(values => values.Length == Products.Count)
+                && store.Levels.Append(store.Mix).Append(store.Doubts).All(values => values.Length == Products.Count)
             );
         if (!isWhole)
         {

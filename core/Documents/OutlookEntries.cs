@@ -103,6 +103,7 @@ internal sealed record PastOfferEntry(int Period, int[] Unlisted, double[] Value
 internal sealed record StoreOutlookEntry(
     string Store,
     float[][] Levels,
+    float[] Mix,
     float[] Doubts,
     int[]?[] Unlisted,
     int[] EverCarried,
@@ -110,13 +111,14 @@ internal sealed record StoreOutlookEntry(
     double[] PriceFactors,
     PastOfferEntry[] LastWeek,
     string[] ShutOn,
-    BooksEntry Books
+    StoreBooksEntry Books
 )
 {
     public static StoreOutlookEntry Of(StoreOutlook store) =>
         new(
             store.Name,
             store.Levels,
+            store.Mix,
             store.Doubts,
             store.Routine.Ranges,
             store.Routine.EverCarried,
@@ -128,7 +130,7 @@ internal sealed record StoreOutlookEntry(
                 offer.Values
             )),
             store.Routine.ShutOn,
-            BooksEntry.Of(store.Books)
+            StoreBooksEntry.Of(store.Books)
         );
 
     public StoreOutlook ToOutlook()
@@ -142,6 +144,7 @@ internal sealed record StoreOutlookEntry(
             Store,
             new Routine(Unlisted, EverCarried, UsualValues, PriceFactors, lastWeek, ShutOn),
             Levels,
+            Mix,
             Doubts,
             Books.ToBooks(Doubts.Length)
         );
@@ -149,9 +152,10 @@ internal sealed record StoreOutlookEntry(
 }
 
 /// <summary>A list is null where none of it is known, and an entry where that one is not.</summary>
-internal sealed record BooksEntry(double?[]? OnHand, double?[]? Costs, double?[]? Prices)
+internal sealed record StoreBooksEntry(double?[]? OnHand, double?[]? Costs, double?[]? Prices)
 {
-    public static BooksEntry Of(StoreBooks books) => new(Known(books.OnHand), Known(books.Costs), Known(books.Prices));
+    public static StoreBooksEntry Of(StoreBooks books) =>
+        new(Known(books.OnHand), Known(books.Costs), Known(books.Prices));
 
     public StoreBooks ToBooks(int products) =>
         new(Filled(OnHand, products), Filled(Costs, products), Filled(Prices, products));

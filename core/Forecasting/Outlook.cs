@@ -18,7 +18,7 @@ internal readonly record struct Prediction(
 /// <summary>
 /// A shelf as it stands at the end of its data, with all that is needed to forecast it:
 /// <code>
-/// sales(j) = terms(j) x what the demand model's customers buy of j, when their first choices are at the recent levels
+/// sales(j) = recent level(j) x terms(j) x what the prices and the range multiply j's sales by, in the demand model
 /// </code>
 /// </summary>
 internal sealed record Outlook
@@ -65,9 +65,15 @@ internal sealed record Outlook
         }
 
         float[] levels = Stores[occasion.Store].Levels[Horizons.BandOf(occasion.Period)];
-        Choices.Meet(shoppers, Array.ConvertAll(levels, level => (double)level), occasion);
+        double[] mix = Array.ConvertAll(Stores[occasion.Store].Mix, size => (double)size);
+        Choices.Meet(shoppers, mix, occasion);
         Terms.FactorsOn(occasion, [.. Enumerable.Range(0, means.Length)], means);
-        return Vectors.Products(means, shoppers.InRange.Rates);
+        for (int product = 0; product < means.Length; product++)
+        {
+            means[product] *= levels[product] * shoppers.InRange.Rates[product] / mix[product];
+        }
+
+        return means;
     }
 
     public Scatter ScatterOf(Occasion occasion, int product) =>

@@ -22,7 +22,7 @@ internal sealed class OutlookFit
     private readonly double unit;
     private readonly ForecastTerms terms;
     private readonly Backfitting backfitting;
-    private readonly (Routine Routine, double[] Priors, RecentSums Sums)[] ends;
+    private readonly (Routine Routine, double[] Priors, double[] Mix, RecentSums Sums)[] ends;
 
     private OutlookFit(ShelfRecord record, RoughRates rough, Choices choices, Briefing briefing)
     {
@@ -31,7 +31,7 @@ internal sealed class OutlookFit
         unit = rough.Unit.Size;
         terms = new ForecastTerms(record.Grid, Panel.NoPurchase, Panel.Stores, Panel.PriceLevels, holidays);
         backfitting = new Backfitting(choices, terms, new LocalLevels(record.Grid, UsualSales(rough)));
-        ends = new (Routine, double[], RecentSums)[Panel.Stores.Count];
+        ends = new (Routine, double[], double[], RecentSums)[Panel.Stores.Count];
     }
 
     private Panel Panel => record.Panel;
@@ -101,16 +101,19 @@ internal sealed class OutlookFit
     private void KeepEnds(StoreTable[] stores) => Cores.For(stores.Length, worthSpreading: true, place =>
         {
             StoreTable store = stores[place];
+            double[] mix = new double[Panel.NoPurchase];
+            store.FillMix(store.Rows.Length - 1, mix);
             ends[store.Store] = (
                 Routine.Of(store, record, holidays),
                 store.Priors,
+                mix,
                 RecentSums.After(store, [0], record.Grid)[0]
             );
         });
 
     private StoreOutlook OutlookOf(int store, LevelGuesses known, double[][] weights)
     {
-        (Routine routine, double[] priors, RecentSums sums) = ends[store];
+        (Routine routine, double[] priors, double[] mix, RecentSums sums) = ends[store];
         float[][] levels = Array.ConvertAll(weights, _ => new float[priors.Length]);
         float[] doubts = new float[priors.Length];
         double[] guesses = new double[LevelGuesses.Count];
@@ -124,7 +127,14 @@ internal sealed class OutlookFit
             }
         }
 
-        return new StoreOutlook(Panel.Stores[store], routine, levels, doubts, books[store]);
+        return new StoreOutlook(
+            Panel.Stores[store],
+            routine,
+            levels,
+            Array.ConvertAll(mix, size => (float)size),
+            doubts,
+            books[store]
+        );
     }
 
     /// <summary>A product that has never been on offer is taken for a middling one.</summary>

@@ -7,6 +7,14 @@ namespace MarketDiscovery.Forecasting;
 /// <param name="Name">Empty for a single shop.</param>
 /// <param name="Routine">How it trades when nothing is planned.</param>
 /// <param name="Levels">For each of the <see cref="Horizons"/>, the first choices on an ordinary day at the usual prices.</param>
+/// <param name="Mix">By product, how large it has lately been. What prices and a range do is worked out at these sizes.</param>
 /// <param name="Doubts">The variance that each level has from the few sales behind it.</param>
 /// <param name="Books">Its stock, costs and prices.</param>
-internal sealed record StoreOutlook(string Name, Routine Routine, float[][] Levels, float[] Doubts, StoreBooks Books);
+internal sealed record StoreOutlook(
+    string Name,
+    Routine Routine,
+    float[][] Levels,
+    float[] Mix,
+    float[] Doubts,
+    StoreBooks Books
+);

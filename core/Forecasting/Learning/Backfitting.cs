@@ -42,6 +42,10 @@ internal sealed class Backfitting(Choices choices, ForecastTerms terms, LocalLev
         {
             stores[store].SetFactors(terms);
             levels.Fill(stores[store]);
+            foreach (ref Cell cell in stores[store].Cells)
+            {
+                cell.Mix = cell.Level;
+            }
         });
 
     private void Settle(StoreTable[] stores, Func<StoreTable[], double> stepTerms)

@@ -27,6 +27,7 @@ internal sealed class LocalLevels(PeriodGrid grid, double[] usual)
         ];
         var own = new Sums[store.Rows.Length];
         var earlier = new Sums[store.Rows.Length];
+        double[] smoothed = new double[store.Rows.Length];
         (double moved, double total) = (0, 0);
         for (int column = 0; column < store.Products.Length; column++)
         {
@@ -40,11 +41,19 @@ internal sealed class LocalLevels(PeriodGrid grid, double[] usual)
             }
 
             double mean = all.Level(store.Priors[store.Products[column]]);
-            Sums later = default;
+            (Sums later, double expected) = (default, 0);
             for (int row = own.Length - 1; row >= 0; row--)
             {
                 later = later.Times(keeps[row]).Plus(own[row]);
-                float level = (float)earlier[row].Plus(later).Level(mean);
+                smoothed[row] = earlier[row].Plus(later).Level(mean);
+                expected += smoothed[row] * own[row].Exposure;
+            }
+
+            // A smoother's residuals need not sum to zero. The terms would chase what is left, pass after pass, without end.
+            double scale = new Sums(all.Demand, expected).Level(prior: 1);
+            for (int row = 0; row < own.Length; row++)
+            {
+                float level = (float)(scale * smoothed[row]);
                 moved += Math.Abs(level - store.At(row, column).Level);
                 total += level;
                 store.At(row, column).Level = level;

@@ -14,6 +14,12 @@ internal struct Cell
     /// <summary>The first choices around that time, on an ordinary day at the usual prices.</summary>
     public float Level;
 
+    /// <summary>
+    /// The smoothed sales around that time, which say how large the products are beside each other. Lifts are worked out at
+    /// these and not at the levels: a level would fall to nothing where the model sends a product more switchers than it has sales.
+    /// </summary>
+    public float Mix;
+
     /// <summary>What the prices and the range multiply those by.</summary>
     public float Lift;
 
@@ -88,6 +94,16 @@ internal sealed class StoreTable
     public Span<Cell> Row(int row) => cells.AsSpan(row * Products.Length, Products.Length);
 
     public ref Cell At(int row, int column) => ref cells[(row * Products.Length) + column];
+
+    /// <summary>By product, the <see cref="Cell.Mix"/> of one row, or the prior of a product that was never carried.</summary>
+    public void FillMix(int row, Span<double> mix)
+    {
+        Priors.CopyTo(mix);
+        for (int column = 0; column < Products.Length; column++)
+        {
+            mix[Products[column]] = At(row, column).Mix;
+        }
+    }
 
     public void SetFactors(ForecastTerms terms)
     {

@@ -13,6 +13,9 @@ internal sealed class TermFit(Term term)
     private const double WeightOfUsual = 2;
     private const double LongestStep = 0.5;
 
+    // Terms that make up for each other could otherwise grow together, and take their priors with them.
+    private const double MostTimesUsual = 4;
+
     private double scale = term.UsualScale;
 
     public Term Term => term;
@@ -55,7 +58,7 @@ internal sealed class TermFit(Term term)
     public void UpdateScale()
     {
         double squares = Vectors.Dot(term.Values, term.Values) + (WeightOfUsual * term.UsualScale * term.UsualScale);
-        scale = Math.Sqrt(squares / (Freedom + WeightOfUsual));
+        scale = Math.Min(MostTimesUsual * term.UsualScale, Math.Sqrt(squares / (Freedom + WeightOfUsual)));
     }
 
     /// <summary>Keeps one owner's values summing to zero. They would otherwise drift, with the levels making up for it.</summary>

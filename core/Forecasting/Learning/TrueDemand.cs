@@ -18,16 +18,12 @@ internal sealed class TrueDemand(Choices choices, Scatter scatter)
     /// <summary>Sets each cell's lift and demand from the levels and the factors.</summary>
     public void Fill(StoreTable store)
     {
-        double[] levels = [.. store.Priors];
+        double[] mix = new double[store.Priors.Length];
         for (int row = 0; row < store.Rows.Length; row++)
         {
             Span<Cell> cells = store.Row(row);
-            for (int column = 0; column < cells.Length; column++)
-            {
-                levels[store.Products[column]] = cells[column].Level;
-            }
-
-            choices.Meet(shoppers, levels, store.Rows[row]);
+            store.FillMix(row, mix);
+            choices.Meet(shoppers, mix, store.Rows[row]);
             double missed = CompleteMissing(cells, store.Products);
             if (missed > 0)
             {
@@ -44,7 +40,7 @@ internal sealed class TrueDemand(Choices choices, Scatter scatter)
         for (int column = 0; column < cells.Length; column++)
         {
             ref Cell cell = ref cells[column];
-            cell.Lift = (float)(shoppers.InRange.Rates[products[column]] / cell.Level);
+            cell.Lift = (float)(shoppers.InRange.Rates[products[column]] / cell.Mix);
             cell.Demand = cell.Sale.Units;
             if (!cell.Sale.WasInStock && cell.Lift > 0)
             {
