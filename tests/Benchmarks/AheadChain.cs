@@ -35,7 +35,6 @@ internal sealed record AheadChain(string Name, int Horizon, int Step, bool HasPr
             Features = Features,
             Horizon = Horizon,
             Backtest = 0,
-            Calendar = Name == "m5" ? "calendar" : null,
         };
 
     private Input File => Disk.Find(Checkout.Data($"ahead/{Name}.parquet"));
@@ -50,7 +49,13 @@ internal sealed record AheadChain(string Name, int Horizon, int Step, bool HasPr
     /// <param name="origin">The last date that is known.</param>
     /// <param name="stockColumn">The name of the column that tells of the stock; null for none.</param>
     /// <param name="record">A sale's units, and its cell in that column.</param>
-    public MarketOutlook Fit(DateOnly origin, string? stockColumn, Func<RealSale, (double Units, double Stock)> record)
+    /// <param name="nights">A folder that keeps the result, for the next fit to start from. Null for a whole fit.</param>
+    public MarketOutlook Fit(
+        DateOnly origin,
+        string? stockColumn,
+        Func<RealSale, (double Units, double Stock)> record,
+        Scratch? nights = null
+    )
     {
         var text = new StringBuilder(
             $"store,period,product,{string.Join(',', OfferColumns)},units,{stockColumn ?? "unused"}\n"
@@ -68,12 +73,15 @@ internal sealed record AheadChain(string Name, int Horizon, int Step, bool HasPr
         {
             Availability = stockColumn is null ? Availability.Inferred : Availability.Recorded,
         };
-        ModelResult result = Measure.Analyse(
-            Encoding.UTF8.GetBytes(text.ToString()),
-            options,
-            options.Calendar is null ? null : Calendar()
-        );
-        return new MarketOutlook(result.Outlook!, Name);
+        using var own = new Scratch();
+        string result = (nights ?? own).At("result");
+        options = options with
+        {
+            Calendar = Name == "m5" ? own.Write("calendar.csv", Calendar()) : null,
+            Previous = Directory.Exists(result) ? result : null,
+        };
+        MarketFit.RunToFolder(own.Write("sales.csv", text.ToString()), result, options);
+        return MarketOutlook.Load(result);
     }
 
     private byte[] Calendar()

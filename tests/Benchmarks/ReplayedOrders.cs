@@ -1,3 +1,4 @@
+using MarketDiscovery.Rig;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using static MarketDiscovery.Benchmarks.Measure;
@@ -57,12 +58,13 @@ internal sealed class ReplayedOrders
 
     private double Cost(bool byModel)
     {
+        using var scratch = new Scratch();
         double cost = 0;
         for (int period = 0; period < Orders + LeadTime; period++)
         {
             DateOnly today = start.AddDays(period * chain.Step);
             Func<Series, double> order =
-                byModel && period < Orders ? ByModel(today) : series => ByRecentMean(series, today);
+                byModel && period < Orders ? ByModel(today, scratch) : series => ByRecentMean(series, today);
             foreach (Series series in all)
             {
                 series.Due.Add(order(series));
@@ -109,7 +111,7 @@ internal sealed class ReplayedOrders
         return Math.Max(0, Math.Round(recent.Mean() + safety - left));
     }
 
-    private Func<Series, double> ByModel(DateOnly today)
+    private Func<Series, double> ByModel(DateOnly today, Scratch scratch)
     {
         IEnumerable<SupplyTerms> supply = all.Select(series => new SupplyTerms(series.Product)
         {
@@ -121,7 +123,7 @@ internal sealed class ReplayedOrders
             HoldingCost = Holding,
         });
         Dictionary<(string? Store, string Product), double> orders = chain
-            .Fit(today, "stock", Record)
+            .Fit(today, "stock", Record, scratch)
             .Order(supply)
             .Rows.ToDictionary(row => (row.Store, row.Product), row => row.Order ?? 0);
         return series => orders[(series.Store, series.Product)];
