@@ -1,6 +1,9 @@
+using MarketDiscovery.Demand.Effects;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
+using MarketDiscovery.Forecasting.Learning;
+using MarketDiscovery.Forecasting.Terms;
 using MathNet.Numerics.Distributions;
 using static MarketDiscovery.Tests.CornerShop;
 
@@ -211,6 +214,41 @@ public sealed class ForecastTests(FittedCornerShop shop) : IDisposable
                 0.2 + (1.5 * Math.Sqrt(pair.Mean))
             );
         });
+    }
+
+    [Fact]
+    public void A_model_that_sends_a_product_more_switchers_than_it_has_sales_does_not_unsettle_its_forecast()
+    {
+        IEnumerable<string> rows = Enumerable
+            .Range(0, Days)
+            .Select(day =>
+                $"{Date(day):O},big,{(day < Days / 3 ? "200,9" : "0,0")}\n{Date(day):O},small,{3 + (day % 3)},9\n"
+            );
+        Panel panel = Given.Csv("period,product,units,stock\n" + string.Concat(rows)).Panel!;
+        var nobodyLeaves = new Choices(
+            new ShelfTypes(
+                [],
+                [1e-3, 1e-3],
+                likeness:
+                [
+                    [1, 1, 0, 0],
+                    [1, 1, 0, 0],
+                ],
+                priceLevels: null
+            ),
+            Repricing: null,
+            NeverBuyers: 0
+        );
+
+        (Outlook outlook, bool hasConverged) = OutlookFit.Of(
+            new ShelfRecord(panel, PeriodGrid.Of(panel), hours: [], lorry: 0),
+            new RoughRates(panel),
+            nobodyLeaves,
+            new Briefing()
+        );
+
+        Assert.True(hasConverged);
+        Assert.Equal(4, new Schedule(outlook, plan: []).Forecast([0], horizon: 14).Average(row => row.Mean), 1.0);
     }
 
     [Fact]
