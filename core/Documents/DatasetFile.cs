@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Documents;
@@ -80,6 +81,9 @@ internal sealed record NotesDocument(
     string? Error
 )
 {
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public BooksEntry? Books { get; init; }
+
     public static NotesDocument Of(ReadingNotes notes) =>
         new(
             notes.Segment,
@@ -89,8 +93,14 @@ internal sealed record NotesDocument(
             [.. notes.Skipped.Select(SkippedEntry.Of)],
             notes.Warnings,
             notes.Error
-        );
+        )
+        {
+            Books = BooksEntry.Of(notes.Books),
+        };
 
     public ReadingNotes ToNotes() =>
-        new(Segment, Layout, RowsRead, RowsDropped, [.. Skipped.Select(rows => rows.ToSkippedRows())], Warnings, Error);
+        new(Segment, Layout, RowsRead, RowsDropped, [.. Skipped.Select(rows => rows.ToSkippedRows())], Warnings, Error)
+        {
+            Books = Books?.ToBooks(),
+        };
 }

@@ -516,6 +516,20 @@ internal static class OptionTable
                 "given together with attributes"
             ),
         },
+        Option(
+            "where",
+            OptionScope.Run,
+            "Reads only the rows with that text in that column or, with !=, all others. Repeatable.",
+            OptionKind.Texts("COLUMN=TEXT"),
+            o => o.Where,
+            (o, value) => o with { Where = value }
+        ) with
+        {
+            Rule = (
+                o => (o.Where ?? []).All(text => Condition.Parse(text) is not null),
+                "conditions such as status=completed or status!=cancelled"
+            ),
+        },
     ];
 
     /// <summary>The further tables that the options name.</summary>

@@ -106,7 +106,8 @@ internal static class PanelFile
         (Panel shelf, long choicePeriods) = ReadShelf(reader);
         if (choicePeriods == NoChoicePeriods)
         {
-            return new Dataset(null, notes, OpeningTimes.Of(Listing.Inferred(shelf)));
+            double unit = SalesUnit.Of(shelf).Size;
+            return new Dataset(null, notes, OpeningTimes.Of(Listing.Inferred(shelf, unit), unit));
         }
 
         IEnumerable<Observation> choices = shelf.Periods.Select(period => new Observation(
@@ -173,8 +174,7 @@ internal static class PanelFile
         var calendar = new ShelfCalendar(
             reader.ReadInt32(),
             reader.ReadInt32(),
-            reader.ReadInt32(),
-            reader.ReadBoolean()
+            new Grain(unit, reader.ReadInt32(), reader.ReadBoolean())
         );
         long choicePeriods = reader.ReadInt64();
         PriceLevels? priceLevels = PriceLevelsEntry.Read(reader);
@@ -191,10 +191,7 @@ internal static class PanelFile
                 ReadAll(reader, () => ReadPeriod(reader, products.Length, ReadOfferPrices))
             )
         );
-        return (
-            new Panel(products, labels, unit, hasVisits, calendar, days) { PriceLevels = priceLevels },
-            choicePeriods
-        );
+        return (new Panel(products, labels, hasVisits, calendar, days) { PriceLevels = priceLevels }, choicePeriods);
     }
 
     private static void WritePeriod(BinaryWriter writer, ShelfPeriod period)

@@ -33,6 +33,9 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
 
     public IReadOnlyList<SkippedEntry> SkippedRows { get; init; } = [];
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public BooksEntry? Books { get; init; }
+
     public int? DistinctObservations { get; init; }
 
     public int? Segments { get; init; }
@@ -68,6 +71,7 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
             RowsRead = notes.RowsRead,
             RowsDropped = notes.RowsDropped,
             SkippedRows = [.. notes.Skipped.Select(SkippedEntry.Of)],
+            Books = BooksEntry.Of(notes.Books),
             Warnings = notes.Warnings,
         };
 

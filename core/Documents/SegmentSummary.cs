@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Reading;
 
 namespace MarketDiscovery.Documents;
 
@@ -29,6 +30,9 @@ internal sealed record SegmentSummary(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? StartedFrom { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public BooksEntry? Books { get; init; }
+
     /// <summary>
     /// A segment's folder. The name is the user's text, so only its plain letters reach the path, and a hash keeps
     /// folders apart.
@@ -47,6 +51,7 @@ internal sealed record SegmentSummary(
         new(run.Segment!, run.Error, run.RowsRead, run.RowsDropped, run.Warnings.Count, figures)
         {
             StartedFrom = run.StartedFrom,
+            Books = run.Books,
         };
 
     /// <summary>The run's own run.json. It has failed if every segment has, if any is unfinished, or if any has and the options require all.</summary>
@@ -64,12 +69,14 @@ internal sealed record SegmentSummary(
                 $"{Wording.Number(failed.Length)} of {Wording.Count(segments.Count, "segment")} failed, and the options require all. {Failure(failed[0])}",
             _ => null,
         };
+        Books books = Reading.Books.Sum([.. segments.Select(segment => segment.Books?.ToBooks()).OfType<Books>()]);
         return run with
         {
             Status = error is null ? RunStatus.Succeeded : RunStatus.Failed,
             Error = error,
             RowsRead = segments.Sum(segment => segment.RowsRead),
             RowsDropped = segments.Sum(segment => segment.RowsDropped),
+            Books = books.Rows > 0 ? BooksEntry.Of(books) : null,
             Segments = segments.Count,
             StartedFrom = segments
                 .Select(segment => segment.StartedFrom)
@@ -84,7 +91,12 @@ internal sealed record SegmentSummary(
                             .Take(MostFailuresNamed)
                             .Select(segment => new SegmentFailure(segment.Segment, segment.Error!)),
                     ],
-            Warnings = [.. failed.Take(MostFailuresNamed).Select(Failure)],
+            Warnings =
+            [
+                .. failed.Take(MostFailuresNamed).Select(Failure),
+                .. books.Warnings(),
+                .. NameChecks.OfGroups([.. segments.Select(segment => segment.Segment)], "segments"),
+            ],
         };
     }
 

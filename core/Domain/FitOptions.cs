@@ -240,4 +240,7 @@ public sealed record FitOptions
 
     /// <summary>Products that are in the table of attributes and have never sold.</summary>
     public IReadOnlyList<string>? NewProducts { get; init; }
+
+    /// <summary>Conditions on the rows to read, each as COLUMN=TEXT or COLUMN!=TEXT.</summary>
+    public IReadOnlyList<string>? Where { get; init; }
 }

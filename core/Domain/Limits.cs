@@ -42,6 +42,22 @@ internal static class Limits
     public static InputException Passed(string place, long limit, string what, string mend) =>
         new(Wording.OverLimit(place, limit, what, mend));
 
+    /// <summary>The model has every product in every period of every store, so a table that fills few of those is refused.</summary>
+    /// <param name="place">The table.</param>
+    /// <param name="cells">Its stores' periods, times its products.</param>
+    /// <param name="rows">Its rows.</param>
+    public static void RequireDense(string place, long cells, long rows)
+    {
+        const long CellsOfAnyTable = 20_000_000;
+        const long CellsARow = 100;
+        if (cells > Math.Max(CellsOfAnyTable, CellsARow * rows))
+        {
+            throw new InputException(
+                $"{place} has {Wording.Count(rows, "row")} for {Wording.Number(cells)} combinations of a store, a period and a product. The limit is {Wording.Number(CellsOfAnyTable)}, or {CellsARow} for each row. Fit each category on its own with --by COLUMN, or add the days up to weeks."
+            );
+        }
+    }
+
     public static InputException TooManyRows(string place) =>
         Passed(place, Rows, "rows", "Collapse equal rows into one with a count.");
 

@@ -99,27 +99,28 @@ internal sealed record ShelfDay(int Number, IReadOnlyList<ShelfPeriod> Periods)
 /// </summary>
 /// <param name="FirstDay">The number of the first open day.</param>
 /// <param name="LastDay">That of the last.</param>
-/// <param name="Step">The days from one date to the next: 1, or 7 for weeks. 0 if the periods are not dates.</param>
-/// <param name="HasHours">Whether days are cut into times of day.</param>
-internal sealed record ShelfCalendar(int FirstDay, int LastDay, int Step, bool HasHours)
+/// <param name="Grain">What its periods are.</param>
+internal sealed record ShelfCalendar(int FirstDay, int LastDay, Grain Grain)
 {
     public const int DaysInWeek = 7;
     public const int HoursInDay = 24;
 
-    public bool IsDated => Step > 0;
+    public int Step => Grain.Step;
+
+    public bool HasHours => Grain.HasHours;
+
+    public bool IsDated => Grain != Grain.Undated;
 }
 
 /// <summary>The sales of one or more stores over time, with what was on the shelf: the sales and the events layouts.</summary>
 /// <param name="Products">In ordinal order.</param>
 /// <param name="Labels">The periods as users know them, in order, with those in which the shop was closed.</param>
-/// <param name="Unit">What a label stands for: "hour", "day", "week", "month" or "period".</param>
 /// <param name="HasVisits">Whether those who bought nothing were counted.</param>
 /// <param name="Calendar">Its dates.</param>
 /// <param name="Days">The open days, by store and then in order.</param>
 internal sealed record Panel(
     IReadOnlyList<string> Products,
     IReadOnlyList<string> Labels,
-    string Unit,
     bool HasVisits,
     ShelfCalendar Calendar,
     IReadOnlyList<ShelfDay> Days
@@ -141,7 +142,10 @@ internal sealed record Panel(
     public bool HasOnlyTotals => !HasVisits && !Calendar.HasHours;
 
     /// <summary>Whether the counts are of customers, as timed sales are, and not of units.</summary>
-    public bool CountsCustomers => Calendar.HasHours && Unit == "day";
+    public bool CountsCustomers => Calendar.Grain == Grain.Events;
+
+    /// <summary>What a label stands for.</summary>
+    public string Unit => Calendar.Grain.Unit;
 
     /// <summary>Whether a label names a time of day. Timed sales are labelled by their day.</summary>
     public bool LabelsTimes => Calendar.HasHours && !CountsCustomers;

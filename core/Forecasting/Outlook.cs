@@ -1,6 +1,5 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting.Terms;
-using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Forecasting;
 

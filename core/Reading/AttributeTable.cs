@@ -18,6 +18,7 @@ internal sealed class AttributeTable
     private readonly NumberStyle numbers;
     private readonly string[] columns;
     private readonly List<string[]> rows = [];
+    private readonly string[] described;
     private readonly Catalogue catalogue;
 
     public AttributeTable(Input input, FitOptions options)
@@ -40,7 +41,8 @@ internal sealed class AttributeTable
         columns = Array.ConvertAll(others, index => table.ColumnNames[index]);
         Column product = table.Select(keys, table.NewVocabulary(Folding.Names), CellKind.Value, needsAll: false);
         Column[] cells = Array.ConvertAll(others, index => table.Select(index, table.NewVocabulary(Folding.Values)));
-        catalogue = new Catalogue([.. ReadRows(table, product, cells).Select(product.Vocabulary.Text)]);
+        described = [.. ReadRows(table, product, cells).Select(product.Vocabulary.Text)];
+        catalogue = new Catalogue(described);
     }
 
     public bool Has(string column) => IndexOf(column) >= 0;
@@ -54,6 +56,19 @@ internal sealed class AttributeTable
                 $"{name} has no row for {Wording.Quote(product)}, {purpose}. Add it, or mend the name."
             );
         }
+    }
+
+    /// <param name="sales">The name of the table of sales or choices.</param>
+    /// <param name="own">One segment's products.</param>
+    /// <param name="all">Those of the whole table.</param>
+    public IEnumerable<UnmatchedKeys> Unmatched(string sales, IReadOnlyList<string> own, ProductNames all)
+    {
+        var known = new Catalogue([.. all.Vocabulary.Values]);
+        return
+        [
+            .. UnmatchedKeys.Of(sales, name, "product", own.Where(product => catalogue.Find(product) is null)),
+            .. UnmatchedKeys.Of(name, sales, "product", described.Where(product => known.Find(product) is null)),
+        ];
     }
 
     /// <summary>Empty for a product that the table lacks.</summary>

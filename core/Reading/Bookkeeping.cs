@@ -40,9 +40,8 @@ internal static class Bookkeeping
         };
 
     /// <summary>A store's own row goes over one for all stores.</summary>
-    public static void AddCosts(Segment segment, IEnumerable<Placed<CostRow>> rows, ShelfNames names)
+    public static void AddCosts(Segment segment, Panel panel, IEnumerable<Placed<CostRow>> rows, ShelfNames names)
     {
-        Panel panel = segment.Panel!;
         Dictionary<(int Product, int? Store), Placed<CostRow>> seen = [];
         foreach ((string place, CostRow row) in rows.OrderBy(row => row.Row.Store is not null))
         {
@@ -60,8 +59,8 @@ internal static class Bookkeeping
 
             foreach (string store in key.Store is { } number ? [panel.Stores[number]] : panel.Stores)
             {
-                StoreBooks books = segment.Books.GetValueOrDefault(store)
-                    ?? (segment.Books[store] = StoreBooks.Unknown(panel.NoPurchase));
+                StoreBooks books = segment.StoreBooks.GetValueOrDefault(store)
+                    ?? (segment.StoreBooks[store] = StoreBooks.Unknown(panel.NoPurchase));
                 books.Costs[key.Product] = row.Cost;
                 books.Prices[key.Product] = row.Price ?? books.Prices[key.Product];
             }

@@ -26,12 +26,13 @@ internal sealed class Briefings
     }
 
     /// <param name="segment">One that has been read. It gets the warnings.</param>
+    /// <param name="shelf">Its panel, if it is a shelf.</param>
     /// <param name="chosenAmong">Its products, if it is single choices.</param>
     /// <param name="allProducts">Those of the whole table.</param>
-    public Briefing For(Segment segment, IReadOnlyList<string>? chosenAmong, ProductNames allProducts)
+    public Briefing For(Segment segment, Panel? shelf, IReadOnlyList<string>? chosenAmong, ProductNames allProducts)
     {
-        RefuseIdleFlags(segment);
-        if (segment.Panel is not { } panel)
+        RefuseIdleFlags(segment, shelf);
+        if (shelf is not { } panel)
         {
             return new Briefing { Attributes = attributes?.For(chosenAmong!, segment.Warnings) ?? [] };
         }
@@ -47,10 +48,11 @@ internal sealed class Briefings
         // A price list often has more products than were sold.
         Bookkeeping.AddCosts(
             segment,
+            panel,
             costs.Where(row => IsOwn(row.Row.Product, row.Row.Store) && !IsNew(row.Row.Product)),
             NamesOf(panel, mayHaveOthers: true)
         );
-        segment.Warnings.AddRange(Bookkeeping.Warnings(panel, segment.Books));
+        segment.Warnings.AddRange(Bookkeeping.Warnings(panel, segment.StoreBooks));
         string[] newProducts = NewProductsOf(segment, panel);
         PlannedOffer[] Sound(Placed<PlannedOffer>[] rows, bool mayHaveOthers) =>
             rows.Length == 0
@@ -76,7 +78,7 @@ internal sealed class Briefings
                     NamesOf(panel, isSegment),
                     segment.Warnings
                 ),
-            Books = segment.Books,
+            Books = segment.StoreBooks,
             NewProducts = newProducts,
             NewMargins = [.. newProducts.Select(MarginOfNew)],
             Attributes =
@@ -85,7 +87,7 @@ internal sealed class Briefings
     }
 
     /// <summary>A flag that could have no effect is refused, so that nobody waits for its table.</summary>
-    private void RefuseIdleFlags(Segment segment)
+    private void RefuseIdleFlags(Segment segment, Panel? panel)
     {
         (string Flag, bool IsGiven, bool NeedsDates)[] flags =
         [
@@ -99,7 +101,7 @@ internal sealed class Briefings
         ];
         foreach ((string flag, _, bool needsDates) in flags.Where(flag => flag.IsGiven))
         {
-            if (segment.Panel is not { } panel || (needsDates && !panel.Calendar.IsDated))
+            if (panel is null || (needsDates && !panel.Calendar.IsDated))
             {
                 throw new InputException(
                     $"{segment.Place} is not sales or events{(needsDates ? " with dates" : "")}, which {flag} needs. Give such data, or leave it out."

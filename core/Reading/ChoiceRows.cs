@@ -22,10 +22,15 @@ internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products
     // Where a word such as NULL was first taken for "no purchase".
     private readonly Dictionary<(Segment Segment, int Word), int> missingWords = [];
 
-    public void ReadLists() => Read(OfferColumns.Listed(table, roles, products, cell => cell == chosenColumn.Text));
+    public void ReadLists()
+    {
+        KeepBooksByCount();
+        Read(OfferColumns.Listed(table, roles, products, cell => cell == chosenColumn.Text));
+    }
 
     public void ReadFlags()
     {
+        KeepBooksByCount();
         var offers = OfferColumns.Flagged(table, roles, products);
         foreach ((_, string name) in PriceColumns.AreWanted(options) ? roles.ProductFlags() : [])
         {
@@ -39,13 +44,25 @@ internal sealed class ChoiceRows(Table table, Roles roles, ProductNames products
         Read(offers);
     }
 
+    /// <summary>Before any row is looked at, since one that is passed over is booked when it is first met.</summary>
+    private void KeepBooksByCount() => (segments.Units, segments.UnitsWithoutColumn) = (countColumn, 1);
+
     private void Read(OfferColumns offers)
     {
         while (table.Read())
         {
-            if (segments.OfRow() is { } segment && Take(segment, offers) is { } fault)
+            if (segments.OfRow() is not { } segment)
             {
-                segments.Reject(segment, fault, table.Position);
+                continue;
+            }
+
+            if (Take(segment, offers) is { } fault)
+            {
+                segments.Reject(segment, fault);
+            }
+            else
+            {
+                segment.RowsTallied++;
             }
         }
 

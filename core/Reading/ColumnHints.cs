@@ -11,6 +11,9 @@ internal static class ColumnHints
     public const string Variation = "variation";
     public const string Store = "store";
     public const string SaleKind = "sale kind";
+    public const string Month = "month";
+    public const string Year = "year";
+    public const string NoSale = "no sale";
     private const string Week = "week";
 
     // For each role, the plainest first.
@@ -27,7 +30,8 @@ internal static class ColumnHints
             "time timestamp datetime ts createdat occurredat soldat invoicedate transactiontime uhrzeit hour heure hora",
         [Roles.Product] =
             "product item lineitem article title producttitle description materialkurztext sku lineitemsku msku stockcode material "
-            + "catalogobject artikel produit producto roomtype alternative alt ean upc gtin asin",
+            + "catalogobject artikel produit producto roomtype alternative alt ean upc gtin asin produkt articulo artículo prodotto articolo "
+            + "produto vara tuote towar ürün товар 商品 상품",
         [Roles.Units] =
             "units unitssold itemssold qtysold quantitysold unitsales netquantity lineitemquantity quantity qty menge "
             + "cantidad quantité customershipments sold sales",
@@ -41,7 +45,16 @@ internal static class ColumnHints
         [Roles.Kind] =
             "kind entrytype movementtype transactiontype action tostate bwa bewegungsart reason eventtype type",
         [Variation] = "variation variant varianttitle option size",
-        [Store] = "store shop branch site location outlet werk hotel market",
+        [Store] =
+            "store shop branch site location outlet werk hotel market device machine kiosk warehouse plant filiale laden markt standort "
+            + "magasin boutique tienda sucursal negozio loja winkel filiaal butik butikk myymälä sklep prodejna mağaza магазин 门店 門店 店舗 店铺 매장",
+        [Roles.Price] =
+            "price unitprice preis prix precio prezzo preço prijs pris hinta cena fiyat цена 价格 価格 单价",
+        [Roles.Pack] = "pack packsize casesize casepack unitsperpack unitspercase uom unitofmeasure packaging gebinde",
+        [Month] = "month mon monat mois mes mese maand",
+        [Year] = "year yr fiscalyear jahr année annee año ano anno jaar",
+        [NoSale] =
+            "cancelled canceled void voided refunded refund returned failed rejected declined deleted storniert storno annulé annulée anulado cancelado annullato geannuleerd",
         [SaleKind] = "sale sales sold shipment shipments order verkauf vente venta 251 601",
         [Week] = "week wk fiscalweek isoweek yearweek calendarweek kw kalenderwoche woche semaine semana",
     };
@@ -96,7 +109,14 @@ internal static class ColumnHints
 
     public static bool LooksLikeWeek(string name) => name.Split(',').Any(part => LooksLike(part, Week));
 
+    /// <summary>Whether the name, or one of its words, is a synonym.</summary>
+    public static bool Mentions(string name, string role) =>
+        LooksLike(name, role)
+        || name.Split(['_', ' ', '-', '.', '(', ')']).Any(word => word.Length > 2 && LooksLike(word, role));
+
     public static bool LooksLike(string name, string role) => Rank(name, role) >= 0;
+
+    public static bool LooksLikeMonth(string name) => name.Split(',').Any(part => Mentions(part, Month));
 
     /// <summary>A name's place among a role's synonyms, or -1. "Item no" names a product, but "stock code" is no stock.</summary>
     public static int Rank(string name, string role)

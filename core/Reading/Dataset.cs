@@ -15,6 +15,14 @@ internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, P
     /// <summary>Known only just after reading. It is not stored.</summary>
     public Soundness Soundness { get; init; }
 
+    /// <summary>With further warnings that the columns may not be what their roles say.</summary>
+    public Dataset Doubted(IReadOnlyList<string> warnings) =>
+        this with
+        {
+            Notes = Notes with { Warnings = [.. Notes.Warnings, .. warnings] },
+            Soundness = Soundness with { Doubts = Soundness.Doubts + warnings.Count },
+        };
+
     public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
 }
 
@@ -32,7 +40,11 @@ internal sealed record ReadingNotes(
     IReadOnlyList<SkippedRows> Skipped,
     IReadOnlyList<string> Warnings,
     string? Error
-);
+)
+{
+    /// <summary>Null where reading failed, and in a run that an earlier release began.</summary>
+    public Books? Books { get; init; }
+}
 
 /// <summary>Bad rows of one kind, and the first of them.</summary>
 internal sealed record SkippedRows(string Reason, long Rows, string First);

@@ -19,6 +19,7 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
 
     public void Read()
     {
+        segments.Units = columns.Movements.Units;
         string? overlap = Survey();
         if (parts.Count == 0)
         {
@@ -64,7 +65,7 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
         (EventRow row, RowFault? fault) = columns.Current();
         if (fault is not null)
         {
-            segments.Reject(segment, fault, table.Position);
+            segments.Reject(segment, fault);
             return;
         }
 
@@ -78,6 +79,7 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
         part.ShelfOf(columns.Store)
             .FirstPass(new ShelfEvent(row.Ticks, row.Product, row.Units > 0, inStock, row.Prices, (float)row.Left));
         part.Survey.Note(columns.Store, row);
+        part.Book(row, sold: row.Units, table.Position);
         columns.Movements.Note(row.Kind, row.Units);
         if (products.IsProduct(row.Product) && row.Units != 0)
         {
@@ -95,9 +97,16 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
             productsSeen.Add(row.Product);
             if (strayDays.Contains(EventSurvey.DayOf(row)))
             {
-                segments.Reject(part.Segment, StrayDays.Fault(columns.Time, EventSurvey.DayOf(row)), table.Position);
+                segments.Reject(
+                    part.Segment,
+                    StrayDays.Fault(columns.Time, EventSurvey.DayOf(row)),
+                    new RowSpan(table.Position, 1, Math.Abs(row.Units))
+                );
+                continue;
             }
-            else if (IsHeld(part, row))
+
+            part.Book(row, part.Ledger.StepOf(row).Sold, table.Position);
+            if (IsHeld(part, row))
             {
                 part.Hold(columns.Store, row);
             }

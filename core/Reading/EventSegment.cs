@@ -11,6 +11,7 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
     private readonly Dictionary<int, ShelfEvent[]> heldEvents = [];
     private StockRecord record;
     private int rowsHeld;
+    private Account rows = new();
 
     public Segment Segment => segment;
 
@@ -31,7 +32,7 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
     {
         record = found;
         Ledger = new EventLedger(columns.Movements, record);
-        var audit = new StockAudit(segment, columns.Stock.Name, columns.Movements, isTimed: true);
+        var audit = new StockAudit(segment, columns.Stock.Name, counts: null, columns.Movements, isTimed: true);
         foreach (IEnumerable<EventRow> series in Survey.EarliestRows)
         {
             audit.Add([.. Ledger.InOrder(series).Select(Ledger.StepOf)]);
@@ -56,7 +57,32 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
         }
     }
 
-    public void Clear() => shelves.Clear();
+    /// <summary>Forgets the first pass, which took every row for what it seemed.</summary>
+    public void Clear()
+    {
+        shelves.Clear();
+        rows = new Account();
+    }
+
+    /// <param name="row">A sound row.</param>
+    /// <param name="sold">What it sold.</param>
+    /// <param name="position">Where it stands.</param>
+    public void Book(EventRow row, double sold, int position)
+    {
+        string? reason = sold switch
+        {
+            _ when !names.IsProduct(row.Product) => Reasons.NoPurchase,
+            > 0 => null,
+            < 0 => Reasons.Returns,
+            _ => Reasons.NoSale,
+        };
+        rows.SetAside(
+            reason ?? Reasons.Baskets,
+            reason is null ? 0 : 1,
+            Math.Abs(row.Units) - (reason is null ? 1 : 0),
+            position
+        );
+    }
 
     public void Hold(int store, EventRow row)
     {
@@ -78,25 +104,32 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
     {
         int[] products =
         [
-            .. heldRows.Values.SelectMany(rows => rows).Select(row => row.Product).Distinct().Where(names.IsProduct),
+            .. heldRows.Values.SelectMany(held => held).Select(row => row.Product).Distinct().Where(names.IsProduct),
         ];
-        Dictionary<string, bool> joined = products.ToDictionary(names.Name, _ => false);
-        foreach ((int store, List<EventRow> rows) in heldRows)
+        StockJoin? join = counts is null || heldRows.Count == 0 ? null : new StockJoin(segment, counts);
+        var feed = new StockFeed(segment);
+        foreach ((int store, List<EventRow> held) in heldRows)
         {
-            (int firstDay, int lastDay) = (rows.Min(EventSurvey.DayOf), rows.Max(EventSurvey.DayOf));
+            string name = columns.Stores?.Text(store) ?? "";
+            int[] days = [.. held.Select(EventSurvey.DayOf).Distinct().Order()];
+            SortedSet<int> counted = [];
             foreach (int product in counts is null ? [] : products)
             {
-                EventRow[] own = CountsOf(counts!, store, product, firstDay, lastDay);
-                joined[names.Name(product)] |= own.Length > 0;
-                rows.AddRange(own);
+                EventRow[] own = CountsOf(counts!, store, product, days[0], days[^1], join!);
+                join!.Note(name, names.Name(product), own.Length > 0);
+                counted.UnionWith(own.Select(EventSurvey.DayOf));
+                held.AddRange(own);
             }
 
-            long start = rows.Min(row => row.Ticks);
-            heldEvents[store] = [.. rows.GroupBy(row => row.Product).SelectMany(own => Ledger.EventsOf(own, start))];
+            Array.ForEach(days, day => join?.NotePeriod(PeriodLabels.OfDay(day), counted.Contains(day)));
+            feed.Note(name, [.. counted], days, PeriodLabels.OfDay);
+            long start = held.Min(row => row.Ticks);
+            heldEvents[store] = [.. held.GroupBy(row => row.Product).SelectMany(own => Ledger.EventsOf(own, start))];
         }
 
         heldRows.Clear();
-        counts?.Check(segment, joined);
+        join?.Close();
+        feed.Warn();
     }
 
     public void PassHeld(Action<EventShelf, ShelfEvent> take)
@@ -118,39 +151,72 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
             return;
         }
 
-        var stores = new StoreNames(codes, columns.Stores);
-        EventShelf[] selling = [.. codes.OrderBy(stores.Number).Select(code => shelves[code])];
+        var stores = new StoreNames(shelves.Keys, columns.Stores);
+        codes = [.. codes.OrderBy(stores.Number)];
+        EventShelf[] selling = Array.ConvertAll(codes, code => shelves[code]);
         var products = new ShelfProducts(selling.SelectMany(shelf => shelf.Products), names, segment.Place);
         bool hasVisits = export.Options.Arrivals != Arrivals.Censored && selling.Any(shelf => shelf.HasLeavers);
-        int first = selling.Min(shelf => shelf.FirstDay);
         int last = selling.Max(shelf => shelf.LastDay);
+        int first = Math.Clamp(export.FirstDay, selling.Min(shelf => shelf.FirstDay), last);
+        Limits.RequireDense(
+            segment.Place,
+            selling.Sum(shelf => shelf.LastDay - shelf.FirstDay + 1L) * products.Names.Length,
+            segment.RowsRead
+        );
         ShelfDay[] days =
         [
             .. selling.SelectMany(
-                (shelf, store) => shelf.Build(products, hasVisits, first).Select(day => day with { Store = store })
+                (shelf, store) =>
+                    shelf
+                        .Build(products, hasVisits, first)
+                        .Select(day => day with { Store = stores.Number(codes[store]) })
             ),
         ];
         string[] labels = [.. Enumerable.Range(first, last - first + 1).Select(PeriodLabels.OfDay)];
-        var calendar = new ShelfCalendar(first, last, Step: 1, HasHours: true);
-        var recorded = new Panel(products.Names, labels, "day", hasVisits, calendar, days)
+        var recorded = new Panel(
+            products.Names,
+            labels,
+            hasVisits,
+            new ShelfCalendar(first, last, Grain.Events),
+            Array.FindAll(days, day => day.Number >= first)
+        )
         {
             Stores = stores.Names,
             IsPooled = export.Options.Store is not null,
             InfersAvailability = record == StockRecord.Inferred || Ledger.Open.NeedsInference,
         };
-        segment.Panel = Listing.Inferred(recorded);
-        foreach ((string store, EventShelf shelf) in stores.Names.Zip(selling))
+        segment.Shelf = new RecordedShelf(recorded);
+        double beforeWindow = (recorded with { Days = Array.FindAll(days, day => day.Number < first) }).Sales();
+        rows.SetAside(Reasons.BeforeWindow, (long)beforeWindow, beforeWindow);
+        rows.SetAside(Reasons.TakenBack, Ledger.Voids, Ledger.Voids);
+        segment.Account.Add(rows);
+        foreach (
+            (string store, EventShelf shelf) in codes.Select(code => (stores.Names[stores.Number(code)], shelves[code]))
+        )
         {
             double[] onHand = [.. products.Names.Select((_, product) => shelf.OnHand(products.Code(product)))];
-            segment.Books[store] = StoreBooks.Unknown(onHand.Length) with { OnHand = onHand };
+            segment.StoreBooks[store] = StoreBooks.Unknown(onHand.Length) with { OnHand = onHand };
         }
 
         Warn(selling.Sum(shelf => shelf.SalesFromEmptyShelf));
     }
 
     /// <summary>The last count before the first day of sales opens that day. Those after the last day say nothing of it.</summary>
-    private EventRow[] CountsOf(StockTable counts, int store, int product, int firstDay, int lastDay)
+    private EventRow[] CountsOf(StockTable counts, int store, int product, int firstDay, int lastDay, StockJoin join)
     {
+        foreach (
+            StockCount count in counts
+                .Of(segment, store, product)
+                .Where(count =>
+                    count.Time is not { } time
+                    || Timeline.DayNumber(time) < firstDay - 1
+                    || Timeline.DayNumber(time) > lastDay
+                )
+        )
+        {
+            join.NoteStray(count);
+        }
+
         EventRow[] all =
         [
             .. counts

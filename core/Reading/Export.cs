@@ -14,15 +14,26 @@ internal sealed record Export(Input Sales, FitOptions Options, Input? Stock)
     /// <summary>The options as they were given, which may name columns that only the table of stock has.</summary>
     public FitOptions Given { get; init; } = Options;
 
+    /// <summary>The number of the window's first day, if the earlier rows are read for their balance. Otherwise 0.</summary>
+    public int FirstDay { get; init; }
+
+    /// <summary>The keys that found no partner while its files were joined.</summary>
+    public IReadOnlyList<UnmatchedKeys> Unmatched { get; init; } = [];
+
     public static Export Of(Input input, FitOptions options)
     {
         var export = new Export(input, options, options.Stock is { } path ? input.Beside(path) : null);
-        export = export.WithSheetsApart().WithPartsApart().Unpivoted().WithStockRolesApart();
-        return export with
-        {
-            Sales = RecentRows.Of(WithGroupsFilled(export.Sales, export.Options), export.Options),
-            Stock = options.Availability == Availability.Inferred ? null : export.Stock,
-        };
+        export = ProductColumns.Unfolded(OrderLines.Joined(export.WithSheetsApart().WithPartsApart())).Unpivoted();
+        export = ImpliedColumns.WithShares(ImpliedColumns.WithUnitsOfOne(export)).WithStockRolesApart();
+        Input kept = RowFilter.Of(WithGroupsFilled(export.Sales, export.Options), export.Options, isMain: true);
+        export = Window.Of(
+            export with
+            {
+                Sales = kept,
+                Stock = options.Availability == Availability.Inferred ? null : export.Stock,
+            }
+        );
+        return export with { Sales = Replacements.Of(export.Sales, export.Options) };
     }
 
     /// <summary>The main table's columns of stock. They are not read where the stock is apart or inferred.</summary>
@@ -111,11 +122,11 @@ internal sealed record Export(Input Sales, FitOptions Options, Input? Stock)
 
         using Table table = Roles.OpenTable(Sales, Options);
         InputFile[] ofStock = [.. table.Parts.Where(part => HasOnlyStock(part.Columns)).Select(part => part.File)];
-        return ofStock.Length > 0 && table.Parts.Any(part => HasUnits(part.Columns))
+        return ofStock.Length > 0 && table.Parts.Any(part => HasUnits(part.Columns) || !HasStock(part.Columns))
             ? this with
             {
                 Sales = Sales with { Files = [.. Sales.Files.Except(ofStock)] },
-                Stock = Stock ?? new Input(Sales.Name, ofStock),
+                Stock = Stock ?? new Input(ofStock is [var only] ? only.Name : Sales.Name, ofStock),
             }
             : this;
     }

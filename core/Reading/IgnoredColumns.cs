@@ -15,8 +15,12 @@ internal sealed class IgnoredColumns
         (int Index, string Role)[] used = [.. roles.Used(layout)];
         string[] filled = [.. used.Select(column => column.Role)];
         int[] ignored = [.. Enumerable.Range(0, table.ColumnNames.Count).Except(used.Select(column => column.Index))];
-        Names = Array.ConvertAll(ignored, index => table.ColumnNames[index]);
-        byName.AddRange(Names.Select(name => ColumnHints.Warning(name, layout, filled)).OfType<string>());
+        byName.AddRange(
+            ignored
+                .Select(index => table.ColumnNames[index])
+                .Select(name => ColumnHints.Warning(name, layout, filled))
+                .OfType<string>()
+        );
         int stores = ignored.FirstOrDefault(
             index =>
                 ColumnHints.LooksLike(table.ColumnNames[index], ColumnHints.Store)
@@ -29,8 +33,6 @@ internal sealed class IgnoredColumns
         }
     }
 
-    public string[] Names { get; }
-
     /// <summary>Null unless the rows so far are of several stores.</summary>
     public string? OfStores =>
         store?.Vocabulary.Values.Skip(1).Any() == true
@@ -39,5 +41,5 @@ internal sealed class IgnoredColumns
                 + $"To give each a model of its own, pass --by {Wording.Quote(store.Name)}."
             : null;
 
-    public IEnumerable<string> Warnings => OfStores is { } stores ? byName.Append(stores) : byName;
+    public IEnumerable<string> Warnings => byName;
 }

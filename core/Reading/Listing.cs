@@ -40,11 +40,8 @@ internal sealed class Listing
         }
     }
 
-    public static Panel Inferred(Panel panel)
-    {
-        double unit = SalesUnit.Of(panel).Size;
-        return panel.WithEachStore(days => new Listing(panel, days, unit).Days());
-    }
+    public static Panel Inferred(Panel panel, double unit) =>
+        panel.WithEachStore(days => new Listing(panel, days, unit).Days());
 
     private IEnumerable<ShelfDay> Days()
     {

@@ -111,7 +111,7 @@ internal sealed class LongRows
             bool chosen = byName ? Named(row) == row.Product : row.Units == 1;
             if ((TextFault(period, row) ?? (chosen ? PurchaseFault(period, row, purchase) : null)) is { } fault)
             {
-                segments.Reject(period.Segment, fault, row.Position, period.Rows.Count);
+                segments.Reject(period.Segment, fault, new RowSpan(row.Position, period.Rows.Count, Units: 0));
                 return;
             }
 
@@ -123,6 +123,7 @@ internal sealed class LongRows
             }
         }
 
+        period.Segment.RowsTallied += period.Rows.Count;
         int outcome =
             purchase is { } bought && products.IsProduct(bought.Product) ? bought.Product : ObservationTally.NoPurchase;
         if (rows.Width > 0)

@@ -29,6 +29,10 @@ internal static partial class Money
         Amount(text, numbers) switch
         {
             _ when text.Length == 0 => (0, "the price is missing, though the product is on offer. Fill it in."),
+            (var code, null) when IsBarcode(code) => (
+                0,
+                $"the price {Wording.Quote(text)} looks like a barcode. Mend it."
+            ),
             (<= 0, null) => (
                 0,
                 $"the price {Wording.Quote(text)} is not above zero. Mend it, or mark the product as not on offer."
@@ -42,6 +46,18 @@ internal static partial class Money
 
     public static (double Value, string? Fault) AmountOrNone(string text, NumberStyle numbers) =>
         text.Any(char.IsLetterOrDigit) ? Amount(text, numbers) : (0, null);
+
+    /// <summary>No price has twelve digits. One of eight is round, and an EAN-8 has a check digit.</summary>
+    private static bool IsBarcode(double value)
+    {
+        const double TwelveDigits = 1e11;
+        string digits = value.ToString("F0", System.Globalization.CultureInfo.InvariantCulture);
+        bool isEan8 =
+            digits.Length == 8
+            && value % 100 != 0
+            && digits.Select((digit, place) => (digit - '0') * (place % 2 == 0 ? 3 : 1)).Sum() % 10 == 0;
+        return value >= TwelveDigits || (double.IsInteger(value) && isEan8);
+    }
 
     [GeneratedRegex(
         """

@@ -30,11 +30,12 @@ internal sealed class Movements(Table table, Roles roles, FitOptions options)
     private readonly Dictionary<int, RowKind> kinds = [];
     private (long Rows, double Units) positive;
     private (long Rows, double Units) negative;
+    private (long Rows, double Units) others;
     private bool othersHaveSigns;
     private double largest;
     private double smallest = double.MaxValue;
 
-    public ValueColumn Units { get; } = new(table, roles.Require(Roles.Units), Values.Units);
+    public ValueColumn Units { get; } = roles.SelectUnits();
 
     public double LargestOverSmallest => largest / Math.Max(1, smallest);
 
@@ -80,6 +81,7 @@ internal sealed class Movements(Table table, Roles roles, FitOptions options)
         if (kind != RowKind.Sale)
         {
             othersHaveSigns |= units < 0;
+            others = (others.Rows + 1, others.Units + Math.Abs(units));
         }
         else if (units > 0)
         {
@@ -92,14 +94,20 @@ internal sealed class Movements(Table table, Roles roles, FitOptions options)
     }
 
     /// <summary>Ends the noting.</summary>
+    /// <param name="hasBalance">Whether a column has the stock after each row.</param>
     /// <param name="needsBalance">Whether the stock has to be worked out from the movements.</param>
-    public void Settle(bool needsBalance)
+    public void Settle(bool hasBalance, bool needsBalance)
     {
+        bool isMostlyNegative = negative.Rows > positive.Rows;
+        bool isBalanced =
+            negative.Rows >= LeastShareOfRows * (negative.Rows + positive.Rows)
+            && negative.Units >= LeastPartOfInflow * positive.Units;
         IsSigned = HasKinds
-            ? negative.Rows > positive.Rows
-            : negative.Rows >= Math.Max(FewestNegativeRows, LeastShareOfRows * (negative.Rows + positive.Rows))
-                && negative.Units >= LeastPartOfInflow * positive.Units;
-        IsLedger = HasKinds ? kinds.Values.Any(kind => kind != RowKind.Sale) : IsSigned && positive.Rows > 0;
+            ? isMostlyNegative
+            : negative.Rows >= FewestNegativeRows && (isMostlyNegative || isBalanced);
+        (long Rows, double Units) sold = IsSigned ? negative : positive;
+        (long Rows, double Units) further = HasKinds || !IsSigned ? others : positive;
+        IsLedger = further.Rows > 0 && (hasBalance || NamesDeliveries || AreDeliveries(further, sold));
         if (kindColumn is null || kinds.Count == 0)
         {
             return;
@@ -116,6 +124,7 @@ internal sealed class Movements(Table table, Roles roles, FitOptions options)
 
         if (
             needsBalance
+            && IsLedger
             && !IsSigned
             && !othersHaveSigns
             && !NamesDeliveries
@@ -134,9 +143,19 @@ internal sealed class Movements(Table table, Roles roles, FitOptions options)
         {
             RowKind.Sale when !IsSigned => (units, -units),
             RowKind.Sale => (HasKinds ? -units : Math.Max(0, -units), units),
+            _ when !IsLedger => (0, 0),
             RowKind.Other when !IsSigned && !othersHaveSigns && NamesDeliveries => (0, -units),
             _ => (0, units),
         };
+
+    /// <summary>Deliveries make up for much of what is sold or, where the stock is deep, come in large lots. Refunds do neither.</summary>
+    private static bool AreDeliveries((long Rows, double Units) further, (long Rows, double Units) sold)
+    {
+        const double LeastPartOfSales = 0.4;
+        const double TimesASale = 3;
+        return further.Units >= LeastPartOfSales * sold.Units
+            || further.Units * sold.Rows >= TimesASale * sold.Units * further.Rows;
+    }
 
     private bool NamesDeliveries => options.DeliveryKinds?.Count > 0;
 

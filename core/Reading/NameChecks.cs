@@ -5,7 +5,7 @@ using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
 
-/// <summary>Names of products that suggest the table is not what it seems.</summary>
+/// <summary>Names that suggest the table is not what it seems.</summary>
 internal static partial class NameChecks
 {
     /// <summary>What a spreadsheet has done to a text, and the mend; null if nothing shows.</summary>
@@ -28,14 +28,9 @@ internal static partial class NameChecks
             yield return damage;
         }
 
-        string[] alike =
-        [
-            .. products.GroupBy(Names.Loose).Where(group => group.Count() > 1).SelectMany(group => group),
-        ];
-        if (alike.Length > 0)
+        foreach (string warning in Alike(products, "products"))
         {
-            yield return "These names differ only in letter case, spacing or leading zeros, and count as "
-                + $"different products: {Wording.List(alike)}. If they are the same, spell them alike.";
+            yield return warning;
         }
 
         foreach (string name in products.Where(name => Total().IsMatch(name)).Take(2))
@@ -54,6 +49,28 @@ internal static partial class NameChecks
                 + $"--no-purchase {Wording.Quote(name)}; if it is a missing name, fill it in.";
         }
     }
+
+    /// <param name="names">Those of the stores, or of the segments.</param>
+    /// <param name="plural">Which.</param>
+    public static IEnumerable<string> OfGroups(IReadOnlyList<string> names, string plural) =>
+        [
+            .. Alike(names, plural),
+            .. names
+                .Where(name => names.Count > 1 && Total().IsMatch(name))
+                .Take(1)
+                .Select(name =>
+                    $"{Wording.Quote(name)} is read as one of the {plural}. If its rows are totals, they count everything twice: leave them out with --where."
+                ),
+        ];
+
+    private static IEnumerable<string> Alike(IReadOnlyList<string> names, string plural) =>
+        names.GroupBy(Names.Loose).Where(group => group.Count() > 1).SelectMany(group => group).ToArray()
+            is [_, ..] alike
+            ?
+            [
+                $"These names differ only in letter case, spacing or leading zeros, and count as different {plural}: {Wording.List(alike)}. If they are the same, spell them alike.",
+            ]
+            : [];
 
     [GeneratedRegex(@"^[0-9]([.,][0-9]+)?E\+[0-9]{2}$", RegexOptions.IgnoreCase)]
     private static partial Regex Scientific();

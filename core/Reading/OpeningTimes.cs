@@ -50,11 +50,9 @@ internal sealed class OpeningTimes
     }
 
     /// <param name="panel">A panel in which something was sold.</param>
-    public static Panel Of(Panel panel)
-    {
-        double unit = SalesUnit.Of(panel).Size;
-        return panel.WithEachStore(days => OfStore(panel with { Days = days }, unit));
-    }
+    /// <param name="unit">The amount that counts as one customer's.</param>
+    public static Panel Of(Panel panel, double unit) =>
+        panel.WithEachStore(days => OfStore(panel with { Days = days }, unit));
 
     private static IEnumerable<ShelfDay> OfStore(Panel store, double unit)
     {

@@ -46,19 +46,24 @@ internal sealed class PeriodChecks
         long totals = 0;
         bool IsSound(PeriodRows period)
         {
-            UnnamedRow? unnamed = sales.Totals.TakeFault(period, ref totals);
-            (RowFault Fault, int Position)? bad = unnamed is null
-                ? HugeSale(period, usualSales)
-                : (unnamed.Fault, unnamed.Position);
-            RowFault? fault = bad?.Fault ?? DateFault(period) ?? (readsVisits ? VisitsFault(period) : null);
+            IReadOnlyList<UnnamedRow> unnamed = sales.Totals.TakeFaults(period, ref totals);
+            foreach (UnnamedRow row in unnamed)
+            {
+                segments.Reject(segment, row.Fault, row.Span);
+            }
+
+            // Where each product has a row, one without its name would leave a wrong offer set. A till's other lines stand.
+            if (unnamed.Count > 0 && sales.Record == StockRecord.EveryRow)
+            {
+                segment.Skip("a bad row in the same period", period.Span, () => $"{rows.Describe(period)}.");
+                return false;
+            }
+
+            (RowFault Fault, int Position)? huge = HugeSale(period, usualSales);
+            RowFault? fault = huge?.Fault ?? DateFault(period) ?? (readsVisits ? VisitsFault(period) : null);
             if (fault is not null)
             {
-                segments.Reject(
-                    segment,
-                    fault,
-                    bad?.Position ?? period.Rows[0].Position,
-                    period.Rows.Count + (unnamed is null ? 0 : 1)
-                );
+                segments.Reject(segment, fault, period.Span with { Position = huge?.Position ?? period.Span.Position });
             }
 
             return fault is null;
@@ -78,7 +83,7 @@ internal sealed class PeriodChecks
             );
         }
 
-        return sound;
+        return TotalRows.WithoutTotalStore(segment, sound, rows);
     }
 
     /// <summary>What the periods are, and where each one's text lies.</summary>

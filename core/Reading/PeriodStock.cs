@@ -1,3 +1,5 @@
+using MarketDiscovery.Domain;
+
 namespace MarketDiscovery.Reading;
 
 /// <summary>Gives every product its stock in every period, where a table of sales does not have it on every row.</summary>
@@ -23,13 +25,16 @@ internal sealed class PeriodStock(
         .DistinctBy(slot => slot.Item.Label)
         .ToDictionary(slot => slot.Item.Label, slot => slot.Index);
 
-    /// <summary>Each product's name, and whether the table of stock had a count of it.</summary>
-    public Dictionary<string, bool> Joined { get; } = products.Names.ToDictionary(name => name, _ => false);
+    // The days that a count is moved by, where a week is named by its last day. Null until a store has shown it.
+    private int? shift;
+
+    /// <summary>Null without a table of stock.</summary>
+    public StockJoin? Join { get; } = sales.Counts is { } counts ? new StockJoin(segment, counts) : null;
 
     public OpenStock Open { get; } = new();
 
     /// <summary>All of a store's periods from its first day to its last, with the counts of the table of stock in them.</summary>
-    public PeriodTally[] WithCounts(int store, IEnumerable<PeriodTally> withRows)
+    public PeriodTally[] WithCounts(int store, string name, IEnumerable<PeriodTally> withRows)
     {
         Dictionary<int, PeriodTally> known = withRows.ToDictionary(tally => tally.Label);
         int firstDay = slots[known.Keys.Min()].Day;
@@ -42,20 +47,24 @@ internal sealed class PeriodStock(
                 .Range(first, last - first + 1)
                 .Select(label => known.GetValueOrDefault(label) ?? new PeriodTally(label, products.Names.Length)),
         ];
-        for (int product = 0; product < products.Names.Length && sales.Counts is not null; product++)
+        if (Join is not null)
         {
-            // Of several counts in a period, the last stands.
-            foreach (
-                StockCount count in sales.Counts.Of(segment, store, products.Code(product)).OrderBy(count => count.Time)
-            )
+            StockCount[][] counts =
+            [
+                .. products.Names.Select(
+                    (_, product) =>
+                        sales.Counts!.Of(segment, store, products.Code(product)).OrderBy(count => count.Time).ToArray()
+                ),
+            ];
+            shift ??= ShiftOf(counts, all);
+            for (int product = 0; product < counts.Length; product++)
             {
-                if (all.ElementAtOrDefault(LabelOf(count) - first) is { } tally)
-                {
-                    ref StockStep step = ref tally.Steps[product];
-                    step.Left = sales.Counts.IsOpening ? AfterSales(count.Level, step.Sold) : count.Level;
-                    Joined[products.Names[product]] = true;
-                }
+                Join.Note(name, products.Names[product], Enter(counts[product], product, all));
             }
+
+            Array.ForEach(all, tally =>
+                Join.NotePeriod(slots[tally.Label].Label, tally.Steps.Any(step => step.IsCounted))
+            );
         }
 
         return all;
@@ -84,6 +93,91 @@ internal sealed class PeriodStock(
         }
     }
 
+    /// <summary>Of several counts in a period the last is its closing stock. Daily ones also tell for how much of a week it was out.</summary>
+    /// <returns>Whether any lay in a period.</returns>
+    private bool Enter(StockCount[] counts, int product, PeriodTally[] all)
+    {
+        const int FewestForShare = 3;
+        bool isJoined = false;
+        foreach (
+            IGrouping<int, int> own in Enumerable
+                .Range(0, counts.Length)
+                .GroupBy(place => LabelOf(counts[place], shift ?? 0))
+        )
+        {
+            if (all.ElementAtOrDefault(own.Key - all[0].Label) is not { } tally)
+            {
+                own.ToList().ForEach(place => Join!.NoteStray(counts[place]));
+                continue;
+            }
+
+            // A day that closed with nothing was out for half of its time, or for all if it opened so too.
+            double TimeOut(int place) =>
+                counts[place].Level > 0 ? 0
+                : place > 0 && counts[place - 1].Level <= 0 ? 1
+                : 0.5;
+            ref StockStep step = ref tally.Steps[product];
+            step.Left =
+                sales.Counts!.IsOpening && own.Count() < FewestForShare
+                    ? AfterSales(counts[own.Last()].Level, step.Sold)
+                    : counts[own.Last()].Level;
+            if (timeline.Step > 1 && own.Count() >= FewestForShare)
+            {
+                tally.MakeRoomForFloor();
+                tally.Floor[product] = tally.Floor[product] with { Share = (float)(1 - own.Average(TimeOut)) };
+            }
+
+            isJoined = true;
+        }
+
+        return isJoined;
+    }
+
+    /// <summary>Whether a week's date is its first day or its last shows in which days' falls of the stock add up to its sales.</summary>
+    /// <returns>Null if the store has no daily counts.</returns>
+    private int? ShiftOf(StockCount[][] counts, PeriodTally[] all)
+    {
+        const double ClearlyLess = 0.9;
+        if (
+            timeline.Grain != Grain.Weeks
+            || slots[0].Label.Contains('W')
+            || !counts.Any(own => own.Length > 2 * all.Length && own[0].Time is not null)
+        )
+        {
+            return null;
+        }
+
+        double Mismatch(int days) =>
+            counts
+                .Index()
+                .Sum(product =>
+                {
+                    ILookup<int, double> falls = product
+                        .Item.Zip(product.Item.Skip(1))
+                        .ToLookup(
+                            pair => LabelOf(pair.Second, days),
+                            pair =>
+                                pair.First.Level - pair.Second.Level is var fall && double.IsFinite(fall)
+                                    ? Math.Max(0, fall)
+                                    : 0
+                        );
+                    return all.Sum(tally =>
+                        falls.Contains(tally.Label)
+                            ? Math.Abs(falls[tally.Label].Sum() - tally.Steps[product.Index].Sold)
+                            : tally.Steps[product.Index].Sold
+                    );
+                });
+        int Strays(int days) => counts.Sum(own => own.Count(count => LabelOf(count, days) < 0));
+
+        int last = timeline.Step - 1;
+        (double asFirst, double asLast) = (Mismatch(0), Mismatch(last));
+        bool endsWeek = asLast < ClearlyLess * asFirst || (asFirst >= ClearlyLess * asLast && Strays(last) < Strays(0));
+        segment.Warnings.Add(
+            $"The sales are by week and the stock by day. A week's date is taken for its {(endsWeek ? "last" : "first")} day, and the days without stock for the part of the week in which a product was out."
+        );
+        return endsWeek ? last : 0;
+    }
+
     /// <summary>Sales above the opening stock mean a delivery, of which something may be left.</summary>
     private static double AfterSales(double opening, double sold) =>
         opening - sold > -Values.Rounding ? opening - sold : StockColumns.Some;
@@ -91,10 +185,12 @@ internal sealed class PeriodStock(
     /// <summary>
     /// A date stands for its end. Where periods are whole days, a count in the morning is the stock of the night before.
     /// </summary>
+    /// <param name="count">The count.</param>
+    /// <param name="days">How far to move it.</param>
     /// <returns>Below 0 if it lies outside the periods.</returns>
-    private int LabelOf(StockCount count)
+    private int LabelOf(StockCount count, int days)
     {
-        if (timeline.Step == 0 || count.Time is not { } time)
+        if (timeline.Step == 0 || count.Time?.AddDays(days) is not { } time)
         {
             return labelOfText.GetValueOrDefault(count.Period, -1);
         }

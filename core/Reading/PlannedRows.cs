@@ -62,7 +62,7 @@ internal sealed class PlannedRows(SalesRows sales, Export export)
         using Table table = Roles.OpenTable(export.Sales, export.Options);
         var roles = new Roles(table, export.Options);
         Column period = table.Select(roles.RequireAll(Roles.Period), table.NewVocabulary(Folding.Keys), CellKind.Value);
-        var units = new ValueColumn(table, roles.Require(Roles.Units), Values.Units);
+        var units = roles.SelectUnits();
         Dictionary<int, bool> hasUnits = [];
         while (table.Read())
         {

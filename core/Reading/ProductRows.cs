@@ -31,7 +31,11 @@ internal readonly record struct PeriodRows(
     int? Visits,
     List<ProductRow> Rows,
     int Last
-);
+)
+{
+    /// <summary>Its rows must have been gathered.</summary>
+    public RowSpan Span => new(Rows[0].Position, Rows.Count, Rows.Sum(row => Math.Abs(row.Units)));
+}
 
 /// <summary>
 /// Gathers the rows of each period, which may come in any order. A period with a bad row is left out whole,
@@ -95,8 +99,7 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
             {
                 segments.Reject(
                     segment,
-                    new RowFault("no period", periodColumn.Name, "the period is missing. Fill it in on every row."),
-                    table.Position
+                    new RowFault("no period", periodColumn.Name, "the period is missing. Fill it in on every row.")
                 );
             }
             else if (segment is not null)
@@ -128,8 +131,10 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
             }
             else if (rows.Count > 0)
             {
-                segment.Skip("a bad row in the same period", rows.Count, () =>
-                    $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}."
+                segment.Skip(
+                    "a bad row in the same period",
+                    segments.Units is null ? gathered.Span with { Units = 0 } : gathered.Span,
+                    () => $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}."
                 );
             }
         }
@@ -172,7 +177,7 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
     public void Reject(Segment segment, RowFault fault)
     {
         PeriodOf(segment).Spoiled = true;
-        segments.Reject(segment, fault, table.Position);
+        segments.Reject(segment, fault);
     }
 
     public void Hold(Segment segment, bool available, bool listed, ReadOnlySpan<double> prices)

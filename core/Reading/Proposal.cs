@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 
 namespace MarketDiscovery.Reading;
@@ -6,7 +7,6 @@ namespace MarketDiscovery.Reading;
 /// <param name="Options">All of them, with those that the user gave.</param>
 internal sealed record Proposal(FitOptions Options)
 {
-    private const int RowsTried = 100_000;
     private const int MostTries = 60;
 
     /// <summary>The flags that say which column is which, in place of any that were given.</summary>
@@ -23,7 +23,11 @@ internal sealed record Proposal(FitOptions Options)
             );
             string[] store = Options.Store is null ? [] : [$"--store {ColumnHints.ForShell(Options.Store)}"];
             string[] inferred = Options.Availability == Availability.Inferred ? ["--availability inferred"] : [];
-            return string.Join(' ', [.. columns, .. kinds, .. store, .. inferred]);
+            IEnumerable<string> where = (Options.Where ?? []).Select(condition =>
+                $"--where {Wording.Quote(condition)}"
+            );
+            string[] prices = Options.Prices ? ["--prices"] : [];
+            return string.Join(' ', [.. columns, .. kinds, .. store, .. where, .. prices, .. inferred]);
         }
     }
 
@@ -44,86 +48,55 @@ internal sealed record Proposal(FitOptions Options)
     /// <summary>The best of the guesses that pass every check, or null. A record of stock beats none, and then one that agrees more.</summary>
     public static Proposal? For(Input input, FitOptions options)
     {
-        List<(FitOptions Guess, double Agreement)> sound = [];
-        foreach (
-            FitOptions guess in GuessesFor(input, options)
-                .DistinctBy(guess => new Proposal(guess).Flags)
-                .Take(MostTries)
-        )
-        {
-            bool isBeaten = guess.Availability == Availability.Inferred && sound.Count > 0;
-            if (!isBeaten && Tried(input with { MostRows = RowsTried }, guess) is { Doubts: 0 } soundness)
-            {
-                sound.Add((guess, soundness.Agreement));
-            }
-        }
-
-        return sound
-            .OrderByDescending(found =>
-                (found.Guess.Availability == Availability.Recorded, Math.Round(found.Agreement, 1))
-            )
-            .Select(found => new Proposal(found.Guess))
-            .FirstOrDefault();
-    }
-
-    private static FitOptions[] GuessesFor(Input input, FitOptions options)
-    {
         try
         {
-            using Table table = Roles.OpenTable(
-                Export.Of(input, options with { Window = null, Growing = false }).Sales,
-                options
-            );
-            return [.. new Guesses(table, options).All()];
-        }
-        catch (InputException)
-        {
-            return [];
-        }
-    }
-
-    /// <summary>
-    /// Null if the table is refused. The time zone, the order of day and month and the decimal mark are the user's to
-    /// give, and have no bearing on the roles, so any answer that reads the table will do here.
-    /// </summary>
-    private static Soundness? Tried(Input input, FitOptions guess)
-    {
-        FitOptions quick = guess with
-        {
-            TimeZone = guess.TimeZone ?? "UTC",
-            Window = null,
-            Growing = false,
-            Attributes = guess.By is null ? null : guess.Attributes,
-        };
-        try
-        {
-            Dataset[] read =
-            [
-                .. Ingestion
-                    .AsTold(input, quick)
-                    .SelectMany(batch => batch.Datasets)
-                    .Where(dataset => dataset.Notes.Error is null),
-            ];
-            return read.Length == 0
+            FitOptions plain = options with { Window = null, Growing = false };
+            Input sales = Export.Of(input, plain).Sales;
+            using Table table = Roles.OpenTable(sales, plain);
+            var guesses = new Guesses(table, TableProfile.Of(sales, plain), options);
+            FitOptions? best = Best(input, guesses.All());
+            return best is null
                 ? null
-                : new Soundness(
-                    read.Sum(dataset => dataset.Soundness.Doubts),
-                    read.Average(dataset => dataset.Soundness.Agreement)
+                : new Proposal(
+                    guesses.WithPrices(best) is { } priced && TrialReading.Of(input, priced) is { Doubts: 0 }
+                        ? priced
+                        : best
                 );
-        }
-        catch (InputException fault)
-            when (guess.DateOrder is null && fault.Message.Contains("--date-order", StringComparison.Ordinal))
-        {
-            return Tried(input, guess with { DateOrder = DateOrder.Dmy });
-        }
-        catch (InputException fault)
-            when (guess.DecimalMark is null && fault.Message.Contains("--decimal-mark", StringComparison.Ordinal))
-        {
-            return Tried(input, guess with { DecimalMark = "," });
         }
         catch (InputException)
         {
             return null;
         }
+    }
+
+    private static FitOptions? Best(Input input, IEnumerable<FitOptions> guesses)
+    {
+        List<(FitOptions Guess, Soundness Soundness)> read = [];
+        foreach (FitOptions guess in guesses.DistinctBy(guess => new Proposal(guess).Flags).Take(MostTries))
+        {
+            bool isBeaten =
+                guess.Availability == Availability.Inferred && read.Any(found => found.Soundness.Doubts == 0);
+            if (!isBeaten && TrialReading.Of(input, guess) is { } soundness)
+            {
+                read.Add((guess, soundness));
+            }
+        }
+
+        // Of the readings that are in doubt, an ignored column may mend one.
+        return read.OrderByDescending(found =>
+                (
+                    found.Guess.Availability == Availability.Recorded,
+                    Math.Round(found.Soundness.Agreement, 1),
+                    -found.Soundness.Doubts
+                )
+            )
+            .Select(found =>
+                IgnoredTrials.Mended(input, found.Guess, found.Soundness.Agreement) is var mended
+                && mended != found.Guess
+                    ? (Guess: mended, Soundness: TrialReading.Of(input, mended))
+                    : (found.Guess, found.Soundness)
+            )
+            .FirstOrDefault(found => found.Soundness is { Doubts: 0 })
+            .Guess;
     }
 }

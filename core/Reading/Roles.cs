@@ -31,6 +31,7 @@ internal sealed class Roles(Table table, FitOptions options)
     public const string Delivered = "delivered";
     public const string Waste = "waste";
     public const string StoreSales = "store_sales";
+    public const string Pack = "pack";
 
     /// <summary>The roles that say whether a product was there.</summary>
     public static readonly string[] OfStock = [Stock, OpeningStock, Available, OutOfStock, AvailableShare];
@@ -44,9 +45,9 @@ internal sealed class Roles(Table table, FitOptions options)
             Layout.Sales,
             Needs: [Period, Product, Units],
             NeedsOneOf: OfStock,
-            MayHave: [Visits, Listed, Kind, Delivered, Waste, StoreSales, Cost]
+            MayHave: [Visits, Listed, Kind, Delivered, Waste, StoreSales, Cost, Pack]
         ),
-        new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: OfStock, MayHave: [Kind]),
+        new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: OfStock, MayHave: [Kind, Pack]),
     ];
 
     public static IReadOnlyList<string> All { get; } =
@@ -74,6 +75,7 @@ internal sealed class Roles(Table table, FitOptions options)
         Delivered,
         Waste,
         StoreSales,
+        Pack,
     ];
 
     private ILookup<string, int> ByKey =>
@@ -131,12 +133,36 @@ internal sealed class Roles(Table table, FitOptions options)
         return named
             .Concat(flags)
             .Concat(Priced(layout))
+            .Concat(
+                Condition
+                    .All(options)
+                    .Select(condition => Named(condition.Column))
+                    .OfType<int>()
+                    .Distinct()
+                    .Select(index => (index, "where"))
+            )
             .Concat(options.By is { } by && Named(by) is { } segments ? [(segments, "by")] : [])
             .Concat(options.Store is { } store ? [(RequireStores(store), "store")] : []);
     }
 
     public Column SelectProducts(Vocabulary vocabulary) =>
         table.Select(RequireAll(Product), vocabulary, CellKind.Value, needsAll: false);
+
+    /// <summary>The units, times those in a pack if a column has them.</summary>
+    public ValueColumn SelectUnits() =>
+        Find(Pack) is { } pack
+            ? new ValueColumn(
+                table.Select(
+                    [Require(Units), pack],
+                    table.NewVocabulary(Folding.Values),
+                    CellKind.Value,
+                    needsAll: false,
+                    Packs.Separator
+                ),
+                table.Numbers,
+                Packs.Units
+            )
+            : new ValueColumn(table, Require(Units), Values.Units);
 
     /// <summary>Null without --store. There NA is a name like any other, as it is among segments.</summary>
     public Column? SelectStores() =>
@@ -317,6 +343,25 @@ internal sealed class Roles(Table table, FitOptions options)
                 Require(role);
             }
         }
+    }
+}
+
+internal static class RoleOptions
+{
+    /// <summary>The same options with another column in a role, or with none named for it.</summary>
+    public static FitOptions WithColumn(this FitOptions options, string role, string? name)
+    {
+        Dictionary<string, string> columns = options.Columns?.ToDictionary() ?? [];
+        columns.Remove(role);
+        if (name is not null && Key(name) != Key(role))
+        {
+            columns[role] = name;
+        }
+
+        return options with
+        {
+            Columns = columns,
+        };
     }
 }
 

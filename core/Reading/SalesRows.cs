@@ -27,6 +27,7 @@ internal sealed class SalesRows
         this.segments = segments;
         Products = products;
         Movements = new Movements(table, roles, export.Options);
+        segments.Units = Movements.Units;
         Stock = export.StockColumnsOf(table, roles, Roles.Listed);
         Floor = new FloorColumns(table, roles, Stock, export.Options);
         prices = TillPrices.Of(table, roles, export.Options);
@@ -63,6 +64,9 @@ internal sealed class SalesRows
     public StockTable? Counts { get; private set; }
 
     public FitOptions Options => export.Options;
+
+    /// <inheritdoc cref="Export.FirstDay"/>
+    public int FirstDay => export.FirstDay;
 
     public StockStep StepOf(ProductRow row)
     {
@@ -105,7 +109,7 @@ internal sealed class SalesRows
             if (segment.Error is null && periods.Length > 0)
             {
                 segments.Within(segment, () =>
-                    segment.Panel = new SalesShelf(segment, this, periods).Build(checks.TimelineOf(periods))
+                    segment.Shelf = new SalesShelf(segment, this, periods, checks.TimelineOf(periods)).Build()
                 );
             }
         }
@@ -161,9 +165,12 @@ internal sealed class SalesRows
         bool? listed = Stock.StatedListing(ref fault);
         if (fault is not null)
         {
-            segments.Reject(segment, fault, table.Position);
+            segments.Reject(segment, fault);
+            return;
         }
-        else if (Products.IsProduct(Rows.Current.Product))
+
+        segments.SetAside(segment, Reasons.Planned);
+        if (Products.IsProduct(Rows.Current.Product))
         {
             planned.Add(segment, table.Locate(table.Position), values, listed);
         }

@@ -1,5 +1,4 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Reading;
 
@@ -15,19 +14,104 @@ internal sealed class SalesShelf
     private readonly PeriodRows[] periods;
     private readonly ShelfProducts products;
     private readonly StoreNames stores;
+    private readonly Grain grain;
+    private readonly Dictionary<int, int> labelOfCode;
     private readonly PeriodTallies tallies;
+    private readonly PeriodStock? stock;
     private readonly StockAudit audit;
+    private readonly StockFeed feed;
+    private readonly UnknownSales unknown;
+    private readonly ShopFloor floor;
+    private readonly SalesPeriods shelfPeriods;
     private readonly bool hasVisits;
 
-    // For each store and label, the products that had a row.
-    private readonly Dictionary<(int Store, int Label), OfferSet> incomplete = [];
+    // The periods within the window, and how many lie before it.
+    private readonly Slot[] slots;
+    private readonly string[] labels;
+    private readonly int earlier;
+
+    private readonly Dictionary<string, int[]> rowsOfStores = [];
     private int stepsAudited;
 
-    public SalesShelf(Segment segment, SalesRows sales, PeriodRows[] periods)
+    public SalesShelf(
+        Segment segment,
+        SalesRows sales,
+        PeriodRows[] periods,
+        (Timeline Timeline, Dictionary<int, Slot> SlotOfCode) time
+    )
     {
-        this.segment = segment;
-        this.sales = sales;
-        this.periods = periods;
+        (this.segment, this.sales, this.periods, grain) = (segment, sales, periods, time.Timeline.Grain);
+        HashSet<int> seen = ProductsSeen();
+        int? total = sales.Totals.NamedTotal(segment, periods.Select(sales.Rows.Gathered));
+        products = new ShelfProducts(seen.Where(code => code != total), sales.Products, segment.Place);
+        stores = new StoreNames(periods.Select(period => period.Store), sales.Rows.Stores);
+        hasVisits =
+            sales.Options.Arrivals != Arrivals.Censored
+            && (periods[0].Visits is not null || seen.Contains(sales.Products.NoPurchase));
+
+        Slot[] all = time.Timeline.InOrder(withGaps: !HasEveryRow);
+        Dictionary<Slot, int> labelOfSlot = all.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
+        labelOfCode = time.SlotOfCode.ToDictionary(code => code.Key, code => labelOfSlot[code.Value]);
+        earlier = Math.Min(all.Length - 1, all.Count(slot => slot.Day < sales.FirstDay));
+        slots = all[earlier..];
+        labels = Array.ConvertAll(slots, slot => slot.Label);
+        Limits.RequireDense(segment.Place, PeriodsOfAllStores() * Products, segment.RowsRead);
+
+        tallies = new PeriodTallies(sales, products, periods, total);
+        stock = HasEveryRow ? null : new PeriodStock(sales, segment, products, time.Timeline, all);
+        audit = new StockAudit(
+            segment,
+            sales.Stock.Name ?? sales.Counts?.Column,
+            sales.Counts,
+            sales.Movements,
+            isTimed: false
+        );
+        feed = new StockFeed(segment);
+        unknown = new UnknownSales(segment, products.Names, labels);
+        floor = new ShopFloor(segment, products, slots, areDays: grain == Grain.Days);
+        shelfPeriods = new SalesPeriods(sales, products, hasVisits);
+    }
+
+    private int Products => products.Names.Length;
+
+    private bool HasEveryRow => sales.Record == StockRecord.EveryRow;
+
+    public RecordedShelf Build()
+    {
+        ShelfDay[] days =
+        [
+            .. periods.GroupBy(period => period.Store).OrderBy(store => stores.Number(store.Key)).SelectMany(DaysOf),
+        ];
+        stock?.Join?.Close();
+        audit.Judge();
+        var panel = new Panel(
+            products.Names,
+            labels,
+            hasVisits,
+            new ShelfCalendar(slots[0].Day, slots[^1].Day, grain),
+            floor.WithWriteOffs(days)
+        )
+        {
+            Stores = stores.Names,
+            IsPooled = sales.Options.Store is not null,
+            InfersAvailability = sales.Record == StockRecord.Inferred || stock?.Open.NeedsInference == true,
+        };
+        floor.Warn();
+        feed.Warn();
+        unknown.Warn();
+        WarnOfRows(grain.Unit);
+        return new RecordedShelf(panel)
+        {
+            StatesListing = sales.Stock.StatesListing,
+            Rows = rowsOfStores,
+            Unknown = unknown.Periods,
+            Incomplete = shelfPeriods.Incomplete,
+        };
+    }
+
+    /// <summary>The codes of the products that were ever there.</summary>
+    private HashSet<int> ProductsSeen()
+    {
         HashSet<int> seen = [];
         foreach (PeriodRows period in periods)
         {
@@ -45,190 +129,91 @@ internal sealed class SalesShelf
             }
         }
 
-        if (sales.Totals.NamedTotal(segment, periods.Select(sales.Rows.Gathered)) is { } total)
-        {
-            seen.Remove(total);
-        }
-
-        products = new ShelfProducts(seen, sales.Products, segment.Place);
-        stores = new StoreNames(periods.Select(period => period.Store), sales.Rows.Stores);
-        tallies = new PeriodTallies(sales, products, periods);
-        audit = new StockAudit(segment, sales.Stock.Name ?? sales.Counts?.Column, sales.Movements, isTimed: false);
-        hasVisits =
-            sales.Options.Arrivals != Arrivals.Censored
-            && (periods[0].Visits is not null || seen.Contains(sales.Products.NoPurchase));
+        return seen;
     }
 
-    private int Products => products.Names.Length;
+    /// <summary>Where rows may be left out, a store has every period from its first to its last.</summary>
+    private long PeriodsOfAllStores() =>
+        HasEveryRow
+            ? periods.Length
+            : periods
+                .GroupBy(period => period.Store, period => labelOfCode[period.Code])
+                .Sum(store => store.Max() - store.Min() + 1L);
 
-    private bool HasEveryRow => sales.Record == StockRecord.EveryRow;
-
-    public Panel Build((Timeline Timeline, Dictionary<int, Slot> SlotOfCode) time)
+    private IEnumerable<ShelfDay> DaysOf(IGrouping<int, PeriodRows> store)
     {
-        Timeline timeline = time.Timeline;
-        Slot[] slots = timeline.InOrder(withGaps: !HasEveryRow);
-        Dictionary<Slot, int> labelOfSlot = slots.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
-        Dictionary<int, int> labels = time.SlotOfCode.ToDictionary(code => code.Key, code => labelOfSlot[code.Value]);
-        PeriodStock? stock = HasEveryRow ? null : new PeriodStock(sales, segment, products, timeline, slots);
-        var floor = new ShopFloor(segment, products, slots, areDays: timeline is { Step: 1, HasHours: false });
-        IEnumerable<ShelfDay> DaysOf(IGrouping<int, PeriodRows> store)
+        int number = stores.Number(store.Key);
+        string name = stores.Names[number];
+        PeriodTally[] kept = TalliesOf(store, name);
+        int[] rows = rowsOfStores[name] = new int[slots.Length];
+        if (kept.Length == 0)
         {
-            IEnumerable<PeriodTally> withRows = store
-                .GroupBy(period => labels[period.Code])
-                .OrderBy(parts => parts.Key)
-                .Select(parts => tallies.Of(parts.Key, parts));
-            int number = stores.Number(store.Key);
-            PeriodTally[] all = WithStock(store.Key, withRows, stock);
-            segment.Books[stores.Names[number]] = Bookkeeping.Of(all);
-            floor.Read(number, sales.Options.Store is null ? null : stores.Names[number], all);
-            return PeriodsOf(number, all, slots)
-                .Zip(all, (period, tally) => (Period: period, Tally: tally))
-                .GroupBy(read => slots[read.Period.Label].Day)
-                .Select(day => new ShelfDay(day.Key, [.. day.Select(read => read.Period)])
-                {
-                    Store = number,
-                    StoreSales = (float)day.Sum(read => read.Tally.StoreSales),
-                    IsStockedUp = day.First().Tally.IsStockedUp,
-                });
+            return [];
         }
 
-        ShelfDay[] days =
-        [
-            .. periods.GroupBy(period => period.Store).OrderBy(store => stores.Number(store.Key)).SelectMany(DaysOf),
-        ];
-        sales.Counts?.Check(segment, stock!.Joined);
-        audit.Judge();
-        var calendar = new ShelfCalendar(slots[0].Day, slots[^1].Day, timeline.Step, timeline.HasHours);
-        var recorded = new Panel(
-            products.Names,
-            Array.ConvertAll(slots, slot => slot.Label),
-            timeline.Unit,
-            hasVisits,
-            calendar,
-            floor.WithWriteOffs(days)
-        )
-        {
-            Stores = stores.Names,
-            IsPooled = sales.Options.Store is not null,
-            InfersAvailability = sales.Record == StockRecord.Inferred || stock?.Open.NeedsInference == true,
-        };
-        Panel panel = sales.Stock.StatesListing ? recorded : Listing.Inferred(recorded);
-        floor.Warn();
-        WarnOfRows(panel.Unit);
-        WarnOfMissingRows(panel);
-        return panel;
+        Array.ForEach(kept, tally => rows[tally.Label] = tally.Rows);
+        segment.StoreBooks[name] = Bookkeeping.Of(kept);
+        floor.Read(number, sales.Options.Store is null ? null : name, kept);
+        return shelfPeriods
+            .Of(name, kept, slots)
+            .Zip(kept, (period, tally) => (Period: period, Tally: tally))
+            .GroupBy(read => slots[read.Period.Label].Day)
+            .Select(day => new ShelfDay(day.Key, [.. day.Select(read => read.Period)])
+            {
+                Store = number,
+                StoreSales = (float)day.Sum(read => read.Tally.StoreSales),
+                IsStockedUp = day.First().Tally.IsStockedUp,
+            });
     }
 
-    /// <summary>The audit sees the stock as it was recorded, before the gaps are filled.</summary>
-    private PeriodTally[] WithStock(int store, IEnumerable<PeriodTally> withRows, PeriodStock? stock)
+    /// <summary>A store's periods with their stock. The checks see that as it was recorded, before its gaps are filled.</summary>
+    private PeriodTally[] TalliesOf(IGrouping<int, PeriodRows> store, string name)
     {
-        PeriodTally[] all = [.. Audited(stock?.WithCounts(store, withRows) ?? withRows)];
+        IEnumerable<PeriodTally> withRows = store
+            .GroupBy(period => labelOfCode[period.Code])
+            .OrderBy(parts => parts.Key)
+            .Select(parts => tallies.Of(parts.Key, parts));
+        PeriodTally[] all = stock?.WithCounts(store.Key, name, withRows) ?? [.. withRows];
+        Audit(all);
+        Array.ForEach(all, tally => tally.Label -= earlier);
+        PeriodTally[] inWindow = Without(all, tally => tally.Label < 0, Reasons.BeforeWindow, name);
+        if (inWindow.Length > 0 && sales.Record is StockRecord.EveryRow or StockRecord.Counts)
+        {
+            feed.Note(name, inWindow, labels);
+        }
+
+        unknown.Find(name, inWindow);
         stock?.Complete(all);
-        return all;
+        return Without(inWindow, tally => unknown.Periods.Contains((name, tally.Label)), Reasons.UnknownSales, name);
     }
 
-    private IEnumerable<PeriodTally> Audited(IEnumerable<PeriodTally> store)
+    private PeriodTally[] Without(PeriodTally[] all, Predicate<PeriodTally> isLeftOut, string reason, string store)
     {
-        List<PeriodTally> first = [];
-        foreach (PeriodTally tally in store)
+        foreach (PeriodTally tally in Array.FindAll(all, isLeftOut))
         {
-            if (first.Count < PeriodsAudited && stepsAudited < StepsAudited)
-            {
-                first.Add(tally);
-                stepsAudited += Products;
-            }
-
-            yield return tally;
+            segment.Account.SetAside(
+                reason,
+                tally.Rows,
+                tally.Sold,
+                example: tally.Label < 0 ? null : Spell.Of(store, labels[tally.Label], labels[tally.Label])
+            );
         }
 
-        for (int product = 0; product < Products; product++)
-        {
-            audit.Add(first.ConvertAll(tally => tally.Steps[product]));
-        }
+        return Array.FindAll(all, tally => !isLeftOut(tally));
     }
 
-    private IEnumerable<ShelfPeriod> PeriodsOf(int store, IEnumerable<PeriodTally> inOrder, Slot[] slots)
+    private void Audit(PeriodTally[] store)
     {
-        double[] lastPrices = products.NoValues(sales.Rows.Width);
-        int[] unlisted = sales.Stock.StatesListing ? [.. Enumerable.Range(0, Products)] : [];
-        foreach (PeriodTally tally in inOrder)
+        int wanted = Math.Clamp(
+            (StepsAudited - stepsAudited + Products - 1) / Math.Max(1, Products),
+            0,
+            Math.Min(PeriodsAudited, store.Length)
+        );
+        stepsAudited += wanted * Products;
+        for (int product = 0; product < Products && wanted > 0; product++)
         {
-            unlisted = sales.Stock.StatesListing ? UnlistedIn(tally, unlisted) : unlisted;
-            if (HasEveryRow && !sales.Stock.StatesListing && Bits.Count(tally.WithRow) < Products)
-            {
-                incomplete[(store, tally.Label)] = new OfferSet(tally.WithRow);
-            }
-
-            yield return PeriodOf(tally, slots[tally.Label].Time.Hours, unlisted, lastPrices);
+            audit.Add(Array.ConvertAll(store[..wanted], tally => tally.Steps[product]));
         }
-    }
-
-    /// <summary>Where rows may be left out, a product without one stays as it was. Otherwise it is not listed.</summary>
-    private int[] UnlistedIn(PeriodTally tally, int[] before)
-    {
-        bool IsUnlisted(int product) =>
-            !Bits.Has(tally.WithRow, product)
-            && (HasEveryRow || Bits.Has(tally.Delisted, product) || before.Contains(product));
-        int[] now = [.. Enumerable.Range(0, Products).Where(IsUnlisted)];
-        return now.AsSpan().SequenceEqual(before) ? before : now;
-    }
-
-    private ShelfPeriod PeriodOf(PeriodTally tally, int hour, int[] unlisted, double[] lastPrices)
-    {
-        ulong[] offered = new ulong[Bits.WordsFor(Products)];
-        List<int> soldOut = [];
-        List<OutcomeCount> outcomes = [];
-        List<KnownGap> gaps = [];
-        for (int product = 0; product < Products; product++)
-        {
-            StockStep step = tally.Steps[product];
-            bool sells = step.Sold > Values.Rounding;
-            float share = tally.FloorOf(product).Share;
-            if (sells || ((step.Lasted || share > 0) && !unlisted.Contains(product)))
-            {
-                Bits.Add(offered, product);
-            }
-
-            if (sells)
-            {
-                outcomes.Add(new OutcomeCount(product, step.Sold));
-            }
-
-            if (share is > 0 and < 1)
-            {
-                // One that closed with stock had been waiting for it.
-                bool wasRefilled = step.Lasted && sales.Stock.HasLevels;
-                gaps.Add(wasRefilled ? new KnownGap(product, 0, 1 - share) : new KnownGap(product, share, 1));
-            }
-            else if (sells && !step.Lasted && share != 1)
-            {
-                soldOut.Add(product);
-            }
-        }
-
-        double left = tally.Visits - outcomes.Sum(own => own.Count) ?? tally.Leavers;
-        outcomes.AddRange(hasVisits && left != 0 ? [new OutcomeCount(Products, left)] : []);
-        var offer = new OfferSet(offered) { OfferPrices = OfferPricesOf(tally, offered, lastPrices) };
-        return new ShelfPeriod(tally.Label, hour, Length: 1, offer, [.. soldOut], [.. outcomes])
-        {
-            Unlisted = unlisted,
-            Restocked = [.. tally.Restocked],
-            KnownGaps = [.. gaps],
-        };
-    }
-
-    /// <summary>A product on offer that has no price keeps its last.</summary>
-    private OfferPrices? OfferPricesOf(PeriodTally tally, ulong[] offered, double[] last)
-    {
-        int width = sales.Rows.Width;
-        double[] values = tally.Prices.Length > 0 ? tally.Prices : products.NoValues(width);
-        for (int index = 0; index < values.Length; index++)
-        {
-            last[index] = double.IsNaN(values[index]) ? last[index] : values[index];
-            values[index] = Bits.Has(offered, index / width) ? last[index] : values[index];
-        }
-
-        return width > 0 ? new OfferPrices(values) : null;
     }
 
     private void WarnOfRows(string unit)
@@ -257,27 +242,12 @@ internal sealed class SalesShelf
             Products > 1
             && periods.Length >= FewestPeriodsToJudge
             && tallies.AllRows < FewRows * periods.Length
-            && unit == "period"
+            && unit == Grain.Undated.Unit
         )
         {
             segment.Doubt(
                 "The periods have one row each, so no two products are ever on offer together. "
                     + "If the rows are timed sales, read them as events with --column time=NAME."
-            );
-        }
-    }
-
-    private void WarnOfMissingRows(Panel panel)
-    {
-        bool LacksListedRow(ShelfDay day, ShelfPeriod period) =>
-            incomplete.TryGetValue((day.Store, period.Label), out OfferSet withRow)
-            && withRow.Count + period.Unlisted.Count(product => !withRow.Has(product)) < Products;
-        int lacking = panel.Days.Sum(day => day.Periods.Count(period => LacksListedRow(day, period)));
-        if (lacking > 0)
-        {
-            segment.Warnings.Add(
-                $"In {Wording.Count(lacking, panel.Unit)} some products have no row, and count as not on "
-                    + "offer. If they were in stock and did not sell, add rows with 0 units."
             );
         }
     }

@@ -2,6 +2,9 @@ using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Reading;
 
+/// <summary>Some rows that go together: where one of them stands, how many they are, and their units without signs.</summary>
+internal readonly record struct RowSpan(int Position, long Rows, double Units);
+
 /// <summary>The rows of one value of the --by column, or of the whole table, while they are being read.</summary>
 internal sealed class Segment(Func<string?> name, string source, int number)
 {
@@ -25,7 +28,7 @@ internal sealed class Segment(Func<string?> name, string source, int number)
     public long RowsDropped { get; set; }
 
     /// <summary>What the sales and events layouts give in place of a tally.</summary>
-    public Panel? Panel { get; set; }
+    public RecordedShelf? Shelf { get; set; }
 
     /// <summary>What the long and wide layouts give with prices or features.</summary>
     public PricedChoices? Priced { get; private set; }
@@ -33,7 +36,12 @@ internal sealed class Segment(Func<string?> name, string source, int number)
     public PricedChoices PricedWith(int width) => Priced ??= new PricedChoices(width, Place);
 
     /// <summary>By the store's name.</summary>
-    public Dictionary<string, StoreBooks> Books { get; } = [];
+    public Dictionary<string, StoreBooks> StoreBooks { get; } = [];
+
+    public Account Account { get; } = new();
+
+    /// <summary>The rows that have gone into the tally or the priced choices.</summary>
+    public long RowsTallied { get; set; }
 
     /// <summary>The rows after the last sale, with blank units.</summary>
     public IEnumerable<Placed<PlannedOffer>> Planned { get; set; } = [];
@@ -57,8 +65,10 @@ internal sealed class Segment(Func<string?> name, string source, int number)
 
     public void NoteAgreement(double share) => Soundness = Soundness with { Agreement = share };
 
-    public void Skip(string kind, long rows, Func<string> example)
+    public void Skip(string kind, RowSpan bad, Func<string> example)
     {
+        long rows = bad.Rows;
+        Account.SetAside($"skipped for {kind}", rows, bad.Units, bad.Position);
         RowsDropped += rows;
         skipped[kind] = skipped.TryGetValue(kind, out (long Rows, string First) before)
             ? (before.Rows + rows, before.First)

@@ -16,12 +16,17 @@ internal sealed class Segments
     // Where --by names an attribute, the column is that of the products, and this gives a product's segment.
     private readonly Func<string, string>? categoryOf;
     private readonly List<Segment> all = [];
+
+    // By the code of their segment, which may have no other rows.
+    private readonly Dictionary<int, Account> passedOver = [];
     private long pairsInAll;
+    private double unitsOfRow;
 
     public Segments(Table table, Roles roles, FitOptions options, AttributeTable? attributes)
     {
         this.table = table;
         skipBadRows = options.SkipBadRows;
+        table.OnPassedOver = PassOver;
         if (options.By is null)
         {
             all.Add(new Segment(() => null, table.Name, 0));
@@ -43,6 +48,11 @@ internal sealed class Segments
     /// <summary>The numbers of the segments to read; null for all.</summary>
     public HashSet<int>? Wanted { get; init; }
 
+    /// <summary>The column whose units the books count. Without one, each row has <see cref="UnitsWithoutColumn"/>.</summary>
+    public ValueColumn? Units { get; set; }
+
+    public double UnitsWithoutColumn { get; set; }
+
     public Segment Current => by is null ? all[0] : ofCode.GetValueOrDefault(by.Code) ?? Add(by);
 
     /// <summary>The codes of the column that names the segments, if it is one of the table's own.</summary>
@@ -55,6 +65,8 @@ internal sealed class Segments
     {
         Segment segment = Current;
         segment.RowsRead++;
+        unitsOfRow = ReadUnits();
+        segment.Account.TakeIn(1, unitsOfRow);
         if (table.Fault is { } fault)
         {
             // A ragged row's segment cannot be trusted either, so it is not one segment's fault.
@@ -63,15 +75,36 @@ internal sealed class Segments
                 throw new InputException(Message(fault, table.Position));
             }
 
-            Reject(segment, fault, table.Position);
+            Reject(segment, fault);
             return null;
         }
 
         return segment is { Error: null, IsWanted: true } ? segment : null;
     }
 
-    public void Reject(Segment segment, RowFault fault, int position, long rows = 1)
+    /// <summary>Answers for the current row.</summary>
+    public void Reject(Segment segment, RowFault fault) =>
+        Reject(segment, fault, new RowSpan(table.Position, 1, unitsOfRow));
+
+    public void SetAside(Segment segment, string reason) =>
+        segment.Account.SetAside(reason, 1, unitsOfRow, table.Position);
+
+    /// <summary>Gives each segment the rows of its own that were passed over. Those of no segment go to the first by name.</summary>
+    public void BookPassedOver()
     {
+        Segment? first = all.MinBy(segment => segment.Name, StringComparer.Ordinal);
+        foreach ((int code, Account account) in passedOver)
+        {
+            string? category = categoryOf?.Invoke(by!.Vocabulary.Text(code));
+            (ofCode.GetValueOrDefault(code) ?? all.Find(segment => segment.Name == category) ?? first)?.Account.Add(
+                account
+            );
+        }
+    }
+
+    public void Reject(Segment segment, RowFault fault, RowSpan rows)
+    {
+        int position = rows.Position;
         if (skipBadRows)
         {
             segment.Skip(fault.Kind, rows, () => fault.At(table.Locate(position)));
@@ -140,6 +173,24 @@ internal sealed class Segments
                 "Split it into several files."
             );
         }
+    }
+
+    private double ReadUnits()
+    {
+        RowFault? unheeded = null;
+        return Units is null ? UnitsWithoutColumn : Math.Abs(Units.Read(ref unheeded));
+    }
+
+    private void PassOver(string reason)
+    {
+        Account account = System.Runtime.InteropServices.CollectionsMarshal.GetValueRefOrAddDefault(
+            passedOver,
+            by?.Code ?? 0,
+            out _
+        ) ??= new Account();
+        double units = ReadUnits();
+        account.TakeIn(1, units);
+        account.SetAside(reason, 1, units, table.Position);
     }
 
     private string Message(RowFault fault, int position) =>

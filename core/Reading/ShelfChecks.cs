@@ -22,13 +22,6 @@ internal static class ShelfChecks
             yield return DataChecks.NeverVaries;
         }
 
-        int crowded = panel.Periods.Count(period => period.Sold(panel.NoPurchase) < 0);
-        if (crowded > 0)
-        {
-            yield return $"More units than visits were counted in {Wording.Count(crowded, panel.Unit)}, which is read as "
-                + "customers taking several units. If the visits are incomplete, remove that column.";
-        }
-
         if (panel.HasVisits && panel.Periods.All(period => period.Sold(panel.NoPurchase) == 0))
         {
             yield return DataChecks.PurchasesOnly;
@@ -43,22 +36,6 @@ internal static class ShelfChecks
         {
             yield return $"The periods, such as {Wording.Quote(panel.Labels[0])}, look like a spreadsheet's "
                 + "numbers for dates, and are not read as dates. Format the column as dates, and export it again.";
-        }
-
-        long closed = panel.Labels.Count - panel.OpenPeriods;
-        if (closed > 0)
-        {
-            string sign = panel.HasVisits ? "had no visits" : "had no sales though many were due";
-            yield return $"{Wording.Count(closed, panel.Unit)} {sign}. The shop counts as closed then, and loses "
-                + "nothing.";
-        }
-
-        int empty = panel.Days.Count(day => day.Periods.All(period => period.Offer.IsEmpty));
-        if (empty > 0 && !panel.HasVisits)
-        {
-            string unit = panel.Calendar.HasHours ? "day" : panel.Unit;
-            yield return $"Nothing was on the shelf for {Wording.Count(empty, unit)}, and the usual customers "
-                + "count as lost. If the shop was closed, remove those rows.";
         }
 
         if (options.Traffic == TrafficModel.Store && !panel.Days.Any(day => day.StoreSales > 0))

@@ -136,11 +136,24 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
         const int MonthsInYear = 12;
         bool areWeeks =
             ColumnHints.LooksLikeWeek(column.Name)
-            || texts.Values.Any(text =>
-                !text.All(char.IsAsciiDigit) && DateText.ParseBareWeek(text)?.Week.Number > MonthsInYear
-            );
-        WrittenTime? Written(string text) =>
-            (areWeeks ? DateText.ParseBareWeek(text) : null) ?? DateText.Parse(text, possible[0]);
+            || texts.Values.Any(text => DateText.ParseBareWeek(text)?.Week.Number > MonthsInYear);
+        // Numbers up to 12 are months if the column says so, or if they start again in the next year.
+        (int Year, int Number)[] numbered =
+        [
+            .. texts.Values.Select(DateText.ParseBareWeek).OfType<WrittenTime>().Select(time => time.Week),
+        ];
+        bool areMonths = ColumnHints.LooksLikeMonth(column.Name) || numbered.DistinctBy(time => time.Year).Count() > 1;
+        WrittenTime? Numbered(string text) =>
+            (areWeeks, areMonths, DateText.ParseBareWeek(text)) switch
+            {
+                (true, _, var week) => week,
+                (_, true, { } month) => new WrittenTime(
+                    new DateTime(month.Week.Year, month.Week.Number, 1),
+                    Whole: "month"
+                ),
+                _ => null,
+            };
+        WrittenTime? Written(string text) => Numbered(text) ?? DateText.Parse(text, possible[0]);
         Dictionary<int, WrittenTime?> written = texts.ToDictionary(text => text.Key, text => Written(text.Value));
 
         // Midnights alone are dates, though a database has stored them as instants.

@@ -8,9 +8,10 @@ namespace MarketDiscovery.Reading;
 /// </summary>
 /// <param name="segment">Gets the warnings.</param>
 /// <param name="stock">The name of the column of stock or flags, if there is one.</param>
+/// <param name="counts">The table that has it, if that is not the sales.</param>
 /// <param name="movements">What the units mean.</param>
 /// <param name="isTimed">Whether a step is one event, so that no delivery can hide in a sale.</param>
-internal sealed class StockAudit(Segment segment, string? stock, Movements movements, bool isTimed)
+internal sealed class StockAudit(Segment segment, string? stock, StockTable? counts, Movements movements, bool isTimed)
 {
     // Fewer steps than this show no pattern.
     private const int FewestSteps = 20;
@@ -24,7 +25,7 @@ internal sealed class StockAudit(Segment segment, string? stock, Movements movem
     /// <summary>Sales at which the stock rose, which a missing delivery or rows out of order would explain.</summary>
     public int RisingSales => isTimed ? Counted.Count(pair => pair.Now.Sold > 0 && Change(pair) > Values.Rounding) : 0;
 
-    private string Stock => $"{segment.Place.TrimEnd(',')}, column {Wording.Quote(stock ?? "")}:";
+    private string Stock => $"{counts?.Name ?? segment.Place.TrimEnd(',')}, column {Wording.Quote(stock ?? "")}:";
 
     /// <summary>The pairs with two amounts of stock. A column of ones and zeros is flags.</summary>
     private (StockStep Before, StockStep Now)[] Counted =>
@@ -59,6 +60,9 @@ internal sealed class StockAudit(Segment segment, string? stock, Movements movem
     private static bool Equal(double first, double second) => Math.Abs(first - second) < 0.002;
 
     private static InputException Misread(string message) => new(message) { DoubtsRoles = true };
+
+    private string Flag(string role) =>
+        $"--{(counts is null ? "" : "stock-")}column {role}={ColumnHints.ForShell(stock!)}";
 
     /// <summary>A total may start again each month. Real sales fall about as often as they rise.</summary>
     private void RefuseRunningTotals()
@@ -112,7 +116,7 @@ internal sealed class StockAudit(Segment segment, string? stock, Movements movem
         {
             throw Misread(
                 $"{Stock} the stock falls by the sales of the row before, so it looks like the stock before each row. "
-                    + $"Pass {ColumnHints.Flag(Roles.OpeningStock, stock!)} instead."
+                    + $"Pass {Flag(Roles.OpeningStock)} instead."
             );
         }
     }
@@ -189,7 +193,7 @@ internal sealed class StockAudit(Segment segment, string? stock, Movements movem
         {
             segment.Doubt(
                 $"By the column {Wording.Quote(stock!)}, products are mostly out and sell all the same, and it is while they are there that they "
-                    + $"do not. If it marks stock-outs or counts the hours out, pass {ColumnHints.Flag(Roles.OutOfStock, stock!)} instead."
+                    + $"do not. If it marks stock-outs or counts the hours out, pass {Flag(Roles.OutOfStock)} instead."
             );
         }
     }

@@ -24,7 +24,7 @@ internal static class StockRecords
     public static StockRecord Of(Export export, StockColumns stock, Movements movements)
     {
         bool isInferred = export.Options.Availability == Availability.Inferred;
-        movements.Settle(needsBalance: !isInferred && !stock.HasLevels);
+        movements.Settle(stock.HasLevels, needsBalance: !isInferred && !stock.HasLevels);
         if (movements.IsLedger && stock.HasOnlyOpening)
         {
             throw new InputException(

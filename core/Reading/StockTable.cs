@@ -15,7 +15,7 @@ internal sealed class StockTable
 {
     private const string Store = "store";
     private const int AnySegment = -1;
-    private readonly string name;
+
     private readonly Dictionary<
         (int Segment, int Store, int Product),
         List<(int Period, float Level, int Part)>
@@ -24,6 +24,7 @@ internal sealed class StockTable
     private readonly Dictionary<int, (string Text, DateTime? Time)> periods;
     private readonly bool laterFilesReplace;
     private readonly bool holdsFlags;
+    private readonly int skippedRows;
 
     /// <param name="export">The tables, and the options.</param>
     /// <param name="products">The sales' products.</param>
@@ -38,10 +39,14 @@ internal sealed class StockTable
         IReadOnlySet<int> sold
     )
     {
-        name = export.Stock!.Name;
+        (Name, SalesName) = (export.Stock!.Name, export.Sales.Name);
+        (int knownProducts, int knownStores) = (products.Vocabulary.Values.Count(), stores?.Values.Count() ?? 0);
         laterFilesReplace = export.Options.Growing;
         FitOptions options = OptionsFor(export);
-        using Table table = Roles.OpenTable(Export.WithGroupsFilled(export.Stock, options), options);
+        using Table table = Roles.OpenTable(
+            RowFilter.Of(Export.WithGroupsFilled(export.Stock, options), options, isMain: false),
+            options
+        );
         var roles = new Roles(table, options);
         string role = Require(table, roles, Roles.OfStock);
         IsOpening = role == Roles.OpeningStock;
@@ -86,7 +91,7 @@ internal sealed class StockTable
                 );
             }
 
-            SkippedRows += fault is null ? 0 : 1;
+            skippedRows += fault is null ? 0 : 1;
             if (fault is null && number is not null && sold.Contains(product.Code) && !double.IsNaN(level))
             {
                 firstRows.TryAdd(time.Code, table.Position);
@@ -100,6 +105,8 @@ internal sealed class StockTable
             }
         }
 
+        ProductsWithoutSales = [.. products.Vocabulary.Values.Skip(knownProducts)];
+        StoresWithoutSales = [.. stores?.Values.Skip(knownStores) ?? []];
         holdsFlags = counts.Values.All(rows => rows.TrueForAll(row => row.Level is 0 or 1));
         periods = ReadPeriods(table, time, firstRows, options);
     }
@@ -114,7 +121,16 @@ internal sealed class StockTable
     /// <summary>The name of the column that is read.</summary>
     public string Column { get; }
 
-    private int SkippedRows { get; }
+    public string Name { get; }
+
+    public string SalesName { get; }
+
+    public string[] ProductsWithoutSales { get; }
+
+    public string[] StoresWithoutSales { get; }
+
+    public IEnumerable<string> Warnings =>
+        skippedRows > 0 ? [$"Skipped {Wording.Count(skippedRows, "bad row")} of {Name}."] : [];
 
     /// <summary>In no order. A product that lies in two places at one time has their sum.</summary>
     public IEnumerable<StockCount> Of(Segment segment, int store, int product)
@@ -126,7 +142,7 @@ internal sealed class StockTable
         if (isShared && !segmentOfProduct.TryAdd(product, segment) && segmentOfProduct[product] != segment)
         {
             throw new InputException(
-                $"{name} lacks the column of --by, and a product is in several segments. Add that column."
+                $"{Name} lacks the column of --by, and a product is in several segments. Add that column."
             );
         }
 
@@ -147,36 +163,6 @@ internal sealed class StockTable
         return (rows ?? counts.GetValueOrDefault((segment.Number, store, product), []))
             .GroupBy(row => row.Period)
             .Select(Sum);
-    }
-
-    /// <summary>Names that differ between the two tables would otherwise pass for products that never ran out.</summary>
-    /// <param name="segment">Gets the warnings.</param>
-    /// <param name="joined">Each product's name, and whether any count of it was used.</param>
-    public void Check(Segment segment, IReadOnlyDictionary<string, bool> joined)
-    {
-        string[] lacking =
-        [
-            .. joined.Where(product => !product.Value).Select(product => product.Key).Order(StringComparer.Ordinal),
-        ];
-        if (lacking.Length == joined.Count)
-        {
-            throw new InputException(
-                $"{name} has no row for the products, stores and dates of {segment.Place.TrimEnd(',')}, such as {Wording.List(lacking, most: 3)}. "
-                    + "Spell them alike in both tables, or name other columns with --stock-column ROLE=NAME."
-            );
-        }
-
-        if (lacking.Length > 0)
-        {
-            segment.Warnings.Add(
-                $"{name} has no stock for {Wording.List(lacking)}. Their stock-outs are inferred from pauses in their sales."
-            );
-        }
-
-        if (SkippedRows > 0)
-        {
-            segment.Warnings.Add($"Skipped {Wording.Count(SkippedRows, "bad row")} of {name}.");
-        }
     }
 
     /// <summary>A name that was given for the sales holds here too, if the table has such a column.</summary>

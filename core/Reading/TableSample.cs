@@ -7,10 +7,10 @@ namespace MarketDiscovery.Reading;
 /// <summary>A look at a table's first rows.</summary>
 internal static class TableSample
 {
-    private const int Rows = 2_000;
+    private const int UsualRows = 2_000;
 
     /// <summary>The texts of some columns, by their place. It uses the table up.</summary>
-    public static Dictionary<int, List<string>> Of(Table table, IEnumerable<int> columns)
+    public static Dictionary<int, List<string>> Of(Table table, IEnumerable<int> columns, int rows = UsualRows)
     {
         Dictionary<int, Column> selected = columns
             .Distinct()
@@ -20,7 +20,7 @@ internal static class TableSample
                 index => table.Select(index, table.NewVocabulary(), CellKind.Unique, whereAbsent: "")
             );
         Dictionary<int, List<string>> texts = selected.Keys.ToDictionary(index => index, _ => new List<string>());
-        for (int row = 0; row < Rows && selected.Count > 0 && table.Read(); row++)
+        for (int row = 0; row < rows && selected.Count > 0 && table.Read(); row++)
         {
             foreach ((int index, Column column) in selected)
             {

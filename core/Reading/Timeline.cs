@@ -12,13 +12,13 @@ internal readonly record struct Slot(int Day, TimeSpan Time, string Label);
 /// <summary>
 /// What the periods of a sales table are, and where each text lies among them. Several texts may share a slot.
 /// </summary>
-/// <param name="Unit">"hour", "day", "week", "month" or "period".</param>
-/// <param name="Step">The days from one date to the next; 0 without dates.</param>
-/// <param name="HasHours">Whether days are cut into times of day.</param>
+/// <param name="Grain">What they are.</param>
 /// <param name="Slots">One for each text, in their order.</param>
-internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyList<Slot> Slots)
+internal sealed record Timeline(Grain Grain, IReadOnlyList<Slot> Slots)
 {
-    private const int DaysInMonth = 30;
+    public int Step => Grain.Step;
+
+    public bool HasHours => Grain.HasHours;
 
     public static int DayNumber(DateTime time) => DateOnly.FromDateTime(time).DayNumber;
 
@@ -35,12 +35,7 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
             .ThenBy(text => text, StringComparer.Ordinal)
             .Index()
             .ToDictionary(text => text.Item, text => text.Index);
-        return new Timeline(
-            "period",
-            Step: 0,
-            HasHours: false,
-            [.. texts.Select(text => new Slot(places[text], TimeSpan.Zero, text))]
-        );
+        return new Timeline(Grain.Undated, [.. texts.Select(text => new Slot(places[text], TimeSpan.Zero, text))]);
     }
 
     /// <param name="times">Each text's time.</param>
@@ -53,29 +48,22 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
         {
             bool hourly = MedianGap(times.Select(time => time.Clock)) == TimeSpan.FromHours(1);
             return new Timeline(
-                hourly ? "hour" : "period",
-                Step: 1,
-                HasHours: true,
+                hourly ? Grain.Hours : Grain.PartsOfDays,
                 [.. times.Select(time => TimedSlot(time.Clock))]
             );
         }
 
-        (string unit, int step) = (times[0].Whole, MedianGap(times.Select(time => time.Clock.Date)).Days) switch
+        Grain grain = (times[0].Whole, MedianGap(times.Select(time => time.Clock.Date)).Days) switch
         {
-            ("week", _) or (null, ShelfCalendar.DaysInWeek) => ("week", ShelfCalendar.DaysInWeek),
-            ("month", _) or (null, DaysInMonth or DaysInMonth + 1) => ("month", DaysInMonth),
-            (_, > ShelfCalendar.DaysInWeek and var days) => ("period", days),
-            _ => ("day", 1),
+            ("week", _) or (null, ShelfCalendar.DaysInWeek) => Grain.Weeks,
+            ("month", _) or (null, 30 or 31) => Grain.Months,
+            (_, > ShelfCalendar.DaysInWeek and var days) => Grain.Every(days),
+            _ => Grain.Days,
         };
         Func<WrittenTime, int> dayOf = times.All(time => time.Whole == "week")
             ? DaysOfWeeks(times)
             : time => DayNumber(time.Clock);
-        return new Timeline(
-            unit,
-            step,
-            HasHours: false,
-            [.. times.Select(time => new Slot(dayOf(time), TimeSpan.Zero, Label(time)))]
-        );
+        return new Timeline(grain, [.. times.Select(time => new Slot(dayOf(time), TimeSpan.Zero, Label(time)))]);
     }
 
     /// <summary>The slots in order, each once.</summary>
@@ -84,12 +72,12 @@ internal sealed record Timeline(string Unit, int Step, bool HasHours, IReadOnlyL
     {
         int[] days = [.. Slots.Select(slot => slot.Day).Distinct()];
         TimeSpan[] hours = [.. Slots.Select(slot => slot.Time).Distinct()];
-        IEnumerable<Slot> all = (withGaps, Unit) switch
+        IEnumerable<Slot> all = withGaps switch
         {
-            (true, "day") => Enumerable
+            true when Grain == Grain.Days => Enumerable
                 .Range(days.Min(), days.Max() - days.Min() + 1)
                 .Select(day => new Slot(day, TimeSpan.Zero, PeriodLabels.OfDay(day))),
-            (true, "hour") => days.SelectMany(day =>
+            true when Grain == Grain.Hours => days.SelectMany(day =>
                 hours.Select(hour => TimedSlot(new DateTime(day * TimeSpan.TicksPerDay) + hour))
             ),
             _ => [],

@@ -1,5 +1,6 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Ensembles;
 using MarketDiscovery.Fitting;
 using static MarketDiscovery.Domain.Wording;
@@ -196,7 +197,7 @@ internal static class Headlines
     private static Headline? ArrivalRate(Findings findings)
     {
         double rate = findings.Fit.ArrivalRate;
-        bool many = findings.Shelf is not null || findings.Data.Unit == "day";
+        bool many = findings.Shelf is not null || findings.Data.Unit == Grain.Days.Unit;
         int decimals = (many, rate) switch
         {
             (false, _) => 3,

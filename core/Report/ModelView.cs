@@ -26,6 +26,7 @@ internal sealed record ModelView(
     Chart[] Charts,
     ComparisonRow[] Comparison,
     string ComparisonNote,
+    IReadOnlyList<string> Books,
     IReadOnlyList<string> Warnings
 )
 {
@@ -69,6 +70,7 @@ internal sealed record ModelView(
                     .Select(score => ComparisonRowOf(score, findings.Stack)),
             ],
             ComparisonNoteOf(result.Model, findings.Stack.Ensemble),
+            [.. result.Run.Books?.ToBooks().Sentences() ?? []],
             result.Run.Warnings
         );
     }

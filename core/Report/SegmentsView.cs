@@ -4,7 +4,14 @@ using static MarketDiscovery.Domain.Wording;
 namespace MarketDiscovery.Report;
 
 /// <summary>What the page of a run by segments shows: failures first, then the most sales lost.</summary>
-internal sealed record SegmentsView(string Title, string Subtitle, Headline[] Headlines, SegmentRow[] Rows)
+internal sealed record SegmentsView(
+    string Title,
+    string Subtitle,
+    Headline[] Headlines,
+    SegmentRow[] Rows,
+    IReadOnlyList<string> Books,
+    IReadOnlyList<string> Warnings
+)
 {
     public static SegmentsView Of(IReadOnlyList<SegmentSummary> segments, RunDocument run)
     {
@@ -54,7 +61,9 @@ internal sealed record SegmentsView(string Title, string Subtitle, Headline[] He
             ReportPage.Title(run),
             $"{Count(segments.Count, "segment")} by {run.Options?.By}",
             [.. headlines],
-            [.. ordered.Select(RowOf)]
+            [.. ordered.Select(RowOf)],
+            [.. run.Books?.ToBooks().Sentences() ?? []],
+            [.. run.Warnings.Skip(run.Failures?.Count ?? 0)]
         );
     }
 

@@ -63,10 +63,19 @@ internal sealed record Inspection(
                 ),
             ];
             Dataset[] segments = [.. Ingestion.AsTold(input, options).SelectMany(batch => batch.Datasets)];
-            facts.AddRange(FactsOf(segments));
+            facts.AddRange([
+                .. FactsOf(segments),
+                .. Books.Sum([.. segments.Select(segment => segment.Notes.Books).OfType<Books>()]).Sentences(),
+            ]);
             IEnumerable<string> warnings = segments
                 .SelectMany(segment => segment.Notes.Warnings.Append(segment.Notes.Error))
                 .OfType<string>()
+                .Concat(
+                    NameChecks.OfGroups(
+                        [.. segments.Select(segment => segment.Notes.Segment).OfType<string>()],
+                        "segments"
+                    )
+                )
                 .Distinct();
             return (
                 new Inspection(facts, columns, ProductsOf(segments), [.. warnings], Error: null),

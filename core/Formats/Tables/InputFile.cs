@@ -33,8 +33,8 @@ internal sealed record Input(string Name, IReadOnlyList<InputFile> Files)
     /// <summary>The columns in which a blank cell stands for the value above it.</summary>
     public IReadOnlyList<string> FilledDown { get; init; } = [];
 
-    /// <summary>For each row, counted from 0 through all the files, whether to pass over it. Null for none.</summary>
-    public BitArray? PassedOver { get; init; }
+    /// <summary>Some reasons to pass over rows, each with a bit for every row, counted from 0 through all the files.</summary>
+    public IReadOnlyList<(string Reason, BitArray Rows)> PassedOver { get; init; } = [];
 
     /// <summary>The rows after which the table ends, for a look at its start.</summary>
     public int MostRows { get; init; } = int.MaxValue;

@@ -6,7 +6,7 @@ namespace MarketDiscovery.Formats.Tables;
 /// <summary>
 /// Several columns read as one, such as a respondent and a task, or a date and a time.
 /// </summary>
-internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKind kind, bool needsAll)
+internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKind kind, bool needsAll, char separator)
 {
     private readonly byte[] text = new byte[parts.Length * (Limits.ValueBytes + 1)];
 
@@ -26,7 +26,7 @@ internal sealed class JoinedColumn(Column[] parts, Vocabulary vocabulary, CellKi
             }
 
             value.CopyTo(text.AsSpan(length));
-            text[length + value.Length] = (byte)' ';
+            text[length + value.Length] = (byte)separator;
             length += value.Length + 1;
         }
 

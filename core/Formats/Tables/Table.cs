@@ -21,6 +21,7 @@ internal sealed class Table : IDisposable
     private TablePart? part;
     private int rowsPassed;
     private int rowsBefore;
+    private int rowsReported;
 
     /// <summary>Looks into every part, since a later one may have a column that the first has not.</summary>
     public Table(Input input, Func<InputFile, TablePart> open)
@@ -72,6 +73,12 @@ internal sealed class Table : IDisposable
     /// <summary>Why the current row's cells cannot be trusted, if they cannot.</summary>
     public RowFault? Fault => part?.Fault;
 
+    /// <summary>The current row's place among all that are stored, from 0.</summary>
+    public int RowNumber => rowsPassed - 1;
+
+    /// <summary>Hears of each row that is passed over, while it is the current one, and only in the first pass.</summary>
+    public Action<string>? OnPassedOver { get; set; }
+
     public Vocabulary NewVocabulary(Folding folding = Folding.None) => new(MissingText, folding);
 
     public ColumnShape ShapeOf(int index) => shapes[index];
@@ -98,7 +105,14 @@ internal sealed class Table : IDisposable
     /// <param name="vocabulary">Gives the whole its codes.</param>
     /// <param name="kind">What the whole is.</param>
     /// <param name="needsAll">Whether it is missing if any part is. A product, for one, may have no variation.</param>
-    public Column Select(IReadOnlyList<int> indexes, Vocabulary vocabulary, CellKind kind, bool needsAll = true)
+    /// <param name="separator">What stands between the values, if not a space.</param>
+    public Column Select(
+        IReadOnlyList<int> indexes,
+        Vocabulary vocabulary,
+        CellKind kind,
+        bool needsAll = true,
+        char separator = ' '
+    )
     {
         if (indexes is [int only])
         {
@@ -110,7 +124,8 @@ internal sealed class Table : IDisposable
                 [.. indexes.Select(index => Select(index, vocabulary, CellKind.Unique))],
                 vocabulary,
                 kind,
-                needsAll
+                needsAll,
+                separator
             )
         );
         return joined[^1].Whole;
@@ -119,22 +134,27 @@ internal sealed class Table : IDisposable
     /// <summary>Moves to the next row and fills the selected columns.</summary>
     public bool Read()
     {
-        do
+        while (rowsPassed != input.MostRows && ReadStored())
         {
-            if (rowsPassed == input.MostRows || !ReadStored())
+            rowsPassed++;
+            for (int index = 0; index < joined.Count; index++)
             {
-                return false;
+                joined[index].Fill(this);
             }
 
-            rowsPassed++;
-        } while (input.PassedOver?[rowsPassed - 1] == true);
+            if (WhyPassedOver() is not { } reason)
+            {
+                return true;
+            }
 
-        for (int index = 0; index < joined.Count; index++)
-        {
-            joined[index].Fill(this);
+            if (rowsPassed > rowsReported)
+            {
+                rowsReported = rowsPassed;
+                OnPassedOver?.Invoke(reason);
+            }
         }
 
-        return true;
+        return false;
     }
 
     /// <summary>Goes back to before the first row, for a reader that takes several passes.</summary>
@@ -166,6 +186,19 @@ internal sealed class Table : IDisposable
                 .Partitions.Select(partition => partition.Column)
                 .Except(part.ColumnNames, StringComparer.OrdinalIgnoreCase),
         ];
+
+    private string? WhyPassedOver()
+    {
+        for (int index = 0; index < input.PassedOver.Count; index++)
+        {
+            if (input.PassedOver[index] is var (reason, rows) && RowNumber < rows.Length && rows[RowNumber])
+            {
+                return reason;
+            }
+        }
+
+        return null;
+    }
 
     private bool ReadStored()
     {

@@ -72,7 +72,7 @@ public class SalesTests
         );
         Assert.Equal(17 * 2, data.Panel!.OpenPeriods);
         Assert.Equal(0, Given.Result(data).Findings.LostSales);
-        Given.Warns(data, "29 hours had no sales");
+        Given.Warns(data, "29 hours (from 2025-01-12 07:00", "had no sales");
     }
 
     [Theory]

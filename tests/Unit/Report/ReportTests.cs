@@ -88,7 +88,7 @@ public class ReportTests
             )
         );
         Assert.Equal(
-            ["findings", "demand", "types", "substitution", "fit", "comparison", "warnings"],
+            ["findings", "demand", "types", "substitution", "fit", "comparison", "rows", "warnings"],
             await page.EvaluateExpressionAsync<string[]>(
                 "[...document.querySelectorAll('body > [id]')].map(part => part.id)"
             )

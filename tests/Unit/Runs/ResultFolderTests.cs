@@ -39,7 +39,9 @@ public sealed class ResultFolderTests : IDisposable
             scratch.At("out"),
             new() { By = "store" }
         );
-        Given.Mentions(Assert.Single(warnings), "'bad' failed", "row 6");
+        Assert.Equal(2, warnings.Count);
+        Given.Mentions(warnings[0], "'bad' failed", "row 6");
+        Given.Mentions(warnings[1], "differ only in letter case", "'CON'", "'con'");
         Assert.Equal(
             [
                 "demand.parquet",
@@ -63,11 +65,8 @@ public sealed class ResultFolderTests : IDisposable
     public void A_users_own_segments_folder_is_never_replaced()
     {
         scratch.Write("out/segments/mine.txt", "mine");
-        Given.Refused(
-            () => MarketFit.RunToFolder(scratch.Write("stores.csv", Stores), scratch.At("out"), new() { By = "store" }),
-            "is in the way"
-        );
-        Assert.Equal(["segments"], Names("out"));
+        MarketFit.RunToFolder(scratch.Write("stores.csv", Stores), scratch.At("out"), new() { By = "store" });
+        MarketFit.RunToFolder(scratch.Write("one.csv", "offered,chosen\na,a\n"), scratch.At("out"));
         Assert.Equal(["mine.txt"], Names("out/segments"));
     }
 
