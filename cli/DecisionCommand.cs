@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Cli;
 

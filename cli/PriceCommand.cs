@@ -1,6 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
-using MarketDiscovery.Documents;
 using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Cli;
