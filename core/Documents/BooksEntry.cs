@@ -1,4 +1,4 @@
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Accounts;
 
 namespace MarketDiscovery.Documents;
 

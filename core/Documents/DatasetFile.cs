@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Documents;
 

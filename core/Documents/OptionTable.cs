@@ -1,6 +1,8 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Stock;
 
 namespace MarketDiscovery.Documents;
 

@@ -1,7 +1,8 @@
 using System.Runtime.InteropServices;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Inference;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Documents;
 

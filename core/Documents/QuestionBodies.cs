@@ -1,5 +1,5 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Cells;
 
 namespace MarketDiscovery.Documents;
 

@@ -3,7 +3,8 @@ using System.Text;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Cells;
 
 namespace MarketDiscovery.Documents;
 
@@ -69,7 +70,9 @@ internal sealed record SegmentSummary(
                 $"{Wording.Number(failed.Length)} of {Wording.Count(segments.Count, "segment")} failed, and the options require all. {Failure(failed[0])}",
             _ => null,
         };
-        Books books = Reading.Books.Sum([.. segments.Select(segment => segment.Books?.ToBooks()).OfType<Books>()]);
+        Books books = Reading.Accounts.Books.Sum([
+            .. segments.Select(segment => segment.Books?.ToBooks()).OfType<Books>(),
+        ]);
         return run with
         {
             Status = error is null ? RunStatus.Succeeded : RunStatus.Failed,

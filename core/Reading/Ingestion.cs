@@ -1,5 +1,9 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Reading.Passes;
+using MarketDiscovery.Reading.Proposals;
+using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.Shapes;
 
 namespace MarketDiscovery.Reading;
 

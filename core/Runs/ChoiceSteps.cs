@@ -4,7 +4,7 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Runs;
 

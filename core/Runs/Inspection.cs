@@ -4,6 +4,12 @@ using MarketDiscovery.Estimation;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Proposals;
+using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.Shapes;
 using static MarketDiscovery.Domain.Wording;
 
 namespace MarketDiscovery.Runs;

@@ -2,7 +2,7 @@ using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Runs;
 

@@ -5,7 +5,7 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Columns;
 
 namespace MarketDiscovery.Runs;
 

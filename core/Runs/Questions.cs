@@ -2,7 +2,7 @@ using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Output;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.SideTables;
 
 namespace MarketDiscovery.Runs;
 

@@ -4,7 +4,7 @@ using MarketDiscovery.Demand.Steps;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Runs;
 

@@ -3,6 +3,7 @@ using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Runs;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using MarketDiscovery.Documents;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Rig;

@@ -6,6 +6,7 @@ using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;

@@ -5,6 +5,7 @@ using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Columns;
 using MarketDiscovery.Report;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Runs;

@@ -1,4 +1,6 @@
+using System.Net;
 using System.Net.Http.Json;
+using MarketDiscovery.Documents;
 
 namespace MarketDiscovery.PipelineTests;
 

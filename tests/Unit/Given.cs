@@ -11,6 +11,7 @@ using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 

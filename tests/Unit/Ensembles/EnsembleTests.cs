@@ -3,7 +3,7 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Numerics;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;

@@ -1,5 +1,6 @@
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Simulation;
 using ParquetSharp;
 using ParquetSharp.Schema;

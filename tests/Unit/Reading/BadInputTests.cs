@@ -1,7 +1,7 @@
 using System.Text;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Tests.Reading;
 

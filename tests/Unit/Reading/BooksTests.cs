@@ -2,6 +2,8 @@ using System.Text.Json.Nodes;
 using CsCheck;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Tests.Reading;
 

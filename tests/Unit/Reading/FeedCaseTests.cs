@@ -1,6 +1,8 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Tests.Reading;
 

@@ -1,4 +1,5 @@
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Simulation;
 
 namespace MarketDiscovery.Tests.Reading;

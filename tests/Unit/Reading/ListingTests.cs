@@ -1,5 +1,5 @@
 using MarketDiscovery.Domain;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Tests.Reading;
 

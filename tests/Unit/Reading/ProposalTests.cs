@@ -3,6 +3,7 @@ using System.Text;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Tests.Reading;

@@ -2,6 +2,10 @@ using System.Text;
 using CsCheck;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.Stock;
 
 namespace MarketDiscovery.Tests.Reading;
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Tests.Runs;

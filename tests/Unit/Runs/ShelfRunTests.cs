@@ -2,7 +2,7 @@ using System.Text.Json.Nodes;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Formats.Output;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Report;
 using MarketDiscovery.Runs;
 using MarketDiscovery.Simulation;

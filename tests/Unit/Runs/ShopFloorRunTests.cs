@@ -4,6 +4,7 @@ using MarketDiscovery.Demand.Model;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Report;
 using MarketDiscovery.Rig.Households;
 using MathNet.Numerics.Distributions;

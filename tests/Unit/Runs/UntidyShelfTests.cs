@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Report;
 using MarketDiscovery.Simulation;
 

@@ -1,6 +1,6 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
-using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Simulation;
 
 namespace MarketDiscovery.Tests.Simulation;

@@ -1,0 +1,21 @@
+namespace MarketDiscovery.Reading.Accounts;
+
+/// <summary>Why rows that are not bad are set aside.</summary>
+internal static class Reasons
+{
+    public const string Filtered = "left out by --where";
+    public const string BeforeWindow = "before the window";
+    public const string Replaced = "replaced by a later file";
+    public const string Planned = "a plan for the coming periods";
+    public const string Totals = "totals of other rows";
+    public const string NeverOffered = "a product that was never there";
+    public const string NoPurchase = "visitors who bought nothing";
+    public const string NoSale = "deliveries, counts and other rows that are no sales";
+    public const string Returns = "returns and voids";
+    public const string TakenBack = "sales that those took back";
+    public const string Baskets = "units beyond the one that a timed sale counts as";
+    public const string UnknownSales = "periods in which a product's sales are unknown";
+    public const string Closed = "periods in which the store counts as closed";
+    public const string IdleStore = "a store that sold nothing";
+    public const string Unexplained = "not accounted for";
+}

@@ -1,0 +1,32 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading.Columns;
+
+/// <summary>Numbers a segment's products in the order of their names, so that row order leaves no trace.</summary>
+internal sealed class ShelfProducts
+{
+    private readonly Dictionary<int, int> numbers;
+    private readonly int[] ordered;
+
+    public ShelfProducts(IEnumerable<int> codes, ProductNames products, string place)
+    {
+        ordered = [.. codes.Distinct().Where(products.IsProduct).OrderBy(products.Name, StringComparer.Ordinal)];
+        if (ordered.Length > Limits.Products)
+        {
+            throw Limits.TooLargeAModel(place, Limits.Products, "products");
+        }
+
+        Names = Array.ConvertAll(ordered, products.Name);
+        numbers = ordered.Index().ToDictionary(code => code.Item, code => code.Index);
+    }
+
+    public string[] Names { get; }
+
+    /// <summary>The name that stands for "no purchase" gets the number after the last product.</summary>
+    public int Outcome(int code) => numbers.GetValueOrDefault(code, Names.Length);
+
+    public int Code(int product) => ordered[product];
+
+    /// <summary>Room for each product's price and features, none of them known yet.</summary>
+    public double[] NoValues(int width) => [.. Enumerable.Repeat(double.NaN, Names.Length * width)];
+}

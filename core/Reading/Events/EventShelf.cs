@@ -1,0 +1,227 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Inference;
+using MarketDiscovery.Reading.Rows;
+
+namespace MarketDiscovery.Reading.Events;
+
+/// <summary>Something that happened to one product.</summary>
+/// <param name="Ticks">Its time on the shop's clock.</param>
+/// <param name="Product">The product's code.</param>
+/// <param name="IsSale">Whether a customer bought it.</param>
+/// <param name="InStock">Whether any was there afterwards.</param>
+/// <param name="Prices">Its price and features from then on; empty if none are read.</param>
+/// <param name="Left">The stock afterwards, as <see cref="StockColumns.Left"/> gives it.</param>
+internal readonly record struct ShelfEvent(
+    long Ticks,
+    int Product,
+    bool IsSale,
+    bool InStock,
+    double[] Prices,
+    float Left
+);
+
+/// <summary>
+/// One store's events, cut at every full hour and every change of the offer. Each pass sees all its rows.
+/// </summary>
+internal sealed class EventShelf(Segment segment, ProductNames names, int width)
+{
+    private const int MostDays = 20_000;
+    private readonly Dictionary<int, StockLog> logs = [];
+    private readonly Dictionary<(int Cut, int Product), int> sales = [];
+    private readonly PriceLog prices = new();
+    private readonly Dictionary<int, (long Ticks, float Left)> lastStock = [];
+    private bool hasAmounts;
+    private long firstRow = long.MaxValue;
+    private long lastRow;
+    private long opens = TimeSpan.TicksPerDay;
+    private long closes;
+    private long[] cuts = [];
+
+    public void FirstPass(ShelfEvent row)
+    {
+        prices.Note(row);
+        NoteStock(row);
+        firstRow = Math.Min(firstRow, row.Ticks);
+        lastRow = Math.Max(lastRow, row.Ticks);
+        if (row.IsSale)
+        {
+            opens = Math.Min(opens, row.Ticks % TimeSpan.TicksPerDay);
+            closes = Math.Max(closes, (row.Ticks % TimeSpan.TicksPerDay) + 1);
+        }
+
+        if (!row.InStock)
+        {
+            LogOf(row.Product).NoteEmpty(row.Ticks, row.IsSale);
+        }
+    }
+
+    /// <summary>A product's stock after its last row; NaN if the rows do not say how much that is.</summary>
+    public double OnHand(int product) =>
+        Bookkeeping.OnHand(
+            lastStock.TryGetValue(product, out (long Ticks, float Left) last) ? (double)last.Left : double.NaN,
+            hasAmounts
+        );
+
+    public void SecondPass(ShelfEvent row, bool isThereFromStart)
+    {
+        if (row.InStock || row.IsSale)
+        {
+            LogOf(row.Product).NotePresent(isThereFromStart ? firstRow : row.Ticks, row.IsSale);
+        }
+    }
+
+    /// <summary>Fixes the periods, between the second pass and the third.</summary>
+    public void Cut()
+    {
+        if (closes == 0)
+        {
+            return;
+        }
+
+        if (DayOf(lastRow) - DayOf(firstRow) > MostDays)
+        {
+            throw Limits.Passed(
+                segment.Place,
+                MostDays,
+                "days from its first time to its last",
+                "Look for a row with a wrong year."
+            );
+        }
+
+        if (closes == 1)
+        {
+            throw new InputException(
+                $"{segment.Place} has dates without times of day, so the order of its events is unknown. "
+                    + "Export the times, or use the sales layout with --column period=NAME."
+            )
+            {
+                DoubtsRoles = true,
+            };
+        }
+
+        IEnumerable<long> changes = logs
+            .Values.SelectMany(log => log.Spells())
+            .SelectMany(spell => new[] { spell.From, spell.To });
+        long[] timesOfDay =
+        [
+            opens,
+            closes,
+            .. Enumerable.Range(0, ShelfCalendar.HoursInDay).Select(hour => hour * TimeSpan.TicksPerHour),
+        ];
+        IEnumerable<long> clock = Days()
+            .SelectMany(day => timesOfDay.Select(time => (day * TimeSpan.TicksPerDay) + time));
+        cuts =
+        [
+            .. clock
+                .Concat(changes)
+                .Concat(prices.Changes().Select(change => change.Ticks))
+                .Where(cut => cut > firstRow && cut <= lastRow)
+                .Append(firstRow)
+                .Append(lastRow + 1)
+                .Distinct()
+                .Order(),
+        ];
+    }
+
+    public void ThirdPass(ShelfEvent row)
+    {
+        if (row.IsSale)
+        {
+            int found = Array.BinarySearch(cuts, row.Ticks);
+            int cut = found >= 0 ? found : ~found - 1;
+            CollectionsMarshal.GetValueRefOrAddDefault(sales, (cut, row.Product), out _)++;
+        }
+    }
+
+    public bool HasSales => sales.Count > 0;
+
+    public bool HasLeavers => sales.Keys.Any(sale => !names.IsProduct(sale.Product));
+
+    /// <summary>The codes of the products that were ever there.</summary>
+    public IEnumerable<int> Products => logs.Where(log => log.Value.Spells().Any()).Select(log => log.Key);
+
+    public int SalesFromEmptyShelf =>
+        logs.Where(log => names.IsProduct(log.Key)).Sum(log => log.Value.SalesFromEmptyShelf);
+
+    public int FirstDay => DayOf(firstRow);
+
+    public int LastDay => DayOf(lastRow);
+
+    /// <param name="products">Those of all the stores.</param>
+    /// <param name="hasVisits">Whether those who left are kept.</param>
+    /// <param name="firstLabelledDay">The first day of any store.</param>
+    public IEnumerable<ShelfDay> Build(ShelfProducts products, bool hasVisits, int firstLabelledDay) =>
+        Periods(products, hasVisits, firstLabelledDay)
+            .GroupBy(period => period.Label)
+            .Select(day => new ShelfDay(firstLabelledDay + day.Key, [.. day]));
+
+    private static int DayOf(long ticks) => (int)(ticks / TimeSpan.TicksPerDay);
+
+    private IEnumerable<int> Days() => Enumerable.Range(DayOf(firstRow), DayOf(lastRow) - DayOf(firstRow) + 1);
+
+    private StockLog LogOf(int product) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(logs, product, out _) ??= new StockLog();
+
+    /// <summary>The periods between the earliest and the latest time of day at which anything was ever sold.</summary>
+    private IEnumerable<ShelfPeriod> Periods(ShelfProducts products, bool hasVisits, int firstLabelledDay)
+    {
+        var spells = logs.Where(log => names.IsProduct(log.Key))
+            .SelectMany(log =>
+                log.Value.Spells().Select(spell => (spell.From, spell.To, Product: products.Outcome(log.Key)))
+            );
+        ILookup<long, int> arriving = spells.ToLookup(spell => spell.From, spell => spell.Product);
+        ILookup<long, int> leaving = spells.ToLookup(spell => spell.To, spell => spell.Product);
+        ILookup<int, OutcomeCount> sold = sales
+            .Where(sale => hasVisits || names.IsProduct(sale.Key.Product))
+            .ToLookup(sale => sale.Key.Cut, sale => new OutcomeCount(products.Outcome(sale.Key.Product), sale.Value));
+        ILookup<long, ShelfEvent> repriced = prices
+            .Changes()
+            .Where(change => products.Outcome(change.Product) < products.Names.Length)
+            .ToLookup(change => change.Ticks);
+        OfferSet offer = OfferSet.Of([], products.Names.Length) with
+        {
+            OfferPrices = width == 0 ? null : new OfferPrices(products.NoValues(width)),
+        };
+        for (int cut = 0; cut + 1 < cuts.Length; cut++)
+        {
+            long start = cuts[cut];
+            offer = leaving[start].Aggregate(offer, (left, product) => left.Without(product));
+            offer = arriving[start].Aggregate(offer, (more, product) => more.With(product));
+            foreach (ShelfEvent change in repriced[start])
+            {
+                double[] values = offer.OfferPrices!.Values.ToArray();
+                change.Prices.CopyTo(values, products.Outcome(change.Product) * width);
+                offer = offer with { OfferPrices = new OfferPrices(values) };
+            }
+
+            var time = new TimeSpan(start % TimeSpan.TicksPerDay);
+            if (time.Ticks >= opens && time.Ticks < closes)
+            {
+                double hours = new TimeSpan(cuts[cut + 1] - start).TotalHours;
+                yield return new ShelfPeriod(
+                    DayOf(start) - firstLabelledDay,
+                    time.Hours,
+                    hours,
+                    offer,
+                    SoldOut: [],
+                    [.. sold[cut].OrderBy(sale => sale.Outcome)]
+                );
+            }
+        }
+    }
+
+    /// <summary>Of several rows at one moment, the one with the least stock is the last sale.</summary>
+    private void NoteStock(ShelfEvent row)
+    {
+        hasAmounts |= row.Left is > 1 and < float.PositiveInfinity;
+        ref (long Ticks, float Left) last = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            lastStock,
+            row.Product,
+            out _
+        );
+        last =
+            row.Ticks > last.Ticks || (row.Ticks == last.Ticks && row.Left < last.Left) ? (row.Ticks, row.Left) : last;
+    }
+}

@@ -1,0 +1,69 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Prices;
+using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.SideTables;
+
+namespace MarketDiscovery.Reading.Inference;
+
+/// <summary>Infers what a table does not state of a shelf: which products were listed, and when its stores were open.</summary>
+internal static class ShelfCompletion
+{
+    public static Panel Of(Segment segment, RecordedShelf recorded, AttributeTable? attributes, FitOptions options)
+    {
+        DataChecks.Require(segment, recorded.Panel, options);
+        double unit = SalesUnit.Of(recorded.Panel).Size;
+        Panel listed = recorded.StatesListing ? recorded.Panel : Listing.Inferred(recorded.Panel, unit);
+        Panel open = OpeningTimes.Of(listed, unit) with
+        {
+            Attributes = attributes?.For(listed.Products, segment.Warnings) ?? [],
+        };
+        Panel panel = PriceColumns.AreWanted(options) ? PriceLevelsSurvey.Apply(open, options) : open;
+        BookClosures(segment, recorded, panel);
+        segment.Warnings.AddRange([
+            .. DataChecks.OfProducts(panel.Products, panel.Totals()),
+            .. NameChecks.OfGroups(recorded.Panel.Stores, "stores"),
+            .. GapChecks.Warnings(recorded, panel),
+            .. ShelfChecks.Warnings(panel, options),
+        ]);
+        return panel;
+    }
+
+    /// <summary>How many of the table's rows a panel has.</summary>
+    public static long RowsIn(Panel panel, RecordedShelf recorded) =>
+        recorded.Rows is { } rows
+            ? panel.Days.Sum(day => day.Periods.Sum(period => (long)rows[panel.Stores[day.Store]][period.Label]))
+            : (long)panel.Sales();
+
+    /// <summary>Books the rows of the periods that are gone, none of which had a sale.</summary>
+    private static void BookClosures(Segment segment, RecordedShelf recorded, Panel panel)
+    {
+        Dictionary<string, Range> open = panel.Stores.Zip(panel.DaysOfStores()).ToDictionary();
+        foreach ((string store, int[] rows) in recorded.Rows ?? new Dictionary<string, int[]>())
+        {
+            int[] closed = [.. rows];
+            foreach (
+                ShelfPeriod period in panel
+                    .Days.Take(open.GetValueOrDefault(store, 0..0))
+                    .SelectMany(day => day.Periods)
+            )
+            {
+                closed[period.Label] = 0;
+            }
+
+            int first = Math.Max(0, Array.FindIndex(closed, count => count > 0));
+            segment.Account.SetAside(
+                open.ContainsKey(store) ? Reasons.Closed : Reasons.IdleStore,
+                closed.Sum(),
+                amount: 0,
+                example: Spell.Of(store, panel.Labels[first], panel.Labels[first])
+            );
+        }
+
+        if (recorded.Panel.Stores.Except(panel.Stores).ToArray() is [_, ..] idle)
+        {
+            segment.Warnings.Add($"These stores sold nothing, and are left out: {Wording.List(idle)}.");
+        }
+    }
+}

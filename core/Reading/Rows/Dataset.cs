@@ -1,0 +1,54 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Reading.Accounts;
+
+namespace MarketDiscovery.Reading.Rows;
+
+/// <summary>
+/// What reading gave for one segment, or for a whole table: observations or a shelf, or else the notes say why not.
+/// </summary>
+internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, Panel? Panel = null)
+{
+    /// <summary>Whether it is single choices without prices.</summary>
+    public bool IsPlain => Observations?.IsPlain == true;
+
+    public Briefing Briefing { get; init; } = new();
+
+    /// <summary>Known only just after reading. It is not stored.</summary>
+    public Soundness Soundness { get; init; }
+
+    /// <summary>With further warnings that the columns may not be what their roles say.</summary>
+    public Dataset Doubted(IReadOnlyList<string> warnings) =>
+        this with
+        {
+            Notes = Notes with { Warnings = [.. Notes.Warnings, .. warnings] },
+            Soundness = Soundness with { Doubts = Soundness.Doubts + warnings.Count },
+        };
+
+    public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
+}
+
+/// <summary>How well a table adds up.</summary>
+/// <param name="Doubts">How many checks it failed with a warning.</param>
+/// <param name="Agreement">The share of movements by which the stock changed exactly.</param>
+internal readonly record struct Soundness(int Doubts, double Agreement);
+
+/// <summary>What happened to the rows.</summary>
+internal sealed record ReadingNotes(
+    string? Segment,
+    string Layout,
+    long RowsRead,
+    long RowsDropped,
+    IReadOnlyList<SkippedRows> Skipped,
+    IReadOnlyList<string> Warnings,
+    string? Error
+)
+{
+    /// <summary>Null where reading failed, and in a run that an earlier release began.</summary>
+    public Books? Books { get; init; }
+}
+
+/// <summary>Bad rows of one kind, and the first of them.</summary>
+internal sealed record SkippedRows(string Reason, long Rows, string First);
+
+/// <summary>Some of a table's segments, in the order of their names, and how many it has in all.</summary>
+internal sealed record DatasetBatch(IReadOnlyList<Dataset> Datasets, int Segments);

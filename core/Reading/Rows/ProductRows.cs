@@ -1,0 +1,253 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading.Columns;
+
+namespace MarketDiscovery.Reading.Rows;
+
+/// <summary>A row of the long or the sales layout.</summary>
+/// <param name="Position">Where it stands in the table.</param>
+/// <param name="Product">The product's code.</param>
+/// <param name="Units">The units sold; in the long layout, 1 if the product was chosen.</param>
+/// <param name="UnitsCode">The code of the text that says so.</param>
+/// <param name="Available">Whether the product was on offer to the end of the period.</param>
+/// <param name="Number">Its place among the rows that are held.</param>
+/// <param name="Listed">Whether the store meant to carry the product.</param>
+internal readonly record struct ProductRow(
+    int Position,
+    int Product,
+    double Units,
+    int UnitsCode,
+    bool Available,
+    int Number,
+    bool Listed
+);
+
+/// <summary>A period and its rows. The list is reused for the next period, and Last leads to the rows again.</summary>
+internal readonly record struct PeriodRows(
+    Segment Segment,
+    int Store,
+    int Code,
+    int? Visits,
+    List<ProductRow> Rows,
+    int Last
+)
+{
+    /// <summary>Its rows must have been gathered.</summary>
+    public RowSpan Span => new(Rows[0].Position, Rows.Count, Rows.Sum(row => Math.Abs(row.Units)));
+}
+
+/// <summary>
+/// Gathers the rows of each period, which may come in any order. A period with a bad row is left out whole,
+/// because without that row its offer set or its outcome would be wrong.
+/// </summary>
+internal sealed class ProductRows(Table table, Roles roles, ProductNames products, Segments segments)
+{
+    // Each row points back to the one before it in its period.
+    private readonly BlockList<Held> held = new();
+    private readonly List<Period> periods = [];
+    private readonly Dictionary<(int Segment, int Store, int Code), int> periodNumbers = [];
+    private readonly Column periodColumn = table.Select(
+        roles.RequireAll(Roles.Period),
+        table.NewVocabulary(Folding.Keys),
+        CellKind.Value
+    );
+    private readonly Column productColumn = roles.SelectProducts(products.Vocabulary);
+    private readonly Column? storeColumn = roles.SelectStores();
+    private readonly List<double> pricesHeld = [];
+    private ILookup<int, int>? periodsOfSegment;
+
+    /// <summary>How many prices and features a row has; 0 if none are read.</summary>
+    public required int Width { get; init; }
+
+    public required ValueColumn Units { get; init; }
+
+    public Column PeriodColumn => periodColumn;
+
+    /// <summary>The codes of the current row's product, store and period.</summary>
+    public (int Product, int Store, int Period) Current =>
+        (productColumn.Code, storeColumn?.Code ?? 0, periodColumn.Code);
+
+    /// <summary>Null without --store.</summary>
+    public Vocabulary? Stores => storeColumn?.Vocabulary;
+
+    /// <summary>The codes of all periods that have a sound row.</summary>
+    public IEnumerable<int> PeriodCodes =>
+        periods.Where(period => period.Last > 0).Select(period => period.Code).Distinct();
+
+    public string Describe(PeriodRows period) => $"period {Wording.Quote(periodColumn.Vocabulary.Text(period.Code))}";
+
+    public ReadOnlySpan<double> Prices(ProductRow row) =>
+        CollectionsMarshal.AsSpan(pricesHeld).Slice(row.Number * Width, Width);
+
+    /// <summary>Gives each row that has a period to a reader, which is to end by holding or rejecting it.</summary>
+    /// <param name="take">That reader.</param>
+    /// <param name="note">Sees every row, also those of segments that are not being read.</param>
+    public void Read(Action<Segment> take, Action? note = null)
+    {
+        while (table.Read())
+        {
+            note?.Invoke();
+            Segment? segment = segments.OfRow();
+            if (
+                segment is not null
+                && (
+                    periodColumn.Code == Vocabulary.Missing
+                    || Spellings.IsError(periodColumn.Vocabulary.Bytes(periodColumn.Code))
+                )
+            )
+            {
+                segments.Reject(
+                    segment,
+                    new RowFault("no period", periodColumn.Name, "the period is missing. Fill it in on every row.")
+                );
+            }
+            else if (segment is not null)
+            {
+                take(segment);
+            }
+            else if (
+                table.Fault is not null
+                && segments.Current is { Error: null, IsWanted: true }
+                && periodColumn.Code != Vocabulary.Missing
+            )
+            {
+                PeriodOf(segments.Current).Spoiled = true;
+            }
+        }
+    }
+
+    public IEnumerable<PeriodRows> Periods(Segment segment)
+    {
+        List<ProductRow> rows = [];
+        foreach (Period period in PeriodsOf(segment).TakeWhile(_ => segment.Error is null))
+        {
+            PeriodRows gathered = Gathered(
+                new PeriodRows(segment, period.Store, period.Code, period.Visits, rows, period.Last)
+            );
+            if (!period.Spoiled)
+            {
+                yield return gathered;
+            }
+            else if (rows.Count > 0)
+            {
+                segment.Skip(
+                    "a bad row in the same period",
+                    segments.Units is null ? gathered.Span with { Units = 0 } : gathered.Span,
+                    () => $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}."
+                );
+            }
+        }
+    }
+
+    private IEnumerable<Period> PeriodsOf(Segment segment)
+    {
+        if (segments.All.Count == 1)
+        {
+            return periods;
+        }
+
+        periodsOfSegment ??= Enumerable.Range(0, periods.Count).ToLookup(number => periods[number].Segment);
+        return periodsOfSegment[segment.Number].Select(number => periods[number]);
+    }
+
+    /// <summary>Fills a period's list with its rows.</summary>
+    public PeriodRows Gathered(PeriodRows period)
+    {
+        List<ProductRow> rows = period.Rows;
+        rows.Clear();
+        for (int link = period.Last; link > 0; link = held[link - 1].Previous)
+        {
+            Held row = held[link - 1];
+            bool available = row.Units >= 0;
+            int code = available ? row.Units : ~row.Units;
+            bool listed = row.Position >= 0;
+            int position = listed ? row.Position : ~row.Position;
+            rows.Add(new ProductRow(position, row.Product, Units.ValueOf(code), code, available, link - 1, listed));
+        }
+
+        rows.Reverse();
+        return period;
+    }
+
+    /// <summary>What is wrong with the current row's product or store.</summary>
+    public RowFault? CheckNames() => products.Check(productColumn) ?? StoreNames.Check(storeColumn);
+
+    /// <summary>Leaves out the current row, and with it its period.</summary>
+    public void Reject(Segment segment, RowFault fault)
+    {
+        PeriodOf(segment).Spoiled = true;
+        segments.Reject(segment, fault);
+    }
+
+    public void Hold(Segment segment, bool available, bool listed, ReadOnlySpan<double> prices)
+    {
+        if (held.Count == Limits.HeldRows)
+        {
+            throw TooMany(Limits.HeldRows, "rows in the long or sales layout");
+        }
+
+        ref Period period = ref PeriodOf(segment);
+        pricesHeld.AddRange(prices);
+        held.Add(
+            new Held(
+                period.Last,
+                listed ? table.Position : ~table.Position,
+                productColumn.Code,
+                available ? Units.Code : ~Units.Code
+            )
+        );
+        period.Last = held.Count;
+    }
+
+    public void TakeVisits(Segment segment, ValueColumn column, ref RowFault? fault)
+    {
+        ref Period period = ref PeriodOf(segment);
+        int visits = (int)column.Read(ref fault);
+        period.Visits ??= visits;
+        if (visits != period.Visits)
+        {
+            string problem =
+                $"it has {visits} visits, and an earlier row of the period has {period.Visits}. "
+                + "Give the period's total on every row or, if these are different stores, name their column "
+                + "with --store COLUMN, or fit them apart with --by COLUMN.";
+            fault ??= new RowFault("visits that differ within a period", column.Name, problem) { DoubtsRoles = true };
+        }
+    }
+
+    private ref Period PeriodOf(Segment segment)
+    {
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            periodNumbers,
+            (segment.Number, storeColumn?.Code ?? 0, periodColumn.Code),
+            out bool known
+        );
+        if (!known)
+        {
+            number =
+                periods.Count < Limits.DistinctValues ? periods.Count : throw TooMany(Limits.DistinctValues, "periods");
+            periods.Add(
+                new Period
+                {
+                    Segment = segment.Number,
+                    Store = storeColumn?.Code ?? 0,
+                    Code = periodColumn.Code,
+                }
+            );
+        }
+
+        return ref CollectionsMarshal.AsSpan(periods)[number];
+    }
+
+    private InputException TooMany(int limit, string what) =>
+        Limits.Passed(table.Name, limit, what, "Fit each category on its own with --by COLUMN, or split the file.");
+
+    /// <summary>
+    /// Sixteen bytes a row: the code of its units is complemented where the product was not available, and its position
+    /// where it was not listed.
+    /// </summary>
+    private readonly record struct Held(int Previous, int Position, int Product, int Units);
+
+    private record struct Period(int Segment, int Store, int Code, int Last, int? Visits, bool Spoiled);
+}

@@ -1,0 +1,21 @@
+using MarketDiscovery.Domain;
+
+namespace MarketDiscovery.Reading.Rows;
+
+/// <summary>A shelf as its table states it, before anything is inferred.</summary>
+/// <param name="Panel">With every period that the table speaks of.</param>
+internal sealed record RecordedShelf(Panel Panel)
+{
+    /// <summary>Whether a column says which products are listed.</summary>
+    public bool StatesListing { get; init; }
+
+    /// <summary>By the store's name and then by label, the rows that went into each period. Null where each sale is a row.</summary>
+    public IReadOnlyDictionary<string, int[]>? Rows { get; init; }
+
+    /// <summary>The periods that were left out because a product's sales are unknown.</summary>
+    public IReadOnlySet<(string Store, int Label)> Unknown { get; init; } = new HashSet<(string Store, int Label)>();
+
+    /// <summary>For the periods in which some product has no row, the products that have one.</summary>
+    public IReadOnlyDictionary<(string Store, int Label), OfferSet> Incomplete { get; init; } =
+        new Dictionary<(string Store, int Label), OfferSet>();
+}

@@ -1,0 +1,200 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Prices;
+using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.Shapes;
+using MarketDiscovery.Reading.Stock;
+
+namespace MarketDiscovery.Reading.Sales;
+
+/// <summary>The sales layout: a row is a product in an hour, a day or a week. This reads and holds the rows.</summary>
+internal sealed class SalesRows
+{
+    private readonly Table table;
+    private readonly Export export;
+    private readonly Segments segments;
+    private readonly TillPrices? prices;
+    private readonly ValueColumn? visitsColumn;
+    private readonly RepeatedRows repeats;
+    private readonly PlannedRows planned;
+    private readonly HashSet<int> productsSeen = [];
+
+    // By the rows' numbers. Each is filled only if the table has such a column.
+    private readonly BlockList<float> levels = new();
+    private readonly BlockList<RowKind> kinds = new();
+
+    public SalesRows(Table table, Roles roles, ProductNames products, Segments segments, Export export)
+    {
+        this.table = table;
+        this.export = export;
+        this.segments = segments;
+        Products = products;
+        Movements = new Movements(table, roles, export.Options);
+        segments.Units = Movements.Units;
+        Stock = export.StockColumnsOf(table, roles, Roles.Listed);
+        Floor = new FloorColumns(table, roles, Stock, export.Options);
+        prices = TillPrices.Of(table, roles, export.Options);
+        visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
+        repeats = new RepeatedRows(table, withinFile: false);
+        Rows = new ProductRows(table, roles, products, segments)
+        {
+            Width = prices?.Width ?? 0,
+            Units = Movements.Units,
+        };
+        Totals = new TotalRows(segments, products);
+        planned = new PlannedRows(this, export);
+        Others = Options.Traffic == TrafficModel.Store ? new OtherSegments(Rows, segments, Movements) : null;
+    }
+
+    public ProductRows Rows { get; }
+
+    public ProductNames Products { get; }
+
+    public Movements Movements { get; }
+
+    public StockColumns Stock { get; }
+
+    public FloorColumns Floor { get; }
+
+    /// <summary>Null without --traffic store.</summary>
+    public OtherSegments? Others { get; }
+
+    public TotalRows Totals { get; }
+
+    public StockRecord Record { get; private set; }
+
+    /// <summary>Null unless the stock is in a table of its own.</summary>
+    public StockTable? Counts { get; private set; }
+
+    public FitOptions Options => export.Options;
+
+    /// <inheritdoc cref="Export.FirstDay"/>
+    public int FirstDay => export.FirstDay;
+
+    public StockStep StepOf(ProductRow row)
+    {
+        (double sold, double moved) = Movements.Of(Movements.HasKinds ? kinds[row.Number] : RowKind.Sale, row.Units);
+        double flagged = row.Available ? StockColumns.Some : 0;
+        double withoutLevel = Stock.Name is null ? StockColumns.Unknown : flagged;
+        return new StockStep(sold, moved, Stock.MayBeBlank ? levels[row.Number] : withoutLevel);
+    }
+
+    public void Read()
+    {
+        Rows.Read(Take, Others is null ? null : Others.NoteRow);
+        if (productsSeen.Count == 0)
+        {
+            Totals.RejectTheRest();
+            return;
+        }
+
+        Record = StockRecords.Of(export, Stock, Movements);
+        prices?.RequireUnitPrices();
+        Counts = export.Stock is null ? null : new StockTable(export, Products, Rows.Stores, segments, productsSeen);
+        var checks = new PeriodChecks(
+            this,
+            new ShopClock(table.Name, Rows.PeriodColumn, Options),
+            segments,
+            visitsColumn?.Name
+        );
+        Dictionary<Segment, PeriodRows[]> sound = segments.All.ToDictionary(segment => segment, checks.SoundPeriods);
+        Totals.RejectTheRest();
+        ILookup<int, Placed<PlannedOffer>> plans = planned.BySegment();
+        foreach ((Segment segment, PeriodRows[] periods) in sound)
+        {
+            segment.Planned = plans[segment.Number];
+            segment.Warnings.AddRange([
+                .. StockRecords.Warnings(Record, export, Stock, Movements),
+                .. Floor.Warnings,
+                .. new[] { prices?.Warning }.OfType<string>(),
+            ]);
+            Array.ForEach([.. new[] { Stock.Warning, repeats.Warning }.OfType<string>()], segment.Doubt);
+            if (segment.Error is null && periods.Length > 0)
+            {
+                segments.Within(segment, () =>
+                    segment.Shelf = new SalesShelf(segment, this, periods, checks.TimelineOf(periods)).Build()
+                );
+            }
+        }
+    }
+
+    private void Take(Segment segment)
+    {
+        (int product, int store, int period) = Rows.Current;
+        RowFault? fault = Rows.CheckNames();
+        double units = Rows.Units.Read(ref fault);
+        if (product == Vocabulary.Missing)
+        {
+            Totals.NoteUnnamed(segment, store, period, new UnnamedRow(table.Position, units, fault!));
+            return;
+        }
+
+        if (fault is null && planned.DateOfRow() is not null)
+        {
+            TakePlanned(segment);
+            return;
+        }
+
+        bool listed = Stock.IsListed(ref fault) || units != 0;
+        double left = listed ? Stock.Left(units, Products.IsProduct(product), ref fault) : 0;
+        bool onOffer = (left is not <= 0 || units != 0) && Products.IsProduct(product);
+        Span<double> values = stackalloc double[Rows.Width];
+        prices?.Read(values, units, onOffer, ref fault);
+        if (visitsColumn is { IsMissing: false })
+        {
+            Rows.TakeVisits(segment, visitsColumn, ref fault);
+        }
+
+        if (fault is not null)
+        {
+            Rows.Reject(segment, fault);
+            return;
+        }
+
+        Rows.Hold(segment, available: left > 0, listed, values);
+        productsSeen.Add(product);
+        prices?.Note(product, values[0], units, onOffer);
+        repeats.Note(segment.Number, store, period, product, units, left);
+        HoldLedger(units, left);
+        Floor.Hold();
+    }
+
+    /// <summary>A coming period has no stock yet, so only its offer is read.</summary>
+    private void TakePlanned(Segment segment)
+    {
+        RowFault? fault = null;
+        Span<double> values = stackalloc double[Rows.Width];
+        prices?.Read(values, units: 0, onOffer: true, ref fault);
+        bool? listed = Stock.StatedListing(ref fault);
+        if (fault is not null)
+        {
+            segments.Reject(segment, fault);
+            return;
+        }
+
+        segments.SetAside(segment, Reasons.Planned);
+        if (Products.IsProduct(Rows.Current.Product))
+        {
+            planned.Add(segment, table.Locate(table.Position), values, listed);
+        }
+    }
+
+    private void HoldLedger(double units, double left)
+    {
+        RowKind kind = Movements.KindOfRow();
+        Movements.Note(kind, units);
+        if (Movements.HasKinds)
+        {
+            kinds.Add(kind);
+        }
+
+        if (Stock.MayBeBlank)
+        {
+            levels.Add((float)left);
+        }
+    }
+}

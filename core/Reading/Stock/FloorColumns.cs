@@ -1,0 +1,119 @@
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.SideTables;
+
+namespace MarketDiscovery.Reading.Stock;
+
+/// <summary>What a row says of the shop floor beside its sales and its stock. NaN is what it does not say.</summary>
+/// <param name="Delivered">The units that came.</param>
+/// <param name="Waste">The units that were written off.</param>
+/// <param name="Share">The part of the period for which the product was in stock.</param>
+/// <param name="StoreSales">How busy the whole store was.</param>
+/// <param name="Cost">What a unit cost.</param>
+/// <param name="Price">What it sold for, where the fit does not read the prices.</param>
+internal readonly record struct FloorRow(
+    float Delivered,
+    float Waste,
+    float Share,
+    float StoreSales,
+    float Cost,
+    float Price
+)
+{
+    public static FloorRow Untold { get; } = new(float.NaN, float.NaN, float.NaN, float.NaN, float.NaN, float.NaN);
+
+    /// <summary>Together with another row of the same product and period. It is there for as long as either has it.</summary>
+    public FloorRow Plus(FloorRow other)
+    {
+        static float Sum(float first, float second) =>
+            float.IsNaN(first) || float.IsNaN(second) ? float.MaxNumber(first, second) : first + second;
+
+        return new FloorRow(
+            Sum(Delivered, other.Delivered),
+            Sum(Waste, other.Waste),
+            float.MaxNumber(Share, other.Share),
+            float.MaxNumber(StoreSales, other.StoreSales),
+            float.MaxNumber(Cost, other.Cost),
+            float.MaxNumber(Price, other.Price)
+        );
+    }
+}
+
+/// <summary>Reads and holds the optional columns delivered, waste, store_sales and cost, and the share in stock.</summary>
+internal sealed class FloorColumns
+{
+    private readonly Table table;
+    private readonly ValueColumn? delivered;
+    private readonly ValueColumn? waste;
+    private readonly ValueColumn? storeSales;
+    private readonly ValueColumn? cost;
+    private readonly ValueColumn? price;
+    private readonly StockColumns stock;
+    private readonly BlockList<FloorRow> held = new();
+    private readonly Dictionary<string, string> unreadable = [];
+
+    public FloorColumns(Table table, Roles roles, StockColumns stock, FitOptions options)
+    {
+        ValueColumn? Select(string role, ValueParser parse) =>
+            roles.Find(role) is { } index ? new ValueColumn(table, index, parse) : null;
+
+        (this.table, this.stock) = (table, stock);
+        delivered = Select(Roles.Delivered, Values.Units);
+        waste = Select(Roles.Waste, Values.Units);
+        storeSales = Select(Roles.StoreSales, (text, numbers) => numbers.Parse(text));
+        cost = Select(Roles.Cost, SupplyTables.Cost);
+        price =
+            !options.Prices && (cost is not null || options.Costs is not null)
+                ? Select(Roles.Price, Money.PriceOrNone)
+                : null;
+    }
+
+    public bool Exist => (delivered ?? waste ?? storeSales ?? cost ?? price) is not null || stock.HasShares;
+
+    /// <summary>The columns only add to what the stock says, so a cell that is no number costs a warning and not its row.</summary>
+    public IEnumerable<string> Warnings => unreadable.Values.Select(fault => $"{fault} Such cells count as blank.");
+
+    public FloorRow Of(ProductRow row)
+    {
+        FloorRow read = held[row.Number];
+        return stock.HasPercentages ? read with { Share = read.Share / 100 } : read;
+    }
+
+    /// <summary>Holds the current row, after its stock has been read. Systems differ in the sign that they give to waste.</summary>
+    public void Hold()
+    {
+        if (Exist)
+        {
+            held.Add(
+                new FloorRow(
+                    Read(delivered),
+                    Math.Abs(Read(waste)),
+                    (float)stock.Share,
+                    Read(storeSales),
+                    Read(cost),
+                    Read(price)
+                )
+            );
+        }
+    }
+
+    private float Read(ValueColumn? column)
+    {
+        if (column is null || column.IsMissing)
+        {
+            return float.NaN;
+        }
+
+        RowFault? fault = null;
+        double value = column.Read(ref fault);
+        if (fault is not null && !unreadable.ContainsKey(column.Name))
+        {
+            unreadable[column.Name] = fault.At(table.Locate(table.Position));
+        }
+
+        return fault is null ? (float)value : float.NaN;
+    }
+}
