@@ -15,7 +15,7 @@ public sealed class FaultTests
     public async Task A_run_outlives_a_killed_worker_and_an_outage_of_storage_with_the_same_model()
     {
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
-        using var outage = new Outage(pipeline.Storage.Ports);
+        using var outage = new StorageRelay(pipeline.Storage.Ports);
         Dictionary<string, string> settings = Settings(
             (Durable + "controlQueueVisibilityTimeout", "00:00:10"),
             (Durable + "workItemQueueVisibilityTimeout", "00:00:10"),

@@ -1,17 +1,20 @@
 using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
+using System.Text;
+using System.Text.RegularExpressions;
 
-namespace MarketDiscovery.PipelineTests;
+namespace MarketDiscovery.Rig;
 
-/// <summary>Loopback ports that lead to the emulator's, and that can be cut.</summary>
-internal sealed class Outage : IDisposable
+/// <summary>Loopback ports that lead to the emulator's. They note each request, and can be cut.</summary>
+public sealed partial class StorageRelay : IDisposable
 {
     private readonly List<TcpListener> listeners = [];
     private readonly ConcurrentBag<TcpClient> connections = [];
+    private readonly ConcurrentQueue<string> requests = [];
     private volatile bool cut;
 
-    public Outage(IEnumerable<int> targets)
+    public StorageRelay(IEnumerable<int> targets)
     {
         foreach (int target in targets)
         {
@@ -22,6 +25,9 @@ internal sealed class Outage : IDisposable
     }
 
     public IEnumerable<int> Ports => listeners.Select(listener => ((IPEndPoint)listener.LocalEndpoint).Port);
+
+    /// <summary>Each so far, as its method and its path with the query.</summary>
+    public IReadOnlyCollection<string> Requests => requests;
 
     public async Task CutForAsync(TimeSpan time)
     {
@@ -35,6 +41,26 @@ internal sealed class Outage : IDisposable
     {
         listeners.ForEach(listener => listener.Dispose());
         DropConnections();
+    }
+
+    [GeneratedRegex(@"^[A-Z]+ /\S*(?= HTTP/1\.1\r\n)")]
+    private static partial Regex RequestLine();
+
+    /// <summary>A client waits for each answer, so a request always starts a read.</summary>
+    private async Task NoteAndCopyAsync(Stream from, Stream to)
+    {
+        const int LongestLine = 2048;
+        byte[] buffer = new byte[1 << 16];
+        while (await from.ReadAsync(buffer) is > 0 and var length)
+        {
+            Match line = RequestLine().Match(Encoding.Latin1.GetString(buffer, 0, Math.Min(length, LongestLine)));
+            if (line.Success)
+            {
+                requests.Enqueue(Uri.UnescapeDataString(line.Value));
+            }
+
+            await to.WriteAsync(buffer.AsMemory(0, length));
+        }
     }
 
     private void DropConnections()
@@ -63,7 +89,7 @@ internal sealed class Outage : IDisposable
             connections.Add(near);
             await far.ConnectAsync(IPAddress.Loopback, target);
             await Task.WhenAny(
-                near.GetStream().CopyToAsync(far.GetStream()),
+                NoteAndCopyAsync(near.GetStream(), far.GetStream()),
                 far.GetStream().CopyToAsync(near.GetStream())
             );
         }
