@@ -76,7 +76,8 @@ internal sealed class FlatStore(Containers containers, ResultStore results)
 
         var options = new BlobOpenWriteOptions { HttpHeaders = new() { ContentType = Blobs.ContentType(target.Name) } };
         await using Stream stream = await target.OpenWriteAsync(overwrite: true, options);
-        return await FlatTables.WriteAsync(stream, target.Name, ticket.Run.Id, segments, segment =>
+        await using var unflushed = new UnflushedStream(stream);
+        return await FlatTables.WriteAsync(unflushed, target.Name, ticket.Run.Id, segments, segment =>
             ReadAsync(ticket, table, segment)
         );
     }
