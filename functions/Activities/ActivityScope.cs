@@ -10,7 +10,12 @@ namespace MarketDiscovery.Functions.Activities;
 /// What every activity does around its work: find its ticket, carry the run's id, and tell bad data from a passing
 /// fault.
 /// </summary>
-internal sealed class ActivityScope(TicketStore tickets, PipelineSettings settings, ILogger<ActivityScope> logger)
+internal sealed class ActivityScope(
+    TicketStore tickets,
+    WorkStore workFiles,
+    PipelineSettings settings,
+    ILogger<ActivityScope> logger
+)
 {
     public const string RunIdTag = "RunId";
 
@@ -49,12 +54,18 @@ internal sealed class ActivityScope(TicketStore tickets, PipelineSettings settin
             Telemetry.ActivityDone(activity, seconds);
             return new Reply<T>(value, null);
         }
-        catch (InputException badData)
+        catch (InputException badData) when (!Faults.IsOutOfMemory(badData))
         {
             return new Reply<T>(default, badData.Message);
         }
         catch (Exception fault)
         {
+            if (Faults.IsOutOfMemory(fault))
+            {
+                // The instance's other activity may have had the memory, and the next try finds more.
+                workFiles.ForgetLoaded();
+            }
+
             logger.ActivityFaulted(run.Id, activity, Faults.Full(fault));
 
             // Without the inner exception: the host logs and stores whatever is thrown.

@@ -100,6 +100,8 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
     public Task SaveAsync(ModelRef model, SegmentSummary summary) =>
         Blob(model, "summary.json").WriteJsonAsync(summary);
 
+    public void ForgetLoaded() => datasets.Clear();
+
     public void Dispose() => datasets.Dispose();
 
     /// <summary>The latest first, and only those that had the same data and the same build.</summary>

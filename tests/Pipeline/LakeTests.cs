@@ -5,7 +5,7 @@ using Parquet.Serialization;
 
 namespace MarketDiscovery.PipelineTests;
 
-public sealed class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
+public sealed partial class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
 {
     private readonly PipelineClient user = fixture.User;
 

@@ -1,0 +1,30 @@
+using MarketDiscovery.Functions;
+using MarketDiscovery.Functions.Activities;
+using MarketDiscovery.Functions.Storage;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace MarketDiscovery.PipelineTests;
+
+/// <summary>Parts of the app by themselves, on the emulator.</summary>
+public sealed partial class LakeTests
+{
+    [Fact]
+    public async Task Running_out_of_memory_while_reading_is_tried_again_and_bad_data_is_not()
+    {
+        var containers = new Containers(fixture.Operator.Account);
+        var tickets = new TicketStore(containers);
+        using var work = new WorkStore(containers, NullLogger<WorkStore>.Instance);
+        var scope = new ActivityScope(tickets, work, new PipelineSettings(), NullLogger<ActivityScope>.Instance);
+        var ticket = Ticket.For(new Drop("large.csv", [], DateTimeOffset.UtcNow, 0), new FitOptions());
+        await tickets.AddIfNewAsync(ticket);
+
+        IOException retried = await Assert.ThrowsAsync<IOException>(() =>
+            scope.WorkAsync<bool>(ticket.Run, _ =>
+                throw new InputException("too large", new InsufficientMemoryException())
+            )
+        );
+
+        Drops.Mentions(retried.Message, "needs more memory");
+        Assert.Equal("bad", (await scope.WorkAsync<bool>(ticket.Run, _ => throw new InputException("bad"))).Error);
+    }
+}
