@@ -42,11 +42,13 @@ internal static class Telemetry
         bool toOtlp = IsSet("OTEL_EXPORTER_OTLP_ENDPOINT");
         if (!toAzure)
         {
-            // The host files a worker's lines with Durable's, and so passes on only warnings. The rest go to the console.
+            // The host passes on a worker's warnings, unless the worker exports by itself. The rest go to the console here.
             logging.AddSimpleConsole(console => console.SingleLine = true);
             logging.AddFilter<ConsoleLoggerProvider>(
                 (category, level) =>
-                    level == LogLevel.Information && category?.StartsWith(Name, StringComparison.Ordinal) == true
+                    level >= LogLevel.Warning
+                        ? toOtlp
+                        : level == LogLevel.Information && category?.StartsWith(Name, StringComparison.Ordinal) == true
             );
         }
 

@@ -8,7 +8,7 @@ namespace MarketDiscovery.PipelineTests;
 public sealed class TelemetryTests
 {
     [Fact]
-    public async Task The_worker_exports_a_runs_lines_and_metrics_by_OTLP_and_nothing_of_polling()
+    public async Task The_worker_exports_a_runs_lines_and_metrics_by_OTLP_and_nothing_of_polling_and_errors_still_reach_the_console()
     {
         using HttpListener collector = OnLoopback();
         ConcurrentQueue<string> received = [];
@@ -20,7 +20,7 @@ public sealed class TelemetryTests
             ["OTEL_EXPORTER_OTLP_PROTOCOL"] = "http/protobuf",
             ["OTEL_METRIC_EXPORT_INTERVAL"] = "1000",
         };
-        (_, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
+        (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
         await client.DropAsync("shop.csv", Drops.Tiny("a"));
         string id = await client.StartAsync("shop.csv", new { folds = 0 });
         Task<string> UntilAsync(string signal, string words) =>
@@ -35,6 +35,9 @@ public sealed class TelemetryTests
 
         await UntilAsync("logs", $"Run {id}: ended as Succeeded");
         await UntilAsync("metrics", "marketdiscovery.runs.ended");
+        await client.DropAsync("bad.csv", "offered,chosen\na,b\n");
+        string failed = await client.StartAsync("bad.csv");
+        await host.UntilLoggedAsync($"fail: MarketDiscovery.Functions.Runs.RunEnder[2] Run {failed}: ended as Failed");
         Assert.DoesNotContain(received, body =>
             body.Contains("Azure.Core", StringComparison.Ordinal)
             || body.Contains("DurableTask.", StringComparison.Ordinal)
