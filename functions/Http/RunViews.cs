@@ -20,7 +20,8 @@ internal sealed record RunView(
     DateTimeOffset RequestedAt,
     string Wait,
     int? FailedSegments,
-    IReadOnlyList<SegmentFailure> Failures
+    IReadOnlyList<SegmentFailure> Failures,
+    IReadOnlyList<string> Warnings
 );
 
 /// <summary>Puts together how a run stands. It only reads.</summary>
@@ -76,7 +77,8 @@ internal sealed class RunViews(ResultStore results)
             ticket.RequestedAt,
             Absolute(request, $"{PathOf(ticket)}/wait"),
             ending?.FailedSegments,
-            ending?.Failures ?? []
+            ending?.Failures ?? [],
+            ending?.Warnings ?? []
         );
     }
 }

@@ -38,7 +38,7 @@ internal sealed class RunEnder(TicketStore tickets, ResultStore results, LatestS
                 );
             }
 
-            return new Ending(run.Status, run.Error, run.Files, run.FailedSegments, run.Failures);
+            return new Ending(run.Status, run.Error, run.Files, run.FailedSegments, run.Failures, run.Warnings);
         });
         if (ending?.Status == RunStatus.Succeeded)
         {

@@ -12,7 +12,8 @@ internal sealed record Ending(
     string? Error,
     IReadOnlyList<string>? Files = null,
     int? FailedSegments = null,
-    IReadOnlyList<SegmentFailure>? Failures = null
+    IReadOnlyList<SegmentFailure>? Failures = null,
+    IReadOnlyList<string>? Warnings = null
 );
 
 /// <summary>
@@ -67,6 +68,29 @@ internal sealed class ResultStore(Containers containers)
         if (await blob.PropertiesIfThereAsync() is { } there && (AttemptOf(there.Metadata) ?? 0) < ticket.Run.Attempt)
         {
             await blob.DeleteIfExistsAsync(conditions: Blobs.Unchanged(there.ETag));
+        }
+    }
+
+    /// <summary>
+    /// run.json goes first, since it says that the rest is there. In a lake a folder is a blob too, and can go only after
+    /// what it holds, so the deepest go before the others.
+    /// </summary>
+    public async Task RemoveAsync(Ticket ticket)
+    {
+        await File(ticket, ResultFiles.Run).DeleteIfExistsAsync();
+        List<string> names = await containers
+            .Results.GetBlobsAsync(new GetBlobsOptions { Prefix = Folder(ticket) + "/" })
+            .Select(blob => blob.Name)
+            .ToListAsync();
+        foreach (
+            IGrouping<int, string> level in names
+                .Append(Folder(ticket))
+                .GroupBy(name => name.Count('/'))
+                .OrderByDescending(level => level.Key)
+        )
+        {
+            string[] own = [.. level];
+            await Blobs.ManyAsync(own.Length, place => File(own[place]).DeleteIfExistsAsync());
         }
     }
 
