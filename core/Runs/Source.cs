@@ -1,6 +1,7 @@
 using MarketDiscovery.Documents;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Reading.Shapes;
 
 namespace MarketDiscovery.Runs;
 
@@ -30,6 +31,18 @@ internal sealed class Source
 
     /// <summary>The same table, with a way to the further ones that its options name.</summary>
     public Source WithBeside(Func<string, Source> find) => new(Input with { Beside = path => find(path).Input });
+
+    /// <summary>The same table, without the files that an earlier reading found to end before the window.</summary>
+    /// <param name="options">They may have a window.</param>
+    /// <param name="lastDays">By a file's name. Reading adds to it.</param>
+    public Source WithinWindow(FitOptions options, IDictionary<string, (int OfAnyRow, int OfSales)> lastDays) =>
+        new(Window.WithoutEarlyFiles(Input, options, lastDays));
+
+    /// <summary>Whether its header is that of a table that goes beside the sales.</summary>
+    public bool HasNoSales(FitOptions options) => SalesSigns.AreAbsent(Input, options);
+
+    /// <summary>Whether a Delta commit does more than rearrange the table's files.</summary>
+    public static bool ChangesRows(Stream deltaCommit) => DeltaCommit.ChangesRows(deltaCommit);
 
     public static bool IsHidden(string path) => DatasetFiles.IsHidden(path);
 }

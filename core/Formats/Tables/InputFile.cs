@@ -36,6 +36,12 @@ internal sealed record Input(string Name, IReadOnlyList<InputFile> Files)
     /// <summary>Some reasons to pass over rows, each with a bit for every row, counted from 0 through all the files.</summary>
     public IReadOnlyList<(string Reason, BitArray Rows)> PassedOver { get; init; } = [];
 
+    /// <summary>The files that are left unread, since they are known to end before the window.</summary>
+    public IReadOnlyList<string> Unread { get; init; } = [];
+
+    /// <summary>Where a reading with a window notes each file's last days, by its name, if that is wanted.</summary>
+    public IDictionary<string, (int OfAnyRow, int OfSales)>? LastDays { get; init; }
+
     /// <summary>The rows after which the table ends, for a look at its start.</summary>
     public int MostRows { get; init; } = int.MaxValue;
 

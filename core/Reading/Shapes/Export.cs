@@ -36,7 +36,15 @@ internal sealed record Export(Input Sales, FitOptions Options, Input? Stock)
                 Stock = options.Availability == Availability.Inferred ? null : export.Stock,
             }
         );
-        return export with { Sales = Replacements.Of(export.Sales, export.Options) };
+        return export with
+        {
+            Sales = Replacements.Of(export.Sales, export.Options),
+            Unmatched =
+            [
+                .. export.Unmatched,
+                .. UnmatchedKeys.Of(input.Name, "the window", "unread file", input.Unread),
+            ],
+        };
     }
 
     /// <summary>The main table's columns of stock. They are not read where the stock is apart or inferred.</summary>

@@ -23,17 +23,25 @@ internal static class Window
         using Table table = Roles.OpenTable(export.Sales, export.Options);
         var rows = new DatedRows(table, export.Options, withFurther: false);
 
-        // Later rows, with blank units, are a plan.
-        HashSet<int> days =
+        HashSet<FileDay> found =
         [
-            .. rows.Times().Where(_ => rows.Units is not { IsMissing: true }).Select(Timeline.DayNumber),
+            // Later rows, with blank units, are a plan.
+            .. rows.Times()
+                .Select(time => new FileDay(
+                    table.PartNumber,
+                    Timeline.DayNumber(time),
+                    IsPlan: rows.Units is { IsMissing: true }
+                )),
         ];
-        int first = days.Except(StrayDays.Among(days)).DefaultIfEmpty().Max() - length + 1;
+        HashSet<int> days = [.. found.Where(day => !day.IsPlan).Select(day => day.Number)];
+        HashSet<int> ofSales = [.. days.Except(StrayDays.Among(days))];
+        int first = ofSales.DefaultIfEmpty().Max() - length + 1;
         if (!rows.HasStock && export.Stock is null && export.Options.Availability == Availability.Recorded)
         {
             return export with { FirstDay = first };
         }
 
+        NoteLastDays(export.Sales, table, found, ofSales);
         var before = new BitArray(table.RowNumber + 1);
         foreach (DateTime time in days.Any(day => day < first) ? rows.Times() : [])
         {
@@ -45,4 +53,39 @@ internal static class Window
             Sales = export.Sales with { PassedOver = [.. export.Sales.PassedOver, (Reasons.BeforeWindow, before)] },
         };
     }
+
+    /// <summary>Further files can only move the window on, so what lies before it by the known ones does so by all.</summary>
+    public static Input WithoutEarlyFiles(
+        Input input,
+        FitOptions options,
+        IDictionary<string, (int OfAnyRow, int OfSales)> lastDays
+    )
+    {
+        if (options.Window is not { } length)
+        {
+            return input;
+        }
+
+        string[] known = [.. input.Files.Select(file => file.Name).Where(lastDays.ContainsKey)];
+        int first = known.Select(name => lastDays[name].OfSales).DefaultIfEmpty().Max() - length + 1;
+        string[] early = Array.FindAll(known, name => lastDays[name].OfAnyRow < first);
+        return input with
+        {
+            Files = [.. input.Files.ExceptBy(early, file => file.Name)],
+            Unread = early,
+            LastDays = lastDays,
+        };
+    }
+
+    private static void NoteLastDays(Input input, Table table, HashSet<FileDay> found, HashSet<int> ofSales)
+    {
+        string[] names = [.. table.Parts.Select(part => part.File.Name)];
+        foreach (IGrouping<int, FileDay> file in found.GroupBy(day => day.File))
+        {
+            int lastSale = file.Max(day => !day.IsPlan && ofSales.Contains(day.Number) ? day.Number : 0);
+            input.LastDays?[names[file.Key]] = (file.Max(day => day.Number), lastSale);
+        }
+    }
+
+    private readonly record struct FileDay(int File, int Number, bool IsPlan);
 }
