@@ -43,6 +43,29 @@ internal static partial class PipelineSpeed
         Row("next 7: slowest", $"{times.Skip(1).Max():F1}");
     }
 
+    /// <summary>With the triggers as in Azure, once their polling has slowed down.</summary>
+    public static async Task IdleAsync()
+    {
+        using LocalPipeline pipeline = await LocalPipeline.StartAsync();
+        using var relay = new StorageRelay(pipeline.Storage.Ports);
+        var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
+        {
+            // The engine's own default, which the stand-in shortens for the tests.
+            ["AzureFunctionsJobHost__extensions__durableTask__storageProvider__leaseAcquireInterval"] = "00:00:05",
+        };
+        await pipeline.AddInstanceAsync(settings, relay.Ports);
+        await Task.Delay(TimeSpan.FromSeconds(30));
+        int before = relay.Requests.Count;
+        await Task.Delay(TimeSpan.FromMinutes(1));
+
+        string[] requests = [.. relay.Requests.Skip(before)];
+        Header("an idle instance's requests in a minute", $"{requests.Length:N0}");
+        foreach ((string target, int count) in requests.CountBy(request => request.Split('/', '?', '(')[2]))
+        {
+            Row(target, $"{count:N0}");
+        }
+    }
+
     /// <summary>One drop of a chain's category, in a worker whose heap is held below 2 GB.</summary>
     public static async Task ChainAsync()
     {

@@ -18,7 +18,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["limits"] = ProcessSpeed.NearTheLimitsAsync,
     ["priced-rows"] = ProcessSpeed.PricedRowsAsync,
     ["pipeline"] = PipelineSpeed.HotelAsync,
-
+    ["idle"] = PipelineSpeed.IdleAsync,
     ["chain"] = PipelineSpeed.ChainAsync,
     ["flat"] = PipelineSpeed.FlatHistoryAsync,
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
@@ -50,7 +50,6 @@ Dictionary<string, Func<Task>> studies = new()
     ["members"] = () => Task.Run(EnsembleQuality.AgainstBestMember),
     ["held-out"] = () => Task.Run(EnsembleQuality.OnUnseenData),
     ["rankings"] = () => Task.Run(RankingQuality.Run),
-
     ["panels"] = () => Task.Run(PriceQuality.Panels),
     ["weeks"] = () => Task.Run(PriceQuality.Weeks),
     ["promotions"] = () => Task.Run(PriceQuality.PromotedShelves),

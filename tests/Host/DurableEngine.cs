@@ -40,7 +40,7 @@ internal static class DurableEngine
                 // The shortest that storage allows, so that a test does not wait long for a dead host's partitions.
                 LeaseInterval = TimeSpan.FromSeconds(15),
                 LeaseRenewInterval = TimeSpan.FromSeconds(3),
-                LeaseAcquireInterval = TimeSpan.FromSeconds(1),
+                LeaseAcquireInterval = storage.GetValue("leaseAcquireInterval", TimeSpan.FromSeconds(1)),
             }
         );
     }
