@@ -82,4 +82,20 @@ internal static partial class Logs
         "Run {RunId}: segment {Segment} goes on from step {Steps} of an earlier attempt."
     )]
     public static partial void FitResumed(this ILogger logger, string runId, int segment, int steps);
+
+    [LoggerMessage(
+        20,
+        LogLevel.Warning,
+        "The drop {Source} still waits for {Tables}. Upload that, or mend the options."
+    )]
+    public static partial void DropStillWaits(this ILogger logger, string source, string tables);
+
+    [LoggerMessage(21, LogLevel.Warning, "The growing dataset {Dataset} has had no run for {Hours} hours.")]
+    public static partial void DatasetIsSilent(this ILogger logger, string dataset, double hours);
+
+    [LoggerMessage(22, LogLevel.Information, "{Count} datasets were watched.")]
+    public static partial void DatasetsWatched(this ILogger logger, int count);
+
+    [LoggerMessage(23, LogLevel.Information, "Run {RunId}: deleted, since it is older than the retention.")]
+    public static partial void RunDeleted(this ILogger logger, string runId);
 }

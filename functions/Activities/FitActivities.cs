@@ -18,6 +18,7 @@ internal sealed class FitActivities(
     ResultStore results,
     FittedStore fitted,
     PreviousStore previous,
+    LastDayStore lastDays,
     PipelineSettings settings,
     ILogger<FitActivities> logger
 )
@@ -28,9 +29,12 @@ internal sealed class FitActivities(
             FitOptions options = ticket.Options!;
             List<bool> finished = [];
             int refits = 0;
+            Dictionary<string, (int OfAnyRow, int OfSales)> known = await lastDays.RecallAsync(ticket);
             await drops.ReadAsync(ticket.Drop, async source =>
             {
-                foreach (IReadOnlyList<StoredSteps> batch in StoredSteps.Ingest(source, options))
+                foreach (
+                    IReadOnlyList<StoredSteps> batch in StoredSteps.Ingest(source.WithinWindow(options, known), options)
+                )
                 {
                     int first = finished.Count;
                     refits = batch.Select(steps => steps.Refits).Append(refits).Max();
@@ -41,6 +45,7 @@ internal sealed class FitActivities(
                     );
                 }
             });
+            await lastDays.KeepAsync(ticket, known);
             int unchanged = finished.Count(isFinished => isFinished);
             if (unchanged > 0)
             {

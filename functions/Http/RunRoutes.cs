@@ -14,6 +14,8 @@ namespace MarketDiscovery.Functions.Http;
 internal sealed class RunRoutes(
     Responses responses,
     DropStore drops,
+    OptionsStore optionFiles,
+    StandingStore standings,
     TicketStore tickets,
     RunIndex index,
     RunViews views,
@@ -46,7 +48,7 @@ internal sealed class RunRoutes(
                         + $"{DropPaths.SuccessMarker} or a Delta log. Upload it first or, for a folder that is "
                         + "whole without one, send \"complete\": true."
                 );
-            FitOptions options = await drops.OptionsAsync(drop);
+            FitOptions options = await optionFiles.OfAsync(drop);
             options = asked is null ? options : OptionsJson.Apply(options, asked);
             (drop, string[] missing) = await drops.WithBesideAsync(drop, options);
             if (missing is [var path, ..])
@@ -56,8 +58,13 @@ internal sealed class RunRoutes(
 
             bool keepsOut = body.Members().GetValueOrDefault("latest")?.Flag() == false;
             bool isRefit = body.Members().GetValueOrDefault("refit")?.Flag() == true;
-            Ticket wanted = Ticket.For(drop, options) with { KeepsOutOfLatest = keepsOut };
-            Ticket ticket = await starter.StartAsync(client, isRefit ? wanted.AsRefit() : wanted, again: true);
+            string? state = asked is null ? Ticket.For(drop, options).Run.Id : null;
+            Standing standing = await standings.NoteAsync(drop, state, waitsFor: []);
+            Ticket wanted = Ticket.For(drop with { DroppedAt = standing.DroppedAt }, options) with
+            {
+                KeepsOutOfLatest = keepsOut,
+            };
+            Ticket ticket = await starter.StartAsync(client, isRefit ? wanted.AsRefit() : wanted);
 
             // Data Factory follows the location as it stands, with no headers. A caller with its key in a header gets the path.
             request.HttpContext.Response.Headers.Location = request.Query.TryGetValue("code", out var key)

@@ -18,24 +18,26 @@ internal sealed class RunStarter(
 )
 {
     /// <param name="client">The Durable Task client.</param>
-    /// <param name="request">A new ticket.</param>
-    /// <param name="again">
-    /// Whether a caller asks. A run that has failed or was cancelled then gets another attempt, and one that has succeeded
-    /// counts as the one asked for last. A repeated event must do neither.
+    /// <param name="request">
+    /// A new ticket. If it is younger than all earlier requests for its run, a run that has failed or was cancelled gets
+    /// another attempt, and one that has succeeded counts as the one asked for last. A repeated event must do neither,
+    /// so its request has the time of the first.
     /// </param>
-    public async Task<Ticket> StartAsync(DurableTaskClient client, Ticket request, bool again)
+    public async Task<Ticket> StartAsync(DurableTaskClient client, Ticket request)
     {
         System.Diagnostics.Activity.Current?.SetTag(Activities.ActivityScope.RunIdTag, request.Run.Id);
         await tickets.AddIfNewAsync(request);
         (Ticket stored, bool hasSucceeded) = await tickets.WhileLockedAsync(request.Run.Id, async (ticket, save) =>
         {
-            if (
-                !request.KeepsOutOfLatest
-                && ticket.RequestedAt != request.RequestedAt
-                && (again || ticket.KeepsOutOfLatest)
-            )
+            bool again = request.RequestedAt > ticket.LastAskedAt();
+            if (!request.KeepsOutOfLatest && (again || ticket.KeepsOutOfLatest))
             {
-                ticket = ticket with { KeepsOutOfLatest = false, AskedAgainAt = request.RequestedAt };
+                ticket = ticket with
+                {
+                    KeepsOutOfLatest = false,
+                    AskedAgainAt = request.RequestedAt,
+                    Drop = ticket.Drop with { DroppedAt = request.Drop.DroppedAt },
+                };
                 await save(ticket);
             }
 

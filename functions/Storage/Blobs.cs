@@ -39,6 +39,12 @@ internal static class Blobs
         }
     }
 
+    public static async Task<bool> HasAnyAsync(this BlobContainerClient container, string prefix) =>
+        await container
+            .GetBlobsAsync(new GetBlobsOptions { Prefix = prefix })
+            .AsPages(pageSizeHint: 1)
+            .AnyAsync(page => page.Values.Count > 0);
+
     public static async Task<T> ReadJsonAsync<T>(this BlobClient blob) =>
         (await blob.DownloadContentAsync()).Value.As<T>();
 

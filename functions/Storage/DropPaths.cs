@@ -33,6 +33,19 @@ internal static partial class DropPaths
 
     public static bool IsTable(string path) => TableEnding().IsMatch(path);
 
+    public static bool IsOptions(string path) => Path.GetFileName(path) == OptionsFile && !Source.IsHidden(path);
+
+    public static bool IsMarker(string path) => path.EndsWith("/" + SuccessMarker, StringComparison.Ordinal);
+
+    public static bool IsDeltaCommit(string path) => DeltaCommit().IsMatch(path);
+
+    /// <summary>Whether it is named as a partition's folder is, such as store=1.</summary>
+    public static bool IsPartition(string path) => Path.GetFileName(path).Contains('=');
+
+    /// <summary>For a marker in a partition's folder, the folder of the whole table. Null for any other blob.</summary>
+    public static string? MarksPartitionOf(string name) =>
+        MarkerInPartition().Match(name) is { Success: true } marker ? marker.Groups[1].Value : null;
+
     public static string Dataset(string source)
     {
         string bare = TableEnding().Replace(source, "");
@@ -60,8 +73,8 @@ internal static partial class DropPaths
         name switch
         {
             _ when !IsInside(name) => (null, "its path is too long or not plain"),
-            _ when name.EndsWith("/" + SuccessMarker, StringComparison.Ordinal) && !Source.IsHidden(Folder(name)) => (
-                Folder(name)[..^1],
+            _ when IsMarker(name) && !Source.IsHidden(Folder(name)) => (
+                MarksPartitionOf(name) ?? Folder(name)[..^1],
                 ""
             ),
             _ when DeltaCommit().Match(name) is { Success: true } commit && !Source.IsHidden(commit.Groups[1].Value) =>
@@ -97,6 +110,9 @@ internal static partial class DropPaths
 
     [GeneratedRegex(@"^(.+)/_delta_log/[0-9]{20}\.json$")]
     private static partial Regex DeltaCommit();
+
+    [GeneratedRegex("^((?:.*/)?[^/=]+)(?:/[^/=]+=[^/]*)+/_SUCCESS$")]
+    private static partial Regex MarkerInPartition();
 
     [GeneratedRegex("(^|/)[0-9a-f]{32}/")]
     private static partial Regex InRunFolder();

@@ -7,36 +7,26 @@ using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Functions.Storage;
 
-/// <summary>One version of a blob.</summary>
-internal sealed record DropFile(string Name, string ETag);
-
-/// <summary>A drop as it stood at one moment: a file, or the parts of a folder.</summary>
-internal sealed record Drop(string Source, IReadOnlyList<DropFile> Files, DateTimeOffset DroppedAt, long Bytes)
-{
-    /// <summary>The further tables that its options name, as they stood. Null if there are none.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyList<Drop>? Beside { get; init; }
-
-    public bool IsFolder() => Files is not [var only] || only.Name != Source;
-}
-
-/// <summary>Finds drops and their options, and reads exactly the version that a run was started for.</summary>
+/// <summary>Finds drops, and reads exactly the version that a run was started for.</summary>
 internal sealed class DropStore(Containers containers)
 {
-    private const int LargestOptionsFile = 1 << 20;
     private const int MostParts = 10_000;
+
+    private readonly OptionsStore optionFiles = new(containers);
 
     /// <param name="source">A file, or a folder that grows or has a marker or a Delta log.</param>
     /// <param name="complete">Whether the caller vouches that a folder without either is whole.</param>
     public async Task<Drop?> FindAsync(string source, bool complete = false)
     {
+        DateTimeOffset now = DateTimeOffset.UtcNow;
         BlobProperties? file = await containers.Drops.GetBlobClient(source).PropertiesIfThereAsync();
         Drop? asFile = file is null
             ? null
             : new Drop(source, [new DropFile(source, file.ETag.Bare())], file.LastModified, file.ContentLength);
 
         // Data Lake storage keeps an empty blob for each folder.
-        return file?.ContentLength > 0 ? asFile : await FindFolderAsync(source, complete) ?? asFile;
+        Drop? drop = file?.ContentLength > 0 ? asFile : await FindFolderAsync(source, complete) ?? asFile;
+        return drop is null ? null : drop with { SeenAt = now };
     }
 
     /// <summary>
@@ -64,20 +54,6 @@ internal sealed class DropStore(Containers containers)
         return false;
     }
 
-    /// <summary>Whether a folder's own options make it one growing dataset.</summary>
-    public async Task<bool> IsGrowingAsync(string folder)
-    {
-        try
-        {
-            return folder.Length > 0 && (await OptionsInAsync(folder + "/"))?.Growing == true;
-        }
-        catch (InputException)
-        {
-            // The file's own run records what is wrong with the options.
-            return false;
-        }
-    }
-
     public Task<BlobProperties?> PropertiesAsync(string name) =>
         containers.Drops.GetBlobClient(name).PropertiesIfThereAsync();
 
@@ -87,26 +63,17 @@ internal sealed class DropStore(Containers containers)
             .Select(blob => blob.Name)
             .ToListAsync();
 
-    /// <summary>The options.json beside a drop. A folder of parts may hold its own, which comes first.</summary>
-    public async Task<FitOptions> OptionsAsync(Drop drop)
-    {
-        string[] folders = drop.IsFolder()
-            ? [drop.Source + "/", DropPaths.Folder(drop.Source)]
-            : [DropPaths.Folder(drop.Source)];
-        foreach (string folder in folders)
-        {
-            if (await OptionsInAsync(folder) is { } options)
-            {
-                return options;
-            }
-        }
-
-        return new FitOptions();
-    }
+    /// <summary>The files and the folders right below a folder, which ends in a slash or is the empty top.</summary>
+    public ValueTask<List<string>> ChildrenOfAsync(string folder) =>
+        containers
+            .Drops.GetBlobsByHierarchyAsync(new GetBlobsByHierarchyOptions { Prefix = folder, Delimiter = "/" })
+            .Select(child => child.IsBlob ? child.Blob.Name : child.Prefix[..^1])
+            .Distinct()
+            .ToListAsync();
 
     public static InputException Lacks(string path) =>
         new(
-            $"The options name {Wording.Quote(path)}, which is not in the drops container. Upload it, or mend the path, which starts at the container's top."
+            $"The options name {Wording.Quote(path)}, which is not in the drops container. Upload it, or mend the path, which starts at the container's top or at the folder of options.json."
         );
 
     /// <summary>The drop with the further tables that its options name, and the paths of any that are not there yet.</summary>
@@ -136,9 +103,11 @@ internal sealed class DropStore(Containers containers)
         );
     }
 
-    /// <summary>
-    /// Every read is on the condition of the ETag, so a drop that is overwritten midway cannot mix its versions.
-    /// </summary>
+    /// <summary>Whether a Delta commit changes any row. One that is gone or cannot be read may have.</summary>
+    public async Task<bool> ChangesRowsAsync(string commit) =>
+        await containers.Drops.GetBlobClient(commit).ReadIfThereAsync() is not { } actions
+        || Source.ChangesRows(actions.Content.ToStream());
+
     public async Task ReadAsync(Drop drop, Func<Source, Task> read)
     {
         if (drop.Files.Count > MostParts)
@@ -148,13 +117,14 @@ internal sealed class DropStore(Containers containers)
             );
         }
 
+        using var downloads = new Downloads(containers.Drops);
         try
         {
             Source Beside(string path) =>
                 drop.Beside?.FirstOrDefault(other => other.Source == DropPaths.Checked(path)) is { } table
-                    ? SourceOf(table.Source, table.Files)
+                    ? SourceOf(table.Source, table.Files, downloads)
                     : throw Lacks(path);
-            await read(SourceOf(drop.Source, drop.Files).WithBeside(Beside));
+            await read(SourceOf(drop.Source, drop.Files, downloads).WithBeside(Beside));
         }
         catch (RequestFailedException fault) when (fault.IsMissingBlob() || fault.Status == 412)
         {
@@ -166,55 +136,31 @@ internal sealed class DropStore(Containers containers)
         }
     }
 
-    private async Task<FitOptions?> OptionsInAsync(string folder)
-    {
-        string name = folder + DropPaths.OptionsFile;
-        if (await PropertiesAsync(name) is not { } file)
-        {
-            return null;
-        }
-
-        byte[] content =
-            file.ContentLength <= LargestOptionsFile
-                ? await containers.Drops.GetBlobClient(name).ReadBytesAsync()
-                : throw new InputException($"{name} is larger than the limit of 1 MB. Give fewer starting types.");
-        return OptionsJson.Apply(new FitOptions(), JsonInput.Parse(content, name));
-    }
-
     private static DropFile VersionOf(BlobItem blob) => new(blob.Name, blob.Properties.ETag!.Value.Bare());
 
-    private Source SourceOf(string name, IEnumerable<DropFile> listing)
+    private static Source SourceOf(string name, IEnumerable<DropFile> listing, Downloads downloads)
     {
         Dictionary<string, DropFile> files = listing.ToDictionary(file => file.Name);
-        return Source.Of(name, files.Keys, file => Open(files[file]));
+        return Source.Of(name, files.Keys, file => downloads.Open(files[file]));
     }
-
-    private Stream Open(DropFile file) =>
-        containers
-            .Drops.GetBlobClient(file.Name)
-            .OpenRead(
-                new BlobOpenReadOptions(allowModifications: false)
-                {
-                    Conditions = new() { IfMatch = new ETag($"\"{file.ETag}\"") },
-                }
-            );
 
     private Task<BlobProperties?> MarkerAsync(string folder) =>
         containers.Drops.GetBlobClient(folder + DropPaths.SuccessMarker).PropertiesIfThereAsync();
 
-    private async Task<bool> HasLogAsync(string folder) =>
-        await containers
-            .Drops.GetBlobsAsync(new GetBlobsOptions { Prefix = folder + DropPaths.DeltaLog })
-            .AsPages(pageSizeHint: 1)
-            .AnyAsync(page => page.Values.Count > 0);
+    private Task<bool> HasLogAsync(string folder) => containers.Drops.HasAnyAsync(folder + DropPaths.DeltaLog);
+
+    private ValueTask<bool> HasMarkedPartitionAsync(string folder) =>
+        containers
+            .Drops.GetBlobsAsync(new GetBlobsOptions { Prefix = folder + "/" })
+            .AnyAsync(blob => DropPaths.MarksPartitionOf(blob.Name) == folder);
 
     private async Task<Drop?> FindFolderAsync(string source, bool complete)
     {
         string prefix = source + "/";
         bool isDelta = await HasLogAsync(prefix);
-        bool isWhole = isDelta || await IsGrowingAsync(source);
+        bool isWhole = isDelta || await optionFiles.IsGrowingAsync(source);
         BlobProperties? marker = isWhole ? null : await MarkerAsync(prefix);
-        if (marker is null && !isWhole && !complete)
+        if (marker is null && !isWhole && !complete && !await HasMarkedPartitionAsync(source))
         {
             return null;
         }
@@ -224,16 +170,24 @@ internal sealed class DropStore(Containers containers)
             .Where(blob => !blob.Metadata.ContainsKey("hdi_isfolder"))
             .ToDictionaryAsync(blob => blob.Name);
         BlobItem[] files = [.. FilesOfTable(source, listing).Select(name => listing[name])];
-        DateTimeOffset? droppedAt = marker?.LastModified ?? files.Max(file => file.Properties.LastModified);
+
+        // A marker at the top is written last. Those of partitions say nothing of the other partitions' files.
+        BlobItem[] ofPartitions = [.. listing.Values.Where(blob => DropPaths.MarksPartitionOf(blob.Name) == source)];
+        IEnumerable<BlobItem> telling = marker is null || ofPartitions.Length > 0 ? [.. files, .. ofPartitions] : [];
+        DateTimeOffset? droppedAt = telling
+            .Select(blob => blob.Properties.LastModified)
+            .Append(marker?.LastModified)
+            .Max();
         long bytes = files.Sum(file => file.Properties.ContentLength ?? 0);
         return droppedAt is null ? null : new Drop(source, [.. files.Select(VersionOf)], droppedAt.Value, bytes);
     }
 
     private string[] FilesOfTable(string source, Dictionary<string, BlobItem> listing)
     {
+        using var downloads = new Downloads(containers.Drops);
         try
         {
-            return [.. SourceOf(source, listing.Values.Select(VersionOf)).FileNames.Take(MostParts + 1)];
+            return [.. SourceOf(source, listing.Values.Select(VersionOf), downloads).FileNames.Take(MostParts + 1)];
         }
         catch (InputException)
         {

@@ -45,12 +45,8 @@ internal sealed class FittedStore(Containers containers, ResultStore results)
     }
 
     /// <summary>An experiment with other options has entries of its own, and leaves the nightly run's alone.</summary>
-    private BlobClient Blob(Ticket ticket, string segment)
-    {
-        string dataset = Blobs.NameFor(DropPaths.Dataset(ticket.Drop.Source));
-        string options = Blobs.NameFor(System.Text.Json.JsonSerializer.Serialize(ticket.Options, Blobs.Json));
-        return containers.Runs.GetBlobClient($"fitted/{dataset}/{options}/{Blobs.NameFor(segment)}.json");
-    }
+    private BlobClient Blob(Ticket ticket, string segment) =>
+        containers.Runs.GetBlobClient($"fitted/{ticket.NameOfSeries()}/{Blobs.NameFor(segment)}.json");
 
     private sealed record Fitted(string Fingerprint, string Folder, SegmentSummary Summary);
 }

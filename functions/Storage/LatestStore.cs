@@ -12,7 +12,7 @@ namespace MarketDiscovery.Functions.Storage;
 /// <param name="RunId">The run.</param>
 /// <param name="Folder">Its folder in the results container.</param>
 /// <param name="Source">Its drop.</param>
-/// <param name="DroppedAt">When the drop was written, to the second.</param>
+/// <param name="DroppedAt">When the drop was written, to the second. It does not go back when a file is deleted.</param>
 /// <param name="RequestedAt">When the run was last asked for, which settles drops of the same second.</param>
 internal sealed record Latest(
     int FormatVersion,
@@ -35,9 +35,13 @@ internal sealed class LatestStore(Containers containers, TicketStore tickets, Fl
     private const string Pointer = "latest.json";
     private const string OrderKey = "order";
 
+    public static string PointerOf(string dataset) => $"{dataset}/{Pointer}";
+
+    public async Task<Latest?> FindAsync(string dataset) =>
+        (await containers.Results.GetBlobClient(PointerOf(dataset)).ReadIfThereAsync())?.As<Latest>();
+
     /// <summary>The id of a dataset's latest run, if it has one.</summary>
-    public async Task<string?> RunOfAsync(string dataset) =>
-        (await containers.Results.GetBlobClient($"{dataset}/{Pointer}").ReadIfThereAsync())?.As<Latest>().RunId;
+    public async Task<string?> RunOfAsync(string dataset) => (await FindAsync(dataset))?.RunId;
 
     /// <summary>Makes a successful run the latest, unless a newer one is or it was to be kept out.</summary>
     public async Task PromoteAsync(Ticket ticket)
@@ -53,7 +57,7 @@ internal sealed class LatestStore(Containers containers, TicketStore tickets, Fl
             ResultStore.Folder(ticket),
             ticket.Drop.Source,
             ticket.Drop.DroppedAt,
-            ticket.AskedAgainAt ?? ticket.RequestedAt
+            ticket.LastAskedAt()
         );
         BlobClient blob = At(ticket, Pointer);
         for (int races = 0; ; races++)
@@ -91,9 +95,14 @@ internal sealed class LatestStore(Containers containers, TicketStore tickets, Fl
     /// <summary>Asking again for the run that is the latest changes only its ticket, so that is where its order is read.</summary>
     private async Task<bool> StandsAsync(Latest there, Latest ours)
     {
-        DateTimeOffset asked = (await tickets.FindAsync(there.RunId))?.AskedAgainAt ?? there.RequestedAt;
-        return there.RunId == ours.RunId
-            || string.CompareOrdinal(Order(there with { RequestedAt = asked }), Order(ours)) >= 0;
+        Latest now = await tickets.FindAsync(there.RunId) is { AskedAgainAt: { } asked } ticket
+            ? there with
+            {
+                DroppedAt = ticket.Drop.DroppedAt,
+                RequestedAt = asked,
+            }
+            : there;
+        return there.RunId == ours.RunId || string.CompareOrdinal(Order(now), Order(ours)) >= 0;
     }
 
     /// <summary>All are made before any is replaced, so that they change as nearly together as blobs can.</summary>

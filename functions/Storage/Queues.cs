@@ -6,7 +6,7 @@ internal static class Queues
     /// <summary>Where the host leaves a blob that it has given up on.</summary>
     public const string Poison = "webjobs-blobtrigger-poison";
 
-    /// <summary>Where Event Grid delivers a lake's events.</summary>
+    /// <summary>Where Event Grid delivers a lake's events, and the deletions in the app's own account.</summary>
     public const string LakeEvents = "lake-events";
 
     /// <summary>Where the app leaves itself the blobs to look at later.</summary>

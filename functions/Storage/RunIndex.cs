@@ -13,19 +13,11 @@ namespace MarketDiscovery.Functions.Storage;
 /// </summary>
 internal sealed class RunIndex(Containers containers, TicketStore tickets)
 {
-    public Task AddAsync(Ticket ticket)
-    {
-        string entry = string.Create(
-            CultureInfo.InvariantCulture,
-            $"{DateTimeOffset.MaxValue.UtcTicks - ticket.RequestedAt.UtcTicks:D20}-{ticket.Run.Id}"
-        );
-        string?[] lists = [null, DropPaths.Dataset(ticket.Drop.Source)];
-        return Task.WhenAll(
-            lists.Select(dataset =>
-                containers.Runs.GetBlobClient(Prefix(dataset) + entry).WriteAsync(ReadOnlyMemory<byte>.Empty)
-            )
-        );
-    }
+    public Task AddAsync(Ticket ticket) =>
+        Task.WhenAll(EntriesOf(ticket).Select(entry => entry.WriteAsync(ReadOnlyMemory<byte>.Empty)));
+
+    public Task RemoveAsync(Ticket ticket) =>
+        Task.WhenAll(EntriesOf(ticket).Select(entry => entry.DeleteIfExistsAsync()));
 
     /// <param name="dataset">Null lists the runs of all.</param>
     /// <param name="size">The most runs to give.</param>
@@ -52,9 +44,22 @@ internal sealed class RunIndex(Containers containers, TicketStore tickets)
         }
     }
 
+    /// <summary>The id of a dataset's newest run, however that ended. Null if it has none.</summary>
+    public async Task<string?> NewestAsync(string dataset) =>
+        (await PageAsync(dataset, size: 1, after: null)).Ids is [var newest] ? newest : null;
+
     public async Task<bool> HasRunSinceAsync(string dataset, DateTimeOffset time) =>
-        (await PageAsync(dataset, size: 1, after: null)).Ids is [var newest]
-        && (await tickets.FindAsync(newest))?.RequestedAt >= time;
+        await NewestAsync(dataset) is { } newest && (await tickets.FindAsync(newest))?.RequestedAt >= time;
+
+    private IEnumerable<BlobClient> EntriesOf(Ticket ticket)
+    {
+        string entry = string.Create(
+            CultureInfo.InvariantCulture,
+            $"{DateTimeOffset.MaxValue.UtcTicks - ticket.RequestedAt.UtcTicks:D20}-{ticket.Run.Id}"
+        );
+        string?[] lists = [null, DropPaths.Dataset(ticket.Drop.Source)];
+        return lists.Select(dataset => containers.Runs.GetBlobClient(Prefix(dataset) + entry));
+    }
 
     private static string Prefix(string? dataset) =>
         dataset is null

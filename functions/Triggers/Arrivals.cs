@@ -9,9 +9,12 @@ using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions.Triggers;
 
-/// <summary>Decides what a new blob calls for, whichever trigger has heard of it: a run now, a look later, or nothing.</summary>
+/// <summary>Decides what a new or deleted blob calls for, whichever trigger has heard of it: a run now, a look later, or nothing.</summary>
 internal sealed class Arrivals(
     DropStore drops,
+    OptionsStore optionFiles,
+    StandingStore standings,
+    LatestStore latest,
     DropStarter starter,
     ReminderStore reminders,
     RunIndex index,
@@ -19,7 +22,6 @@ internal sealed class Arrivals(
     ILogger<Arrivals> logger
 )
 {
-    private const string SubjectStart = $"/blobServices/default/containers/{Containers.DropsName}/blobs/";
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(15);
     private static readonly TimeSpan LongestUpload = TimeSpan.FromDays(1);
 
@@ -48,35 +50,20 @@ internal sealed class Arrivals(
         }
     }
 
-    /// <summary>
-    /// Answers one of Event Grid's events, or a list of them. The subject of a rename is its destination.
-    /// </summary>
+    /// <summary>Answers one of Event Grid's events, or a list of them.</summary>
     public async Task AnswerAsync(JsonElement events, DurableTaskClient client)
     {
-        foreach (
-            JsonElement heard in events.ValueKind == JsonValueKind.Array ? events.EnumerateArray().ToArray() : [events]
-        )
+        foreach (BlobEvent heard in BlobEvent.AllIn(events))
         {
-            string subject = TextOf(heard, "subject");
-            if (!subject.StartsWith(SubjectStart, StringComparison.Ordinal))
-            {
-                continue;
-            }
-
-            string name = subject[SubjectStart.Length..];
-            bool isFolder = TextOf(heard, "eventType") == "Microsoft.Storage.DirectoryRenamed";
-
-            bool wasEmpty = heard.TryGetProperty("data", out JsonElement data) && TextOf(data, "contentLength") == "0";
-
             // Many blobs of a folder complete the same drop, and one of them is enough.
-            IEnumerable<string> names = isFolder
-                ? (await drops.NamesInAsync(name)).DistinctBy(blob =>
+            IEnumerable<string> names = heard.IsNewFolder
+                ? (await drops.NamesInAsync(heard.Name)).DistinctBy(blob =>
                     DropPaths.Completed(blob).Source ?? (DropPaths.IsTable(blob) ? "" : null)
                 )
-                : [name];
+                : [heard.Name];
             foreach (string blob in names)
             {
-                await AnswerAsync(blob, client, wasEmpty);
+                await AnswerAsync(blob, client, heard.WasEmpty);
             }
         }
     }
@@ -93,19 +80,22 @@ internal sealed class Arrivals(
             ? WarnOfMissingMarkerAsync(reminder.Name)
             : LookAsync(reminder, client, mayBeUnfinished: true);
 
-    private static string TextOf(JsonElement heard, string member) =>
-        heard.ValueKind == JsonValueKind.Object && heard.TryGetProperty(member, out JsonElement value)
-            ? value.ToString()
-            : "";
-
     private async Task LookAsync(Reminder heard, DurableTaskClient client, bool mayBeUnfinished)
     {
         string name = heard.Name;
         (string? source, string reason) = DropPaths.Completed(name);
-        bool isTable = DropPaths.IsInside(name) && DropPaths.IsTable(name) && !Source.IsHidden(name);
-        if (isTable && await drops.IsGrowingAsync(DropPaths.TableFolder(name)))
+        bool isPlain = DropPaths.IsInside(name) && !Source.IsHidden(name);
+        bool isTable = isPlain && DropPaths.IsTable(name);
+        if (isPlain && DropPaths.IsOptions(name))
         {
-            await StartWhenWholeAsync(heard, DropPaths.TableFolder(name), client, mayBeUnfinished: true);
+            await RunGovernedAsync(heard, client);
+        }
+        else if (
+            (isTable || (isPlain && DropPaths.IsPartition(name)))
+            && await optionFiles.IsGrowingAsync(DropPaths.TableFolder(name))
+        )
+        {
+            await StartGrowingAsync(heard, DropPaths.TableFolder(name), client);
         }
         else if (
             isTable
@@ -119,49 +109,111 @@ internal sealed class Arrivals(
         {
             Ignore(name, reason);
         }
+        else if (
+            DropPaths.IsDeltaCommit(name)
+            && await index.NewestAsync(DropPaths.Dataset(source)) is not null
+            && !await drops.ChangesRowsAsync(name)
+        )
+        {
+            Ignore(name, "it changes none of the table's rows");
+        }
         else
         {
-            // The first part of a numbered series may be on its way still. A marker is empty, and whole at once.
-            await StartWhenWholeAsync(
-                heard,
-                source,
-                client,
-                isTable && (mayBeUnfinished || DropPaths.FirstOfSeries(name) is not null)
-            );
+            // The first part of a numbered series may be on its way still, and so may other partitions.
+            bool awaitsQuiet = isTable
+                ? mayBeUnfinished || DropPaths.FirstOfSeries(name) is not null
+                : DropPaths.MarksPartitionOf(name) is not null;
+            await StartWhenWholeAsync(heard, source, client, awaitsQuiet);
         }
     }
 
-    /// <summary>Where no event says that the writing has ended, a time of quiet does.</summary>
-    private async Task StartWhenWholeAsync(
-        Reminder heard,
-        string source,
-        DurableTaskClient client,
-        bool mayBeUnfinished
-    )
+    /// <summary>
+    /// New options run the folder that they are the own options of. A folder of separate drops may hold years of them, so
+    /// there they run only those that have failed or wait.
+    /// </summary>
+    private async Task RunGovernedAsync(Reminder heard, DurableTaskClient client)
+    {
+        string above = DropPaths.Folder(heard.Name);
+        string folder = above.TrimEnd('/');
+        if (await optionFiles.IsGrowingAsync(folder))
+        {
+            await StartWhenQuietAsync(heard, folder, client, notBefore: heard.Since + Settling);
+            return;
+        }
+
+        List<string> sources = await (await drops.ChildrenOfAsync(above))
+            .Where(DropPaths.IsInside)
+            .ToAsyncEnumerable()
+            .Where(async (source, _) => await LacksResultAsync(source))
+            .ToListAsync();
+        bool isDataset = await index.NewestAsync(folder) is not null || await standings.IsWaitingAsync(folder);
+        foreach (string source in isDataset ? [folder, .. sources] : sources)
+        {
+            if (await drops.FindAsync(source) is { } drop)
+            {
+                await starter.TryStartAsync(drop, isQuiet: true, client);
+            }
+        }
+    }
+
+    private async Task<bool> LacksResultAsync(string source)
+    {
+        string dataset = DropPaths.Dataset(source);
+        return (await index.NewestAsync(dataset) is { } newest && newest != await latest.RunOfAsync(dataset))
+            || await standings.IsWaitingAsync(source);
+    }
+
+    /// <summary>A deletion leaves no time in the folder, so the quiet after one counts from when it was heard of.</summary>
+    private async Task StartGrowingAsync(Reminder heard, string folder, DurableTaskClient client) =>
+        await (
+            await drops.PropertiesAsync(heard.Name) is null
+                ? StartWhenQuietAsync(heard, folder, client, notBefore: heard.Since + Settling)
+                : StartWhenWholeAsync(heard, folder, client, awaitsQuiet: true)
+        );
+
+    private async Task StartWhenWholeAsync(Reminder heard, string source, DurableTaskClient client, bool awaitsQuiet)
     {
         BlobProperties? blob = await drops.PropertiesAsync(heard.Name);
         if (blob is null || blob.Metadata.ContainsKey("hdi_isfolder"))
         {
             Ignore(heard.Name, "it is gone, or a folder");
-            return;
         }
-
-        bool isMarker = heard.Name.EndsWith("/" + DropPaths.SuccessMarker, StringComparison.Ordinal);
-        if (!isMarker && (blob.ContentLength == 0 || blob.BlobCopyStatus == CopyStatus.Pending))
+        else if (
+            !DropPaths.IsMarker(heard.Name) && (blob.ContentLength == 0 || blob.BlobCopyStatus == CopyStatus.Pending)
+        )
         {
             await AwaitContentAsync(heard);
+        }
+        else
+        {
+            await StartWhenQuietAsync(heard, source, client, notBefore: awaitsQuiet ? heard.Since : null);
+        }
+    }
+
+    /// <summary>Where no event says that the writing has ended, a time of quiet does.</summary>
+    /// <param name="heard">What is being answered.</param>
+    /// <param name="source">The drop.</param>
+    /// <param name="client">The Durable Task client.</param>
+    /// <param name="notBefore">Null for a drop that is known to be whole, and needs no quiet.</param>
+    private async Task StartWhenQuietAsync(
+        Reminder heard,
+        string source,
+        DurableTaskClient client,
+        DateTimeOffset? notBefore
+    )
+    {
+        if (await drops.FindAsync(source) is not { } drop)
+        {
             return;
         }
 
-        Drop? drop = await drops.FindAsync(source);
-        TimeSpan? untilQuiet = drop?.DroppedAt + Settling - DateTimeOffset.UtcNow;
-        if (mayBeUnfinished && untilQuiet > TimeSpan.Zero)
+        DateTimeOffset quietAt = new[] { drop.DroppedAt + Settling, notBefore }.Max()!.Value;
+        TimeSpan untilQuiet = quietAt - DateTimeOffset.UtcNow;
+        bool isQuiet = untilQuiet <= TimeSpan.Zero;
+        bool isAnswered = (isQuiet || notBefore is null) && await starter.TryStartAsync(drop, isQuiet, client);
+        if (!isAnswered)
         {
-            await reminders.AddAsync(heard, untilQuiet.Value);
-        }
-        else if (drop is not null)
-        {
-            await starter.StartAsync(drop, client);
+            await reminders.AddAsync(heard, untilQuiet);
         }
     }
 

@@ -10,7 +10,10 @@ namespace MarketDiscovery.Functions.Triggers;
 /// <summary>Starts the runs that a whole drop asks for: its own, or those of the drops that name it in their options.</summary>
 internal sealed class DropStarter(
     DropStore drops,
+    OptionsStore optionFiles,
     DependentStore dependents,
+    StandingStore standings,
+    LatestStore latest,
     TicketStore tickets,
     RunIndex index,
     RunStarter starter,
@@ -18,38 +21,71 @@ internal sealed class DropStarter(
     ILogger<DropStarter> logger
 )
 {
-    public async Task StartAsync(Drop drop, DurableTaskClient client)
+    /// <param name="drop">As it stands.</param>
+    /// <param name="isQuiet">Whether what was uploaded together with it has had the time to arrive.</param>
+    /// <param name="client">The Durable Task client.</param>
+    /// <returns>False if it may be a further table of options that are still on their way.</returns>
+    public async Task<bool> TryStartAsync(Drop drop, bool isQuiet, DurableTaskClient client)
+    {
+        if (await RunDependentsAsync(drop.Source, client) || await optionFiles.NeedsAsync(drop, drop.Source))
+        {
+            return true;
+        }
+
+        bool hasNoSales = await HasNoSalesAsync(drop);
+        if (hasNoSales && await optionFiles.AnyNameAsync(drop.Source))
+        {
+            Ignore(drop, "some options name it, and their sales have not come yet");
+            return true;
+        }
+
+        if (hasNoSales && !isQuiet)
+        {
+            return false;
+        }
+
+        await RunAsync(drop, client);
+        return true;
+    }
+
+    /// <returns>Whether there were any.</returns>
+    private async Task<bool> RunDependentsAsync(string table, DurableTaskClient client)
     {
         bool isNeeded = false;
-        foreach (string source in await dependents.OfAsync(drop.Source))
+        foreach (string source in await dependents.OfAsync(table))
         {
-            if (await drops.FindAsync(source) is { } dependent && await NeedsAsync(dependent, drop.Source))
+            if (await drops.FindAsync(source) is { } dependent && await optionFiles.NeedsAsync(dependent, table))
             {
                 isNeeded = true;
                 await RunAsync(dependent, client);
             }
             else
             {
-                await dependents.RemoveAsync(drop.Source, source);
+                await dependents.RemoveAsync(table, source);
             }
         }
 
-        if (!isNeeded && !await NeedsAsync(drop, drop.Source))
-        {
-            await RunAsync(drop, client);
-        }
+        return isNeeded;
     }
 
-    /// <summary>Whether a drop's options name a table. One that its own options name is no data set.</summary>
-    private async Task<bool> NeedsAsync(Drop drop, string table)
+    /// <summary>A dataset that has been fitted before is not looked into.</summary>
+    private async Task<bool> HasNoSalesAsync(Drop drop)
     {
+        if (await latest.FindAsync(DropPaths.Dataset(drop.Source)) is not null)
+        {
+            return false;
+        }
+
         try
         {
-            return OptionTable.Files(await drops.OptionsAsync(drop)).Select(DropPaths.Checked).Contains(table);
+            FitOptions options = await optionFiles.OfAsync(drop);
+            bool hasNoSales = false;
+            await drops.ReadAsync(drop, source => Task.FromResult(hasNoSales = source.HasNoSales(options)));
+            return hasNoSales;
         }
         catch (InputException)
         {
-            // The drop's own run records what is wrong with its options.
+            // Its run meets the same fault, and records it where users look.
             return false;
         }
     }
@@ -60,7 +96,7 @@ internal sealed class DropStarter(
         string[] missing;
         try
         {
-            options = await drops.OptionsAsync(drop);
+            options = await optionFiles.OfAsync(drop);
 
             // This comes before the look for them, so that a table which arrives in between finds the drop waiting.
             await Task.WhenAll(
@@ -70,19 +106,44 @@ internal sealed class DropStarter(
         }
         catch (InputException badOptions)
         {
-            var failed = Ticket.For(drop, options: null);
-            await tickets.AddIfNewAsync(failed);
-            await index.AddAsync(await tickets.ReadAsync(failed.Run.Id));
-            await ender.FailAsync(failed, badOptions.Message);
+            await FailAsync(drop, badOptions.Message);
             return;
         }
 
+        string state = string.Join(' ', [Ticket.For(drop, options).Run.Id, .. missing]);
+        Standing standing = await standings.NoteAsync(drop, state, missing);
         if (missing.Length > 0)
         {
+            // Any of them may also come beside the options.
+            string[] folders = [DropPaths.Folder(drop.Source), drop.Source + "/"];
+            await Task.WhenAll(
+                missing.SelectMany(table => folders.Select(folder => dependents.AddAsync(folder + table, drop.Source)))
+            );
             logger.DropWaits(Wording.Printable(drop.Source), Wording.List(missing));
-            return;
         }
+        else if (drop.Files.Count == 0 && drop.Beside is not null)
+        {
+            Ignore(drop, "its folder has only the further tables so far");
+        }
+        else
+        {
+            Drop sinceChange = drop with { DroppedAt = standing.DroppedAt, SeenAt = standing.Since };
+            await starter.StartAsync(client, Ticket.For(sinceChange, options));
+        }
+    }
 
-        await starter.StartAsync(client, Ticket.For(drop, options), again: false);
+    private async Task FailAsync(Drop drop, string error)
+    {
+        var failed = Ticket.ForBadOptions(drop, error);
+        await standings.NoteAsync(drop, failed.Run.Id, waitsFor: []);
+        await tickets.AddIfNewAsync(failed);
+        await index.AddAsync(await tickets.ReadAsync(failed.Run.Id));
+        await ender.FailAsync(failed, error);
+    }
+
+    private void Ignore(Drop drop, string reason)
+    {
+        string printable = Wording.Printable(drop.Source);
+        logger.BlobIgnored(printable, reason);
     }
 }
