@@ -80,6 +80,12 @@ module topicAccess 'topic-access.bicep' = {
   params: { storageName: storage.outputs.name, principalId: storage.outputs.topicPrincipalId }
 }
 
+module deletionSubscription 'queue-subscription.bicep' = if (!hasLake) {
+  scope: group
+  params: { topicName: storage.outputs.topicName, storageId: storage.outputs.id, eventTypes: ['BlobDeleted'] }
+  dependsOn: [topicAccess]
+}
+
 module lake 'lake.bicep' = if (hasLake) {
   scope: resourceGroup(lakeGroup)
   params: {
@@ -95,9 +101,13 @@ module lakeTopicAccess 'topic-access.bicep' = if (hasLake) {
   params: { storageName: storage.outputs.name, principalId: lake!.outputs.topicPrincipalId }
 }
 
-module lakeSubscription 'lake-subscription.bicep' = if (hasLake) {
+module lakeSubscription 'queue-subscription.bicep' = if (hasLake) {
   scope: resourceGroup(lakeGroup)
-  params: { topicName: lake!.outputs.topicName, storageId: storage.outputs.id }
+  params: {
+    topicName: lake!.outputs.topicName
+    storageId: storage.outputs.id
+    eventTypes: ['BlobCreated', 'BlobRenamed', 'BlobDeleted', 'DirectoryRenamed', 'DirectoryDeleted']
+  }
   dependsOn: [lakeTopicAccess]
 }
 

@@ -13,6 +13,7 @@ namespace MarketDiscovery.Functions.Storage;
 internal sealed class ReceiptStore(Containers containers)
 {
     private const string Prefix = "receipts/";
+    private const string NameKey = "name";
 
     // Older blobs are left alone, so that clearing the working files away starts nothing.
     private static readonly TimeSpan Horizon = TimeSpan.FromDays(1);
@@ -31,7 +32,11 @@ internal sealed class ReceiptStore(Containers containers)
         if (await receipt.PropertiesIfThereAsync() is null)
         {
             await answer();
-            await receipt.WriteAsync(ReadOnlyMemory<byte>.Empty);
+            var named = new BlobUploadOptions
+            {
+                Metadata = new Dictionary<string, string> { [NameKey] = Uri.EscapeDataString(name) },
+            };
+            await receipt.UploadAsync(BinaryData.Empty, named);
         }
     }
 
@@ -50,6 +55,25 @@ internal sealed class ReceiptStore(Containers containers)
             )
             .Select(blob => blob.Name)
             .ToListAsync();
+    }
+
+    /// <summary>Polling hears of no deletion, so a receipt that has outlived its blob stands for one.</summary>
+    public async Task AnswerDeletionsAsync(Func<string, Task> answer)
+    {
+        List<BlobItem> receipts = await containers
+            .Work.GetBlobsAsync(new GetBlobsOptions { Prefix = Prefix, Traits = BlobTraits.Metadata })
+            .Where(receipt => receipt.Metadata?.ContainsKey(NameKey) == true)
+            .ToListAsync();
+        HashSet<string> present = await containers.Drops.GetBlobsAsync().Select(blob => blob.Name).ToHashSetAsync();
+        foreach (BlobItem receipt in receipts)
+        {
+            string name = Uri.UnescapeDataString(receipt.Metadata[NameKey]);
+            if (!present.Contains(name))
+            {
+                await answer(name);
+                await containers.Work.DeleteBlobIfExistsAsync(receipt.Name);
+            }
+        }
     }
 
     private static string ReceiptName(string name, ETag version) =>

@@ -1,6 +1,7 @@
-// A lake's events go to a queue in the app's own account. A blob trigger would not hear of the renames.
+// Events that go to a queue in the app's own account. A blob trigger would not hear of renames and deletions.
 param topicName string
 param storageId string
+param eventTypes string[]
 
 var queue = 'lake-events'
 
@@ -25,11 +26,7 @@ resource topic 'Microsoft.EventGrid/systemTopics@2025-02-15' existing = {
         }
       }
       filter: {
-        includedEventTypes: [
-          'Microsoft.Storage.BlobCreated'
-          'Microsoft.Storage.BlobRenamed'
-          'Microsoft.Storage.DirectoryRenamed'
-        ]
+        includedEventTypes: map(eventTypes, type => 'Microsoft.Storage.${type}')
         subjectBeginsWith: '/blobServices/default/containers/drops/'
       }
     }
