@@ -30,8 +30,14 @@ internal sealed record PipelineSettings
     /// <summary>How long a file or a growing folder must have been quiet, where no event says that it is whole.</summary>
     public double SettleSeconds { get; init; } = 120;
 
-    /// <summary>How long parts may lie without a marker before that earns a warning.</summary>
+    /// <summary>How long parts may lie without a marker, or a drop wait for a table, before that earns a warning.</summary>
     public double MarkerSeconds { get; init; } = 3_600;
+
+    /// <summary>How long a growing dataset may go without a run before that earns a warning. With 0 it never does.</summary>
+    public double SilenceHours { get; init; } = 30;
+
+    /// <summary>How long a run is kept after it was last asked for. With 0, all are kept.</summary>
+    public double RetentionDays { get; init; }
 
     public static PipelineSettings From(IConfiguration configuration)
     {
@@ -49,13 +55,16 @@ internal sealed record PipelineSettings
                     PatienceSeconds: >= 0 and <= 1200,
                     HistoryDays: >= 0 and <= 3650,
                     SettleSeconds: >= 1 and <= 86_400,
-                    MarkerSeconds: >= 1 and <= 86_400
+                    MarkerSeconds: >= 1 and <= 86_400,
+                    SilenceHours: >= 0 and <= 8760,
+                    RetentionDays: >= 0 and <= 36_500
                 }
             ? settings
             : throw new InvalidOperationException(
                 $"{settings} is out of bounds: Attempts from 1, FanOut from 1 to 1000, SliceSeconds up to "
                     + "600, MaxRunHours up to 144, PatienceSeconds up to 1200, HistoryDays up to 3650, "
-                    + "SettleSeconds and MarkerSeconds from 1 to 86400."
+                    + "SettleSeconds and MarkerSeconds from 1 to 86400, SilenceHours up to 8760, "
+                    + "RetentionDays up to 36500."
             );
     }
 }

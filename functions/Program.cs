@@ -41,6 +41,8 @@ builder
     .AddSingleton<PreviousStore>()
     .AddSingleton<RunStarter>()
     .AddSingleton<RunEnder>()
+    .AddSingleton<RunRemover>()
+    .AddSingleton<DatasetWatch>()
     .AddSingleton<ActivityScope>()
     .AddSingleton<Responses>();
 await builder.Build().RunAsync();

@@ -38,6 +38,16 @@ var logAlerts = [
     words: 'is stuck:'
     description: 'A file stayed empty, or parts got no _SUCCESS, so no run has started.'
   }
+  {
+    name: 'waiting-drops'
+    words: 'still waits for'
+    description: 'A table that the options of a drop name has not come, so no run has started.'
+  }
+  {
+    name: 'silent-datasets'
+    words: 'has had no run for'
+    description: 'A growing dataset has had no run for longer than Pipeline__SilenceHours. Look at its export.'
+  }
 ]
 
 resource logged 'Microsoft.Insights/scheduledQueryRules@2023-12-01' = [

@@ -2,6 +2,7 @@ using System.Diagnostics.CodeAnalysis;
 using System.Text.Json;
 using Azure.Storage.Blobs;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Functions.Runs;
 using MarketDiscovery.Functions.Storage;
 using Microsoft.Azure.Functions.Worker;
 using Microsoft.DurableTask.Client;
@@ -18,6 +19,8 @@ namespace MarketDiscovery.Functions.Triggers;
 internal sealed class Sweeps(
     Arrivals arrivals,
     ReceiptStore receipts,
+    DatasetWatch watch,
+    RunRemover remover,
     Containers containers,
     PipelineSettings settings,
     ILogger<Sweeps> logger
@@ -37,6 +40,8 @@ internal sealed class Sweeps(
         {
             await OrNextTimeAsync(name, () => receipts.AnswerOnceAsync(name, () => arrivals.AnswerAsync(name, client)));
         }
+
+        await receipts.AnswerDeletionsAsync(name => arrivals.AnswerAsync(name, client));
     }
 
     /// <summary>
@@ -82,6 +87,18 @@ internal sealed class Sweeps(
         );
         logger.HistoryPurged(purged.PurgedInstanceCount);
     }
+
+    [Function(nameof(DatasetsWatched))]
+    public Task DatasetsWatched([TimerTrigger("0 5 * * * *", UseMonitor = false)] TimerInfo timer) => watch.LookAsync();
+
+    [Function(nameof(OldRunsDeleted))]
+    public Task OldRunsDeleted(
+        [TimerTrigger("0 45 3 * * *", UseMonitor = false)] TimerInfo timer,
+        [DurableClient] DurableTaskClient client
+    ) =>
+        settings.RetentionDays > 0
+            ? remover.RemoveAsync(DateTimeOffset.UtcNow.AddDays(-settings.RetentionDays), client)
+            : Task.CompletedTask;
 
     private async Task OrNextTimeAsync(string name, Func<Task> answer)
     {

@@ -43,6 +43,12 @@ public static class Forwarders
     public static Task Timer2([TimerTrigger("%Timer2Target%", UseMonitor = false)] TimerInfo timer) =>
         Forward(nameof(Timer2), Tick(timer.IsPastDue));
 
+    public static Task Timer3([TimerTrigger("%Timer3Target%", UseMonitor = false)] TimerInfo timer) =>
+        Forward(nameof(Timer3), Tick(timer.IsPastDue));
+
+    public static Task Timer4([TimerTrigger("%Timer4Target%", UseMonitor = false)] TimerInfo timer) =>
+        Forward(nameof(Timer4), Tick(timer.IsPastDue));
+
     internal static object Tick(bool isPastDue) =>
         new { json = JsonSerializer.Serialize(new { IsPastDue = isPastDue }) };
 

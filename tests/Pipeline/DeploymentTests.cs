@@ -23,8 +23,8 @@ public sealed class DeploymentTests
             triggers.Single(trigger => (string?)trigger.Value["source"] == source).Key;
         Assert.Equal(Containers.Names, Captured("infra/storage.bicep", @"var appContainers = \[(?:'([\w-]+)',? ?)+\]"));
         Assert.Equal(Queues.Names, Captured("infra/storage.bicep", @"var appQueues = \[(?:'([\w-]+)',? ?)+\]"));
-        Assert.Equal([Queues.LakeEvents], Captured("infra/lake-subscription.bicep", @"var queue = '([\w-]+)'"));
-        Assert.All(["drops", "lake"], source =>
+        Assert.Equal([Queues.LakeEvents], Captured("infra/queue-subscription.bicep", @"var queue = '([\w-]+)'"));
+        Assert.All(["drops", "queue"], source =>
             Assert.Equal(
                 [Containers.Names[^1]],
                 Captured($"infra/{source}-subscription.bicep", @"blobContainerName: '([\w-]+)'")
@@ -80,7 +80,7 @@ public sealed class DeploymentTests
     {
         string logs = File.ReadAllText(Checkout.At("functions/Logs.cs")).Replace("{Status}", nameof(RunStatus.Failed));
         string[] words = [.. Captured("infra/alerts.bicep", "words: '(.+)'")];
-        Assert.Equal(4, words.Length);
+        Assert.Equal(6, words.Length);
         Assert.All(words, sought => Assert.Contains(sought, logs, StringComparison.Ordinal));
         Assert.Equal([">= 1.24.1"], Captured("azure.yaml", """requiredVersions:\s+azd: "(.+)" """.TrimEnd()));
     }
@@ -119,14 +119,7 @@ public sealed class DeploymentTests
         Assert.Equal(OptionsJson.Names.Order(), Documented(schemas["Options"]));
         Assert.Equal(Fields<RunView>(), Documented(schemas["Run"]));
         Assert.Equal(Fields<Progress>(), Documented(schemas["Run"]!["properties"]!["progress"]));
-        Assert.Equal(
-            Fields<BestOffer>(),
-            Documented(
-                OpenApi["paths"]!["/api/runs/{id}/assort"]!["post"]!["responses"]!["200"]!["content"]![
-                    "application/json"
-                ]!["schema"]
-            )
-        );
+        Assert.Equal(Fields<BestOffer>(), Documented(schemas["BestOffer"]));
     }
 
     [Fact]
