@@ -6,7 +6,11 @@ namespace MarketDiscovery.PipelineTests;
 /// <summary>Drops and results in an account apart from the host's, whose events come by a queue.</summary>
 public sealed class LakeHost : IAsyncLifetime
 {
+    private readonly List<string> timersRun = [];
     private Azurite? lake;
+
+    /// <summary>What the app reaches the lake through.</summary>
+    public StorageRelay Relay { get; private set; } = null!;
 
     public LocalPipeline Pipeline { get; private set; } = null!;
 
@@ -21,13 +25,21 @@ public sealed class LakeHost : IAsyncLifetime
     public async Task InitializeAsync()
     {
         lake = await Azurite.StartAsync();
+        Relay = new StorageRelay(lake.Ports);
         Pipeline = await LocalPipeline.StartAsync();
         var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
         {
-            ["Lake"] = lake.ConnectionString(),
+            ["Lake"] = lake.ConnectionString(Relay.Ports),
             ["Pipeline__HistoryDays"] = "0",
             ["Pipeline__SettleSeconds"] = "3",
             ["Pipeline__MarkerSeconds"] = "3",
+            ["Pipeline__SilenceHours"] = "0.0000001",
+            ["Pipeline__RetentionDays"] = "0.0000001",
+
+            // The tests run these by hand, and the clock must not come between.
+            ["AzureWebJobs_HistoryPurged_Disabled"] = "true",
+            ["AzureWebJobs_OldRunsDeleted_Disabled"] = "true",
+            ["AzureWebJobs_DatasetsWatched_Disabled"] = "true",
         };
         (Host, Operator) = await Pipeline.AddInstanceAsync(settings);
         User = new PipelineClient(lake.ConnectionString(), Host.Address, StandInHost.FunctionKey);
@@ -38,6 +50,7 @@ public sealed class LakeHost : IAsyncLifetime
     {
         User?.Dispose();
         Pipeline?.Dispose();
+        Relay?.Dispose();
         lake?.Dispose();
         return Task.CompletedTask;
     }
@@ -56,6 +69,11 @@ public sealed class LakeHost : IAsyncLifetime
             Convert.ToBase64String(JsonSerializer.SerializeToUtf8Bytes(message))
         );
 
-    public async Task RunTimerAsync(string function) =>
+    public async Task RunTimerAsync(string function)
+    {
+        timersRun.Add(function);
         (await User.Http.PostAsync($"/admin/functions/{function}", new StringContent("{}"))).EnsureSuccessStatusCode();
+    }
+
+    public int TimerRuns(string function) => timersRun.Count(name => name == function);
 }

@@ -16,9 +16,7 @@ public sealed partial class NightlyTests
         await DropAndAnnounceAsync("orders/sales_2025-03-27.csv", Days(1, 27, units: 5));
         string first = (string)(await user.AwaitResultAsync("orders", "latest.json"))["runId"]!;
         await DropAndAnnounceAsync("orders/sales_2025-03-28.csv", Days(28, 28, units: 7));
-        string second = await Poll.UntilAsync("the next night", async () =>
-            await LatestAsync("orders") is var id && id != first ? id : null
-        );
+        string second = await NextLatestAsync("orders", first);
 
         using var scratch = new Scratch();
         var options = new FitOptions

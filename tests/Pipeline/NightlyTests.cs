@@ -123,20 +123,12 @@ public sealed partial class NightlyTests(LakeHost lake) : IClassFixture<LakeHost
         await lake.SendAsync("lake-events", LakeHost.Event("BlobCreated", "nights/sales_2025-03-08.csv"));
         await lake.SendAsync("lake-events", LakeHost.Event("BlobCreated", "nights/sales_2025-03-12.csv"));
         string first = (string)(await user.AwaitResultAsync("nights", "latest.json"))["runId"]!;
-        Assert.Equal((4 * 5) + (6 * 6), await SalesOfAAsync());
+        Assert.Equal((4 * 5) + (6 * 6), await SalesOfAAsync("nights"));
 
         await DropAndAnnounceAsync("nights/sales_2025-03-13.csv", Days(13, 13, units: 9));
-        await Poll.UntilAsync("the late file's run", async () => await LatestAsync("nights") == first ? null : "");
-        Assert.Equal((3 * 5) + (6 * 6) + 9, await SalesOfAAsync());
-        Assert.Equal(
-            2,
-            (await user.Http.GetFromJsonAsync<JsonNode>("/api/runs?dataset=nights"))!["runs"]!.AsArray().Count
-        );
-
-        async Task<double> SalesOfAAsync() =>
-            (await RowsAsync("nights/latest/history.parquet"))
-                .Where(row => (string)row["product"] == "a")
-                .Sum(row => (double)row["sales"]);
+        await NextLatestAsync("nights", first);
+        Assert.Equal((3 * 5) + (6 * 6) + 9, await SalesOfAAsync("nights"));
+        Assert.Equal(2, (await RunsAsync("nights")).Count);
     }
 
     [Fact]
@@ -162,9 +154,7 @@ public sealed partial class NightlyTests(LakeHost lake) : IClassFixture<LakeHost
         string first = (string)(await user.AwaitResultAsync("apart/sales", "latest.json"))["runId"]!;
 
         await DropAndAnnounceAsync("apart/products.csv", "product,brand\na,x\nb,x");
-        await Poll.UntilAsync("the run with new attributes", async () =>
-            await LatestAsync("apart/sales") == first ? null : ""
-        );
+        await NextLatestAsync("apart/sales", first);
         Assert.All(await user.ResultNamesAsync("apart/"), name =>
             Assert.StartsWith("apart/sales/", name, StringComparison.Ordinal)
         );
