@@ -17,10 +17,12 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
     private readonly byte[] scratch = new byte[64];
     private readonly int present = leaf.MaxDefinition;
     private readonly bool repeated = leaf.MaxRepetition > 0;
+    private readonly bool isOneCode = leaf.MaxRepetition == 0 && column.Kind == CellKind.Value;
     private Page? page;
     private PageDictionary? dictionary;
     private HybridDecoder? indexes;
     private NextValue? nextValue;
+    private RecentCodes? recent;
     private int leftInPage;
     private int batchLength;
     private int slot;
@@ -37,24 +39,25 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
         dictionary = null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ReadRow()
     {
         Damage.Unless(!IsExhausted, "a column has fewer rows than the footer says");
-        if (repeated)
+        if (isOneCode)
+        {
+            column.Code = TakeSlot() ? NextCode() : Vocabulary.Missing;
+        }
+        else if (repeated)
         {
             ReadList();
         }
-        else if (column.Kind != CellKind.Value)
-        {
-            bool hasValue = TakeSlot();
-            column.SetText(hasValue ? NextText() : []);
-        }
         else
         {
-            bool hasValue = TakeSlot();
-            column.Code = hasValue ? NextCode() : Vocabulary.Missing;
+            ReadText();
         }
     }
+
+    private void ReadText() => column.SetText(TakeSlot() ? NextText() : []);
 
     /// <summary>Moves past the next slot, and says whether it holds a value or a null.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -87,8 +90,7 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int NextCode() =>
-        nextValue is null ? dictionary!.Code(entries[nextEntry++]) : column.Vocabulary.Code(NextText());
+    private int NextCode() => nextValue is null ? dictionary!.Code(entries[nextEntry++]) : recent!.Of(nextValue());
 
     private ReadOnlySpan<byte> NextText() =>
         nextValue is null ? dictionary!.Text(entries[nextEntry++]) : leaf.Text(nextValue(), scratch);
@@ -136,6 +138,7 @@ internal sealed class ColumnCursor(ParquetLeaf leaf, Column column)
             // A page of nulls alone may have no bytes of values at all, whatever its encoding.
             leftInPage = page.Count;
             indexes = null;
+            recent ??= new RecentCodes(leaf, column.Vocabulary);
             nextValue = ValueDecoders.For(page.Values.IsEmpty ? Encoding.PLAIN : page.Encoding, leaf, page.Values);
         }
 

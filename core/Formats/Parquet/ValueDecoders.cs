@@ -41,7 +41,13 @@ internal static class ValueDecoders
     private static NextValue PackedFlags(ReadOnlyMemory<byte> page)
     {
         long bit = 0;
-        return () => Flag(ByteReader.Unpack(page.Span, bit++, 1));
+        return () =>
+        {
+            Damage.Unless(bit >> 3 < page.Length, "packed values end early");
+            ulong flag = page.Span[(int)(bit >> 3)] & (1UL << (int)(bit & 7));
+            bit++;
+            return Flag(flag);
+        };
     }
 
     private static NextValue RunsOfFlags(ReadOnlyMemory<byte> page)
