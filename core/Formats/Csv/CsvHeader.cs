@@ -1,3 +1,4 @@
+using System.Text;
 using MarketDiscovery.Domain;
 using Sylvan.Data.Csv;
 
@@ -9,6 +10,8 @@ namespace MarketDiscovery.Formats.Csv;
 internal sealed record CsvHeader(int LinesAbove, char Delimiter)
 {
     private const int LinesSearched = 50;
+    private const int SmallestBuffer = 128;
+    private const int UsualBuffer = 1 << 14;
     private static readonly char[] Delimiters = [',', ';', '\t', '|', ' '];
 
     /// <summary>
@@ -16,8 +19,7 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
     /// </summary>
     public static CsvHeader Find(string file, TextReader text, Func<string, bool> isKnownColumn)
     {
-        char[] sample = new char[Limits.CsvRowCharacters];
-        using var lines = new StringReader(new string(sample, 0, text.ReadBlock(sample)));
+        using var lines = new StringReader(FirstLines(text));
         var best = new CsvHeader(0, ',');
         (int Known, int Fields) bestScore = (0, 0);
         for (int above = 0; above < LinesSearched && lines.ReadLine() is { } line; above++)
@@ -55,7 +57,7 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
     /// The parser would drop rows that start with #, such as order #1001. It gets half a surrogate pair to look for
     /// instead, which no text starts with.
     /// </summary>
-    public static CsvDataReader Parser(TextReader text, char delimiter) =>
+    public static CsvDataReader Parser(TextReader text, char delimiter, int bufferSize = UsualBuffer) =>
         CsvDataReader.Create(
             text,
             new()
@@ -63,6 +65,7 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
                 HasHeaders = false,
                 Delimiter = delimiter,
                 Comment = '\uDC00',
+                BufferSize = bufferSize,
                 MaxBufferSize = Limits.CsvRowCharacters,
             }
         );
@@ -72,6 +75,25 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
     /// </summary>
     public static ReadOnlySpan<char> Unpadded(ReadOnlySpan<char> field) =>
         field is [' ', ..] && field.Trim() is ['"', .. var inner, '"'] ? inner : field;
+
+    /// <summary>A table is opened many times, and a folder has hundreds of files, so little is allocated for each.</summary>
+    private static string FirstLines(TextReader text)
+    {
+        var start = new StringBuilder();
+        Span<char> block = stackalloc char[1024];
+        int lines = 0;
+        while (
+            lines < LinesSearched
+            && start.Length < Limits.CsvRowCharacters
+            && text.ReadBlock(block) is > 0 and var length
+        )
+        {
+            start.Append(block[..length]);
+            lines += block[..length].Count('\n');
+        }
+
+        return start.ToString();
+    }
 
     private static void RefuseTooManyColumns(string file, int row, string line)
     {
@@ -91,7 +113,11 @@ internal sealed record CsvHeader(int LinesAbove, char Delimiter)
     {
         try
         {
-            using CsvDataReader reader = Parser(new StringReader(line), delimiter);
+            using CsvDataReader reader = Parser(
+                new StringReader(line),
+                delimiter,
+                Math.Clamp(2 * line.Length, SmallestBuffer, UsualBuffer)
+            );
             return reader.Read()
                 ?
                 [

@@ -111,7 +111,7 @@ internal sealed class CsvPart : TablePart
     }
 
     private StreamReader OpenText() =>
-        new(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 16);
+        new(file.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
 
     private string Locate(int row) => $"{file.Name}, row {row}";
 
