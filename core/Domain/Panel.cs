@@ -61,9 +61,20 @@ internal sealed record ShelfPeriod(
 
     /// <summary>Whether a listed product was missing for all of the period or a part of it.</summary>
     public bool Misses(int product) =>
-        Offer.Has(product)
-            ? SoldOut.Contains(product) || Array.Exists(KnownGaps, gap => gap.Product == product)
-            : IsListed(product);
+        Offer.Has(product) ? SoldOut.Contains(product) || HasGap(product) : IsListed(product);
+
+    private bool HasGap(int product)
+    {
+        foreach (KnownGap gap in KnownGaps)
+        {
+            if (gap.Product == product)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 }
 
 /// <summary>

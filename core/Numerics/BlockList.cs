@@ -3,12 +3,13 @@ namespace MarketDiscovery.Numerics;
 /// <summary>A list that lies in blocks, so that growing never copies it or leaves half of it unused.</summary>
 internal sealed class BlockList<T>
 {
-    private const int BlockLength = 1 << 14;
+    private const int BlockBits = 14;
+    private const int BlockLength = 1 << BlockBits;
     private readonly List<T[]> blocks = [];
 
     public int Count { get; private set; }
 
-    public T this[int index] => blocks[index / BlockLength][index % BlockLength];
+    public T this[int index] => blocks[index >> BlockBits][index & (BlockLength - 1)];
 
     public void Add(T item)
     {

@@ -137,10 +137,16 @@ internal sealed record Inspection(
         {
             double[] sales = panel.Totals();
             double time = panel.Periods.Sum(period => period.Length);
-            double Missing(int product) =>
-                panel.Periods.Where(period => period.Misses(product)).Sum(period => period.Length);
+            double[] missing = new double[panel.NoPurchase];
+            foreach (ShelfPeriod period in panel.Periods)
+            {
+                for (int product = 0; product < missing.Length; product++)
+                {
+                    missing[product] += period.Misses(product) ? period.Length : 0;
+                }
+            }
 
-            return panel.Products.Select((name, product) => (name, sales[product], Missing(product), time));
+            return panel.Products.Select((name, product) => (name, sales[product], missing[product], time));
         }
 
         if (segment.Observations is not { } data)

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace MarketDiscovery.Domain;
 
 /// <summary>The amount that counts as one unit of a panel's sales, so that no result depends on the user's measure.</summary>
@@ -17,11 +19,7 @@ internal readonly record struct SalesUnit(double Size, bool IsExact)
 
     public static SalesUnit Of(Panel panel)
     {
-        Dictionary<double, int> sales = panel
-            .Periods.SelectMany(period => period.Outcomes)
-            .Where(seen => seen.Outcome < panel.NoPurchase)
-            .CountBy(seen => seen.Count)
-            .ToDictionary();
+        Dictionary<double, int> sales = TimesOfEachSale(panel);
         if (sales.Count == 0)
         {
             return new SalesUnit(1, IsExact: true);
@@ -39,6 +37,23 @@ internal readonly record struct SalesUnit(double Size, bool IsExact)
         }
 
         return new SalesUnit(Math.Max(finest, isWhole && divisor < finest ? 1 : Weighed(panel, mean)), IsExact: false);
+    }
+
+    private static Dictionary<double, int> TimesOfEachSale(Panel panel)
+    {
+        Dictionary<double, int> times = [];
+        foreach (ShelfPeriod period in panel.Periods)
+        {
+            foreach ((int outcome, double units) in period.Outcomes)
+            {
+                if (outcome < panel.NoPurchase)
+                {
+                    CollectionsMarshal.GetValueRefOrAddDefault(times, units, out _)++;
+                }
+            }
+        }
+
+        return times;
     }
 
     /// <summary>Euclid's algorithm, with a remainder that is only rounding taken as none.</summary>

@@ -50,7 +50,7 @@ internal sealed class LongRows
         foreach (Segment segment in segments.All)
         {
             int periods = 0;
-            foreach (PeriodRows period in rows.Periods(segment))
+            foreach (PeriodRows period in rows.Periods(segment).Select(rows.Gathered))
             {
                 periods++;
                 Take(period);

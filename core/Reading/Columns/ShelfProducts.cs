@@ -5,7 +5,8 @@ namespace MarketDiscovery.Reading.Columns;
 /// <summary>Numbers a segment's products in the order of their names, so that row order leaves no trace.</summary>
 internal sealed class ShelfProducts
 {
-    private readonly Dictionary<int, int> numbers;
+    // By code. It is looked into for every row.
+    private readonly int[] numbers;
     private readonly int[] ordered;
 
     public ShelfProducts(IEnumerable<int> codes, ProductNames products, string place)
@@ -17,13 +18,17 @@ internal sealed class ShelfProducts
         }
 
         Names = Array.ConvertAll(ordered, products.Name);
-        numbers = ordered.Index().ToDictionary(code => code.Item, code => code.Index);
+        numbers = [.. Enumerable.Repeat(Names.Length, ordered.DefaultIfEmpty().Max() + 1)];
+        foreach ((int number, int code) in ordered.Index())
+        {
+            numbers[code] = number;
+        }
     }
 
     public string[] Names { get; }
 
     /// <summary>The name that stands for "no purchase" gets the number after the last product.</summary>
-    public int Outcome(int code) => numbers.GetValueOrDefault(code, Names.Length);
+    public int Outcome(int code) => (uint)code < (uint)numbers.Length ? numbers[code] : Names.Length;
 
     public int Code(int product) => ordered[product];
 

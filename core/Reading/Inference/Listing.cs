@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
@@ -52,16 +53,23 @@ internal sealed class Listing
         }
 
         int[] before = [];
+        List<int> now = [];
         ShelfPeriod Marked(int place)
         {
-            int[] now = [.. Enumerable.Range(0, unlisted.Length).Where(product => unlisted[product][place])];
+            ShelfPeriod period = periods[place].Period;
+            OfferSet offer = period.Offer;
+            now.Clear();
+            for (int product = 0; product < unlisted.Length; product++)
+            {
+                if (unlisted[product][place])
+                {
+                    now.Add(product);
+                    offer = offer.Has(product) ? offer.Without(product) : offer;
+                }
+            }
 
             // Ranges seldom change, so the periods share their lists.
-            before = now.AsSpan().SequenceEqual(before) ? before : now;
-            ShelfPeriod period = periods[place].Period;
-            OfferSet offer = before
-                .Where(period.Offer.Has)
-                .Aggregate(period.Offer, (rest, product) => rest.Without(product));
+            before = CollectionsMarshal.AsSpan(now).SequenceEqual(before) ? before : [.. now];
             return before.Length == 0 ? period : period with { Offer = offer, Unlisted = before };
         }
 

@@ -58,6 +58,9 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
     private readonly List<double> pricesHeld = [];
     private ILookup<int, int>? periodsOfSegment;
 
+    // A period's rows mostly come together.
+    private ((int Segment, int Store, int Code) Key, int Number) lastPeriod = ((-1, 0, 0), 0);
+
     /// <summary>How many prices and features a row has; 0 if none are read.</summary>
     public required int Width { get; init; }
 
@@ -118,24 +121,23 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
         }
     }
 
+    /// <summary>The periods without a bad row. Their rows are not gathered yet.</summary>
     public IEnumerable<PeriodRows> Periods(Segment segment)
     {
         List<ProductRow> rows = [];
         foreach (Period period in PeriodsOf(segment).TakeWhile(_ => segment.Error is null))
         {
-            PeriodRows gathered = Gathered(
-                new PeriodRows(segment, period.Store, period.Code, period.Visits, rows, period.Last)
-            );
+            var own = new PeriodRows(segment, period.Store, period.Code, period.Visits, rows, period.Last);
             if (!period.Spoiled)
             {
-                yield return gathered;
+                yield return own;
             }
-            else if (rows.Count > 0)
+            else if (Gathered(own).Rows.Count > 0)
             {
                 segment.Skip(
                     "a bad row in the same period",
-                    segments.Units is null ? gathered.Span with { Units = 0 } : gathered.Span,
-                    () => $"{table.Locate(rows[0].Position)}, in {Describe(gathered)}."
+                    segments.Units is null ? own.Span with { Units = 0 } : own.Span,
+                    () => $"{table.Locate(rows[0].Position)}, in {Describe(own)}."
                 );
             }
         }
@@ -157,7 +159,7 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
     {
         List<ProductRow> rows = period.Rows;
         rows.Clear();
-        for (int link = period.Last; link > 0; link = held[link - 1].Previous)
+        for (int link = period.Last; link > 0; )
         {
             Held row = held[link - 1];
             bool available = row.Units >= 0;
@@ -165,6 +167,7 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
             bool listed = row.Position >= 0;
             int position = listed ? row.Position : ~row.Position;
             rows.Add(new ProductRow(position, row.Product, Units.ValueOf(code), code, available, link - 1, listed));
+            link = row.Previous;
         }
 
         rows.Reverse();
@@ -218,11 +221,18 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
 
     private ref Period PeriodOf(Segment segment)
     {
-        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            periodNumbers,
-            (segment.Number, storeColumn?.Code ?? 0, periodColumn.Code),
-            out bool known
-        );
+        (int Segment, int Store, int Code) key = (segment.Number, storeColumn?.Code ?? 0, periodColumn.Code);
+        if (key != lastPeriod.Key)
+        {
+            lastPeriod = (key, NumberOf(key));
+        }
+
+        return ref CollectionsMarshal.AsSpan(periods)[lastPeriod.Number];
+    }
+
+    private int NumberOf((int Segment, int Store, int Code) key)
+    {
+        ref int number = ref CollectionsMarshal.GetValueRefOrAddDefault(periodNumbers, key, out bool known);
         if (!known)
         {
             number =
@@ -230,14 +240,14 @@ internal sealed class ProductRows(Table table, Roles roles, ProductNames product
             periods.Add(
                 new Period
                 {
-                    Segment = segment.Number,
-                    Store = storeColumn?.Code ?? 0,
-                    Code = periodColumn.Code,
+                    Segment = key.Segment,
+                    Store = key.Store,
+                    Code = key.Code,
                 }
             );
         }
 
-        return ref CollectionsMarshal.AsSpan(periods)[number];
+        return number;
     }
 
     private InputException TooMany(int limit, string what) =>

@@ -175,6 +175,11 @@ internal sealed class PeriodChecks
 
     private RowFault? VisitsFault(PeriodRows period)
     {
+        if (period.Visits >= period.Rows.Count)
+        {
+            return null;
+        }
+
         // A customer may take several units, but of one product.
         int sold = period
             .Rows.Where(row => sales.Products.IsProduct(row.Product) && sales.StepOf(row).Sold > 0)

@@ -70,6 +70,8 @@ internal sealed class SalesRows
     /// <summary>Null unless the stock is in a table of its own.</summary>
     public StockTable? Counts { get; private set; }
 
+    public int ProductsInTable => productsSeen.Count;
+
     public FitOptions Options => export.Options;
 
     /// <inheritdoc cref="Export.FirstDay"/>

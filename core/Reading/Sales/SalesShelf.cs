@@ -119,7 +119,7 @@ internal sealed class SalesShelf
     private HashSet<int> ProductsSeen()
     {
         HashSet<int> seen = [];
-        foreach (PeriodRows period in periods)
+        foreach (PeriodRows period in periods.TakeWhile(_ => seen.Count < sales.ProductsInTable))
         {
             foreach (ProductRow row in sales.Rows.Gathered(period).Rows)
             {
