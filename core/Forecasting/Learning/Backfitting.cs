@@ -41,12 +41,28 @@ internal sealed class Backfitting(Choices choices, ForecastTerms terms, LocalLev
     private void Start(StoreTable[] stores) => Cores.For(stores.Length, worthSpreading: true, store =>
         {
             stores[store].SetFactors(terms);
-            levels.Fill(stores[store]);
-            foreach (ref Cell cell in stores[store].Cells)
-            {
-                cell.Mix = cell.Level;
-            }
+            SmoothMix(stores[store]);
+
+            // The sales themselves are too low where a product ran out, and too high where another did or it was promoted.
+            new TrueDemand(choices, Scatter).Fill(stores[store]);
+            SmoothMix(stores[store]);
         });
+
+    private void SmoothMix(StoreTable store)
+    {
+        // It covers an ordinary promotion, and keeps the mix near the sales where the demand model is far from them.
+        const float MostLiftInMix = 2;
+        foreach (ref Cell cell in store.Cells)
+        {
+            cell.Lift = Math.Clamp(cell.Lift, 1 / MostLiftInMix, MostLiftInMix);
+        }
+
+        levels.Fill(store);
+        foreach (ref Cell cell in store.Cells)
+        {
+            cell.Mix = cell.Level;
+        }
+    }
 
     private void Settle(StoreTable[] stores, Func<StoreTable[], double> stepTerms)
     {

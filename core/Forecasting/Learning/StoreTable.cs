@@ -15,8 +15,8 @@ internal struct Cell
     public float Level;
 
     /// <summary>
-    /// The smoothed sales around that time, which say how large the products are beside each other. Lifts are worked out at
-    /// these and not at the levels: a level would fall to nothing where the model sends a product more switchers than it has sales.
+    /// The smoothed demand around that time, which says how large the products are beside each other. Lifts are worked out at
+    /// this and not at the levels: a level would fall to nothing where the model sends a product more switchers than it has sales.
     /// </summary>
     public float Mix;
 

@@ -65,7 +65,13 @@ public sealed class ForecastTests(FittedCornerShop shop) : IDisposable
             .Rows;
 
         Assert.Equal(0, Total(planned, "c", week: 0));
-        Assert.Equal(1.5, Total(planned, "b", week: 0) / Total(planned, "b", week: 1), 0.1);
+
+        // All of c's customers go to b, and are half as many as b's own. The forecast sends on those that the model has found.
+        double found = shop.Table("substitution")
+            .Single(row => (row["product"], row["substitute"]) == ("c", "b"))
+            .Number("share");
+        Assert.InRange(found, 0.8, 1);
+        Assert.Equal(1 + (found / 2), Total(planned, "b", week: 0) / Total(planned, "b", week: 1), 0.02);
     }
 
     [Fact]
