@@ -1,4 +1,3 @@
-using System.Text.Json.Serialization;
 using Azure;
 using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
