@@ -1,12 +1,7 @@
-using System.Security.Cryptography;
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using Azure;
 using Azure.Storage.Blobs;
 using Azure.Storage.Blobs.Models;
 using Azure.Storage.Blobs.Specialized;
-using MarketDiscovery.Documents;
-using MarketDiscovery.Functions.Orchestration;
 
 namespace MarketDiscovery.Functions.Storage;
 
@@ -16,7 +11,13 @@ namespace MarketDiscovery.Functions.Storage;
 /// </summary>
 internal sealed class TicketStore(Containers containers)
 {
+    private const int MostLapses = 5;
+
+    // The shortest that storage allows, so that a holder who has died soon lets go.
     private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(15);
+
+    // A busy instance's first start can take a minute. An HTTP request must be answered in 230 seconds.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(200);
 
     public async Task<Ticket?> FindAsync(string id)
     {
@@ -42,28 +43,49 @@ internal sealed class TicketStore(Containers containers)
 
     public Task RemoveAsync(string id) => Blob(id).DeleteIfExistsAsync();
 
-    /// <summary>Does the work under the lock. It is given the stored ticket, and a way to replace it.</summary>
+    /// <summary>
+    /// Does the work under the lock. It is given the stored ticket, and a way to replace it. If it stalls for so long that
+    /// it loses the lock, it is done again from the start.
+    /// </summary>
     public async Task<T> WhileLockedAsync<T>(string id, Func<Ticket, Func<Ticket, Task>, Task<T>> work)
     {
-        BlobLeaseClient lease = Blob(id).GetBlobLeaseClient();
-        await AcquireAsync(lease);
-        try
+        for (int lapses = 0; ; lapses++)
         {
-            return await work(await ReadAsync(id), ticket =>
-                Blob(id).WriteJsonAsync(ticket, new BlobRequestConditions { LeaseId = lease.LeaseId })
-            );
-        }
-        finally
-        {
-            await ((Task)lease.ReleaseAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            BlobLeaseClient lease = Blob(id).GetBlobLeaseClient();
+            await AcquireAsync(lease);
+            using var renewals = new PeriodicTimer(LeaseTime / 3);
+            Task renewing = RenewAsync(lease, renewals);
+            try
+            {
+                return await work(await ReadAsync(id), ticket =>
+                    Blob(id).WriteJsonAsync(ticket, new BlobRequestConditions { LeaseId = lease.LeaseId })
+                );
+            }
+            catch (RequestFailedException fault) when (fault.Status == 412 && lapses < MostLapses)
+            {
+                // Whoever had the lock in between may have done the work.
+            }
+            finally
+            {
+                renewals.Dispose();
+                await renewing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await ((Task)lease.ReleaseAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
         }
     }
 
-    // A holder that has died lets go when its lease runs out, so twice that is long enough to wait.
+    private static async Task RenewAsync(BlobLeaseClient lease, PeriodicTimer renewals)
+    {
+        while (await renewals.WaitForNextTickAsync())
+        {
+            await lease.RenewAsync();
+        }
+    }
+
     private static async Task AcquireAsync(BlobLeaseClient lease)
     {
         for (
-            DateTimeOffset giveUp = DateTimeOffset.UtcNow + (2 * LeaseTime);
+            DateTimeOffset giveUp = DateTimeOffset.UtcNow + LongestWait;
             ;
             await Task.Delay(Random.Shared.Next(30, 200))
         )

@@ -1,3 +1,4 @@
+using Azure.Storage.Blobs.Specialized;
 using MarketDiscovery.Functions;
 using MarketDiscovery.Functions.Activities;
 using MarketDiscovery.Functions.Storage;
@@ -26,5 +27,26 @@ public sealed partial class LakeTests
 
         Drops.Mentions(retried.Message, "needs more memory");
         Assert.Equal("bad", (await scope.WorkAsync<bool>(ticket.Run, _ => throw new InputException("bad"))).Error);
+    }
+
+    [Fact]
+    public async Task Work_that_loses_its_lock_on_a_busy_machine_is_done_again()
+    {
+        var containers = new Containers(fixture.Operator.Account);
+        var tickets = new TicketStore(containers);
+        var ticket = Ticket.For(new Drop("busy.csv", [], DateTimeOffset.UtcNow, 0), new FitOptions());
+        await tickets.AddIfNewAsync(ticket);
+        BlobLeaseClient storage = containers.Runs.GetBlobClient($"{ticket.Run.Id}.json").GetBlobLeaseClient();
+        int tries = 0;
+
+        await tickets.WhileLockedAsync(ticket.Run.Id, async (stored, save) =>
+        {
+            tries++;
+            await (tries == 1 ? storage.BreakAsync(TimeSpan.Zero) : Task.CompletedTask);
+            await save(stored with { IsScheduled = true });
+            return true;
+        });
+
+        Assert.Equal((2, true), (tries, (await tickets.ReadAsync(ticket.Run.Id)).IsScheduled));
     }
 }
