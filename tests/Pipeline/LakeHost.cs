@@ -6,6 +6,8 @@ namespace MarketDiscovery.PipelineTests;
 /// <summary>Drops and results in an account apart from the host's, whose events come by a queue.</summary>
 public sealed class LakeHost : IAsyncLifetime
 {
+    public const string Collection = "lake";
+
     private readonly List<string> timersRun = [];
     private Azurite? lake;
 
@@ -35,11 +37,6 @@ public sealed class LakeHost : IAsyncLifetime
             ["Pipeline__MarkerSeconds"] = "3",
             ["Pipeline__SilenceHours"] = "0.0000001",
             ["Pipeline__RetentionDays"] = "0.0000001",
-
-            // The tests run these by hand, and the clock must not come between.
-            ["AzureWebJobs_HistoryPurged_Disabled"] = "true",
-            ["AzureWebJobs_OldRunsDeleted_Disabled"] = "true",
-            ["AzureWebJobs_DatasetsWatched_Disabled"] = "true",
         };
         (Host, Operator) = await Pipeline.AddInstanceAsync(settings);
         User = new PipelineClient(lake.ConnectionString(), Host.Address, StandInHost.FunctionKey);
@@ -77,3 +74,6 @@ public sealed class LakeHost : IAsyncLifetime
 
     public int TimerRuns(string function) => timersRun.Count(name => name == function);
 }
+
+[CollectionDefinition(LakeHost.Collection)]
+public sealed class LakeUsers : ICollectionFixture<LakeHost>;

@@ -5,7 +5,8 @@ using Parquet.Serialization;
 
 namespace MarketDiscovery.PipelineTests;
 
-public sealed partial class LakeTests(LakeHost fixture) : IClassFixture<LakeHost>
+[Collection(LakeHost.Collection)]
+public sealed partial class LakeTests(LakeHost fixture)
 {
     private readonly PipelineClient user = fixture.User;
 
@@ -94,6 +95,7 @@ public sealed partial class LakeTests(LakeHost fixture) : IClassFixture<LakeHost
     {
         await user.DropAsync("factory/sales_00000.csv", Drops.Tiny("a"));
         await user.DropAsync("factory/sales_00001.csv", Drops.Tiny("a"));
+        TaskCompletionSource reading = fixture.Relay.HoldDownloads("factory/sales_00001.csv");
         using HttpResponseMessage started = await user.Http.PostAsync(
             "/api/runs",
             new StringContent("""{"source": "factory", "complete": true}""")
@@ -106,6 +108,7 @@ public sealed partial class LakeTests(LakeHost fixture) : IClassFixture<LakeHost
             (early.StatusCode, early.Headers.Location?.AbsoluteUri)
         );
         Assert.NotNull(early.Headers.RetryAfter);
+        reading.SetResult();
         await user.EndAsync((string)run["id"]!);
         Assert.Equal(HttpStatusCode.OK, (await user.Http.GetAsync(wait)).StatusCode);
         Assert.Equal(6, (int)(await user.AwaitResultAsync("factory", "run.json"))["rowsRead"]!);

@@ -6,7 +6,8 @@ using Parquet.Serialization;
 namespace MarketDiscovery.PipelineTests;
 
 /// <summary>A chain's nights on a lake: nothing goes missing unannounced, and nothing is done twice.</summary>
-public sealed partial class NightlyTests(LakeHost lake) : IClassFixture<LakeHost>
+[Collection(LakeHost.Collection)]
+public sealed partial class NightlyTests(LakeHost lake)
 {
     private readonly PipelineClient user = lake.User;
 

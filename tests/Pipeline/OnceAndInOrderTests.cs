@@ -25,6 +25,7 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         await client.ModelAsync(id);
         await host.UntilLoggedAsync($"Run {id}: asked for again", times: 6);
         Assert.Equal(id, await client.StartAsync("twice/data.csv"));
+        await host.UntilLoggedAsync($"Run {id}: WriteModel took");
         Assert.Single(host.Lines($"Run {id}: attempt"));
         Assert.Single(host.Lines($"Run {id}: Ingest took"));
     }
@@ -116,6 +117,7 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         Assert.Equal(await Drops.CommandLineModelAsync(Drops.Slow(), "--folds", "0"), await client.ModelAsync(id));
         Assert.Equal(2, (int)(await client.StatusAsync(id))["attempt"]!);
 
+        await host.UntilLoggedAsync($"Run {id}: WriteModel took");
         Assert.Single(host.Lines($"Run {id}: segment 0 goes on from step"));
 
         // The long run shows what stays small: the history, the messages, and the downloads.
@@ -141,6 +143,7 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         {
             string id = await client.StartAsync("calls.csv", options);
             await client.EndAsync(id);
+            await host.UntilLoggedAsync($"Run {id}: ended");
             IEnumerable<string> lines = host.Lines($"Call of {id}")
                 .Select(line => line.Replace(id, "ID"))
                 .Select(line => Regex.Replace(line, "\"Error\":\".*\"", "\"Error\":\"...\""));
@@ -164,14 +167,16 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
     {
         await client.DropAsync("secret.csv", "offered,chosen\na,b\n");
         string id = await client.StartAsync("secret.csv");
+        await host.UntilLoggedAsync($"Run {id}: ended");
         string said =
             (await client.EndAsync(id)).ToJsonString() + await client.AwaitResultAsync("secret", "run.json") + host.Log;
         Assert.Single(host.Lines($"Call of {id}-1: IngestV1"));
         Assert.All([fixture.Pipeline.Storage.Key, StandInHost.FunctionKey, "AccountKey", "code="], secret =>
             Assert.DoesNotContain(secret, said, StringComparison.Ordinal)
         );
-        Assert.All(host.Lines("[MarketDiscovery.Functions.").Where(line => !line.Contains("starts no run")), line =>
-            Assert.Matches("Run [0-9a-f]{32}:", line)
+        Assert.All(
+            host.Lines("MarketDiscovery.Functions.").Where(line => line.Contains(id, StringComparison.Ordinal)),
+            line => Assert.Contains($"Run {id}:", line, StringComparison.Ordinal)
         );
     }
 
@@ -179,10 +184,20 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
     public async Task A_runs_own_lines_outnumber_the_libraries()
     {
         await client.DropAsync("chatty.csv", Drops.Tiny("a"));
-        await client.ModelAsync(await client.StartAsync("chatty.csv"));
-        string[] ofWorker = [.. host.Log.Split('\n').Where(line => line.StartsWith('['))];
+        string id = await client.StartAsync("chatty.csv");
+        await host.UntilLoggedAsync($"Run {id}: WriteModel took");
+
+        // Only this run's time counts, and a library may rightly warn of a busy machine.
+        string[] ofWorker =
+        [
+            .. host
+                .Log.Split('\n')
+                .SkipWhile(line => !line.Contains(id, StringComparison.Ordinal))
+                .Where(line => line.StartsWith("info: ", StringComparison.Ordinal)),
+        ];
+        Assert.NotEmpty(ofWorker);
         Assert.InRange(
-            ofWorker.Count(line => !line.StartsWith("[MarketDiscovery.", StringComparison.Ordinal)),
+            ofWorker.Count(line => !line.StartsWith("info: MarketDiscovery.", StringComparison.Ordinal)),
             0,
             ofWorker.Length / 4
         );

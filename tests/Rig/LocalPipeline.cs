@@ -19,10 +19,14 @@ public sealed class LocalPipeline : IDisposable
             .Deserialize<Dictionary<string, string>>()!;
 
     /// <summary>
-    /// The trigger as in Azure. Nothing announces a drop unless the test does, so the test decides what starts when.
+    /// The trigger as in Azure. Nothing announces a drop or runs by the clock unless the test does, so the test
+    /// decides what starts when.
     /// </summary>
     public static Dictionary<string, string> EventGridSettings() =>
-        new() { ["AzureWebJobs_DropPolled_Disabled"] = "true", ["AzureWebJobs_DropsSwept_Disabled"] = "true" };
+        ((string[])["DropPolled", "DropsSwept", "HistoryPurged", "OldRunsDeleted", "DatasetsWatched"]).ToDictionary(
+            function => $"AzureWebJobs_{function}_Disabled",
+            _ => "true"
+        );
 
     public static async Task<LocalPipeline> StartAsync() => new(await Azurite.StartAsync());
 

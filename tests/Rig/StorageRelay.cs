@@ -6,12 +6,13 @@ using System.Text.RegularExpressions;
 
 namespace MarketDiscovery.Rig;
 
-/// <summary>Loopback ports that lead to the emulator's. They note each request, and can be cut.</summary>
+/// <summary>Loopback ports that lead to the emulator's. They note each request, and can hold one back or be cut.</summary>
 public sealed partial class StorageRelay : IDisposable
 {
     private readonly List<TcpListener> listeners = [];
     private readonly ConcurrentBag<TcpClient> connections = [];
     private readonly ConcurrentQueue<string> requests = [];
+    private readonly ConcurrentDictionary<string, Task> held = [];
     private volatile bool cut;
 
     public StorageRelay(IEnumerable<int> targets)
@@ -28,6 +29,14 @@ public sealed partial class StorageRelay : IDisposable
 
     /// <summary>Each so far, as its method and its path with the query.</summary>
     public IReadOnlyCollection<string> Requests => requests;
+
+    /// <summary>Downloads of a blob wait until the test sets the result.</summary>
+    public TaskCompletionSource HoldDownloads(string blob)
+    {
+        var release = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        held[blob] = release.Task;
+        return release;
+    }
 
     public async Task CutForAsync(TimeSpan time)
     {
@@ -46,6 +55,9 @@ public sealed partial class StorageRelay : IDisposable
     [GeneratedRegex(@"^[A-Z]+ /\S*(?= HTTP/1\.1\r\n)")]
     private static partial Regex RequestLine();
 
+    private static bool IsDownload(string request, string blob) =>
+        request.StartsWith("GET ", StringComparison.Ordinal) && request.EndsWith($"/{blob}", StringComparison.Ordinal);
+
     /// <summary>A client waits for each answer, so a request always starts a read.</summary>
     private async Task NoteAndCopyAsync(Stream from, Stream to)
     {
@@ -56,7 +68,9 @@ public sealed partial class StorageRelay : IDisposable
             Match line = RequestLine().Match(Encoding.Latin1.GetString(buffer, 0, Math.Min(length, LongestLine)));
             if (line.Success)
             {
-                requests.Enqueue(Uri.UnescapeDataString(line.Value));
+                string request = Uri.UnescapeDataString(line.Value);
+                requests.Enqueue(request);
+                await Task.WhenAll(held.Where(hold => IsDownload(request, hold.Key)).Select(hold => hold.Value));
             }
 
             await to.WriteAsync(buffer.AsMemory(0, length));
