@@ -6,6 +6,7 @@ namespace MarketDiscovery.Rig;
 public sealed class StandInHost : IDisposable
 {
     private static readonly Lazy<Task<string>> Published = new(PublishAsync);
+    private static readonly string Configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
     private readonly ChildProcess process;
 
     private StandInHost(ChildProcess process, Uri address)
@@ -33,11 +34,14 @@ public sealed class StandInHost : IDisposable
         {
             ["AzureWebJobsStorage"] = connectionString,
             ["STANDIN_FUNCTION_KEY"] = FunctionKey,
+
+            // An instance lives for a minute, and would spend much of that on compiling its start-up code a second time.
+            ["DOTNET_TieredPGO"] = "0",
+            ["DOTNET_TC_CallCountThreshold"] = "0x400",
         };
-        string configuration = new DirectoryInfo(AppContext.BaseDirectory).Parent!.Name;
         var process = new ChildProcess(
             "dotnet",
-            [Checkout.At($"tests/Host/bin/{configuration}/net10.0/MarketDiscovery.Host.dll"), await AppFolder],
+            [Checkout.At($"tests/Host/bin/{Configuration}/net10.0/MarketDiscovery.Host.dll"), await AppFolder],
             environment
         );
         try
@@ -70,8 +74,11 @@ public sealed class StandInHost : IDisposable
             RuntimeInformation.RuntimeIdentifier,
             "-o",
             folder,
-            "--artifacts-path",
-            Checkout.At("artifacts/build"),
+            "-c",
+            Configuration,
+            // The library has been built for the tests, and compiling it again would take a minute.
+            "--no-dependencies",
+            "-p:BuildProjectReferences=false",
             "--disable-build-servers",
             "-p:RunAnalyzers=false",
             "-p:Polling=true"
