@@ -63,7 +63,7 @@ internal static class Given
         new Fitter(data, options ?? new()).Run(new FitState());
 
     public static ModelResult Result(Dataset dataset, FitOptions? options = null) =>
-        new LocalRun(options ?? new() { Folds = 0 }).Fit(dataset, "data.csv");
+        new LocalRun(options ?? new() { Folds = 0, Backtest = 0 }).Fit(dataset, "data.csv");
 
     public static ModelResult Result(Observations data, FitOptions? options = null) => Result(Dataset(data), options);
 
@@ -128,7 +128,11 @@ internal static class Given
 
     /// <summary>The command line in a process of its own, under the runtime settings given.</summary>
     public static ChildProcess Process(Dictionary<string, string> environment, params string[] arguments) =>
-        new("dotnet", [typeof(Commands).Assembly.Location, .. arguments], environment);
+        new(
+            "dotnet",
+            [typeof(Commands).Assembly.Location, .. arguments],
+            new Dictionary<string, string>(environment) { ["DOTNET_TieredPGO"] = "0" }
+        );
 
     /// <summary>The words of a command line, in which single quotes keep spaces.</summary>
     public static string[] Words(string flags) =>

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Simulation;
@@ -8,6 +9,7 @@ public class DemandTests
 {
     private static readonly Shop Shop = Shop.MilkShelf;
     private static readonly ShopDay[] Days = [.. Shop.Days(700, new Random(2))];
+    private static readonly ConcurrentDictionary<bool, ModelResult> Fits = [];
 
     [Theory]
     [InlineData(false)]
@@ -103,5 +105,5 @@ public class DemandTests
         );
 
     private static ModelResult Fit(bool censored) =>
-        Given.Result(Given.Table(SimulatedTables.Sales(Shop, [Days], censored)));
+        Fits.GetOrAdd(censored, _ => Given.Result(Given.Table(SimulatedTables.Sales(Shop, [Days], censored))));
 }

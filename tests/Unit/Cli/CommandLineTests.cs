@@ -41,7 +41,7 @@ public sealed class CommandLineTests : IDisposable
             Checkout.Sample,
             "--prices",
             "--csv",
-            "--folds",
+            "--backtest",
             "0",
             "--out",
             scratch.At("out")

@@ -110,5 +110,16 @@ public sealed class UserTableTests : IDisposable
     }
 
     private static Task<CommandResult> FitAsync(string path, string output, string flags) =>
-        Given.CommandAsync(["fit", path, "--out", output, "--folds", "0", "--quiet", .. Given.Words(flags)]);
+        Given.CommandAsync([
+            "fit",
+            path,
+            "--out",
+            output,
+            "--folds",
+            "0",
+            "--backtest",
+            "0",
+            "--quiet",
+            .. Given.Words(flags),
+        ]);
 }

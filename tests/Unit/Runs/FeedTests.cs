@@ -14,20 +14,21 @@ public class FeedTests
     public void Counting_in_tens_gives_ten_times_the_lost_sales() =>
         Assert.Equal(10, Fit("slow-outs-x10.csv").Findings.LostSales / Fit("slow-outs.csv").Findings.LostSales, 0.01);
 
-    [ReferenceTheory]
-    [InlineData("price-zones.csv")]
-    [InlineData("price-currency.csv")]
-    public void A_store_with_its_own_prices_has_as_many_customers_who_mind_them_as_much(string file)
+    [ReferenceFact]
+    public void A_store_with_its_own_prices_has_as_many_customers_who_mind_them_as_much()
     {
         // One seed's elasticity has a Monte Carlo error of about 0.025.
         Findings[] OverSeeds(string name) =>
             [.. Enumerable.Range(0, 3).Select(seed => Fit(name, $"--prices --seed {seed}").Findings)];
 
-        (Findings[] twin, Findings[] found) = (OverSeeds("prices.csv"), OverSeeds(file));
-        Assert.Equal(1, found[0].Fit.ArrivalRate / twin[0].Fit.ArrivalRate, 0.01);
-        Assert.Equal(OwnElasticities(twin), OwnElasticities(found), (expected, actual) =>
-            Math.Abs(expected - actual) < 0.05
-        );
+        Findings[] twin = OverSeeds("prices.csv");
+        Assert.All([OverSeeds("price-zones.csv"), OverSeeds("price-currency.csv")], found =>
+        {
+            Assert.Equal(1, found[0].Fit.ArrivalRate / twin[0].Fit.ArrivalRate, 0.01);
+            Assert.Equal(OwnElasticities(twin), OwnElasticities(found), (expected, actual) =>
+                Math.Abs(expected - actual) < 0.05
+            );
+        });
     }
 
     [ReferenceFact]
@@ -55,7 +56,7 @@ public class FeedTests
 
     private static ModelResult Fit(string file, string flags = "")
     {
-        FitOptions options = Given.Options($"--store store {flags}");
+        FitOptions options = Given.Options($"--store store --backtest 0 {flags}");
         return Given.Result(Given.Reference($"feeds/{file}", options), options);
     }
 }

@@ -33,7 +33,7 @@ public class ShelfRunTests
         double lost = Days.Sum(day => day.LostInAll);
         double Ratio(TrafficModel traffic) =>
             Given
-                .Result(Given.Table(SimulatedTables.Events(Shop, [Days])), new() { Folds = 0, Traffic = traffic })
+                .Result(Given.Table(SimulatedTables.Events(Shop, [Days])), new() { Backtest = 0, Traffic = traffic })
                 .Findings.LostSales / lost;
 
         Assert.Equal(1, Ratio(TrafficModel.Auto), 0.16);
@@ -102,7 +102,7 @@ public class ShelfRunTests
             ),
             (history[0], history.Length)
         );
-        Assert.Equal("period,arrivals", File.ReadLines(scratch.At("out/traffic.csv")).First());
+        Assert.Equal("period,arrivals,date", File.ReadLines(scratch.At("out/traffic.csv")).First());
         IEnumerable<string?> listed = JsonNode.Parse(File.ReadAllText(scratch.At("out/run.json")))!["files"]!
             .AsArray()
             .Select(name => (string?)name);

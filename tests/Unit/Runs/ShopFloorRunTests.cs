@@ -14,7 +14,12 @@ namespace MarketDiscovery.Tests.Runs;
 /// <summary>Shops that keep their stock in ordinary ways, against what their simulated households did.</summary>
 public class ShopFloorRunTests
 {
-    private static readonly FitOptions Pooled = new() { Store = "store", MaxNewTypes = 0 };
+    private static readonly FitOptions Pooled = new()
+    {
+        Store = "store",
+        MaxNewTypes = 0,
+        Backtest = 0,
+    };
 
     [Theory]
     [InlineData(Habits.MiddayLorry)]
