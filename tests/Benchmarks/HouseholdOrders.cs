@@ -39,31 +39,49 @@ internal sealed class HouseholdOrders
             "holding a day, of the price",
             "the textbook rule's best cover",
             "its cost",
-            "ours over that",
+            "ours",
             "ours without substitution"
         );
         Habits[] kinds = [Habits.None, Habits.Promotions, Habits.WanderingAppeal | Habits.Paydays];
-        string[][] rows = OverSeeds(WorldCount(6), town =>
+        Comparison[] towns = OverSeeds(WorldCount(6), town =>
             new HouseholdOrders(WorldSeed(500_000 + town), kinds[town % kinds.Length]).Compare()
         );
-        Array.ForEach(rows, Row);
+        foreach (Comparison town in towns)
+        {
+            Row(
+                $"{town.Habits}",
+                $"{town.Holding:0.0%}",
+                $"{town.Cover:F2}",
+                $"{town.Textbook:F0}",
+                $"{town.Ours:F0}",
+                $"{town.Alone:F0}"
+            );
+        }
+
+        Row(
+            "all",
+            "",
+            "",
+            $"{towns.Sum(town => town.Textbook):F0}",
+            $"{towns.Sum(town => town.Ours):F0}",
+            $"{towns.Sum(town => town.Alone):F0}"
+        );
     }
 
-    private string[] Compare()
+    private Comparison Compare()
     {
         IEnumerable<double> covers = Enumerable.Range(0, 17).Select(quarters => quarters / 4.0);
         (double cover, double textbook) = covers
             .Select(cover => (cover, Cost: CostOf(town => town.Cover = cover)))
             .MinBy(rule => rule.Cost);
-        return
-        [
-            $"{habits}",
-            $"{holding:0.0%}",
-            $"{cover:F2}",
-            $"{textbook:F0}",
-            $"{CostOfOurs(withSubstitution: true) / textbook:F2}",
-            $"{CostOfOurs(withSubstitution: false) / textbook:F2}",
-        ];
+        return new Comparison(
+            habits,
+            holding,
+            cover,
+            textbook,
+            CostOfOurs(withSubstitution: true),
+            CostOfOurs(withSubstitution: false)
+        );
     }
 
     private Town NewTown() =>
@@ -151,4 +169,14 @@ internal sealed class HouseholdOrders
             Margin = town.Price(article.Index, deliveryDay) - costs[article.Index],
             HoldingCost = holding * article.Item.Price,
         };
+
+    /// <summary>A cost can be below zero, since a stock-out may send buyers to a better margin. So only their sums are compared.</summary>
+    private sealed record Comparison(
+        Habits Habits,
+        double Holding,
+        double Cover,
+        double Textbook,
+        double Ours,
+        double Alone
+    );
 }
