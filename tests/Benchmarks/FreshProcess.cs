@@ -55,9 +55,7 @@ internal static class FreshProcess
                     )
                 ),
                 "orders" => Task.FromResult(Order(path + ".out")),
-                "with-prices" => Task.FromResult(
-                    MarketFit.RunToFolder(path, path + ".out", new FitOptions { Prices = true })
-                ),
+
                 _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),
             }
         );

@@ -1,11 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using MarketDiscovery.Documents;
-using MarketDiscovery.Numerics;
 using MarketDiscovery.Rig;
-using MarketDiscovery.Runs;
-using MarketDiscovery.Simulation;
 using MathNet.Numerics.Statistics;
 using static MarketDiscovery.Benchmarks.Measure;
 
@@ -16,11 +12,7 @@ namespace MarketDiscovery.Benchmarks;
 /// </summary>
 internal static partial class PipelineSpeed
 {
-    private const int Stores = 1_000;
-    private static readonly Shop ChainShop = Shop.Draw(products: 30, types: 52, longestRanking: 4, Seeds.Stream(1)) with
-    {
-        VisitsADay = 450,
-    };
+    private const int LongestRunSeconds = 7_200;
 
     public static async Task HotelAsync()
     {
@@ -66,50 +58,60 @@ internal static partial class PipelineSpeed
         }
     }
 
-    /// <summary>One drop of a chain's category, in a worker whose heap is held below 2 GB.</summary>
+    /// <summary>Two categories of a chain at once, on one instance. The worker's heap is held to 2.5 of its 4 GB.</summary>
     public static async Task ChainAsync()
     {
+        const int Stores = 1_000;
+        string[] drops = ["first.parquet", "second.parquet"];
         byte[] table = ShelfSpeed.ChainTable(Stores);
         using LocalPipeline pipeline = await LocalPipeline.StartAsync();
         var settings = new Dictionary<string, string>(LocalPipeline.EventGridSettings())
         {
-            ["DOTNET_GCHeapHardLimit"] = "0x68000000",
+            ["DOTNET_GCHeapHardLimit"] = "0xA0000000",
         };
         (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(settings);
-        await client.DropAsync("chain.parquet", table);
-        string id = await client.StartAsync("chain.parquet", new { store = "store" });
-        JsonNode status = await client.EndAsync(id, seconds: 3_600);
-        Header($"{Stores:N0} stores, 364 days, 30 products: {status["status"]}", "calls", "seconds in all", "slowest");
-        foreach (
-            IGrouping<string, double> activity in Took()
-                .Matches(host.Log)
-                .GroupBy(
-                    match => match.Groups["activity"].Value,
-                    match => double.Parse(match.Groups[1].Value, provider: null)
-                )
-        )
+        await Task.WhenAll(drops.Select(drop => client.DropAsync(drop, table)));
+
+        var clock = Stopwatch.StartNew();
+        string[] ids = await Task.WhenAll(drops.Select(drop => client.StartAsync(drop, new { store = "store" })));
+        JsonNode[] endings = await Task.WhenAll(ids.Select(id => client.EndAsync(id, LongestRunSeconds)));
+        PrintActivities($"Twice {Stores:N0} stores", endings, clock.Elapsed, host);
+    }
+
+    /// <summary>One drop of many tiny segments, whose time all goes on storage.</summary>
+    public static async Task SegmentsAsync()
+    {
+        int segments = WorldCount(5_000);
+        IEnumerable<string> rows = Enumerable
+            .Range(1, segments)
+            .Select(shop => $"{shop},a|b,a\n{shop},a|b,b\n{shop},a,\n");
+        using LocalPipeline pipeline = await LocalPipeline.StartAsync();
+        (StandInHost host, PipelineClient client) = await pipeline.AddInstanceAsync(LocalPipeline.EventGridSettings());
+        await client.DropAsync("shops.csv", "shop,offered,chosen\n" + string.Concat(rows));
+
+        var clock = Stopwatch.StartNew();
+        string id = await client.StartAsync("shops.csv", new { by = "shop", folds = 0 });
+        JsonNode ending = await client.EndAsync(id, LongestRunSeconds);
+        PrintActivities($"{segments:N0} segments", [ending], clock.Elapsed, host);
+    }
+
+    private static void PrintActivities(string title, JsonNode[] endings, TimeSpan time, StandInHost host)
+    {
+        string outcomes = string.Join(", ", endings.Select(ending => (string?)ending["status"]));
+        ILookup<string, double> activities = Took()
+            .Matches(host.Log)
+            .ToLookup(
+                match => match.Groups["activity"].Value,
+                match => double.Parse(match.Groups[1].Value, provider: null)
+            );
+        Header($"{title}: {outcomes} in {time.TotalSeconds:F0} s", "calls", "seconds in all", "slowest");
+        foreach (IGrouping<string, double> activity in activities)
         {
             Row(activity.Key, $"{activity.Count()}", $"{activity.Sum():F0}", $"{activity.Max():F1}");
         }
-    }
 
-    /// <summary>The largest of the tables that put all of a chain's stores together.</summary>
-    public static async Task FlatHistoryAsync()
-    {
-        byte[] store = SimulatedTables
-            .Sales(ChainShop, [ChainShop.Days(364, Seeds.Stream(1))], censored: true)
-            .ToParquet();
-        byte[] history = RenderedResult
-            .OfModel(Analyse(store, new FitOptions { Folds = 0 }))
-            .Files[ResultFiles.History]
-            .ToBytes();
-        IEnumerable<string> names = Enumerable.Range(1, Stores).Select(store => $"{store}");
-        using var scratch = new Scratch();
-        await using FileStream flat = File.Create(scratch.At("history.parquet"));
-        var clock = Stopwatch.StartNew();
-        await FlatTables.WriteAsync(flat, "history.parquet", "run", names, _ => Task.FromResult<byte[]?>(history));
-        Header("stores", "seconds", "size");
-        Row($"{Stores:N0}", $"{clock.Elapsed.TotalSeconds:F0}", $"{flat.Length / 1e6:F0} MB");
+        int faults = host.Log.AsSpan().Count("may be tried again");
+        Row("faults that were tried again", $"{faults}", "", "");
     }
 
     [GeneratedRegex(@"(?<activity>\w+) took ([0-9.]+) s")]

@@ -4,7 +4,6 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Ensembles;
 using MarketDiscovery.Estimation;
 using MarketDiscovery.Formats.Files;
-using MarketDiscovery.Formats.Output;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Rig;
@@ -144,32 +143,6 @@ internal static class ProcessSpeed
                 ModelDocument.Parse(File.ReadAllBytes($"{path}.out/model.json"), path).StopReason
             );
         }
-    }
-
-    /// <summary>Logit choices among four products, at prices that never repeat.</summary>
-    public static async Task PricedRowsAsync()
-    {
-        const int Rows = 1_000_000;
-        const int Products = 4;
-        Random random = Seeds.Stream(1);
-        (double[] Prices, int Chosen) Draw()
-        {
-            double[] prices = [.. Enumerable.Range(0, Products).Select(_ => 1 + random.NextDouble())];
-            double[] weights = [.. prices.Select(price => Math.Exp(2 - (2 * price))), 1];
-            return (prices, Simulator.Pick([.. weights.Select(weight => weight / weights.Sum())], random));
-        }
-
-        var table = new OutputTable<(double[] Prices, int Chosen)>(Enumerable.Range(0, Rows).Select(_ => Draw()));
-        table.Text("chosen", row => row.Chosen < Products ? $"p{row.Chosen}" : null);
-        foreach (int product in Enumerable.Range(0, Products))
-        {
-            table.Flag($"available_p{product}", _ => true).Number($"price_p{product}", row => row.Prices[product]);
-        }
-
-        using var scratch = new Scratch();
-        Cost cost = await FreshProcess.MeasureAsync("with-prices", scratch.Write("choices.parquet", table.ToParquet()));
-        Header("choices, default folds", "seconds", "peak memory");
-        Row($"{Rows:N0}", $"{cost.Seconds:F0}", $"{cost.PeakMegabytes:F0} MB");
     }
 
     private static RunDocument RunOf(string path) =>

@@ -16,11 +16,11 @@ Dictionary<string, Func<Task>> studies = new()
     ["ingestion"] = ProcessSpeed.IngestionAsync,
     ["large"] = ProcessSpeed.LargeMarketsAsync,
     ["limits"] = ProcessSpeed.NearTheLimitsAsync,
-    ["priced-rows"] = ProcessSpeed.PricedRowsAsync,
+
     ["pipeline"] = PipelineSpeed.HotelAsync,
     ["idle"] = PipelineSpeed.IdleAsync,
     ["chain"] = PipelineSpeed.ChainAsync,
-    ["flat"] = PipelineSpeed.FlatHistoryAsync,
+    ["segments"] = PipelineSpeed.SegmentsAsync,
     ["assortment"] = () => Task.Run(DecisionQuality.Assortment),
     ["table2"] = () => Task.Run(FitQuality.Table2),
     ["pruning"] = () => Task.Run(FitQuality.Pruning),
