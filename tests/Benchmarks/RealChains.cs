@@ -66,8 +66,15 @@ internal static class RealChains
             )
             .Select(day => $"{day.Key},{day.Value.Units},{day.Value.AtClosing}");
         Input daily = InMemory("store,period,product,units,available", days);
+        Input withShares = Disk.Find(Checkout.Data("ahead/fresh.parquet"));
+        (string Name, Input Input)[] tables =
+        [
+            ("days", daily),
+            ("days, with the share of the hours in stock", withShares),
+            ("hours", Fresh),
+        ];
         Header("periods", "lost sales", "90% range", "share who switch", "90% range", "converged");
-        foreach ((string name, Input input) in new[] { ("days", daily), ("hours", Fresh) })
+        foreach ((string name, Input input) in tables.Where(table => IsWanted(table.Name)))
         {
             Findings findings = Fit(input, Pooled);
             Interval share = findings.Shelf!.SwitchShare;
