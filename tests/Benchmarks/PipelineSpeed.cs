@@ -110,8 +110,14 @@ internal static partial class PipelineSpeed
             Row(activity.Key, $"{activity.Count()}", $"{activity.Sum():F0}", $"{activity.Max():F1}");
         }
 
-        int faults = host.Log.AsSpan().Count("may be tried again");
-        Row("faults that were tried again", $"{faults}", "", "");
+        foreach (
+            string fault in host
+                .Log.Split('\n')
+                .Where(line => line.Contains("may be tried again", StringComparison.Ordinal))
+        )
+        {
+            Console.WriteLine(fault);
+        }
     }
 
     [GeneratedRegex(@"(?<activity>\w+) took ([0-9.]+) s")]
