@@ -1,4 +1,5 @@
 using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using Microsoft.Extensions.Logging;
 
 namespace MarketDiscovery.Functions;
@@ -29,8 +30,19 @@ internal static partial class Logs
     [LoggerMessage(5, LogLevel.Information, "Run {RunId}: downloaded the observations of segment {Segment}.")]
     public static partial void ObservationsDownloaded(this ILogger logger, string runId, int segment);
 
-    [LoggerMessage(6, LogLevel.Information, "The blob {Name} starts no run: {Reason}.")]
-    public static partial void BlobIgnored(this ILogger logger, string name, string reason);
+    public static void BlobIgnored(this ILogger logger, string name, string reason)
+    {
+        string printable = Wording.Printable(name);
+        NoRun(logger, printable, reason);
+    }
+
+    [LoggerMessage(
+        6,
+        LogLevel.Information,
+        "The blob {Name} starts no run: {Reason}.",
+        EventName = nameof(BlobIgnored)
+    )]
+    private static partial void NoRun(ILogger logger, string name, string reason);
 
     [LoggerMessage(7, LogLevel.Error, "A request failed. {Fault}")]
     public static partial void RequestFailed(this ILogger logger, string fault);

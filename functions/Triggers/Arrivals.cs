@@ -102,12 +102,12 @@ internal sealed class Arrivals(
             && (DropPaths.IsNamedAsPart(name) || await drops.IsPartAsync(name) || await drops.IsNumberedPartAsync(name))
         )
         {
-            Ignore(name, $"it is a part, and waits for {DropPaths.SuccessMarker} or a Delta commit");
+            logger.BlobIgnored(name, $"it is a part, and waits for {DropPaths.SuccessMarker} or a Delta commit");
             await reminders.AwaitMarkerAsync(name, TimeSpan.FromSeconds(settings.MarkerSeconds));
         }
         else if (source is null)
         {
-            Ignore(name, reason);
+            logger.BlobIgnored(name, reason);
         }
         else if (
             DropPaths.IsDeltaCommit(name)
@@ -115,7 +115,7 @@ internal sealed class Arrivals(
             && !await drops.ChangesRowsAsync(name)
         )
         {
-            Ignore(name, "it changes none of the table's rows");
+            logger.BlobIgnored(name, "it changes none of the table's rows");
         }
         else
         {
@@ -176,7 +176,7 @@ internal sealed class Arrivals(
         BlobProperties? blob = await drops.PropertiesAsync(heard.Name);
         if (blob is null || blob.Metadata.ContainsKey("hdi_isfolder"))
         {
-            Ignore(heard.Name, "it is gone, or a folder");
+            logger.BlobIgnored(heard.Name, "it is gone, or a folder");
         }
         else if (
             !DropPaths.IsMarker(heard.Name) && (blob.ContentLength == 0 || blob.BlobCopyStatus == CopyStatus.Pending)
@@ -228,7 +228,7 @@ internal sealed class Arrivals(
             return;
         }
 
-        Ignore(heard.Name, "it is empty or still being written, and is looked at again");
+        logger.BlobIgnored(heard.Name, "it is empty or still being written, and is looked at again");
         await reminders.AddAsync(heard, Settling + (PartOfTimeSoFar * waited));
     }
 
@@ -248,11 +248,5 @@ internal sealed class Arrivals(
                 $"it has parts, such as {Wording.Quote(part)}, and no {DropPaths.SuccessMarker} after them. Write one, or set growing in its options"
             );
         }
-    }
-
-    private void Ignore(string name, string reason)
-    {
-        string printable = Wording.Printable(name);
-        logger.BlobIgnored(printable, reason);
     }
 }

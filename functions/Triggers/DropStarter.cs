@@ -35,7 +35,7 @@ internal sealed class DropStarter(
         bool hasNoSales = await HasNoSalesAsync(drop);
         if (hasNoSales && await optionFiles.AnyNameAsync(drop.Source))
         {
-            Ignore(drop, "some options name it, and their sales have not come yet");
+            logger.BlobIgnored(drop.Source, "some options name it, and their sales have not come yet");
             return true;
         }
 
@@ -123,7 +123,7 @@ internal sealed class DropStarter(
         }
         else if (drop.Files.Count == 0 && drop.Beside is not null)
         {
-            Ignore(drop, "its folder has only the further tables so far");
+            logger.BlobIgnored(drop.Source, "its folder has only the further tables so far");
         }
         else
         {
@@ -139,11 +139,5 @@ internal sealed class DropStarter(
         await tickets.AddIfNewAsync(failed);
         await index.AddAsync(await tickets.ReadAsync(failed.Run.Id));
         await ender.FailAsync(failed, error);
-    }
-
-    private void Ignore(Drop drop, string reason)
-    {
-        string printable = Wording.Printable(drop.Source);
-        logger.BlobIgnored(printable, reason);
     }
 }
