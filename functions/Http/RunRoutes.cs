@@ -58,8 +58,8 @@ internal sealed class RunRoutes(
 
             bool keepsOut = body.Members().GetValueOrDefault("latest")?.Flag() == false;
             bool isRefit = body.Members().GetValueOrDefault("refit")?.Flag() == true;
-            string? state = asked is null ? Ticket.For(drop, options).Run.Id : null;
-            Standing standing = await standings.NoteAsync(drop, state, waitsFor: []);
+            string? state = asked is null ? StandingStore.StateOf(drop, options, missing) : null;
+            Standing standing = await standings.NoteAsync(drop, state, missing);
             Ticket wanted = Ticket.For(drop with { DroppedAt = standing.DroppedAt }, options) with
             {
                 KeepsOutOfLatest = keepsOut,

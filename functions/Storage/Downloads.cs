@@ -44,7 +44,7 @@ internal sealed class Downloads(BlobContainerClient container) : IDisposable
         Interlocked.Add(ref takenByAll, -taken);
     }
 
-    private static BlobRequestConditions Unchanged(DropFile file) => new() { IfMatch = new ETag($"\"{file.ETag}\"") };
+    private static BlobRequestConditions Unchanged(DropFile file) => Blobs.Unchanged(new ETag($"\"{file.ETag}\""));
 
     private Stream Streamed(DropFile file) =>
         container

@@ -7,11 +7,9 @@ using MarketDiscovery.Runs;
 namespace MarketDiscovery.Functions.Storage;
 
 /// <summary>Finds drops, and reads exactly the version that a run was started for.</summary>
-internal sealed class DropStore(Containers containers)
+internal sealed class DropStore(Containers containers, OptionsStore optionFiles)
 {
     private const int MostParts = 10_000;
-
-    private readonly OptionsStore optionFiles = new(containers);
 
     /// <param name="source">A file, or a folder that grows or has a marker or a Delta log.</param>
     /// <param name="complete">Whether the caller vouches that a folder without either is whole.</param>

@@ -27,6 +27,9 @@ internal sealed class StandingStore(Containers containers, LatestStore latest)
     private const string Prefix = "standing/";
     private const int MostRaces = 100;
 
+    public static string StateOf(Drop drop, FitOptions options, IReadOnlyList<string> waitsFor) =>
+        string.Join(' ', [Ticket.For(drop, options).Run.Id, .. waitsFor]);
+
     /// <param name="drop">As it has just been found.</param>
     /// <param name="state">Null from a caller with options of its own, who says nothing of options.json.</param>
     /// <param name="waitsFor">The tables that it lacks.</param>

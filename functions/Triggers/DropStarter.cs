@@ -110,8 +110,7 @@ internal sealed class DropStarter(
             return;
         }
 
-        string state = string.Join(' ', [Ticket.For(drop, options).Run.Id, .. missing]);
-        Standing standing = await standings.NoteAsync(drop, state, missing);
+        Standing standing = await standings.NoteAsync(drop, StandingStore.StateOf(drop, options, missing), missing);
         if (missing.Length > 0)
         {
             // Any of them may also come beside the options.

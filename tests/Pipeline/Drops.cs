@@ -1,5 +1,6 @@
 using System.Net.Http.Json;
 using MarketDiscovery.Cli;
+using MarketDiscovery.Functions.Storage;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Simulation;
 
@@ -85,6 +86,12 @@ internal static class Drops
         Poll.UntilAsync($"'{mention}' in the log", () =>
             Task.FromResult(host.Lines(mention).Length >= times ? "" : null)
         );
+
+    public static DropStore StoreOf(PipelineClient client)
+    {
+        var containers = new Containers(client.Account);
+        return new DropStore(containers, new OptionsStore(containers));
+    }
 
     public static void Mentions(JsonNode? text, params string[] mentions) =>
         Assert.All(mentions, mention => Assert.Contains(mention, (string?)text, StringComparison.Ordinal));

@@ -78,7 +78,7 @@ public sealed class FaultTests
         // A segment whose model cannot be written runs out of retries, and the second attempt fits that one alone.
         await client.DropAsync("stores.csv", "store,offered,chosen\n1,a,a\n2,a,a\n3,a,a\n4,a,z\n");
         var ticket = Ticket.For(
-            (await new DropStore(new(client.Account)).FindAsync("stores.csv"))!,
+            (await Drops.StoreOf(client).FindAsync("stores.csv"))!,
             new()
             {
                 Folds = 0,

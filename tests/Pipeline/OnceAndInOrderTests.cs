@@ -61,14 +61,12 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
     public async Task A_drop_overwritten_before_it_is_read_fails_its_run()
     {
         await client.DropAsync("stale.csv", Drops.Tiny("old"));
-        Functions.Storage.Drop stale = (
-            await new Functions.Storage.DropStore(new(client.Account)).FindAsync("stale.csv")
-        )!;
+        Functions.Storage.Drop stale = (await Drops.StoreOf(client).FindAsync("stale.csv"))!;
         await client.DropAsync("stale.csv", Drops.Tiny("new"));
         InputException fault = await Assert.ThrowsAsync<InputException>(() =>
-            new Functions.Storage.DropStore(new(client.Account)).ReadAsync(stale, source =>
-                Task.FromResult(StoredSteps.Ingest(source, new()).ToList())
-            )
+            Drops
+                .StoreOf(client)
+                .ReadAsync(stale, source => Task.FromResult(StoredSteps.Ingest(source, new()).ToList()))
         );
         Drops.Mentions(fault.Message, "stale.csv was overwritten");
     }
