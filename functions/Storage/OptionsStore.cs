@@ -22,7 +22,7 @@ internal sealed partial class OptionsStore(Containers containers)
         string name = $"{folder}/{DropPaths.OptionsFile}";
         try
         {
-            return folder.Length > 0 && (await ReadAsync(name))?.Growing == true;
+            return folder.Length > 0 && (await AsWrittenAsync(name))?.Growing == true;
         }
         catch (InputException)
         {
@@ -30,6 +30,20 @@ internal sealed partial class OptionsStore(Containers containers)
             return await containers.Results.GetBlobClient(LatestStore.PointerOf(folder)).ExistsAsync()
                 || await MeansToGrowAsync(name);
         }
+    }
+
+    /// <summary>The growing folder that a file lies in, at any depth. The nearest options above the file decide.</summary>
+    public async Task<string?> GrowingFolderOfAsync(string name)
+    {
+        for (string folder = DropPaths.TableFolder(name); folder.Length > 0; folder = DropPaths.TableFolder(folder))
+        {
+            if (await containers.Drops.GetBlobClient($"{folder}/{DropPaths.OptionsFile}").ExistsAsync())
+            {
+                return await IsGrowingAsync(folder) ? folder : null;
+            }
+        }
+
+        return null;
     }
 
     /// <summary>Whether any options name a table. It lists the whole container, so it is asked seldom.</summary>
@@ -62,7 +76,10 @@ internal sealed partial class OptionsStore(Containers containers)
         await containers.Drops.GetBlobClient(name).PropertiesIfThereAsync() is { ContentLength: <= LargestFile }
         && Growing().IsMatch(Encoding.UTF8.GetString(await containers.Drops.GetBlobClient(name).ReadBytesAsync()));
 
-    private async Task<FitOptions?> ReadAsync(string name)
+    private async Task<FitOptions?> ReadAsync(string name) =>
+        await AsWrittenAsync(name) is { } options ? await WithPathsFoundAsync(options, DropPaths.Folder(name)) : null;
+
+    private async Task<FitOptions?> AsWrittenAsync(string name)
     {
         if (await containers.Drops.GetBlobClient(name).PropertiesIfThereAsync() is not { } file)
         {
@@ -73,10 +90,7 @@ internal sealed partial class OptionsStore(Containers containers)
             file.ContentLength <= LargestFile
                 ? await containers.Drops.GetBlobClient(name).ReadBytesAsync()
                 : throw new InputException($"{name} is larger than the limit of 1 MB. Give fewer starting types.");
-        return await WithPathsFoundAsync(
-            OptionsJson.Apply(new FitOptions(), JsonInput.Parse(content, name)),
-            DropPaths.Folder(name)
-        );
+        return OptionsJson.Apply(new FitOptions(), JsonInput.Parse(content, name));
     }
 
     /// <summary>A path that leads nowhere from the container's top is taken from the options' own folder, if it is there.</summary>

@@ -92,10 +92,10 @@ internal sealed class Arrivals(
         }
         else if (
             (isTable || (isPlain && DropPaths.IsPartition(name)))
-            && await optionFiles.IsGrowingAsync(DropPaths.TableFolder(name))
+            && await optionFiles.GrowingFolderOfAsync(name) is { } growing
         )
         {
-            await StartGrowingAsync(heard, DropPaths.TableFolder(name), client);
+            await StartGrowingAsync(heard, growing, client);
         }
         else if (
             isTable
@@ -123,7 +123,7 @@ internal sealed class Arrivals(
             bool awaitsQuiet = isTable
                 ? mayBeUnfinished || DropPaths.FirstOfSeries(name) is not null
                 : DropPaths.MarksPartitionOf(name) is not null;
-            await StartWhenWholeAsync(heard, source, client, awaitsQuiet);
+            await StartWhenWholeAsync(heard, await drops.PropertiesAsync(name), source, client, awaitsQuiet);
         }
     }
 
@@ -166,14 +166,19 @@ internal sealed class Arrivals(
     /// <summary>A deletion leaves no time in the folder, so the quiet after one counts from when it was heard of.</summary>
     private async Task StartGrowingAsync(Reminder heard, string folder, DurableTaskClient client) =>
         await (
-            await drops.PropertiesAsync(heard.Name) is null
-                ? StartWhenQuietAsync(heard, folder, client, notBefore: heard.Since + Settling)
-                : StartWhenWholeAsync(heard, folder, client, awaitsQuiet: true)
+            await drops.PropertiesAsync(heard.Name) is { } blob
+                ? StartWhenWholeAsync(heard, blob, folder, client, awaitsQuiet: true)
+                : StartWhenQuietAsync(heard, folder, client, notBefore: heard.Since + Settling)
         );
 
-    private async Task StartWhenWholeAsync(Reminder heard, string source, DurableTaskClient client, bool awaitsQuiet)
+    private async Task StartWhenWholeAsync(
+        Reminder heard,
+        BlobProperties? blob,
+        string source,
+        DurableTaskClient client,
+        bool awaitsQuiet
+    )
     {
-        BlobProperties? blob = await drops.PropertiesAsync(heard.Name);
         if (blob is null || blob.Metadata.ContainsKey("hdi_isfolder"))
         {
             logger.BlobIgnored(heard.Name, "it is gone, or a folder");

@@ -32,6 +32,18 @@ public sealed partial class NightlyTests
     }
 
     [Fact]
+    public async Task A_file_deep_in_a_growing_folder_runs_that_folder()
+    {
+        await user.DropAsync("by-month/options.json", Growing);
+        await user.DropAsync("by-month/2025/01/1.csv", Days(1, 4, units: 5));
+        await DropAndAnnounceAsync("by-month/2025/01/2.csv", Days(5, 8, units: 5));
+
+        await user.AwaitResultAsync("by-month", "latest.json");
+        Assert.Equal(8 * 5, await SalesOfAAsync("by-month"));
+        Assert.Empty(await RunsAsync("by-month/2025/01/2"));
+    }
+
+    [Fact]
     public async Task Changed_options_lead_to_a_run_and_so_does_changing_them_back()
     {
         await user.DropAsync("tuned/options.json", Growing);
