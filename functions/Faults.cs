@@ -14,8 +14,6 @@ internal static partial class Faults
             var cause => Redact($"{cause.GetType().Name}: {cause.Message.Split('\n')[0].Trim()}"),
         };
 
-    public static bool IsOutOfMemory(Exception fault) => fault.GetBaseException() is OutOfMemoryException;
-
     public static string Full(Exception fault) => Redact(fault.ToString());
 
     private static string Redact(string text) => Secret().Replace(text, "$1=[removed]");

@@ -52,16 +52,43 @@ internal sealed class LocalRun(
         return result;
     }
 
-    public IReadOnlyList<Dataset> Read(string inputPath) =>
-        Ingestion.Read(Disk.Find(inputPath, ResultFiles.IsPartOfResult), options);
+    public IReadOnlyList<Dataset> Read(string inputPath) => Read(Disk.Find(inputPath, ResultFiles.IsPartOfResult));
 
     public ModelResult Fit(Dataset dataset, string source) => Fit(Prepare(dataset), source);
+
+    /// <summary>On one machine another try finds no more memory, so a table that needs more is the user's to mend.</summary>
+    private static bool WithinMemory(Func<bool> read, Input input)
+    {
+        try
+        {
+            return read();
+        }
+        catch (OutOfMemoryException fault)
+        {
+            throw new InputException(
+                $"{input.Name} needs more memory than this process has. "
+                    + "Split it, write it with smaller row groups, or give the process more.",
+                fault
+            );
+        }
+    }
+
+    private IEnumerable<DatasetBatch> Batches(Input input)
+    {
+        using IEnumerator<DatasetBatch> batches = Ingestion.InBatches(input, options).GetEnumerator();
+        while (WithinMemory(batches.MoveNext, input))
+        {
+            yield return batches.Current;
+        }
+    }
+
+    private Dataset[] Read(Input input) => [.. Batches(input).SelectMany(batch => batch.Datasets)];
 
     private (ModelSteps Steps, int Refits) Prepare(Dataset dataset) =>
         (ModelSteps.Of(dataset, options), ModelSteps.Refits(dataset, options));
 
     /// <summary>A shelf's steps have their own copy of its data. What was read is free once this call has returned.</summary>
-    private (ModelSteps Steps, int Refits) Prepare(Input input) => Prepare(Ingestion.Read(input, options)[0]);
+    private (ModelSteps Steps, int Refits) Prepare(Input input) => Prepare(Read(input)[0]);
 
     private ModelResult Fit((ModelSteps Steps, int Refits) work, string source)
     {
@@ -120,7 +147,7 @@ internal sealed class LocalRun(
     {
         List<SegmentSummary> summaries = [];
         int done = 0;
-        foreach ((IReadOnlyList<Dataset> datasets, int segments) in Ingestion.InBatches(input, options))
+        foreach ((IReadOnlyList<Dataset> datasets, int segments) in Batches(input))
         {
             var ofBatch = new SegmentSummary[datasets.Count];
             Cores.InTurn(datasets.Count, index =>

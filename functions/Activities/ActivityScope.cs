@@ -54,13 +54,13 @@ internal sealed class ActivityScope(
             Telemetry.ActivityDone(activity, seconds);
             return new Reply<T>(value, null);
         }
-        catch (InputException badData) when (!Faults.IsOutOfMemory(badData))
+        catch (InputException badData)
         {
             return new Reply<T>(default, badData.Message);
         }
         catch (Exception fault)
         {
-            if (Faults.IsOutOfMemory(fault))
+            if (fault.GetBaseException() is OutOfMemoryException)
             {
                 // The instance's other activity may have had the memory, and the next try finds more.
                 workFiles.ForgetLoaded();

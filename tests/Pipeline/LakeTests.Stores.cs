@@ -20,9 +20,7 @@ public sealed partial class LakeTests
         await tickets.AddIfNewAsync(ticket);
 
         IOException retried = await Assert.ThrowsAsync<IOException>(() =>
-            scope.WorkAsync<bool>(ticket.Run, _ =>
-                throw new InputException("too large", new InsufficientMemoryException())
-            )
+            scope.WorkAsync<bool>(ticket.Run, _ => throw new InsufficientMemoryException())
         );
 
         Drops.Mentions(retried.Message, "needs more memory");

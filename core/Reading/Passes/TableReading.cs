@@ -79,14 +79,6 @@ internal sealed class TableReading
                 DoubtsRoles = true,
             };
         }
-        catch (OutOfMemoryException fault)
-        {
-            throw new InputException(
-                $"{input.Name} needs more memory than this process has. "
-                    + "Split it, write it with smaller row groups, or give the process more.",
-                fault
-            );
-        }
     }
 
     private void ReadRows()

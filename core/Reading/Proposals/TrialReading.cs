@@ -53,7 +53,7 @@ internal static class TrialReading
         {
             return Of(input, guess with { DecimalMark = "," });
         }
-        catch (InputException fault) when (fault.InnerException is not OutOfMemoryException)
+        catch (InputException)
         {
             return null;
         }

@@ -211,10 +211,7 @@ public class BadInputTests
                 .WaitAsync(TimeSpan.FromMinutes(1));
             Assert.True(
                 fault is null
-                    || (
-                        fault is InputException { InnerException: not OutOfMemoryException }
-                        && fault.Message.StartsWith("damaged", StringComparison.Ordinal)
-                    ),
+                    || (fault is InputException && fault.Message.StartsWith("damaged", StringComparison.Ordinal)),
                 $"Trial {trial}: {fault}"
             );
             refused += fault is null ? 0 : 1;
