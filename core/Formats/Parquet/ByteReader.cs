@@ -46,6 +46,12 @@ internal sealed class ByteReader(ReadOnlyMemory<byte> bytes)
         return (long)(value >> 1) ^ -(long)(value & 1);
     }
 
+    public static bool IsSet(ReadOnlySpan<byte> packed, long bit)
+    {
+        Damage.Unless(bit >> 3 < packed.Length, "packed values end early");
+        return (packed[(int)(bit >> 3)] & (1 << (int)(bit & 7))) != 0;
+    }
+
     /// <summary>A value of up to 64 bits that starts at any bit.</summary>
     public static ulong Unpack(ReadOnlySpan<byte> packed, long firstBit, int width)
     {

@@ -36,18 +36,12 @@ internal static class ValueDecoders
     private static NextValue Plain(ByteReader reader, int width) =>
         width > 0 ? () => reader.Take(width).Span : () => reader.TakePrefixed().Span;
 
-    private static ReadOnlySpan<byte> Flag(ulong value) => value == 0 ? "\0"u8 : "\u0001"u8;
+    private static ReadOnlySpan<byte> Flag(bool isSet) => isSet ? "\u0001"u8 : "\0"u8;
 
     private static NextValue PackedFlags(ReadOnlyMemory<byte> page)
     {
         long bit = 0;
-        return () =>
-        {
-            Damage.Unless(bit >> 3 < page.Length, "packed values end early");
-            ulong flag = page.Span[(int)(bit >> 3)] & (1UL << (int)(bit & 7));
-            bit++;
-            return Flag(flag);
-        };
+        return () => Flag(ByteReader.IsSet(page.Span, bit++));
     }
 
     private static NextValue RunsOfFlags(ReadOnlyMemory<byte> page)
@@ -57,7 +51,7 @@ internal static class ValueDecoders
         return () =>
         {
             runs.Read(flag);
-            return Flag((ulong)flag[0]);
+            return Flag(flag[0] != 0);
         };
     }
 
