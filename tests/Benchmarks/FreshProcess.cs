@@ -55,7 +55,6 @@ internal static class FreshProcess
                     )
                 ),
                 "orders" => Task.FromResult(Order(path + ".out")),
-
                 _ => Task.FromResult(MarketFit.RunToFolder(path, path + ".out", new FitOptions { Folds = 0 })),
             }
         );

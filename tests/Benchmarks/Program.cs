@@ -16,7 +16,6 @@ Dictionary<string, Func<Task>> studies = new()
     ["ingestion"] = ProcessSpeed.IngestionAsync,
     ["large"] = ProcessSpeed.LargeMarketsAsync,
     ["limits"] = ProcessSpeed.NearTheLimitsAsync,
-
     ["pipeline"] = PipelineSpeed.HotelAsync,
     ["idle"] = PipelineSpeed.IdleAsync,
     ["chain"] = PipelineSpeed.ChainAsync,

@@ -172,32 +172,25 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         Assert.All([fixture.Pipeline.Storage.Key, StandInHost.FunctionKey, "AccountKey", "code="], secret =>
             Assert.DoesNotContain(secret, said, StringComparison.Ordinal)
         );
-        Assert.All(
-            host.Lines("MarketDiscovery.Functions.").Where(line => line.Contains(id, StringComparison.Ordinal)),
-            line => Assert.Contains($"Run {id}:", line, StringComparison.Ordinal)
-        );
     }
 
     [Fact]
-    public async Task A_runs_own_lines_outnumber_the_libraries()
+    public async Task Every_line_about_a_runs_work_names_its_run_and_the_libraries_only_warn()
     {
         await client.DropAsync("chatty.csv", Drops.Tiny("a"));
         string id = await client.StartAsync("chatty.csv");
         await host.UntilLoggedAsync($"Run {id}: WriteModel took");
 
-        // Only this run's time counts, and a library may rightly warn of a busy machine.
-        string[] ofWorker =
+        // The worker's console starts a line with its level, and the host with the category of what it passes on.
+        string[] informing =
         [
-            .. host
-                .Log.Split('\n')
-                .SkipWhile(line => !line.Contains(id, StringComparison.Ordinal))
-                .Where(line => line.StartsWith("info: ", StringComparison.Ordinal)),
+            .. host.Log.Split('\n').Where(line => Regex.IsMatch(line, @"^info: |^\[\S+\] Information")),
         ];
-        Assert.NotEmpty(ofWorker);
-        Assert.InRange(
-            ofWorker.Count(line => !line.StartsWith("info: MarketDiscovery.", StringComparison.Ordinal)),
-            0,
-            ofWorker.Length / 4
-        );
+        Assert.All(informing, line => Assert.Matches(@"^(info: |\[)MarketDiscovery\.", line));
+
+        // A trigger speaks of blobs, before there is a run.
+        string[] ofWork = [.. informing.Where(line => !line.Contains(".Triggers.", StringComparison.Ordinal))];
+        Assert.NotEmpty(ofWork);
+        Assert.All(ofWork, line => Assert.Matches("Run [0-9a-f]{32}:", line));
     }
 }

@@ -263,20 +263,14 @@ public class FitterTests
     }
 
     [Theory]
-    [InlineData(18, "dp", "2")]
-    [InlineData(30, "search", "0")]
-    public async Task The_model_does_not_depend_on_the_cores_or_the_vector_width(
-        int products,
-        string pricing,
-        string folds
-    )
+    [InlineData(18, "dp")]
+    [InlineData(30, "search")]
+    public async Task The_model_does_not_depend_on_the_cores_or_the_vector_width(int products, string pricing)
     {
         using var scratch = new Scratch();
         string data = scratch.Write(
             "data.parquet",
-            SimulatedTables
-                .Periods(Given.Market(MarketKind.Rank, products, seed: 3, types: products), 500, censored: false)
-                .ToParquet()
+            SimulatedTables.Periods(Given.Market(MarketKind.Rank, products, seed: 3), 1500, censored: false).ToParquet()
         );
         List<string> models = [];
         foreach (
@@ -299,7 +293,7 @@ public class FitterTests
                 "--max-new-types",
                 "8",
                 "--folds",
-                folds
+                "2"
             );
             Assert.Equal(0, await fit.ExitCodeAsync());
             models.Add(await File.ReadAllTextAsync(scratch.At("out/model.json")));

@@ -54,7 +54,7 @@ public sealed class BooksTests : IDisposable
                 Assert.Equal(books.Units, books.UnitsFitted + books.SetAside.Sum(aside => aside.Units), 1e-6);
                 Assert.DoesNotContain(books.SetAside, aside => aside.Reason == Reasons.Unexplained);
             },
-            count: 8
+            count: 15
         );
 
     [Fact]

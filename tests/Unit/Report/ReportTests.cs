@@ -48,8 +48,7 @@ public class ReportTests
         string[] names = [Markup, new string('W', 120), .. Simulator.Names(products)[2..]];
         ModelResult result = Given.Result(
             new Simulator(Markets.Rankings(products, products / 2, random), names, random).Observe(3000),
-            // Folds are slow with many products, and the page has the same parts without them.
-            new() { MaxNewTypes = 12, Folds = products < 10 ? 2 : 0 }
+            new() { MaxNewTypes = 12, Folds = 2 }
         );
         string url = new Uri(
             scratch.Write("report.html", RenderedResult.OfModel(result).Files[ResultFiles.Report].ToBytes())

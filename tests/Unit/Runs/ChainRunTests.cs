@@ -124,13 +124,7 @@ public sealed class ChainRunTests : IDisposable
                     .Prepend("product,category")
             )
         );
-        FitOptions options = Pooled with
-        {
-            By = "category",
-            Attributes = categories,
-            Csv = true,
-            Where = ["store=1", "store=2", "store=3"],
-        };
+        FitOptions options = Pooled with { By = "category", Attributes = categories, Csv = true };
         Dataset[] whole = [.. Ingestion.Read(Disk.Find(Sales), options)];
         DatasetBatch[] batches = [.. Ingestion.InBatches(Disk.Find(Sales), options, rowsInBatch: 1)];
         Assert.True(batches.Length > 1);
