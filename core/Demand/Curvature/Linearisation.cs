@@ -18,6 +18,12 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
     private readonly List<Term> terms = [];
     private readonly List<Term> losses = [];
     private readonly List<Source> sources = [];
+
+    // By missing product, the source that its customers spread from.
+    private readonly int[] sourceOf = new int[model.Effects.Width];
+
+    // By row, the sum of the terms of the mean rate, of which each unlisted product has some.
+    private readonly double[] byMeanRate = new double[2 * model.Effects.Width];
     private readonly double[] rows = new double[2 * model.Effects.Width];
     private readonly double[] spread = new double[model.Effects.Width];
 
@@ -47,9 +53,14 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         terms.Clear();
         losses.Clear();
         sources.Clear();
+        Array.Clear(byMeanRate);
         Shoppers shoppers = outlook.Period.Customers.Shoppers;
         AddRange(outlook, shoppers.InRange);
         AddStock(outlook, traffic: shock * outlook.Period.Exposure);
+        for (int row = 0; row < byMeanRate.Length; row++)
+        {
+            Add(terms, row, levers.MeanRate, byMeanRate[row]);
+        }
 
         double[] pull = new double[width];
         Vectors.Multiply(pull, outlook.Sensitivity, shoppers.InRange.Present);
@@ -72,7 +83,10 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
     {
         foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
         {
-            AddOpen(outlook, flow);
+            // Nobody goes to an unlisted product, so those with the same row of K spread alike, and are one source.
+            double[][] likeness = model.Types.Likeness;
+            bool shares = sources is [.., var last] && likeness[last.From] == likeness[flow.From];
+            AddOpen(outlook, flow, source: shares ? sources[^1].From : flow.From);
             var own = new Movers(
                 flows.OwnCustomers(flow),
                 levers.MeanRate,
@@ -86,7 +100,7 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         {
             var movers = new Movers(flow.Customers, RateOf(flow.Type, flows), levers.ShareOf(flow.Type), Elasticity: 1);
             AddRanked(outlook, flow, flows, movers);
-            Add(terms, flow.From, movers.Share, -flow.Customers * outlook.Sensitivity[flow.From]);
+            AddTerm(flow.From, movers.Share, -flow.Customers * outlook.Sensitivity[flow.From]);
         }
     }
 
@@ -101,7 +115,7 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
                 levers.OpenShareOf(flow.From),
                 outlook.Elasticities[flow.From]
             );
-            AddOpen(outlook, flow);
+            AddOpen(outlook, flow, source: flow.From);
             AddSpreading(outlook, flow, own);
             if (withLosses)
             {
@@ -150,28 +164,33 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
     private double ReachOf(OpenFlow flow, double customers) => leaving > 1 ? customers / flow.Total : 0;
 
     /// <summary>What decides where an open flow goes, whoever its customers are.</summary>
-    private void AddOpen(PeriodOutlook outlook, OpenFlow flow)
+    private void AddOpen(PeriodOutlook outlook, OpenFlow flow, int source)
     {
         double reach = ReachOf(flow, flow.Customers);
-        sources.Add(new Source(flow.From, (float)reach));
-        Add(terms, width + flow.From, levers.MeanRate, -reach);
-        Add(terms, width + flow.From, OddsOf(flow, outlook), -reach * flow.ShareWhoLeave);
+        sourceOf[flow.From] = source;
+        if (source == flow.From)
+        {
+            sources.Add(new Source(source, (float)reach));
+        }
+
+        AddTerm(width + sourceOf[flow.From], levers.MeanRate, -reach);
+        AddTerm(width + sourceOf[flow.From], OddsOf(flow, outlook), -reach * flow.ShareWhoLeave);
 
         double ofLeavers = flow.Customers * flow.ShareWhoLeave * outlook.Sensitivity[leaving];
-        Add(terms, leaving, leaving, -ofLeavers);
-        Add(terms, leaving, OddsOf(flow, outlook), ofLeavers * (1 - flow.ShareWhoLeave));
+        AddTerm(leaving, leaving, -ofLeavers);
+        AddTerm(leaving, OddsOf(flow, outlook), ofLeavers * (1 - flow.ShareWhoLeave));
     }
 
     /// <summary>What decides how many one type brings to an open flow.</summary>
     private void AddSpreading(PeriodOutlook outlook, OpenFlow flow, Movers movers)
     {
         double reach = ReachOf(flow, movers.Customers);
-        Add(terms, width + flow.From, movers.Rate, reach * movers.Elasticity);
-        Add(terms, width + flow.From, movers.Share, reach);
+        AddTerm(width + sourceOf[flow.From], movers.Rate, reach * movers.Elasticity);
+        AddTerm(width + sourceOf[flow.From], movers.Share, reach);
 
         double ofLeavers = movers.Customers * flow.ShareWhoLeave * outlook.Sensitivity[leaving];
-        Add(terms, leaving, movers.Rate, ofLeavers * movers.Elasticity);
-        Add(terms, leaving, movers.Share, ofLeavers);
+        AddTerm(leaving, movers.Rate, ofLeavers * movers.Elasticity);
+        AddTerm(leaving, movers.Share, ofLeavers);
     }
 
     private void AddRanked(PeriodOutlook outlook, RankedFlow flow, Flows flows, Movers movers)
@@ -183,9 +202,9 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         }
 
         double part = flow.Customers * outlook.Sensitivity[flow.To];
-        Add(terms, flow.To, movers.Rate, part * movers.Elasticity);
-        Add(terms, flow.To, flow.To, -part);
-        Add(terms, flow.To, movers.Share, part);
+        AddTerm(flow.To, movers.Rate, part * movers.Elasticity);
+        AddTerm(flow.To, flow.To, -part);
+        AddTerm(flow.To, movers.Share, part);
     }
 
     /// <summary>A later lorry shortens the day of each product that is waiting for it.</summary>
@@ -201,7 +220,7 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
                 continue;
             }
 
-            Add(terms, product, levers.Lorry, -period.Lorry);
+            AddTerm(product, levers.Lorry, -period.Lorry);
             if (withLosses)
             {
                 double missed = traffic * byOdds * period.Customers.Shoppers.InRange.Rates[product];
@@ -209,6 +228,18 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
                 double odds = period.Customers.Shoppers.LeavingOdds[product];
                 Add(losses, product, levers.Lorry, missed * odds / (1 + odds));
             }
+        }
+    }
+
+    private void AddTerm(int row, int lever, double amount)
+    {
+        if (lever == levers.MeanRate)
+        {
+            byMeanRate[row] += amount;
+        }
+        else if (!levers.IsFixed(lever))
+        {
+            Add(terms, row, lever, amount);
         }
     }
 

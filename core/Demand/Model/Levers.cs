@@ -9,11 +9,15 @@ namespace MarketDiscovery.Demand.Model;
 internal sealed class Levers
 {
     private readonly int width;
+    private readonly bool[] isFixed;
 
     public Levers(ShelfTypes types, bool hasAttributes)
     {
         width = types.Width;
         Values = new double[ShareOf(types.Ranked.Length)];
+        isFixed = new bool[Values.Length];
+        isFixed.AsSpan(OpenShareOf(0), width).Fill(true);
+        Array.ForEach(types.Ranked, type => isFixed[OpenShareOf(type.FirstChoice)] = false);
         Likeness = hasAttributes ? [.. types.Likeness.Select(_ => new double[width])] : null;
     }
 
@@ -42,4 +46,7 @@ internal sealed class Levers
 
     /// <summary>That of the logarithm of a ranking's share.</summary>
     public int ShareOf(int type) => OpenShareOf(width) + type;
+
+    /// <summary>Whether no parameter moves a lever, as with the share of an open type that has no rankings beside it.</summary>
+    public bool IsFixed(int lever) => isFixed[lever];
 }

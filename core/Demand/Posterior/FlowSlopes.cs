@@ -20,7 +20,7 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
 
     /// <summary>What one more of an open type's customers is worth: the mean slope of where they go.</summary>
     public static double WorthOf(OpenFlow flow, ShelfTypes types, double[] weightedSlopes, double slopeOfLeaving) =>
-        (Vectors.Dot(types.Likeness[flow.From], weightedSlopes) + (flow.Outside * slopeOfLeaving)) / flow.Total;
+        WorthOf(flow, Vectors.Dot(types.Likeness[flow.From], weightedSlopes), slopeOfLeaving);
 
     /// <summary>Sets the slopes by the log rates, and adds to all the others.</summary>
     public void PassBack(DayCustomers customers)
@@ -53,6 +53,9 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
             AddByCustomers(types.Ranked[type].FirstChoice, slopes.ShareOf(type), slope);
         }
     }
+
+    private static double WorthOf(OpenFlow flow, double ofProducts, double ofLeaving) =>
+        (ofProducts + (flow.Outside * ofLeaving)) / flow.Total;
 
     /// <summary>A product that is missing sells nothing, whatever its rate.</summary>
     private static void ClearMissing(Flows flows, double[] byOutcome)
@@ -88,29 +91,54 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
 
     private void PassBackOpen(DayCustomers customers, Flows flows, double[] byOutcome)
     {
-        Shoppers shoppers = customers.Shoppers;
-        double ofLeaving = byOutcome[types.Products];
         Vectors.Multiply(weighted, flows.Present, byOutcome);
-        foreach (OpenFlow flow in CollectionsMarshal.AsSpan(flows.Open))
+        ReadOnlySpan<OpenFlow> rest = CollectionsMarshal.AsSpan(flows.Open);
+        while (!rest.IsEmpty)
         {
-            double worth = WorthOf(flow, types, weighted, ofLeaving);
+            int alike = 1;
+            while (alike < rest.Length && types.Likeness[rest[alike].From] == types.Likeness[rest[0].From])
+            {
+                alike++;
+            }
+
+            PassBackAlike(customers, rest[..alike], flows.Present, ofLeaving: byOutcome[types.Products]);
+            rest = rest[alike..];
+        }
+    }
+
+    /// <summary>For flows with the same row of K. With attributes each has its own.</summary>
+    private void PassBackAlike(DayCustomers customers, ReadOnlySpan<OpenFlow> alike, double[] present, double ofLeaving)
+    {
+        Shoppers shoppers = customers.Shoppers;
+        double[] likeness = types.Likeness[alike[0].From];
+        double ofProducts = Vectors.Dot(likeness, weighted);
+        (double byWeighted, double byPresent, double byAll) = (0, 0, 0);
+        Array.Clear(byLikeness);
+        foreach (OpenFlow flow in alike)
+        {
+            double worth = WorthOf(flow, ofProducts, ofLeaving);
             double reach = flow.Customers / flow.Total;
             double byOutside = reach * (ofLeaving - worth);
             worths[flow.From] = worth;
             byOpen[flow.From] += worth;
             slopes.Values[slopes.OddsOf(flow.From, customers.Prices)] += flow.Outside * byOutside;
 
-            // K(i, j) and lambda(j) act only as their product.
-            Array.Clear(byLikeness);
-            Vectors.AddScaled(byLikeness, weighted, reach);
-            Vectors.AddScaled(byLikeness, flows.Present, -reach * worth);
-            Vectors.AddScaled(byLikeness, shoppers.FirstChoices, shoppers.LeavingOdds[flow.From] * byOutside);
-            byLikeness[flow.From] = 0;
-            Vectors.AddProducts(slopes.Rates, byLikeness, types.Likeness[flow.From]);
-            if (slopes.Likeness is { } byEntry)
-            {
-                Vectors.AddScaled(byEntry[flow.From], byLikeness, 1);
-            }
+            // The weight of leaving follows all the products but the flow's own.
+            double byOthers = shoppers.LeavingOdds[flow.From] * byOutside;
+            byLikeness[flow.From] -= byOthers * shoppers.FirstChoices[flow.From];
+            byAll += byOthers;
+            byWeighted += reach;
+            byPresent -= reach * worth;
+        }
+
+        // K(i, j) and lambda(j) act only as their product.
+        Vectors.AddScaled(byLikeness, shoppers.FirstChoices, byAll);
+        Vectors.AddScaled(byLikeness, weighted, byWeighted);
+        Vectors.AddScaled(byLikeness, present, byPresent);
+        Vectors.AddProducts(slopes.Rates, byLikeness, likeness);
+        if (slopes.Likeness is { } byEntry)
+        {
+            Vectors.AddScaled(byEntry[alike[0].From], byLikeness, 1);
         }
     }
 }

@@ -27,6 +27,9 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
     private readonly double[] customersOfTypes = new double[types.Ranked.Length];
     private readonly double[] outsides = new double[types.Products];
 
+    // The last row of K that was multiplied by the first choices, and that product.
+    private (double[]? Row, double Sum) weighed;
+
     public ShelfTypes Types => types;
 
     /// <summary>lambda: the customers by first choice. The caller fills it in before they meet the range.</summary>
@@ -59,6 +62,7 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
         Vectors.Multiply(Open, FirstChoices, types.OpenShares);
         Begin(InRange, FirstChoices, unlisted);
         Array.Clear(outsides);
+        weighed = default;
         Array.Clear(InRange.Rates);
         Array.Fill(firstTypeAt, -1);
         for (int type = 0; type < Homes.Length; type++)
@@ -140,7 +144,8 @@ internal sealed class Shoppers(ShelfTypes types, Repricing? repricing)
         if (outsides[product] == 0)
         {
             double[] likeness = types.Likeness[product];
-            double others = Vectors.Dot(likeness, FirstChoices) - (likeness[product] * FirstChoices[product]);
+            weighed = weighed.Row == likeness ? weighed : (likeness, Vectors.Dot(likeness, FirstChoices));
+            double others = weighed.Sum - (likeness[product] * FirstChoices[product]);
             outsides[product] = Math.Max(LeastOutside, LeavingOdds[product] * others);
         }
 
