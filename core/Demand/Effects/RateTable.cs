@@ -7,35 +7,43 @@ namespace MarketDiscovery.Demand.Effects;
 /// The linear map from parameters to the logarithms of a day's first-choice rates, for one store at a time. It goes by
 /// way of a vector for each knot, between which a day is interpolated.
 /// </summary>
-/// <param name="layout">What the parameters mean.</param>
-/// <param name="parameters">Their values, or a direction among them.</param>
-/// <param name="lastDay">The last day that will be asked for, if that is after the data.</param>
-internal sealed class RateTable(ParameterLayout layout, double[] parameters, int lastDay = 0)
+internal sealed class RateTable
 {
-    private readonly ShelfEffects effects = layout.Effects;
-    private readonly double[] ofStore =
-    [
-        .. parameters.AsSpan(0, layout.Effects.SharedCount),
-        .. layout.OfStore(0, parameters),
-    ];
+    private readonly ParameterLayout layout;
+    private readonly ShelfEffects effects;
+    private readonly double[] parameters;
+    private readonly double[] ofStore;
 
-    private readonly double[][] knots =
-    [
-        .. Enumerable
-            .Range(0, layout.Effects.Knots.Through(Math.Max(lastDay, layout.Effects.Panel.Calendar.LastDay)))
-            .Select(_ => new double[layout.Effects.Width]),
-    ];
+    // The log rates at each knot: by the chain's effects alone, and with the store's.
+    private readonly double[][] ofChain;
+    private readonly double[][] knots;
+    private readonly double[] constant;
+
+    /// <param name="layout">What the parameters mean.</param>
+    /// <param name="parameters">Their values, or a direction among them.</param>
+    /// <param name="lastDay">The last day that will be asked for, if that is after the data.</param>
+    public RateTable(ParameterLayout layout, double[] parameters, int lastDay = 0)
+    {
+        (this.layout, effects, this.parameters) = (layout, layout.Effects, parameters);
+        ofStore = [.. parameters.AsSpan(0, effects.SharedCount), .. layout.OfStore(0, parameters)];
+        int count = effects.Knots.Through(Math.Max(lastDay, effects.Panel.Calendar.LastDay));
+        (ofChain, knots, constant) = (effects.NewVectors(count), effects.NewVectors(count), new double[effects.Width]);
+        for (int knot = 0; knot < count; knot++)
+        {
+            Add(effects.OfChain, knot, ofChain[knot]);
+        }
+    }
 
     public void TurnTo(int slot)
     {
         layout.OfStore(slot, parameters).CopyTo(ofStore.AsSpan(effects.SharedCount));
+        Array.Clear(constant);
+        Add(effects.ConstantOfStore, knot: 0, constant);
         for (int knot = 0; knot < knots.Length; knot++)
         {
-            Array.Clear(knots[knot]);
-            foreach (SlowEffect effect in effects.Slow)
-            {
-                effect.AddAt(knot, ofStore, knots[knot]);
-            }
+            ofChain[knot].AsSpan().CopyTo(knots[knot]);
+            Vectors.AddScaled(knots[knot], constant, 1);
+            Add(effects.DriftsOfStore, knot, knots[knot]);
         }
     }
 
@@ -54,53 +62,12 @@ internal sealed class RateTable(ParameterLayout layout, double[] parameters, int
         Vectors.AddScaled(logRates, knots[knot], 1 - past);
         Vectors.AddScaled(logRates, knots[knot + 1], past);
     }
-}
 
-/// <summary>The transpose of <see cref="RateTable"/>: it carries slopes by the days' log rates back to the parameters.</summary>
-internal sealed class RateSlopes(ParameterLayout layout)
-{
-    private readonly ShelfEffects effects = layout.Effects;
-
-    private readonly double[][] knots =
-    [
-        .. Enumerable.Range(0, layout.Effects.Knots.Count).Select(_ => new double[layout.Effects.Width]),
-    ];
-
-    /// <summary>One store's vector. Its shared part adds up over the stores.</summary>
-    public double[] Gradient { get; } = new double[layout.Effects.Count];
-
-    public void Add(ShelfDay day, ReadOnlySpan<double> slopes)
+    private void Add(SlowEffect[] some, int knot, double[] logRates)
     {
-        double common = Vectors.Sum(slopes[..effects.Outcomes]);
-        foreach (DayEffect effect in effects.Daily)
+        foreach (SlowEffect effect in some)
         {
-            (int index, double amount) = effect.On(day);
-            Gradient[effect.Start + index] += amount * common;
+            effect.AddAt(knot, ofStore, logRates);
         }
-
-        (int knot, double past) = effects.Knots.Locate(day.Number);
-        Vectors.AddScaled(knots[knot], slopes, 1 - past);
-        Vectors.AddScaled(knots[knot + 1], slopes, past);
     }
-
-    /// <summary>Sets a store's own block from the days that were added since the last store.</summary>
-    public void EndStore(int slot, double[] gradient)
-    {
-        for (int knot = 0; knot < knots.Length; knot++)
-        {
-            foreach (SlowEffect effect in effects.Slow)
-            {
-                effect.PassBack(knot, knots[knot], Gradient);
-            }
-
-            Array.Clear(knots[knot]);
-        }
-
-        Span<double> own = Gradient.AsSpan(effects.SharedCount);
-        own.CopyTo(layout.OfStore(slot, gradient));
-        own.Clear();
-    }
-
-    public void AddSharedTo(double[] gradient) =>
-        Vectors.AddScaled(gradient.AsSpan(0, effects.SharedCount), Gradient, 1);
 }

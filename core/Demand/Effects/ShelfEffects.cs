@@ -49,7 +49,10 @@ internal sealed class ShelfEffects
         {
             Centre = (_, outcome) => Math.Log(Rough.Outcomes[outcome]),
         };
-        Slow = [Levels, .. Seasons(), .. IsChain ? OfStores() : []];
+        SlowEffect[] ofStores = IsChain ? [.. OfStores()] : [];
+        OfChain = [Levels, .. Seasons()];
+        ConstantOfStore = Array.FindAll(ofStores, effect => effect.IsConstant);
+        DriftsOfStore = Array.FindAll(ofStores, effect => !effect.IsConstant);
         Daily = [.. HasTraffic ? OfDays() : []];
 
         Effect[] all =
@@ -64,7 +67,8 @@ internal sealed class ShelfEffects
             Likeness,
             Lorry,
             .. Daily,
-            .. Slow,
+            .. OfChain,
+            .. ofStores,
         ];
         All = [.. all.OrderBy(effect => effect.ByStore)];
         foreach (Effect effect in All)
@@ -117,7 +121,12 @@ internal sealed class ShelfEffects
 
     public SlowEffect Levels { get; }
 
-    public SlowEffect[] Slow { get; }
+    /// <summary>The slow effects that all stores share.</summary>
+    public SlowEffect[] OfChain { get; }
+
+    public SlowEffect[] ConstantOfStore { get; }
+
+    public SlowEffect[] DriftsOfStore { get; }
 
     public DayEffect[] Daily { get; }
 
@@ -142,6 +151,9 @@ internal sealed class ShelfEffects
             [.. Enumerable.Range(0, Outcomes)],
             [.. Enumerable.Range(0, Outcomes).Select(panel.Products.ElementAtOrDefault)]
         );
+
+    /// <summary>Some vectors by outcome, of zeros.</summary>
+    public double[][] NewVectors(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[Width])];
 
     private static EffectKey[] Named(IEnumerable<string> keys) => [.. keys.Select(key => new EffectKey(Key: key))];
 

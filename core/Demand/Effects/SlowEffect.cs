@@ -16,6 +16,8 @@ internal sealed class SlowEffect(string name, Prior prior, Groups groups, Knots?
     : Effect(name, prior, KeysOf(groups, knots))
 {
     private readonly int lastKnot = (knots?.Count ?? 1) - 1;
+    private readonly bool isOneForEach = groups.OfOutcome.SequenceEqual(Enumerable.Range(0, groups.OfOutcome.Length));
+    private readonly bool isOneForAll = !groups.OfOutcome.AsSpan().ContainsAnyExcept(0);
 
     /// <summary>
     /// By outcome, its share of the customers, if what one gains comes from all. Otherwise a product's rise, which
@@ -25,16 +27,30 @@ internal sealed class SlowEffect(string name, Prior prior, Groups groups, Knots?
 
     public override int Lanes => groups.Products.Length;
 
+    public bool IsConstant => knots is null;
+
     /// <summary>Adds its values at a knot to the log rates. After the data's last knot they fade as the prior expects.</summary>
     public void AddAt(int knot, double[] values, Span<double> logRates)
     {
         double lasting = knots is not null && knot > lastKnot ? Math.Pow(Prior.Persistence, knot - lastKnot) : 1;
         ReadOnlySpan<double> own = At(knot, values);
         int[] ofOutcome = groups.OfOutcome;
-        double mean = Vectors.Dot(TakenFrom, own);
+        double common = (isOneForAll ? own[0] : 0) - Vectors.Dot(TakenFrom, own);
+        Vectors.Add(logRates[..ofOutcome.Length], lasting * common);
+        if (isOneForAll)
+        {
+            return;
+        }
+
+        if (isOneForEach)
+        {
+            Vectors.AddScaled(logRates[..ofOutcome.Length], own, lasting);
+            return;
+        }
+
         for (int outcome = 0; outcome < ofOutcome.Length; outcome++)
         {
-            logRates[outcome] += ofOutcome[outcome] < 0 ? 0 : lasting * (own[ofOutcome[outcome]] - mean);
+            logRates[outcome] += ofOutcome[outcome] < 0 ? 0 : lasting * own[ofOutcome[outcome]];
         }
     }
 
@@ -42,8 +58,21 @@ internal sealed class SlowEffect(string name, Prior prior, Groups groups, Knots?
     public void PassBack(int knot, ReadOnlySpan<double> slopes, double[] gradient)
     {
         Span<double> own = At(knot, gradient);
-        Vectors.AddScaled(own[..TakenFrom.Length], TakenFrom, -Vectors.Sum(slopes[..TakenFrom.Length]));
         int[] ofOutcome = groups.OfOutcome;
+        double ofAll = Vectors.Sum(slopes[..ofOutcome.Length]);
+        Vectors.AddScaled(own[..TakenFrom.Length], TakenFrom, -ofAll);
+        if (isOneForAll)
+        {
+            own[0] += ofAll;
+            return;
+        }
+
+        if (isOneForEach)
+        {
+            Vectors.AddScaled(own, slopes, 1);
+            return;
+        }
+
         for (int outcome = 0; outcome < ofOutcome.Length; outcome++)
         {
             if (ofOutcome[outcome] >= 0)
