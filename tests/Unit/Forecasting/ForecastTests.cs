@@ -66,12 +66,20 @@ public sealed class ForecastTests(FittedCornerShop shop) : IDisposable
 
         Assert.Equal(0, Total(planned, "c", week: 0));
 
-        // All of c's customers go to b, and are half as many as b's own. The forecast sends on those that the model has found.
-        double found = shop.Table("substitution")
-            .Single(row => (row["product"], row["substitute"]) == ("c", "b"))
-            .Number("share");
-        Assert.InRange(found, 0.8, 1);
-        Assert.Equal(1 + (found / 2), Total(planned, "b", week: 0) / Total(planned, "b", week: 1), 0.02);
+        // All of c's customers go to b, and are half as many as b's own. The 34 days without c show that only roughly.
+        Dictionary<string, string>[] sales = Given.Rows(Sales());
+        double OfUsualB(bool lacksC)
+        {
+            int[] days = [.. Enumerable.Range(0, Days).Where(day => sales[(3 * day) + 2]["stock"] == "0" == lacksC)];
+            return days.Sum(day => sales[(3 * day) + 1].Number("units"))
+                / days.Sum(day => Means(day, IsPromoted(day), IsPromoted(day - 7))[1]);
+        }
+
+        double shown = OfUsualB(lacksC: true) / OfUsualB(lacksC: false);
+        const double StandardError = 0.037;
+        double forecast = Total(planned, "b", week: 0) / Total(planned, "b", week: 1);
+        Assert.Equal(shown, forecast, StandardError);
+        Assert.Equal(1.5, forecast, 3 * StandardError);
     }
 
     [Fact]
