@@ -16,8 +16,8 @@ internal sealed class NoReader : IDayReader
 /// <summary>Small demand models that have some of everything, at a point where nothing cancels.</summary>
 internal static class Models
 {
-    /// <summary>Two stores, one of which lacks a product, with prices, attributes, the store's sales, a lorry and rankings.</summary>
-    public static (Shelf Shelf, DemandState State) Untidy(bool visits, bool events)
+    /// <summary>Two stores, one of which lacks two products, with prices, attributes, the store's sales, a lorry and rankings.</summary>
+    public static (Shelf Shelf, DemandState State) Untidy(bool visits, bool events, bool attributes = true)
     {
         Shop shop = Shop.Draw(products: 4, types: 7, longestRanking: 3, new Random(1))
             .WithPromotions([1, 2, 3, 4], new Random(2));
@@ -42,7 +42,7 @@ internal static class Models
                 ),
                 .. read.Days.Select(InSouth),
             ],
-            Attributes = [new ProductAttribute("brand", [0, 0, 1, 1], [])],
+            Attributes = attributes ? [new ProductAttribute("brand", [0, 0, 1, 1], [])] : [],
         };
         var shelf = new Shelf(panel, new FitOptions());
         int limit = panel.PriceLevels!.Items - 1;
@@ -82,7 +82,7 @@ internal static class Models
         return new DemandModel(model.Layout, model.Point with { Parameters = moved }, model.Lorry > 0);
     }
 
-    /// <summary>The day in a store that does not list product 0.</summary>
+    /// <summary>The day in a store that lists neither product 0 nor 3.</summary>
     private static ShelfDay InSouth(ShelfDay day)
     {
         ShelfPeriod Without(ShelfPeriod period) =>
@@ -90,12 +90,12 @@ internal static class Models
                 period.Label,
                 period.Hour,
                 period.Length,
-                period.Offer.Without(0),
-                [.. period.SoldOut.Where(product => product != 0)],
-                [.. period.Outcomes.Where(sales => sales.Outcome != 0)]
+                period.Offer.Without(0).Without(3),
+                [.. period.SoldOut.Where(product => product is not (0 or 3))],
+                [.. period.Outcomes.Where(sales => sales.Outcome is not (0 or 3))]
             )
             {
-                Unlisted = [0],
+                Unlisted = [0, 3],
                 Restocked = period.Restocked,
             };
 

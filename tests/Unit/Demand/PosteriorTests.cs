@@ -25,13 +25,14 @@ public class PosteriorTests
     }
 
     [Theory]
-    [InlineData(false, false)]
-    [InlineData(true, false)]
-    [InlineData(false, true)]
-    public void The_gradient_is_that_of_finite_differences(bool visits, bool events)
+    [InlineData(false, false, true)]
+    [InlineData(true, false, true)]
+    [InlineData(false, true, true)]
+    [InlineData(true, false, false)]
+    public void The_gradient_is_that_of_finite_differences(bool visits, bool events, bool attributes)
     {
         const double Step = 1e-5;
-        (Shelf shelf, DemandState state) = Models.Untidy(visits, events);
+        (Shelf shelf, DemandState state) = Models.Untidy(visits, events, attributes);
         DemandModel model = shelf.ModelOf(state);
         Chains chains = Models.Drawn(shelf, state);
         double[] gradient = LogPosterior
@@ -78,6 +79,30 @@ public class PosteriorTests
             .Select(_ => Vectors.Dot(first, information.Noise(random)))
             .Variance();
         Assert.Equal(1, variance / Form(first, first), 0.15);
+    }
+
+    [Fact]
+    public void Products_that_share_their_work_give_the_information_of_each_by_itself()
+    {
+        (Shelf shelf, DemandState state) = Models.Untidy(visits: true, events: false, attributes: false);
+        Chains chains = Models.Drawn(shelf, state);
+        double[] TimesParameters(DemandModel model)
+        {
+            var information = new Information(model, chains);
+            LogPosterior.Gradient(model, chains.Fork(), pass: 1, draws: 1, () => new StepReader(model, information));
+            double[] image = new double[model.Parameters.Length];
+            information.Times(model.Parameters, image);
+            return image;
+        }
+
+        // Only products with the very same row of likenesses share.
+        DemandModel apart = shelf.ModelOf(state);
+        double[][] likeness = apart.Types.Likeness;
+        Array.ConvertAll(likeness, row => row.ToArray()).CopyTo(likeness, 0);
+
+        Assert.All(TimesParameters(apart).Zip(TimesParameters(shelf.ModelOf(state))), pair =>
+            Assert.Equal(pair.First, pair.Second, 1e-5 * (1 + Math.Abs(pair.First)))
+        );
     }
 
     /// <summary>Days are drawn as the model has them, and those on which the stock ran out are kept.</summary>
