@@ -262,15 +262,23 @@ public class FitterTests
         Assert.NotNull(fit.Ceiling);
     }
 
+    /// <summary>Folds bring in the ensemble's members, and the search spreads over the cores only with many observations.</summary>
     [Theory]
-    [InlineData(18, "dp")]
-    [InlineData(30, "search")]
-    public async Task The_model_does_not_depend_on_the_cores_or_the_vector_width(int products, string pricing)
+    [InlineData(18, "dp", 500, "2")]
+    [InlineData(30, "search", 1500, "0")]
+    public async Task The_model_does_not_depend_on_the_cores_or_the_vector_width(
+        int products,
+        string pricing,
+        int periods,
+        string folds
+    )
     {
         using var scratch = new Scratch();
         string data = scratch.Write(
             "data.parquet",
-            SimulatedTables.Periods(Given.Market(MarketKind.Rank, products, seed: 3), 1500, censored: false).ToParquet()
+            SimulatedTables
+                .Periods(Given.Market(MarketKind.Rank, products, seed: 3), periods, censored: false)
+                .ToParquet()
         );
         List<string> models = [];
         foreach (
@@ -293,7 +301,7 @@ public class FitterTests
                 "--max-new-types",
                 "8",
                 "--folds",
-                "2"
+                folds
             );
             Assert.Equal(0, await fit.ExitCodeAsync());
             models.Add(await File.ReadAllTextAsync(scratch.At("out/model.json")));

@@ -39,16 +39,17 @@ public class ReportTests
         """;
 
     [BrowserTheory]
-    [InlineData(5)]
-    [InlineData(200)]
-    public async Task The_page_fits_a_phone_a_desk_and_paper_and_names_stay_text(int products)
+    [InlineData(5, 2)]
+    [InlineData(40, 2)]
+    [InlineData(200, 0)]
+    public async Task The_page_fits_a_phone_a_desk_and_paper_and_names_stay_text(int products, int folds)
     {
         using var scratch = new Scratch();
         Random random = Seeds.Stream(1);
         string[] names = [Markup, new string('W', 120), .. Simulator.Names(products)[2..]];
         ModelResult result = Given.Result(
             new Simulator(Markets.Rankings(products, products / 2, random), names, random).Observe(3000),
-            new() { MaxNewTypes = 12, Folds = 2 }
+            new() { MaxNewTypes = 12, Folds = folds }
         );
         string url = new Uri(
             scratch.Write("report.html", RenderedResult.OfModel(result).Files[ResultFiles.Report].ToBytes())
