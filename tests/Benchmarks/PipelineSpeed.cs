@@ -74,8 +74,7 @@ internal static partial class PipelineSpeed
 
         var clock = Stopwatch.StartNew();
         string[] ids = await Task.WhenAll(drops.Select(drop => client.StartAsync(drop, new { store = "store" })));
-        JsonNode[] endings = await Task.WhenAll(ids.Select(id => client.EndAsync(id, LongestRunSeconds)));
-        PrintActivities($"Twice {Stores:N0} stores", endings, clock.Elapsed, host);
+        await PrintOutcomeAsync($"Twice {Stores:N0} stores", ids, client, host, clock);
     }
 
     /// <summary>One drop of many tiny segments, whose time all goes on storage.</summary>
@@ -91,8 +90,35 @@ internal static partial class PipelineSpeed
 
         var clock = Stopwatch.StartNew();
         string id = await client.StartAsync("shops.csv", new { by = "shop", folds = 0 });
-        JsonNode ending = await client.EndAsync(id, LongestRunSeconds);
-        PrintActivities($"{segments:N0} segments", [ending], clock.Elapsed, host);
+        await PrintOutcomeAsync($"{segments:N0} segments", [id], client, host, clock);
+    }
+
+    /// <summary>The worker's faults are printed even if a request for the status fails, since they say why it did.</summary>
+    private static async Task PrintOutcomeAsync(
+        string title,
+        string[] ids,
+        PipelineClient client,
+        StandInHost host,
+        Stopwatch clock
+    )
+    {
+        try
+        {
+            JsonNode[] endings = await Task.WhenAll(ids.Select(id => client.EndAsync(id, LongestRunSeconds)));
+            PrintActivities(title, endings, clock.Elapsed, host);
+        }
+        finally
+        {
+            PrintFaults(host);
+        }
+    }
+
+    private static void PrintFaults(StandInHost host)
+    {
+        foreach (string line in host.Log.Split('\n').Where(line => Fault().IsMatch(line)))
+        {
+            Console.WriteLine(line);
+        }
     }
 
     private static void PrintActivities(string title, JsonNode[] endings, TimeSpan time, StandInHost host)
@@ -109,17 +135,11 @@ internal static partial class PipelineSpeed
         {
             Row(activity.Key, $"{activity.Count()}", $"{activity.Sum():F0}", $"{activity.Max():F1}");
         }
-
-        foreach (
-            string fault in host
-                .Log.Split('\n')
-                .Where(line => line.Contains("may be tried again", StringComparison.Ordinal))
-        )
-        {
-            Console.WriteLine(fault);
-        }
     }
 
     [GeneratedRegex(@"(?<activity>\w+) took ([0-9.]+) s")]
     private static partial Regex Took();
+
+    [GeneratedRegex("may be tried again|OutOfMemoryException")]
+    private static partial Regex Fault();
 }
