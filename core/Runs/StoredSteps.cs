@@ -1,8 +1,6 @@
-using System.Security.Cryptography;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Fitting;
-using MarketDiscovery.Reading;
 using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Runs;
@@ -15,35 +13,22 @@ internal sealed record StepOutcome(Checkpoint Checkpoint, byte[] Stored);
 /// </summary>
 internal sealed class StoredSteps
 {
-    private readonly Dataset dataset;
-    private readonly FitOptions options;
+    private readonly ReadingNotes notes;
+    private readonly bool isPlain;
     private readonly Lazy<ModelSteps> steps;
 
-    private StoredSteps(Dataset dataset, FitOptions options)
+    /// <summary>The data set is in no field: a shelf's steps make their own copy of it, and then it can be freed.</summary>
+    public StoredSteps(Dataset dataset, FitOptions options)
     {
-        this.dataset = dataset;
-        this.options = options;
+        notes = dataset.Notes;
+        isPlain = dataset.IsPlain;
+        Refits = ModelSteps.Refits(dataset, options);
         steps = new Lazy<ModelSteps>(() => ModelSteps.Of(dataset, options));
     }
 
-    /// <summary>Null for a run of one model.</summary>
-    public string? Segment => dataset.Notes.Segment;
-
-    public int Refits => ModelSteps.Refits(dataset, options);
-
-    /// <summary>Reads a table into one model for each of its segments, sorted by name, a batch at a time.</summary>
-    public static IEnumerable<IReadOnlyList<StoredSteps>> Ingest(Source source, FitOptions options) =>
-        Ingestion
-            .InBatches(source.Input, options)
-            .Select(batch => batch.Datasets.Select(dataset => new StoredSteps(dataset, options)).ToArray());
+    public int Refits { get; }
 
     public static StoredSteps Load(Stream bytes, FitOptions options) => new(DatasetFile.Read(bytes), options);
-
-    /// <summary>A hash of stored data and of the build that would fit it. With the same options, equal ones give equal results.</summary>
-    public static string Fingerprint(ReadOnlyMemory<byte> stored) =>
-        $"{typeof(StoredSteps).Module.ModuleVersionId:N}-{Convert.ToHexStringLower(SHA256.HashData(stored.Span))}";
-
-    public ReadOnlyMemory<byte> ToBytes() => DatasetFile.Write(dataset);
 
     /// <param name="state">What the last step stored; null before the first.</param>
     /// <param name="pause">Asked after each step.</param>
@@ -68,7 +53,7 @@ internal sealed class StoredSteps
                 {
                     Next = NextStep.Done,
                 },
-                RefitDocument.Write(result, marked: !dataset.IsPlain)
+                RefitDocument.Write(result, marked: !isPlain)
             );
     }
 
@@ -77,14 +62,14 @@ internal sealed class StoredSteps
     {
         FitState fit = steps.Value.Fit(Resume(state), _ => false);
         Refit Usable(byte[] stored, int index) =>
-            dataset.IsPlain || RefitDocument.IsCurrent(stored)
+            isPlain || RefitDocument.IsCurrent(stored)
                 ? RefitDocument.Read(stored)
                 : steps.Value.Refit(index, new FitState(), _ => false).Result!;
         return RenderedResult.OfModel(steps.Value.Conclude(fit, [.. refits.Select(Usable)], run));
     }
 
     /// <summary>Adds what became of the rows to the record of a failure.</summary>
-    public RenderedResult Fail(RunDocument run) => RenderedResult.OfFailure(run.With(dataset.Notes));
+    public RenderedResult Fail(RunDocument run) => RenderedResult.OfFailure(run.With(notes));
 
     private static FitState Resume(byte[]? state) => state is null ? new FitState() : FitStateDocument.Read(state);
 }

@@ -33,11 +33,11 @@ internal sealed class FitActivities(
             await drops.ReadAsync(ticket.Drop, async source =>
             {
                 foreach (
-                    IReadOnlyList<StoredSteps> batch in StoredSteps.Ingest(source.WithinWindow(options, known), options)
+                    IReadOnlyList<IngestedData> batch in IngestedData.Read(source.WithinWindow(options, known), options)
                 )
                 {
                     int first = finished.Count;
-                    refits = batch.Select(steps => steps.Refits).Append(refits).Max();
+                    refits = batch.Select(data => data.Refits).Append(refits).Max();
                     finished.AddRange(
                         await Blobs.ManyAsync(batch.Count, place =>
                             KeepAsync(ticket, new ModelRef(run, first + place), batch[place])
@@ -86,14 +86,14 @@ internal sealed class FitActivities(
         });
 
     /// <returns>Whether it is a segment that needs no fitting.</returns>
-    private async Task<bool> KeepAsync(Ticket ticket, ModelRef model, StoredSteps steps)
+    private async Task<bool> KeepAsync(Ticket ticket, ModelRef model, IngestedData data)
     {
-        ReadOnlyMemory<byte> stored = steps.ToBytes();
-        string fingerprint = StoredSteps.Fingerprint(stored);
+        ReadOnlyMemory<byte> stored = data.ToBytes();
+        string fingerprint = IngestedData.Fingerprint(stored);
         SegmentSummary? earlier =
-            steps.Segment is null || ticket.IsRefit
+            data.Segment is null || ticket.IsRefit
                 ? null
-                : await fitted.TakeOverAsync(ticket, steps.Segment, fingerprint);
+                : await fitted.TakeOverAsync(ticket, data.Segment, fingerprint);
         await (earlier is null ? work.SaveAsync(model, stored, fingerprint) : work.SaveAsync(model, earlier));
         return earlier is not null;
     }
