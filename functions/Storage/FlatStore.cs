@@ -1,5 +1,4 @@
 using Azure.Storage.Blobs;
-using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Runs;
 
@@ -74,11 +73,11 @@ internal sealed class FlatStore(Containers containers, ResultStore results)
             return false;
         }
 
-        var options = new BlobOpenWriteOptions { HttpHeaders = new() { ContentType = Blobs.ContentType(target.Name) } };
-        await using Stream stream = await target.OpenWriteAsync(overwrite: true, options);
-        await using var unflushed = new UnflushedStream(stream);
-        return await FlatTables.WriteAsync(unflushed, target.Name, ticket.Run.Id, segments, segment =>
+        await using var upload = new BlockUpload(target);
+        bool isInSomeSegment = await FlatTables.WriteAsync(upload, target.Name, ticket.Run.Id, segments, segment =>
             ReadAsync(ticket, table, segment)
         );
+        await upload.CommitAsync();
+        return isInSomeSegment;
     }
 }

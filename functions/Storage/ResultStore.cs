@@ -34,7 +34,7 @@ internal sealed class ResultStore(Containers containers)
     public BlobClient File(string path) => containers.Results.GetBlobClient(path);
 
     public Task WriteAsync(Ticket ticket, IReadOnlyDictionary<string, ResultFile> files, string? segment = null) =>
-        Task.WhenAll(files.Select(file => File(ticket, file.Key, segment).WriteAsync(file.Value.ToBytes())));
+        Task.WhenAll(files.Select(file => UploadAsync(file.Value, File(ticket, file.Key, segment))));
 
     /// <summary>
     /// Writes a run.json unless this attempt's ending, or a later one's, is there. A segment's may be written again.
@@ -92,6 +92,13 @@ internal sealed class ResultStore(Containers containers)
             string[] own = [.. level];
             await Blobs.ManyAsync(own.Length, place => File(own[place]).DeleteIfExistsAsync());
         }
+    }
+
+    private static async Task UploadAsync(ResultFile file, BlobClient target)
+    {
+        await using var upload = new BlockUpload(target);
+        file.WriteTo(upload);
+        await upload.CommitAsync();
     }
 
     /// <summary>Null for a run.json of format 1, which has no mark.</summary>

@@ -34,13 +34,16 @@ public sealed partial class NightlyTests
     }
 
     [Fact]
-    public async Task A_flat_table_commits_its_blocks_once_for_all_its_segments()
+    public async Task A_small_flat_table_takes_one_request_for_all_its_segments()
     {
         await user.DropAsync("committed.csv", Stores(north: "3", south: "4"));
 
         string id = await RunAsync("committed.csv", new { by = "store" });
 
-        Assert.Equal(1, Requests("PUT", $"/{id}/demand.parquet?comp=blocklist"));
+        Assert.Single(lake.Relay.Requests, request =>
+            request.StartsWith("PUT", StringComparison.Ordinal)
+            && request.Contains($"/{id}/demand.parquet", StringComparison.Ordinal)
+        );
     }
 
     private int Requests(string method, string path) =>
