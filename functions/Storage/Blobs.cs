@@ -15,17 +15,8 @@ internal static class Blobs
 
     public static JsonSerializerOptions Json { get; } = StoredJson.Conventions();
 
-    public static async Task<BlobDownloadResult?> ReadIfThereAsync(this BlobClient blob)
-    {
-        try
-        {
-            return await blob.DownloadContentAsync();
-        }
-        catch (RequestFailedException fault) when (fault.IsMissingBlob())
-        {
-            return null;
-        }
-    }
+    public static async Task<BlobDownloadResult?> ReadIfThereAsync(this BlobClient blob) =>
+        (await IfThereAsync(blob.DownloadContentAsync()))?.Value;
 
     public static async Task<BlobProperties?> PropertiesIfThereAsync(this BlobClient blob)
     {
@@ -48,8 +39,16 @@ internal static class Blobs
     public static async Task<T> ReadJsonAsync<T>(this BlobClient blob) =>
         (await blob.DownloadContentAsync()).Value.As<T>();
 
-    public static async Task<byte[]> ReadBytesAsync(this BlobClient blob) =>
-        (await blob.DownloadContentAsync()).Value.Content.ToArray();
+    /// <summary>Straight into an array of its size. The library's download, copied, takes over three times the memory.</summary>
+    public static async Task<byte[]> ReadBytesAsync(this BlobClient blob)
+    {
+        using BlobDownloadStreamingResult download = await blob.DownloadStreamingAsync();
+        byte[] bytes = new byte[download.Details.ContentLength];
+        await download.Content.ReadExactlyAsync(bytes);
+        return bytes;
+    }
+
+    public static Task<byte[]?> ReadBytesIfThereAsync(this BlobClient blob) => IfThereAsync(blob.ReadBytesAsync());
 
     public static T As<T>(this BlobDownloadResult blob) => blob.Content.ToObjectFromJson<T>(Json)!;
 
@@ -151,4 +150,17 @@ internal static class Blobs
             ".parquet" => "application/vnd.apache.parquet",
             _ => "application/octet-stream",
         };
+
+    private static async Task<T?> IfThereAsync<T>(Task<T> download)
+        where T : class
+    {
+        try
+        {
+            return await download;
+        }
+        catch (RequestFailedException fault) when (fault.IsMissingBlob())
+        {
+            return null;
+        }
+    }
 }

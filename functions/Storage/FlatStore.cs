@@ -47,8 +47,8 @@ internal sealed class FlatStore(Containers containers, ResultStore results)
     private static IEnumerable<(string Table, string Name)> Wanted(Ticket ticket, IEnumerable<string> tables) =>
         tables.SelectMany(table => FlatTables.Names(table, ticket.Options?.Csv == true).Select(name => (table, name)));
 
-    private async Task<byte[]?> ReadAsync(Ticket ticket, string table, string? segment) =>
-        (await results.File(ticket, table, segment).ReadIfThereAsync())?.Content.ToArray();
+    private Task<byte[]?> ReadAsync(Ticket ticket, string table, string? segment) =>
+        results.File(ticket, table, segment).ReadBytesIfThereAsync();
 
     /// <summary>Segments differ in their tables: one may be too short for a backtest, or have the only new product.</summary>
     private async Task<bool> FlattenAsync(

@@ -18,9 +18,7 @@ internal sealed class PreviousStore(TicketStore tickets, LatestStore latest, Res
 
         Ticket? earlier = await tickets.FindAsync(id);
         byte[]? Read(string file) =>
-            earlier is null
-                ? null
-                : results.File(earlier, file).ReadIfThereAsync().GetAwaiter().GetResult()?.Content.ToArray();
+            earlier is null ? null : results.File(earlier, file).ReadBytesIfThereAsync().GetAwaiter().GetResult();
         return new PreviousResult(id, Read) { IsAskedFor = options.Previous is not null };
     }
 }
