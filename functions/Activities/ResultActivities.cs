@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Functions.Orchestration;
 using MarketDiscovery.Functions.Runs;
@@ -21,11 +22,7 @@ internal sealed class ResultActivities(
     public Task<Reply<bool>> WriteModel([ActivityTrigger] FitRef fit) =>
         scope.RecordAsync(fit.Model.Run, async ticket =>
         {
-            StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
-            byte[]? state = await work.StateAsync(fit);
-            byte[][] refits = await Blobs.ManyAsync(steps.Refits, index => work.RefitAsync(fit.Model, index));
-            RenderedResult result = steps.Conclude(state!, refits, ticket.Ended(RunStatus.Succeeded));
-            await results.WriteAsync(ticket, result.Files, result.Run.Segment);
+            RenderedResult result = await WriteFilesAsync(ticket, fit);
             await (
                 result.Run.Segment is null
                     ? ender.EndAsync(ticket, result.Run)
@@ -61,6 +58,22 @@ internal sealed class ResultActivities(
             await EndSegmentAsync(ticket, failure.Model, steps.Fail(ticket.Ended(RunStatus.Failed, failure.Error)));
             return true;
         });
+
+    /// <summary>
+    /// Lets go of the model once its files are stored. Ending a run reads its tables back, and a large chain's need the
+    /// room.
+    /// </summary>
+    /// <returns>The result without its files, which hold the model.</returns>
+    private async Task<RenderedResult> WriteFilesAsync(Ticket ticket, FitRef fit)
+    {
+        StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
+        byte[]? state = await work.StateAsync(fit);
+        byte[][] refits = await Blobs.ManyAsync(steps.Refits, index => work.RefitAsync(fit.Model, index));
+        RenderedResult result = steps.Conclude(state!, refits, ticket.Ended(RunStatus.Succeeded));
+        await results.WriteAsync(ticket, result.Files, result.Run.Segment);
+        work.ForgetLoaded(fit.Model);
+        return result with { Files = ReadOnlyDictionary<string, ResultFile>.Empty };
+    }
 
     private async Task EndSegmentAsync(Ticket ticket, ModelRef model, RenderedResult result)
     {

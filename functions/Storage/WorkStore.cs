@@ -77,9 +77,9 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
     {
         await foreach (ModelRef earlier in EarlierAttemptsAsync(model))
         {
-            if (await RefitBlob(earlier, index).ReadIfThereAsync() is { } result)
+            if (await RefitBlob(earlier, index).ReadBytesIfThereAsync() is { } result)
             {
-                await SaveRefitAsync(model, index, result.Content.ToArray());
+                await SaveRefitAsync(model, index, result);
                 return true;
             }
         }
@@ -99,6 +99,8 @@ internal sealed class WorkStore(Containers containers, ILogger<WorkStore> logger
 
     public Task SaveAsync(ModelRef model, SegmentSummary summary) =>
         Blob(model, "summary.json").WriteJsonAsync(summary);
+
+    public void ForgetLoaded(ModelRef model) => datasets.Remove(model);
 
     public void ForgetLoaded() => datasets.Clear();
 
