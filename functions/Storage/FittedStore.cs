@@ -1,5 +1,6 @@
 using Azure;
 using Azure.Storage.Blobs;
+using Azure.Storage.Blobs.Models;
 using MarketDiscovery.Documents;
 
 namespace MarketDiscovery.Functions.Storage;
@@ -29,7 +30,7 @@ internal sealed class FittedStore(Containers containers, ResultStore results)
                 string name in earlier.Folder == ResultStore.Folder(ticket) ? [] : run.Files!.Except([ResultFiles.Run])
             )
             {
-                await results.File(ticket, name, segment).WriteAsync(await Earlier(name).ReadBytesAsync());
+                await CopyAsync(Earlier(name), results.File(ticket, name, segment));
             }
 
             await results.WriteAsync(ticket, run with { RunId = ticket.Run.Id, Source = ticket.Drop.Source });
@@ -42,6 +43,15 @@ internal sealed class FittedStore(Containers containers, ResultStore results)
         // Older results are the first to be cleared away.
         await AddAsync(ticket, fingerprint, earlier.Summary);
         return earlier.Summary;
+    }
+
+    /// <summary>Many segments are taken over at once, so none of their files is held whole.</summary>
+    private static async Task CopyAsync(BlobClient source, BlobClient target)
+    {
+        using BlobDownloadStreamingResult download = await source.DownloadStreamingAsync();
+        await using var upload = new BlockUpload(target);
+        await download.Content.CopyToAsync(upload);
+        await upload.CommitAsync();
     }
 
     /// <summary>An experiment with other options has entries of its own, and leaves the nightly run's alone.</summary>

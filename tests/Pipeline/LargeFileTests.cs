@@ -17,8 +17,7 @@ public sealed class LargeFileTests(LakeHost lake)
     public async Task A_large_file_goes_to_storage_while_it_is_made_and_shows_only_when_it_is_whole()
     {
         (BlobClient history, Func<ResultFile, Task> write) = await EarlierHistoryAsync("streamed.csv", "earlier");
-        byte[] content = new byte[9 * Megabyte];
-        new Random(1).NextBytes(content);
+        byte[] content = Noise(megabytes: 9);
         (long SentBytes, string Shown) beforeTheEnd = default;
 
         await write(
@@ -64,8 +63,7 @@ public sealed class LargeFileTests(LakeHost lake)
     public async Task Asynchronous_writes_and_flushes_give_the_same_bytes_in_few_blocks(int megabytes)
     {
         (BlobClient history, _) = await EarlierHistoryAsync($"flat-{megabytes}.csv", "earlier");
-        byte[] content = new byte[megabytes * Megabyte];
-        new Random(1).NextBytes(content);
+        byte[] content = Noise(megabytes);
 
         await using var upload = new BlockUpload(history);
         foreach (byte[] page in content.Chunk(Megabyte / 4))
@@ -79,6 +77,34 @@ public sealed class LargeFileTests(LakeHost lake)
         Assert.True((await history.ReadBytesAsync()).AsSpan().SequenceEqual(content));
         BlockList blocks = await Blocks(history).GetBlockListAsync();
         Assert.Equal(Math.Ceiling(megabytes / 4.0), blocks.CommittedBlocks.Count());
+    }
+
+    [Fact]
+    public async Task An_unchanged_segments_large_file_is_copied_a_block_at_a_time()
+    {
+        var containers = new Containers(lake.Operator.Account, lake.User.Account);
+        var results = new ResultStore(containers);
+        var fitted = new FittedStore(containers, results);
+        var yesterday = Ticket.For(new Drop("unchanged.csv", [], DateTimeOffset.UtcNow, 0), new FitOptions());
+        Ticket today = yesterday.AsRefit();
+        RunDocument run = yesterday.Ended(RunStatus.Succeeded) with { Segment = "milk", Files = [ResultFiles.History] };
+        byte[] content = Noise(megabytes: 9);
+        await results.File(yesterday, ResultFiles.History, "milk").WriteAsync(content);
+        await results.WriteAsync(yesterday, run);
+        await fitted.AddAsync(yesterday, "same", SegmentSummary.Of(run, figures: null));
+
+        Assert.NotNull(await fitted.TakeOverAsync(today, "milk", "same"));
+
+        BlobClient copy = results.File(today, ResultFiles.History, "milk");
+        Assert.True((await copy.ReadBytesAsync()).AsSpan().SequenceEqual(content));
+        Assert.Equal(3, (await Blocks(copy).GetBlockListAsync()).Value.CommittedBlocks.Count());
+    }
+
+    private static byte[] Noise(int megabytes)
+    {
+        byte[] content = new byte[megabytes * Megabyte];
+        new Random(1).NextBytes(content);
+        return content;
     }
 
     private static long UncommittedBytes(BlobClient blob) =>
