@@ -57,10 +57,11 @@ internal static class EnsembleQuality
             Row([market.Name, .. errors.Select(error => $"{error:F4}"), $"{ratio:F2}", $"{lost:P1}"]);
         }
 
-        Console.WriteLine(
-            $"\nOver the baseline's: mean {ratios.Mean():F3}, worst {ratios.Maximum():F3}. Revenue lost: "
-                + $"mean {losses.Mean():P1}."
-        );
+        Console.WriteLine($"\nRevenue lost: mean {losses.Mean():P1}.");
+        if (baseline is not null)
+        {
+            Console.WriteLine($"Over the baseline's: mean {ratios.Mean():F3}, worst {ratios.Maximum():F3}.");
+        }
     }
 
     /// <summary>Small data, on which a needless member does the most harm.</summary>
