@@ -302,7 +302,7 @@ internal static class OptionTable
         Option(
             "prices",
             OptionScope.Model,
-            "Reads the column price, or price_<product>, and models what prices do.",
+            "Reads the column price, or price_<product>, and models what prices do. Sales and events need no flag for a column price.",
             OptionKind.Switch,
             o => OnlyIfSet(o.Prices),
             (o, value) => o with { Prices = value is true }
@@ -327,7 +327,7 @@ internal static class OptionTable
         Option(
             "store",
             OptionScope.Run,
-            "Fits one model to all the stores in this column.",
+            "Fits one model to all the stores in this column. Default: a column store, in sales and events.",
             OptionKind.Text("COLUMN"),
             o => o.Store,
             (o, value) => o with { Store = value }
@@ -532,6 +532,14 @@ internal static class OptionTable
                 "conditions such as status=completed or status!=cancelled"
             ),
         },
+        Option(
+            "ignore",
+            OptionScope.Run,
+            "A column that is not to be read, whatever its name. Repeatable.",
+            OptionKind.Texts("COLUMN"),
+            o => o.Ignore,
+            (o, value) => o with { Ignore = value }
+        ),
     ];
 
     /// <summary>The further tables that the options name.</summary>

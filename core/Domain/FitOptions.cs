@@ -178,13 +178,13 @@ public sealed record FitOptions
     /// <summary>The sheet to read, in a workbook with several tables.</summary>
     public string? Sheet { get; init; }
 
-    /// <summary>Whether to read the prices, and model what they do.</summary>
+    /// <summary>Whether to read the prices, and model what they do. Sales and events with a column price need not set it.</summary>
     public bool Prices { get; init; }
 
     /// <summary>Columns of numbers that say how a product was promoted, such as a display or a flyer.</summary>
     public IReadOnlyList<string>? Features { get; init; }
 
-    /// <summary>A column of stores, all of which get one model together.</summary>
+    /// <summary>A column of stores, all of which get one model together. In sales and events, null means any column store.</summary>
     public string? Store { get; init; }
 
     /// <summary>The path of a table with a column product, and others that describe it.</summary>
@@ -243,4 +243,7 @@ public sealed record FitOptions
 
     /// <summary>Conditions on the rows to read, each as COLUMN=TEXT or COLUMN!=TEXT.</summary>
     public IReadOnlyList<string>? Where { get; init; }
+
+    /// <summary>Columns that are not read, whatever their names.</summary>
+    public IReadOnlyList<string>? Ignore { get; init; }
 }

@@ -21,7 +21,15 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
 
     public static ModelSteps Of(Dataset dataset, FitOptions options) =>
         dataset.Panel is { } panel
-            ? new ShelfSteps(panel, dataset.Briefing, dataset.Notes, options)
+            ? new ShelfSteps(
+                panel,
+                dataset.Briefing,
+                dataset.Notes,
+                options with
+                {
+                    Prices = panel.PriceLevels?.HasPrices == true,
+                }
+            )
             : new ChoiceSteps(dataset.Usable(), dataset.Briefing.Attributes, dataset.Notes, options);
 
     /// <summary>The further fits of single choices, each known by a number: first the folds, then the bootstrap resamples.</summary>
@@ -50,7 +58,7 @@ internal abstract class ModelSteps(ReadingNotes notes, FitOptions options)
         Findings findings = Find(fit, refits);
         findings.RequirePossible(notes.Segment is null ? run.Source : $"The segment {Wording.Quote(notes.Segment)}");
         string[] warnings = [.. FitWarnings.Of(findings), .. FitWarnings.Of(options, fit, findings.Stack, refits)];
-        run = run with { StartedFrom = fit.Origin?.Previous };
+        run = run with { Options = options, StartedFrom = fit.Origin?.Previous };
         return ModelResult.Of(findings, run.With(notes with { Warnings = [.. notes.Warnings, .. warnings] }));
     }
 

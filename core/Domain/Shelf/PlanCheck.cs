@@ -100,7 +100,7 @@ internal sealed class PlanCheck(
     {
         if (priceLevels?.HasPrices != true && seen.Values.Any(row => row.Row.Price is not null))
         {
-            warnings.Add("The plan's prices are ignored, since the fit has none. Fit with --prices.");
+            warnings.Add("The plan's prices are ignored, since the fit has none. Add a column price to the sales.");
         }
 
         if (outside.Count > 0)

@@ -138,6 +138,8 @@ internal static class ColumnHints
 
     public static string Flag(string role, string name) => $"--column {role}={ForShell(name)}";
 
+    public static string IgnoreFlag(string name) => $"--ignore {ForShell(name)}";
+
     public static string ForShell(string name) =>
         name.All(c => char.IsLetterOrDigit(c) || c is '_' or '.' or ',') ? name : Wording.Quote(name);
 }

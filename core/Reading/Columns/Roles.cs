@@ -95,6 +95,7 @@ internal sealed class Roles(Table table, FitOptions options)
             .. All.Concat(options.Columns?.Values.SelectMany(name => name.Split(',').Append(name)) ?? [])
                 .Append(options.By ?? Chosen)
                 .Append(options.Store ?? Chosen)
+                .Concat(options.Ignore ?? [])
                 .Select(Key),
         ];
         string stem = options.Columns?.GetValueOrDefault(Available) ?? Available;

@@ -29,7 +29,7 @@ internal static class Bookkeeping
         return new StoreBooks(
             Array.ConvertAll(periods[^1].Steps, step => OnHand(step.Left, hasAmounts)),
             Array.ConvertAll(products, product => Usual(product, row => row.Cost)),
-            Array.ConvertAll(products, product => Usual(product, row => row.Price))
+            Array.ConvertAll(products, _ => double.NaN)
         );
     }
 
@@ -92,7 +92,7 @@ internal static class Bookkeeping
         string[] unknown = [.. panel.Products.Where((_, product) => Margins(product).All(double.IsNaN))];
         if (unknown.Length > 0)
         {
-            yield return $"{Wording.List(unknown)} lack a cost or a price, so they count in no margin. Give both in --costs, or fit with --prices.";
+            yield return $"{Wording.List(unknown)} lack a cost or a price, so they count in no margin. Give both in --costs, or add a column price to the sales.";
         }
 
         string[] losing = [.. panel.Products.Where((_, product) => Margins(product).Any(margin => margin < 0))];

@@ -79,7 +79,8 @@ internal sealed class TillPrices
         {
             throw new InputException(
                 $"{place}, column {Wording.Quote(moneyColumn!.Name)}: the price rises and falls with the units, so it looks like revenue. "
-                    + $"Pass {ColumnHints.Flag(Roles.Revenue, moneyColumn.Name)} in place of naming it as the price."
+                    + $"Pass {ColumnHints.Flag(Roles.Revenue, moneyColumn.Name)} in place of naming it as the price, "
+                    + $"or leave it out with {ColumnHints.IgnoreFlag(moneyColumn.Name)}."
             );
         }
     }

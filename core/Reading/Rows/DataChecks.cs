@@ -15,7 +15,7 @@ internal static class DataChecks
         + "Add the visits that ended without a purchase.";
     public const string PricesNeverVary =
         "No product's price varies by more than a few percent, so the data cannot tell what prices do. "
-        + "Leave out --prices, or add periods with other prices.";
+        + "Add periods with other prices to learn that.";
 
     private const string ZeroMend =
         "If it means \"no purchase\", pass --no-purchase 0; if it is a real product, pass --no-purchase \"\".";

@@ -36,7 +36,7 @@ internal sealed class SalesRows
         Movements = new Movements(table, roles, export.Options);
         segments.Units = Movements.Units;
         Stock = export.StockColumnsOf(table, roles, Roles.Listed);
-        Floor = new FloorColumns(table, roles, Stock, export.Options);
+        Floor = new FloorColumns(table, roles, Stock);
         prices = TillPrices.Of(table, roles, export.Options);
         visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
         repeats = new RepeatedRows(table, withinFile: false);

@@ -13,17 +13,9 @@ namespace MarketDiscovery.Reading.Stock;
 /// <param name="Share">The part of the period for which the product was in stock.</param>
 /// <param name="StoreSales">How busy the whole store was.</param>
 /// <param name="Cost">What a unit cost.</param>
-/// <param name="Price">What it sold for, where the fit does not read the prices.</param>
-internal readonly record struct FloorRow(
-    float Delivered,
-    float Waste,
-    float Share,
-    float StoreSales,
-    float Cost,
-    float Price
-)
+internal readonly record struct FloorRow(float Delivered, float Waste, float Share, float StoreSales, float Cost)
 {
-    public static FloorRow Untold { get; } = new(float.NaN, float.NaN, float.NaN, float.NaN, float.NaN, float.NaN);
+    public static FloorRow Untold { get; } = new(float.NaN, float.NaN, float.NaN, float.NaN, float.NaN);
 
     /// <summary>Together with another row of the same product and period. It is there for as long as either has it.</summary>
     public FloorRow Plus(FloorRow other)
@@ -36,8 +28,7 @@ internal readonly record struct FloorRow(
             Sum(Waste, other.Waste),
             float.MaxNumber(Share, other.Share),
             float.MaxNumber(StoreSales, other.StoreSales),
-            float.MaxNumber(Cost, other.Cost),
-            float.MaxNumber(Price, other.Price)
+            float.MaxNumber(Cost, other.Cost)
         );
     }
 }
@@ -50,12 +41,12 @@ internal sealed class FloorColumns
     private readonly ValueColumn? waste;
     private readonly ValueColumn? storeSales;
     private readonly ValueColumn? cost;
-    private readonly ValueColumn? price;
+
     private readonly StockColumns stock;
     private readonly BlockList<FloorRow> held = new();
     private readonly Dictionary<string, string> unreadable = [];
 
-    public FloorColumns(Table table, Roles roles, StockColumns stock, FitOptions options)
+    public FloorColumns(Table table, Roles roles, StockColumns stock)
     {
         ValueColumn? Select(string role, ValueParser parse) =>
             roles.Find(role) is { } index ? new ValueColumn(table, index, parse) : null;
@@ -65,13 +56,9 @@ internal sealed class FloorColumns
         waste = Select(Roles.Waste, Values.Units);
         storeSales = Select(Roles.StoreSales, (text, numbers) => numbers.Parse(text));
         cost = Select(Roles.Cost, SupplyTables.Cost);
-        price =
-            !options.Prices && (cost is not null || options.Costs is not null)
-                ? Select(Roles.Price, Money.PriceOrNone)
-                : null;
     }
 
-    public bool Exist => (delivered ?? waste ?? storeSales ?? cost ?? price) is not null || stock.HasShares;
+    public bool Exist => (delivered ?? waste ?? storeSales ?? cost) is not null || stock.HasShares;
 
     /// <summary>The columns only add to what the stock says, so a cell that is no number costs a warning and not its row.</summary>
     public IEnumerable<string> Warnings => unreadable.Values.Select(fault => $"{fault} Such cells count as blank.");
@@ -88,14 +75,7 @@ internal sealed class FloorColumns
         if (Exist)
         {
             held.Add(
-                new FloorRow(
-                    Read(delivered),
-                    Math.Abs(Read(waste)),
-                    (float)stock.Share,
-                    Read(storeSales),
-                    Read(cost),
-                    Read(price)
-                )
+                new FloorRow(Read(delivered), Math.Abs(Read(waste)), (float)stock.Share, Read(storeSales), Read(cost))
             );
         }
     }

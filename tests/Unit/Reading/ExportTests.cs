@@ -162,11 +162,13 @@ public sealed class ExportTests : IDisposable
     }
 
     [Fact]
-    public async Task Visits_that_differ_by_store_lead_to_the_store_column() =>
-        Given.Mentions(
-            (await Given.CommandAsync("inspect", Checkout.At("samples/chain.parquet"))).Error,
-            "--store store"
-        );
+    public void A_column_store_needs_no_flag_and_ignore_leaves_it_out()
+    {
+        const string Sales = "store,period,product,units,stock\nn,2025-01-01,a,2,5\ns,2025-01-01,a,3,4\n";
+        Assert.Equal(["n", "s"], Given.Csv(Sales).Panel!.Stores);
+        Assert.Equal(["2025-01-01 a: a=5"], Given.Csv(Sales, new() { Ignore = ["store"] }).Lines());
+        Assert.False(Given.Csv(Sales, new() { By = "store" }).Panel!.IsPooled);
+    }
 
     [ReferenceFact]
     public void Till_lines_and_a_table_of_stock_give_the_events()

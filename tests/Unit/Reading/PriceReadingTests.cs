@@ -45,14 +45,22 @@ public class PriceReadingTests
         Given.Refused(() => Given.Csv(csv, Priced), mention);
 
     [Fact]
-    public void Without_the_flag_prices_change_nothing_but_earn_a_warning_if_they_vary()
+    public void A_shelfs_prices_need_no_flag_and_ignore_leaves_them_out()
     {
-        Dataset varying = Given.Csv(Sales);
-        Dataset steady = Given.Csv(Sales.Replace("1.5", "2"));
-        Assert.Equal(steady.Lines(), varying.Lines());
-        Given.Warns(varying, "'price' has prices that vary", "--prices");
-        Assert.DoesNotContain(steady.Notes.Warnings, warning => warning.Contains("--prices"));
+        Assert.Equal(Met(Given.Csv(Sales, Priced)), Met(Given.Csv(Sales)));
+        Dataset without = Given.Csv(Sales, new() { Ignore = ["Price"] });
+        Assert.Null(without.Panel!.PriceLevels);
+        Assert.DoesNotContain(without.Notes.Warnings, warning => warning.Contains("--prices"));
+        Given.Refused(() => Given.Csv(Sales, new() { Ignore = ["prise"] }), "'prise'", "Did you mean 'price'?");
     }
+
+    [Fact]
+    public void Single_choices_whose_prices_vary_are_warned_of_the_flag() =>
+        Given.Warns(
+            Given.Csv("period,product,chosen,price\n1,a,1,2\n1,b,0,2\n2,a,0,3\n2,b,1,2\n"),
+            "'price' has prices that vary",
+            "--prices"
+        );
 
     /// <summary>Each distinct set of offerPrices: every product's price and then its features.</summary>
     private static IEnumerable<string> Met(Dataset dataset)

@@ -38,7 +38,6 @@ public sealed class UserTableTests : IDisposable
         ["sales/daily-subtotals.csv"] = "taken for totals and left out",
         ["sales/no-availability-column.csv"] = "add a column 'stock' or 'available'",
         ["sales/no-rows-when-out.csv"] = "add a column 'stock' or 'available'",
-        ["sales/two-stores.csv"] = "--by",
     };
 
     private readonly Scratch scratch = new();

@@ -1,0 +1,60 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Columns;
+
+namespace MarketDiscovery.Reading.Shapes;
+
+/// <summary>The columns that are read for their names alone, and those that --ignore hides whatever their names.</summary>
+internal static class NamedColumns
+{
+    public static Input WithoutIgnored(Input input, FitOptions options)
+    {
+        if (options.Ignore is not { Count: > 0 } names)
+        {
+            return input;
+        }
+
+        using Table table = Roles.OpenTable(input, options);
+        HashSet<string> ignored = [.. names.Select(Headers.Key)];
+        if (names.ExceptBy(table.ColumnNames.Select(Headers.Key), Headers.Key).FirstOrDefault() is { } unknown)
+        {
+            throw new InputException(
+                $"{table.Name} has no column {Wording.Quote(unknown)} for --ignore. {Wording.Suggest(unknown, table.ColumnNames)}"
+            );
+        }
+
+        bool IsKept(string column) => !ignored.Contains(Headers.Key(column));
+        InputFile Narrowed(InputFile file) =>
+            file with
+            {
+                View = part => new NarrowedPart(file.View(part), IsKept),
+                Partitions = [.. file.Partitions.Where(partition => IsKept(partition.Column))],
+            };
+        return input with { Files = [.. input.Files.Select(Narrowed)] };
+    }
+
+    /// <summary>The options as if a shelf's columns "store" and "price" had been given their flags.</summary>
+    public static FitOptions WithStoreAndPrice(Input input, FitOptions options)
+    {
+        using Table table = Roles.OpenTable(input, options);
+        var roles = new Roles(table, options);
+        bool isShelf = options.Layout is { } layout
+            ? layout is Layout.Sales or Layout.Events
+            : roles.Find(Roles.Chosen) is null;
+        IEnumerable<string> inRoles = options
+            .Columns?.Where(role => role.Key != Roles.Price)
+            .SelectMany(role => role.Value.Split(','))
+            ?? [];
+        HashSet<string> taken =
+        [
+            .. inRoles.Concat(options.Features ?? []).Append(options.By ?? "").Select(Headers.Key),
+        ];
+        bool IsFree(string name) => isShelf && roles.Named(name) is not null && !taken.Contains(Headers.Key(name));
+        return options with
+        {
+            Store = options.Store ?? (IsFree(ColumnHints.Store) ? ColumnHints.Store : null),
+            Prices = options.Prices || IsFree(roles.NameOf(Roles.Price)),
+        };
+    }
+}
