@@ -15,4 +15,7 @@ public sealed class InputException : Exception
 
     /// <summary>Whether other columns in the roles might read the table rightly.</summary>
     internal bool DoubtsRoles { get; init; }
+
+    /// <summary>For a table that does not add up as it was read.</summary>
+    internal static InputException Misread(string message) => new(message) { DoubtsRoles = true };
 }

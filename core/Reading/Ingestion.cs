@@ -41,19 +41,14 @@ internal static class Ingestion
     )
     {
         var export = Export.Of(input, options);
-        string[]? ofIgnored = null;
-        foreach (DatasetBatch batch in TableReading.Batches(export, rowsInBatch))
+        foreach ((int number, DatasetBatch batch) in TableReading.Batches(export, rowsInBatch).Index())
         {
-            ofIgnored ??=
-            [
-                .. IgnoredTrials
-                    .Of(input, export, batch.Datasets.Min(dataset => dataset.Soundness.Agreement))
-                    .Select(column => column.Warning),
-            ];
-            yield return batch with
+            if (number == 0)
             {
-                Datasets = [.. batch.Datasets.Select(dataset => dataset.Doubted(ofIgnored))],
-            };
+                IgnoredTrials.Refuse(input, export, batch.Datasets.Min(dataset => dataset.Soundness.Agreement));
+            }
+
+            yield return batch;
         }
     }
 

@@ -21,13 +21,17 @@ internal static partial class NameChecks
             _ => null,
         };
 
+    /// <exception cref="InputException">A spreadsheet has merged some products.</exception>
+    public static void RefuseDamage(string place, IEnumerable<string> products)
+    {
+        if (products.Select(Damage).OfType<string>().FirstOrDefault() is { } damage)
+        {
+            throw new InputException($"{place} has damaged names of products. {damage}");
+        }
+    }
+
     public static IEnumerable<string> Warnings(IReadOnlyList<string> products)
     {
-        foreach (string damage in products.Select(Damage).OfType<string>().Take(2))
-        {
-            yield return damage;
-        }
-
         foreach (string warning in Alike(products, "products"))
         {
             yield return warning;

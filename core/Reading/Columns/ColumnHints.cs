@@ -1,4 +1,6 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Formats.Tables;
+using MarketDiscovery.Reading.Cells;
 
 namespace MarketDiscovery.Reading.Columns;
 
@@ -14,6 +16,8 @@ internal static class ColumnHints
     public const string Month = "month";
     public const string Year = "year";
     public const string NoSale = "no sale";
+    public const string Status = "status";
+    public const string Slot = "slot";
     private const string Week = "week";
 
     // For each role, the plainest first.
@@ -55,6 +59,8 @@ internal static class ColumnHints
         [Year] = "year yr fiscalyear jahr année annee año ano anno jaar",
         [NoSale] =
             "cancelled canceled void voided refunded refund returned failed rejected declined deleted storniert storno annulé annulée anulado cancelado annullato geannuleerd",
+        [Status] = "status state statut estado stato",
+        [Slot] = "slot bin shelf aisle facing coil",
         [SaleKind] = "sale sales sold shipment shipments order verkauf vente venta 251 601",
         [Week] = "week wk fiscalweek isoweek yearweek calendarweek kw kalenderwoche woche semaine semana",
     };
@@ -74,34 +80,53 @@ internal static class ColumnHints
         return $"{cause}Name a column with --column ROLE=NAME.";
     }
 
-    /// <summary>Why ignoring a column could misread the table, if its name suggests that.</summary>
+    /// <summary>Why the rows would be misread without a column, if its name says that.</summary>
+    public static string? Objection(string name, Layout layout, IReadOnlyCollection<string> filled)
+    {
+        bool lacksOffers =
+            layout == Layout.Long && !filled.Any(role => Roles.OfStock.Contains(role) || role == Roles.Offered);
+
+        if (lacksOffers && new[] { Roles.Available, Roles.Stock, Roles.Offered }.Any(role => LooksLike(name, role)))
+        {
+            return $"every row would count as on offer. If it says what was available, pass {Flag(Roles.Available, name)}.";
+        }
+
+        if (lacksOffers && LooksLike(name, Roles.OutOfStock))
+        {
+            return "every row would count as on offer. If it marks stock-outs, put a column 'available' with its opposite in its place.";
+        }
+
+        string? role = Array.Find([Roles.Count, Roles.Arrived], role =>
+            LooksLike(name, role) && !filled.Contains(role)
+        );
+        return role is not null && Roles.Of(layout).All.Contains(role)
+            ? $"every row would count as one customer. If it plays the role {Wording.Quote(role)}, pass {Flag(role, name)}."
+            : null;
+    }
+
+    /// <summary>The refusal of a table that has a column which is not read, and would change the answer.</summary>
+    public static InputException Unread(string table, string column, string effect) =>
+        InputException.Misread(
+            $"{table}: the column {Wording.Quote(column)} is not read, and {effect} If it means nothing of the kind, pass {IgnoreFlag(column)}."
+        );
+
+    /// <summary>Whether a cell marks its row as cancelled, by its own word or as a flag under such a name.</summary>
+    public static bool MeansNoSale(string column, string text) =>
+        Mentions(text, NoSale) || (Mentions(column, NoSale) && Values.Flag(text, NumberStyle.Invariant) is (1, null));
+
+    public static string OfNoSales(string column, string[] texts) =>
+        $"its rows with {Wording.List(texts)} seem to be no sales. Pass {string.Join(' ', texts.Select(text => $"--where {Wording.Quote($"{column}!={text}")}"))}.";
+
+    /// <summary>What a column would add, if its name suggests that.</summary>
     public static string? Warning(string name, Layout layout, IReadOnlyCollection<string> filled)
     {
-        LayoutRoles roles = Roles.Of(layout);
-        bool saysAvailable = filled.Any(role => Roles.OfStock.Contains(role) || role == Roles.Offered);
         string ignored = $"The column {Wording.Quote(name)} is ignored";
-        if (
-            !saysAvailable
-            && layout == Layout.Long
-            && new[] { Roles.Available, Roles.Stock, Roles.Offered }.Any(role => LooksLike(name, role))
-        )
-        {
-            return $"{ignored}, and every row counts as on offer. If it says what was available, pass --column "
-                + $"available={ForShell(name)}.";
-        }
-
-        if (!saysAvailable && layout == Layout.Long && LooksLike(name, Roles.OutOfStock))
-        {
-            return $"{ignored}, and every row counts as on offer. If it marks stock-outs, add a column 'available' "
-                + "with its opposite.";
-        }
-
-        return new[] { Roles.Count, Roles.Arrived, Roles.Visits }.FirstOrDefault(role =>
+        return Array.Find([Roles.Count, Roles.Arrived, Roles.Visits], role =>
             LooksLike(name, role) && !filled.Contains(role)
         ) switch
         {
-            { } role when roles.All.Contains(role) =>
-                $"{ignored}. If it plays the role {Wording.Quote(role)}, pass --column {role}={ForShell(name)}.",
+            { } role when Roles.Of(layout).All.Contains(role) =>
+                $"{ignored}. If it plays the role {Wording.Quote(role)}, pass {Flag(role, name)}.",
             { } role when Rank(name, role) == 0 => $"{ignored}: the {Roles.Name(layout)} layout does not read it.",
             _ => null,
         };

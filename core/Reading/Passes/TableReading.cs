@@ -97,6 +97,7 @@ internal sealed class TableReading
             throw new InputException($"{table.Name} has no rows. Export it again with its data.");
         }
 
+        ignored.RefuseCancelledRows();
         segments.BookPassedOver();
     }
 
@@ -105,8 +106,10 @@ internal sealed class TableReading
         segment.Warnings.InsertRange(0, [.. ofFiles, .. ignored.Warnings, .. DataChecks.OfSkipped(segment)]);
         if (ignored.OfStores is { } stores)
         {
-            Action<string> warn = segment.Shelf is null ? segment.Warnings.Add : segment.Doubt;
-            warn(stores);
+            // Single choices add up over stores. Sales do not: one store's stock would hide another's stock-out.
+            segment.Warnings.Add(
+                segment.Shelf is null ? stores : throw InputException.Misread($"{table.Name}: {stores}")
+            );
         }
 
         Dataset? dataset = null;

@@ -7,9 +7,10 @@ using MarketDiscovery.Reading.Shapes;
 namespace MarketDiscovery.Reading.Proposals;
 
 /// <summary>An ignored column that would change the answer.</summary>
-/// <param name="Warning">What it does, and the flag.</param>
+/// <param name="Name">Its name.</param>
+/// <param name="Effect">What it does, and the flag.</param>
 /// <param name="Mend">Adds that flag; null if the data cannot tell which one is meant.</param>
-internal sealed record TellingColumn(string Warning, Func<FitOptions, FitOptions>? Mend);
+internal sealed record TellingColumn(string Name, string Effect, Func<FitOptions, FitOptions>? Mend);
 
 /// <summary>
 /// Tries each column that a shelf's reading ignores against the data: does it complete the date, tell repeated rows
@@ -47,16 +48,23 @@ internal sealed class IgnoredTrials
     /// <param name="input">What the user gave.</param>
     /// <param name="export">How it was read.</param>
     /// <param name="agreement">How well its stock then followed its sales.</param>
-    public static TellingColumn[] Of(Input input, Export export, double agreement)
+    /// <exception cref="InputException">One of them would change the answer.</exception>
+    public static void Refuse(Input input, Export export, double agreement)
+    {
+        if (Of(input, export, agreement) is [var column, ..])
+        {
+            throw ColumnHints.Unread(input.Name, column.Name, column.Effect);
+        }
+    }
+
+    private static TellingColumn[] Of(Input input, Export export, double agreement)
     {
         using Table table = Roles.OpenTable(export.Sales, export.Options);
         var roles = new Roles(table, export.Options);
         Layout layout = roles.Recognise();
         string[] ignored =
         [
-            .. table
-                .ColumnNames.Except(roles.Used(layout).Select(column => table.ColumnNames[column.Index]))
-                .Where(name => Headers.Key(name) != Headers.Key(roles.NameOf(Roles.Price))),
+            .. table.ColumnNames.Except(roles.Used(layout).Select(column => table.ColumnNames[column.Index])),
         ];
         if (layout is not (Layout.Sales or Layout.Events) || ignored.Length == 0)
         {
@@ -96,8 +104,6 @@ internal sealed class IgnoredTrials
             )
             .Aggregate(options, (mended, column) => column.Mend?.Invoke(mended) ?? mended);
 
-    private static string Ignored(ColumnProfile column) => $"The column {Wording.Quote(column.Name)} is ignored";
-
     private TellingColumn? Try(ColumnProfile column) =>
         column.Texts.Length < 2 && !column.IsYear
             ? null
@@ -108,7 +114,8 @@ internal sealed class IgnoredTrials
         string whole = $"{column.Name},{when[0].Name}";
         return column.IsYear && when is [var part] && part.IsWithin(1, 53)
             ? new(
-                $"{Ignored(column)}, and the periods are numbers without their year. Pass {ColumnHints.Flag(Roles.Period, whole)}.",
+                column.Name,
+                $"the periods are numbers without their year. Pass {ColumnHints.Flag(Roles.Period, whole)}.",
                 mended => mended.WithColumn(Roles.Period, whole)
             )
             : null;
@@ -126,7 +133,8 @@ internal sealed class IgnoredTrials
         bool isNamed = ColumnHints.Mentions(column.Name, Roles.Pack) && !TableProfile.Settle(product, column);
         return couldBe && (isNamed || (hasStock && Helps(Mend)))
             ? new(
-                $"{Ignored(column)}, and seems to say how many units each of a row's quantity has. Pass {ColumnHints.Flag(Roles.Pack, column.Name)}.",
+                column.Name,
+                $"seems to say how many units each of a row's quantity has. Pass {ColumnHints.Flag(Roles.Pack, column.Name)}.",
                 Mend
             )
             : null;
@@ -157,19 +165,13 @@ internal sealed class IgnoredTrials
                 .Skip(1)
                 .Select(code => column.Texts[code.Key]),
         ];
-        string[] unsold = [.. column.Texts.Where(text => ColumnHints.Mentions(text, ColumnHints.NoSale))];
+        string[] unsold = Array.FindAll(column.Texts, text => ColumnHints.MeansNoSale(column.Name, text));
         bool areLines = when[0].IsTimed || TableProfile.ShareOfRepeats(keys) > 0;
         unsold =
             unsold.Length == 0 && hasStock && areLines && !column.IsCount
                 ? [.. rarer.Where(text => Helps(Without([text])))]
                 : unsold;
-        string flags = string.Join(' ', unsold.Select(text => $"--where {Wording.Quote($"{column.Name}!={text}")}"));
-        return unsold.Length > 0
-            ? new(
-                $"{Ignored(column)}, so its rows with {Wording.List(unsold)} count as sales, and they seem to be none. Pass {flags}.",
-                Without(unsold)
-            )
-            : null;
+        return unsold.Length > 0 ? new(column.Name, ColumnHints.OfNoSales(column.Name, unsold), Without(unsold)) : null;
     }
 
     private TellingColumn? AsKey(ColumnProfile column)
@@ -188,8 +190,10 @@ internal sealed class IgnoredTrials
             && fillsGrid
             && TableProfile.ShareOfRepeats([.. keys, column]) < Many * repeats
             && !ColumnHints.LooksLike(column.Name, ColumnHints.Store)
+            && !ColumnHints.Mentions(column.Name, ColumnHints.Slot)
             ? new(
-                $"{Ignored(column)}, and tells apart rows that are otherwise of one product and period. If it is the store, pass --store {name}; if it is a variation, pass --column product={ColumnHints.ForShell($"{product[0].Name},{column.Name}")}.",
+                column.Name,
+                $"tells apart rows that are otherwise of one product and period. If it is the store, pass --store {name}; if it is a variation, pass --column product={ColumnHints.ForShell($"{product[0].Name},{column.Name}")}.",
                 Mend: null
             )
             : null;

@@ -29,8 +29,9 @@ internal sealed record Proposal(FitOptions Options)
             IEnumerable<string> where = (Options.Where ?? []).Select(condition =>
                 $"--where {Wording.Quote(condition)}"
             );
+            IEnumerable<string> ignored = (Options.Ignore ?? []).Select(ColumnHints.IgnoreFlag);
             string[] prices = Options.Prices ? ["--prices"] : [];
-            return string.Join(' ', [.. columns, .. kinds, .. store, .. where, .. prices, .. inferred]);
+            return string.Join(' ', [.. columns, .. kinds, .. store, .. where, .. ignored, .. prices, .. inferred]);
         }
     }
 

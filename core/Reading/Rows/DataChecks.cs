@@ -23,6 +23,7 @@ internal static class DataChecks
     public static void Require(Segment segment, Observations data, FitOptions options)
     {
         RequireSales(segment, data.Purchases);
+        NameChecks.RefuseDamage(segment.Place, data.Products);
         if (data.PurchasesOnly && HasZeroEverywhere(data, options))
         {
             throw new InputException(
@@ -35,6 +36,7 @@ internal static class DataChecks
     public static void Require(Segment segment, Panel panel, FitOptions options)
     {
         RequireSales(segment, panel.Sales());
+        NameChecks.RefuseDamage(segment.Place, panel.Products);
         if (!panel.HasVisits && options.Arrivals == Arrivals.Observed)
         {
             throw new InputException(

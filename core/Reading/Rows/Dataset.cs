@@ -16,14 +16,6 @@ internal sealed record Dataset(Observations? Observations, ReadingNotes Notes, P
     /// <summary>Known only just after reading. It is not stored.</summary>
     public Soundness Soundness { get; init; }
 
-    /// <summary>With further warnings that the columns may not be what their roles say.</summary>
-    public Dataset Doubted(IReadOnlyList<string> warnings) =>
-        this with
-        {
-            Notes = Notes with { Warnings = [.. Notes.Warnings, .. warnings] },
-            Soundness = Soundness with { Doubts = Soundness.Doubts + warnings.Count },
-        };
-
     public Observations Usable() => Observations ?? throw new InputException(Notes.Error!);
 }
 

@@ -19,7 +19,6 @@ internal sealed class PeriodChecks
     // Null if most of the periods are not dates.
     private readonly Dictionary<int, WrittenTime?>? times;
     private readonly HashSet<int> strayDays;
-    private readonly string? zoneMend;
 
     public PeriodChecks(SalesRows sales, ShopClock clock, Segments segments, string? visitsColumn)
     {
@@ -39,7 +38,10 @@ internal sealed class PeriodChecks
         strayDays = StrayDays.Among(
             times?.Values.OfType<WrittenTime>().Select(time => Timeline.DayNumber(time.Clock)) ?? []
         );
-        zoneMend = clock.LacksZone && times is not null ? clock.ZoneMend : null;
+        if (clock.LacksZone && times is not null)
+        {
+            throw new InputException(clock.ZoneMend);
+        }
     }
 
     public PeriodRows[] SoundPeriods(Segment segment)
@@ -79,7 +81,7 @@ internal sealed class PeriodChecks
                 .Where(IsSound)
                 .Select(period => readsVisits ? period : period with { Visits = null }),
         ];
-        segment.Warnings.AddRange(zoneMend is null ? [] : [zoneMend]);
+
         if (totals > 0)
         {
             segment.Warnings.Add(

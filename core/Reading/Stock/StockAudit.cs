@@ -54,15 +54,13 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
             JudgeFalls(moving, agreement);
         }
 
-        WarnOfInvertedFlag();
+        RefuseInvertedFlag();
     }
 
     private static double Change((StockStep Before, StockStep Now) pair) => pair.Now.Left - pair.Before.Left;
 
     // Stock is held in single precision, and weights are written to the gram.
     private static bool Equal(double first, double second) => Math.Abs(first - second) < 0.002;
-
-    private static InputException Misread(string message) => new(message) { DoubtsRoles = true };
 
     private string Flag(string role) =>
         $"--{(counts is null ? "" : "stock-")}column {role}={ColumnHints.ForShell(stock!)}";
@@ -75,7 +73,7 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
         int falls = pairs.Count(pair => pair.Now.Sold < pair.Before.Sold && (pair.Now.Sold > 0 || !isTimed));
         if (rises >= 2 * FewestSteps && falls <= MostFallsPerRise * rises)
         {
-            throw Misread(
+            throw InputException.Misread(
                 $"{segment.Place.TrimEnd(',')}, column {Wording.Quote(movements.Units.Name)}: the units hardly ever fall from one row of a "
                     + "product to the next, so they look cumulative. Give each row's own units: its total less the one before."
             );
@@ -96,7 +94,7 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
             + "every row. Give the stock as it was then, or pass --availability inferred.";
         if (sellsFromNothing)
         {
-            throw Misread(message);
+            throw InputException.Misread(message);
         }
 
         segment.Doubt(message);
@@ -117,7 +115,7 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
             && followsRowBefore > TimesAsOften * followsOwnRow
         )
         {
-            throw Misread(
+            throw InputException.Misread(
                 $"{Stock} the stock falls by the sales of the row before, so it looks like the stock before each row. "
                     + $"Pass {Flag(Roles.OpeningStock)} instead."
             );
@@ -129,7 +127,7 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
         int bySameAmount = Counted.Count(pair => pair.Now.Sold > 0 && Equal(Change(pair), pair.Now.Sold));
         if (RisingSales >= FewestOddRows && bySameAmount >= NearlyAll * RisingSales)
         {
-            throw Misread(
+            throw InputException.Misread(
                 $"{Stock} in some rows the stock rises by the units, so this looks like a ledger whose deliveries "
                     + "would count as sales. Name the rows that are sales with --column kind=NAME --sale-kind TEXT."
             );
@@ -148,7 +146,7 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
     {
         if (movements.IsLedger && agreement < LeastAgreement)
         {
-            throw Misread(
+            throw InputException.Misread(
                 $"{Stock} the units are signed or of several kinds, as in a ledger, and this column does not follow them, so it is no "
                     + "running balance. Leave it out, and the balance is kept from the movements."
             );
@@ -177,7 +175,7 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
     }
 
     /// <summary>Periods that sold out have sales too. But those without any should not all be the ones with stock.</summary>
-    private void WarnOfInvertedFlag()
+    private void RefuseInvertedFlag()
     {
         const double TimesAsOften = 3;
         ILookup<bool, StockStep> byLasting = pairs
@@ -194,8 +192,8 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
             && SilentShare(true) > TimesAsOften * SilentShare(false)
         )
         {
-            segment.Doubt(
-                $"By the column {Wording.Quote(stock!)}, products are mostly out and sell all the same, and it is while they are there that they "
+            throw InputException.Misread(
+                $"{Stock} by this column, products are mostly out and sell all the same, and it is while they are there that they "
                     + $"do not. If it marks stock-outs or counts the hours out, pass {Flag(Roles.OutOfStock)} instead."
             );
         }

@@ -139,10 +139,12 @@ public sealed class BooksTests : IDisposable
     private static FitOptions OptionsFor(string shape, Random random)
     {
         bool isShelf = shape is "sales" or "lines" or "ledger" or "events";
+        bool isFiltered = random.Next(2) == 0;
         return new FitOptions
         {
             SkipBadRows = true,
-            Where = random.Next(2) == 0 ? ["status!=void"] : null,
+            Where = isFiltered ? ["status!=void"] : null,
+            Ignore = isFiltered ? null : ["status"],
             By = random.Next(3) == 0 && shape != "long" ? "group" : null,
             Store = isShelf ? "store" : null,
             Growing = isShelf && random.Next(2) == 0,

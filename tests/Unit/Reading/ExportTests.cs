@@ -35,7 +35,7 @@ public sealed class ExportTests : IDisposable
             "seldom falls by the units",
             "--column period=Date --column product=Item --column 'units=Items sold'"
         ),
-        ["item-and-variation.csv"] = ("--column product=A,B", "--column product=Item,Variation"),
+        ["item-and-variation.csv"] = ("--column product=Item,Variation", "--column product=Item,Variation"),
         ["online-retail.csv"] = ("--availability inferred", null),
         ["current-stock-on-every-row-events.csv"] = ("today's stock on every row", null),
         ["bc-item-ledger.csv"] = (

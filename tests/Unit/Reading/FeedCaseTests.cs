@@ -80,7 +80,7 @@ public sealed class FeedCaseTests : IDisposable
     [InlineData(
         "tables/year-and-week-proposed.csv",
         "--column period=Week --availability inferred",
-        "'Year' is ignored"
+        "'Year' is not read"
     )]
     [InlineData("tables/units-unknown.csv", "", "'Fig kefir' from 2025-04-01 to 2025-04-12", "unknown and not zero")]
     [InlineData(

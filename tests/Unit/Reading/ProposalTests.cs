@@ -2,6 +2,7 @@ using System.Globalization;
 using System.Text;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
 using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Runs;
@@ -62,12 +63,10 @@ public sealed class ProposalTests : IDisposable
             counts.AppendLine(CultureInfo.InvariantCulture, $"{CornerShop.Date(day):O},p{product},{stock[product]}");
         }
 
-        Dataset data = Ingestion.Read(
-            Disk.Find(scratch.Write("lines.csv", lines.ToString())),
-            new() { Stock = scratch.Write("stock.csv", counts.ToString()) }
-        )[0];
+        Input input = Disk.Find(scratch.Write("lines.csv", lines.ToString()));
+        var options = new FitOptions { Stock = scratch.Write("stock.csv", counts.ToString()) };
 
-        Given.Warns(data, "--where '状態!=取消'");
+        Given.Refused(() => Ingestion.Read(input, options), "--where '状態!=取消'", "--ignore 状態");
     }
 
     [Fact]
