@@ -49,6 +49,13 @@ internal static partial class DateText
     public static WrittenTime? ParseBareWeek(string text) =>
         BareWeek().Match(text) is { Success: true } week ? OfWeek(week) : null;
 
+    /// <summary>A date that a spreadsheet has left as its count of days since 1900, for the years 2000 to 2049.</summary>
+    public static WrittenTime? ParseSerial(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int days)
+        && days is >= 36_526 and < 54_789
+            ? new WrittenTime(DateTime.FromOADate(days))
+            : null;
+
     /// <summary>The spelling of nearly every row of events, 2025-01-06 08:00:00, without making a string.</summary>
     public static DateTime? ParsePlain(ReadOnlySpan<byte> text)
     {

@@ -154,7 +154,9 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
                 ),
                 _ => null,
             };
-        WrittenTime? Written(string text) => Numbered(text) ?? DateText.Parse(text, possible[0]);
+        bool areSerial = texts.Values.All(text => DateText.ParseSerial(text) is not null);
+        WrittenTime? Written(string text) =>
+            areSerial ? DateText.ParseSerial(text) : Numbered(text) ?? DateText.Parse(text, possible[0]);
         Dictionary<int, WrittenTime?> written = texts.ToDictionary(text => text.Key, text => Written(text.Value));
 
         // Midnights alone are dates, though a database has stored them as instants.

@@ -34,12 +34,6 @@ internal static class ShelfChecks
             yield return DataChecks.PricesNeverVary;
         }
 
-        if (panel.Labels.All(IsSerialDate))
-        {
-            yield return $"The periods, such as {Wording.Quote(panel.Labels[0])}, look like a spreadsheet's "
-                + "numbers for dates, and are not read as dates. Format the column as dates, and export it again.";
-        }
-
         if (options.Traffic == TrafficModel.Store && !panel.Days.Any(day => day.StoreSales > 0))
         {
             yield return "No other segment sold anything in these stores and periods, so --traffic store has no effect. Add the rest of the store's sales.";
@@ -106,8 +100,4 @@ internal static class ShelfChecks
                 + "it counts as two products: name the products by their code, with --column product=NAME.";
         return warnings.Take(2);
     }
-
-    /// <summary>A spreadsheet counts days from 1900. These are the years 2000 to 2049.</summary>
-    private static bool IsSerialDate(string label) =>
-        double.TryParse(label, CultureInfo.InvariantCulture, out double days) && days is >= 36_526 and < 54_789;
 }

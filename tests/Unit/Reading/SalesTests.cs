@@ -95,11 +95,10 @@ public class SalesTests
     }
 
     [Fact]
-    public void A_spreadsheets_numbers_for_dates_are_named() =>
-        Given.Warns(
-            Given.Csv("period,product,units,stock,visits\n45663,a,1,1,9\n45664,a,2,0,9\n"),
-            "'45663'",
-            "Format the column as dates"
+    public void A_spreadsheets_numbers_for_dates_are_dates() =>
+        Assert.Equal(
+            ["2025-01-06", "2025-01-07"],
+            Given.Csv("period,product,units,stock,visits\n45663,a,1,1,9\n45664,a,2,0,9\n").Panel!.Labels
         );
 
     [Fact]
