@@ -170,9 +170,12 @@ internal sealed class Table : IDisposable
     /// <summary>The file and row of a position, as a user would look them up.</summary>
     public string Locate(int position)
     {
-        int index = Math.Max(0, rowsBeforePart.FindLastIndex(before => before < position));
+        int index = PartAt(position);
         return $"{input.Files[index].Name}, row {position - rowsBeforePart[index]}";
     }
+
+    /// <summary>The place among the files of the one that a position lies in.</summary>
+    public int PartAt(int position) => Math.Max(0, rowsBeforePart.FindLastIndex(before => before < position));
 
     public void Dispose() => part?.Dispose();
 

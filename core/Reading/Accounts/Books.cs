@@ -85,6 +85,10 @@ internal sealed record Books(
                 [
                     $"Later files replaced {Amount(rows.Rows, rows.Units)}, such as {rows.Example}. If those are further sales and no repeats, leave out --growing.",
                 ],
+                Reasons.Copies =>
+                [
+                    $"Some rows come twice, and count once: {Amount(rows.Rows, rows.Units)}, such as {rows.Example}.",
+                ],
                 Reasons.Unexplained =>
                 [
                     $"The books do not balance: nothing says what became of {Amount(rows.Rows, rows.Units)}. That is a fault of this product, so do not trust the result.",

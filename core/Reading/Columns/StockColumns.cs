@@ -13,7 +13,6 @@ internal sealed class StockColumns
 
     public const double Unknown = double.NaN;
 
-    private const int FewestTellingRows = 3;
     private readonly ValueColumn? availableColumn;
     private readonly ValueColumn? stockColumn;
     private readonly ValueColumn? openingColumn;
@@ -71,14 +70,10 @@ internal sealed class StockColumns
     public bool StatesListing => listedColumn is not null;
 
     /// <summary>
-    /// A closing stock is often below the period's sales. An opening stock never is, and equals them at each sell-out.
+    /// The rows that sold exactly their stock, if none sold more. A closing stock is often below the period's sales. An
+    /// opening stock never is, and equals them at each sell-out.
     /// </summary>
-    public string? Warning =>
-        soldMoreThanStock == 0 && soldAllOfStock >= FewestTellingRows
-            ? $"The column {Wording.Quote(stockColumn!.Name)} is read as the stock after each row's sales, but it "
-                + "looks like the stock before them: no sales exceed it, and some rows sold exactly that much. "
-                + $"If so, pass --column opening_stock={Wording.Quote(stockColumn.Name)}."
-            : null;
+    public long SignsOfOpening => soldMoreThanStock == 0 ? soldAllOfStock : 0;
 
     public bool IsListed(ref RowFault? fault) => listedColumn is null || listedColumn.Read(ref fault) > 0;
 

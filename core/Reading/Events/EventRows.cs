@@ -55,12 +55,12 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
     /// <returns>What to say of rows that come twice.</returns>
     private string? Survey()
     {
-        var repeats = new RepeatedRows(table, withinFile: columns.Stock.HasLevels);
+        var repeats = new RepeatedEvents(table, withinFile: columns.Stock.HasLevels);
         columns.Clock.ReadEvents(table, () => SurveyRow(repeats));
-        return columns.Clock.LacksZone ? throw new InputException(columns.Clock.ZoneMend) : repeats.Warning;
+        return columns.Clock.LacksZone ? throw new InputException(columns.Clock.ZoneMend) : repeats.Overlap;
     }
 
-    private void SurveyRow(RepeatedRows repeats)
+    private void SurveyRow(RepeatedEvents repeats)
     {
         if (segments.OfRow() is not { } segment)
         {
@@ -89,7 +89,15 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
         if (products.IsProduct(row.Product) && row.Units != 0)
         {
             columns.Prices?.Note(row.Product, row.Prices[0], row.Units, onOffer: true);
-            repeats.Note(row.Ticks, segment.Number, columns.Store, row.Product, row.Units, row.Left);
+            repeats.Note(
+                EventSurvey.DayOf(row),
+                row.Ticks,
+                segment.Number,
+                columns.Store,
+                row.Product,
+                row.Units,
+                row.Left
+            );
         }
     }
 

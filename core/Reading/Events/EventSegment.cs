@@ -52,7 +52,12 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
 
         // Where the stock does not follow the sales, two of them in one second are identical rows by right.
         bool mayRepeat = columns.Stock.HasLevels && segment.Soundness.Agreement == 0;
-        Array.ForEach([.. new[] { columns.Stock.Warning, mayRepeat ? null : overlap }.OfType<string>()], segment.Doubt);
+        if (overlap is not null && !mayRepeat)
+        {
+            throw new InputException(overlap);
+        }
+
+        audit.JudgeOpening(columns.Stock);
         bool isSuspect = audit.RisingSales > 0 || columns.Stock.Name is null;
         if (columns.HasDateApart && Survey.RunsPastMidnight && isSuspect && export.Options.DayStarts is null)
         {

@@ -11,9 +11,14 @@ namespace MarketDiscovery.Reading.Sales;
 internal sealed class PeriodTallies
 {
     private const int PeriodsJudged = 2_000;
+
+    // A table whose products have a second row in a larger share of their periods means to have them.
+    private const double MostRepeats = 0.02;
     private readonly SalesRows sales;
     private readonly ShelfProducts products;
     private readonly bool stockRunsOn;
+    private readonly bool hasOneRowEach;
+    private readonly bool hasLines;
     private readonly Account account;
     private readonly int? total;
     private readonly List<ProductRow> rows = [];
@@ -39,7 +44,12 @@ internal sealed class PeriodTallies
         ];
         stockRunsOn =
             sales.Record == StockRecord.Ledger || 3 * areChained.Count(chained => chained) > 2 * areChained.Length;
+        hasOneRowEach = sales.Stock.Name is not null && !sales.Movements.HasKinds && !stockRunsOn;
+        hasLines = areChained.Length > MostRepeats * Math.Min(PeriodsJudged, periods.Length) * Products;
+        Overlaps = new Overlaps(sales.Table, hasOneRowEach);
     }
+
+    public Overlaps Overlaps { get; }
 
     public long Returns { get; private set; }
 
@@ -70,6 +80,8 @@ internal sealed class PeriodTallies
         bool hasRepeats = HasRepeats();
         if (hasRepeats)
         {
+            Overlaps.Note(rows);
+            RemoveCopies();
             rows.Sort((first, second) => first.Units.CompareTo(second.Units));
         }
 
@@ -115,6 +127,29 @@ internal sealed class PeriodTallies
         }
 
         return Bits.Count(seen) < rows.Count;
+    }
+
+    /// <summary>
+    /// A product's total that comes twice, with the same stock, counts once. Where products often have several rows, two
+    /// of them may be alike by right, and then the whole period must come twice.
+    /// </summary>
+    private void RemoveCopies()
+    {
+        const int FewestProducts = 3;
+        ProductRow[] distinct = [.. rows.DistinctBy(row => (row.Product, sales.StepOf(row)))];
+        bool areCopies =
+            distinct.Length >= FewestProducts
+            && distinct.DistinctBy(row => row.Product).Count() == distinct.Length
+            && (rows.Count == 2 * distinct.Length || !hasLines);
+        foreach (
+            ProductRow copy in hasOneRowEach && sales.Stock.HasLevels && areCopies
+                ? rows.Except(distinct).ToArray()
+                : []
+        )
+        {
+            account.SetAside(Reasons.Copies, 1, Math.Abs(copy.Units), copy.Position);
+            rows.Remove(copy);
+        }
     }
 
     private string? WhySetAside(ProductRow row, StockStep step, bool isKept) =>

@@ -19,7 +19,7 @@ internal sealed class SalesRows
     private readonly Segments segments;
     private readonly TillPrices? prices;
     private readonly ValueColumn? visitsColumn;
-    private readonly RepeatedRows repeats;
+
     private readonly PlannedRows planned;
     private readonly HashSet<int> productsSeen = [];
 
@@ -39,7 +39,7 @@ internal sealed class SalesRows
         Floor = new FloorColumns(table, roles, Stock);
         prices = TillPrices.Of(table, roles, export.Options);
         visitsColumn = roles.Find(Roles.Visits) is { } visits ? new ValueColumn(table, visits, Values.Count) : null;
-        repeats = new RepeatedRows(table, withinFile: false);
+
         Rows = new ProductRows(table, roles, products, segments)
         {
             Width = prices?.Width ?? 0,
@@ -49,6 +49,8 @@ internal sealed class SalesRows
         planned = new PlannedRows(this, export);
         Others = Options.Traffic == TrafficModel.Store ? new OtherSegments(Rows, segments, Movements) : null;
     }
+
+    public Table Table => table;
 
     public ProductRows Rows { get; }
 
@@ -114,7 +116,7 @@ internal sealed class SalesRows
                 .. Floor.Warnings,
                 .. new[] { prices?.Warning }.OfType<string>(),
             ]);
-            Array.ForEach([.. new[] { Stock.Warning, repeats.Warning }.OfType<string>()], segment.Doubt);
+
             if (segment.Error is null && periods.Length > 0)
             {
                 segments.Within(segment, () =>
@@ -160,7 +162,7 @@ internal sealed class SalesRows
         Rows.Hold(segment, available: left > 0, listed, values);
         productsSeen.Add(product);
         prices?.Note(product, values[0], units, onOffer);
-        repeats.Note(segment.Number, store, period, product, units, left);
+
         HoldLedger(units, left);
         Floor.Hold();
     }

@@ -88,8 +88,10 @@ internal sealed class SalesShelf
         [
             .. periods.GroupBy(period => period.Store).OrderBy(store => stores.Number(store.Key)).SelectMany(DaysOf),
         ];
+        tallies.Overlaps.Refuse();
         stock?.Join?.Close();
         audit.Judge();
+        audit.JudgeOpening(sales.Stock);
         var panel = new Panel(
             products.Names,
             labels,

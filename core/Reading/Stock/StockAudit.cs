@@ -57,6 +57,20 @@ internal sealed class StockAudit(Segment segment, string? stock, StockTable? cou
         RefuseInvertedFlag();
     }
 
+    /// <summary>It comes after <see cref="Judge"/>, since a stock that falls by each row's own sales is that after them.</summary>
+    public void JudgeOpening(StockColumns columns)
+    {
+        if (columns.SignsOfOpening < FewestOddRows || segment.Soundness.Agreement >= LeastAgreement)
+        {
+            return;
+        }
+
+        string message =
+            $"{Stock} it looks like the stock before each row's sales: none exceed it, and some rows sold exactly that much. "
+            + $"If so, pass {Flag(Roles.OpeningStock)}.";
+        segment.Doubt(columns.SignsOfOpening < FewestSteps ? message : throw InputException.Misread(message));
+    }
+
     private static double Change((StockStep Before, StockStep Now) pair) => pair.Now.Left - pair.Before.Left;
 
     // Stock is held in single precision, and weights are written to the gram.

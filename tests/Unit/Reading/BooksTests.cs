@@ -37,12 +37,21 @@ public sealed class BooksTests : IDisposable
                 string[] lines = Array.ConvertAll(rows, row =>
                     $"{row.Cells},{(random.Next(20) == 0 && shape != "long" ? "void" : "done")},g{random.Next(2)}"
                 );
-                scratch.Write($"{seed}/1.csv", string.Join('\n', [$"{header},status,group", .. lines[..400]]));
-                scratch.Write($"{seed}/2.csv", string.Join('\n', [$"{header},status,group", .. lines[380..]]));
+                FitOptions options = OptionsFor(shape, random);
+                string[][] files = options.Growing
+                    ? [lines[..400], lines[380..]]
+                    :
+                    [
+                        [.. lines[..400], .. lines[380..]],
+                    ];
+                foreach ((int number, string[] file) in files.Index())
+                {
+                    scratch.Write($"{seed}/{number}.csv", string.Join('\n', [$"{header},status,group", .. file]));
+                }
 
                 Books books = Books.Sum([
                     .. Ingestion
-                        .Read(Disk.Find(scratch.At($"{seed}")), OptionsFor(shape, random))
+                        .Read(Disk.Find(scratch.At($"{seed}")), options)
                         .Select(segment => segment.Notes.Books!),
                 ]);
 

@@ -1,3 +1,8 @@
+using MarketDiscovery.Formats.Files;
+using MarketDiscovery.Reading;
+using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Rows;
+
 namespace MarketDiscovery.Tests.Reading;
 
 /// <summary>A reading that is known to be wrong is refused, with the option that settles it.</summary>
@@ -49,6 +54,50 @@ public sealed class RefusalTests : IDisposable
     [InlineData("period,product,units,stock\n2025-01-01T23:00:00Z,a,2,5\n2025-01-02T23:00:00Z,a,2,3\n", "--time-zone")]
     public void A_table_whose_rows_would_mean_something_else_is_refused(string table, string mend) =>
         Given.Refused(() => Given.Csv(table), mend);
+
+    [Theory]
+    [InlineData("period,product,units,stock", "")]
+    [InlineData("period,product,units,note", "--availability inferred")]
+    public void One_day_in_two_files_of_a_year_is_refused(string header, string flags)
+    {
+        string[] rows = Table(header, 365, Cells).Split('\n');
+        scratch.Write("sales/1.csv", string.Join('\n', rows[..601]));
+        scratch.Write("sales/2.csv", string.Join('\n', [header, .. rows[598..]]));
+        Books Read(string more) =>
+            Ingestion.Read(Disk.Find(scratch.At("sales")), Given.Options($"{flags} {more}"))[0].Notes.Books!;
+
+        Given.Refused(() => Read(""), "1.csv, row 599", "2.csv, row 2", "--growing");
+        Assert.Equal(3 * 365, Read("--growing").RowsFitted);
+    }
+
+    [Fact]
+    public void One_day_of_events_in_two_files_of_a_year_is_refused()
+    {
+        string[] rows = Table("time,product,units", 365, (day, product) =>
+                $"{CornerShop.Date(day):O} 1{product[0] - 'a'}:{day % 60:D2}:00,{product},1"
+            )
+            .Split('\n');
+        scratch.Write("sales/1.csv", string.Join('\n', rows[..601]));
+        scratch.Write("sales/2.csv", string.Join('\n', [rows[0], .. rows[598..]]));
+
+        Given.Refused(
+            () => Ingestion.Read(Disk.Find(scratch.At("sales")), new() { Availability = Availability.Inferred }),
+            "--growing"
+        );
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(21)]
+    public void Totals_that_come_twice_in_one_file_count_once(int copies)
+    {
+        string[] rows = Table("period,product,units,stock", 30, Cells).Split('\n');
+
+        Dataset data = Given.Csv(string.Join('\n', [.. rows, .. rows[^copies..]]));
+
+        Assert.Equal(Given.Csv(string.Join('\n', rows)).Lines(), data.Lines());
+        Given.Warns(data, "come twice, and count once");
+    }
 
     private static string Cells(int day, string product) =>
         $"{CornerShop.Date(day):O},{product},{3 + (day % 4)},{20 + (day % 5)}";

@@ -23,7 +23,7 @@ public class SalesTests
     public void Stock_that_looks_like_the_opening_stock_is_warned_of() =>
         Given.Warns(
             Given.Csv("period,product,units,stock\n1,a,5,5\n2,a,3,5\n3,a,5,5\n4,a,4,4\n"),
-            "--column opening_stock='stock'"
+            "--column opening_stock=stock"
         );
 
     [Theory]
