@@ -45,6 +45,9 @@ internal sealed record Input(string Name, IReadOnlyList<InputFile> Files)
     /// <summary>The rows after which the table ends, for a look at its start.</summary>
     public int MostRows { get; init; } = int.MaxValue;
 
+    /// <summary>Whether only its start is looked at.</summary>
+    public bool IsSample => MostRows < int.MaxValue;
+
     /// <summary>Finds a further table that the options name, in the place where this one is kept.</summary>
     public Func<string, Input> Beside { get; init; } =
         path => throw new InputException($"{path} cannot be opened from here.");

@@ -97,7 +97,12 @@ internal sealed class TableReading
             throw new InputException($"{table.Name} has no rows. Export it again with its data.");
         }
 
-        ignored.RefuseCancelledRows();
+        // A trial goes on, so that the proposal can find the flag that mends it.
+        if (!export.Sales.IsSample)
+        {
+            ignored.RefuseCancelledRows();
+        }
+
         segments.BookPassedOver();
     }
 

@@ -101,7 +101,8 @@ public sealed class UserTableTests : IDisposable
         }
 
         Assert.True(fit.ExitCode == 0, fit.Error);
-        await FitAsync(Checkout.Data($"inputs/{clean}"), scratch.At("clean"), "");
+        (string twin, string twinFlags) = name == "sales/two-stores.csv" ? (name, "--store store") : (clean, "");
+        await FitAsync(Checkout.Data($"inputs/{twin}"), scratch.At("clean"), twinFlags);
         Assert.Equal(
             File.ReadAllText(scratch.At("clean/model.json")),
             File.ReadAllText(Path.Combine(output, "model.json"))
