@@ -33,7 +33,7 @@ internal sealed record ForecastFindings(
     public static ForecastFindings Of(FittedDemand demand, Briefing briefing, FitOptions options)
     {
         Panel panel = demand.Panel;
-        var grid = PeriodGrid.Of(panel);
+        var grid = PeriodGrid.Of(panel, briefing.Tonight);
         int horizon = options.Horizon ?? grid.UsualHorizon;
         ShelfRecord record = RecordOf(panel, grid, demand.Model);
         (Outlook outlook, bool hasConverged) = OutlookFit.Of(
@@ -82,14 +82,14 @@ internal sealed record ForecastFindings(
     /// <summary>At least as much is fitted as is held out.</summary>
     private static int PeriodsToHoldOut(Panel panel, PeriodGrid grid, int wanted, List<string> warnings)
     {
-        Func<ShelfDay, int> periodOf = grid.PeriodsOf(panel);
+        Func<int, int> periodOf = grid.PeriodsOf(panel);
         int periods =
             1
             - panel
                 .Days.Where(day =>
                     day.Periods.Any(period => period.Outcomes.Any(seen => seen.Outcome < panel.NoPurchase))
                 )
-                .Min(periodOf);
+                .Min(day => periodOf(day.Number));
         if (wanted > periods / 2)
         {
             warnings.Add(

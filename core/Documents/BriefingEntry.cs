@@ -11,7 +11,9 @@ internal sealed record BriefingEntry(
     IReadOnlyDictionary<string, StoreBooksEntry> Books,
     IReadOnlyList<string> NewProducts,
     IReadOnlyList<double?> NewMargins,
-    IReadOnlyList<AttributeEntry> Attributes
+    IReadOnlyList<AttributeEntry> Attributes,
+    DateOnly? Tonight = null,
+    DateOrder? DateOrder = null
 )
 {
     public static BriefingEntry Of(Briefing briefing) =>
@@ -29,7 +31,9 @@ internal sealed record BriefingEntry(
                     attribute.Groups,
                     attribute.Positions
                 )),
-            ]
+            ],
+            briefing.Tonight,
+            briefing.DateOrder
         );
 
     public Briefing ToBriefing() =>
@@ -37,6 +41,8 @@ internal sealed record BriefingEntry(
         {
             Plan = [.. Plan.Select(offer => offer.ToOffer())],
             Holidays = [.. Calendar.Select(holiday => holiday.ToHoliday())],
+            Tonight = Tonight,
+            DateOrder = DateOrder,
             Supply = Supply,
             Books = Books.ToDictionary(store => store.Key, store => store.Value.ToBooks(Products)),
             NewProducts = NewProducts,

@@ -246,4 +246,7 @@ public sealed record FitOptions
 
     /// <summary>Columns that are not read, whatever their names.</summary>
     public IReadOnlyList<string>? Ignore { get; init; }
+
+    /// <summary>The order that the sales' own dates have shown. It settles a further table's, where those leave it open.</summary>
+    internal DateOrder? DateOrderOfSales { get; init; }
 }

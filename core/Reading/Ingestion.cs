@@ -26,7 +26,12 @@ internal static class Ingestion
         long rowsInBatch = Limits.RowsInBatch
     )
     {
-        using IEnumerator<DatasetBatch> batches = AsTold(input, options, rowsInBatch).GetEnumerator();
+        using IEnumerator<DatasetBatch> batches = AsTold(
+                input,
+                Advised(() => Export.Of(input, options), input, options),
+                rowsInBatch
+            )
+            .GetEnumerator();
         while (Advised(batches.MoveNext, input, options))
         {
             yield return batches.Current;
@@ -34,13 +39,8 @@ internal static class Ingestion
     }
 
     /// <summary>The same, without looking for other flags when it fails.</summary>
-    public static IEnumerable<DatasetBatch> AsTold(
-        Input input,
-        FitOptions options,
-        long rowsInBatch = Limits.RowsInBatch
-    )
+    public static IEnumerable<DatasetBatch> AsTold(Input input, Export export, long rowsInBatch = Limits.RowsInBatch)
     {
-        var export = Export.Of(input, options);
         foreach ((int number, DatasetBatch batch) in TableReading.Batches(export, rowsInBatch).Index())
         {
             if (number == 0)
@@ -52,7 +52,7 @@ internal static class Ingestion
         }
     }
 
-    private static bool Advised(Func<bool> read, Input input, FitOptions options)
+    private static T Advised<T>(Func<T> read, Input input, FitOptions options)
     {
         try
         {

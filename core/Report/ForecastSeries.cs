@@ -41,13 +41,13 @@ internal sealed class ForecastSeries
     public ForecastSeries(ForecastFindings ahead, Panel panel)
     {
         this.ahead = ahead;
-        Func<ShelfDay, int> periodOf = ahead.Outlook.Grid.PeriodsOf(panel);
+        Func<int, int> periodOf = ahead.Outlook.Grid.PeriodsOf(panel);
         int first = -Math.Max(PastShown * ahead.Horizon, 2 * (ahead.Backtest?.Periods ?? 0));
 
-        foreach (ShelfDay day in panel.Days.Where(day => periodOf(day) > first))
+        foreach (ShelfDay day in panel.Days.Where(day => periodOf(day.Number) > first))
         {
-            double[] units = sold.GetValueOrDefault(periodOf(day))
-                ?? (sold[periodOf(day)] = new double[panel.NoPurchase + 1]);
+            double[] units = sold.GetValueOrDefault(periodOf(day.Number))
+                ?? (sold[periodOf(day.Number)] = new double[panel.NoPurchase + 1]);
             foreach ((int outcome, double count) in day.Periods.SelectMany(period => period.Outcomes))
             {
                 units[outcome] += count;

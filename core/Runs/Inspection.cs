@@ -68,7 +68,7 @@ internal sealed record Inspection(
                     (name, index) => new[] { name, used.Contains(index) ? string.Join(", ", used[index]) : "(ignored)" }
                 ),
             ];
-            Dataset[] segments = [.. Ingestion.AsTold(input, options).SelectMany(batch => batch.Datasets)];
+            Dataset[] segments = [.. Ingestion.AsTold(input, export).SelectMany(batch => batch.Datasets)];
             facts.AddRange([
                 .. FactsOf(segments),
                 .. Books.Sum([.. segments.Select(segment => segment.Notes.Books).OfType<Books>()]).Sentences(),

@@ -15,6 +15,12 @@ internal sealed record Holiday(DateOnly Date, string Name, string? Store)
 /// </summary>
 internal sealed record Briefing
 {
+    /// <summary>The last date that the bulk of the whole table has reached. Null without dates.</summary>
+    public DateOnly? Tonight { get; init; }
+
+    /// <summary>The order of day and month in the sales' dates, if they showed one.</summary>
+    public DateOrder? DateOrder { get; init; }
+
     public IReadOnlyList<PlannedOffer> Plan { get; init; } = [];
 
     public IReadOnlyList<Holiday> Holidays { get; init; } = [];
@@ -35,7 +41,9 @@ internal sealed record Briefing
     public IReadOnlyList<ProductAttribute> Attributes { get; init; } = [];
 
     public bool IsEmpty =>
-        Plan.Count + Holidays.Count + Books.Count + NewProducts.Count + Attributes.Count == 0 && Supply is null;
+        Plan.Count + Holidays.Count + Books.Count + NewProducts.Count + Attributes.Count == 0
+        && Supply is null
+        && Tonight is null;
 
     /// <summary>For each of a panel's stores, in the order of its products.</summary>
     public StoreBooks[] BooksOf(Panel panel)

@@ -1,7 +1,7 @@
 namespace MarketDiscovery.Domain;
 
 /// <summary>
-/// The periods of a forecast, by number: the data's last is 0, and the first to come is 1. Hours and events count by the day.
+/// The periods of a forecast, by number: tonight's is 0, and the first to come is 1. Hours and events count by the day.
 /// </summary>
 /// <param name="LastLabel">What results call period 0. The others are named in the same way.</param>
 /// <param name="Step">The days from one period to the next; 30 for months.</param>
@@ -33,11 +33,18 @@ internal sealed record PeriodGrid(string LastLabel, int Step)
             _ => 8,
         };
 
-    public static PeriodGrid Of(Panel panel)
+    /// <summary>A week that is dated a day early, as before a holiday, is still that week.</summary>
+    private int Slack => IsMonthly ? 0 : Step / 2;
+
+    /// <param name="panel">A shelf with dates.</param>
+    /// <param name="tonight">The run's, which a late segment has not reached. Null takes the panel's last period.</param>
+    public static PeriodGrid Of(Panel panel, DateOnly? tonight)
     {
         string label = panel.Labels[^1];
         int day = DateOnly.FromDateTime(PeriodLabels.StartOf(label)).DayNumber;
-        return new PeriodGrid(panel.LabelsTimes ? PeriodLabels.OfDay(day) : label, panel.Calendar.Step);
+        var own = new PeriodGrid(panel.LabelsTimes ? PeriodLabels.OfDay(day) : label, panel.Calendar.Step);
+        int late = tonight is { } date ? own.PeriodOf(date.AddDays(own.Slack)) : 0;
+        return late > 0 ? own.Before(-late) : own;
     }
 
     /// <summary>The same periods, as they were numbered some of them ago.</summary>
@@ -65,14 +72,13 @@ internal sealed record PeriodGrid(string LastLabel, int Step)
             ? (MonthsInYear * (date.Year - last.Year)) + date.Month - last.Month
             : (int)Math.Floor((double)(date.DayNumber - last.DayNumber) / Step);
 
-    /// <summary>Gives the period of a panel's day. Numbered weeks may lie beside the calendar's, so it goes by the last one's label.</summary>
-    public Func<ShelfDay, int> PeriodsOf(Panel panel)
+    /// <summary>Gives the period of a panel's day, by its number. Numbered weeks may lie beside the calendar's, so it goes by the last one's label.</summary>
+    public Func<int, int> PeriodsOf(Panel panel)
     {
         ShelfDay latest = panel.Days.MaxBy(day => day.Number)!;
         DateTime start = PeriodLabels.StartOf(panel.Labels[latest.Periods[0].Label]);
         int shift = IsDaily ? 0 : DateOnly.FromDateTime(start).DayNumber - latest.Number;
-        // A week that is dated a day early, as before a holiday, is still that week.
-        int slack = IsMonthly ? 0 : Step / 2;
-        return day => PeriodOf(DateOnly.FromDayNumber(day.Number + shift + slack));
+
+        return day => PeriodOf(DateOnly.FromDayNumber(day + shift + Slack));
     }
 }

@@ -19,14 +19,14 @@ internal readonly record struct Sale(float Units, float Share, bool SoldOut)
 /// <param name="lorry">The share of a day's traffic that comes before the delivery.</param>
 internal sealed class ShelfRecord(Panel panel, PeriodGrid grid, double[] hours, double lorry)
 {
-    private readonly Func<ShelfDay, int> periodOf = grid.PeriodsOf(panel);
+    private readonly Func<int, int> periodOf = grid.PeriodsOf(panel);
     private readonly Range[] daysOfStores = panel.DaysOfStores();
 
     public Panel Panel => panel;
 
     public PeriodGrid Grid => grid;
 
-    public int PeriodOf(ShelfDay day) => periodOf(day);
+    public int PeriodOf(ShelfDay day) => periodOf(day.Number);
 
     public ShelfDay[] DaysOf(int store) => [.. panel.Days.Take(daysOfStores[store])];
 
@@ -39,7 +39,7 @@ internal sealed class ShelfRecord(Panel panel, PeriodGrid grid, double[] hours, 
             unlisted = later.Unlisted == unlisted ? unlisted : [.. unlisted.Intersect(later.Unlisted)];
         }
 
-        int period = periodOf(day);
+        int period = periodOf(day.Number);
         return new Occasion(
             day.Store,
             period,

@@ -5,6 +5,7 @@ internal static class Reasons
 {
     public const string Filtered = "left out by --where";
     public const string BeforeWindow = "before the window";
+    public const string AfterTonight = "dated after tonight";
     public const string Replaced = "replaced by a later file";
     public const string Copies = "copies of other rows";
     public const string Planned = "a plan for the coming periods";

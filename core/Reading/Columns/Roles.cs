@@ -79,6 +79,10 @@ internal sealed class Roles(Table table, FitOptions options)
         Pack,
     ];
 
+    /// <summary>Whether the table is not one of single choices, which all say what was chosen.</summary>
+    public bool MayBeShelf =>
+        options.Layout is { } layout ? layout is Layout.Sales or Layout.Events : Find(Chosen) is null;
+
     private ILookup<string, int> ByKey =>
         field ??= Enumerable.Range(0, table.ColumnNames.Count).ToLookup(index => Key(table.ColumnNames[index]));
 
@@ -149,6 +153,12 @@ internal sealed class Roles(Table table, FitOptions options)
 
     public Column SelectProducts(Vocabulary vocabulary) =>
         table.Select(RequireAll(Product), vocabulary, CellKind.Value, needsAll: false);
+
+    /// <summary>The times of events, which seldom come twice, or else the periods.</summary>
+    public Column SelectTimes(bool areEvents) =>
+        areEvents
+            ? table.Select(RequireAll(Time), table.NewVocabulary(), CellKind.Unique)
+            : table.Select(RequireAll(Period), table.NewVocabulary(Folding.Keys), CellKind.Value);
 
     /// <summary>The units, times those in a pack if a column has them.</summary>
     public ValueColumn SelectUnits() =>

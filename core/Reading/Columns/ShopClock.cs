@@ -19,6 +19,9 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
         : [DateOrder.Dmy, DateOrder.Mdy, DateOrder.Ymd];
     private readonly List<string> inDoubt = [];
 
+    /// <summary>The order of day and month, once the options or the texts have left only one.</summary>
+    public DateOrder? SettledOrder => IsSettled ? possible[0] : null;
+
     /// <summary>Whether further texts could tell no more.</summary>
     private bool IsSettled => possible.Length == 1;
 
@@ -62,6 +65,7 @@ internal sealed class ShopClock(string file, Column column, FitOptions options)
         const int Decade = 3_650;
         DateOrder[] plausible = [.. possible.Where(order => DaysSpanned(order) < Decade)];
         possible = plausible.Length > 0 ? plausible : possible;
+        possible = options.DateOrderOfSales is { } ofSales && possible.Contains(ofSales) ? [ofSales] : possible;
         string? open = inDoubt
             .Order(StringComparer.Ordinal)
             .FirstOrDefault(text => possible.DistinctBy(order => DateText.Parse(text, order)).Count() > 1);

@@ -4,6 +4,7 @@ using MarketDiscovery.Reading.Cells;
 using MarketDiscovery.Reading.Columns;
 using MarketDiscovery.Reading.Inference;
 using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.Shapes;
 using MarketDiscovery.Reading.SideTables;
 
 namespace MarketDiscovery.Reading.Passes;
@@ -12,6 +13,7 @@ namespace MarketDiscovery.Reading.Passes;
 internal sealed class Briefings
 {
     private readonly FitOptions options;
+    private readonly DateOnly? tonight;
     private readonly AttributeTable? attributes;
     private readonly List<string> warnings = [];
     private readonly List<Placed<PlannedOffer>> plan;
@@ -19,9 +21,10 @@ internal sealed class Briefings
     private readonly List<Placed<SupplyTerms>> supply;
     private readonly List<Placed<CostRow>> costs;
 
-    public Briefings(Input input, FitOptions options, AttributeTable? attributes)
+    public Briefings(Export export, AttributeTable? attributes)
     {
-        (this.options, this.attributes) = (options, attributes);
+        (options, tonight, this.attributes) = (export.Options, export.Tonight, attributes);
+        Input input = export.Sales;
         plan = options.Plan is { } planned
             ? PlanTables.Plan(input.Beside(planned), options, options.Features ?? [], warnings)
             : [];
@@ -65,11 +68,13 @@ internal sealed class Briefings
                 : new PlanCheck(
                     NamesOf(panel, mayHaveOthers),
                     panel.PriceLevels,
-                    PeriodGrid.Of(panel),
+                    PeriodGrid.Of(panel, tonight),
                     segment.Warnings
                 ).Sound(rows, panel.PriceFactor);
         return new Briefing
         {
+            Tonight = tonight,
+            DateOrder = options.DateOrderOfSales,
             Plan =
             [
                 .. Sound([.. segment.Planned], mayHaveOthers: true),
@@ -177,7 +182,7 @@ internal sealed class Briefings
             holiday.Date.DayNumber >= panel.Calendar.FirstDay
             && holiday.Date.DayNumber < panel.Calendar.LastDay + panel.Calendar.Step;
         bool IsNear(Holiday holiday) =>
-            PeriodGrid.Of(panel) is var grid
+            PeriodGrid.Of(panel, tonight) is var grid
             && grid.PeriodOf(holiday.Date) is > 0 and var period
             && period <= (options.Horizon ?? grid.UsualHorizon);
         string[] unseen =

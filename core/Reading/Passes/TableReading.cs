@@ -44,7 +44,7 @@ internal sealed class TableReading
         AttributeTable? attributes = options.Attributes is { } path
             ? new AttributeTable(export.Sales.Beside(path), options)
             : null;
-        var briefings = new Briefings(export.Sales, options, attributes);
+        var briefings = new Briefings(export, attributes);
         HashSet<int>[] batches = options.By is null
             ? []
             : SegmentBatches.Of(export.Sales, options, attributes, rowsInBatch);

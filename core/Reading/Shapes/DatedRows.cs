@@ -5,7 +5,7 @@ using MarketDiscovery.Reading.Columns;
 
 namespace MarketDiscovery.Reading.Shapes;
 
-/// <summary>A table of sales or events, as far as --window and --growing look at it.</summary>
+/// <summary>A table of sales or events, as far as its dates decide which rows are read.</summary>
 internal sealed class DatedRows
 {
     private readonly Column timeColumn;
@@ -21,9 +21,7 @@ internal sealed class DatedRows
         var roles = new Roles(table, options);
         Layout layout = roles.Recognise();
         IsTimed = layout == Layout.Events;
-        timeColumn = IsTimed
-            ? table.Select(roles.RequireAll(Roles.Time), table.NewVocabulary(), CellKind.Unique)
-            : table.Select(roles.RequireAll(Roles.Period), table.NewVocabulary(Folding.Keys), CellKind.Value);
+        timeColumn = roles.SelectTimes(IsTimed);
         Product = roles.SelectProducts(table.NewVocabulary(Folding.Names));
         Units = roles.Find(Roles.Units) is null ? null : roles.SelectUnits();
         Kind = roles.Find(Roles.Kind) is { } kind ? table.Select(kind, table.NewVocabulary(Folding.Keys)) : null;

@@ -20,6 +20,12 @@ internal sealed record Export(Input Sales, FitOptions Options, Input? Stock)
     /// <summary>The number of the window's first day, if the earlier rows are read for their balance. Otherwise 0.</summary>
     public int FirstDay { get; init; }
 
+    /// <summary>The last date that the bulk of a shelf's rows has reached. Null without dates.</summary>
+    public DateOnly? Tonight { get; init; }
+
+    /// <summary>Whether some stores are a day further than that, and their rows are set aside.</summary>
+    public bool MayBeLate { get; init; }
+
     /// <summary>The keys that found no partner while its files were joined.</summary>
     public IReadOnlyList<UnmatchedKeys> Unmatched { get; init; } = [];
 

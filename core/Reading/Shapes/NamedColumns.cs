@@ -39,9 +39,7 @@ internal static class NamedColumns
     {
         using Table table = Roles.OpenTable(input, options);
         var roles = new Roles(table, options);
-        bool isShelf = options.Layout is { } layout
-            ? layout is Layout.Sales or Layout.Events
-            : roles.Find(Roles.Chosen) is null;
+
         IEnumerable<string> inRoles = options
             .Columns?.Where(role => role.Key != Roles.Price)
             .SelectMany(role => role.Value.Split(','))
@@ -50,7 +48,8 @@ internal static class NamedColumns
         [
             .. inRoles.Concat(options.Features ?? []).Append(options.By ?? "").Select(Headers.Key),
         ];
-        bool IsFree(string name) => isShelf && roles.Named(name) is not null && !taken.Contains(Headers.Key(name));
+        bool IsFree(string name) =>
+            roles.MayBeShelf && roles.Named(name) is not null && !taken.Contains(Headers.Key(name));
         return options with
         {
             Store = options.Store ?? (IsFree(ColumnHints.Store) ? ColumnHints.Store : null),

@@ -1,4 +1,5 @@
 using System.Collections;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading.Accounts;
 using MarketDiscovery.Reading.Cells;
@@ -6,52 +7,56 @@ using MarketDiscovery.Reading.Columns;
 
 namespace MarketDiscovery.Reading.Shapes;
 
-/// <summary>Finds the rows before the last days that --window keeps.</summary>
+/// <summary>Finds the days that are read: up to <see cref="Tonight"/> and, with --window, only the last ones.</summary>
 internal static class Window
 {
     /// <returns>
-    /// The export without them. Where the stock has to be worked out from the movements they stay, and the export has the
-    /// window's first day, since the balance must be carried in.
+    /// The export without the other rows. Where the stock has to be worked out from the movements the earlier ones stay,
+    /// and the export has the window's first day, since the balance must be carried in.
     /// </returns>
     public static Export Of(Export export)
     {
-        if (export.Options.Window is not { } length)
+        using Table table = Roles.OpenTable(export.Sales, export.Options);
+        var roles = new Roles(table, export.Options);
+        bool isShelf = roles.MayBeShelf && (roles.Fits(Layout.Sales) || roles.Fits(Layout.Events));
+        if (export.Options.Window is null && (!isShelf || export.Sales.IsSample))
         {
             return export;
         }
 
-        using Table table = Roles.OpenTable(export.Sales, export.Options);
-        var rows = new DatedRows(table, export.Options, withFurther: false);
-
-        HashSet<FileDay> found =
-        [
-            // Later rows, with blank units, are a plan.
-            .. rows.Times()
-                .Select(time => new FileDay(
-                    table.PartNumber,
-                    Timeline.DayNumber(time),
-                    IsPlan: rows.Units is { IsMissing: true }
-                )),
-        ];
-        HashSet<int> days = [.. found.Where(day => !day.IsPlan).Select(day => day.Number)];
-        HashSet<int> ofSales = [.. days.Except(StrayDays.Among(days))];
-        int first = ofSales.DefaultIfEmpty().Max() - length + 1;
-        if (!rows.HasStock && export.Stock is null && export.Options.Availability == Availability.Recorded)
+        var survey = DaySurvey.Of(table, export.Options);
+        HashSet<int> strays = StrayDays.Among(survey.Days.Select(rows => rows.Day));
+        DayRows[] sound = Array.FindAll(survey.Days, rows => !rows.IsPlan && !strays.Contains(rows.Day));
+        (int Day, bool MayBeLate)? tonight = isShelf ? Tonight.Of(sound) : null;
+        int last = tonight?.Day ?? sound.Select(rows => rows.Day).DefaultIfEmpty().Max();
+        int first = last - export.Options.Window + 1 ?? 0;
+        bool hasStock = Roles.OfStock.Any(role => roles.Find(role) is not null) || export.Stock is not null;
+        bool needsBalance = !hasStock && export.Options.Availability == Availability.Recorded;
+        if (!needsBalance)
         {
-            return export with { FirstDay = first };
+            NoteLastDays(
+                export.Sales,
+                table,
+                survey,
+                sound.Select(rows => rows.Day).Where(day => day <= last).ToHashSet()
+            );
         }
 
-        NoteLastDays(export.Sales, table, found, ofSales);
-        var before = new BitArray(table.RowNumber + 1);
-        foreach (DateTime time in days.Any(day => day < first) ? rows.Times() : [])
+        export = export with
         {
-            before[table.RowNumber] = Timeline.DayNumber(time) < first;
-        }
-
-        return export with
-        {
-            Sales = export.Sales with { PassedOver = [.. export.Sales.PassedOver, (Reasons.BeforeWindow, before)] },
+            Options = export.Options with { DateOrderOfSales = survey.DateOrder },
+            FirstDay = needsBalance ? first : 0,
+            Tonight = tonight is null ? null : DateOnly.FromDayNumber(last),
+            MayBeLate = tonight?.MayBeLate == true,
         };
+        (int First, int Last) kept = (needsBalance ? 0 : first, tonight?.Day ?? int.MaxValue);
+        bool lacksDates = survey.Days.Length == 0 && export.Options.Window is not null;
+        return lacksDates || survey.Days.Any(rows => rows.Day < kept.First || (rows.Day > kept.Last && !rows.IsPlan))
+            ? export with
+            {
+                Sales = Within(export, kept.First, kept.Last),
+            }
+            : export;
     }
 
     /// <summary>Further files can only move the window on, so what lies before it by the known ones does so by all.</summary>
@@ -77,15 +82,52 @@ internal static class Window
         };
     }
 
-    private static void NoteLastDays(Input input, Table table, HashSet<FileDay> found, HashSet<int> ofSales)
+    /// <summary>Later rows with blank units stay, since they are a plan.</summary>
+    private static Input Within(Export export, int first, int last)
     {
-        string[] names = [.. table.Parts.Select(part => part.File.Name)];
-        foreach (IGrouping<int, FileDay> file in found.GroupBy(day => day.File))
+        using Table table = Roles.OpenTable(export.Sales, export.Options);
+        var rows = new DatedRows(table, export.Options, withFurther: false);
+        (BitArray before, BitArray after) = (new(0), new(0));
+        string? example = null;
+        foreach (int day in rows.Times().Select(Timeline.DayNumber))
         {
-            int lastSale = file.Max(day => !day.IsPlan && ofSales.Contains(day.Number) ? day.Number : 0);
-            input.LastDays?[names[file.Key]] = (file.Max(day => day.Number), lastSale);
+            if (day < first)
+            {
+                Mark(before, table.RowNumber);
+            }
+            else if (day > last && rows.Units is { IsMissing: false })
+            {
+                Mark(after, table.RowNumber);
+                example ??= $"{table.Locate(table.Position)}, of {PeriodLabels.OfDay(day)}";
+            }
         }
+
+        string[] warnings = example is null
+            ? []
+            :
+            [
+                $"Tonight is {PeriodLabels.OfDay(last)}, the last date that most of the data has reached. Later rows are set aside, such as {example}. Check their dates.",
+            ];
+        return export.Sales with
+        {
+            PassedOver = [.. export.Sales.PassedOver, (Reasons.BeforeWindow, before), (Reasons.AfterTonight, after)],
+            Warnings = [.. export.Sales.Warnings, .. warnings],
+        };
     }
 
-    private readonly record struct FileDay(int File, int Number, bool IsPlan);
+    private static void Mark(BitArray rows, int row)
+    {
+        rows.Length = row < rows.Length ? rows.Length : (2 * row) + 1;
+        rows[row] = true;
+    }
+
+    private static void NoteLastDays(Input input, Table table, DaySurvey survey, HashSet<int> ofSales)
+    {
+        string[] names = [.. table.Parts.Select(part => part.File.Name)];
+        foreach (IGrouping<int, DayRows> file in survey.Days.GroupBy(rows => rows.File))
+        {
+            int lastSale = file.Max(rows => !rows.IsPlan && ofSales.Contains(rows.Day) ? rows.Day : 0);
+            input.LastDays?[names[file.Key]] = (file.Max(rows => rows.Day), lastSale);
+        }
+    }
 }

@@ -172,7 +172,13 @@ internal sealed class StockTable
     /// <summary>A name that was given for the sales holds here too, if the table has such a column.</summary>
     private static FitOptions OptionsFor(Export export)
     {
-        FitOptions given = export.Given with { Sheet = null, SaleKinds = null, DayStarts = null };
+        FitOptions given = export.Given with
+        {
+            Sheet = null,
+            SaleKinds = null,
+            DayStarts = null,
+            DateOrderOfSales = export.Options.DateOrderOfSales,
+        };
         Dictionary<string, string> own = given.StockColumns?.ToDictionary() ?? [];
         Dictionary<string, string> all = own.UnionBy(given.Columns ?? own, role => role.Key)
             .Where(role => role.Key != Store && RolesRead.Contains(role.Key))

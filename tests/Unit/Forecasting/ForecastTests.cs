@@ -255,7 +255,7 @@ public sealed class ForecastTests(FittedCornerShop shop) : IDisposable
         );
 
         (Outlook outlook, bool hasConverged) = OutlookFit.Of(
-            new ShelfRecord(panel, PeriodGrid.Of(panel), hours: [], lorry: 0),
+            new ShelfRecord(panel, PeriodGrid.Of(panel, tonight: null), hours: [], lorry: 0),
             new RoughRates(panel),
             nobodyLeaves,
             new Briefing()
