@@ -29,7 +29,7 @@ internal static class GapChecks
 
         if (recorded.Incomplete.Count > 0 && Where(LacksListedRow) is [_, ..] lacking)
         {
-            yield return $"In {Counted(lacking)} some products have no row, and count as not on offer. If they were in stock and did not sell, add rows with 0 units.";
+            yield return $"In {Counted(lacking)} some products have no row and had no stock before, so they count as not on offer. If they were in stock and did not sell, add rows with 0 units.";
         }
 
         if (Closed(recorded, panel) is [_, ..] closed)

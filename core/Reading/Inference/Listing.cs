@@ -41,6 +41,10 @@ internal sealed class Listing
         }
     }
 
+    /// <summary>Whether an absence at the end of the data is too long to be a stock-out or a lull.</summary>
+    public static bool IsDelisting(int days, double salesDue) =>
+        days > LongestStockOutAtEnd && salesDue >= DueOfAbsentProduct;
+
     public static Panel Inferred(Panel panel, double unit) =>
         panel.WithEachStore(days => new Listing(panel, days, unit).Days());
 

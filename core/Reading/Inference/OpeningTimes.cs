@@ -10,7 +10,7 @@ namespace MarketDiscovery.Reading.Inference;
 internal sealed class OpeningTimes
 {
     // Chance gives no sale where 7 are due once in a thousand times.
-    private const double DueInClosedTime = 7;
+    public const double DueInClosedTime = 7;
 
     // The start and the end of every day are tried, so they must clear more.
     private const double DueInClosedPartOfDay = 10;

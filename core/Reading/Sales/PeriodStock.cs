@@ -37,20 +37,9 @@ internal sealed class PeriodStock(
 
     public OpenStock Open { get; } = new();
 
-    /// <summary>All of a store's periods from its first day to its last, with the counts of the table of stock in them.</summary>
-    public PeriodTally[] WithCounts(int store, string name, IEnumerable<PeriodTally> withRows)
+    /// <summary>Enters the counts of the table of stock into all of a store's periods.</summary>
+    public void AddCounts(int store, string name, PeriodTally[] all)
     {
-        Dictionary<int, PeriodTally> known = withRows.ToDictionary(tally => tally.Label);
-        int firstDay = slots[known.Keys.Min()].Day;
-        int lastDay = slots[known.Keys.Max()].Day;
-        int first = Array.FindIndex(slots, slot => slot.Day == firstDay);
-        int last = Array.FindLastIndex(slots, slot => slot.Day == lastDay);
-        PeriodTally[] all =
-        [
-            .. Enumerable
-                .Range(first, last - first + 1)
-                .Select(label => known.GetValueOrDefault(label) ?? new PeriodTally(label, products.Names.Length)),
-        ];
         if (Join is not null)
         {
             StockCount[][] counts =
@@ -70,8 +59,6 @@ internal sealed class PeriodStock(
                 Join.NotePeriod(slots[tally.Label].Label, tally.Steps.Any(step => step.IsCounted))
             );
         }
-
-        return all;
     }
 
     public void Complete(PeriodTally[] store)

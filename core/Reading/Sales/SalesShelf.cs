@@ -31,6 +31,9 @@ internal sealed class SalesShelf
     private readonly SalesPeriods shelfPeriods;
     private readonly bool hasVisits;
 
+    private readonly HashSet<int> quietStores;
+    private readonly Slot[] allSlots;
+
     // The periods within the window, and how many lie before it.
     private readonly Slot[] slots;
     private readonly string[] labels;
@@ -55,7 +58,11 @@ internal sealed class SalesShelf
             sales.Options.Arrivals != Arrivals.Censored
             && (periods[0].Visits is not null || seen.Contains(sales.Products.NoPurchase));
 
-        Slot[] all = time.Timeline.InOrder(withGaps: !HasEveryRow);
+        quietStores =
+            HasEveryRow && grain == Grain.Days
+                ? QuietStores.Among(periods, sales, code => time.SlotOfCode[code].Day)
+                : [];
+        Slot[] all = allSlots = time.Timeline.InOrder(withGaps: !HasEveryRow || quietStores.Count > 0);
         Dictionary<Slot, int> labelOfSlot = all.Index().ToDictionary(slot => slot.Item, slot => slot.Index);
         labelOfCode = time.SlotOfCode.ToDictionary(code => code.Key, code => labelOfSlot[code.Value]);
         earlier = Math.Min(all.Length - 1, all.Count(slot => slot.Day < sales.FirstDay));
@@ -181,7 +188,8 @@ internal sealed class SalesShelf
             .GroupBy(period => labelOfCode[period.Code])
             .OrderBy(parts => parts.Key)
             .Select(parts => tallies.Of(parts.Key, parts));
-        PeriodTally[] all = stock?.WithCounts(store.Key, name, withRows) ?? [.. withRows];
+        PeriodTally[] all = HasEveryRow && !quietStores.Contains(store.Key) ? [.. withRows] : Unbroken(withRows);
+        stock?.AddCounts(store.Key, name, all);
         Audit(all);
         Array.ForEach(all, tally => tally.Label -= earlier);
         PeriodTally[] inWindow = Without(all, tally => tally.Label < 0, Reasons.BeforeWindow, name);
@@ -192,7 +200,27 @@ internal sealed class SalesShelf
 
         unknown.Find(name, inWindow);
         stock?.Complete(all);
+        if (HasEveryRow)
+        {
+            MissingRows.Fill(all, tally => allSlots[tally.Label + earlier].Day);
+        }
+
         return Without(inWindow, tally => unknown.Periods.Contains((name, tally.Label)), Reasons.UnknownSales, name);
+    }
+
+    /// <summary>All of a store's periods from its first day to its last.</summary>
+    private PeriodTally[] Unbroken(IEnumerable<PeriodTally> withRows)
+    {
+        Dictionary<int, PeriodTally> known = withRows.ToDictionary(tally => tally.Label);
+        (int firstDay, int lastDay) = (allSlots[known.Keys.Min()].Day, allSlots[known.Keys.Max()].Day);
+        int first = Array.FindIndex(allSlots, slot => slot.Day == firstDay);
+        int last = Array.FindLastIndex(allSlots, slot => slot.Day == lastDay);
+        return
+        [
+            .. Enumerable
+                .Range(first, last - first + 1)
+                .Select(label => known.GetValueOrDefault(label) ?? new PeriodTally(label, Products)),
+        ];
     }
 
     private PeriodTally[] Without(PeriodTally[] all, Predicate<PeriodTally> isLeftOut, string reason, string store)

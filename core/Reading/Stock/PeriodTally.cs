@@ -14,6 +14,9 @@ internal sealed class PeriodTally(int label, int products)
     /// <summary>The products whose units are blank. Null if there are none.</summary>
     public List<int>? Blank { get; set; }
 
+    /// <summary>The products whose rows have stopped coming, so that their stock is only the last that was known. Null if there are none.</summary>
+    public List<int>? Unreported { get; set; }
+
     public double Sold => Steps.Sum(step => Math.Max(0, step.Sold));
 
     public StockStep[] Steps { get; } = Filled(products, StockStep.Untold);

@@ -7,7 +7,7 @@ namespace MarketDiscovery.Reading.Stock;
 /// <summary>How a table of sales or events tells when products were there.</summary>
 internal enum StockRecord
 {
-    /// <summary>Each row has its stock or a flag, and a product without a row is not on offer.</summary>
+    /// <summary>Each row has its stock or a flag, and a product without a row stays as it was.</summary>
     EveryRow,
 
     /// <summary>There are counts now and then, in the table or beside it.</summary>
