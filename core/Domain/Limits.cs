@@ -27,6 +27,10 @@ internal static class Limits
     public const int Types = 4_000;
     public const int Horizon = 366;
     public const int CalendarNames = 200;
+
+    /// <summary>After so many, a stock is no longer projected, and the order is blank.</summary>
+    public const int PeriodsWithoutData = 3;
+
     public const int FooterBytes = 64 << 20;
     public const int PageBytes = 256 << 20;
     public const int ColumnChunkBytes = 1 << 30;

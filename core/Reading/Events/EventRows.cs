@@ -45,6 +45,7 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
             RepeatFirstPass();
         }
 
+        ForEachSegment(part => part.ForgetZeros());
         Pass((shelf, row) => shelf.SecondPass(row, isThereFromStart: record == StockRecord.Inferred));
         ForEachSegment(part => part.Cut());
         Pass((shelf, row) => shelf.ThirdPass(row));

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Reading.Accounts;
+using MarketDiscovery.Reading.Cells;
 using MarketDiscovery.Reading.Columns;
 using MarketDiscovery.Reading.Inference;
 using MarketDiscovery.Reading.Rows;
@@ -148,6 +149,23 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
         foreach ((int store, ShelfEvent[] events) in heldEvents)
         {
             Array.ForEach(events, row => take(ShelfOf(store), row));
+        }
+    }
+
+    public void ForgetZeros()
+    {
+        foreach ((int store, EventShelf shelf) in shelves.Where(store => store.Value.LacksRecord))
+        {
+            shelf.ForgetZeros();
+            segment.Warnings.Add(
+                ZeroStock.Warning(
+                    Spell.Of(
+                        columns.Stores?.Text(store) ?? "",
+                        PeriodLabels.OfDay(shelf.FirstDay),
+                        PeriodLabels.OfDay(shelf.LastDay)
+                    )
+                )
+            );
         }
     }
 

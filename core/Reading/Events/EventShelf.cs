@@ -33,16 +33,23 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
     private readonly PriceLog prices = new();
     private readonly Dictionary<int, (long Ticks, float Left)> lastStock = [];
     private bool hasAmounts;
+    private bool wasEverInStock;
+    private int salesSeen;
     private long firstRow = long.MaxValue;
     private long lastRow;
     private long opens = TimeSpan.TicksPerDay;
     private long closes;
     private long[] cuts = [];
 
+    /// <summary>Whether it sells on while its stock is always 0, as a web shop does. It is known after the first pass.</summary>
+    public bool LacksRecord => !wasEverInStock && salesSeen >= ZeroStock.FewestWithoutRecord;
+
     public void FirstPass(ShelfEvent row)
     {
         prices.Note(row);
         NoteStock(row);
+        wasEverInStock |= row.InStock;
+        salesSeen += row.IsSale ? 1 : 0;
         firstRow = Math.Min(firstRow, row.Ticks);
         lastRow = Math.Max(lastRow, row.Ticks);
         if (row.IsSale)
@@ -64,11 +71,18 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
             hasAmounts
         );
 
+    /// <summary>Forgets the zeros of a store that has no record, between the first pass and the second.</summary>
+    public void ForgetZeros()
+    {
+        logs.Clear();
+        lastStock.Clear();
+    }
+
     public void SecondPass(ShelfEvent row, bool isThereFromStart)
     {
         if (row.InStock || row.IsSale)
         {
-            LogOf(row.Product).NotePresent(isThereFromStart ? firstRow : row.Ticks, row.IsSale);
+            LogOf(row.Product).NotePresent(isThereFromStart || LacksRecord ? firstRow : row.Ticks, row.IsSale);
         }
     }
 

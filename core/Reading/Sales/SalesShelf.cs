@@ -27,6 +27,7 @@ internal sealed class SalesShelf
     private readonly StockAudit audit;
     private readonly StockFeed feed;
     private readonly UnknownSales unknown;
+    private readonly ZeroStock zeros;
     private readonly ShopFloor floor;
     private readonly SalesPeriods shelfPeriods;
     private readonly bool hasVisits;
@@ -81,6 +82,7 @@ internal sealed class SalesShelf
         );
         feed = new StockFeed(segment);
         unknown = new UnknownSales(segment, products.Names, labels);
+        zeros = new ZeroStock(segment, products.Names, labels);
         floor = new ShopFloor(segment, products, slots, areDays: grain == Grain.Days);
         shelfPeriods = new SalesPeriods(sales, products, hasVisits);
     }
@@ -114,6 +116,7 @@ internal sealed class SalesShelf
         floor.Warn();
         feed.Warn();
         unknown.Warn();
+        zeros.Warn();
         WarnOfRows(grain.Unit);
         return new RecordedShelf(panel)
         {
@@ -193,8 +196,10 @@ internal sealed class SalesShelf
         Audit(all);
         Array.ForEach(all, tally => tally.Label -= earlier);
         PeriodTally[] inWindow = Without(all, tally => tally.Label < 0, Reasons.BeforeWindow, name);
+        PeriodTally[] vanished = [];
         if (inWindow.Length > 0 && sales.Record is StockRecord.EveryRow or StockRecord.Counts)
         {
+            vanished = zeros.Forget(name, inWindow);
             feed.Note(name, inWindow, labels);
         }
 
@@ -205,7 +210,20 @@ internal sealed class SalesShelf
             MissingRows.Fill(all, tally => allSlots[tally.Label + earlier].Day);
         }
 
-        return Without(inWindow, tally => unknown.Periods.Contains((name, tally.Label)), Reasons.UnknownSales, name);
+        PeriodTally[] known = Without(
+            inWindow,
+            tally => unknown.Periods.Contains((name, tally.Label)),
+            Reasons.UnknownSales,
+            name
+        );
+
+        // Sales that go on for longer are real, whatever became of the stock.
+        return Without(
+            known,
+            tally => vanished.Length < Limits.PeriodsWithoutData && vanished.Contains(tally),
+            Reasons.VanishedStock,
+            name
+        );
     }
 
     /// <summary>All of a store's periods from its first day to its last.</summary>

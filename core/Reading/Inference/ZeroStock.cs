@@ -1,0 +1,137 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading.Cells;
+using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.Stock;
+
+namespace MarketDiscovery.Reading.Inference;
+
+/// <summary>
+/// Finds the zeros in a stock record that are no empty shelves: those of a store or a product that has no record, those
+/// of an export that has lost its stock, and those of a closed store.
+/// </summary>
+/// <param name="segment">Gets the warnings.</param>
+/// <param name="products">Its products' names.</param>
+/// <param name="labels">Its periods'.</param>
+internal sealed class ZeroStock(Segment segment, string[] products, string[] labels)
+{
+    /// <summary>A shelf that sold in so many periods and never had anything left has no record.</summary>
+    public const int FewestWithoutRecord = 10;
+
+    // One product may really sell out every day for a while.
+    private const int FewestOfOneProduct = 28;
+    private const double LeastShareSelling = 0.9;
+
+    // A shop that clears its shelves in a larger share of its periods does so on purpose.
+    private const double MostByAccident = 0.05;
+    private const int FewestVanishing = 3;
+
+    private readonly List<(string Words, int Length)> unrecorded = [];
+
+    /// <summary>Puts an unknown amount in place of each such zero.</summary>
+    /// <param name="store">Its name.</param>
+    /// <param name="periods">In order.</param>
+    /// <returns>The last periods, if all the stock vanished in those while the sales went on.</returns>
+    public PeriodTally[] Forget(string store, PeriodTally[] periods)
+    {
+        // Deliveries, waste or a share in stock show that a shelf is filled and emptied within each period.
+        bool hasFloor = periods.Any(period =>
+            period.Floor.Any(row => row.Delivered > 0 || row.Waste > 0 || row.Share < 1)
+        );
+        int[] all = [.. Enumerable.Range(0, products.Length)];
+        (int First, int End)[] empty = [.. Spans.Where(periods.Length, place => IsEmpty(periods[place]))];
+        if (empty is [(0, var only)] && only == periods.Length)
+        {
+            int selling = periods.Count(period => period.Sold > 0);
+            Forget(store, hasFloor || selling < FewestWithoutRecord ? [] : periods, all);
+            return [];
+        }
+
+        foreach (int product in all.Where(product => !hasFloor && HasNoRecord(periods, product)).ToArray())
+        {
+            Forget(store, periods, [product]);
+        }
+
+        (int First, int End)[] vanished = Array.FindAll(empty, spell =>
+            spell.First > 0 && HasVanished(periods[spell.First - 1], periods[spell.First])
+        );
+        ILookup<bool, (int First, int End)> bySelling = vanished.ToLookup(spell => periods[spell.First].Sold > 0);
+        foreach ((int first, int end) in bySelling[false])
+        {
+            // With stock and no sales, the opening times take these for a closure.
+            Array.ForEach([.. periods[first..end].TakeWhile(period => period.Sold == 0)], period =>
+                MakeUnknown(period, all)
+            );
+        }
+
+        bool isHabit = hasFloor || bySelling[true].Count() > Math.Max(2, MostByAccident * periods.Length);
+
+        // If nothing sells after the first period, the shelves were really empty.
+        (int First, int End)[] lost = [.. bySelling[true].Where(spell => !isHabit && periods[spell.End - 1].Sold > 0)];
+        foreach ((int first, int end) in lost)
+        {
+            Forget(store, periods[first..end], all);
+        }
+
+        return lost is [.., var last] && last.End == periods.Length ? periods[last.First..] : [];
+    }
+
+    public static string Warning(string where) =>
+        $"The stock is 0 while the sales go on, {where}. That counts as no record of the stock, and not as empty shelves. Send the real stock if there is any.";
+
+    public void Warn() => segment.Warnings.AddRange(unrecorded.Count > 0 ? [Warning(Spell.Longest(unrecorded))] : []);
+
+    private static bool IsEmpty(PeriodTally period) =>
+        Array.Exists(period.Steps, step => step.IsCounted) && !Array.Exists(period.Steps, step => step.Lasted);
+
+    private static bool HasNoRecord(PeriodTally[] periods, int product)
+    {
+        if (Array.Exists(periods, period => period.Steps[product].Lasted))
+        {
+            return false;
+        }
+
+        int counted = periods.Count(period => period.Steps[product].IsCounted);
+        return counted >= FewestOfOneProduct
+            && periods.Count(period => period.Steps[product].Sold > 0) >= LeastShareSelling * counted;
+    }
+
+    private static void MakeUnknown(PeriodTally period, int[] own)
+    {
+        foreach (int product in own.Where(product => period.Steps[product].IsCounted))
+        {
+            period.Steps[product].Left = StockColumns.Some;
+        }
+    }
+
+    /// <summary>Whether most products had more than they then sold.</summary>
+    private static bool HasVanished(PeriodTally before, PeriodTally now)
+    {
+        int left = before
+            .Steps.Zip(now.Steps)
+            .Count(pair =>
+                pair.First.Lasted
+                && pair.First.Left > pair.Second.Sold
+                && (double.IsFinite(pair.First.Left) || now.Sold == 0)
+            );
+        int stocked = before.Steps.Count(step => step.Lasted);
+        return left >= Math.Clamp(before.Steps.Length, 2, FewestVanishing) && 2 * left > stocked;
+    }
+
+    private void Forget(string store, PeriodTally[] periods, int[] own)
+    {
+        // A product that never sold in them is not thereby in stock.
+        int[] selling = Array.FindAll(own, product =>
+            Array.Exists(periods, period => period.Steps[product].Sold > 0) || periods.Length < FewestWithoutRecord
+        );
+        Array.ForEach(periods, period => MakeUnknown(period, selling));
+        if (periods.Length > 0)
+        {
+            string what = own is [var only] && products.Length > 1 ? $"for {Wording.Quote(products[only])} " : "";
+            unrecorded.Add(
+                (what + Spell.Of(store, labels[periods[0].Label], labels[periods[^1].Label]), periods.Length)
+            );
+        }
+    }
+}
