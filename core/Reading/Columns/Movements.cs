@@ -32,12 +32,8 @@ internal sealed class Movements(Table table, Roles roles, FitOptions options)
     private (long Rows, double Units) negative;
     private (long Rows, double Units) others;
     private bool othersHaveSigns;
-    private double largest;
-    private double smallest = double.MaxValue;
 
     public ValueColumn Units { get; } = roles.SelectUnits();
-
-    public double LargestOverSmallest => largest / Math.Max(1, smallest);
 
     public bool HasKinds => kindColumn is not null;
 
@@ -76,8 +72,6 @@ internal sealed class Movements(Table table, Roles roles, FitOptions options)
 
     public void Note(RowKind kind, double units)
     {
-        largest = Math.Max(largest, Math.Abs(units));
-        smallest = units == 0 ? smallest : Math.Min(smallest, Math.Abs(units));
         if (kind != RowKind.Sale)
         {
             othersHaveSigns |= units < 0;

@@ -10,9 +10,16 @@ namespace MarketDiscovery.Reading.Inference;
 /// <summary>Infers what a table does not state of a shelf: which products were listed, and when its stores were open.</summary>
 internal static class ShelfCompletion
 {
-    public static Panel Of(Segment segment, RecordedShelf recorded, AttributeTable? attributes, FitOptions options)
+    public static Panel Of(
+        Segment segment,
+        RecordedShelf recorded,
+        AttributeTable? attributes,
+        IReadOnlyList<Holiday> holidays,
+        FitOptions options
+    )
     {
         DataChecks.Require(segment, recorded.Panel, options);
+        recorded = new OutlierRemoval(segment, recorded).Without(Outliers.In(recorded.Panel, holidays));
         double unit = SalesUnit.Of(recorded.Panel).Size;
         Panel listed = recorded.StatesListing ? recorded.Panel : Listing.Inferred(recorded.Panel, unit);
         Panel open = OpeningTimes.Of(listed, unit) with

@@ -33,6 +33,8 @@ internal sealed class Briefings
         costs = options.Costs is { } money ? SupplyTables.Costs(input.Beside(money), options) : [];
     }
 
+    public IReadOnlyList<Holiday> Calendar => calendar;
+
     /// <param name="segment">One that has been read. It gets the warnings.</param>
     /// <param name="shelf">Its panel, if it is a shelf.</param>
     /// <param name="chosenAmong">Its products, if it is single choices.</param>

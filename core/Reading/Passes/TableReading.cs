@@ -135,7 +135,7 @@ internal sealed class TableReading
         DataChecks.RequireMostRows(segment);
         Observations? data = segment.Shelf is null ? ObservationsOf(segment) : null;
         Panel? panel = segment.Shelf is { } recorded
-            ? ShelfCompletion.Of(segment, recorded, attributes, options)
+            ? ShelfCompletion.Of(segment, recorded, attributes, briefings.Calendar, options)
             : null;
         Briefing briefing = briefings.For(segment, panel, data?.Products, products);
         segment.Account.Unmatched.AddRange([

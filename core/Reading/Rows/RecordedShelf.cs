@@ -9,10 +9,13 @@ internal sealed record RecordedShelf(Panel Panel)
     /// <summary>Whether a column says which products are listed.</summary>
     public bool StatesListing { get; init; }
 
+    /// <summary>Whether a column has the visits, from which those who left are worked out.</summary>
+    public bool CountsVisits { get; init; }
+
     /// <summary>By the store's name and then by label, the rows that went into each period. Null where each sale is a row.</summary>
     public IReadOnlyDictionary<string, int[]>? Rows { get; init; }
 
-    /// <summary>The periods that were left out because a product's sales are unknown.</summary>
+    /// <summary>The periods that were left out because a product's sales are unknown, or cannot be believed.</summary>
     public IReadOnlySet<(string Store, int Label)> Unknown { get; init; } = new HashSet<(string Store, int Label)>();
 
     /// <summary>For the periods in which some product has no row, the products that have one.</summary>

@@ -10,7 +10,6 @@ namespace MarketDiscovery.Reading.Sales;
 /// <summary>What can be wrong with a period of sales, though each of its rows is sound; and where the sound ones lie in time.</summary>
 internal sealed class PeriodChecks
 {
-    private const double TimesTheUsual = 1_000;
     private readonly SalesRows sales;
     private readonly ProductRows rows;
     private readonly Segments segments;
@@ -48,7 +47,7 @@ internal sealed class PeriodChecks
     {
         PeriodRows[] all = [.. rows.Periods(segment)];
         bool readsVisits = visitsColumn is not null && !LacksManyVisits(segment, all);
-        Dictionary<int, double> usualSales = UsualSales(all);
+
         long totals = 0;
         bool IsSound(PeriodRows period)
         {
@@ -65,11 +64,10 @@ internal sealed class PeriodChecks
                 return false;
             }
 
-            (RowFault Fault, int Position)? huge = HugeSale(period, usualSales);
-            RowFault? fault = huge?.Fault ?? DateFault(period) ?? (readsVisits ? VisitsFault(period) : null);
+            RowFault? fault = DateFault(period) ?? (readsVisits ? VisitsFault(period) : null);
             if (fault is not null)
             {
-                segments.Reject(segment, fault, period.Span with { Position = huge?.Position ?? period.Span.Position });
+                segments.Reject(segment, fault, period.Span);
             }
 
             return fault is null;
@@ -118,46 +116,6 @@ internal sealed class PeriodChecks
         }
 
         return areMany;
-    }
-
-    /// <summary>Each product's geometric mean sale, which one huge row hardly moves. Empty if no row can be far from it.</summary>
-    private Dictionary<int, double> UsualSales(PeriodRows[] periods)
-    {
-        if (sales.Movements.LargestOverSmallest < TimesTheUsual)
-        {
-            return [];
-        }
-
-        return periods
-            .SelectMany(period => rows.Gathered(period).Rows)
-            .Where(row => sales.StepOf(row).Sold > 0)
-            .AggregateBy(
-                row => row.Product,
-                (Logs: 0.0, Rows: 0),
-                (sum, row) => (sum.Logs + Math.Log(sales.StepOf(row).Sold), sum.Rows + 1)
-            )
-            .ToDictionary(product => product.Key, product => Math.Exp(product.Value.Logs / product.Value.Rows));
-    }
-
-    /// <summary>A typing error that was voided in the same period does no harm.</summary>
-    private (RowFault Fault, int Position)? HugeSale(PeriodRows period, Dictionary<int, double> usualSales)
-    {
-        foreach (ProductRow row in usualSales.Count > 0 ? period.Rows : [])
-        {
-            double limit = TimesTheUsual * Math.Max(1, usualSales.GetValueOrDefault(row.Product));
-            if (
-                sales.StepOf(row).Sold > limit
-                && period.Rows.Where(other => other.Product == row.Product).Sum(other => sales.StepOf(other).Sold)
-                    > limit
-            )
-            {
-                string problem =
-                    $"{Wording.Number(sales.StepOf(row).Sold)} units are over a thousand times what {sales.Products.Quote(row.Product)} usually sells. Mend the number.";
-                return (new RowFault("units far above the others", rows.Units.Name, problem), row.Position);
-            }
-        }
-
-        return null;
     }
 
     private RowFault? DateFault(PeriodRows period) =>

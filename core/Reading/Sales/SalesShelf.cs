@@ -121,6 +121,7 @@ internal sealed class SalesShelf
         return new RecordedShelf(panel)
         {
             StatesListing = sales.Stock.StatesListing,
+            CountsVisits = hasVisits && periods[0].Visits is not null,
             Rows = rowsOfStores,
             Unknown = unknown.Periods,
             Incomplete = shelfPeriods.Incomplete,

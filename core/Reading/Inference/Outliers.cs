@@ -1,0 +1,183 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace MarketDiscovery.Reading.Inference;
+
+/// <summary>Sales that cannot be believed, or that will not come again.</summary>
+/// <param name="Store">The store's number.</param>
+/// <param name="Day">The day.</param>
+/// <param name="Period">The place of the period in it.</param>
+/// <param name="Product">Null if it is the whole day.</param>
+internal sealed record Outlier(int Store, ShelfDay Day, int Period, int? Product);
+
+/// <summary>
+/// Finds the days of a store, and the sales of a product, that stand far above all their others: a typing error, a wrong
+/// unit, one bulk sale. A peak is real if the next day or the one before confirms it, if it came a year apart too, or if a
+/// promotion, the calendar or the other stores explain it.
+/// </summary>
+internal sealed class Outliers
+{
+    // No promotion or holiday makes this many times the most that was ever sold.
+    private const double WidestExplainedGap = 30;
+
+    private readonly Panel panel;
+    private readonly IReadOnlyList<Holiday> holidays;
+    private readonly ShelfDay[][] stores;
+
+    // By store, and then by product. The last is for the store's days.
+    private readonly Peaks[][] peaks;
+    private readonly Dictionary<(int Product, int Day), bool> isChainWide = [];
+
+    private Outliers(Panel panel, IReadOnlyList<Holiday> holidays)
+    {
+        (this.panel, this.holidays) = (panel, holidays);
+        stores = Array.ConvertAll(panel.DaysOfStores(), days => panel.Days.Take(days).ToArray());
+        peaks = new Peaks[stores.Length][];
+        Cores.For(stores.Length, worthSpreading: true, store => peaks[store] = PeaksOf(stores[store]));
+    }
+
+    /// <summary>The latest first.</summary>
+    public static Outlier[] In(Panel panel, IReadOnlyList<Holiday> holidays)
+    {
+        var search = new Outliers(panel, holidays);
+        return
+        [
+            .. Enumerable
+                .Range(0, panel.Stores.Count)
+                .SelectMany(search.OfStore)
+                .OrderByDescending(outlier => outlier.Day.Number),
+        ];
+    }
+
+    private Peaks[] PeaksOf(ShelfDay[] days)
+    {
+        Peaks[] own = [.. Enumerable.Range(0, panel.NoPurchase + 1).Select(_ => new Peaks())];
+        for (int day = 0; day < days.Length; day++)
+        {
+            // Without each period's largest sale, one product's outlier is not the day's.
+            double rest = 0;
+            for (int period = 0; period < days[day].Periods.Count; period++)
+            {
+                double most = 0;
+                foreach ((int product, double units) in days[day].Periods[period].Outcomes)
+                {
+                    if (product < panel.NoPurchase)
+                    {
+                        own[product].Add(units, day, period);
+                        (rest, most) = (rest + Math.Min(most, units), Math.Max(most, units));
+                    }
+                }
+            }
+
+            own[^1].Add(rest, day, period: 0);
+        }
+
+        return own;
+    }
+
+    private IEnumerable<Outlier> OfStore(int store)
+    {
+        Outlier[] days = peaks[store][^1].IsKnown ? [.. Unexplained(store, product: null, floor: 0)] : [];
+
+        // An event is one customer, whatever its units.
+        IEnumerable<Outlier> sales = Enumerable
+            .Range(0, panel.CountsCustomers ? 0 : panel.NoPurchase)
+            .SelectMany(product =>
+                Unexplained(store, product, peaks[store][product].IsKnown ? 0 : BestOfOthers(store, product))
+            );
+        return days.Concat(sales.Where(sale => !days.Any(day => day.Day == sale.Day)));
+    }
+
+    /// <summary>A product that has seldom sold is held against the store's others.</summary>
+    private double BestOfOthers(int store, int product) =>
+        peaks[store]
+            .SkipLast(1)
+            .Where((_, other) => other != product)
+            .Select(other => other.After(0))
+            .DefaultIfEmpty()
+            .Max();
+
+    private IEnumerable<Outlier> Unexplained(int store, int? product, double floor)
+    {
+        (int Day, int Period, double Times)[] found = peaks[store][product ?? panel.NoPurchase].AboveGap(floor);
+        foreach ((int day, int period, double times) in found)
+        {
+            var outlier = new Outlier(store, stores[store][day], period, product);
+            bool isConfirmed = found.Any(other =>
+                Math.Abs(other.Day - day) == 1 || IsYearApart(stores[store][other.Day], outlier.Day)
+            );
+            if (!isConfirmed && (times > WidestExplainedGap || !IsExplained(outlier)))
+            {
+                yield return outlier;
+            }
+        }
+    }
+
+    private static bool IsYearApart(ShelfDay first, ShelfDay second)
+    {
+        const double DaysInYear = 365.25;
+        int days = Math.Abs(first.Number - second.Number);
+        return days > DaysInYear / 2 && Math.Abs(Math.IEEERemainder(days, DaysInYear)) <= ShelfCalendar.DaysInWeek;
+    }
+
+    private bool IsExplained(Outlier outlier)
+    {
+        // People shop ahead of a holiday.
+        bool IsNear(Holiday holiday) =>
+            holiday.IsFor(panel.Stores[outlier.Store])
+            && holiday.Date.DayNumber - outlier.Day.Number is >= -1 and var ahead
+            && ahead < panel.Calendar.Step + ShelfCalendar.DaysInWeek;
+        bool isShort = panel.Days.Count * panel.NoPurchase < Peaks.FewestToJudge;
+        return isShort
+            || holidays.Any(IsNear)
+            || (
+                outlier.Product is { } product
+                    ? IsPromoted(outlier, product) || IsChainWide(product, outlier.Day.Number)
+                    : 2 * Enumerable.Range(0, panel.NoPurchase).Count(product => IsPromoted(outlier, product))
+                        >= panel.NoPurchase
+            );
+    }
+
+    /// <summary>Whether its price is below its median, or a feature is not at its own.</summary>
+    private bool IsPromoted(Outlier outlier, int product)
+    {
+        const double HighestPromotedPrice = 0.95;
+        if (outlier.Day.Periods[outlier.Period].Offer.OfferPrices is not { } prices)
+        {
+            return false;
+        }
+
+        int width = prices.Values.Length / panel.NoPurchase;
+        double Usual(int index) =>
+            stores[outlier.Store]
+                .Select(day => day.Periods[0].Offer.OfferPrices!.Values[index])
+                .Where(double.IsFinite)
+                .Median();
+        return prices.Values[product * width] < HighestPromotedPrice * Usual(product * width)
+            || Enumerable
+                .Range((product * width) + 1, width - 1)
+                .Any(index => Math.Abs(prices.Values[index] - Usual(index)) > 0);
+    }
+
+    /// <summary>Whether several stores, and half of those that sold it then, sold twice their usual.</summary>
+    private bool IsChainWide(int product, int number)
+    {
+        if (!isChainWide.TryGetValue((product, number), out bool isWide))
+        {
+            double[] lifts =
+            [
+                .. from store in Enumerable.Range(0, stores.Length)
+                let sold = Array
+                    .FindLast(stores[store], day => day.Number == number)
+                    ?.Periods.Max(period => period.Sold(product))
+                where sold > 0
+                select sold.Value / peaks[store][product].Mean,
+            ];
+            int lifted = lifts.Count(lift => lift > 2);
+            isChainWide[(product, number)] = isWide = lifted > 1 && 2 * lifted > lifts.Length;
+        }
+
+        return isWide;
+    }
+}
