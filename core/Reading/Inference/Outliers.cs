@@ -29,18 +29,18 @@ internal sealed class Outliers
     private readonly Peaks[][] peaks;
     private readonly Dictionary<(int Product, int Day), bool> isChainWide = [];
 
-    private Outliers(Panel panel, IReadOnlyList<Holiday> holidays)
+    private Outliers(Panel panel, double unit, IReadOnlyList<Holiday> holidays)
     {
         (this.panel, this.holidays) = (panel, holidays);
         stores = Array.ConvertAll(panel.DaysOfStores(), days => panel.Days.Take(days).ToArray());
         peaks = new Peaks[stores.Length][];
-        Cores.For(stores.Length, worthSpreading: true, store => peaks[store] = PeaksOf(stores[store]));
+        Cores.For(stores.Length, worthSpreading: true, store => peaks[store] = PeaksOf(stores[store], unit));
     }
 
     /// <summary>The latest first.</summary>
-    public static Outlier[] In(Panel panel, IReadOnlyList<Holiday> holidays)
+    public static Outlier[] In(Panel panel, double unit, IReadOnlyList<Holiday> holidays)
     {
-        var search = new Outliers(panel, holidays);
+        var search = new Outliers(panel, unit, holidays);
         return
         [
             .. Enumerable
@@ -50,9 +50,9 @@ internal sealed class Outliers
         ];
     }
 
-    private Peaks[] PeaksOf(ShelfDay[] days)
+    private Peaks[] PeaksOf(ShelfDay[] days, double unit)
     {
-        Peaks[] own = [.. Enumerable.Range(0, panel.NoPurchase + 1).Select(_ => new Peaks())];
+        Peaks[] own = [.. Enumerable.Range(0, panel.NoPurchase + 1).Select(_ => new Peaks(unit))];
         for (int day = 0; day < days.Length; day++)
         {
             // Without each period's largest sale, one product's outlier is not the day's.

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace MarketDiscovery.Reading.Inference;
 
 /// <summary>The few largest values of a series of sales, which show whether some of them stand far above all the rest.</summary>
-internal sealed class Peaks
+/// <param name="unit">What one customer takes.</param>
+internal sealed class Peaks(double unit)
 {
     /// <summary>An outlier is this many times the largest ordinary value. Real peaks come by degrees.</summary>
     public const double Gap = 3;
@@ -14,7 +15,7 @@ internal sealed class Peaks
     public const int FewestToJudge = 8;
 
     private readonly List<(double Units, int Day, int Period)> largest = [];
-    private double smallest = double.MaxValue;
+
     private double sum;
     private int count;
 
@@ -37,7 +38,7 @@ internal sealed class Peaks
             return;
         }
 
-        (smallest, sum, count) = (Math.Min(smallest, units), sum + units, count + 1);
+        (sum, count) = (sum + units, count + 1);
         if (largest.Count <= MostOutliers || units > largest[^1].Units)
         {
             largest.Insert(largest.Count(peak => peak.Units >= units), (units, day, period));
@@ -50,7 +51,7 @@ internal sealed class Peaks
     public (int Day, int Period, double Times)[] AboveGap(double floor)
     {
         // A slow seller's few customers may each take several units.
-        double Ordinary(int peaks) => Math.Max(After(peaks), floor) + (Gap * smallest);
+        double Ordinary(int peaks) => Math.Max(After(peaks), floor) + (Gap * unit);
         int above = Enumerable
             .Range(1, Math.Min(MostOutliers, largest.Count))
             .LastOrDefault(peaks => After(peaks - 1) > Gap * Ordinary(peaks));

@@ -19,8 +19,10 @@ internal static class ShelfCompletion
     )
     {
         DataChecks.Require(segment, recorded.Panel, options);
-        recorded = new OutlierRemoval(segment, recorded).Without(Outliers.In(recorded.Panel, holidays));
         double unit = SalesUnit.Of(recorded.Panel).Size;
+        Outlier[] outliers = Outliers.In(recorded.Panel, unit, holidays);
+        recorded = new OutlierRemoval(segment, recorded).Without(outliers);
+        unit = outliers.Length > 0 ? SalesUnit.Of(recorded.Panel).Size : unit;
         Panel listed = recorded.StatesListing ? recorded.Panel : Listing.Inferred(recorded.Panel, unit);
         Panel open = OpeningTimes.Of(listed, unit) with
         {

@@ -46,7 +46,7 @@ public sealed class ExportTests : IDisposable
         ["revenue-busy.csv"] = ("--column revenue='Net sales'", "--prices --column 'revenue=Net sales'"),
         ["stock-counted-weekly.csv"] = ("the last count less the sales since", null),
         ["sales-date-1970.csv"] = ("column 'period': 1970-01-01 is years away", null),
-        ["sales-units-999999999.csv"] = ("row 12, column 'units': 999,999,999 units", null),
+        ["sales-units-999999999.csv"] = ("set aside: 999,999,999 of", null),
         ["xlsx-column-beyond-xfd.xlsx"] = ("damaged", null),
         ["amazon-ledger-summary.csv"] = ("are negative, and are read as sales", SameFlags),
         ["ampm-split.csv"] = ("--column time=Date,time", "--column time=Date,time"),

@@ -125,7 +125,7 @@ public class LayoutTests
         "traffic is assumed to vary at random"
     )]
     [InlineData(
-        "period,product,units,available\n1,a,2,1\n1,b,1,1\n2,a,1,1\n",
+        "period,product,units,available\n1,a,2,1\n1,b,1,0\n2,a,1,1\n",
         "In 1 period (on 2) some products have no row"
     )]
     public void What_may_mislead_is_warned_of(string csv, string warning) => Given.Warns(Given.Csv(csv), warning);
