@@ -56,9 +56,16 @@ internal sealed class OrderCommand : OutlookCommand
         required: true
     );
 
+    private readonly Option<string?> openOrders = Flags.Value<string?>(
+        "--open-orders",
+        "FILE",
+        "A table of all that is on its way: product, date, units and perhaps store. Default: the order book."
+    );
+
     public OrderCommand(Terminal terminal)
-        : base("order", "Prints what to order now, as CSV, without fitting.", terminal) => Add(supply);
+        : base("order", "Prints what to order now, as CSV, without fitting.", terminal) =>
+        this.AddAll(supply, openOrders);
 
     protected override string Answer(OutlookQuestions questions, ParseResult parsed) =>
-        questions.Order(parsed.GetRequiredValue(supply));
+        questions.Order(parsed.GetRequiredValue(supply), parsed.GetValue(openOrders));
 }

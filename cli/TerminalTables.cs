@@ -17,7 +17,11 @@ internal static class TerminalTables
 
     public static void Print(LocalResult result, TextWriter output)
     {
-        if (result.Model is not { } model)
+        if (result.Model is { } model)
+        {
+            Write(output, ["Share", "Ranking, best first"], [.. model.Types.Select(TypeRow)], ResultFiles.Types);
+        }
+        else
         {
             Write(
                 output,
@@ -25,10 +29,8 @@ internal static class TerminalTables
                 [.. result.Segments.Select(SegmentRow)],
                 ResultFiles.Segments
             );
-            return;
         }
 
-        Write(output, ["Share", "Ranking, best first"], [.. model.Types.Select(TypeRow)], ResultFiles.Types);
         foreach (string sentence in result.Sentences)
         {
             output.WriteLine(sentence);

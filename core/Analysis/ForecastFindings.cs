@@ -1,6 +1,7 @@
 using MarketDiscovery.Demand.Effects;
 using MarketDiscovery.Demand.Model;
 using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Demand.Steps;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Fitting;
 using MarketDiscovery.Forecasting;
@@ -28,6 +29,9 @@ internal sealed record ForecastFindings(
     /// <summary>Null without terms of supply.</summary>
     public IReadOnlyList<ProposedOrder>? Orders { get; init; }
 
+    /// <summary>What earlier nights ordered, and this one.</summary>
+    public OrderBook OrderBook { get; init; } = OrderBook.Empty;
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public static ForecastFindings Of(FittedDemand demand, Briefing briefing, FitOptions options)
@@ -42,6 +46,11 @@ internal sealed record ForecastFindings(
             ChoicesOf(demand.Model, panel),
             briefing
         );
+        outlook = Relisting.Of(WithEmptyShelves(outlook, demand, record), briefing.Supply) with
+        {
+            Remarks = [.. briefing.Remarks, .. outlook.Remarks],
+            DateOrder = briefing.DateOrder,
+        };
         List<string> warnings = hasConverged
             ? []
             :
@@ -66,17 +75,41 @@ internal sealed record ForecastFindings(
         };
     }
 
-    /// <param name="supply">Null if no orders are wanted.</param>
+    /// <param name="briefing">The supply, if orders are wanted, and the order book.</param>
     /// <param name="showsSwitching">Whether the data shows that customers switch.</param>
-    public ForecastFindings WithOrders(IReadOnlyList<SupplyTerms>? supply, bool showsSwitching)
+    public ForecastFindings WithOrders(Briefing briefing, bool showsSwitching)
     {
         Outlook outlook = Outlook with { ShowsSwitching = showsSwitching };
         List<string> warnings = [.. Warnings];
-        int[] stores = [.. Enumerable.Range(0, outlook.Stores.Count)];
-        ProposedOrder[]? orders = supply is null
-            ? null
-            : new OrderPlanner(outlook, new Schedule(outlook, Plan), supply).Plan(stores, warnings);
-        return this with { Outlook = outlook, Orders = orders, Warnings = warnings };
+        OrderPlan? plan = briefing.Supply is { } supply
+            ? new OrderPlanner(outlook, new Schedule(outlook, Plan), supply, briefing.OrderBook).Plan(
+                store: null,
+                warnings
+            )
+            : null;
+        return this with
+        {
+            Outlook = outlook,
+            Orders = plan?.Rows,
+            OrderBook = briefing.OrderBook.With(plan?.Booked ?? []),
+            Warnings = warnings,
+        };
+    }
+
+    /// <summary>Tells each store which of its shelves were probably empty when its data ended.</summary>
+    private static Outlook WithEmptyShelves(Outlook outlook, FittedDemand demand, ShelfRecord record)
+    {
+        IReadOnlyList<ShelfDay> days = demand.Panel.Days;
+        ILookup<int, EmptySpell> ofStores = demand
+            .State.EmptyShelves.Where(spell => spell.LastsToEnd(demand.Panel))
+            .ToLookup(spell => days[spell.FirstDay].Store);
+        StoreOutlook WithOwn(StoreOutlook store, int number) =>
+            store with
+            {
+                EmptySince = ofStores[number]
+                    .ToDictionary(spell => spell.Product, spell => record.PeriodOf(days[spell.FirstDay])),
+            };
+        return outlook with { Stores = [.. outlook.Stores.Select(WithOwn)] };
     }
 
     /// <summary>At least as much is fitted as is held out.</summary>

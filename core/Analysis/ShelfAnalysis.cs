@@ -79,7 +79,7 @@ internal sealed class ShelfAnalysis
             {
                 Campaigns = Campaign.All(review.Promoted, panel, ahead?.Outlook),
             },
-            Ahead = ahead?.WithOrders(briefing.Supply, uncertainty.ShowsSwitching),
+            Ahead = ahead?.WithOrders(briefing, uncertainty.ShowsSwitching),
         };
     }
 

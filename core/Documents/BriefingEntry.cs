@@ -13,15 +13,21 @@ internal sealed record BriefingEntry(
     IReadOnlyList<double?> NewMargins,
     IReadOnlyList<AttributeEntry> Attributes,
     DateOnly? Tonight = null,
-    DateOrder? DateOrder = null
+    DateOrder? DateOrder = null,
+    IReadOnlyList<OpenOrder>? OpenOrders = null,
+    IReadOnlyList<RemarkEntry>? SupplyRemarks = null,
+    IReadOnlyList<RemarkEntry>? Remarks = null,
+    OrderBookDocument? OrderBook = null,
+    IReadOnlyList<LineName>? UnreadLines = null,
+    bool StatesListing = false
 )
 {
     public static BriefingEntry Of(Briefing briefing) =>
         new(
             [.. briefing.Plan.Select(PlannedEntry.Of)],
             [.. briefing.Holidays.Select(HolidayEntry.Of)],
-            briefing.Supply,
-            briefing.Books.Values.FirstOrDefault()?.OnHand.Length ?? 0,
+            briefing.Supply?.Terms,
+            briefing.Books.Values.FirstOrDefault()?.Stock.Length ?? 0,
             briefing.Books.ToDictionary(store => store.Key, store => StoreBooksEntry.Of(store.Value)),
             briefing.NewProducts,
             briefing.NewMargins,
@@ -33,7 +39,13 @@ internal sealed record BriefingEntry(
                 )),
             ],
             briefing.Tonight,
-            briefing.DateOrder
+            briefing.DateOrder,
+            briefing.Supply?.OpenOrders,
+            [.. briefing.Supply?.Remarks.Select(RemarkEntry.Of) ?? []],
+            [.. briefing.Remarks.Select(RemarkEntry.Of)],
+            OrderBookDocument.Of(briefing.OrderBook),
+            briefing.UnreadLines,
+            briefing.StatesListing
         );
 
     public Briefing ToBriefing() =>
@@ -43,7 +55,13 @@ internal sealed record BriefingEntry(
             Holidays = [.. Calendar.Select(holiday => holiday.ToHoliday())],
             Tonight = Tonight,
             DateOrder = DateOrder,
-            Supply = Supply,
+            Supply = Supply is null
+                ? null
+                : new SupplyInputs(Supply, OpenOrders, [.. SupplyRemarks?.Select(remark => remark.ToRemark()) ?? []]),
+            Remarks = [.. Remarks?.Select(remark => remark.ToRemark()) ?? []],
+            OrderBook = OrderBook?.ToBook() ?? Domain.OrderBook.Empty,
+            UnreadLines = UnreadLines ?? [],
+            StatesListing = StatesListing,
             Books = Books.ToDictionary(store => store.Key, store => store.Value.ToBooks(Products)),
             NewProducts = NewProducts,
             NewMargins = NewMargins,

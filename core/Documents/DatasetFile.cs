@@ -40,17 +40,25 @@ internal static class DatasetFile
         ReadingNotes notes = JsonSerializer
             .Deserialize(reader.ReadString(), StoredJson.Generated.NotesDocument)!
             .ToNotes();
-        if (notes.Error is not null)
-        {
-            return new Dataset(null, notes);
-        }
+        Dataset dataset = notes.Error is null ? ReadData(reader, notes) : new Dataset(null, notes);
+        return bytes.Position < bytes.Length
+            ? dataset with
+            {
+                Briefing = JsonSerializer
+                    .Deserialize(reader.ReadString(), StoredJson.Generated.BriefingEntry)!
+                    .ToBriefing(),
+            }
+            : dataset;
+    }
 
+    private static Dataset ReadData(BinaryReader reader, ReadingNotes notes)
+    {
         // Format 1 kept sales as observations, and such a run goes on as it began.
         int version = reader.ReadInt32();
-        Dataset dataset = version switch
+        return version switch
         {
             ObservationsFile.Plain or ObservationsFile.Priced => new Dataset(
-                ObservationsFile.Read(bytes, version),
+                ObservationsFile.Read(reader.BaseStream, version),
                 notes
             ),
             PanelFile.OneShelf => PanelFile.ReadOneShelf(reader, notes),
@@ -60,14 +68,6 @@ internal static class DatasetFile
                 $"The stored data has format {version}, which this release does not read."
             ),
         };
-        return bytes.Position < bytes.Length
-            ? dataset with
-            {
-                Briefing = JsonSerializer
-                    .Deserialize(reader.ReadString(), StoredJson.Generated.BriefingEntry)!
-                    .ToBriefing(),
-            }
-            : dataset;
     }
 }
 

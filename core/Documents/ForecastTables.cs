@@ -17,10 +17,11 @@ internal static class ForecastTables
             .Number("baseline", row => ProductForecast.Plain(row.Baseline))
             .Flag("scored", row => row.IsScored);
 
-    public static OutputTable<ProposedOrder> Orders(Outlook outlook, IEnumerable<ProposedOrder> orders)
+    public static OutputTable<ProposedOrder> Orders(IEnumerable<ProposedOrder> orders, bool isPooled)
     {
+        static DateTime? Time(DateOnly? date) => date?.ToDateTime(TimeOnly.MinValue);
         var table = new OutputTable<ProposedOrder>(orders);
-        return (outlook.IsPooled ? table.Text("store", row => row.Store) : table)
+        return (isPooled ? table.Text("store", row => row.Store) : table)
             .Text("product", row => row.Product)
             .Number("order", row => row.Order)
             .Number("onHand", row => row.OnHand)
@@ -29,7 +30,12 @@ internal static class ForecastTables
             .Number("expectedLeft", row => row.ExpectedLeft)
             .Number("missedBeforeDelivery", row => row.MissedBeforeDelivery)
             .Number("chanceOutBeforeDelivery", row => row.ChanceOutBeforeDelivery)
-            .Text("note", row => row.Note);
+            .Text("note", row => row.Note)
+            .Date("asOf", row => Time(row.AsOf))
+            .Date("orderDate", row => Time(row.OrderDate))
+            .Date("deliveryDate", row => Time(row.DeliveryDate))
+            .Number("due", row => row.Due)
+            .Text("attention", row => row.Attention);
     }
 
     /// <summary>The forecast's terms as rows of the table effects. Values that nothing has moved are left out.</summary>

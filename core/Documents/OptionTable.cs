@@ -482,7 +482,7 @@ internal static class OptionTable
         Option(
             "previous",
             OptionScope.Run,
-            "An earlier result to start from, which is quicker than a whole fit.",
+            "Last night's result. It gives the order book, and a start that is quicker than a whole fit.",
             OptionKind.Text("DIR"),
             o => o.Previous,
             (o, value) => o with { Previous = value }
@@ -540,11 +540,39 @@ internal static class OptionTable
             o => o.Ignore,
             (o, value) => o with { Ignore = value }
         ),
+        Option(
+            "openOrders",
+            OptionScope.Run,
+            "A table of all that is on its way: product, date, units and perhaps store.",
+            OptionKind.Text("FILE"),
+            o => o.OpenOrders,
+            (o, value) => o with { OpenOrders = value }
+        ) with
+        {
+            Rule = (o => o.OpenOrders is null || o.Supply is not null, "given together with supply"),
+        },
+        Option(
+            "refit",
+            OptionScope.Run,
+            "A whole fit in spite of --previous, which still gives the order book.",
+            OptionKind.Switch,
+            o => OnlyIfSet(o.Refit),
+            (o, value) => o with { Refit = value is true }
+        ),
     ];
 
     /// <summary>The further tables that the options name.</summary>
     public static IEnumerable<string> Files(FitOptions options) =>
-        new[] { options.Attributes, options.Stock, options.Plan, options.Calendar, options.Costs, options.Supply }
+        new[]
+        {
+            options.Attributes,
+            options.Stock,
+            options.Plan,
+            options.Calendar,
+            options.Costs,
+            options.Supply,
+            options.OpenOrders,
+        }
             .OfType<string>()
             .Distinct();
 
@@ -561,6 +589,7 @@ internal static class OptionTable
             Calendar = Changed(options.Calendar),
             Costs = Changed(options.Costs),
             Supply = Changed(options.Supply),
+            OpenOrders = Changed(options.OpenOrders),
             Previous = Changed(options.Previous),
         };
     }

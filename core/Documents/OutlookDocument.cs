@@ -23,7 +23,10 @@ internal sealed record OutlookDocument(
     ForecastErrorsEntry Errors,
     IReadOnlyList<HolidayEntry> Calendar,
     IReadOnlyList<PlannedEntry> Plan,
-    IReadOnlyList<StoreOutlookEntry> Stores
+    IReadOnlyList<StoreOutlookEntry> Stores,
+    IReadOnlyList<RemarkEntry>? Remarks = null,
+    bool StatesListing = false,
+    DateOrder? DateOrder = null
 )
 {
     public static OutlookDocument Of(ForecastFindings findings, bool isSegment)
@@ -45,19 +48,17 @@ internal sealed record OutlookDocument(
             ForecastErrorsEntry.Of(outlook.Errors),
             [.. outlook.Holidays.Select(HolidayEntry.Of)],
             [.. findings.Plan.Select(PlannedEntry.Of)],
-            [.. outlook.Stores.Select(StoreOutlookEntry.Of)]
+            [.. outlook.Stores.Select(StoreOutlookEntry.Of)],
+            [.. outlook.Remarks.Select(RemarkEntry.Of)],
+            outlook.StatesListing,
+            outlook.DateOrder
         );
     }
 
     public static OutlookDocument Parse(byte[] bytes, string name) =>
         StoredJson.Parse(bytes, name, StoredJson.Generated.OutlookDocument, "forecast");
 
-    /// <summary>Without indents, since a chain has some hundred thousand numbers.</summary>
-    public void WriteTo(Stream stream)
-    {
-        using var writer = new Utf8JsonWriter(stream);
-        JsonSerializer.Serialize(writer, this, StoredJson.Generated.OutlookDocument);
-    }
+    public void WriteTo(Stream stream) => StoredJson.WriteCompact(stream, this, StoredJson.Generated.OutlookDocument);
 
     public Outlook ToOutlook(string name)
     {
@@ -103,6 +104,9 @@ internal sealed record OutlookDocument(
             Holidays = holidays,
             Terms = terms,
             Errors = Errors.ToErrors(),
+            Remarks = [.. Remarks?.Select(remark => remark.ToRemark()) ?? []],
+            StatesListing = StatesListing,
+            DateOrder = DateOrder,
         };
     }
 }

@@ -111,7 +111,11 @@ internal sealed record StoreOutlookEntry(
     double[] PriceFactors,
     PastOfferEntry[] LastWeek,
     string[] ShutOn,
-    StoreBooksEntry Books
+    StoreBooksEntry Books,
+    int FirstPeriod = int.MinValue,
+    int LastPeriod = 0,
+    int[]? Absences = null,
+    IReadOnlyDictionary<int, int>? EmptySince = null
 )
 {
     public static StoreOutlookEntry Of(StoreOutlook store) =>
@@ -130,7 +134,11 @@ internal sealed record StoreOutlookEntry(
                 offer.Values
             )),
             store.Routine.ShutOn,
-            StoreBooksEntry.Of(store.Books)
+            StoreBooksEntry.Of(store.Books),
+            store.Routine.Span.First,
+            store.Routine.Span.Last,
+            store.Routine.Absences,
+            store.EmptySince
         );
 
     public StoreOutlook ToOutlook()
@@ -142,29 +150,77 @@ internal sealed record StoreOutlookEntry(
         ));
         return new StoreOutlook(
             Store,
-            new Routine(Unlisted, EverCarried, UsualValues, PriceFactors, lastWeek, ShutOn),
+            new Routine(Unlisted, EverCarried, UsualValues, PriceFactors, lastWeek, ShutOn)
+            {
+                Span = (FirstPeriod, LastPeriod),
+                Absences = Absences ?? [],
+            },
             Levels,
             Mix,
             Doubts,
             Books.ToBooks(Doubts.Length)
-        );
+        )
+        {
+            EmptySince = EmptySince ?? new Dictionary<int, int>(),
+        };
     }
 }
 
+internal sealed record RemarkEntry(string? Store, string? Product, string Text, bool Blanks)
+{
+    public static RemarkEntry Of(Remark remark) => new(remark.Store, remark.Product, remark.Text, remark.Blanks);
+
+    public Remark ToRemark() => new(Store, Product, Text) { Blanks = Blanks };
+}
+
+/// <summary>An entry is null where it is not known.</summary>
+internal sealed record StockTrailEntry(
+    double?[] Closing,
+    double?[] Sold,
+    double?[] Received,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool HasJumped = false
+)
+{
+    public static StockTrailEntry Of(StockTrail trail) =>
+        new(Known(trail.Closing), Known(trail.Sold), Known(trail.Received), trail.HasJumped);
+
+    public static double?[] Known(double[] values) =>
+        Array.ConvertAll(values, value => double.IsNaN(value) ? null : (double?)value);
+
+    public static double[] Filled(double?[] values) => Array.ConvertAll(values, value => value ?? double.NaN);
+
+    public StockTrail ToTrail() => new(Filled(Closing), Filled(Sold), Filled(Received)) { HasJumped = HasJumped };
+}
+
 /// <summary>A list is null where none of it is known, and an entry where that one is not.</summary>
-internal sealed record StoreBooksEntry(double?[]? OnHand, double?[]? Costs, double?[]? Prices)
+/// <param name="Costs">By product.</param>
+/// <param name="Prices">By product.</param>
+/// <param name="Stock">By product.</param>
+/// <param name="OnHand">All that format 4 has of the stock.</param>
+internal sealed record StoreBooksEntry(
+    double?[]? Costs,
+    double?[]? Prices,
+    StockTrailEntry[]? Stock = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double?[]? OnHand = null
+)
 {
     public static StoreBooksEntry Of(StoreBooks books) =>
-        new(Known(books.OnHand), Known(books.Costs), Known(books.Prices));
+        new(Known(books.Costs), Known(books.Prices), Array.ConvertAll(books.Stock, StockTrailEntry.Of));
 
-    public StoreBooks ToBooks(int products) =>
-        new(Filled(OnHand, products), Filled(Costs, products), Filled(Prices, products));
+    public StoreBooks ToBooks(int products)
+    {
+        StockTrailEntry[] stock = Stock
+            ?? Array.ConvertAll(OnHand ?? new double?[products], units => new StockTrailEntry(
+                [units],
+                Sold: [0],
+                Received: []
+            ));
+        return new StoreBooks(
+            Array.ConvertAll(stock, trail => trail.ToTrail()),
+            StockTrailEntry.Filled(Costs ?? new double?[products]),
+            StockTrailEntry.Filled(Prices ?? new double?[products])
+        );
+    }
 
-    private static double?[]? Known(double[] values) =>
-        values.All(double.IsNaN)
-            ? null
-            : Array.ConvertAll(values, value => double.IsNaN(value) ? null : (double?)value);
-
-    private static double[] Filled(double?[]? values, int products) =>
-        Array.ConvertAll(values ?? new double?[products], value => value ?? double.NaN);
+    private static double?[]? Known(double[] values) => values.All(double.IsNaN) ? null : StockTrailEntry.Known(values);
 }

@@ -7,6 +7,7 @@ namespace MarketDiscovery.Documents;
 internal static class QuestionBodies
 {
     private static readonly string[] PlanMembers = ["period", "product", "store", "price", "features", "listed"];
+    private static readonly string[] OpenOrderMembers = ["product", "store", "date", "units"];
 
     /// <param name="rows">The list.</param>
     /// <param name="features">The fit's. A row may have them as members of its own, or in "features".</param>
@@ -34,7 +35,7 @@ internal static class QuestionBodies
     public static Placed<SupplyTerms>[] Supply(JsonInput rows)
     {
         static string ColumnOf(string member) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(member);
-        static SupplyTerms TermsOf(JsonInput row)
+        static Placed<SupplyTerms> TermsOf(JsonInput row)
         {
             IEnumerable<string> figures = row.Members()
                 .Keys.Where(member =>
@@ -51,7 +52,7 @@ internal static class QuestionBodies
                 (due, place) => (SupplyCheck.Due + (place + 1), due.Number())
             );
             Dictionary<string, double> given = figures
-                .Select(member => (Column: ColumnOf(member), Value: members[member].Number()))
+                .Select(member => (Column: ColumnOf(member), Value: NumberOrFlag(members[member])))
                 .Concat(dues)
                 .DistinctBy(figure => figure.Column)
                 .ToDictionary();
@@ -63,7 +64,17 @@ internal static class QuestionBodies
             );
         }
 
-        return [.. rows.Items().Select(row => new Placed<SupplyTerms>(row.Place, TermsOf(row)))];
+        return [.. rows.Items().Select(TermsOf)];
+    }
+
+    public static Placed<OpenOrder>[] OpenOrders(JsonInput rows)
+    {
+        static OpenOrder OrderOf(JsonInput row) =>
+            new(row.Member("product").Text(), DateOf(row.Member("date")), row.Member("units").Number())
+            {
+                Store = row.Members(OpenOrderMembers).GetValueOrDefault("store")?.Text(),
+            };
+        return [.. rows.Items().Select(row => new Placed<OpenOrder>(row.Place, OrderOf(row)))];
     }
 
     private static double NumberOrFlag(JsonInput value) =>

@@ -23,6 +23,7 @@ internal static class ResultFiles
     public const string NewProducts = "new-products.parquet";
     public const string Outlook = "outlook.json";
     public const string Restart = "restart.json";
+    public const string OrderBook = "order-book.json";
     public const string Report = "report.html";
     public const string Segments = "segments.parquet";
 
@@ -56,7 +57,7 @@ internal static class ResultFiles
 
     /// <summary>Every name that a file of a result can have.</summary>
     public static IReadOnlyList<string> All { get; } =
-    [Model, Outlook, Restart, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
+    [Model, Outlook, Restart, OrderBook, Report, Run, .. Tables, .. Tables.Select(AsCsv)];
 
     /// <summary>The tables that some segments of a run may have while its first has not.</summary>
     public static string[] OfSomeSegments(FitOptions? options) =>

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Fitting;
+using MarketDiscovery.Ordering;
 using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Documents;
@@ -50,13 +51,17 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? StartedFrom { get; init; }
 
+    /// <summary>Null without orders.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public OrderCountsEntry? Orders { get; init; }
+
     public double? FitSeconds { get; init; }
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     public IReadOnlyList<Iteration> Iterations { get; init; } = [];
 
-    /// <summary>The result's files, this one included. Null for a failure, and in format 1.</summary>
+    /// <summary>The result's files, this one included. Null for a run that failed, and in format 1.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? Files { get; init; }
 
@@ -80,6 +85,7 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
         {
             DistinctObservations = findings.Data.DistinctObservations,
             FitSeconds = findings.Fit.Seconds,
+            Orders = findings.Ahead?.Orders is { } orders ? OrderCountsEntry.Of(OrderCounts.Of(orders)) : null,
 
             Iterations =
             [
@@ -146,6 +152,20 @@ internal sealed record Iteration(
             round.DiscoverySeconds,
             round.EstimationSeconds
         );
+}
+
+/// <summary>See <see cref="OrderCounts"/>.</summary>
+internal sealed record OrderCountsEntry(int Lines, int Attention, int Blank)
+{
+    public static OrderCountsEntry Of(OrderCounts counts) => new(counts.Lines, counts.Attention, counts.Blank);
+
+    /// <summary>Null if there are none.</summary>
+    public static OrderCountsEntry? Sum(IEnumerable<OrderCountsEntry?> parts) =>
+        parts.OfType<OrderCountsEntry>().ToArray() is [_, ..] known
+            ? new(known.Sum(part => part.Lines), known.Sum(part => part.Attention), known.Sum(part => part.Blank))
+            : null;
+
+    public string Sentence() => new OrderCounts(Lines, Attention, Blank).Sentence();
 }
 
 internal sealed record SegmentFailure(string Segment, string Error);

@@ -3,6 +3,7 @@ using System.Text;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
+using MarketDiscovery.Ordering;
 using MarketDiscovery.Reading.Accounts;
 using MarketDiscovery.Reading.Cells;
 
@@ -34,6 +35,13 @@ internal sealed record SegmentSummary(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public BooksEntry? Books { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public OrderCountsEntry? Orders { get; init; }
+
+    /// <summary>The first of its lines that need a look.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<MarkedLine>? Marked { get; init; }
+
     /// <summary>
     /// A segment's folder. The name is the user's text, so only its plain letters reach the path, and a hash keeps
     /// folders apart.
@@ -53,6 +61,7 @@ internal sealed record SegmentSummary(
         {
             StartedFrom = run.StartedFrom,
             Books = run.Books,
+            Orders = run.Orders,
         };
 
     /// <summary>The run's own run.json. It has failed if every segment has, if any is unfinished, or if any has and the options require all.</summary>
@@ -73,6 +82,7 @@ internal sealed record SegmentSummary(
         Books books = Reading.Accounts.Books.Sum([
             .. segments.Select(segment => segment.Books?.ToBooks()).OfType<Books>(),
         ]);
+        OrderCountsEntry? orders = OrderCountsEntry.Sum(segments.Select(segment => segment.Orders));
         return run with
         {
             Status = error is null ? RunStatus.Succeeded : RunStatus.Failed,
@@ -81,6 +91,7 @@ internal sealed record SegmentSummary(
             RowsDropped = segments.Sum(segment => segment.RowsDropped),
             Books = books.Rows > 0 ? BooksEntry.Of(books) : null,
             Segments = segments.Count,
+            Orders = orders,
             StartedFrom = segments
                 .Select(segment => segment.StartedFrom)
                 .FirstOrDefault(previous => previous is not null),
@@ -98,6 +109,9 @@ internal sealed record SegmentSummary(
             [
                 .. failed.Take(MostFailuresNamed).Select(Failure),
                 .. books.Warnings(),
+                .. orders?.Attention > 0
+                    ? [$"{orders.Sentence()} The column attention says why."]
+                    : Array.Empty<string>(),
                 .. NameChecks.OfGroups([.. segments.Select(segment => segment.Segment)], "segments"),
             ],
         };
@@ -105,6 +119,21 @@ internal sealed record SegmentSummary(
 
     private static string Failure(SegmentSummary segment) =>
         $"The segment {Wording.Quote(segment.Segment)} failed: {segment.Error}";
+}
+
+/// <summary>A line of an order that needs a look.</summary>
+internal sealed record MarkedLine(string? Store, string Product, double? Order, string Attention)
+{
+    /// <summary>The most that a page shows.</summary>
+    public const int MostShown = 12;
+
+    public static MarkedLine[] FirstOf(IEnumerable<ProposedOrder> orders) =>
+        [
+            .. OrderCounts
+                .Marked(orders)
+                .Take(MostShown)
+                .Select(order => new MarkedLine(order.Store, order.Product, order.Order, order.Attention!)),
+        ];
 }
 
 /// <summary>A fitted segment's headline figures. Lost sales are null where its data cannot tell them.</summary>

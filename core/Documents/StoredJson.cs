@@ -19,10 +19,11 @@ namespace MarketDiscovery.Documents;
 [JsonSerializable(typeof(OutlookDocument))]
 [JsonSerializable(typeof(RestartDocument))]
 [JsonSerializable(typeof(BriefingEntry))]
+[JsonSerializable(typeof(OrderBookDocument))]
 internal sealed partial class StoredJson : JsonSerializerContext
 {
     /// <summary>The newest format that this release writes and reads.</summary>
-    public const int NewestFormat = 4;
+    public const int NewestFormat = 5;
 
     public static StoredJson Generated { get; } = new(Conventions());
 
@@ -40,6 +41,13 @@ internal sealed partial class StoredJson : JsonSerializerContext
 
     public static byte[] Bytes<T>(T value, JsonTypeInfo<T> type) =>
         [.. JsonSerializer.SerializeToUtf8Bytes(value, type), (byte)'\n'];
+
+    /// <summary>Without indents, for a document in which a chain has some hundred thousand numbers.</summary>
+    public static void WriteCompact<T>(Stream stream, T value, JsonTypeInfo<T> type)
+    {
+        using var writer = new Utf8JsonWriter(stream);
+        JsonSerializer.Serialize(writer, value, type);
+    }
 
     /// <param name="bytes">A stored document.</param>
     /// <param name="name">Its file.</param>

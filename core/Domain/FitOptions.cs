@@ -229,7 +229,7 @@ public sealed record FitOptions
     /// <summary>The last periods to hold out and score. Null means one horizon, and 0 turns it off.</summary>
     public int? Backtest { get; init; }
 
-    /// <summary>The folder of an earlier result to start from. In the pipeline it is a run's id, or "latest".</summary>
+    /// <summary>The folder of an earlier result to start from, with its order book. In the pipeline it is a run's id, or "latest".</summary>
     public string? Previous { get; init; }
 
     /// <summary>The path of a table with each product's cost, and perhaps its price.</summary>
@@ -249,4 +249,10 @@ public sealed record FitOptions
 
     /// <summary>The order that the sales' own dates have shown. It settles a further table's, where those leave it open.</summary>
     internal DateOrder? DateOrderOfSales { get; init; }
+
+    /// <summary>The path of a table of all that is on its way: product, date, units and perhaps store.</summary>
+    public string? OpenOrders { get; init; }
+
+    /// <summary>Whether to fit from nothing in spite of <see cref="Previous"/>, which still gives the order book.</summary>
+    public bool Refit { get; init; }
 }

@@ -54,7 +54,7 @@ internal static class Wording
     public static bool IsNear(string text, string known) =>
         EditDistance(text.ToUpperInvariant(), known.ToUpperInvariant()) <= 2;
 
-    private static int EditDistance(string from, string to)
+    public static int EditDistance(string from, string to)
     {
         int[] distances = [.. Enumerable.Range(0, to.Length + 1)];
         foreach (char letter in from)

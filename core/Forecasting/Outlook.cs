@@ -47,6 +47,15 @@ internal sealed record Outlook
 
     public required ForecastErrors Errors { get; init; }
 
+    /// <summary>What the fit has found that bears on any order.</summary>
+    public IReadOnlyList<Remark> Remarks { get; init; } = [];
+
+    /// <inheritdoc cref="Briefing.StatesListing"/>
+    public bool StatesListing { get; init; }
+
+    /// <inheritdoc cref="Briefing.DateOrder"/>
+    public DateOrder? DateOrder { get; init; }
+
     public string? StoreName(int store) => IsPooled ? Stores[store].Name : null;
 
     /// <summary>The products' numbers, in the order of their names.</summary>

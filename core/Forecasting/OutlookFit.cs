@@ -48,7 +48,7 @@ internal sealed class OutlookFit
     )
     {
         var fit = new OutlookFit(record, rough, choices, briefing);
-        return (fit.Fit(), fit.backfitting.HasConverged);
+        return (fit.Fit() with { StatesListing = briefing.StatesListing }, fit.backfitting.HasConverged);
     }
 
     private Outlook Fit()

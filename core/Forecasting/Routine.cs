@@ -30,6 +30,14 @@ internal sealed record Routine(
     // Long enough for promotions to be the exception, and short enough to follow a rise in prices.
     private const int DaysOfUsualPrices = 91;
 
+    /// <summary>The first and the last period in which it was open.</summary>
+    public (int First, int Last) Span { get; init; } = (int.MinValue, 0);
+
+    /// <summary>By product, for how many periods it had been off the shelf when the store's data ended. Empty if none had.</summary>
+    public int[] Absences { get; init; } = [];
+
+    public bool HasClosedDown => Ranges is [null];
+
     public static Routine Of(StoreTable store, ShelfRecord record, IReadOnlyList<Holiday> holidays)
     {
         (Panel panel, PeriodGrid grid) = (record.Panel, record.Grid);
@@ -43,7 +51,7 @@ internal sealed record Routine(
             _ => [rows[^1].Unlisted],
         };
         Occasion[] lastWeek = panel.PriceLevels is null ? [] : Latest(grid.PeriodsIn(ShelfCalendar.DaysInWeek));
-        return new Routine(
+        var routine = new Routine(
             ranges,
             store.Products,
             panel.PriceLevels is { } levels ? UsualValues(Latest(grid.PeriodsIn(DaysOfUsualPrices)), levels) : [],
@@ -51,12 +59,31 @@ internal sealed record Routine(
             Array.ConvertAll(lastWeek, row => new PastOffer(row.Period, row.Unlisted, row.Prices!.Values.ToArray())),
             grid.IsDaily ? NamesWhenShut(rows, ranges, holidays, panel.Stores[store.Store]) : []
         );
+        int AbsenceOf(int product) =>
+            routine.Carries(product)
+                ? 0
+                : rows[^1].Period - Array.FindLast(rows, row => row.IsListed(product))?.Period ?? 0;
+        int[] absences = [.. Enumerable.Range(0, panel.NoPurchase).Select(AbsenceOf)];
+        return routine with
+        {
+            Span = (rows[0].Period, rows[^1].Period),
+            Absences = absences.Any(periods => periods > 0) ? absences : [],
+        };
     }
 
     public int[]? UnlistedOn(DateOnly date) => Ranges[Ranges.Length == 1 ? 0 : (int)date.DayOfWeek];
 
     public bool Carries(int product) =>
         Array.Exists(Ranges, unlisted => unlisted is not null && !unlisted.Contains(product));
+
+    public int AbsenceOf(int product) => Absences.ElementAtOrDefault(product);
+
+    /// <summary>The same, with some more products on every day on which it opens.</summary>
+    public Routine Carrying(int[] products) =>
+        this with
+        {
+            Ranges = Array.ConvertAll(Ranges, unlisted => unlisted?.Except(products).ToArray()),
+        };
 
     public double PriceFactor(int product) => PriceFactors.Length > 0 ? PriceFactors[product] : 1;
 

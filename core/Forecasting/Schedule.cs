@@ -52,6 +52,9 @@ internal sealed class Schedule
     public Occasion[] Of(int store, int horizon) =>
         AfterLastWeek(outlook, store, Enumerable.Range(1, horizon).Select(period => OccasionOf(store, period)));
 
+    /// <summary>A period up to tonight's, as the store's routine has it.</summary>
+    public Occasion Past(int store, int period) => OccasionOf(store, period);
+
     /// <summary>Gives a store's coming periods the promotions that have just ended, those of the data's last week included.</summary>
     public static Occasion[] AfterLastWeek(Outlook outlook, int store, IEnumerable<Occasion> coming)
     {

@@ -17,4 +17,8 @@ internal sealed record StoreOutlook(
     float[] Mix,
     float[] Doubts,
     StoreBooks Books
-);
+)
+{
+    /// <summary>For each product whose shelf was probably empty when the store's data ended, the period since which it was.</summary>
+    public IReadOnlyDictionary<int, int> EmptySince { get; init; } = new Dictionary<int, int>();
+}

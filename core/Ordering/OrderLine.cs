@@ -10,6 +10,9 @@ internal sealed record OrderLine
     /// <summary>Infinite for a product that is not being ordered, which counts as always in stock.</summary>
     public required double OnHand { get; init; }
 
+    /// <summary>By path, the stock now, where it is projected from an earlier one. <see cref="OnHand"/> is then their mean.</summary>
+    public double[]? Projected { get; init; }
+
     public IReadOnlyList<double> Due { get; init; } = [];
 
     /// <summary>By period from 0, what a sale earns. It is 0 where that is unknown.</summary>
@@ -22,6 +25,12 @@ internal sealed record OrderLine
 
     /// <summary>Null where money decides.</summary>
     public double? ServiceLevel { get; init; }
+
+    /// <summary>Whether the user asked for that level, so that it holds however much spoils.</summary>
+    public bool IsLevelAskedFor { get; init; }
+
+    /// <summary>Whether it may be left empty where its substitutes earn more.</summary>
+    public bool MayRunOut { get; init; }
 
     public double CaseSize { get; init; } = 1;
 

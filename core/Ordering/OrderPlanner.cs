@@ -4,71 +4,87 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Ordering;
 
-/// <summary>Turns an outlook and the terms of supply into each store's orders, and says what it could not order.</summary>
+/// <summary>A night's order.</summary>
+/// <param name="Rows">By store, and then in the order of the products' names. Last come those that the data lacks.</param>
+/// <param name="Booked">What it adds to the order book.</param>
+internal sealed record OrderPlan(ProposedOrder[] Rows, (string? Store, string Product, BookedNight Night)[] Booked);
+
+/// <summary>Turns an outlook, the terms of supply and the order book into each store's orders.</summary>
 internal sealed class OrderPlanner
 {
-    private readonly Outlook outlook;
-    private readonly Schedule schedule;
-    private readonly Dictionary<(string? Store, string Product), SupplyTerms> supply;
+    private readonly OrderBook book;
+    private readonly StatedFacts facts;
+    private readonly RenamedStores renamed;
+    private readonly HashSet<int> everSold;
 
-    /// <param name="outlook">The shelf.</param>
+    /// <param name="outlook">The shelf, after <see cref="Relisting"/>.</param>
     /// <param name="schedule">Its coming periods.</param>
-    /// <param name="supply">Rows that have passed <see cref="SupplyCheck"/>.</param>
-    public OrderPlanner(Outlook outlook, Schedule schedule, IEnumerable<SupplyTerms> supply)
+    /// <param name="supply">What the user has said of its supply.</param>
+    /// <param name="book">What earlier nights ordered.</param>
+    public OrderPlanner(Outlook outlook, Schedule schedule, SupplyInputs supply, OrderBook book)
     {
-        (this.outlook, this.schedule) = (outlook, schedule);
-        this.supply = supply.ToDictionary(terms => (terms.Store, terms.Product));
+        (Outlook, Schedule, Supply, this.book) = (outlook, schedule, supply, book);
+        facts = new StatedFacts(outlook, supply, book);
+        renamed = new RenamedStores(outlook);
+        everSold = [.. outlook.Stores.SelectMany(store => store.Routine.EverCarried)];
+        Remarks = new Remarks([.. supply.Remarks, .. renamed.Remarks(), .. outlook.Remarks]);
     }
 
-    /// <summary>By store, and then in the order of the products' names.</summary>
-    public ProposedOrder[] Plan(IReadOnlyList<int> stores, ICollection<string> warnings)
+    public Outlook Outlook { get; }
+
+    public Schedule Schedule { get; }
+
+    public SupplyInputs Supply { get; }
+
+    public Remarks Remarks { get; }
+
+    public bool HasEverSold(int product) => everSold.Contains(product);
+
+    public UsualDeliveries UsualDeliveriesOf(int store) =>
+        new((renamed.Before(store) ?? Outlook.Stores[store]).Books.Stock, Outlook.Grid);
+
+    /// <summary>A line's earlier nights in the book, and last tonight's facts.</summary>
+    public BookedNight[] NightsOf(int store, int product)
     {
-        var ofStores = new ProposedOrder[stores.Count][];
+        BookedNight[] Under(string? name) =>
+            book.NightsOf(name, Outlook.Products[product], Outlook.Grid.DateOf(0).AddDays(-1));
+        BookedNight[] own = Under(Outlook.StoreName(store));
+        IEnumerable<BookedNight> inherited = renamed.Before(store) is { } old
+            ? Under(old.Name).Where(night => own.Length == 0 || night.Night < own[0].Night)
+            : [];
+        return [.. inherited, .. own, facts.Of(store, product)];
+    }
+
+    /// <param name="store">Null for all, with the blank lines of what the data lacks.</param>
+    /// <param name="warnings">Gets what to know of the order as a whole.</param>
+    public OrderPlan Plan(int? store, ICollection<string> warnings)
+    {
+        int[] stores = store is { } only ? [only] : [.. Enumerable.Range(0, Outlook.Stores.Count)];
+        var ofStores = new (ProposedOrder Row, BookedNight Night)[stores.Length][];
         using var samplers = new ThreadLocal<PathSampler>(() => new PathSampler());
-        Cores.For(stores.Count, worthSpreading: true, place =>
-            ofStores[place] = new StoreOrder(outlook, schedule, stores[place], TermsOf(stores[place])).Rows(
-                samplers.Value!
-            )
+        Cores.For(stores.Length, worthSpreading: true, place =>
+            ofStores[place] = new StoreOrder(this, stores[place]).Lines(samplers.Value!)
         );
-        ProposedOrder[] orders = [.. ofStores.SelectMany(own => own)];
-        foreach (
-            IGrouping<string?, ProposedOrder> lacking in orders
-                .Where(order => order.Order is null)
-                .GroupBy(order => order.Note)
-        )
+        (ProposedOrder Row, BookedNight Night)[] lines = [.. ofStores.SelectMany(own => own)];
+        ProposedOrder[] rows = [.. lines.Select(line => line.Row), .. store is null ? Unsold() : []];
+        foreach (string warning in facts.Warnings().Concat(OrderCounts.Of(rows).Warnings(rows)))
         {
-            warnings.Add(
-                $"{Wording.Count(lacking.Count(), "order")} of {Wording.List(lacking.Select(order => order.Product).Distinct())} are left blank. {lacking.Key}"
-            );
+            warnings.Add(warning);
         }
 
-        return orders;
+        return new OrderPlan(rows, Array.ConvertAll(lines, line => (line.Row.Store, line.Row.Product, line.Night)));
     }
 
-    /// <summary>By product; null where the table has no row.</summary>
-    private SupplyTerms?[] TermsOf(int store) =>
-        [
-            .. outlook.Products.Select(product =>
-                Merged(
-                    supply.GetValueOrDefault((outlook.StoreName(store), product)),
-                    supply.GetValueOrDefault((null, product))
-                )
-            ),
-        ];
-
-    private static SupplyTerms? Merged(SupplyTerms? own, SupplyTerms? common) =>
-        own is null || common is null
-            ? own ?? common
-            : own with
-            {
-                LeadTime = own.LeadTime ?? common.LeadTime,
-                Review = own.Review ?? common.Review,
-                OnHand = own.OnHand ?? common.OnHand,
-                Due = own.Due ?? common.Due,
-                Margin = own.Margin ?? common.Margin,
-                HoldingCost = own.HoldingCost ?? common.HoldingCost,
-                ServiceLevel = own.ServiceLevel ?? common.ServiceLevel,
-                CaseSize = own.CaseSize ?? common.CaseSize,
-                ShelfLife = own.ShelfLife ?? common.ShelfLife,
-            };
+    /// <summary>The lines of the supply table's rows whose product or store the data lacks.</summary>
+    private IEnumerable<ProposedOrder> Unsold()
+    {
+        HashSet<string> products = [.. Outlook.Products];
+        HashSet<string?> stores = [null, .. Outlook.Stores.Select(store => store.Name)];
+        return Supply
+            .Remarks.Where(remark =>
+                remark.Product is [_, ..] && !(products.Contains(remark.Product) && stores.Contains(remark.Store))
+            )
+            .DistinctBy(remark => (remark.Store, remark.Product))
+            .Select(remark => ProposedOrder.Blank(remark.Store, remark.Product!, Outlook.Grid.DateOf(1), remark.Text));
+    }
 }

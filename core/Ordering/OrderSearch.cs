@@ -12,9 +12,13 @@ internal sealed class OrderSearch
     private const double Negligible = 1e-9;
     private const int SubstitutesTried = 2;
 
+    // A product that may not run out meets this share of its own demand, unless that would not pay even without substitutes.
+    private const double LeastService = 0.8;
+
     private readonly OrderLine[] lines;
     private readonly DemandPaths paths;
     private readonly StockProjection projection;
+    private readonly double[] floors;
     private double[] orders;
     private double profit;
 
@@ -23,67 +27,44 @@ internal sealed class OrderSearch
         (this.lines, this.paths) = (lines, paths);
         projection = new StockProjection(lines, paths);
         orders = new double[lines.Length];
+        floors = new double[lines.Length];
     }
 
     public static (double[] Orders, Projected[] Outcome) Best(OrderLine[] lines, DemandPaths paths)
     {
         var search = new OrderSearch(lines, paths);
-        search.orders = [.. lines.Select((line, product) => line.IsOrdered ? search.Alone(product) : 0)];
+        foreach ((int product, _) in lines.Index().Where(line => line.Item.IsOrdered))
+        {
+            search.Start(product);
+        }
+
         search.Improve();
         return (search.orders, search.projection.Outcome(search.orders));
     }
 
-    /// <summary>The least whole number at which something holds that then goes on holding, by doubling and bisection.</summary>
-    private static long Least(Func<long, bool> holds)
-    {
-        (long low, long high) = (-1, 0);
-        while (!holds(high) && high < Limits.LargestCount)
-        {
-            (low, high) = (high, (2 * high) + 1);
-        }
-
-        while (high - low > 1)
-        {
-            long middle = (low + high) / 2;
-            (low, high) = holds(middle) ? (low, middle) : (middle, high);
-        }
-
-        return high;
-    }
-
-    /// <summary>A newsvendor on the projected stock. A sale that it misses costs its margin less what its switchers bring elsewhere.</summary>
-    private double Alone(int product)
+    /// <summary>Gives a product the order that is best for it alone. A sale that it misses costs its margin less what its switchers bring elsewhere.</summary>
+    private void Start(int product)
     {
         OrderLine line = lines[product];
+        if (line.ServiceLevel is { } level)
+        {
+            orders[product] = new Newsvendor(line, paths, product).Serving(level, line.IsLevelAskedFor);
+            return;
+        }
+
         double Elsewhere(int period) =>
             paths.Switching[product].Select((share, other) => share * lines[other].Margins[period]).Sum();
         OrderLine net = line with
         {
             Margins = [.. line.Margins.Select((margin, period) => Math.Max(0, margin - Elsewhere(period)))],
         };
-        var own = new DemandPaths(
-            [.. paths.Demand.Take(line.Last).Select(period => new[] { period[product] })],
-            [paths.Later[product]],
-            [
-                [0],
-            ]
-        );
-        var alone = new StockProjection([net], own);
-        double Profit(long cases) => alone.Profit([cases * line.CaseSize]);
-        bool Serves(long cases, double level)
+        if (!line.MayRunOut && paths.Switching[product].Any(share => share > 0))
         {
-            // Where the stock does not keep until the next delivery, no order serves more than a very large one does.
-            (Projected with, Projected most) = (
-                alone.Outcome([cases * line.CaseSize])[0],
-                alone.Outcome([Limits.LargestCount])[0]
-            );
-            return with.Missed - most.Missed <= (1 - level) * (with.Wanted - most.Missed);
+            var alone = new Newsvendor(line, paths, product);
+            floors[product] = Math.Min(alone.Best(), alone.Serving(LeastService, despiteWaste: true));
         }
 
-        return line.CaseSize
-            * Least(cases =>
-                line.ServiceLevel is { } level ? Serves(cases, level) : Profit(cases + 1) <= Profit(cases)
-            );
+        orders[product] = Math.Max(floors[product], new Newsvendor(net, paths, product).Best());
     }
 
     private void Improve()
@@ -123,10 +104,10 @@ internal sealed class OrderSearch
         }
     }
 
-    /// <summary>One case less of it, or none at all, while a substitute gets as much more as its switchers would take.</summary>
+    /// <summary>One case less of it, or as few as it may have, while a substitute gets as much more as its switchers would take.</summary>
     private void GiveWay(int product, int[] free)
     {
-        double held = Math.Round(orders[product] / lines[product].CaseSize);
+        double held = Math.Round((orders[product] - floors[product]) / lines[product].CaseSize);
         double[] shares = paths.Switching[product];
         foreach (
             int other in free.Where(other => shares[other] > 0)
@@ -134,7 +115,7 @@ internal sealed class OrderSearch
                 .Take(SubstitutesTried)
         )
         {
-            double forAll = Math.Ceiling(shares[other] * orders[product] / lines[other].CaseSize);
+            double forAll = Math.Ceiling(shares[other] * (orders[product] - floors[product]) / lines[other].CaseSize);
             if (
                 Tries(product, -1, other, 1)
                 || Tries(product, 1, other, -1)
@@ -152,7 +133,7 @@ internal sealed class OrderSearch
         double[] trial = [.. orders];
         trial[product] = lines[product].CaseSize * Math.Round((trial[product] / lines[product].CaseSize) + cases);
         trial[other] = lines[other].CaseSize * Math.Round((trial[other] / lines[other].CaseSize) + casesOfOther);
-        if (trial[product] < 0 || trial[other] < 0)
+        if (trial[product] < floors[product] || trial[other] < floors[other])
         {
             return false;
         }

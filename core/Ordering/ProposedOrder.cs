@@ -6,7 +6,8 @@ namespace MarketDiscovery;
 /// </summary>
 public sealed class ProposedOrder
 {
-    internal ProposedOrder(string? store, string product) => (Store, Product) = (store, product);
+    internal ProposedOrder(string? store, string product, DateOnly orderDate) =>
+        (Store, Product, OrderDate) = (store, product, orderDate);
 
     /// <summary>The store's name; null unless the fit is pooled.</summary>
     public string? Store { get; }
@@ -17,8 +18,20 @@ public sealed class ProposedOrder
     /// <summary>In units: a whole number of cases.</summary>
     public double? Order { get; internal init; }
 
-    /// <summary>The stock now.</summary>
+    /// <summary>The last stock that can be believed, which the order starts from.</summary>
     public double? OnHand { get; internal init; }
+
+    /// <summary>The date of the period at whose end that stock stood.</summary>
+    public DateOnly? AsOf { get; internal init; }
+
+    /// <summary>The date of the first coming period, at whose start the order is placed.</summary>
+    public DateOnly OrderDate { get; }
+
+    /// <summary>The date of the first period in which it can be sold.</summary>
+    public DateOnly? DeliveryDate { get; internal init; }
+
+    /// <summary>The units that count as on their way, beside that stock and this order.</summary>
+    public double? Due { get; internal init; }
 
     /// <summary>What it will sell, to other products' customers too.</summary>
     public double? ExpectedSales { get; internal init; }
@@ -37,4 +50,10 @@ public sealed class ProposedOrder
 
     /// <summary>Why there is no order, or why it is less than one would expect.</summary>
     public string? Note { get; internal init; }
+
+    /// <summary>Why somebody should look at this line before it is sent; null if nobody need.</summary>
+    public string? Attention { get; internal init; }
+
+    internal static ProposedOrder Blank(string? store, string product, DateOnly orderDate, string why) =>
+        new(store, product, orderDate) { Note = why, Attention = why };
 }

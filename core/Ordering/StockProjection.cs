@@ -8,6 +8,7 @@ namespace MarketDiscovery.Ordering;
 /// <param name="Missed">The part of that which finds it out.</param>
 /// <param name="Lost">The part of that which buys nothing else either.</param>
 /// <param name="Left">The stock when the next delivery comes.</param>
+/// <param name="Wasted">What is written off from its delivery on, as far as this order bears on that.</param>
 /// <param name="MissedBefore">The demand that finds it out before its delivery.</param>
 /// <param name="ChanceOutBefore">The chance that any does.</param>
 internal record struct Projected(
@@ -16,6 +17,7 @@ internal record struct Projected(
     double Missed,
     double Lost,
     double Left,
+    double Wasted,
     double MissedBefore,
     double ChanceOutBefore
 );
@@ -39,6 +41,7 @@ internal sealed class StockProjection
     // No order can be sold before this period, so those before are played once.
     private readonly int firstOpen;
     private readonly double[] meanMissed;
+    private readonly double[] meanWasted;
 
     public StockProjection(OrderLine[] lines, DemandPaths paths)
     {
@@ -51,6 +54,7 @@ internal sealed class StockProjection
             new double[paths.Count],
             new double[lines.Length]
         );
+        meanWasted = new double[lines.Length];
         firstOpen = lines.Where(line => line.IsOrdered).Min(line => line.First);
         Begin();
         for (int period = 1; period < firstOpen; period++)
@@ -101,6 +105,7 @@ internal sealed class StockProjection
                 own.Missed += meanMissed[product];
                 own.Lost += meanMissed[product] - Recaptured(product);
                 own.Left = Mean(stock[product]);
+                own.Wasted += meanWasted[product];
             }
         }
 
@@ -123,6 +128,7 @@ internal sealed class StockProjection
         for (int product = 0; product < lines.Length; product++)
         {
             Array.Fill(stock[product], lines[product].OnHand);
+            lines[product].Projected?.CopyTo(stock[product], 0);
         }
     }
 
@@ -206,6 +212,7 @@ internal sealed class StockProjection
             }
         }
 
+        meanWasted[product] = wasted;
         return period < line.First ? 0 : (line.HoldingCost * Mean(stock[product])) + (line.WasteCost * wasted);
     }
 }

@@ -17,7 +17,7 @@ internal static class FlatTables
     /// <param name="target">Where to write.</param>
     /// <param name="name">The file's name, whose ending says its format.</param>
     /// <param name="run">What the run is called.</param>
-    /// <param name="segments">Those that have a model. A run of one model has a single null.</param>
+    /// <param name="segments">Those that may have the table, the ones with a model first. A run of one model has a single null.</param>
     /// <param name="read">Gives a segment's own table, or null if it has none.</param>
     /// <returns>Whether any segment has the table.</returns>
     public static Task<bool> WriteAsync(

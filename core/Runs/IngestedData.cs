@@ -14,10 +14,18 @@ internal sealed class IngestedData(Dataset dataset, FitOptions options)
     public int Refits => ModelSteps.Refits(dataset, options);
 
     /// <summary>Reads a table into one model's data for each of its segments, sorted by name, a batch at a time.</summary>
-    public static IEnumerable<IReadOnlyList<IngestedData>> Read(Source source, FitOptions options) =>
+    public static IEnumerable<IReadOnlyList<IngestedData>> Read(
+        Source source,
+        FitOptions options,
+        PreviousResult? previous
+    ) =>
         Ingestion
             .InBatches(source.Input, options)
-            .Select(batch => batch.Datasets.Select(dataset => new IngestedData(dataset, options)).ToArray());
+            .Select(batch =>
+                batch
+                    .Datasets.Select(dataset => new IngestedData(previous?.WithOrderBook(dataset) ?? dataset, options))
+                    .ToArray()
+            );
 
     /// <summary>A hash of stored data and of the build that would fit it. With the same options, equal ones give equal results.</summary>
     public static string Fingerprint(ReadOnlyMemory<byte> stored) =>

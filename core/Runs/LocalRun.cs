@@ -32,8 +32,13 @@ internal sealed class LocalRun(
 
     private readonly PreviousResult? previous = options.Previous is { } folder ? PreviousResult.OnDisk(folder) : null;
 
+    // Without --previous, a growing dataset takes its order book from the result that this run replaces.
+    private PreviousResult? replaced;
+
     public LocalResult ToFolder(string inputPath, string outputFolder)
     {
+        replaced = options.Growing ? PreviousResult.OnDisk(outputFolder) : null;
+
         // Another core parses the report's template meanwhile.
         _ = Task.Run(ReportPage.Prepare, cancellation);
         Input input = Disk.Find(inputPath, ResultFiles.IsPartOfResult);
@@ -78,7 +83,12 @@ internal sealed class LocalRun(
         using IEnumerator<DatasetBatch> batches = Ingestion.InBatches(input, options).GetEnumerator();
         while (WithinMemory(batches.MoveNext, input))
         {
-            yield return batches.Current;
+            yield return (previous ?? replaced) is { } booked
+                ? batches.Current with
+                {
+                    Datasets = [.. batches.Current.Datasets.Select(booked.WithOrderBook)],
+                }
+                : batches.Current;
         }
     }
 
@@ -103,7 +113,7 @@ internal sealed class LocalRun(
             return PauseOnlyToCancel(state);
         }
 
-        FitState fit = steps.Start(previous);
+        FitState fit = steps.Start(options.Refit ? null : previous);
         var refits = new Refit[work.Refits];
 
         // The further fits do not wait for the model's own types, so all share the cores from the start.
@@ -166,7 +176,10 @@ internal sealed class LocalRun(
             throw new InputException(error);
         }
 
-        string[] fitted = [.. summaries.Where(segment => segment.Error is null).Select(segment => segment.Segment)];
+        string[] fitted =
+        [
+            .. summaries.OrderBy(segment => segment.Error is not null).Select(segment => segment.Segment),
+        ];
         IReadOnlyList<string> flat = folder
             .StageFlatTablesAsync(ReportPage.Title(whole.Run), fitted, options.Csv)
             .GetAwaiter()
@@ -175,7 +188,7 @@ internal sealed class LocalRun(
         return new LocalResult(
             whole.Run,
             Model: null,
-            Sentences: [],
+            Sentences: whole.Run.Orders is { } orders ? [orders.Sentence()] : [],
             summaries,
             Narration.Findings(SegmentsView.Of(summaries, whole.Run).Headlines)
         );
@@ -190,7 +203,7 @@ internal sealed class LocalRun(
         catch (InputException fault)
         {
             var failed = RunDocument.Ended(RunStatus.Failed, source, options, fault.Message);
-            return RenderedResult.OfFailure(failed.With(dataset.Notes));
+            return RenderedResult.OfFailure(failed.With(dataset.Notes), BlankOrder.Of(dataset));
         }
     }
 }

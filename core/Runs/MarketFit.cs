@@ -15,7 +15,9 @@ public sealed class MarketFit
         Model = new MarketModel(result.Model, result.Model.ToEnsemble(ResultFiles.Model));
         Demand = [.. findings.DemandByName.Select(product => product.Item)];
         Warnings = result.Run.Warnings;
-        Outlook = result.Outlook is { } outlook ? new MarketOutlook(outlook, ResultFiles.Outlook) : null;
+        Outlook = result.Outlook is { } outlook
+            ? new MarketOutlook(outlook, ResultFiles.Outlook, findings.Ahead!.OrderBook)
+            : null;
     }
 
     /// <summary>The types, the arrival rate, and the answers to questions.</summary>

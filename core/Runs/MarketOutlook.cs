@@ -13,21 +13,27 @@ public sealed class MarketOutlook
 {
     private readonly OutlookDocument document;
     private readonly Outlook outlook;
+    private readonly OrderBook book;
 
-    internal MarketOutlook(OutlookDocument document, string name)
+    internal MarketOutlook(OutlookDocument document, string name, OrderBook book)
     {
-        this.document = document;
+        (this.document, this.book) = (document, book);
         outlook = document.ToOutlook(name);
     }
 
     internal IReadOnlyList<string> Features => outlook.PriceLevels?.Features ?? [];
+
+    internal DateOrder? DateOrder => outlook.DateOrder;
 
     /// <summary>Opens the folder of a result, or of one of its segments.</summary>
     /// <exception cref="InputException">It has no forecast, is damaged, or is of a newer format.</exception>
     public static MarketOutlook Load(string folder)
     {
         string path = Questions.FileOf(folder, segment: null, ResultFiles.Outlook);
-        return File.Exists(path) ? Parse(Disk.ReadAll(path), path) : throw Lacking(folder);
+        string book = Path.Combine(Path.GetDirectoryName(path)!, ResultFiles.OrderBook);
+        return File.Exists(path)
+            ? Parse(Disk.ReadAll(path), path, File.Exists(book) ? Disk.ReadAll(book) : null)
+            : throw Lacking(folder);
     }
 
     /// <summary>The units that each product will sell in each coming period.</summary>
@@ -45,11 +51,14 @@ public sealed class MarketOutlook
         return (RowsOf(Predict(Numbered(plan, "The plan"), horizon, store, warnings)), warnings);
     }
 
-    /// <summary>What to order now, for the most margin less holding and waste, or else to meet a service level.</summary>
-    /// <param name="supply">Each product's terms.</param>
+    /// <summary>
+    /// What to order now, for the most margin less holding and waste, or else to meet a service level. It counts on the
+    /// result's order book, and adds nothing to that.
+    /// </summary>
+    /// <param name="supply">Each product's terms. A bad row leaves its own line blank.</param>
     /// <param name="plan">As for <see cref="Forecast"/>.</param>
     /// <param name="store">One store of a pooled fit. Null means each.</param>
-    /// <exception cref="InputException">The terms, the plan or the store are at fault.</exception>
+    /// <exception cref="InputException">No line can be ordered, or the store is unknown.</exception>
     public (IReadOnlyList<ProposedOrder> Rows, IReadOnlyList<string> Warnings) Order(
         IEnumerable<SupplyTerms> supply,
         IEnumerable<PlannedOffer>? plan = null,
@@ -57,10 +66,43 @@ public sealed class MarketOutlook
     )
     {
         List<string> warnings = [];
-        return (Orders(Numbered(supply, "The supply")!, Numbered(plan, "The plan"), store, warnings), warnings);
+        return (
+            Orders(
+                new OrderQuestion(Numbered(supply, "The supply")!, OpenOrders: null, Numbered(plan, "The plan"), store),
+                warnings
+            ),
+            warnings
+        );
     }
 
-    internal static MarketOutlook Parse(byte[] bytes, string name) => new(OutlookDocument.Parse(bytes, name), name);
+    /// <summary>As <see cref="Order"/>, given all that is on its way.</summary>
+    /// <param name="supply">Each product's terms.</param>
+    /// <param name="openOrders">They count in place of the order book and of any dues. A product without one has none.</param>
+    /// <param name="plan">As for <see cref="Forecast"/>.</param>
+    /// <param name="store">One store of a pooled fit. Null means each.</param>
+    /// <exception cref="InputException">No line can be ordered, or the store is unknown.</exception>
+    public (IReadOnlyList<ProposedOrder> Rows, IReadOnlyList<string> Warnings) OrderGiven(
+        IEnumerable<SupplyTerms> supply,
+        IEnumerable<OpenOrder> openOrders,
+        IEnumerable<PlannedOffer>? plan = null,
+        string? store = null
+    )
+    {
+        List<string> warnings = [];
+        var question = new OrderQuestion(
+            Numbered(supply, "The supply")!,
+            Numbered(openOrders, "The open orders"),
+            Numbered(plan, "The plan"),
+            store
+        );
+        return (Orders(question, warnings), warnings);
+    }
+
+    /// <param name="bytes">outlook.json.</param>
+    /// <param name="name">What errors call it.</param>
+    /// <param name="book">order-book.json, if the result has one.</param>
+    internal static MarketOutlook Parse(byte[] bytes, string name, byte[]? book) =>
+        new(OutlookDocument.Parse(bytes, name), name, OrderBookDocument.Parse(book, ResultFiles.OrderBook));
 
     internal static InputException Lacking(string result) =>
         new(
@@ -81,25 +123,28 @@ public sealed class MarketOutlook
         ICollection<string> warnings
     ) => ForecastTables.Forecast(outlook, Predict(plan, horizon, store, warnings));
 
+    /// <param name="supply">The terms of supply in a request's body.</param>
+    /// <param name="members">All that body's members.</param>
+    /// <param name="store">Null for each.</param>
+    /// <param name="warnings">Gets the warnings.</param>
     internal ProposedOrder[] OrderRows(
         JsonInput supply,
-        JsonInput? plan,
+        Dictionary<string, JsonInput> members,
         string? store,
         ICollection<string> warnings
     ) =>
         Orders(
-            QuestionBodies.Supply(supply),
-            plan is null ? null : QuestionBodies.Plan(plan, Features),
-            store,
+            new OrderQuestion(
+                QuestionBodies.Supply(supply),
+                members.GetValueOrDefault("openOrders") is { } open ? QuestionBodies.OpenOrders(open) : null,
+                members.GetValueOrDefault("plan") is { } plan ? QuestionBodies.Plan(plan, Features) : null,
+                store
+            ),
             warnings
         );
 
-    internal OutputTable OrderTable(
-        IReadOnlyList<Placed<SupplyTerms>> supply,
-        IReadOnlyList<Placed<PlannedOffer>>? plan,
-        string? store,
-        ICollection<string> warnings
-    ) => ForecastTables.Orders(outlook, Orders(supply, plan, store, warnings));
+    internal OutputTable OrderTable(OrderQuestion question, ICollection<string> warnings) =>
+        ForecastTables.Orders(Orders(question, warnings), outlook.IsPooled);
 
     private static Placed<T>[]? Numbered<T>(IEnumerable<T>? rows, string table) =>
         rows?.Select((row, index) => new Placed<T>($"{table}, row {index + 1}", row)).ToArray();
@@ -115,47 +160,75 @@ public sealed class MarketOutlook
     )
     {
         OptionTable.Checked(new FitOptions { Horizon = horizon });
-        return ScheduleOf(plan, warnings).Forecast(StoresOf(store), horizon ?? document.Horizon);
+        ShelfNames names = NamesFor("plan");
+        IEnumerable<PlannedOffer> sound = Sound(plan, names, warnings);
+
+        // No order waits for this answer, so a bad row is better mended than passed over.
+        if (
+            (
+                names.Faults is [var fault, ..] ? fault.Text
+                : document.IsSegment ? null
+                : names.FirstUnknown
+            ) is
+            { } error
+        )
+        {
+            throw new InputException(error);
+        }
+
+        int[] stores = StoreOf(store) is { } only ? [only] : [.. Enumerable.Range(0, outlook.Stores.Count)];
+        return new Schedule(outlook, sound).Forecast(stores, horizon ?? document.Horizon);
     }
 
-    private ProposedOrder[] Orders(
-        IReadOnlyList<Placed<SupplyTerms>> supply,
-        IReadOnlyList<Placed<PlannedOffer>>? plan,
-        string? store,
-        ICollection<string> warnings
-    )
+    private ProposedOrder[] Orders(OrderQuestion question, ICollection<string> warnings)
     {
-        var planner = new OrderPlanner(
-            outlook,
-            ScheduleOf(plan, warnings),
-            SupplyCheck.Sound(supply, NewNames(), warnings)
+        // A supply table may rightly be about all the segments.
+        var own = new Catalogue(outlook.Products);
+        IEnumerable<Placed<SupplyTerms>> terms = question.Supply.Where(row =>
+            !document.IsSegment || own.Find(row.Row.Product) is not null
         );
-        ProposedOrder[] orders = planner.Plan(StoresOf(store), warnings);
+        SupplyInputs supply = SupplyCheck.Sound(terms, question.OpenOrders, NamesFor, warnings);
+        ShelfNames ofPlan = NamesFor("plan");
+        IEnumerable<PlannedOffer> plan = Sound(question.Plan, ofPlan, warnings);
+        Outlook relisted = Relisting.Of(outlook, supply) with { Remarks = [.. outlook.Remarks, .. ofPlan.Faults] };
+        ProposedOrder[] orders = new OrderPlanner(relisted, new Schedule(relisted, plan), supply, book)
+            .Plan(StoreOf(question.Store), warnings)
+            .Rows;
         return orders.Length == 0 || orders.Any(order => order.Order is not null)
             ? orders
-            : throw new InputException($"Nothing can be ordered. {orders[0].Note}");
+            : throw new InputException(
+                $"Nothing can be ordered. {(supply.Remarks is [var first, ..] ? first.Text : orders[0].Note)}"
+            );
     }
 
-    private Schedule ScheduleOf(IReadOnlyList<Placed<PlannedOffer>>? plan, ICollection<string> warnings)
-    {
-        var check = new PlanCheck(NewNames(), outlook.PriceLevels, outlook.Grid, warnings);
-        return new Schedule(
-            outlook,
-            plan is null
-                ? document.Plan.Select(offer => offer.ToOffer())
-                : check.Sound(plan, (store, product) => outlook.Stores[store].Routine.PriceFactor(product))
-        );
-    }
+    private IEnumerable<PlannedOffer> Sound(
+        IReadOnlyList<Placed<PlannedOffer>>? plan,
+        ShelfNames names,
+        ICollection<string> warnings
+    ) =>
+        plan is null
+            ? document.Plan.Select(offer => offer.ToOffer())
+            : new PlanCheck(names, outlook.PriceLevels, outlook.Grid, warnings).Sound(plan, (store, product) =>
+                outlook.Stores[store].Routine.PriceFactor(product)
+            );
 
-    private ShelfNames NewNames() =>
-        new(
-            outlook.Products,
-            outlook.IsPooled ? [.. outlook.Stores.Select(store => store.Name)] : null,
-            mayHaveOthers: document.IsSegment
-        );
+    private ShelfNames NamesFor(string table) =>
+        new(outlook.Products, outlook.IsPooled ? [.. outlook.Stores.Select(store => store.Name)] : null, table);
 
-    private int[] StoresOf(string? store) =>
+    private int? StoreOf(string? store) =>
         store is null
-            ? [.. Enumerable.Range(0, outlook.Stores.Count)]
-            : [Questions.StoreNumber(store, outlook.IsPooled ? [.. outlook.Stores.Select(own => own.Name)] : [])];
+            ? null
+            : Questions.StoreNumber(store, outlook.IsPooled ? [.. outlook.Stores.Select(own => own.Name)] : []);
 }
+
+/// <summary>The tables of a question about the order, however they came.</summary>
+/// <param name="Supply">The terms.</param>
+/// <param name="OpenOrders">Null if none are given.</param>
+/// <param name="Plan">Null for the fit's.</param>
+/// <param name="Store">Null for each.</param>
+internal sealed record OrderQuestion(
+    IReadOnlyList<Placed<SupplyTerms>> Supply,
+    IReadOnlyList<Placed<OpenOrder>>? OpenOrders,
+    IReadOnlyList<Placed<PlannedOffer>>? Plan,
+    string? Store
+);

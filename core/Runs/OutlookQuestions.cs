@@ -28,24 +28,27 @@ internal sealed class OutlookQuestions
         outlook = MarketOutlook.Load(
             Path.GetDirectoryName(Questions.FileOf(asked.Path, asked.Segment, ResultFiles.Outlook))!
         );
-        plan = planFile is null
-            ? null
-            : PlanTables.Plan(Disk.Find(planFile), asked.Reading, outlook.Features, warnings);
+        plan = planFile is null ? null : PlanTables.Plan(Disk.Find(planFile), Reading, outlook.Features, warnings);
     }
 
     public IReadOnlyList<string> Warnings => warnings;
 
+    private FitOptions Reading => asked.Reading with { DateOrderOfSales = outlook.DateOrder };
+
     public string Forecast(int? horizon) => AsCsv(outlook.ForecastTable(plan, horizon, asked.Store, warnings));
 
-    public string Order(string supplyFile) =>
-        AsCsv(
-            outlook.OrderTable(
-                SupplyTables.Supply(Disk.Find(supplyFile), asked.Reading, warnings),
-                plan,
-                asked.Store,
-                warnings
-            )
+    /// <param name="supplyFile">The terms of supply.</param>
+    /// <param name="openOrdersFile">Null if there is none.</param>
+    public string Order(string supplyFile, string? openOrdersFile)
+    {
+        var question = new OrderQuestion(
+            SupplyTables.Supply(Disk.Find(supplyFile), Reading, warnings),
+            openOrdersFile is null ? null : SupplyTables.OpenOrders(Disk.Find(openOrdersFile), Reading),
+            plan,
+            asked.Store
         );
+        return AsCsv(outlook.OrderTable(question, warnings));
+    }
 
     private string AsCsv(OutputTable table)
     {

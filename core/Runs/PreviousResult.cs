@@ -6,6 +6,7 @@ using MarketDiscovery.Fitting;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Rows;
 
 namespace MarketDiscovery.Runs;
 
@@ -29,10 +30,42 @@ internal sealed record PreviousResult(string Name, Func<string, byte[]?> Read)
         );
     }
 
+    /// <summary>The same data, with what this result's nights have ordered.</summary>
+    public Dataset WithOrderBook(Dataset dataset)
+    {
+        if (dataset.Briefing.Tonight is not { } tonight)
+        {
+            return dataset;
+        }
+
+        try
+        {
+            // A segment that could not be read has no periods, and keeps its book for as long as any would.
+            PeriodGrid? grid = dataset.Panel is { } panel ? PeriodGrid.Of(panel, tonight) : null;
+            OrderBook book = OrderBookDocument.Parse(
+                Read(PathIn(dataset.Notes.Segment, ResultFiles.OrderBook)),
+                ResultFiles.OrderBook
+            );
+            return dataset with
+            {
+                Briefing = dataset.Briefing with
+                {
+                    OrderBook = book.Before(grid?.DateOf(0) ?? tonight, grid?.Step ?? Grain.Months.Step),
+                },
+            };
+        }
+        catch (InputException damage)
+        {
+            string warning =
+                $"The order book of {Wording.Quote(Name)} cannot be read, and this night begins a new one. {damage.Message}";
+            return dataset with { Notes = dataset.Notes with { Warnings = [.. dataset.Notes.Warnings, warning] } };
+        }
+    }
+
     /// <summary>The state in which a shelf's fit begins: from this result if it can serve, and otherwise from nothing.</summary>
     public FitState StartOf(Shelf shelf, string? segment, FitOptions options)
     {
-        string PathOf(string file) => segment is null ? file : $"{SegmentSummary.Folder(segment)}/{file}";
+        string PathOf(string file) => PathIn(segment, file);
         if (!shelf.Panel.Calendar.IsDated)
         {
             return ForUndated();
@@ -68,6 +101,9 @@ internal sealed record PreviousResult(string Name, Func<string, byte[]?> Read)
     /// <summary>The state in which any fit begins whose data has no dates.</summary>
     public FitState ForUndated() =>
         IsAskedFor ? Refused("only sales or events with dates can start from an earlier result") : new FitState();
+
+    private static string PathIn(string? segment, string file) =>
+        segment is null ? file : $"{SegmentSummary.Folder(segment)}/{file}";
 
     private static List<EffectValue> EffectsIn(byte[] stored)
     {

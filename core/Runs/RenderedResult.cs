@@ -1,6 +1,8 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Output;
+using MarketDiscovery.Ordering;
 using MarketDiscovery.Report;
 
 namespace MarketDiscovery.Runs;
@@ -15,7 +17,10 @@ internal sealed record RenderedResult(
     SegmentFigures? Figures
 )
 {
-    public SegmentSummary Summary => SegmentSummary.Of(Run, Figures);
+    /// <summary>The first of its order's lines that need a look. Null without orders.</summary>
+    public IReadOnlyList<MarkedLine>? Marked { get; init; }
+
+    public SegmentSummary Summary => SegmentSummary.Of(Run, Figures) with { Marked = Marked };
 
     public static RenderedResult OfModel(ModelResult result)
     {
@@ -66,12 +71,13 @@ internal sealed record RenderedResult(
                     new(() => RestartDocument.Of(findings.Shelf!.Fitted, result.Run.Options!).ToBytes())
                 )
             );
+            documents.AddRange(FilesOf(ahead.OrderBook));
             tables[ResultFiles.Forecast] = ForecastTables.Forecast(ahead.Outlook, ahead.Forecast);
         }
 
         if (findings.Ahead?.Orders is { } orders)
         {
-            tables[ResultFiles.Orders] = ForecastTables.Orders(findings.Ahead.Outlook, orders);
+            tables[ResultFiles.Orders] = ForecastTables.Orders(orders, findings.Ahead.Outlook.IsPooled);
         }
 
         if (findings.Ahead?.Backtest is { } backtest)
@@ -85,7 +91,10 @@ internal sealed record RenderedResult(
             .. InEachFormat(tables, result.Run),
             (ResultFiles.Report, new(() => ReportPage.OfModel(result))),
         ];
-        return Render(result.Run, files, SegmentFigures.Of(findings));
+        return Render(result.Run, files, SegmentFigures.Of(findings)) with
+        {
+            Marked = findings.Ahead?.Orders is { } lines ? MarkedLine.FirstOf(lines) : null,
+        };
     }
 
     public static RenderedResult OfSegments(IReadOnlyList<SegmentSummary> segments, RunDocument run)
@@ -99,8 +108,26 @@ internal sealed record RenderedResult(
         );
     }
 
-    public static RenderedResult OfFailure(RunDocument run) =>
-        new(run, new Dictionary<string, ResultFile>(), Figures: null);
+    public static RenderedResult OfFailure(RunDocument run, BlankOrder blank)
+    {
+        ProposedOrder[] rows = blank.Rows(run.Error!);
+        Dictionary<string, OutputTable> tables = [];
+        if (rows.Length > 0)
+        {
+            tables[ResultFiles.Orders] = ForecastTables.Orders(rows, isPooled: rows[0].Store is not null);
+            run = run with { Orders = OrderCountsEntry.Of(OrderCounts.Of(rows)) };
+        }
+
+        return Render(run, [.. FilesOf(blank.Book), .. InEachFormat(tables, run)], figures: null) with
+        {
+            Marked = MarkedLine.FirstOf(rows.Take(1)),
+        };
+    }
+
+    private static IEnumerable<(string Name, ResultFile File)> FilesOf(OrderBook book) =>
+        book.Lines.Count > 0
+            ? [(ResultFiles.OrderBook, new(stream => OrderBookDocument.Of(book).WriteTo(stream)))]
+            : [];
 
     private static IEnumerable<(string Name, ResultFile File)> InEachFormat(
         Dictionary<string, OutputTable> tables,

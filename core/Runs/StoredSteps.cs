@@ -15,6 +15,7 @@ internal sealed class StoredSteps
 {
     private readonly ReadingNotes notes;
     private readonly bool isPlain;
+    private readonly BlankOrder blank;
     private readonly Lazy<ModelSteps> steps;
 
     /// <summary>The data set is in no field: a shelf's steps make their own copy of it, and then it can be freed.</summary>
@@ -22,6 +23,7 @@ internal sealed class StoredSteps
     {
         notes = dataset.Notes;
         isPlain = dataset.IsPlain;
+        blank = BlankOrder.Of(dataset);
         Refits = ModelSteps.Refits(dataset, options);
         steps = new Lazy<ModelSteps>(() => ModelSteps.Of(dataset, options));
     }
@@ -68,8 +70,8 @@ internal sealed class StoredSteps
         return RenderedResult.OfModel(steps.Value.Conclude(fit, [.. refits.Select(Usable)], run));
     }
 
-    /// <summary>Adds what became of the rows to the record of a failure.</summary>
-    public RenderedResult Fail(RunDocument run) => RenderedResult.OfFailure(run.With(notes));
+    /// <summary>Adds what became of the rows, and the blank lines, to the record of a failure.</summary>
+    public RenderedResult Fail(RunDocument run) => RenderedResult.OfFailure(run.With(notes), blank);
 
     private static FitState Resume(byte[]? state) => state is null ? new FitState() : FitStateDocument.Read(state);
 }

@@ -30,10 +30,15 @@ internal sealed class FitActivities(
             List<bool> finished = [];
             int refits = 0;
             Dictionary<string, (int OfAnyRow, int OfSales)> known = await lastDays.RecallAsync(ticket);
+            PreviousResult? lastNight = await previous.OfAsync(ticket);
             await drops.ReadAsync(ticket.Drop, async source =>
             {
                 foreach (
-                    IReadOnlyList<IngestedData> batch in IngestedData.Read(source.WithinWindow(options, known), options)
+                    IReadOnlyList<IngestedData> batch in IngestedData.Read(
+                        source.WithinWindow(options, known),
+                        options,
+                        lastNight
+                    )
                 )
                 {
                     int first = finished.Count;
@@ -102,7 +107,7 @@ internal sealed class FitActivities(
     {
         StoredSteps steps = await work.StepsAsync(fit.Model, ticket.Options!);
         byte[]? state = await work.StateAsync(fit);
-        StepOutcome step = steps.Fit(state, pause, state is null ? await previous.OfAsync(ticket) : null);
+        StepOutcome step = steps.Fit(state, pause, state is null ? await previous.StartOfAsync(ticket) : null);
         await work.SaveStateAsync(fit, step);
         return step.Checkpoint;
     }

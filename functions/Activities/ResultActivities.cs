@@ -40,8 +40,12 @@ internal sealed class ResultActivities(
             );
             var result = RenderedResult.OfSegments(segments, ticket.Ended(RunStatus.Succeeded));
             await results.WriteAsync(ticket, result.Files);
-            string[] whole = [.. segments.Where(segment => segment.Error is null).Select(segment => segment.Segment)];
-            List<string> tables = result.Run.Status == RunStatus.Succeeded ? await flat.WriteAsync(ticket, whole) : [];
+            string[] fittedFirst =
+            [
+                .. segments.OrderBy(segment => segment.Error is not null).Select(segment => segment.Segment),
+            ];
+            List<string> tables =
+                result.Run.Status == RunStatus.Succeeded ? await flat.WriteAsync(ticket, fittedFirst) : [];
             await ender.EndAsync(ticket, result.Run with { Files = [.. tables, .. result.Run.Files!] });
             return true;
         });
@@ -55,7 +59,9 @@ internal sealed class ResultActivities(
         scope.RecordAsync(failure.Model.Run, async ticket =>
         {
             StoredSteps steps = await work.StepsAsync(failure.Model, ticket.Options!);
-            await EndSegmentAsync(ticket, failure.Model, steps.Fail(ticket.Ended(RunStatus.Failed, failure.Error)));
+            RenderedResult result = steps.Fail(ticket.Ended(RunStatus.Failed, failure.Error));
+            await results.WriteAsync(ticket, result.Files, result.Run.Segment);
+            await EndSegmentAsync(ticket, failure.Model, result);
             return true;
         });
 

@@ -26,9 +26,10 @@ internal sealed class RunFiles(ResultStore results)
     public async Task<MarketOutlook> OutlookAsync(Ticket ticket, HttpRequest request)
     {
         string? segment = await AskedSegmentAsync(ticket, request);
-        if (await results.File(ticket, ResultFiles.Outlook, segment).ReadIfThereAsync() is { } stored)
+        if (await results.File(ticket, ResultFiles.Outlook, segment).ReadBytesIfThereAsync() is { } stored)
         {
-            return MarketOutlook.Parse(stored.Content.ToArray(), ResultFiles.Outlook);
+            byte[]? book = await results.File(ticket, ResultFiles.OrderBook, segment).ReadBytesIfThereAsync();
+            return MarketOutlook.Parse(stored, ResultFiles.Outlook, book);
         }
 
         // Without a model either, it is the segment or the whole result that is missing.

@@ -34,55 +34,40 @@ internal sealed class HouseholdOrders
 
     public static void Run()
     {
-        Header(
-            "town",
-            "holding a day, of the price",
-            "the textbook rule's best cover",
-            "its cost",
-            "ours",
-            "ours without substitution"
-        );
         Habits[] kinds = [Habits.None, Habits.Promotions, Habits.WanderingAppeal | Habits.Paydays];
-        Comparison[] towns = OverSeeds(WorldCount(6), town =>
-            new HouseholdOrders(WorldSeed(500_000 + town), kinds[town % kinds.Length]).Compare()
-        );
-        foreach (Comparison town in towns)
+        HouseholdOrders[] towns = OverSeeds(WorldCount(6), town => new HouseholdOrders(
+            WorldSeed(500_000 + town),
+            kinds[town % kinds.Length]
+        ));
+        void Report(string rule, Func<HouseholdOrders, double> costOf, MarkedLines? marks = null)
         {
-            Row(
-                $"{town.Habits}",
-                $"{town.Holding:0.0%}",
-                $"{town.Cover:F2}",
-                $"{town.Textbook:F0}",
-                $"{town.Ours:F0}",
-                $"{town.Alone:F0}"
-            );
+            // A cost can be below zero, since a stock-out may send buyers to a better margin. So only their sums compare.
+            double[] each = OverSeeds(towns.Length, town => costOf(towns[town - 1]));
+            Row([
+                rule,
+                string.Join(", ", each.Select(cost => $"{cost:F0}")),
+                $"{each.Sum():F0}",
+                .. marks?.Shares ?? ["", ""],
+            ]);
         }
 
-        Row(
-            "all",
-            "",
-            "",
-            $"{towns.Sum(town => town.Textbook):F0}",
-            $"{towns.Sum(town => town.Ours):F0}",
-            $"{towns.Sum(town => town.Alone):F0}"
-        );
+        Header("rule", "cost in each town", "in all", "lines marked for a doubtful day", "for any reason");
+        Report("textbook", town => town.CostOfBestCover());
+        (string Name, bool HasOpenOrders, bool MayRunOut)[] rules =
+        [
+            ("orders, a supply table that never changes", false, false),
+            ("orders, with the true open orders", true, false),
+            ("orders, with may_run_out", false, true),
+        ];
+        foreach ((string name, bool hasOpenOrders, bool mayRunOut) in rules.Where(rule => IsWanted(rule.Name)))
+        {
+            var marks = new MarkedLines();
+            Report(name, town => town.CostOfOurs(hasOpenOrders, mayRunOut, marks), marks);
+        }
     }
 
-    private Comparison Compare()
-    {
-        IEnumerable<double> covers = Enumerable.Range(0, 17).Select(quarters => quarters / 4.0);
-        (double cover, double textbook) = covers
-            .Select(cover => (cover, Cost: CostOf(town => town.Cover = cover)))
-            .MinBy(rule => rule.Cost);
-        return new Comparison(
-            habits,
-            holding,
-            cover,
-            textbook,
-            CostOfOurs(withSubstitution: true),
-            CostOfOurs(withSubstitution: false)
-        );
-    }
+    private double CostOfBestCover() =>
+        Enumerable.Range(0, 17).Min(quarters => CostOf(town => town.Cover = quarters / 4.0));
 
     private Town NewTown() =>
         new(seed, habits, Stores, DaysBefore + Nights + LeadTime + 1, daysLeft: Nights + LeadTime + 1);
@@ -116,67 +101,37 @@ internal sealed class HouseholdOrders
         ((wanted - row.Sold) * (town.Price(row.Article, row.Day) - costs[row.Article]))
         + (holding * town.Articles[row.Article].Price * row.Stock);
 
-    private double CostOfOurs(bool withSubstitution)
+    /// <summary>Each night is one fit, as the manual has it, and the stores send its order as it stands.</summary>
+    private double CostOfOurs(bool hasOpenOrders, bool mayRunOut, MarkedLines marks)
     {
         using var scratch = new Scratch();
+        string result = scratch.At("result");
         return CostOf(town =>
         {
-            OutlookDocument fitted = Fit(town, scratch);
-            var outlook = new MarketOutlook(
-                withSubstitution ? fitted : fitted with { ShowsSwitching = false },
-                "the town"
-            );
-            int tomorrow = town.Stores[0].Days;
-            IEnumerable<PlannedOffer> plan =
-                from day in Enumerable.Range(tomorrow, habits.HasFlag(Habits.Promotions) ? LeadTime + 1 : 0)
-                from article in town.Articles.Index()
-                select new PlannedOffer(Town.FirstDay.AddDays(day), article.Item.Name)
-                {
-                    Price = town.Price(article.Index, day),
-                };
-            foreach (ProposedOrder order in outlook.Order(SupplyOf(town, tomorrow + LeadTime), plan).Rows)
+            var options = new FitOptions
             {
-                int article = Array.FindIndex(town.Articles, own => own.Name == order.Product);
-                town.Stores[int.Parse(order.Store![1..], CultureInfo.InvariantCulture)]
-                    .Order(article, (int)order.Order!.Value);
+                Attributes = scratch.Write("products.csv", town.Attributes()),
+                Costs = scratch.Write(
+                    "costs.csv",
+                    town.Table("product,cost", (article, own) => $"{own.Name},{costs[article]}")
+                ),
+                Supply = scratch.Write(
+                    "supply.csv",
+                    town.Table("product,lead_time,holding_cost,may_run_out", (_, own) =>
+                        $"{own.Name},{LeadTime},{holding * own.Price},{mayRunOut}"
+                    )
+                ),
+                OpenOrders = hasOpenOrders ? scratch.Write("open-orders.csv", town.OpenOrders()) : null,
+                Plan = habits.HasFlag(Habits.Promotions) ? scratch.Write("plan.csv", town.Plan(LeadTime + 1)) : null,
+                Backtest = 0,
+                Csv = true,
+                Previous = Directory.Exists(result) ? result : null,
+            };
+            MarketFit.RunToFolder(scratch.Write("sales.csv", town.Sales()), result, options);
+            foreach (string attention in town.Send(File.ReadAllText(Path.Combine(result, "orders.csv"))))
+            {
+                marks.Note(attention);
             }
         });
     }
-
-    private OutlookDocument Fit(Town town, Scratch scratch)
-    {
-        string result = scratch.At("result");
-        var options = new FitOptions
-        {
-            Store = "store",
-            Attributes = scratch.Write("products.csv", town.Attributes()),
-            Prices = habits.HasFlag(Habits.Promotions),
-            Backtest = 0,
-            Previous = Directory.Exists(result) ? result : null,
-        };
-        MarketFit.RunToFolder(scratch.Write("sales.csv", town.Sales()), result, options);
-        return OutlookDocument.Parse(File.ReadAllBytes(Path.Combine(result, ResultFiles.Outlook)), result);
-    }
-
-    private IEnumerable<SupplyTerms> SupplyOf(Town town, int deliveryDay) =>
-        from store in town.Stores.Index()
-        from article in town.Articles.Index()
-        select new SupplyTerms(article.Item.Name)
-        {
-            Store = $"s{store.Index}",
-            LeadTime = LeadTime,
-            Due = [store.Item.DueTomorrow(article.Index)],
-            Margin = town.Price(article.Index, deliveryDay) - costs[article.Index],
-            HoldingCost = holding * article.Item.Price,
-        };
-
-    /// <summary>A cost can be below zero, since a stock-out may send buyers to a better margin. So only their sums are compared.</summary>
-    private sealed record Comparison(
-        Habits Habits,
-        double Holding,
-        double Cover,
-        double Textbook,
-        double Ours,
-        double Alone
-    );
 }

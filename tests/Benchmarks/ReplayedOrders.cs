@@ -23,6 +23,7 @@ internal sealed class ReplayedOrders
     private readonly DateOnly start;
     private readonly Dictionary<RealSale, (double Units, double Stock)> played = [];
     private readonly Series[] all;
+    private readonly MarkedLines marks = new();
 
     private ReplayedOrders(AheadChain chain)
     {
@@ -47,12 +48,13 @@ internal sealed class ReplayedOrders
 
     public static void Run()
     {
-        Header("chain", "a recent mean's cost", "ours", "ratio");
+        Header("chain", "a recent mean's cost", "ours", "ratio", "lines marked for a doubtful day", "for any reason");
         foreach (AheadChain chain in AheadChain.All.Where(chain => IsWanted(chain.Name)))
         {
             double plain = new ReplayedOrders(chain).Cost(byModel: false);
-            double ours = new ReplayedOrders(chain).Cost(byModel: true);
-            Row(chain.Name, $"{plain:N0}", $"{ours:N0}", $"{ours / plain:F2}");
+            var replay = new ReplayedOrders(chain);
+            double ours = replay.Cost(byModel: true);
+            Row([chain.Name, $"{plain:N0}", $"{ours:N0}", $"{ours / plain:F2}", .. replay.marks.Shares]);
         }
     }
 
@@ -122,10 +124,18 @@ internal sealed class ReplayedOrders
             Margin = Margin,
             HoldingCost = Holding,
         });
-        Dictionary<(string? Store, string Product), double> orders = chain
-            .Fit(today, "stock", Record, scratch)
-            .Order(supply)
-            .Rows.ToDictionary(row => (row.Store, row.Product), row => row.Order ?? 0);
+        IReadOnlyList<ProposedOrder> rows = chain.Fit(today, "stock", Record, scratch).Order(supply).Rows;
+
+        // On the second night the record falls from plenty to the played stock, which is rightly doubted.
+        foreach (ProposedOrder row in today == start.AddDays(chain.Step) ? [] : rows)
+        {
+            marks.Note(row.Attention);
+        }
+
+        Dictionary<(string? Store, string Product), double> orders = rows.ToDictionary(
+            row => (row.Store, row.Product),
+            row => row.Order ?? 0
+        );
         return series => orders[(series.Store, series.Product)];
     }
 

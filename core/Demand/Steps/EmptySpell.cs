@@ -37,6 +37,14 @@ internal sealed record EmptySpell(int Product, int FirstDay, int FirstPeriod, in
         ];
     }
 
+    /// <summary>Whether it goes on into the last period of its store.</summary>
+    public bool LastsToEnd(Panel panel)
+    {
+        (int day, int period) = Places(panel).Last();
+        return period == panel.Days[day].Periods.Count - 1
+            && panel.Days.ElementAtOrDefault(day + 1)?.Store != panel.Days[day].Store;
+    }
+
     public IEnumerable<(int Day, int Period)> Places(Panel panel)
     {
         int day = FirstDay;

@@ -1,7 +1,14 @@
 namespace MarketDiscovery.Domain;
 
 /// <summary>A row that a user wrote, with where it stands, for messages.</summary>
-internal sealed record Placed<T>(string Place, T Row);
+internal sealed record Placed<T>(string Place, T Row)
+{
+    /// <summary>What is wrong with it, with the place. Only its names can be relied on then.</summary>
+    public string? Fault { get; init; }
+}
+
+/// <summary>One product in one store. The store is null for a single shop.</summary>
+internal sealed record LineName(string? Store, string Product);
 
 /// <summary>A holiday or an event. The store is null where it holds for all.</summary>
 internal sealed record Holiday(DateOnly Date, string Name, string? Store)
@@ -26,7 +33,19 @@ internal sealed record Briefing
     public IReadOnlyList<Holiday> Holidays { get; init; } = [];
 
     /// <summary>Null unless orders are wanted.</summary>
-    public IReadOnlyList<SupplyTerms>? Supply { get; init; }
+    public SupplyInputs? Supply { get; init; }
+
+    /// <summary>The lines that a segment would have had, if it could have been read.</summary>
+    public IReadOnlyList<LineName> UnreadLines { get; init; } = [];
+
+    /// <summary>What earlier nights ordered.</summary>
+    public OrderBook OrderBook { get; init; } = OrderBook.Empty;
+
+    /// <summary>What reading has found that bears on the order.</summary>
+    public IReadOnlyList<Remark> Remarks { get; init; } = [];
+
+    /// <summary>Whether a column says which products are listed, so that none is only taken to be delisted.</summary>
+    public bool StatesListing { get; init; }
 
     /// <summary>By the store's name. A store of which nothing is known may be missing.</summary>
     public IReadOnlyDictionary<string, StoreBooks> Books { get; init; } = new Dictionary<string, StoreBooks>();
@@ -41,7 +60,7 @@ internal sealed record Briefing
     public IReadOnlyList<ProductAttribute> Attributes { get; init; } = [];
 
     public bool IsEmpty =>
-        Plan.Count + Holidays.Count + Books.Count + NewProducts.Count + Attributes.Count == 0
+        Plan.Count + Holidays.Count + Books.Count + NewProducts.Count + Attributes.Count + OrderBook.Lines.Count == 0
         && Supply is null
         && Tonight is null;
 

@@ -23,7 +23,12 @@ internal sealed class PlanCheck(
     /// <param name="priceFactor">By store and product, the store's usual price over the chain's.</param>
     public PlannedOffer[] Sound(IReadOnlyList<Placed<PlannedOffer>> plan, Func<int, int, double> priceFactor)
     {
-        Placed<PlannedOffer>[] coming = [.. plan.Where(row => grid.PeriodOf(row.Row.Period) > 0)];
+        Placed<PlannedOffer>[] coming =
+        [
+            .. plan.Where(row =>
+                grid.PeriodOf(row.Row.Period) > 0 || (row.Fault is not null && row.Row.Period == default)
+            ),
+        ];
         if (plan.Count > 0 && coming.Length == 0)
         {
             warnings.Add(
@@ -31,16 +36,21 @@ internal sealed class PlanCheck(
             );
         }
 
-        foreach ((string place, PlannedOffer offer) in coming)
+        foreach (Placed<PlannedOffer> row in coming)
         {
-            if (names.Find(place, offer.Product, offer.Store) is var (product, store))
+            (string place, PlannedOffer offer) = row;
+            if (names.FindSound(row, offer.Product, offer.Store) is var (product, store))
             {
-                CheckValues(place, offer, product, store is { } number ? priceFactor(number, product) : 1);
-                Keep(place, offer with { Product = names.Products[product], Store = names.NameOf(store) });
+                string? fault = FaultIn(place, offer, product, store is { } number ? priceFactor(number, product) : 1)
+                    ?? Keep(place, offer with { Product = names.Products[product], Store = names.NameOf(store) });
+                if (fault is not null)
+                {
+                    names.Reject((product, store), fault);
+                }
             }
         }
 
-        names.WarnOfUnknown("plan", warnings);
+        names.Warn(warnings);
         WarnOfValues();
         return [.. seen.Values.Select(row => row.Row)];
     }
@@ -49,32 +59,28 @@ internal sealed class PlanCheck(
         (first.Price, first.Listed) == (second.Price, second.Listed)
         && (first.Features?.ToHashSet() ?? []).SetEquals(second.Features?.AsEnumerable() ?? []);
 
-    private void Keep(string place, PlannedOffer offer)
+    /// <returns>What keeps it out, if anything.</returns>
+    private string? Keep(string place, PlannedOffer offer)
     {
         (string? Store, int Period, string Product) key = (offer.Store, grid.PeriodOf(offer.Period), offer.Product);
-        if (!seen.TryAdd(key, new(place, offer)) && !Agree(seen[key].Row, offer))
-        {
-            throw new InputException(
-                $"{place}: {Wording.Quote(offer.Product)} is planned otherwise for the same {grid.Unit} in {seen[key].Place}. Keep one of the two."
-            );
-        }
+        return seen.TryAdd(key, new(place, offer)) || Agree(seen[key].Row, offer)
+            ? null
+            : $"{place}: {Wording.Quote(offer.Product)} is planned otherwise for the same {grid.Unit} in {seen[key].Place}. Keep one of the two.";
     }
 
-    private void CheckValues(string place, PlannedOffer offer, int product, double priceFactor)
+    private string? FaultIn(string place, PlannedOffer offer, int product, double priceFactor)
     {
         foreach ((string name, double value) in offer.Features?.AsEnumerable() ?? [])
         {
             if (priceLevels?.Features.Contains(name) != true || !double.IsFinite(value))
             {
-                throw new InputException(
-                    $"{place}: {Wording.Quote(name)} must be a feature of the fit, with a finite number. {Wording.Suggest(name, priceLevels?.Features ?? [])}"
-                );
+                return $"{place}: {Wording.Quote(name)} must be a feature of the fit, with a finite number. {Wording.Suggest(name, priceLevels?.Features ?? [])}";
             }
         }
 
         if (offer.Price is not { } stated || priceLevels is not { HasPrices: true } levels)
         {
-            return;
+            return null;
         }
 
         (double price, double lowest, double highest) = (
@@ -84,16 +90,16 @@ internal sealed class PlanCheck(
         );
         if (!(price >= lowest / MostTimesOutside && price <= highest * MostTimesOutside))
         {
-            throw new InputException(
-                $"{place}: the price {Wording.Price(stated)} of {Wording.Quote(offer.Product)} is far from those that were seen, "
-                    + $"{Wording.Price(lowest * priceFactor)} to {Wording.Price(highest * priceFactor)}. Check its decimal mark and its currency."
-            );
+            return $"{place}: the price {Wording.Price(stated)} of {Wording.Quote(offer.Product)} is far from those that were seen, "
+                + $"{Wording.Price(lowest * priceFactor)} to {Wording.Price(highest * priceFactor)}. Check its decimal mark and its currency.";
         }
 
         if (price < lowest - 1e-9 || price > highest + 1e-9)
         {
             outside.Add(offer.Product);
         }
+
+        return null;
     }
 
     private void WarnOfValues()

@@ -12,51 +12,39 @@ internal static class SupplyCheck
     public const string ServiceLevel = "service_level";
     public const string CaseSize = "case_size";
     public const string ShelfLife = "shelf_life";
+    public const string MayRunOut = "may_run_out";
 
     public static IReadOnlyList<string> Columns { get; } =
-    [LeadTime, Review, OnHand, Due + 1, Margin, HoldingCost, ServiceLevel, CaseSize, ShelfLife];
+    [LeadTime, Review, OnHand, Due + 1, Margin, HoldingCost, ServiceLevel, CaseSize, ShelfLife, MayRunOut];
 
-    /// <summary>The rows about this shelf, with its own spelling of each name.</summary>
-    public static SupplyTerms[] Sound(
+    /// <summary>The sound rows about this shelf. A bad one leaves its own line blank.</summary>
+    /// <param name="rows">Those of the supply table.</param>
+    /// <param name="openOrders">Null without a table of them.</param>
+    /// <param name="namesFor">Gives the shelf's names, for a table that is called so.</param>
+    /// <param name="warnings">Gets the warnings.</param>
+    public static SupplyInputs Sound(
         IEnumerable<Placed<SupplyTerms>> rows,
-        ShelfNames names,
+        IEnumerable<Placed<OpenOrder>>? openOrders,
+        Func<string, ShelfNames> namesFor,
         ICollection<string> warnings
     )
     {
-        Dictionary<(int Product, int? Store), Placed<SupplyTerms>> seen = [];
-        foreach ((string place, SupplyTerms terms) in rows)
-        {
-            CheckFigures(place, terms);
-            if (
-                names.Find(place, terms.Product, terms.Store) is { } key
-                && !seen.TryAdd(
-                    key,
-                    new(place, terms with { Product = names.Products[key.Product], Store = names.NameOf(key.Store) })
-                )
-            )
-            {
-                throw new InputException(
-                    $"{place}: {Wording.Quote(terms.Product)} has other terms in {seen[key].Place}. Keep one of the two rows."
-                );
-            }
-        }
-
-        foreach (((int product, _), (string place, SupplyTerms terms)) in seen)
-        {
-            if ((terms.LeadTime ?? seen.GetValueOrDefault((product, null))?.Row.LeadTime) is null)
-            {
-                throw new InputException(
-                    $"{place}: {Wording.Quote(terms.Product)} has no {LeadTime}. Give the whole periods until an order can be sold."
-                );
-            }
-        }
-
-        names.WarnOfUnknown("supply table", warnings);
-        return [.. seen.Values.Select(row => row.Row)];
+        ShelfNames names = namesFor("supply table");
+        ShelfNames ofOpen = namesFor("table of open orders");
+        List<Remark> unsold = [];
+        SupplyTerms[] terms = SoundTerms(rows, names, unsold);
+        OpenOrder[]? open = openOrders is null ? null : [.. SoundOrders(openOrders, ofOpen)];
+        names.Warn(warnings);
+        ofOpen.Warn(warnings);
+        return new SupplyInputs(
+            terms,
+            open,
+            [.. names.Faults.Concat(ofOpen.Faults).Select(fault => fault with { Blanks = true }), .. unsold]
+        );
     }
 
     /// <summary>A row from its figures by column, as a table or a JSON object has them.</summary>
-    public static SupplyTerms TermsOf(
+    public static Placed<SupplyTerms> TermsOf(
         string place,
         string product,
         string? store,
@@ -64,15 +52,19 @@ internal static class SupplyCheck
     )
     {
         double? Amount(string column) => figures.TryGetValue(column, out double value) ? value : null;
-        int? Periods(string column) =>
-            Amount(column) switch
+        string? fault = null;
+        int? Periods(string column)
+        {
+            if (Amount(column) is { } value && !double.IsInteger(value))
             {
-                null => null,
-                { } value when double.IsInteger(value) && Math.Abs(value) <= Limits.LargestCount => (int)value,
-                { } value => throw Bad(place, column, value, "a whole number of periods"),
-            };
+                fault ??= Bad(place, column, value, "a whole number of periods");
+            }
+
+            return (int?)Amount(column);
+        }
+
         int lastDue = figures.Keys.Max(PeriodDue) ?? 0;
-        return new SupplyTerms(product)
+        var terms = new SupplyTerms(product)
         {
             Store = store,
             LeadTime = Periods(LeadTime),
@@ -84,7 +76,9 @@ internal static class SupplyCheck
             ServiceLevel = Amount(ServiceLevel),
             CaseSize = Amount(CaseSize),
             ShelfLife = Periods(ShelfLife),
+            MayRunOut = Amount(MayRunOut) is { } flag ? flag > 0 : null,
         };
+        return new Placed<SupplyTerms>(place, terms) { Fault = fault };
     }
 
     /// <summary>The 2 of due_2; null for any other column.</summary>
@@ -96,31 +90,89 @@ internal static class SupplyCheck
             ? period
             : null;
 
-    private static void CheckFigures(string place, SupplyTerms terms)
+    private static SupplyTerms[] SoundTerms(
+        IEnumerable<Placed<SupplyTerms>> rows,
+        ShelfNames names,
+        List<Remark> unsold
+    )
     {
-        void Require(string column, double? value, double least, double most, string words)
+        Dictionary<(int Product, int? Store), Placed<SupplyTerms>> seen = [];
+        foreach (Placed<SupplyTerms> row in rows)
         {
-            if (value is { } figure && !(figure >= least && figure <= most))
+            (string place, SupplyTerms terms) = row;
+            if (terms.Product.Length > 0 && names.Find(place, terms.Product, terms.Store) is null)
             {
-                throw Bad(place, column, figure, words);
+                string text =
+                    $"{place}: the data has no sales of {Wording.Quote(terms.Product)}{(terms.Store is null ? "" : " there")}, so there is no forecast. Order it by hand, or mend the name.";
+                unsold.Add(new Remark(names.IsPooled ? terms.Store : null, terms.Product, text) { Blanks = true });
+            }
+            else if (
+                names.FindSound(row with { Fault = row.Fault ?? FaultIn(place, terms) }, terms.Product, terms.Store) is
+                { } line
+            )
+            {
+                terms = terms with { Product = names.Products[line.Product], Store = names.NameOf(line.Store) };
+                if (!seen.TryAdd(line, new(place, terms)) && !Agree(seen[line].Row, terms))
+                {
+                    names.Reject(
+                        line,
+                        $"{place}: {Wording.Quote(terms.Product)} has other terms in {seen[line].Place}. Keep one of the two rows."
+                    );
+                }
             }
         }
 
-        const int Longest = Limits.Horizon / 2;
-        Require(LeadTime, terms.LeadTime, 0, Longest, $"from 0 to {Longest} periods");
-        Require(Review, terms.Review, 1, Longest, $"from 1 to {Longest} periods");
-        Require(OnHand, terms.OnHand, 0, Limits.LargestCount, "0 or more");
-        Require(Margin, terms.Margin, 0, Limits.LargestCount, "0 or more");
-        Require(HoldingCost, terms.HoldingCost, 0, Limits.LargestCount, "0 or more");
-        Require(ServiceLevel, terms.ServiceLevel, 0.01, 0.9999, "a share from 0.01 to 0.9999, such as 0.95");
-        Require(CaseSize, terms.CaseSize, 1e-3, Limits.LargestCount, "above 0");
-        Require(ShelfLife, terms.ShelfLife, 1, Limits.LargestCount, "1 or more, or blank for none");
-        foreach ((int period, double units) in (terms.Due ?? []).Index())
+        return [.. seen.Values.Select(row => row.Row)];
+    }
+
+    private static IEnumerable<OpenOrder> SoundOrders(IEnumerable<Placed<OpenOrder>> rows, ShelfNames names)
+    {
+        foreach (Placed<OpenOrder> row in rows)
         {
-            Require(Due + (period + 1), units, 0, Limits.LargestCount, "0 or more");
+            string? fault = row.Row.Units is >= 0 and <= Limits.LargestCount
+                ? null
+                : Bad(row.Place, "units", row.Row.Units, "0 or more");
+            if (
+                names.FindSound(row with { Fault = row.Fault ?? fault }, row.Row.Product, row.Row.Store)
+                is var (product, store)
+            )
+            {
+                yield return row.Row with
+                {
+                    Product = names.Products[product],
+                    Store = names.NameOf(store),
+                };
+            }
         }
     }
 
-    private static InputException Bad(string place, string column, double value, string words) =>
-        new(FormattableString.Invariant($"{place}: {column} is {value}, and must be {words}. Mend it."));
+    private static bool Agree(SupplyTerms first, SupplyTerms second) =>
+        first with { Due = null } == second with { Due = null } && (first.Due ?? []).SequenceEqual(second.Due ?? []);
+
+    /// <summary>A stock below zero is a wrong record, which counts as an empty shelf.</summary>
+    private static string? FaultIn(string place, SupplyTerms terms)
+    {
+        const int Longest = Limits.Horizon / 2;
+        (string Column, double? Value, double Least, double Most, string Words)[] rules =
+        [
+            (LeadTime, terms.LeadTime, 0, Longest, $"from 0 to {Longest} periods"),
+            (Review, terms.Review, 1, Longest, $"from 1 to {Longest} periods"),
+            (OnHand, terms.OnHand, -Limits.LargestCount, Limits.LargestCount, "a number of units"),
+            (Margin, terms.Margin, 0, Limits.LargestCount, "0 or more"),
+            (HoldingCost, terms.HoldingCost, 0, Limits.LargestCount, "0 or more"),
+            (ServiceLevel, terms.ServiceLevel, 0.01, 0.9999, "a share from 0.01 to 0.9999, such as 0.95"),
+            (CaseSize, terms.CaseSize, 1e-3, Limits.LargestCount, "above 0"),
+            (ShelfLife, terms.ShelfLife, 1, int.MaxValue, "1 or more, or blank for none"),
+            .. (terms.Due ?? []).Select(
+                (units, period) => (Due + (period + 1), (double?)units, 0.0, (double)Limits.LargestCount, "0 or more")
+            ),
+        ];
+        return rules
+            .Where(rule => rule.Value is { } value && !(value >= rule.Least && value <= rule.Most))
+            .Select(rule => Bad(place, rule.Column, rule.Value!.Value, rule.Words))
+            .FirstOrDefault();
+    }
+
+    private static string Bad(string place, string column, double value, string words) =>
+        FormattableString.Invariant($"{place}: {column} is {value}, and must be {words}. Mend it.");
 }

@@ -13,10 +13,11 @@ public sealed record SupplyTerms(string Product)
     /// <summary>The periods until the next order. Null means 1.</summary>
     public int? Review { get; init; }
 
-    /// <summary>The stock now. Null means the data's last.</summary>
+    /// <summary>The stock now. Null means the data's last, and so does a figure that an earlier night already used.</summary>
     public double? OnHand { get; init; }
 
     /// <summary>The units on their way that can be sold from the first coming period, from the second, and so on.</summary>
+    /// <remarks>If no row has any, they come from the order book, or else are the usual deliveries.</remarks>
     public IReadOnlyList<double>? Due { get; init; }
 
     /// <summary>What a sale earns. Null means the price less the cost.</summary>
@@ -33,4 +34,7 @@ public sealed record SupplyTerms(string Product)
 
     /// <summary>The periods in which a unit can be sold, before it is written off. Null means any number.</summary>
     public int? ShelfLife { get; init; }
+
+    /// <summary>Whether it may be left empty where its substitutes earn more. Null means that it may not.</summary>
+    public bool? MayRunOut { get; init; }
 }

@@ -45,5 +45,5 @@ internal static class Horizons
     /// <summary>The furthest from which anything is learnt.</summary>
     public const int Furthest = (1 << Bands) - 1;
 
-    public static int BandOf(int ahead) => Math.Min(Bands - 1, int.Log2(ahead));
+    public static int BandOf(int ahead) => Math.Min(Bands - 1, int.Log2(Math.Max(1, ahead)));
 }

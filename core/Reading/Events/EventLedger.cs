@@ -62,7 +62,7 @@ internal sealed class EventLedger(Movements movements, StockRecord record)
         return new ShelfEvent(
             row.Ticks,
             row.Product,
-            step.Sold > 0,
+            Math.Max(0, step.Sold),
             step.Lasted || isWrong || record == StockRecord.Inferred,
             row.Prices,
             (float)row.Left
@@ -96,7 +96,7 @@ internal sealed class EventLedger(Movements movements, StockRecord record)
                 yield return new ShelfEvent(
                     Math.Min(since, kept[place].Ticks),
                     kept[place].Product,
-                    IsSale: false,
+                    Sold: 0,
                     InStock: true,
                     Prices: [],
                     Left: float.PositiveInfinity

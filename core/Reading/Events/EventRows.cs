@@ -83,7 +83,9 @@ internal sealed class EventRows(Table table, Roles roles, ProductNames products,
         );
         bool inStock = row.Left is not <= 0;
         part.ShelfOf(columns.Store)
-            .FirstPass(new ShelfEvent(row.Ticks, row.Product, row.Units > 0, inStock, row.Prices, (float)row.Left));
+            .FirstPass(
+                new ShelfEvent(row.Ticks, row.Product, Math.Max(0, row.Units), inStock, row.Prices, (float)row.Left)
+            );
         part.Survey.Note(columns.Store, row);
         part.Book(row, sold: row.Units, table.Position);
         columns.Movements.Note(row.Kind, row.Units);

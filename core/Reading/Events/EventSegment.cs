@@ -31,7 +31,8 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
         CollectionsMarshal.GetValueRefOrAddDefault(shelves, store, out _) ??= new EventShelf(
             segment,
             names,
-            columns.Prices?.Width ?? 0
+            columns.Prices?.Width ?? 0,
+            new DailyStock(export.Tonight?.DayNumber ?? DateOnly.MaxValue.DayNumber)
         );
 
     /// <summary>Checks that the rows which were surveyed add up.</summary>
@@ -214,18 +215,18 @@ internal sealed class EventSegment(Segment segment, EventColumns columns, Produc
             IsPooled = export.Options.Store is not null,
             InfersAvailability = record == StockRecord.Inferred || Ledger.Open.NeedsInference,
         };
-        segment.Shelf = new RecordedShelf(recorded);
+        segment.Shelf = new RecordedShelf(recorded)
+        {
+            Stock = codes.ToDictionary(
+                code => stores.Names[stores.Number(code)],
+                code => shelves[code].Recent(products)
+            ),
+        };
+        segment.Remarks.AddRange(StockRecords.Remarks(record, columns.Stock, export.Stock is not null));
         double beforeWindow = (recorded with { Days = Array.FindAll(days, day => day.Number < first) }).Sales();
         rows.SetAside(Reasons.BeforeWindow, (long)beforeWindow, beforeWindow);
         rows.SetAside(Reasons.TakenBack, Ledger.Voids, Ledger.Voids);
         segment.Account.Add(rows);
-        foreach (
-            (string store, EventShelf shelf) in codes.Select(code => (stores.Names[stores.Number(code)], shelves[code]))
-        )
-        {
-            double[] onHand = [.. products.Names.Select((_, product) => shelf.OnHand(products.Code(product)))];
-            segment.StoreBooks[store] = StoreBooks.Unknown(onHand.Length) with { OnHand = onHand };
-        }
 
         Warn(selling.Sum(shelf => shelf.SalesFromEmptyShelf));
     }

@@ -9,30 +9,32 @@ namespace MarketDiscovery.Reading.Events;
 /// <summary>Something that happened to one product.</summary>
 /// <param name="Ticks">Its time on the shop's clock.</param>
 /// <param name="Product">The product's code.</param>
-/// <param name="IsSale">Whether a customer bought it.</param>
+/// <param name="Sold">The units that a customer bought, or else 0.</param>
 /// <param name="InStock">Whether any was there afterwards.</param>
 /// <param name="Prices">Its price and features from then on; empty if none are read.</param>
 /// <param name="Left">The stock afterwards, as <see cref="StockColumns.Left"/> gives it.</param>
 internal readonly record struct ShelfEvent(
     long Ticks,
     int Product,
-    bool IsSale,
+    double Sold,
     bool InStock,
     double[] Prices,
     float Left
-);
+)
+{
+    public bool IsSale => Sold > 0;
+}
 
 /// <summary>
 /// One store's events, cut at every full hour and every change of the offer. Each pass sees all its rows.
 /// </summary>
-internal sealed class EventShelf(Segment segment, ProductNames names, int width)
+internal sealed class EventShelf(Segment segment, ProductNames names, int width, DailyStock stock)
 {
     private const int MostDays = 20_000;
     private readonly Dictionary<int, StockLog> logs = [];
     private readonly Dictionary<(int Cut, int Product), int> sales = [];
     private readonly PriceLog prices = new();
-    private readonly Dictionary<int, (long Ticks, float Left)> lastStock = [];
-    private bool hasAmounts;
+
     private bool wasEverInStock;
     private int salesSeen;
     private long firstRow = long.MaxValue;
@@ -47,7 +49,7 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
     public void FirstPass(ShelfEvent row)
     {
         prices.Note(row);
-        NoteStock(row);
+        stock.Note(row);
         wasEverInStock |= row.InStock;
         salesSeen += row.IsSale ? 1 : 0;
         firstRow = Math.Min(firstRow, row.Ticks);
@@ -64,19 +66,10 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
         }
     }
 
-    /// <summary>A product's stock after its last row; NaN if the rows do not say how much that is.</summary>
-    public double OnHand(int product) =>
-        Bookkeeping.OnHand(
-            lastStock.TryGetValue(product, out (long Ticks, float Left) last) ? (double)last.Left : double.NaN,
-            hasAmounts
-        );
+    public RecentStock Recent(ShelfProducts products) => stock.Recent(products, isRecorded: !LacksRecord);
 
     /// <summary>Forgets the zeros of a store that has no record, between the first pass and the second.</summary>
-    public void ForgetZeros()
-    {
-        logs.Clear();
-        lastStock.Clear();
-    }
+    public void ForgetZeros() => logs.Clear();
 
     public void SecondPass(ShelfEvent row, bool isThereFromStart)
     {
@@ -224,18 +217,5 @@ internal sealed class EventShelf(Segment segment, ProductNames names, int width)
                 );
             }
         }
-    }
-
-    /// <summary>Of several rows at one moment, the one with the least stock is the last sale.</summary>
-    private void NoteStock(ShelfEvent row)
-    {
-        hasAmounts |= row.Left is > 1 and < float.PositiveInfinity;
-        ref (long Ticks, float Left) last = ref CollectionsMarshal.GetValueRefOrAddDefault(
-            lastStock,
-            row.Product,
-            out _
-        );
-        last =
-            row.Ticks > last.Ticks || (row.Ticks == last.Ticks && row.Left < last.Left) ? (row.Ticks, row.Left) : last;
     }
 }

@@ -10,55 +10,85 @@ namespace MarketDiscovery.Reading.Inference;
 /// <summary>Fills in the stores' books: from the last periods of the sales, and from --costs, which goes over those.</summary>
 internal static class Bookkeeping
 {
-    // A cost or a price is the median of this many rows, so that a deal in the last week does not set it.
+    // A cost is the median of this many rows, so that a deal in the last week does not set it.
     private const int RowsOfUsual = 13;
 
     /// <param name="periods">One store's, in order, with the stock as it was recorded.</param>
     public static StoreBooks Of(PeriodTally[] periods)
     {
         PeriodTally[] latestFirst = [.. Enumerable.Reverse(periods).Where(period => period.Floor.Length > 0)];
-        double Usual(int product, Func<FloorRow, float> figure) =>
+        double UsualCost(int product) =>
             latestFirst
-                .Select(period => figure(period.FloorOf(product)))
+                .Select(period => period.FloorOf(product).Cost)
                 .Where(value => value > 0)
                 .Take(RowsOfUsual)
                 .Select(value => (double)(decimal)value)
                 .Median();
-        bool hasAmounts = ShopFloor.HasAmounts(periods);
-        int[] products = [.. Enumerable.Range(0, periods[0].Steps.Length)];
-        return new StoreBooks(
-            Array.ConvertAll(periods[^1].Steps, step => OnHand(step.Left, hasAmounts)),
-            Array.ConvertAll(products, product => Usual(product, row => row.Cost)),
-            Array.ConvertAll(products, _ => double.NaN)
-        );
+        int products = periods[0].Steps.Length;
+        return StoreBooks.Unknown(products) with { Costs = [.. Enumerable.Range(0, products).Select(UsualCost)] };
     }
 
-    /// <param name="left">The last stock on record.</param>
-    /// <param name="hasAmounts">Whether the record has more than flags.</param>
-    public static double OnHand(double left, bool hasAmounts) =>
-        left switch
+    /// <param name="periods">One store's, in order, with the stock as it was recorded.</param>
+    /// <param name="dayOf">The number of a period's day.</param>
+    /// <param name="omitsQuietDays">Whether a day on which nothing happens has no rows.</param>
+    public static RecentStock StockOf(PeriodTally[] periods, Func<PeriodTally, int> dayOf, bool omitsQuietDays)
+    {
+        bool hasAmounts = ShopFloor.HasAmounts(periods);
+        int lastDay = dayOf(periods[^1]);
+        double[] highest = new double[periods[0].Steps.Length];
+        foreach (PeriodTally period in periods.TakeWhile(period => dayOf(period) < lastDay))
         {
-            <= 0 => 0,
-            < StockColumns.Some when hasAmounts => left,
-            _ => double.NaN,
-        };
+            for (int product = 0; product < highest.Length; product++)
+            {
+                highest[product] = double.MaxNumber(highest[product], Amount(period.Steps[product].Left, hasAmounts));
+            }
+        }
+
+        StockCell CellOf(PeriodTally[] day, int product)
+        {
+            FloorRow floor = day.Aggregate(FloorRow.Untold, (sum, period) => sum.Plus(period.FloorOf(product)));
+            return day[^1].Unreported?.Contains(product) == true
+                ? new StockCell(double.NaN, double.NaN, Waste: 0, double.NaN)
+                : new StockCell(
+                    Amount(day[^1].Steps[product].Left, hasAmounts),
+                    day.Sum(period => period.Steps[product].Sold),
+                    float.MaxNumber(0, floor.Waste),
+                    floor.Delivered
+                );
+        }
+
+        IEnumerable<StockDay> days = periods
+            .GroupBy(dayOf, (day, own) => (Day: day, Periods: own.ToArray()))
+            .TakeLast(RecentStock.MostDays)
+            .Select(day => new StockDay(day.Day, [.. highest.Select((_, product) => CellOf(day.Periods, product))]));
+        return new RecentStock([.. days], highest, omitsQuietDays);
+    }
+
+    /// <summary>A stock as a number; NaN if the record only says that there was some.</summary>
+    /// <param name="left">The stock on record.</param>
+    /// <param name="hasAmounts">Whether the record has more than flags.</param>
+    public static double Amount(double left, bool hasAmounts) =>
+        left <= 0 || (hasAmounts && left < StockColumns.Some) ? left : double.NaN;
 
     /// <summary>A store's own row goes over one for all stores.</summary>
     public static void AddCosts(Segment segment, Panel panel, IEnumerable<Placed<CostRow>> rows, ShelfNames names)
     {
         Dictionary<(int Product, int? Store), Placed<CostRow>> seen = [];
-        foreach ((string place, CostRow row) in rows.OrderBy(row => row.Row.Store is not null))
+        foreach (Placed<CostRow> placed in rows.OrderBy(row => row.Row.Store is not null))
         {
-            if (names.Find(place, row.Product, row.Store) is not { } key)
+            (string place, CostRow row) = placed;
+            if (names.FindSound(placed, row.Product, row.Store) is not { } key)
             {
                 continue;
             }
 
-            if (!seen.TryAdd(key, new(place, row)) && seen[key].Row != row)
+            if (!seen.TryAdd(key, placed) && seen[key].Row != row)
             {
-                throw new InputException(
+                names.Reject(
+                    key,
                     $"{place}: {Wording.Quote(row.Product)} has another cost or price in {seen[key].Place}. Keep one of the two rows."
                 );
+                continue;
             }
 
             foreach (string store in key.Store is { } number ? [panel.Stores[number]] : panel.Stores)
@@ -70,7 +100,8 @@ internal static class Bookkeeping
             }
         }
 
-        names.WarnOfUnknown("table of costs", segment.Warnings);
+        names.Warn(segment.Warnings);
+        segment.Remarks.AddRange(names.Faults);
     }
 
     /// <summary>What keeps a margin from being known or believed, once any cost is.</summary>

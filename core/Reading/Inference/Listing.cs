@@ -14,7 +14,7 @@ internal sealed class Listing
     private const int LongestStockOutAtEnd = 14;
 
     // Between two times on the shelf, it takes months.
-    private const int LongestStockOutWithin = 55;
+    public const int LongestStockOutWithin = 55;
 
     // A product that is on offer and does not sell is absent if this many sales were due: chance gives that 1 in 20,000.
     private const double DueOfAbsentProduct = 10;

@@ -43,29 +43,17 @@ internal sealed class OutlierRemoval(Segment segment, RecordedShelf recorded)
         }
 
         segment.Warnings.Add(
-            $"Some sales are far above all others of their kind, and are set aside: {Spell.Longest(outliers.Select(outlier => (Describe(outlier), 1)))}. "
+            $"Some sales are far above all others of their kind, and are set aside: {Spell.Longest(outliers.Select(outlier => (outlier.Describe(panel), 1)))}. "
                 + "Mend them if they are errors. If they are promotions or holidays, give their prices or a --calendar."
         );
         ShelfDay[] days = [.. panel.Days.Select(day => changed.GetValueOrDefault(day, day)).OfType<ShelfDay>()];
         return recorded with { Panel = panel with { Days = days }, Unknown = unknown };
     }
 
-    /// <summary>Its units, product, store and period.</summary>
-    public string Describe(Outlier outlier)
-    {
-        string label = panel.Labels[outlier.Day.Periods[outlier.Period].Label];
-        string what = outlier.Product is { } product
-            ? $"{Wording.Number(outlier.Day.Periods[outlier.Period].Sold(product))} of {Wording.Quote(panel.Products[product])}"
-            : $"all {Wording.Number(SalesOf(outlier.Day))}";
-        return $"{what} {Spell.Of(panel.Stores[outlier.Store], label, label)}";
-    }
-
-    private double SalesOf(ShelfDay day) => (panel with { Days = [day] }).Sales();
-
     private void BookDay(Outlier outlier)
     {
         long rows = ShelfCompletion.RowsIn(panel with { Days = [outlier.Day] }, recorded);
-        segment.Account.SetAside(Reasons.OutlyingDays, rows, SalesOf(outlier.Day), example: Describe(outlier));
+        segment.Account.SetAside(Reasons.OutlyingDays, rows, outlier.UnitsIn(panel), example: outlier.Describe(panel));
         foreach (ShelfPeriod period in outlier.Day.Periods)
         {
             recorded.Rows?[panel.Stores[outlier.Store]][period.Label] = 0;
@@ -77,7 +65,7 @@ internal sealed class OutlierRemoval(Segment segment, RecordedShelf recorded)
         ShelfPeriod period = day.Periods[outlier.Period];
         double usual = UsualSale(outlier, product);
         double excess = period.Sold(product) - usual;
-        segment.Account.SetAside(Reasons.OutlyingSales, count: 0, excess, example: Describe(outlier));
+        segment.Account.SetAside(Reasons.OutlyingSales, count: 0, excess, example: outlier.Describe(panel));
 
         // Those who left were worked out as the visits less the units.
         double leavers = period.Sold(panel.NoPurchase) + (recorded.CountsVisits ? excess : 0);

@@ -1,5 +1,6 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
+using MarketDiscovery.Reading.Cells;
 using MathNet.Numerics.Statistics;
 
 namespace MarketDiscovery.Reading.Inference;
@@ -9,7 +10,26 @@ namespace MarketDiscovery.Reading.Inference;
 /// <param name="Day">The day.</param>
 /// <param name="Period">The place of the period in it.</param>
 /// <param name="Product">Null if it is the whole day.</param>
-internal sealed record Outlier(int Store, ShelfDay Day, int Period, int? Product);
+internal sealed record Outlier(int Store, ShelfDay Day, int Period, int? Product)
+{
+    public double UnitsIn(Panel panel) =>
+        Product is { } product ? Day.Periods[Period].Sold(product) : (panel with { Days = [Day] }).Sales();
+
+    /// <summary>Its units, product, store and period.</summary>
+    public string Describe(Panel panel)
+    {
+        string label = panel.Labels[Day.Periods[Period].Label];
+        string what = Product is { } product ? Wording.Quote(panel.Products[product]) : "all products";
+        return $"{Wording.Number(UnitsIn(panel))} of {what} {Spell.Of(panel.Stores[Store], label, label)}";
+    }
+
+    public Remark RemarkIn(Panel panel) =>
+        new(
+            panel.StoreName(Store),
+            Product is { } product ? panel.Products[product] : null,
+            $"The sales of {Describe(panel)} are far above all others, and are set aside."
+        );
+}
 
 /// <summary>
 /// Finds the days of a store, and the sales of a product, that stand far above all their others: a typing error, a wrong

@@ -3,6 +3,7 @@ using MarketDiscovery.Reading.Accounts;
 using MarketDiscovery.Reading.Cells;
 using MarketDiscovery.Reading.Prices;
 using MarketDiscovery.Reading.Rows;
+using MarketDiscovery.Reading.Shapes;
 using MarketDiscovery.Reading.SideTables;
 
 namespace MarketDiscovery.Reading.Inference;
@@ -15,14 +16,21 @@ internal static class ShelfCompletion
         RecordedShelf recorded,
         AttributeTable? attributes,
         IReadOnlyList<Holiday> holidays,
-        FitOptions options
+        Export export
     )
     {
+        FitOptions options = export.Options;
         DataChecks.Require(segment, recorded.Panel, options);
         double unit = SalesUnit.Of(recorded.Panel).Size;
         Outlier[] outliers = Outliers.In(recorded.Panel, unit, holidays);
-        recorded = new OutlierRemoval(segment, recorded).Without(outliers);
+        RecordedShelf stated = recorded;
+        recorded = new OutlierRemoval(segment, stated).Without(outliers);
         unit = outliers.Length > 0 ? SalesUnit.Of(recorded.Panel).Size : unit;
+        if (stated.Panel.Calendar.IsDated)
+        {
+            KeepStock(segment, stated, outliers, PeriodGrid.Of(stated.Panel, export.Tonight), unit);
+        }
+
         Panel listed = recorded.StatesListing ? recorded.Panel : Listing.Inferred(recorded.Panel, unit);
         Panel open = OpeningTimes.Of(listed, unit) with
         {
@@ -44,6 +52,35 @@ internal static class ShelfCompletion
         recorded.Rows is { } rows
             ? panel.Days.Sum(day => day.Periods.Sum(period => (long)rows[panel.Stores[day.Store]][period.Label]))
             : (long)panel.Sales();
+
+    /// <summary>Puts each store's last periods into its books, and marks the lines of tonight's outliers.</summary>
+    private static void KeepStock(
+        Segment segment,
+        RecordedShelf recorded,
+        Outlier[] outliers,
+        PeriodGrid grid,
+        double unit
+    )
+    {
+        Panel panel = recorded.Panel;
+        Func<int, int> periodOf = grid.PeriodsOf(panel);
+        ILookup<string, Outlier> ofStores = outliers.ToLookup(outlier => panel.Stores[outlier.Store]);
+        foreach (KeyValuePair<string, RecentStock> store in recorded.Stock)
+        {
+            var trails = new StockTrails(panel, (grid, periodOf), store, unit, segment.Remarks);
+            foreach (Outlier outlier in ofStores[store.Key])
+            {
+                trails.Forget(periodOf(outlier.Day.Number), outlier.Product);
+            }
+
+            StoreBooks books = segment.StoreBooks.GetValueOrDefault(store.Key) ?? StoreBooks.Unknown(panel.NoPurchase);
+            segment.StoreBooks[store.Key] = books with { Stock = trails.All() };
+        }
+
+        segment.Remarks.AddRange(
+            outliers.Where(outlier => periodOf(outlier.Day.Number) == 0).Select(outlier => outlier.RemarkIn(panel))
+        );
+    }
 
     /// <summary>Books the rows of the periods that are gone, none of which had a sale.</summary>
     private static void BookClosures(Segment segment, RecordedShelf recorded, Panel panel)

@@ -12,6 +12,7 @@ internal sealed class StockFeed(Segment segment)
 
     private readonly List<(string Words, int Length)> stopped = [];
 
+    /// <summary>Puts an unknown amount in place of a stock that has stopped changing.</summary>
     /// <param name="store">Its name.</param>
     /// <param name="periods">In order, with the stock as it was recorded.</param>
     /// <param name="labels">The periods' names.</param>
@@ -33,7 +34,7 @@ internal sealed class StockFeed(Segment segment)
         }
 
         int[] news = [.. periods.Where(HasNews).Select(period => period.Label)];
-        Note(
+        bool hasStopped = Note(
             store,
             news,
             periods
@@ -41,13 +42,21 @@ internal sealed class StockFeed(Segment segment)
                 .Select(period => period.Label),
             label => labels[label]
         );
+        foreach (PeriodTally period in periods.Where(period => hasStopped && period.Label > news[^1]))
+        {
+            foreach (ref StockStep step in period.Steps.AsSpan())
+            {
+                step.Left = step.IsCounted ? StockColumns.Some : step.Left;
+            }
+        }
     }
 
     /// <param name="store">Its name.</param>
     /// <param name="news">The periods with news of the stock, in rising order.</param>
     /// <param name="sales">Those with sales.</param>
     /// <param name="labelOf">A period's name.</param>
-    public void Note(string store, int[] news, IEnumerable<int> sales, Func<int, string> labelOf)
+    /// <returns>Whether it has stopped.</returns>
+    public bool Note(string store, int[] news, IEnumerable<int> sales, Func<int, string> labelOf)
     {
         int[] later = news.Length > 1 ? [.. sales.Where(period => period > news[^1]).Order()] : [];
         if (
@@ -60,7 +69,10 @@ internal sealed class StockFeed(Segment segment)
         )
         {
             stopped.Add((Spell.Of(store, labelOf(later[0]), labelOf(later[^1])), later.Length));
+            return true;
         }
+
+        return false;
     }
 
     public void Warn()
@@ -68,7 +80,7 @@ internal sealed class StockFeed(Segment segment)
         if (stopped.Count > 0)
         {
             segment.Warnings.Add(
-                $"The stock feed has stopped: the sales go on with no news of the stock {Spell.Longest(stopped)}. The stock-outs of that time are guessed or unseen, and so is the stock on hand. Send the missing stock."
+                $"The stock feed has stopped: the sales go on with no news of the stock {Spell.Longest(stopped)}. The stock-outs of that time are inferred from the sales, and the stock on hand is unknown. Send the missing stock."
             );
         }
     }

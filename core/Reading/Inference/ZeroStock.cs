@@ -54,7 +54,8 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
         }
 
         (int First, int End)[] vanished = Array.FindAll(empty, spell =>
-            spell.First > 0 && HasVanished(periods[spell.First - 1], periods[spell.First])
+            spell.First > 0
+            && (HasVanished(periods[spell.First - 1], periods[spell.First]) || IsBeyondChance(periods, spell.First))
         );
         ILookup<bool, (int First, int End)> bySelling = vanished.ToLookup(spell => periods[spell.First].Sold > 0);
         foreach ((int first, int end) in bySelling[false])
@@ -117,6 +118,26 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
             );
         int stocked = before.Steps.Count(step => step.Lasted);
         return left >= Math.Clamp(before.Steps.Length, 2, FewestVanishing) && 2 * left > stocked;
+    }
+
+    /// <summary>
+    /// Whether the products seldom all run out together, and nothing says why they did: they sold no more than they often
+    /// do, and not just what they had, as they would after a failed delivery.
+    /// </summary>
+    private static bool IsBeyondChance(PeriodTally[] periods, int place)
+    {
+        const double LeastChance = 1e-3;
+        PeriodTally[] earlier = periods[Math.Max(0, place - FewestOfOneProduct)..place];
+        bool IsUnexplained(int product) =>
+            periods[place].Steps[product] is { IsCounted: true, Sold: > 0 } step
+            && double.IsFinite(earlier[^1].Steps[product].Left)
+            && step.Sold != earlier[^1].Steps[product].Left
+            && 4 * earlier.Count(period => period.Steps[product].Sold >= step.Sold) >= earlier.Length;
+        double ChanceOfZero(int product) =>
+            (1.0 + earlier.Count(period => !period.Steps[product].Lasted)) / (1 + earlier.Length);
+        int[] unexplained = [.. Enumerable.Range(0, earlier[0].Steps.Length).Where(IsUnexplained)];
+        return 2 * unexplained.Length > periods[place].Steps.Count(step => step.IsCounted)
+            && unexplained.Aggregate(1.0, (chance, product) => chance * ChanceOfZero(product)) < LeastChance;
     }
 
     private void Forget(string store, PeriodTally[] periods, int[] own)

@@ -14,22 +14,28 @@ internal sealed class Briefings
 {
     private readonly FitOptions options;
     private readonly DateOnly? tonight;
+    private readonly bool mayBeLate;
     private readonly AttributeTable? attributes;
     private readonly List<string> warnings = [];
     private readonly List<Placed<PlannedOffer>> plan;
     private readonly List<Holiday> calendar;
     private readonly List<Placed<SupplyTerms>> supply;
+    private readonly List<Placed<OpenOrder>>? openOrders;
     private readonly List<Placed<CostRow>> costs;
 
     public Briefings(Export export, AttributeTable? attributes)
     {
         (options, tonight, this.attributes) = (export.Options, export.Tonight, attributes);
+        mayBeLate = export.MayBeLate;
         Input input = export.Sales;
         plan = options.Plan is { } planned
             ? PlanTables.Plan(input.Beside(planned), options, options.Features ?? [], warnings)
             : [];
-        calendar = options.Calendar is { } holidays ? PlanTables.Calendar(input.Beside(holidays), options) : [];
+        calendar = options.Calendar is { } holidays
+            ? PlanTables.Calendar(input.Beside(holidays), options, warnings)
+            : [];
         supply = options.Supply is { } terms ? SupplyTables.Supply(input.Beside(terms), options, warnings) : [];
+        openOrders = options.OpenOrders is { } open ? SupplyTables.OpenOrders(input.Beside(open), options) : null;
         costs = options.Costs is { } money ? SupplyTables.Costs(input.Beside(money), options) : [];
     }
 
@@ -50,46 +56,77 @@ internal sealed class Briefings
         segment.Warnings.AddRange(warnings);
         var own = new Catalogue(panel.Products);
         var all = new Catalogue([.. allProducts.Vocabulary.Values]);
+        var neverOffered = new Catalogue([.. segment.NeverOffered.Select(allProducts.Name)]);
         bool IsOwn(string product, string? store) =>
             segment.Name is null
             || ((own.Find(product) is not null || all.Find(product) is null) && IsHere(store, segment));
-        bool isSegment = segment.Name is not null;
+
+        // A product that no segment has sold gets its blank line in one of them.
+        bool IsOwnLine(SupplyTerms terms) =>
+            segment.Name is null
+            || (
+                IsHere(terms.Store, segment)
+                && (
+                    own.Find(terms.Product) is not null
+                    || neverOffered.Find(terms.Product) is not null
+                    || (all.Find(terms.Product) is null && IsHomeOf(terms, segment))
+                )
+            );
 
         // A price list often has more products than were sold.
         Bookkeeping.AddCosts(
             segment,
             panel,
             costs.Where(row => IsOwn(row.Row.Product, row.Row.Store) && !IsNew(row.Row.Product)),
-            NamesOf(panel, mayHaveOthers: true)
+            NamesOf(panel, "table of costs")
         );
         segment.Warnings.AddRange(Bookkeeping.Warnings(panel, segment.StoreBooks));
         string[] newProducts = NewProductsOf(segment, panel);
-        PlannedOffer[] Sound(Placed<PlannedOffer>[] rows, bool mayHaveOthers) =>
-            rows.Length == 0
-                ? []
-                : new PlanCheck(
-                    NamesOf(panel, mayHaveOthers),
-                    panel.PriceLevels,
-                    PeriodGrid.Of(panel, tonight),
-                    segment.Warnings
-                ).Sound(rows, panel.PriceFactor);
+        PlannedOffer[] Sound(Placed<PlannedOffer>[] rows)
+        {
+            ShelfNames names = NamesOf(panel, "plan");
+            PlannedOffer[] sound =
+                rows.Length == 0
+                    ? []
+                    : new PlanCheck(names, panel.PriceLevels, PeriodGrid.Of(panel, tonight), segment.Warnings).Sound(
+                        rows,
+                        panel.PriceFactor
+                    );
+            segment.Remarks.AddRange(names.Faults);
+            return sound;
+        }
+
+        if (mayBeLate)
+        {
+            segment.Remarks.Add(
+                new Remark(
+                    Store: null,
+                    Product: null,
+                    $"Some stores have sent a later day than {tonight:O}, and most have not. This may be last night's order again."
+                )
+            );
+        }
+
         return new Briefing
         {
             Tonight = tonight,
             DateOrder = options.DateOrderOfSales,
             Plan =
             [
-                .. Sound([.. segment.Planned], mayHaveOthers: true),
-                .. Sound([.. plan.Where(row => IsOwn(row.Row.Product, row.Row.Store))], isSegment),
+                .. Sound([.. segment.Planned]),
+                .. Sound([.. plan.Where(row => IsOwn(row.Row.Product, row.Row.Store))]),
             ],
             Holidays = HolidaysOf(segment, panel),
             Supply = options.Supply is null
                 ? null
                 : SupplyCheck.Sound(
-                    supply.Where(row => IsOwn(row.Row.Product, row.Row.Store)),
-                    NamesOf(panel, isSegment),
+                    supply.Where(row => IsOwnLine(row.Row)),
+                    openOrders?.Where(row => IsOwn(row.Row.Product, row.Row.Store)),
+                    table => NamesOf(panel, table),
                     segment.Warnings
                 ),
+            Remarks = segment.Remarks,
+            StatesListing = segment.Shelf!.StatesListing,
             Books = segment.StoreBooks,
             NewProducts = newProducts,
             NewMargins = [.. newProducts.Select(MarginOfNew)],
@@ -154,20 +191,25 @@ internal sealed class Briefings
         ];
     }
 
-    private static ShelfNames NamesOf(Panel panel, bool mayHaveOthers) =>
-        new(panel.Products, panel.IsPooled ? panel.Stores : null, mayHaveOthers);
+    private static ShelfNames NamesOf(Panel panel, string table) =>
+        new(panel.Products, panel.IsPooled ? panel.Stores : null, table);
+
+    /// <summary>The segment that a product's attributes or its row's store name, or else the first.</summary>
+    private bool IsHomeOf(SupplyTerms terms, Segment segment) =>
+        attributes?.Has(options.By!) == true && attributes.Text(terms.Product, options.By!) is [_, ..] category
+            ? category == segment.Name
+            : segment.IsFirst || (terms.Store is not null && AreSegmentsStores);
+
+    private bool AreSegmentsStores =>
+        options.Store is null && options.By is { } by && Headers.Key(by) == Headers.Key("store");
 
     /// <summary>Where each store is a segment, a row that names another store is not about this one.</summary>
     private bool IsHere(string? store, Segment segment) =>
-        store is null
-        || options.Store is not null
-        || segment.Name is null
-        || Headers.Key(options.By!) != Headers.Key("store")
-        || new Catalogue([segment.Name]).Find(store) is not null;
+        store is null || !AreSegmentsStores || new Catalogue([segment.Name!]).Find(store) is not null;
 
     private Holiday[] HolidaysOf(Segment segment, Panel panel)
     {
-        ShelfNames names = NamesOf(panel, mayHaveOthers: true);
+        ShelfNames names = NamesOf(panel, "calendar");
         Holiday[] own =
         [
             .. from holiday in calendar
@@ -179,7 +221,7 @@ internal sealed class Briefings
                 Store = names.NameOf(found.Value.Store),
             },
         ];
-        names.WarnOfUnknown("calendar", segment.Warnings);
+        names.Warn(segment.Warnings);
         bool IsPast(Holiday holiday) =>
             holiday.Date.DayNumber >= panel.Calendar.FirstDay
             && holiday.Date.DayNumber < panel.Calendar.LastDay + panel.Calendar.Step;

@@ -64,13 +64,14 @@ internal sealed class TableReading
             string[] ofFiles = [.. input.Warnings, .. IgnoredPrices.Warnings(input, table, export.Options)];
             var reading = new TableReading(table, export, attributes, wanted);
             reading.ReadRows();
-            return
+            Dataset[] datasets =
             [
                 .. reading
                     .segments.All.Where(segment => segment.IsWanted)
                     .OrderBy(segment => segment.Name, StringComparer.Ordinal)
                     .Select(segment => reading.DatasetOf(segment, briefings, ofFiles)),
             ];
+            return FailedSegments.WithLines(datasets, export, attributes);
         }
         catch (InputException fault) when (fault.DoubtsRoles && input.Warnings.Count > 0)
         {
@@ -135,7 +136,7 @@ internal sealed class TableReading
         DataChecks.RequireMostRows(segment);
         Observations? data = segment.Shelf is null ? ObservationsOf(segment) : null;
         Panel? panel = segment.Shelf is { } recorded
-            ? ShelfCompletion.Of(segment, recorded, attributes, briefings.Calendar, options)
+            ? ShelfCompletion.Of(segment, recorded, attributes, briefings.Calendar, export)
             : null;
         Briefing briefing = briefings.For(segment, panel, data?.Products, products);
         segment.Account.Unmatched.AddRange([

@@ -24,6 +24,7 @@ internal static class TrialReading
             Plan = null,
             Calendar = null,
             Supply = null,
+            OpenOrders = null,
             Costs = null,
             NewProducts = null,
         };

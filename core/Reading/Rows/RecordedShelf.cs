@@ -9,6 +9,9 @@ internal sealed record RecordedShelf(Panel Panel)
     /// <summary>Whether a column says which products are listed.</summary>
     public bool StatesListing { get; init; }
 
+    /// <summary>By the store's name.</summary>
+    public IReadOnlyDictionary<string, RecentStock> Stock { get; init; } = new Dictionary<string, RecentStock>();
+
     /// <summary>Whether a column has the visits, from which those who left are worked out.</summary>
     public bool CountsVisits { get; init; }
 

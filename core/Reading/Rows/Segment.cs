@@ -20,6 +20,9 @@ internal sealed class Segment(Func<string?> name, string source, int number)
     /// <summary>False while its rows are passed over, because it belongs to another batch.</summary>
     public bool IsWanted { get; init; } = true;
 
+    /// <summary>Whether no other has an earlier name. It is known once all rows are read.</summary>
+    public bool IsFirst { get; set; }
+
     /// <summary>What errors call this segment.</summary>
     public string Place => Placed(name(), source);
 
@@ -49,6 +52,12 @@ internal sealed class Segment(Func<string?> name, string source, int number)
     public IEnumerable<Placed<PlannedOffer>> Planned { get; set; } = [];
 
     public List<string> Warnings { get; } = [];
+
+    /// <summary>What bears on the order.</summary>
+    public List<Remark> Remarks { get; } = [];
+
+    /// <summary>The codes of the products that have rows, and were never there.</summary>
+    public HashSet<int> NeverOffered { get; } = [];
 
     public Soundness Soundness { get; private set; } = new(Doubts: 0, Agreement: 0);
 

@@ -96,6 +96,7 @@ internal sealed class Segments
     public void BookPassedOver()
     {
         Segment? first = all.MinBy(segment => segment.Name, StringComparer.Ordinal);
+        first?.IsFirst = true;
         foreach ((int code, Account account) in passedOver)
         {
             string? category = categoryOf?.Invoke(by!.Vocabulary.Text(code));

@@ -20,6 +20,7 @@ internal sealed class PeriodTallies
     private readonly bool hasOneRowEach;
     private readonly bool hasLines;
     private readonly Account account;
+    private readonly HashSet<int> neverOffered;
     private readonly int? total;
     private readonly List<ProductRow> rows = [];
 
@@ -30,6 +31,7 @@ internal sealed class PeriodTallies
     public PeriodTallies(SalesRows sales, ShelfProducts products, PeriodRows[] periods, int? total)
     {
         (account, this.total) = (periods[0].Segment.Account, total);
+        neverOffered = periods[0].Segment.NeverOffered;
         this.sales = sales;
         this.products = products;
 
@@ -179,6 +181,7 @@ internal sealed class PeriodTallies
 
         if (product == Products)
         {
+            neverOffered.Add(row.Product);
             return false;
         }
 

@@ -41,6 +41,7 @@ internal sealed class SalesShelf
     private readonly int earlier;
 
     private readonly Dictionary<string, int[]> rowsOfStores = [];
+    private readonly Dictionary<string, RecentStock> recentStock = [];
     private int stepsAudited;
 
     public SalesShelf(
@@ -114,6 +115,7 @@ internal sealed class SalesShelf
             InfersAvailability = sales.Record == StockRecord.Inferred || stock?.Open.NeedsInference == true,
         };
         floor.Warn();
+        segment.Remarks.AddRange(StockRecords.Remarks(sales.Record, sales.Stock, sales.Counts is not null));
         feed.Warn();
         unknown.Warn();
         zeros.Warn();
@@ -122,6 +124,7 @@ internal sealed class SalesShelf
         {
             StatesListing = sales.Stock.StatesListing,
             CountsVisits = hasVisits && periods[0].Visits is not null,
+            Stock = recentStock,
             Rows = rowsOfStores,
             Unknown = unknown.Periods,
             Incomplete = shelfPeriods.Incomplete,
@@ -217,6 +220,27 @@ internal sealed class SalesShelf
             Reasons.UnknownSales,
             name
         );
+
+        if (known.Length > 0)
+        {
+            recentStock[name] = Bookkeeping.StockOf(
+                known,
+                tally => slots[tally.Label].Day,
+                !HasEveryRow || quietStores.Contains(store.Key)
+            );
+        }
+
+        if (vanished.Length > 0)
+        {
+            string when = Spell.Of("", labels[vanished[0].Label], labels[vanished[^1].Label]);
+            segment.Remarks.Add(
+                new Remark(
+                    sales.Options.Store is null ? null : name,
+                    Product: null,
+                    $"All the stock is 0 {when} while the sales go on, which is not believed."
+                )
+            );
+        }
 
         // Sales that go on for longer are real, whatever became of the stock.
         return Without(

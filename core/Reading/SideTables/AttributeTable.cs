@@ -21,6 +21,7 @@ internal sealed class AttributeTable
     private readonly NumberStyle numbers;
     private readonly string[] columns;
     private readonly List<string[]> rows = [];
+    private readonly List<string> faults = [];
     private readonly string[] described;
     private readonly Catalogue catalogue;
 
@@ -81,6 +82,13 @@ internal sealed class AttributeTable
     /// <summary>The attributes that tell some of these products from others, and leave some alike.</summary>
     public ProductAttribute[] For(IReadOnlyList<string> products, List<string> warnings)
     {
+        if (faults.Count > 0)
+        {
+            warnings.Add(
+                $"{name} has {Wording.Count(faults.Count, "bad row")}, which the fit does without. The first: {faults[0]}"
+            );
+        }
+
         string[] missing = [.. products.Where(product => catalogue.Find(product) is null)];
         if (missing.Length > 0)
         {
@@ -169,14 +177,14 @@ internal sealed class AttributeTable
                     "the product is missing. Fill it in, or remove the row."
                 );
             }
-            else if (known.TryAdd(product.Code, row))
+            else if (fault is null && known.TryAdd(product.Code, row))
             {
                 codes.Add(product.Code);
                 rows.Add(row);
             }
-            else if (!known[product.Code].SequenceEqual(row))
+            else if (fault is null && !known[product.Code].SequenceEqual(row))
             {
-                fault ??= new RowFault(
+                fault = new RowFault(
                     "a product twice",
                     product.Name,
                     $"an earlier row describes {Wording.Quote(product.Text)} otherwise. Keep one."
@@ -185,7 +193,7 @@ internal sealed class AttributeTable
 
             if (fault is not null)
             {
-                throw new InputException(fault.At(table.Locate(table.Position)));
+                faults.Add(fault.At(table.Locate(table.Position)));
             }
         }
 

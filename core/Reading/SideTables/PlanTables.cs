@@ -45,7 +45,7 @@ internal static class PlanTables
         List<Placed<PlannedOffer>> plan = [];
         while (table.Read())
         {
-            var offer = new PlannedOffer(dates[period.Code], table.Required(product))
+            var offer = new PlannedOffer(table.Date(period, dates), table.Required(product))
             {
                 Store = SideTable.Optional(store),
                 Price = table.Value(price),
@@ -54,23 +54,33 @@ internal static class PlanTables
                     .Where(amount => amount.Column is { IsMissing: false })
                     .ToDictionary(amount => amount.Name, amount => table.Value(amount.Column)!.Value),
             };
-            plan.Add(new(table.Place, offer));
+            plan.Add(table.Placed(offer));
         }
 
         return plan;
     }
 
-    public static List<Holiday> Calendar(Input input, FitOptions options)
+    public static List<Holiday> Calendar(Input input, FitOptions options, ICollection<string> warnings)
     {
         using var table = new SideTable(input, options, "date", "name");
         Column date = table.Dates();
         Column name = table.Texts("name");
         Column? store = table.Stores();
         Dictionary<int, DateOnly> dates = table.DatesIn(date);
-        List<Holiday> holidays = [];
+        List<Placed<Holiday>> rows = [];
         while (table.Read())
         {
-            holidays.Add(new Holiday(dates[date.Code], table.Required(name), SideTable.Optional(store)));
+            rows.Add(
+                table.Placed(new Holiday(table.Date(date, dates), table.Required(name), SideTable.Optional(store)))
+            );
+        }
+
+        List<Holiday> holidays = [.. rows.Where(row => row.Fault is null).Select(row => row.Row)];
+        if (rows.Find(row => row.Fault is not null) is { } bad)
+        {
+            warnings.Add(
+                $"The calendar has {Wording.Count(rows.Count - holidays.Count, "bad row")}, which the forecast does without. The first: {bad.Fault}"
+            );
         }
 
         return holidays.DistinctBy(holiday => holiday.Name).Count() <= Limits.CalendarNames

@@ -14,6 +14,7 @@ internal sealed class SideTable : IDisposable
     private readonly Roles plain;
     private readonly Roles named;
     private readonly HashSet<int> used = [];
+    private RowFault? fault;
 
     /// <param name="input">The table.</param>
     /// <param name="given">How the sales are read.</param>
@@ -49,6 +50,12 @@ internal sealed class SideTable : IDisposable
     public Column Texts(string name) =>
         Select([plain.RequireNamed(name, "for its rows")], Folding.Names, needsAll: true);
 
+    public ValueColumn RequireNumbers(string role, ValueParser parse) =>
+        Numbers(role, parse)
+        ?? throw new InputException(
+            $"{Name} has no column {Wording.Quote(role)}. Its columns are {Wording.List(ColumnNames)}. Rename the right one."
+        );
+
     /// <summary>Null if there is none.</summary>
     public ValueColumn? Numbers(string role, ValueParser parse) =>
         (named.Find(role) ?? plain.Named(role)) is { } index ? new ValueColumn(table, Use(index), parse) : null;
@@ -64,53 +71,63 @@ internal sealed class SideTable : IDisposable
         return Select(indexes, Folding.Keys, needsAll: true);
     }
 
-    /// <summary>Each date of a column, by its code. It reads the table once, so all columns must have been asked for.</summary>
+    /// <summary>Each date of a column, by its code. A text that is no date has none. It reads the table once, so all columns must have been asked for.</summary>
     public Dictionary<int, DateOnly> DatesIn(Column column)
     {
-        Dictionary<int, int> firstRows = [];
-        while (Read())
+        HashSet<int> codes = [];
+        while (table.Read())
         {
-            firstRows.TryAdd(column.Code, table.Position);
+            codes.Add(column.Code);
         }
 
         var clock = new ShopClock(table.Name, column, options);
-        Dictionary<int, WrittenTime?> times = clock.ReadPeriods(firstRows.Keys)
-            ?? throw new InputException(clock.Settle()!);
-        foreach ((int code, int position) in firstRows.Where(date => times[date.Key] is null))
-        {
-            string problem = $"{Wording.Quote(column.Vocabulary.Text(code))} is not a date. Write it as 2025-01-31.";
-            throw new InputException(new RowFault("no date", column.Name, problem).At(table.Locate(position)));
-        }
-
+        Dictionary<int, WrittenTime?> times = clock.ReadPeriods(codes) ?? throw new InputException(clock.Settle()!);
         table.Restart();
-        return times.ToDictionary(date => date.Key, date => DateOnly.FromDateTime(date.Value!.Value.Clock));
+        return times
+            .Where(date => date.Value is not null)
+            .ToDictionary(date => date.Key, date => DateOnly.FromDateTime(date.Value!.Value.Clock));
     }
 
     /// <summary>Moves to the next row.</summary>
     public bool Read()
     {
         bool hasRow = table.Read();
-        Refuse(hasRow ? table.Fault : null);
+        fault = hasRow ? table.Fault : null;
         return hasRow;
     }
 
-    /// <summary>The current row's value; null where it is blank, or there is no such column.</summary>
-    public double? Value(ValueColumn? column)
+    /// <summary>What was made of the current row, with the first fault that its cells showed.</summary>
+    public Placed<T> Placed<T>(T row) => new(Place, row) { Fault = fault?.At(Place) };
+
+    /// <summary>The current row's date, out of <see cref="DatesIn"/>.</summary>
+    public DateOnly Date(Column column, Dictionary<int, DateOnly> dates)
     {
-        RowFault? fault = null;
-        double? value = column is { IsMissing: false } ? column.Read(ref fault) : null;
-        Refuse(fault);
-        return value;
+        if (!dates.TryGetValue(column.Code, out DateOnly date))
+        {
+            fault ??= new RowFault(
+                "no date",
+                column.Name,
+                $"{Wording.Quote(column.Text)} is not a date. Write it as 2025-01-31."
+            );
+        }
+
+        return date;
     }
 
+    /// <summary>The current row's value; null where it is blank, or there is no such column.</summary>
+    public double? Value(ValueColumn? column) => column is { IsMissing: false } ? column.Read(ref fault) : null;
+
+    public double Required(ValueColumn column)
+    {
+        fault ??= column.IsMissing ? Blank(column.Name) : null;
+        return Value(column) ?? 0;
+    }
+
+    /// <returns>Empty where it is blank, which is a fault.</returns>
     public string Required(Column column)
     {
-        Refuse(
-            column.Code == Vocabulary.Missing
-                ? new RowFault("a blank", column.Name, "the cell is blank. Fill it in, or remove the row.")
-                : null
-        );
-        return column.Text;
+        fault ??= column.Code == Vocabulary.Missing ? Blank(column.Name) : null;
+        return Optional(column) ?? "";
     }
 
     public static string? Optional(Column? column) => column is { Code: not Vocabulary.Missing } ? column.Text : null;
@@ -128,11 +145,6 @@ internal sealed class SideTable : IDisposable
     private Column Select(int[] indexes, Folding folding, bool needsAll) =>
         table.Select(Array.ConvertAll(indexes, Use), table.NewVocabulary(folding), CellKind.Value, needsAll);
 
-    private void Refuse(RowFault? fault)
-    {
-        if (fault is not null)
-        {
-            throw new InputException(fault.At(Place));
-        }
-    }
+    private static RowFault Blank(string column) =>
+        new("a blank", column, "the cell is blank. Fill it in, or remove the row.");
 }

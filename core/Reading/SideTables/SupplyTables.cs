@@ -8,7 +8,7 @@ namespace MarketDiscovery.Reading.SideTables;
 /// <summary>A row of --costs. The store is null where it holds for all.</summary>
 internal sealed record CostRow(string Product, string? Store, double Cost, double? Price);
 
-/// <summary>The tables of --supply and --costs.</summary>
+/// <summary>The tables of --supply, --open-orders and --costs.</summary>
 internal static class SupplyTables
 {
     public static List<Placed<SupplyTerms>> Supply(Input input, FitOptions options, ICollection<string> warnings)
@@ -21,9 +21,15 @@ internal static class SupplyTables
             .Where(name => SupplyCheck.PeriodDue(name) is not null);
         (string Name, ValueColumn? Column)[] figures =
         [
-            .. SupplyCheck.Columns.Union(dues).Select(name => (name, table.Numbers(name, Figure))),
+            .. SupplyCheck
+                .Columns.Union(dues)
+                .Select(name => (name, table.Numbers(name, name == SupplyCheck.MayRunOut ? Values.Flag : Figure))),
         ];
         RefuseMisspelt(table, options, warnings);
+        table.RequireNumbers(SupplyCheck.LeadTime, Figure);
+        bool hasDues = figures.Any(figure =>
+            figure.Column is not null && SupplyCheck.PeriodDue(figure.Name) is not null
+        );
 
         List<Placed<SupplyTerms>> rows = [];
         while (table.Read())
@@ -31,12 +37,19 @@ internal static class SupplyTables
             Dictionary<string, double> given = figures
                 .Where(figure => figure.Column is { IsMissing: false })
                 .ToDictionary(figure => figure.Name, figure => table.Value(figure.Column)!.Value);
-            rows.Add(
-                new(
-                    table.Place,
-                    SupplyCheck.TermsOf(table.Place, table.Required(product), SideTable.Optional(store), given)
-                )
+            Placed<SupplyTerms> row = SupplyCheck.TermsOf(
+                table.Place,
+                table.Required(product),
+                SideTable.Optional(store),
+                given
             );
+            rows.Add(row with { Fault = table.Placed(row).Fault ?? row.Fault });
+        }
+
+        // Columns of dues that are blank throughout say that nothing is on its way.
+        if (hasDues && rows.TrueForAll(row => row.Row.Due is null))
+        {
+            rows = rows.ConvertAll(row => row with { Row = row.Row with { Due = [] } });
         }
 
         return rows.Count > 0
@@ -44,27 +57,49 @@ internal static class SupplyTables
             : throw new InputException($"{table.Name} has no rows. Give each product's {SupplyCheck.LeadTime}.");
     }
 
+    /// <summary>A table without rows says that nothing is on its way.</summary>
+    public static List<Placed<OpenOrder>> OpenOrders(Input input, FitOptions options)
+    {
+        using var table = new SideTable(input, options, "date");
+        Column date = table.Dates();
+        Column product = table.Products();
+        Column? store = table.Stores();
+        ValueColumn units = table.RequireNumbers(Roles.Units, Values.Units);
+        Dictionary<int, DateOnly> dates = table.DatesIn(date);
+        List<Placed<OpenOrder>> rows = [];
+        while (table.Read())
+        {
+            rows.Add(
+                table.Placed(
+                    new OpenOrder(table.Required(product), table.Date(date, dates), table.Required(units))
+                    {
+                        Store = SideTable.Optional(store),
+                    }
+                )
+            );
+        }
+
+        return rows;
+    }
+
     public static List<Placed<CostRow>> Costs(Input input, FitOptions options)
     {
         using var table = new SideTable(input, options);
         Column product = table.Products();
         Column? store = table.Stores();
-        ValueColumn cost = table.Numbers(Roles.Cost, Cost)
-            ?? throw new InputException(
-                $"{table.Name} has no column 'cost'. Its columns are {Wording.List(table.ColumnNames)}. Rename the right one."
-            );
+        ValueColumn cost = table.RequireNumbers(Roles.Cost, Cost);
         ValueColumn? price = table.Numbers(Roles.Price, Money.Price);
         List<Placed<CostRow>> rows = [];
         while (table.Read())
         {
-            double amount = table.Value(cost)
-                ?? throw new InputException(
-                    $"{table.Place}, column {Wording.Quote(cost.Name)}: the cost is missing. Fill it in, or remove the row."
-                );
             rows.Add(
-                new(
-                    table.Place,
-                    new CostRow(table.Required(product), SideTable.Optional(store), amount, table.Value(price))
+                table.Placed(
+                    new CostRow(
+                        table.Required(product),
+                        SideTable.Optional(store),
+                        table.Required(cost),
+                        table.Value(price)
+                    )
                 )
             );
         }

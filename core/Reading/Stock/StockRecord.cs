@@ -55,6 +55,21 @@ internal static class StockRecords
         };
     }
 
+    /// <param name="record">The table's.</param>
+    /// <param name="stock">Its own columns of stock.</param>
+    /// <param name="hasCounts">Whether a table of stock goes with it.</param>
+    public static IEnumerable<Remark> Remarks(StockRecord record, StockColumns stock, bool hasCounts) =>
+        record == StockRecord.Ledger && stock.Name is null && !hasCounts
+            ?
+            [
+                new Remark(
+                    Store: null,
+                    Product: null,
+                    "The ledger has no count, so its stock is only the least that is possible."
+                ),
+            ]
+            : [];
+
     public static IEnumerable<string> Warnings(
         StockRecord record,
         Export export,

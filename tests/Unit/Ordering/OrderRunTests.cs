@@ -1,4 +1,5 @@
 using MarketDiscovery.Documents;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Tests.Ordering;
 
@@ -98,7 +99,7 @@ public sealed class OrderRunTests(FittedCornerShop shop) : IDisposable
             }),
         ];
         double? OrderOfC(OutlookDocument document) =>
-            new MarketOutlook(document, "outlook").Order(supply).Rows[2].Order;
+            new MarketOutlook(document, "outlook", OrderBook.Empty).Order(supply).Rows[2].Order;
 
         Assert.True(OrderOfC(fitted) < OrderOfC(fitted with { ShowsSwitching = false }));
     }

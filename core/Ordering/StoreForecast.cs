@@ -1,0 +1,136 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+
+namespace MarketDiscovery.Ordering;
+
+/// <summary>One store's forecast demand, as the means and the paths that its order is tried against.</summary>
+internal sealed class StoreForecast
+{
+    // Further periods of a shelf life are taken to be like these.
+    private const int MostLaterPeriods = 14;
+
+    private readonly Outlook outlook;
+    private readonly Schedule schedule;
+    private readonly int store;
+    private readonly PathSampler sampler;
+    private readonly Shoppers shoppers;
+    private readonly Dictionary<int, (Occasion Occasion, double[] Means)> known = [];
+
+    /// <param name="outlook">The shelf.</param>
+    /// <param name="schedule">Its coming periods.</param>
+    /// <param name="store">The store's number.</param>
+    /// <param name="terms">Those of its products.</param>
+    /// <param name="sampler">The thread's.</param>
+    public StoreForecast(Outlook outlook, Schedule schedule, int store, SupplyTerms[] terms, PathSampler sampler)
+    {
+        (this.outlook, this.schedule, this.store, this.sampler) = (outlook, schedule, store, sampler);
+        shoppers = outlook.Choices.NewShoppers();
+        Periods = terms.Max(own => own.LeadTime + (own.Review ?? 1)) ?? 1;
+        Coming = schedule.Of(store, Periods + Math.Min(MostLaterPeriods, terms.Max(own => own.ShelfLife) ?? 0));
+    }
+
+    /// <summary>How many the orders bear on.</summary>
+    public int Periods { get; }
+
+    /// <summary>Those, and some further ones in which a perishable may still sell.</summary>
+    public Occasion[] Coming { get; }
+
+    /// <summary>Whether the store sells a product in a period, past or to come.</summary>
+    public bool Lists(int product, int period) => In(period).Occasion.IsListed(product);
+
+    /// <summary>In the user's measure.</summary>
+    public double MeanOf(int product, int period) => outlook.Unit * In(period).Means[product];
+
+    /// <summary>By path, a product's demand in one period.</summary>
+    public double[] Draw(int product, int period) => Draw(product, period, In(period).Means[product], periodsSummed: 1);
+
+    public DemandPaths PathsOf(int[] products, OrderLine[] lines) =>
+        new(
+            [
+                .. Enumerable
+                    .Range(1, Periods)
+                    .Select(period => Array.ConvertAll(products, product => Draw(product, period))),
+            ],
+            [.. products.Zip(lines, Later)],
+            SwitchingAmong(products, lines.Where(line => line.IsOrdered).Min(line => line.First))
+        );
+
+    private (Occasion Occasion, double[] Means) In(int period)
+    {
+        if (!known.TryGetValue(period, out (Occasion Occasion, double[] Means) own))
+        {
+            Occasion occasion = period > 0 ? Coming[Math.Min(period, Coming.Length) - 1] : schedule.Past(store, period);
+            known[period] = own = (occasion, outlook.MeansOn(occasion, shoppers));
+        }
+
+        return own;
+    }
+
+    private double[] Draw(int product, int period, double mean, int periodsSummed)
+    {
+        ForecastErrors errors = outlook.Errors;
+        Scatter one = outlook.ScatterOf(In(period).Occasion, product);
+        double doubt = outlook.Stores[store].Doubts[product];
+        double lasting = doubt + (errors.Lasting * (one.Shock - doubt));
+        Scatter summed = one with { Shock = lasting + ((one.Shock - lasting) / periodsSummed) };
+
+        // The sampler keeps the number 0 for what a product's periods share.
+        return sampler.Draw(
+            period > 0 ? period : period - 1,
+            product,
+            summed.Around(mean),
+            lasting,
+            errors.Shared / periodsSummed,
+            outlook.Unit
+        );
+    }
+
+    /// <summary>The demand from the next delivery until tonight's is too old.</summary>
+    private double[] Later(int product, OrderLine line)
+    {
+        int left = line.IsOrdered ? line.ShelfLife - line.Review ?? 0 : 0;
+        int drawn = Math.Min(left, MostLaterPeriods);
+        if (drawn <= 0)
+        {
+            return [];
+        }
+
+        double[] demand = Draw(
+            product,
+            line.Last + 1,
+            Enumerable.Range(line.Last + 1, drawn).Sum(period => In(period).Means[product]),
+            drawn
+        );
+        Vectors.Scale(demand, (double)left / drawn);
+        return demand;
+    }
+
+    /// <summary>Where each product's customers go when it alone is out, in the first open period from some one.</summary>
+    private double[][] SwitchingAmong(int[] products, int period)
+    {
+        var flows = new Flows(outlook.Choices.Types.Width);
+        outlook.MeansOn(
+            Coming
+                .Skip(period - 1)
+                .FirstOrDefault(occasion => occasion.Unlisted.Length < outlook.Products.Count, Coming[0]),
+            shoppers
+        );
+        double[] inRange = shoppers.InRange.Rates;
+        double[] RowOf(int gone)
+        {
+            if (inRange[gone] == 0 || !outlook.ShowsSwitching)
+            {
+                return new double[products.Length];
+            }
+
+            shoppers.MeetStock([gone], flows);
+            return Array.ConvertAll(products, other =>
+                Math.Max(0, flows.Rates[other] - inRange[other]) / inRange[gone]
+            );
+        }
+
+        return Array.ConvertAll(products, RowOf);
+    }
+}

@@ -1,0 +1,38 @@
+using MarketDiscovery.Domain;
+using MarketDiscovery.Reading.Rows;
+
+namespace MarketDiscovery.Runs;
+
+/// <summary>What a segment leaves if it fails: its lines without an order, and its order book for the next night.</summary>
+/// <param name="Lines">Empty if no orders are wanted.</param>
+/// <param name="OrderDate">The day after tonight, or the first coming period's where the periods are known.</param>
+/// <param name="Book">What earlier nights ordered.</param>
+internal sealed record BlankOrder(IReadOnlyList<LineName> Lines, DateOnly OrderDate, OrderBook Book)
+{
+    public static BlankOrder Of(Dataset dataset)
+    {
+        Briefing briefing = dataset.Briefing;
+        if (dataset.Panel is not { } panel || briefing.Supply is null)
+        {
+            return new BlankOrder(briefing.UnreadLines, briefing.Tonight?.AddDays(1) ?? default, briefing.OrderBook);
+        }
+
+        IEnumerable<LineName> listed =
+            from store in panel.DaysOfStores().Index()
+            from product in panel.Products.Index()
+            where panel.Days[store.Item.End.Value - 1].Periods[^1].IsListed(product.Index)
+            select new LineName(panel.StoreName(store.Index), product.Item);
+        return new BlankOrder([.. listed], PeriodGrid.Of(panel, briefing.Tonight).DateOf(1), briefing.OrderBook);
+    }
+
+    /// <param name="error">Why the segment failed.</param>
+    public ProposedOrder[] Rows(string error) =>
+        [
+            .. Lines
+                .OrderBy(line => line.Store, StringComparer.Ordinal)
+                .ThenBy(line => line.Product, StringComparer.Ordinal)
+                .Select(line =>
+                    ProposedOrder.Blank(line.Store, line.Product, OrderDate, $"Its segment failed: {error}")
+                ),
+        ];
+}
