@@ -101,6 +101,7 @@ internal sealed class OutlookFit
     private void KeepEnds(StoreTable[] stores) => Cores.For(stores.Length, worthSpreading: true, place =>
         {
             StoreTable store = stores[place];
+            Surges.HoldBack(store, backfitting.Scatter);
             double[] mix = new double[Panel.NoPurchase];
             store.FillMix(store.Rows.Length - 1, mix);
             ends[store.Store] = (

@@ -87,7 +87,7 @@ internal sealed class RecentSums
         for (int column = 0; column < Products.Length; column++)
         {
             ref Cell cell = ref store.At(row, column);
-            double seen = cell.Weight * cell.Demand;
+            double seen = cell.Weight * cell.Counted;
             double due = cell.Weight * store.Priors[Products[column]] * cell.Lift * cell.Factor;
             for (int index = column * Speeds; index < (column + 1) * Speeds; index++)
             {
