@@ -22,6 +22,7 @@ internal sealed class OutlookFit
     private readonly double unit;
     private readonly ForecastTerms terms;
     private readonly Backfitting backfitting;
+    private readonly LastPeriod lastPeriod;
     private readonly (Routine Routine, double[] Priors, double[] Mix, RecentSums Sums)[] ends;
 
     private OutlookFit(ShelfRecord record, RoughRates rough, Choices choices, Briefing briefing)
@@ -31,6 +32,7 @@ internal sealed class OutlookFit
         unit = rough.Unit.Size;
         terms = new ForecastTerms(record.Grid, Panel.NoPurchase, Panel.Stores, Panel.PriceLevels, holidays);
         backfitting = new Backfitting(choices, terms, new LocalLevels(record.Grid, UsualSales(rough)));
+        lastPeriod = new LastPeriod(record, unit);
         ends = new (Routine, double[], double[], RecentSums)[Panel.Stores.Count];
     }
 
@@ -76,6 +78,7 @@ internal sealed class OutlookFit
             Holidays = holidays,
             Terms = terms,
             Errors = errors,
+            Remarks = [.. lastPeriod.Remarks()],
         };
     }
 
@@ -102,6 +105,7 @@ internal sealed class OutlookFit
         {
             StoreTable store = stores[place];
             Surges.HoldBack(store, backfitting.Scatter);
+            lastPeriod.Note(store);
             double[] mix = new double[Panel.NoPurchase];
             store.FillMix(store.Rows.Length - 1, mix);
             ends[store.Store] = (

@@ -38,6 +38,7 @@ internal static class ShelfCompletion
         };
         Panel panel = PriceColumns.AreWanted(options) ? PriceLevelsSurvey.Apply(open, options) : open;
         BookClosures(segment, recorded, panel);
+        segment.Remarks.AddRange(ClosedTonight(recorded.Panel, panel, export.Tonight));
         segment.Warnings.AddRange([
             .. DataChecks.OfProducts(panel.Products, panel.Totals()),
             .. NameChecks.OfGroups(recorded.Panel.Stores, "stores"),
@@ -80,6 +81,25 @@ internal static class ShelfCompletion
         segment.Remarks.AddRange(
             outliers.Where(outlier => periodOf(outlier.Day.Number) == 0).Select(outlier => outlier.RemarkIn(panel))
         );
+    }
+
+    /// <summary>The stores that sold nothing tonight and count as closed, though they were open a week before.</summary>
+    private static IEnumerable<Remark> ClosedTonight(Panel recorded, Panel open, DateOnly? tonight)
+    {
+        HashSet<string> StoresOn(Panel panel, int daysAgo) =>
+            [
+                .. panel
+                    .Days.Where(day => day.Number + daysAgo == tonight?.DayNumber)
+                    .Select(day => panel.Stores[day.Store]),
+            ];
+        return StoresOn(recorded, 0)
+            .Except(StoresOn(open, 0))
+            .Intersect(StoresOn(open, ShelfCalendar.DaysInWeek))
+            .Select(store => new Remark(
+                open.IsPooled ? store : null,
+                Product: null,
+                $"Nothing sold on {tonight:O}, which counts as closed. Check that its sales have come."
+            ));
     }
 
     /// <summary>Books the rows of the periods that are gone, none of which had a sale.</summary>
