@@ -41,7 +41,7 @@ internal sealed record ForecastFindings(
         int horizon = options.Horizon ?? grid.UsualHorizon;
         ShelfRecord record = RecordOf(panel, grid, demand.Model);
         (Outlook outlook, bool hasConverged) = OutlookFit.Of(
-            record,
+            RecordOf(WithoutEmptyShelves(demand), grid, demand.Model),
             demand.Model.Effects.Rough,
             ChoicesOf(demand.Model, panel),
             briefing
@@ -94,6 +94,20 @@ internal sealed record ForecastFindings(
             OrderBook = briefing.OrderBook.With(plan?.Booked ?? []),
             Warnings = warnings,
         };
+    }
+
+    /// <summary>
+    /// The panel with each probably empty shelf off the offer, so that its silence does not lower the level. Without a record
+    /// of stock, only those at the end are: the earlier ones are then lulls as often as not, and go on happening.
+    /// </summary>
+    private static Panel WithoutEmptyShelves(FittedDemand demand)
+    {
+        Panel panel = demand.Panel;
+        EmptySpell[] spells =
+        [
+            .. demand.State.EmptyShelves.Where(spell => !panel.InfersAvailability || spell.LastsToEnd(panel)),
+        ];
+        return panel with { Days = EmptySpell.Apply(spells, panel) };
     }
 
     /// <summary>Tells each store which of its shelves were probably empty when its data ended.</summary>
