@@ -7,6 +7,7 @@ namespace MarketDiscovery.Report;
 internal sealed record SegmentsView(
     string Title,
     string Subtitle,
+    AttentionView? Attention,
     Headline[] Headlines,
     SegmentRow[] Rows,
     IReadOnlyList<string> Books,
@@ -60,6 +61,12 @@ internal sealed record SegmentsView(
         return new SegmentsView(
             ReportPage.Title(run),
             $"{Count(segments.Count, "segment")} by {run.Options?.By}",
+            AttentionView.Of(
+                run.Orders,
+                segments
+                    .SelectMany(segment => segment.Marked ?? [])
+                    .OrderByDescending(line => line.Order ?? double.PositiveInfinity)
+            ),
             [.. headlines],
             [.. ordered.Select(RowOf)],
             [.. run.Books?.ToBooks().Sentences() ?? []],

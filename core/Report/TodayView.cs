@@ -1,13 +1,21 @@
 using MarketDiscovery.Analysis;
+using MarketDiscovery.Documents;
+using MarketDiscovery.Ordering;
 using static MarketDiscovery.Domain.Wording;
 
 namespace MarketDiscovery.Report;
 
 /// <summary>The top of a shelf's page: what to do now.</summary>
 /// <param name="Headlines">In sentences.</param>
+/// <param name="Attention">The lines of the order that need a look.</param>
 /// <param name="Empty">The shelves that are empty at the end of the data.</param>
 /// <param name="RunningOut">Those that will be before their delivery.</param>
-internal sealed record TodayView(Headline[] Headlines, SpellTable Empty, SpellTable RunningOut)
+internal sealed record TodayView(
+    Headline[] Headlines,
+    AttentionView? Attention,
+    SpellTable Empty,
+    SpellTable RunningOut
+)
 {
     private const int MostShown = 8;
     private const double Likely = 0.5;
@@ -33,6 +41,9 @@ internal sealed record TodayView(Headline[] Headlines, SpellTable Empty, SpellTa
         ];
         return new TodayView(
             [.. headlines.OfType<Headline>()],
+            ahead?.Orders is { } lines
+                ? AttentionView.Of(OrderCountsEntry.Of(OrderCounts.Of(lines)), MarkedLine.FirstOf(lines))
+                : null,
             SpellTable.Of(empty, MostShown, spell => new SpellRow(
                 ShelfView.Where(spell.Store, spell.Product),
                 spell.Since,
