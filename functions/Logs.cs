@@ -110,4 +110,11 @@ internal static partial class Logs
 
     [LoggerMessage(23, LogLevel.Information, "Run {RunId}: deleted, since it is older than the retention.")]
     public static partial void RunDeleted(this ILogger logger, string runId);
+
+    [LoggerMessage(
+        24,
+        LogLevel.Warning,
+        "Run {RunId}: its order has lines that need a look, {Count} of {Lines}, of which {Blank} are blank."
+    )]
+    public static partial void OrderNeedsLook(this ILogger logger, string runId, int count, int lines, int blank);
 }

@@ -26,7 +26,12 @@ var logAlerts = [
   {
     name: 'failed-segments'
     words: 'has failed segments'
-    description: 'Some segments of a run failed, and are missing from latest. The log and the status name them.'
+    description: 'Some segments of a run failed, and their orders are blank. The log and the status name them.'
+  }
+  {
+    name: 'marked-orders'
+    words: 'has lines that need a look'
+    description: 'An order has lines that are marked or blank. Its report opens with them. Look before it is sent.'
   }
   {
     name: 'poison-messages'

@@ -21,7 +21,8 @@ internal sealed record RunView(
     string Wait,
     int? FailedSegments,
     IReadOnlyList<SegmentFailure> Failures,
-    IReadOnlyList<string> Warnings
+    IReadOnlyList<string> Warnings,
+    OrderCountsEntry? Orders
 );
 
 /// <summary>Puts together how a run stands. It only reads.</summary>
@@ -78,7 +79,8 @@ internal sealed class RunViews(ResultStore results)
             Absolute(request, $"{PathOf(ticket)}/wait"),
             ending?.FailedSegments,
             ending?.Failures ?? [],
-            ending?.Warnings ?? []
+            ending?.Warnings ?? [],
+            ending?.Orders
         );
     }
 }

@@ -38,7 +38,21 @@ internal sealed class RunEnder(TicketStore tickets, ResultStore results, LatestS
                 );
             }
 
-            return new Ending(run.Status, run.Error, run.Files, run.FailedSegments, run.Failures, run.Warnings);
+            // An experiment's order is not the one that is sent, so nobody is called out for it.
+            if (run is { Status: RunStatus.Succeeded, Orders: { Attention: > 0 } orders } && !ticket.KeepsOutOfLatest)
+            {
+                logger.OrderNeedsLook(ticket.Run.Id, orders.Attention, orders.Lines, orders.Blank);
+            }
+
+            return new Ending(
+                run.Status,
+                run.Error,
+                run.Files,
+                run.FailedSegments,
+                run.Failures,
+                run.Warnings,
+                run.Orders
+            );
         });
         if (ending?.Status == RunStatus.Succeeded)
         {

@@ -13,7 +13,8 @@ internal sealed record Ending(
     IReadOnlyList<string>? Files = null,
     int? FailedSegments = null,
     IReadOnlyList<SegmentFailure>? Failures = null,
-    IReadOnlyList<string>? Warnings = null
+    IReadOnlyList<string>? Warnings = null,
+    OrderCountsEntry? Orders = null
 );
 
 /// <summary>
