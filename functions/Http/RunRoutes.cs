@@ -48,15 +48,17 @@ internal sealed class RunRoutes(
                         + $"{DropPaths.SuccessMarker} or a Delta log. Upload it first or, for a folder that is "
                         + "whole without one, send \"complete\": true."
                 );
-            FitOptions options = await optionFiles.OfAsync(drop);
-            options = asked is null ? options : OptionsJson.Apply(options, asked);
+            FitOptions usual = await optionFiles.OfAsync(drop);
+            FitOptions options = asked is null ? usual : OptionsJson.Apply(usual, asked);
             (drop, string[] missing) = await drops.WithBesideAsync(drop, options);
             if (missing is [var path, ..])
             {
                 throw new ProblemException(StatusCodes.Status404NotFound, DropStore.Lacks(path).Message);
             }
 
-            bool keepsOut = body.Members().GetValueOrDefault("latest")?.Flag() == false;
+            // A run with options of its own is an experiment. Its order must not be sent, or count as placed the next night.
+            bool isExperiment = Ticket.For(drop, options).Run.Id != Ticket.For(drop, usual).Run.Id;
+            bool keepsOut = !body.Members().GetValueOrDefault("latest")?.Flag() ?? isExperiment;
             bool isRefit = body.Members().GetValueOrDefault("refit")?.Flag() == true;
             string? state = asked is null ? StandingStore.StateOf(drop, options, missing) : null;
             Standing standing = await standings.NoteAsync(drop, state, missing);
