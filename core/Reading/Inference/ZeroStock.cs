@@ -55,7 +55,10 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
 
         (int First, int End)[] vanished = Array.FindAll(empty, spell =>
             spell.First > 0
-            && (HasVanished(periods[spell.First - 1], periods[spell.First]) || IsBeyondChance(periods, spell.First))
+            && (
+                HasVanished(periods[spell.First - 1], periods[spell.First])
+                || (spell.End == periods.Length && IsBeyondChance(periods, spell.First))
+            )
         );
         ILookup<bool, (int First, int End)> bySelling = vanished.ToLookup(spell => periods[spell.First].Sold > 0);
         foreach ((int first, int end) in bySelling[false])
@@ -133,8 +136,17 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
             && double.IsFinite(earlier[^1].Steps[product].Left)
             && step.Sold != earlier[^1].Steps[product].Left
             && 4 * earlier.Count(period => period.Steps[product].Sold >= step.Sold) >= earlier.Length;
+
+        // Shelves run out together on the busiest weekday.
+        PeriodTally[] weeksBefore =
+        [
+            .. earlier.Where((_, own) => (earlier.Length - own) % ShelfCalendar.DaysInWeek == 0),
+        ];
         double ChanceOfZero(int product) =>
-            (1.0 + earlier.Count(period => !period.Steps[product].Lasted)) / (1 + earlier.Length);
+            Math.Max(
+                (1.0 + earlier.Count(period => !period.Steps[product].Lasted)) / (1 + earlier.Length),
+                weeksBefore.Count(period => !period.Steps[product].Lasted) / (1.0 + weeksBefore.Length)
+            );
         int[] unexplained = [.. Enumerable.Range(0, earlier[0].Steps.Length).Where(IsUnexplained)];
         return 2 * unexplained.Length > periods[place].Steps.Count(step => step.IsCounted)
             && unexplained.Aggregate(1.0, (chance, product) => chance * ChanceOfZero(product)) < LeastChance;
