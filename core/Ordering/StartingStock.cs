@@ -71,20 +71,28 @@ internal sealed record StartingStock(int AsOf, double Units, string? Remark)
     /// <summary>A period in which the store is shut, or is known to have sold none, leaves nothing to guess.</summary>
     private StartingStock Projected(PeriodGrid grid, ShelfFacts shelf)
     {
-        int missing =
+        StockTrail trail = shelf.Trail;
+        int[] since =
             AsOf <= -StockTrail.PeriodsOfStock
-                ? Limits.PeriodsWithoutData
-                : Enumerable
-                    .Range(AsOf + 1, -AsOf)
-                    .Count(period => shelf.IsOpenIn(period) && shelf.Trail.SoldIn(period) != 0);
+                ? []
+                :
+                [
+                    .. Enumerable
+                        .Range(AsOf + 1, -AsOf)
+                        .Where(period => shelf.IsOpenIn(period) && trail.SoldIn(period) != 0),
+                ];
+
+        // A stock that is counted once a week is not missing in between, as long as the sales come.
+        int betweenCounts = trail.Closing.Skip(1 - AsOf).TakeWhile(double.IsNaN).Count();
+        bool isTooOld =
+            AsOf <= -StockTrail.PeriodsOfStock
+            || since.Length - betweenCounts >= Limits.PeriodsWithoutData
+            || since.Count(period => double.IsNaN(trail.SoldIn(period))) >= Limits.PeriodsWithoutData;
         string last = $"Its last known stock is that of {grid.LabelOf(AsOf)}";
-        return missing switch
+        return (isTooOld, since.Length) switch
         {
-            0 => this,
-            < Limits.PeriodsWithoutData => this with
-            {
-                Remark = $"{Remark} {last}, and is projected to {grid.LastLabel}.".TrimStart(),
-            },
+            (false, 0) => this,
+            (false, _) => this with { Remark = $"{Remark} {last}, and is projected to {grid.LastLabel}.".TrimStart() },
             _ => this with
             {
                 Remark = $"{last}, which is too old to order from. Send the missing data, or a new on_hand.",

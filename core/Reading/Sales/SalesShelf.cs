@@ -208,6 +208,9 @@ internal sealed class SalesShelf
         }
 
         unknown.Find(name, inWindow);
+
+        // Between counts the stock is only guessed at, and no order starts from that.
+        RecentStock? counted = sales.Record == StockRecord.Counts ? RecentOf(inWindow, store.Key) : null;
         stock?.Complete(all);
         if (HasEveryRow)
         {
@@ -221,13 +224,9 @@ internal sealed class SalesShelf
             name
         );
 
-        if (known.Length > 0)
+        if ((counted ?? RecentOf(known, store.Key)) is { } recent)
         {
-            recentStock[name] = Bookkeeping.StockOf(
-                known,
-                tally => slots[tally.Label].Day,
-                !HasEveryRow || quietStores.Contains(store.Key)
-            );
+            recentStock[name] = recent;
         }
 
         if (vanished.Length > 0)
@@ -250,6 +249,11 @@ internal sealed class SalesShelf
             name
         );
     }
+
+    private RecentStock? RecentOf(PeriodTally[] tallies, int store) =>
+        tallies.Length > 0
+            ? Bookkeeping.StockOf(tallies, tally => slots[tally.Label].Day, !HasEveryRow || quietStores.Contains(store))
+            : null;
 
     /// <summary>All of a store's periods from its first day to its last.</summary>
     private PeriodTally[] Unbroken(IEnumerable<PeriodTally> withRows)
