@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 using MathNet.Numerics.Distributions;
 
@@ -66,6 +67,12 @@ internal sealed class PathSampler
 
         return demand;
     }
+
+    /// <summary>By path, how far an assumed delivery is from its mean. It is never by more than that mean.</summary>
+    public double[] Errors(int period, int product, Due due) =>
+        Array.ConvertAll(Scores(period, Limits.Products + product), score =>
+            Math.Clamp(score * due.Deviation, -due.Units, due.Units)
+        );
 
     /// <summary>The same in every store, so that one store's order is the same whichever others are asked for.</summary>
     private double[] Scores(int period, int product)

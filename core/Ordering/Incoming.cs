@@ -3,6 +3,11 @@ using MarketDiscovery.Forecasting;
 
 namespace MarketDiscovery.Ordering;
 
+/// <summary>What comes in one period.</summary>
+/// <param name="Units">Its mean.</param>
+/// <param name="Deviation">Its standard deviation, which is 0 unless it is only assumed.</param>
+internal readonly record struct Due(double Units, double Deviation);
+
 /// <summary>
 /// What reaches one product's shelf in each period, apart from tonight's order. It comes from the first of these that
 /// there is: what the user says tonight, the order book, and the usual deliveries.
@@ -59,19 +64,20 @@ internal sealed class Incoming
     private int Outstanding => leadTime / review;
 
     /// <summary>The units of each period after that of a stock, up to the last that has any.</summary>
-    public double[] After(StartingStock stock)
+    public Due[] After(StartingStock stock)
     {
-        List<double> dues = [];
+        List<Due> dues = [];
         double opening = stock.Units;
         for ((int period, int last) = (stock.AsOf + 1, LastPeriod); period <= last; period++)
         {
-            dues.Add(
+            double? known =
                 stated is not null && (period > 0 || Listed(stated, period) > 0) ? Listed(stated, period)
                 : IsInBook(period) && FollowsBook ? Booked(period)
-                : Assumed(period, opening)
-            );
+                : null;
+            double units = known ?? Assumed(period, opening);
+            dues.Add(new Due(units, known is null && units > 0 ? Math.Sqrt(shelf.VarianceOfDelivery(units)) : 0));
             double sold = period <= 0 ? shelf.Trail.SoldIn(period) : double.NaN;
-            opening = Math.Max(0, opening + dues[^1] - (double.IsNaN(sold) ? shelf.DemandIn(period) : sold));
+            opening = Math.Max(0, opening + units - (double.IsNaN(sold) ? shelf.DemandIn(period) : sold));
         }
 
         return [.. dues];

@@ -15,6 +15,9 @@ internal sealed record OrderLine
 
     public IReadOnlyList<double> Due { get; init; } = [];
 
+    /// <summary>For each of those that is only assumed, by path how much more comes.</summary>
+    public IReadOnlyList<double[]?> DueErrors { get; init; } = [];
+
     /// <summary>By period from 0, what a sale earns. It is 0 where that is unknown.</summary>
     public required double[] Margins { get; init; }
 

@@ -41,7 +41,7 @@ internal sealed class OrderPlanner
     public bool HasEverSold(int product) => everSold.Contains(product);
 
     public UsualDeliveries UsualDeliveriesOf(int store) =>
-        new((renamed.Before(store) ?? Outlook.Stores[store]).Books.Stock, Outlook.Grid);
+        new((renamed.Before(store) ?? Outlook.Stores[store]).Books.Stock, Outlook.Grid, Outlook.Unit);
 
     /// <summary>A line's earlier nights in the book, and last tonight's facts.</summary>
     public BookedNight[] NightsOf(int store, int product)

@@ -20,6 +20,8 @@ internal sealed class ShelfFacts(StoreOutlook store, int product, StoreForecast 
     /// <summary>Whether the store usually sells the product in a period.</summary>
     public bool IsOpenIn(int period) => forecast.Lists(product, period);
 
+    public double VarianceOfDelivery(double units) => usual.Dispersion * units;
+
     public double DemandIn(int period) => forecast.MeanOf(product, period);
 
     /// <summary>See <see cref="UsualDeliveries.In"/>. Without a record it is the demand.</summary>

@@ -147,6 +147,11 @@ internal sealed class StockProjection
                     ? double.PositiveInfinity
                     : lines[product].Arriving(period, orders[product])
             );
+            if (lines[product].DueErrors.ElementAtOrDefault(period - 1) is { } errors)
+            {
+                Vectors.AddScaled(stock[product], errors, 1);
+            }
+
             meanMissed[product] = Vectors.Serve(stock[product], demand[product], missed[product]) / paths.Count;
         }
 

@@ -46,6 +46,10 @@ internal sealed class StoreForecast
     /// <summary>By path, a product's demand in one period.</summary>
     public double[] Draw(int product, int period) => Draw(product, period, In(period).Means[product], periodsSummed: 1);
 
+    /// <summary>See <see cref="PathSampler.Errors"/>. Null for a delivery that is known.</summary>
+    public double[]? ErrorsOf(int product, int period, Due due) =>
+        due.Deviation > 0 ? sampler.Errors(period, product, due) : null;
+
     public DemandPaths PathsOf(int[] products, OrderLine[] lines) =>
         new(
             [

@@ -38,7 +38,7 @@ internal sealed class StoreLine
     private readonly List<string?> remarks;
 
     // By period, from the one after that of the stock.
-    private readonly double[] dues;
+    private readonly Due[] dues;
 
     // Why there is no order; null if there is one.
     private readonly string? lack;
@@ -108,7 +108,7 @@ internal sealed class StoreLine
             OnHand = stock?.Units,
             AsOf = stock is null ? null : grid.DateOf(stock.AsOf),
             DeliveryDate = terms?.LeadTime is { } leadTime ? grid.DateOf(leadTime + 1) : null,
-            Due = IfOrdered(dues.Sum()),
+            Due = IfOrdered(dues.Sum(due => due.Units)),
             ExpectedSales = IfOrdered(outcome.Sales),
             ExpectedLost = IfOrdered(Math.Max(0, outcome.Lost)),
             ExpectedLeft = IfOrdered(outcome.Left),
@@ -170,13 +170,15 @@ internal sealed class StoreLine
         double margin = margins.Skip(leadTime).Take(review).Min();
         remarks.Add(margin <= 0 && terms?.ServiceLevel is null && lack is null ? NoMargin : null);
         double[]? projected = lack is null && stock is { AsOf: < 0 } ? Project(stock) : null;
+        Due[] coming = [.. dues.Skip(-stock?.AsOf ?? 0)];
         return new OrderLine
         {
             LeadTime = leadTime,
             Review = review,
             OnHand = lack is not null ? double.PositiveInfinity : projected?.Average() ?? stock?.Units ?? 0,
             Projected = projected,
-            Due = [.. dues.Skip(-stock?.AsOf ?? 0)],
+            Due = Array.ConvertAll(coming, due => due.Units),
+            DueErrors = [.. coming.Select((due, place) => forecast.ErrorsOf(Product, place + 1, due))],
             Margins = Array.ConvertAll(margins, own => double.IsNaN(own) ? 0 : own),
             HoldingCost = terms?.HoldingCost ?? cost * HoldingAWeek * outlook.Grid.Step / ShelfCalendar.DaysInWeek,
             WasteCost = cost,
@@ -197,7 +199,9 @@ internal sealed class StoreLine
             double[] sold = double.IsFinite(Trail.SoldIn(period))
                 ? [.. Enumerable.Repeat(Math.Max(0, Trail.SoldIn(period)), units.Length)]
                 : forecast.Draw(Product, period);
-            Vectors.Add(units, dues[period - from.AsOf - 1]);
+            Due due = dues[period - from.AsOf - 1];
+            Vectors.Add(units, due.Units);
+            Vectors.AddScaled(units, forecast.ErrorsOf(Product, period, due) ?? new double[units.Length], 1);
             Vectors.Serve(units, sold, new double[units.Length]);
         }
 

@@ -6,11 +6,14 @@ namespace MarketDiscovery.Ordering;
 /// What a store's own ordering has lately brought: a product's mean delivery on that weekday, and more where its stock is
 /// below the usual. How much more is one regression slope for all the store's products.
 /// </summary>
-internal sealed class UsualDeliveries(StockTrail[] trails, PeriodGrid grid)
+internal sealed class UsualDeliveries(StockTrail[] trails, PeriodGrid grid, double unit)
 {
-    private double? slope;
+    private (double Slope, double Dispersion)? fitted;
 
     private int Cycle => grid.IsDaily ? ShelfCalendar.DaysInWeek : 1;
+
+    /// <summary>A delivery's variance around its usual size, over that size. Without a record it is that of Poisson counts.</summary>
+    public double Dispersion => (fitted ??= Fit()).Dispersion;
 
     public bool AreKnown(int product) => trails[product].Received.Length >= Cycle;
 
@@ -28,7 +31,7 @@ internal sealed class UsualDeliveries(StockTrail[] trails, PeriodGrid grid)
         double below = alike.Average(own => own.Opening) - opening;
         return Math.Max(
             0,
-            alike.Average(own => own.Received) + (double.IsNaN(below) ? 0 : below * (slope ??= Slope()))
+            alike.Average(own => own.Received) + (double.IsNaN(below) ? 0 : below * (fitted ??= Fit()).Slope)
         );
     }
 
@@ -39,20 +42,29 @@ internal sealed class UsualDeliveries(StockTrail[] trails, PeriodGrid grid)
             select (trails[product].ClosingOf(past - 1), trails[product].ReceivedIn(past)),
         ];
 
-    /// <summary>From 0, for a standing order, to 1, for a shelf that is filled to one level.</summary>
-    private double Slope()
+    /// <summary>The slope is from 0, for a standing order, to 1, for a shelf that is filled to one level.</summary>
+    private (double Slope, double Dispersion) Fit()
     {
-        (double products, double squares) = (0, 0);
+        List<(double Below, double Above)> deviations = [];
+        double sizes = 0;
         for (int series = 0; series < trails.Length * Cycle; series++)
         {
-            (double Opening, double Received)[] alike = Array.FindAll(Alike(series / Cycle, series % Cycle), own =>
-                double.IsFinite(own.Opening)
-            );
-            double usual = alike.Select(own => own.Opening).DefaultIfEmpty().Average();
-            products += alike.Sum(own => (usual - own.Opening) * own.Received);
-            squares += alike.Sum(own => Math.Pow(usual - own.Opening, 2));
+            if (
+                Array.FindAll(Alike(series / Cycle, series % Cycle), own => double.IsFinite(own.Opening))
+                is [_, ..] alike
+            )
+            {
+                (double opening, double received) = (
+                    alike.Average(own => own.Opening),
+                    alike.Average(own => own.Received)
+                );
+                deviations.AddRange(alike.Select(own => (opening - own.Opening, own.Received - received)));
+                sizes += (alike.Length - 1) * received;
+            }
         }
 
-        return squares > 0 ? Math.Clamp(products / squares, 0, 1) : 0;
+        double squares = deviations.Sum(own => own.Below * own.Below);
+        double slope = squares > 0 ? Math.Clamp(deviations.Sum(own => own.Below * own.Above) / squares, 0, 1) : 0;
+        return (slope, sizes > 0 ? deviations.Sum(own => Math.Pow(own.Above - (slope * own.Below), 2)) / sizes : unit);
     }
 }
