@@ -23,9 +23,9 @@ internal sealed class OrderPlanner
     /// <param name="book">What earlier nights ordered.</param>
     public OrderPlanner(Outlook outlook, Schedule schedule, SupplyInputs supply, OrderBook book)
     {
-        (Outlook, Schedule, Supply, this.book) = (outlook, schedule, supply, book);
-        facts = new StatedFacts(outlook, supply, book);
         renamed = new RenamedStores(outlook);
+        (Outlook, Schedule, Supply, this.book) = (renamed.Continued(), schedule, supply, book);
+        facts = new StatedFacts(outlook, supply, book);
         everSold = [.. outlook.Stores.SelectMany(store => store.Routine.EverCarried)];
         Remarks = new Remarks([.. supply.Remarks, .. renamed.Remarks(), .. outlook.Remarks]);
     }

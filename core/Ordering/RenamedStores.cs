@@ -5,7 +5,7 @@ namespace MarketDiscovery.Ordering;
 
 /// <summary>
 /// Finds the stores whose data begins just as another's has stopped. That is one store under a new name as a rule, and it
-/// must not get two orders. The new name has the newer stock, so it gets the order, and the old name's order book.
+/// must not get two orders. The new name has the newer stock, so it gets the order, with the old name's levels and order book.
 /// </summary>
 internal sealed class RenamedStores
 {
@@ -31,6 +31,26 @@ internal sealed class RenamedStores
             }
         }
     }
+
+    /// <summary>The outlook in which each new name goes on as the old one did.</summary>
+    public Outlook Continued() =>
+        outlook with
+        {
+            Stores =
+            [
+                .. outlook.Stores.Select(
+                    (store, number) =>
+                        Before(number) is { } old
+                            ? store with
+                            {
+                                Levels = old.Levels,
+                                Mix = old.Mix,
+                                Doubts = old.Doubts,
+                            }
+                            : store
+                ),
+            ],
+        };
 
     public IEnumerable<Remark> Remarks() =>
         from pair in oldOfNew
