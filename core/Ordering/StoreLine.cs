@@ -191,6 +191,7 @@ internal sealed class StoreLine
     }
 
     /// <summary>By path, what an earlier stock has become by tonight. Sales that the data lacks are drawn from the forecast.</summary>
+    /// <remarks>The past deliveries count by their means, since a shop makes up for their errors with its next ones.</remarks>
     private double[] Project(StartingStock from)
     {
         double[] units = [.. Enumerable.Repeat(from.Units, PathSampler.Paths)];
@@ -199,9 +200,7 @@ internal sealed class StoreLine
             double[] sold = double.IsFinite(Trail.SoldIn(period))
                 ? [.. Enumerable.Repeat(Math.Max(0, Trail.SoldIn(period)), units.Length)]
                 : forecast.Draw(Product, period);
-            Due due = dues[period - from.AsOf - 1];
-            Vectors.Add(units, due.Units);
-            Vectors.AddScaled(units, forecast.ErrorsOf(Product, period, due) ?? new double[units.Length], 1);
+            Vectors.Add(units, dues[period - from.AsOf - 1].Units);
             Vectors.Serve(units, sold, new double[units.Length]);
         }
 
