@@ -8,20 +8,17 @@ using MarketDiscovery.Reading.Stock;
 namespace MarketDiscovery.Reading.Inference;
 
 /// <summary>
-/// Finds the zeros in a stock record that are no empty shelves: those of a store or a product that has no record, those
+/// Finds the zeros in a stock record that are no empty shelves: those of a store that has no record, those
 /// of an export that has lost its stock, and those of a closed store.
 /// </summary>
 /// <param name="segment">Gets the warnings.</param>
-/// <param name="products">Its products' names.</param>
 /// <param name="labels">Its periods'.</param>
-internal sealed class ZeroStock(Segment segment, string[] products, string[] labels)
+internal sealed class ZeroStock(Segment segment, string[] labels)
 {
     /// <summary>A shelf that sold in so many periods and never had anything left has no record.</summary>
     public const int FewestWithoutRecord = 10;
 
-    // One product may really sell out every day for a while.
-    private const int FewestOfOneProduct = 28;
-    private const double LeastShareSelling = 0.9;
+    private const int PeriodsCompared = 28;
 
     // A shop that clears its shelves in a larger share of its periods does so on purpose.
     private const double MostByAccident = 0.05;
@@ -39,18 +36,16 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
         bool hasFloor = periods.Any(period =>
             period.Floor.Any(row => row.Delivered > 0 || row.Waste > 0 || row.Share < 1)
         );
-        int[] all = [.. Enumerable.Range(0, products.Length)];
+
         (int First, int End)[] empty = [.. Spans.Where(periods.Length, place => IsEmpty(periods[place]))];
         if (empty is [(0, var only)] && only == periods.Length)
         {
-            int selling = periods.Count(period => period.Sold > 0);
-            Forget(store, hasFloor || selling < FewestWithoutRecord ? [] : periods, all);
-            return [];
-        }
+            if (!hasFloor && periods.Count(period => period.Sold > 0) >= FewestWithoutRecord)
+            {
+                ForgetAll(store, periods);
+            }
 
-        foreach (int product in all.Where(product => !hasFloor && HasNoRecord(periods, product)).ToArray())
-        {
-            Forget(store, periods, [product]);
+            return [];
         }
 
         (int First, int End)[] vanished = Array.FindAll(empty, spell =>
@@ -65,7 +60,7 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
         {
             // With stock and no sales, the opening times take these for a closure.
             Array.ForEach([.. periods[first..end].TakeWhile(period => period.Sold == 0)], period =>
-                MakeUnknown(period, all)
+                MakeUnknown(period, Enumerable.Range(0, period.Steps.Length))
             );
         }
 
@@ -75,7 +70,7 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
         (int First, int End)[] lost = [.. bySelling[true].Where(spell => !isHabit && periods[spell.End - 1].Sold > 0)];
         foreach ((int first, int end) in lost)
         {
-            Forget(store, periods[first..end], all);
+            ForgetAll(store, periods[first..end]);
         }
 
         return lost is [.., var last] && last.End == periods.Length ? periods[last.First..] : [];
@@ -89,21 +84,9 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
     private static bool IsEmpty(PeriodTally period) =>
         Array.Exists(period.Steps, step => step.IsCounted) && !Array.Exists(period.Steps, step => step.Lasted);
 
-    private static bool HasNoRecord(PeriodTally[] periods, int product)
+    private static void MakeUnknown(PeriodTally period, IEnumerable<int> products)
     {
-        if (Array.Exists(periods, period => period.Steps[product].Lasted))
-        {
-            return false;
-        }
-
-        int counted = periods.Count(period => period.Steps[product].IsCounted);
-        return counted >= FewestOfOneProduct
-            && periods.Count(period => period.Steps[product].Sold > 0) >= LeastShareSelling * counted;
-    }
-
-    private static void MakeUnknown(PeriodTally period, int[] own)
-    {
-        foreach (int product in own.Where(product => period.Steps[product].IsCounted))
+        foreach (int product in products.Where(product => period.Steps[product].IsCounted))
         {
             period.Steps[product].Left = StockColumns.Some;
         }
@@ -130,7 +113,7 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
     private static bool IsBeyondChance(PeriodTally[] periods, int place)
     {
         const double LeastChance = 1e-3;
-        PeriodTally[] earlier = periods[Math.Max(0, place - FewestOfOneProduct)..place];
+        PeriodTally[] earlier = periods[Math.Max(0, place - PeriodsCompared)..place];
         bool IsUnexplained(int product) =>
             periods[place].Steps[product] is { IsCounted: true, Sold: > 0 } step
             && double.IsFinite(earlier[^1].Steps[product].Left)
@@ -152,19 +135,13 @@ internal sealed class ZeroStock(Segment segment, string[] products, string[] lab
             && unexplained.Aggregate(1.0, (chance, product) => chance * ChanceOfZero(product)) < LeastChance;
     }
 
-    private void Forget(string store, PeriodTally[] periods, int[] own)
+    private void ForgetAll(string store, PeriodTally[] periods)
     {
-        // A product that never sold in them is not thereby in stock.
-        int[] selling = Array.FindAll(own, product =>
-            Array.Exists(periods, period => period.Steps[product].Sold > 0) || periods.Length < FewestWithoutRecord
-        );
-        Array.ForEach(periods, period => MakeUnknown(period, selling));
-        if (periods.Length > 0)
-        {
-            string what = own is [var only] && products.Length > 1 ? $"for {Wording.Quote(products[only])} " : "";
-            unrecorded.Add(
-                (what + Spell.Of(store, labels[periods[0].Label], labels[periods[^1].Label]), periods.Length)
-            );
-        }
+        // A product that never sold in a long spell is not thereby in stock.
+        bool IsThere(int product) =>
+            periods.Length < FewestWithoutRecord || Array.Exists(periods, period => period.Steps[product].Sold > 0);
+        int[] there = [.. Enumerable.Range(0, periods[0].Steps.Length).Where(IsThere)];
+        Array.ForEach(periods, period => MakeUnknown(period, there));
+        unrecorded.Add((Spell.Of(store, labels[periods[0].Label], labels[periods[^1].Label]), periods.Length));
     }
 }

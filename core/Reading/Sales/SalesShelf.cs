@@ -83,7 +83,7 @@ internal sealed class SalesShelf
         );
         feed = new StockFeed(segment);
         unknown = new UnknownSales(segment, products.Names, labels);
-        zeros = new ZeroStock(segment, products.Names, labels);
+        zeros = new ZeroStock(segment, labels);
         floor = new ShopFloor(segment, products, slots, areDays: grain == Grain.Days);
         shelfPeriods = new SalesPeriods(sales, products, hasVisits);
     }

@@ -7,18 +7,13 @@ namespace MarketDiscovery.Tests.Reading;
 public sealed class ZeroStockTests
 {
     [Theory]
-    [InlineData("", 0, Feed.Days)]
-    [InlineData("apple", 0, Feed.Days)]
-    [InlineData("", 30, Feed.Days)]
-    [InlineData("", 30, 33)]
-    public void A_shelf_that_sells_on_at_zero_is_never_out(string product, int first, int end)
+    [InlineData(0, Feed.Days)]
+    [InlineData(30, Feed.Days)]
+    [InlineData(30, 33)]
+    public void A_shelf_that_sells_on_at_zero_is_never_out(int first, int end)
     {
         FeedRow[] rows = Feed.Rows();
-        bool IsZero(FeedRow row) =>
-            row.Store == "west"
-            && row.Product.StartsWith(product, StringComparison.Ordinal)
-            && row.Day >= first
-            && row.Day < end;
+        bool IsZero(FeedRow row) => row.Store == "west" && row.Day >= first && row.Day < end;
 
         Dataset data = Given.Csv(rows.Changed(IsZero, row => row with { Stock = 0 }).Csv());
 
