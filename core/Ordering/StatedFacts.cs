@@ -70,14 +70,13 @@ internal sealed class StatedFacts
             OpenOrders = openOrdersSince is null ? supply.OpenOrdersOf(storeName, name) : null,
         };
 
-        // A question to a stored result that says nothing of the dues takes those that its fit was given.
+        // A question to a stored result that says nothing of the dues takes the open orders that its fit was given.
         return
             facts.Stated is null
             && book.NightsOf(storeName, name, facts.Night) is [.., var last]
             && last.Night == facts.Night
             ? facts with
             {
-                Dues = last.Dues,
                 OpenOrders = last.OpenOrders,
             }
             : facts;
