@@ -23,7 +23,7 @@ internal sealed class OutlookFit
     private readonly ForecastTerms terms;
     private readonly Backfitting backfitting;
     private readonly LastPeriod lastPeriod;
-    private readonly (Routine Routine, double[] Priors, double[] Mix, RecentSums Sums)[] ends;
+    private readonly (Routine Routine, double[] Priors, double[] Mix, RecentSums Sums, double[] NewLevels)[] ends;
 
     private OutlookFit(ShelfRecord record, RoughRates rough, Choices choices, Briefing briefing)
     {
@@ -33,7 +33,7 @@ internal sealed class OutlookFit
         terms = new ForecastTerms(record.Grid, Panel.NoPurchase, Panel.Stores, Panel.PriceLevels, holidays);
         backfitting = new Backfitting(choices, terms, new LocalLevels(record.Grid, UsualSales(rough)));
         lastPeriod = new LastPeriod(record, unit);
-        ends = new (Routine, double[], double[], RecentSums)[Panel.Stores.Count];
+        ends = new (Routine, double[], double[], RecentSums, double[])[Panel.Stores.Count];
     }
 
     private Panel Panel => record.Panel;
@@ -108,17 +108,24 @@ internal sealed class OutlookFit
             lastPeriod.Note(store);
             double[] mix = new double[Panel.NoPurchase];
             store.FillMix(store.Rows.Length - 1, mix);
+            double[] newLevels = new double[Panel.NoPurchase];
+            foreach ((int column, int product) in store.Products.Index())
+            {
+                newLevels[product] = Surges.NewLevel(store, column, backfitting.Scatter) ?? 0;
+            }
+
             ends[store.Store] = (
                 Routine.Of(store, record, holidays),
                 store.Priors,
                 mix,
-                RecentSums.After(store, [0], record.Grid)[0]
+                RecentSums.After(store, [0], record.Grid)[0],
+                newLevels
             );
         });
 
     private StoreOutlook OutlookOf(int store, LevelGuesses known, double[][] weights)
     {
-        (Routine routine, double[] priors, double[] mix, RecentSums sums) = ends[store];
+        (Routine routine, double[] priors, double[] mix, RecentSums sums, double[] newLevels) = ends[store];
         float[][] levels = Array.ConvertAll(weights, _ => new float[priors.Length]);
         float[] doubts = new float[priors.Length];
         double[] guesses = new double[LevelGuesses.Count];
@@ -128,7 +135,10 @@ internal sealed class OutlookFit
             doubts[product] = (float)sums.Doubt(Array.BinarySearch(sums.Products, product));
             for (int band = 0; band < weights.Length; band++)
             {
-                levels[band][product] = (float)(priors[product] * Vectors.Dot(weights[band], guesses));
+                // Some surges end, so a new level counts for less in each further band.
+                double smoothed = priors[product] * Vectors.Dot(weights[band], guesses);
+                double surge = Math.Max(0, newLevels[product] - smoothed) * (1 - ((double)band / weights.Length));
+                levels[band][product] = (float)(smoothed + surge);
             }
         }
 

@@ -64,21 +64,46 @@ internal sealed class LevelGuesses
         }
     }
 
-    /// <summary>For each move, what some series have lately sold, and what their slow levels gave.</summary>
+    /// <summary>
+    /// For each move, what some series have lately sold, and what their slow levels gave. The one that rose the most counts
+    /// for little more than the next (winsorising), so that one store's surge is not the chain's.
+    /// </summary>
     private sealed class Group
     {
-        private readonly double[] demand = new double[Moves.Length];
-        private readonly double[] expected = new double[Moves.Length];
+        private const double FurthestAhead = 1.5;
 
-        public double Ratio(int move) => RecentSums.Shrunk(demand[move], expected[move]);
+        private readonly Sums[] all = new Sums[Moves.Length];
+        private readonly Sums[] highest = new Sums[Moves.Length];
+        private readonly double[] nextRatios = new double[Moves.Length];
+
+        public double Ratio(int move)
+        {
+            double allowed = FurthestAhead * Math.Max(1, nextRatios[move]);
+            bool isAlone = highest[move] == all[move];
+            double excess = isAlone
+                ? 0
+                : Math.Max(0, highest[move].Ratio - allowed) * (highest[move].Expected + LocalLevels.UnitsOfPrior);
+            return RecentSums.Shrunk(all[move].Demand - excess, all[move].Expected);
+        }
 
         public void Add(RecentSums store, int column, ReadOnlySpan<double> ratios)
         {
             for (int move = 0; move < Moves.Length; move++)
             {
-                demand[move] += store.Demand(column, Moves[move].Quick);
-                expected[move] += store.Expected(column, Moves[move].Quick) * ratios[Moves[move].Slow];
+                var own = new Sums(
+                    store.Demand(column, Moves[move].Quick),
+                    store.Expected(column, Moves[move].Quick) * ratios[Moves[move].Slow]
+                );
+                bool isHighest = all[move] == default || own.Ratio > highest[move].Ratio;
+                nextRatios[move] = Math.Max(nextRatios[move], isHighest ? highest[move].Ratio : own.Ratio);
+                highest[move] = isHighest ? own : highest[move];
+                all[move] = new Sums(all[move].Demand + own.Demand, all[move].Expected + own.Expected);
             }
         }
+    }
+
+    private readonly record struct Sums(double Demand, double Expected)
+    {
+        public double Ratio => RecentSums.Shrunk(Demand, Expected);
     }
 }
