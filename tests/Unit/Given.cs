@@ -104,12 +104,20 @@ internal static class Given
 
     public static Dataset Table(OutputTable table, FitOptions? options = null) => Bytes(table.ToParquet(), options);
 
-    /// <summary>The cells of a CSV text by their columns' names. Only its last column may have commas.</summary>
+    /// <summary>The cells of a CSV text by their columns' names.</summary>
     public static Dictionary<string, string>[] Rows(string csv)
     {
-        string[] lines = csv.TrimStart('\uFEFF').TrimEnd().Split('\n');
-        string[] header = lines[0].Split(',');
-        return [.. lines[1..].Select(line => header.Zip(line.Split(',', header.Length)).ToDictionary())];
+        using var reader = Sylvan.Data.Csv.CsvDataReader.Create(
+            new StringReader(csv.TrimStart('\uFEFF')),
+            new() { Delimiter = ',' }
+        );
+        List<Dictionary<string, string>> rows = [];
+        while (reader.Read())
+        {
+            rows.Add(Enumerable.Range(0, reader.FieldCount).ToDictionary(reader.GetName, reader.GetString));
+        }
+
+        return [.. rows];
     }
 
     public static double Number(this Dictionary<string, string> row, string column) =>

@@ -151,7 +151,7 @@ public sealed class CommandLineTests : IDisposable
             )
         );
         await Given.CommandAsync("fit", scratch.At("stores.csv"), "--by", "store", "--out", scratch.At("all"));
-        await Given.CommandAsync("fit", alone, "--out", scratch.At("one"));
+        await Given.CommandAsync("fit", alone, "--ignore", "store", "--out", scratch.At("one"));
         Assert.Equal(
             File.ReadAllText(scratch.At("one/model.json")),
             File.ReadAllText(

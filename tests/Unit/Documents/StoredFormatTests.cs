@@ -40,7 +40,7 @@ public class StoredFormatTests
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 5", "has format 5", "Upgrade")]
+    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 6", "has format 6", "Upgrade")]
     [InlineData("\"types\"", "\"kinds\"", "not a whole model", "types")]
     [InlineData("\"probability\": 0.", "\"probability\": 1.", "must sum to 1")]
     [InlineData("\"products\"", "products", "line 3", "not valid JSON")]
@@ -59,6 +59,7 @@ public class StoredFormatTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
+    [InlineData(5)]
     public void Options_open_whole(int format)
     {
         string golden = File.ReadAllText(Checkout.At($"tests/Golden/format-{format}/options.json"));
@@ -83,6 +84,7 @@ public class StoredFormatTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
+    [InlineData(5)]
     public void A_model_opens_whole_and_answers_as_it_did(int format)
     {
         string path = Checkout.At($"tests/Golden/format-{format}/model.json");
@@ -112,7 +114,14 @@ public class StoredFormatTests
         Assert.Equal(
             Stored("orders.csv", "order"),
             outlook
-                .Order(CornerShop.Products.Select(product => new SupplyTerms(product) { LeadTime = 1 }))
+                .Order(
+                    CornerShop.Products.Select(product => new SupplyTerms(product)
+                    {
+                        LeadTime = 1,
+                        Due = [],
+                        MayRunOut = true,
+                    })
+                )
                 .Rows.Select(row => row.Order!.Value)
         );
         MarketFit night = MarketFit.Run(
@@ -125,6 +134,31 @@ public class StoredFormatTests
             }
         );
         Assert.DoesNotContain(night.Warnings, warning => warning.Contains("whole fit", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_stored_order_book_opens_whole_and_gives_its_nights_order_again()
+    {
+        string folder = Checkout.At("tests/Golden/format-5/shelf");
+        byte[] stored = File.ReadAllBytes(Path.Combine(folder, ResultFiles.OrderBook));
+        using var written = new MemoryStream();
+        var outlook = MarketOutlook.Load(folder);
+        Dictionary<string, string>[] orders = Given.Rows(File.ReadAllText(Path.Combine(folder, "orders.csv")));
+
+        OrderBookDocument.Of(OrderBookDocument.Parse(stored, ResultFiles.OrderBook)).WriteTo(written);
+
+        Assert.Equal(stored, written.ToArray());
+        Assert.Equal(
+            orders.Select(row => (row.Number("order"), row.Number("due"))),
+            outlook
+                .Order(
+                    orders
+                        .Select(row => row["product"])
+                        .Distinct()
+                        .Select(product => new SupplyTerms(product) { LeadTime = 2 })
+                )
+                .Rows.Select(row => (row.Order!.Value, row.Due!.Value))
+        );
     }
 
     [Theory]

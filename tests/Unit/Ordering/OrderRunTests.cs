@@ -51,13 +51,16 @@ public sealed class OrderRunTests(FittedCornerShop shop) : IDisposable
 
     [Theory]
     [InlineData("product,lead_time\naa,1", "row 2", "'aa'")]
-    [InlineData("product,lead_time,on_hand\na,1,-3", "row 2", "on_hand is -3")]
+    [InlineData("product,lead_time,due_1\na,1,-3", "row 2", "due_1 is -3")]
     [InlineData("product,lead_time\na,1.5", "row 2", "whole number")]
     [InlineData("product,lead_time,case_sise\na,1,6", "'case_sise'", "case_size")]
-    [InlineData("product,review\na,1", "row 2", "no lead_time")]
+    [InlineData("product,review\na,1", "no column 'lead_time'")]
     [InlineData("product,lead_time\na,1\na,2", "row 3", "row 2")]
     [InlineData("product,lead_time,service_level\na,1,95", "row 2", "such as 0.95")]
-    public async Task A_bad_supply_table_is_refused(string table, params string[] mentions)
+    public async Task A_supply_table_from_which_nothing_can_be_ordered_is_refused(
+        string table,
+        params string[] mentions
+    )
     {
         CommandResult answer = await Given.CommandAsync(
             "order",
@@ -83,7 +86,7 @@ public sealed class OrderRunTests(FittedCornerShop shop) : IDisposable
     }
 
     [Fact]
-    public void Switching_lowers_an_order_only_where_the_data_has_shown_it()
+    public void Switching_lowers_an_order_only_where_the_data_has_shown_it_and_empties_none_unasked()
     {
         var fitted = OutlookDocument.Parse(
             File.ReadAllBytes(Path.Combine(shop.Folder, ResultFiles.Outlook)),
@@ -98,9 +101,16 @@ public sealed class OrderRunTests(FittedCornerShop shop) : IDisposable
                 HoldingCost = 0.1,
             }),
         ];
-        double? OrderOfC(OutlookDocument document) =>
-            new MarketOutlook(document, "outlook", OrderBook.Empty).Order(supply).Rows[2].Order;
+        double? OrderOfC(OutlookDocument document, bool mayRunOut) =>
+            new MarketOutlook(document, "outlook", OrderBook.Empty)
+                .Order(
+                    supply.Select(terms => terms with { MayRunOut = mayRunOut, Margin = terms.Product == "b" ? 2 : 1 })
+                )
+                .Rows[2]
+                .Order;
 
-        Assert.True(OrderOfC(fitted) < OrderOfC(fitted with { ShowsSwitching = false }));
+        Assert.Equal(0, OrderOfC(fitted, mayRunOut: true));
+        Assert.InRange(OrderOfC(fitted, mayRunOut: false)!.Value, 10, 20);
+        Assert.InRange(OrderOfC(fitted with { ShowsSwitching = false }, mayRunOut: true)!.Value, 22, 32);
     }
 }

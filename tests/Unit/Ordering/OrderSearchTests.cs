@@ -157,6 +157,7 @@ public class OrderSearchTests
                 Margins = [.. Enumerable.Repeat(0.5 + random.NextDouble(), Periods)],
                 HoldingCost = 0.1 + (0.3 * random.NextDouble()),
                 CaseSize = random.Next(1, 4),
+                MayRunOut = true,
             };
         double[] Switching(int from) =>
             [.. Enumerable.Range(0, 3).Select(to => to == from ? 0 : 0.45 * random.NextDouble())];
