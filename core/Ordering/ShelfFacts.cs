@@ -24,6 +24,13 @@ internal sealed class ShelfFacts(StoreOutlook store, int product, StoreForecast 
 
     public double DemandIn(int period) => forecast.MeanOf(product, period);
 
+    /// <summary>Whether stock that was there at the end of a past period would almost surely have sold by now.</summary>
+    public bool WouldHaveSoldAfter(int period)
+    {
+        const int Customers = 5;
+        return Enumerable.Range(period + 1, -period).Sum(DemandIn) >= Customers * forecast.Unit;
+    }
+
     /// <summary>See <see cref="UsualDeliveries.In"/>. Without a record it is the demand.</summary>
     public double UsualDeliveryIn(int period, double opening) => usual.In(product, period, opening) ?? DemandIn(period);
 }

@@ -28,8 +28,10 @@ internal sealed record StartingStock(int AsOf, double Units, string? Remark)
             && (counted is null || counted == trail.ClosingOf(0))
         )
         {
+            // What was booked in and has not sold either is missing too. Our own orders count, or they would be repeated.
             double cameSince = Enumerable
                 .Range(since + 1, -since)
+                .Where(period => incoming.Expected(period) > 0 || !shelf.WouldHaveSoldAfter(period))
                 .Sum(period => trail.ReceivedIn(period) is >= 0 and var came ? came : incoming.Expected(period));
             string remark =
                 $"Nothing has sold since {grid.LabelOf(since)}, so the shelf is probably empty, and is ordered as such. Count it.";

@@ -37,6 +37,9 @@ internal sealed class StoreForecast
     /// <summary>Those, and some further ones in which a perishable may still sell.</summary>
     public Occasion[] Coming { get; }
 
+    /// <summary>What one customer takes.</summary>
+    public double Unit => outlook.Unit;
+
     /// <summary>Whether the store sells a product in a period, past or to come.</summary>
     public bool Lists(int product, int period) => In(period).Occasion.IsListed(product);
 

@@ -123,7 +123,7 @@ public sealed class SafeOrderTests : IDisposable
     {
         FeedRow[] silent = rows.Changed(
             row => row is { Store: "east", Product: "apple", Day: > Feed.Last - 6 },
-            row => row with { Units = 0, Stock = 35 }
+            row => row with { Units = 0, Stock = row.Day > Feed.Last - 4 ? 60 : 35 }
         );
 
         Dictionary<string, string> line = nights.Fit(silent, Supply)["east apple"];
