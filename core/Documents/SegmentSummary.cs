@@ -121,21 +121,6 @@ internal sealed record SegmentSummary(
         $"The segment {Wording.Quote(segment.Segment)} failed: {segment.Error}";
 }
 
-/// <summary>A line of an order that needs a look.</summary>
-internal sealed record MarkedLine(string? Store, string Product, double? Order, string Attention)
-{
-    /// <summary>The most that a page shows.</summary>
-    public const int MostShown = 12;
-
-    public static MarkedLine[] FirstOf(IEnumerable<ProposedOrder> orders) =>
-        [
-            .. OrderCounts
-                .Marked(orders)
-                .Take(MostShown)
-                .Select(order => new MarkedLine(order.Store, order.Product, order.Order, order.Attention!)),
-        ];
-}
-
 /// <summary>A fitted segment's headline figures. Lost sales are null where its data cannot tell them.</summary>
 internal sealed record SegmentFigures(
     int Products,

@@ -15,14 +15,6 @@ internal sealed record OrderCounts(int Lines, int Attention, int Blank)
             orders.Count(order => order.Order is null)
         );
 
-    /// <summary>The blank lines first, and then the largest orders.</summary>
-    public static ProposedOrder[] Marked(IEnumerable<ProposedOrder> orders) =>
-        [
-            .. orders
-                .Where(order => order.Attention is not null)
-                .OrderByDescending(order => order.Order ?? double.PositiveInfinity),
-        ];
-
     public string Sentence() =>
         Attention == 0
             ? $"None of the order's {Wording.Count(Lines, "line")} needs a look."
@@ -30,7 +22,8 @@ internal sealed record OrderCounts(int Lines, int Attention, int Blank)
 
     /// <summary>The counts with one of the reasons, unless no line is marked.</summary>
     public IEnumerable<string> Warnings(IEnumerable<ProposedOrder> orders) =>
-        Marked(orders) is [var first, ..]
+        orders.Where(order => order.Attention is not null).MaxBy(order => order.Order ?? double.PositiveInfinity)
+            is { } first
             ? [$"{Sentence()} The column attention says why, as for {Wording.Quote(first.Product)}: {first.Attention}"]
             : [];
 }

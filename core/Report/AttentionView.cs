@@ -12,24 +12,24 @@ internal sealed record AttentionView(string Lead, AttentionRow[] Rows, string? M
     /// <returns>Null if no line is marked.</returns>
     public static AttentionView? Of(OrderCountsEntry? counts, IEnumerable<MarkedLine> lines)
     {
-        AttentionRow[] rows =
-        [
-            .. lines
-                .Take(MarkedLine.MostShown)
-                .Select(line => new AttentionRow(
-                    ShelfView.Where(line.Store, line.Product),
-                    line.Order is { } order ? Wording.Number(order) : "blank",
-                    line.Attention
-                )),
-        ];
+        MarkedLine[] shown = MarkedLine.FirstOf(lines);
+        int more = (counts?.Attention ?? 0) - shown.Sum(line => line.Lines);
         return counts is { Attention: > 0 }
             ? new AttentionView(
                 counts.Sentence(),
-                rows,
-                counts.Attention > rows.Length ? Wording.Number(counts.Attention - rows.Length) : null
+                Array.ConvertAll(shown, RowOf),
+                more > 0 ? Wording.Number(more) : null
             )
             : null;
     }
+
+    private static AttentionRow RowOf(MarkedLine line) =>
+        new(
+            ShelfView.Where(line.Store, line.Product),
+            line.Lines > 1 ? Wording.Count(line.Lines - 1, "more line") : null,
+            line.Order is { } order ? Wording.Number(order) : "blank",
+            line.Attention
+        );
 }
 
-internal sealed record AttentionRow(string Line, string Order, string Why);
+internal sealed record AttentionRow(string Line, string? Others, string Order, string Why);

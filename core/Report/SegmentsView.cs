@@ -61,12 +61,7 @@ internal sealed record SegmentsView(
         return new SegmentsView(
             ReportPage.Title(run),
             $"{Count(segments.Count, "segment")} by {run.Options?.By}",
-            AttentionView.Of(
-                run.Orders,
-                segments
-                    .SelectMany(segment => segment.Marked ?? [])
-                    .OrderByDescending(line => line.Order ?? double.PositiveInfinity)
-            ),
+            AttentionView.Of(run.Orders, segments.SelectMany(segment => segment.Marked ?? [])),
             [.. headlines],
             [.. ordered.Select(RowOf)],
             [.. run.Books?.ToBooks().Sentences() ?? []],

@@ -120,7 +120,7 @@ internal sealed record RenderedResult(
 
         return Render(run, [.. FilesOf(blank.Book), .. InEachFormat(tables, run)], figures: null) with
         {
-            Marked = MarkedLine.FirstOf(rows.Take(1)),
+            Marked = MarkedLine.FirstOf(rows),
         };
     }
 
