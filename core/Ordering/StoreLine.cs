@@ -89,7 +89,8 @@ internal sealed class StoreLine
         PeriodGrid grid = outlook.Grid;
         double? IfOrdered(double figure) => lack is null ? Math.Round(figure, Decimals) : null;
         string? shortfall = lack is null && IsListed ? Shortfall(order, outcome) : null;
-        bool isShort = outcome.Missed > outcome.Wanted / 2;
+        // A slow seller that does not pay for its holding has its note, and would be marked night after night.
+        bool isShort = outcome.Missed > Math.Max(outcome.Wanted, Line.ShelfLife is null ? outlook.Unit : 0) / 2;
         IEnumerable<string?> reasons =
             lack is not null ? [lack, .. remarks]
             : IsListed
