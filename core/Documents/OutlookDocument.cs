@@ -1,4 +1,3 @@
-using System.Text.Json;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;

@@ -1,5 +1,3 @@
-using MarketDiscovery.Domain;
-
 namespace MarketDiscovery.Ordering;
 
 /// <summary>

@@ -1,4 +1,3 @@
-using System.Globalization;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Reading.Prices;
 using MarketDiscovery.Reading.Rows;

@@ -1,4 +1,3 @@
-using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading.Cells;
 using MarketDiscovery.Reading.Columns;

@@ -4,7 +4,6 @@ using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Files;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Reading;
-using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Runs;
 
 namespace MarketDiscovery.Tests.Reading;

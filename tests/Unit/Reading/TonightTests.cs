@@ -30,7 +30,7 @@ public sealed class TonightTests
     public void Most_stores_set_the_date_until_the_others_go_on_without_them(int lateStores, int daysLate, int tonight)
     {
         IEnumerable<FeedRow> rows = Feed.Rows()
-            .Where(row => row.Day <= Feed.Last - daysLate || !Feed.Stores[..lateStores].Contains(row.Store));
+            .Where(row => row.Day <= Feed.Last - daysLate || !Feed.Stores.Take(lateStores).Contains(row.Store));
 
         Assert.Equal(CornerShop.Date(tonight), Given.Csv(rows.Csv()).Briefing.Tonight);
     }
