@@ -80,7 +80,7 @@ public sealed class DeploymentTests
     {
         string logs = File.ReadAllText(Checkout.At("functions/Logs.cs")).Replace("{Status}", nameof(RunStatus.Failed));
         string[] words = [.. Captured("infra/alerts.bicep", "words: '(.+)'")];
-        Assert.Equal(6, words.Length);
+        Assert.Equal(7, words.Length);
         Assert.All(words, sought => Assert.Contains(sought, logs, StringComparison.Ordinal));
         Assert.Equal([">= 1.24.1"], Captured("azure.yaml", """requiredVersions:\s+azd: "(.+)" """.TrimEnd()));
     }

@@ -47,7 +47,7 @@ public sealed class FinishedModelTests(LakeHost lake)
     {
         byte[] table = System.Text.Encoding.UTF8.GetBytes(Drops.Tiny("a"));
         var source = Source.Of(ticket.Drop.Source, [ticket.Drop.Source], _ => new MemoryStream(table));
-        IngestedData data = IngestedData.Read(source, ticket.Options!).Single().Single();
+        IngestedData data = IngestedData.Read(source, ticket.Options!, previous: null).Single().Single();
         var start = new FitRef(new ModelRef(ticket.Run, Segment: 0), Resample: null, Steps: 0);
         await work.SaveAsync(start.Model, data.ToBytes(), fingerprint: "");
 

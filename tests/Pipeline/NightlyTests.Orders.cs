@@ -82,6 +82,53 @@ public sealed partial class NightlyTests
         Assert.Null(JsonNode.Parse(await user.FileAsync(refit, ResultFiles.Run))!["startedFrom"]);
     }
 
+    [Fact]
+    public async Task The_order_book_outlasts_an_experiment_a_refit_and_a_failed_segment()
+    {
+        static string Both(int first, int last) =>
+            string.Join(
+                '\n',
+                Days(first, last, units: 5)
+                    .Split('\n')
+                    .SelectMany((row, place) => place == 0 ? [$"{row},kind"] : new[] { $"{row},x", $"{row},y" })
+            );
+        async Task<JsonNode> PostAsync(object body)
+        {
+            using HttpResponseMessage answer = await user.Http.PostAsJsonAsync("/api/runs", body);
+            return await user.EndAsync((string)(await answer.Content.ReadFromJsonAsync<JsonNode>())!["id"]!);
+        }
+
+        async Task<double?[]> OfAAsync(string column) =>
+            [
+                .. (await RowsAsync("booked/latest/orders.parquet"))
+                    .Where(row => (string)row["product"] == "a")
+                    .Select(row => (double?)row.GetValueOrDefault(column)),
+            ];
+        await user.DropAsync(
+            "booked/options.json",
+            """{"growing": true, "by": "kind", "backtest": 0, "maxNewTypes": 0, "supply": "booked-terms/usual.csv"}"""
+        );
+        await user.DropAsync("booked-terms/usual.csv", "product,lead_time,due_1\na,3,0\nb,3,0");
+        await user.DropAsync("booked-terms/large.csv", "product,lead_time,case_size\na,3,500\nb,3,500");
+        await user.DropAsync("booked/1.csv", Both(1, 27));
+        JsonNode first = await PostAsync(new { source = "booked" });
+        double?[] ordered = await OfAAsync("order");
+
+        await PostAsync(new { source = "booked", options = new { supply = "booked-terms/large.csv" } });
+        Assert.Equal((string?)first["id"], await LatestAsync("booked"));
+
+        await user.DropAsync("booked/2.csv", Both(28, 28).Replace("b,1,9,y", "b,many,9,y"));
+        JsonNode failed = await PostAsync(new { source = "booked" });
+        Assert.Equal([ordered[0], null], await OfAAsync("due"));
+        Assert.Equal((4, 2), ((int)failed["orders"]!["lines"]!, (int)failed["orders"]!["blank"]!));
+        await lake.Host.UntilLoggedAsync($"Run {failed["id"]}: its order has lines that need a look");
+
+        await user.DropAsync("booked/2.csv", Both(28, 28));
+        await PostAsync(new { source = "booked", refit = true });
+        Assert.All(ordered, units => Assert.InRange(units!.Value, 1, 30));
+        Assert.Equal(ordered, await OfAAsync("due"));
+    }
+
     private async Task<JsonNode> AskAsync(string question, string body, HttpStatusCode expected)
     {
         using var content = new StringContent(body);

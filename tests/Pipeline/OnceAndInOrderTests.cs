@@ -64,7 +64,9 @@ public sealed class OnceAndInOrderTests(AnnouncedHost fixture) : IClassFixture<A
         Functions.Storage.Drop stale = (await Drops.StoreOf(client).FindAsync("stale.csv"))!;
         await client.DropAsync("stale.csv", Drops.Tiny("new"));
         InputException fault = await Assert.ThrowsAsync<InputException>(() =>
-            Drops.StoreOf(client).ReadAsync(stale, source => Task.FromResult(IngestedData.Read(source, new()).ToList()))
+            Drops
+                .StoreOf(client)
+                .ReadAsync(stale, source => Task.FromResult(IngestedData.Read(source, new(), previous: null).ToList()))
         );
         Drops.Mentions(fault.Message, "stale.csv was overwritten");
     }

@@ -77,7 +77,7 @@ public sealed class ScaleOutTests
             string.Join('\n', rows.Where((row, i) => i == 0 || row.EndsWith(",37", StringComparison.Ordinal)))
         );
         Assert.Equal(
-            await Drops.CommandLineModelAsync(alone, "--folds", "0", "--max-new-types", "0"),
+            await Drops.CommandLineModelAsync(alone, "--ignore", "store", "--folds", "0", "--max-new-types", "0"),
             Encoding.UTF8.GetString(await client.FileAsync(id, "model.json?segment=37"))
         );
         string bad = Uri.EscapeDataString("Zürich / Süd");

@@ -37,9 +37,18 @@ public sealed class PipelineClient : IDisposable
 
     public Task DropAsync(string path, string text) => DropAsync(path, System.Text.Encoding.UTF8.GetBytes(text));
 
+    /// <summary>Starts a run, which is to become its dataset's latest.</summary>
     public async Task<string> StartAsync(string source, object? options = null)
     {
-        using HttpResponseMessage response = await Http.PostAsJsonAsync("/api/runs", new { source, options });
+        using HttpResponseMessage response = await Http.PostAsJsonAsync(
+            "/api/runs",
+            new
+            {
+                source,
+                options,
+                latest = true,
+            }
+        );
         string body = await response.Content.ReadAsStringAsync();
         return response.StatusCode == HttpStatusCode.Accepted
             ? (string)JsonNode.Parse(body)!["id"]!
