@@ -1,5 +1,3 @@
-using System.Globalization;
-using MarketDiscovery.Documents;
 using MarketDiscovery.Rig;
 using MarketDiscovery.Rig.Households;
 using static MarketDiscovery.Benchmarks.Measure;
@@ -10,23 +8,24 @@ namespace MarketDiscovery.Benchmarks;
 /// Towns of households play on for four weeks, with a fit and an order every night. The cost is the margin that a full
 /// shelf would have earned more, plus holding. Every rule meets the same customers.
 /// </summary>
-internal sealed class HouseholdOrders
+internal sealed partial class HouseholdOrders
 {
     private const int Stores = 4;
     private const int DaysBefore = 252;
-    private const int Nights = 28;
+    private const int UsualNights = 28;
 
     // Tonight's order is first sold on the day after tomorrow.
     private const int LeadTime = 1;
 
     private readonly int seed;
+    private readonly int nights;
     private readonly Habits habits;
     private readonly double[] costs;
     private readonly double holding;
 
-    private HouseholdOrders(int seed, Habits habits)
+    private HouseholdOrders(int seed, Habits habits, int nights = UsualNights)
     {
-        (this.seed, this.habits) = (seed, habits);
+        (this.seed, this.habits, this.nights) = (seed, habits, nights);
         var random = new Random(seed);
         holding = 0.01 * Math.Pow(5, random.NextDouble());
         costs = Array.ConvertAll(NewTown().Articles, article => article.Price * (0.5 + (0.15 * random.NextDouble())));
@@ -70,7 +69,7 @@ internal sealed class HouseholdOrders
         Enumerable.Range(0, 17).Min(quarters => CostOf(town => town.Cover = quarters / 4.0));
 
     private Town NewTown() =>
-        new(seed, habits, Stores, DaysBefore + Nights + LeadTime + 1, daysLeft: Nights + LeadTime + 1);
+        new(seed, habits, Stores, DaysBefore + nights + LeadTime + 1, daysLeft: nights + LeadTime + 1);
 
     /// <param name="beforeDay">Changes last night's orders, or the rule for tonight's.</param>
     private double CostOf(Action<Town> beforeDay)
@@ -101,6 +100,13 @@ internal sealed class HouseholdOrders
         ((wanted - row.Sold) * (town.Price(row.Article, row.Day) - costs[row.Article]))
         + (holding * town.Articles[row.Article].Price * row.Stock);
 
+    private string CostsOf(Town town) => town.Table("product,cost", (article, own) => $"{own.Name},{costs[article]}");
+
+    private string SupplyOf(Town town, bool mayRunOut) =>
+        town.Table("product,lead_time,holding_cost,may_run_out", (_, own) =>
+            $"{own.Name},{LeadTime},{holding * own.Price},{mayRunOut}"
+        );
+
     /// <summary>Each night is one fit, as the manual has it, and the stores send its order as it stands.</summary>
     private double CostOfOurs(bool hasOpenOrders, bool mayRunOut, MarkedLines marks)
     {
@@ -111,16 +117,8 @@ internal sealed class HouseholdOrders
             var options = new FitOptions
             {
                 Attributes = scratch.Write("products.csv", town.Attributes()),
-                Costs = scratch.Write(
-                    "costs.csv",
-                    town.Table("product,cost", (article, own) => $"{own.Name},{costs[article]}")
-                ),
-                Supply = scratch.Write(
-                    "supply.csv",
-                    town.Table("product,lead_time,holding_cost,may_run_out", (_, own) =>
-                        $"{own.Name},{LeadTime},{holding * own.Price},{mayRunOut}"
-                    )
-                ),
+                Costs = scratch.Write("costs.csv", CostsOf(town)),
+                Supply = scratch.Write("supply.csv", SupplyOf(town, mayRunOut)),
                 OpenOrders = hasOpenOrders ? scratch.Write("open-orders.csv", town.OpenOrders()) : null,
                 Plan = habits.HasFlag(Habits.Promotions) ? scratch.Write("plan.csv", town.Plan(LeadTime + 1)) : null,
                 Backtest = 0,

@@ -36,6 +36,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["ahead"] = () => Task.Run(ForecastQuality.Ahead),
     ["played"] = () => Task.Run(ForecastQuality.Played),
     ["orders"] = () => Task.Run(HouseholdOrders.Run),
+    ["pipeline-orders"] = HouseholdOrders.InPipelineAsync,
     ["replay"] = () => Task.Run(ReplayedOrders.Run),
     ["new-products"] = () => Task.Run(AttributeQuality.NewProducts),
     ["books"] = () => Task.Run(AttributeQuality.Books),
