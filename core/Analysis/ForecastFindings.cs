@@ -153,7 +153,7 @@ internal sealed record ForecastFindings(
         Panel earlier = whole.Panel.WithEachStore(days =>
             days.Where(day => whole.PeriodOf(day) <= -heldOut).Select(day => day with { IsStockedUp = false })
         );
-        DemandModel model = ShortFit.Of(earlier, options);
+        DemandModel model = ShortFit.Of(earlier, options, briefing.Holidays);
         ShelfRecord record = RecordOf(earlier, whole.Grid.Before(heldOut), model);
         Outlook outlook = OutlookFit.Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing).Outlook;
         return Backtest.Of(whole, outlook, heldOut);

@@ -71,8 +71,10 @@ internal sealed record OutlookDocument(
             priceLevels,
             holidays
         );
+        // Format 4 lacks the last terms, which then do nothing.
+        IEnumerable<Term> stored = FormatVersion == 4 ? terms.All.Take(Terms.Count) : terms.All;
         bool isWhole =
-            Terms.Select(values => values.Length).SequenceEqual(terms.All.Select(term => term.Values.Length))
+            Terms.Select(values => values.Length).SequenceEqual(stored.Select(term => term.Values.Length))
             && Choices.LeavingOdds.Length == Products.Count
             && Stores.All(store =>
                 store.Levels.Length == Horizons.Bands

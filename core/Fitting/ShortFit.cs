@@ -13,11 +13,11 @@ internal static class ShortFit
     private const int Days = 3_000;
     private const int Epochs = 3;
 
-    public static DemandModel Of(Panel panel, FitOptions options)
+    public static DemandModel Of(Panel panel, FitOptions options, IReadOnlyList<Holiday> holidays)
     {
         int stride = Math.Max(1, panel.Days.Count / Days);
         Panel sample = panel.WithEachStore(days => days[0].Store % stride == 0 ? days : []);
-        var shelf = new Shelf(ProductOrder.BySales(sample.Sales() > 0 ? sample : panel), options);
+        var shelf = new Shelf(ProductOrder.BySales(sample.Sales() > 0 ? sample : panel), options, holidays);
         DemandState state = shelf.Start(rankings: []);
         for (int epoch = 0; epoch < Epochs; epoch++)
         {

@@ -19,7 +19,7 @@ internal sealed class ShelfSteps : ModelSteps
         : base(notes, options)
     {
         this.briefing = briefing;
-        shelf = new Shelf(ProductOrder.BySales(panel), options);
+        shelf = new Shelf(ProductOrder.BySales(panel), options, briefing.Holidays);
         fitter = new ShelfFitter(shelf, options);
     }
 

@@ -9,15 +9,13 @@ internal abstract class DayEffect(string name, Prior prior, IReadOnlyList<Effect
     public abstract (int Index, double Amount) On(ShelfDay day);
 }
 
-/// <summary>The day of the week.</summary>
-internal sealed class WeekdayEffect() : DayEffect("weekday", new Prior(0.3), Names())
+/// <summary>A term of the calendar.</summary>
+/// <param name="term">The term.</param>
+/// <param name="prior">Its prior.</param>
+/// <param name="dateOf">The date of a day's period, by the day's number.</param>
+internal sealed class CalendarEffect(CalendarTerm term, Prior prior, Func<int, DateOnly> dateOf)
+    : DayEffect(term.Name, prior, [.. term.Keys.Select(key => new EffectKey(Key: key.Length > 0 ? key : null))])
 {
-    public override (int Index, double Amount) On(ShelfDay day) => (day.Weekday, 1);
-
-    private static EffectKey[] Names() =>
-        [
-            .. Enumerable
-                .Range(0, ShelfCalendar.DaysInWeek)
-                .Select(day => new EffectKey(Key: DateOnly.FromDayNumber(day).DayOfWeek.ToString())),
-        ];
+    public override (int Index, double Amount) On(ShelfDay day) =>
+        term.KeyOn(day.Store, dateOf(day.Number)) is not CalendarTerm.None and var key ? (key, 1) : (0, 0);
 }

@@ -22,7 +22,7 @@ internal sealed class ShelfEffects
 
     private readonly Panel panel;
 
-    public ShelfEffects(Panel panel, TrafficModel traffic)
+    public ShelfEffects(Panel panel, TrafficModel traffic, IReadOnlyList<Holiday> holidays)
     {
         this.panel = panel;
         Rough = new RoughRates(panel);
@@ -53,7 +53,7 @@ internal sealed class ShelfEffects
         OfChain = [Levels, .. Seasons()];
         ConstantOfStore = Array.FindAll(ofStores, effect => effect.IsConstant);
         DriftsOfStore = Array.FindAll(ofStores, effect => !effect.IsConstant);
-        Daily = [.. HasTraffic ? OfDays() : []];
+        Daily = [.. HasCalendar ? OfCalendar(holidays) : [], .. HasTraffic ? OfDays() : []];
 
         Effect[] all =
         [
@@ -185,14 +185,32 @@ internal sealed class ShelfEffects
         }
     }
 
+    private IEnumerable<DayEffect> OfCalendar(IReadOnlyList<Holiday> holidays)
+    {
+        var grid = PeriodGrid.Of(panel, tonight: null);
+        Func<int, int> periodOf = grid.PeriodsOf(panel);
+        Func<int, DateOnly> dateOf = grid.IsDaily ? DateOnly.FromDayNumber : day => grid.DateOf(periodOf(day));
+        var calendar = ShopCalendar.Of(holidays, grid, panel.Stores);
+        CalendarTerm[] terms =
+        [
+            .. grid.IsDaily ? new CalendarTerm[] { new Weekdays(), new DaysOfMonth(), new MonthEnd() } : [],
+            NamedDays.On(calendar),
+            NamedDays.Around(calendar),
+            NamedDays.RunUp(calendar),
+        ];
+
+        // Any data tells its weekdays. The other terms shrink away where they have no support.
+        return from term in terms
+            where term.Keys.Count > 0
+            select new CalendarEffect(
+                term,
+                term is Weekdays ? new Prior(term.Scale) : Prior.Learnt(term.Scale),
+                dateOf
+            );
+    }
+
     private IEnumerable<DayEffect> OfDays()
     {
-        if (panel.Calendar.Step == 1)
-        {
-            yield return new WeekdayEffect();
-            yield return new DayOfMonthEffect();
-        }
-
         if (IsChain)
         {
             yield return new DateEffect(panel);

@@ -15,9 +15,9 @@ internal sealed class Shelf
     private readonly Range[] daysOfStores;
     private readonly int pilot;
 
-    public Shelf(Panel panel, FitOptions options)
+    public Shelf(Panel panel, FitOptions options, IReadOnlyList<Holiday> holidays)
     {
-        Effects = new ShelfEffects(panel, options.Traffic);
+        Effects = new ShelfEffects(panel, options.Traffic, holidays);
         Seed = options.Seed;
         daysOfStores = panel.DaysOfStores();
         int stores = panel.Stores.Count;

@@ -7,7 +7,7 @@ namespace MarketDiscovery.Forecasting.Terms;
 /// <param name="keys">What they call each key.</param>
 internal abstract class Driver(string name, IReadOnlyList<string> keys)
 {
-    public const int None = -1;
+    public const int None = CalendarTerm.None;
 
     public string Name => name;
 
@@ -20,37 +20,14 @@ internal abstract class Driver(string name, IReadOnlyList<string> keys)
 
     /// <summary>What the key's value is multiplied by, for a product.</summary>
     public virtual double Amount(Occasion occasion, int product) => 1;
-
-    protected static string[] Numbered(int count) => [.. Enumerable.Range(1, count).Select(number => $"{number:D2}")];
 }
 
-internal sealed class Weekdays() : Driver("weekday", Enum.GetNames<DayOfWeek>())
+/// <summary>A term of the calendar.</summary>
+internal sealed class CalendarDriver(CalendarTerm term) : Driver(term.Name, term.Keys)
 {
-    public override bool AlwaysActs => true;
+    public override bool AlwaysActs => term.AlwaysActs;
 
-    public override int KeyOn(Occasion occasion) => (int)occasion.Date.DayOfWeek;
-}
-
-/// <summary>Wages and benefits are paid by them.</summary>
-internal sealed class DaysOfMonth() : Driver("day of the month", Numbered(31))
-{
-    public override bool AlwaysActs => true;
-
-    public override int KeyOn(Occasion occasion) => occasion.Date.Day - 1;
-}
-
-/// <summary>The year's months or, for shorter periods, its 52 equal parts.</summary>
-internal sealed class TimesOfYear(PeriodGrid grid) : Driver("time of the year", Numbered(grid.IsMonthly ? 12 : 52))
-{
-    /// <summary>A date's part, counted on through the years.</summary>
-    public int PartOf(DateOnly date)
-    {
-        int daysInYear = DateTime.IsLeapYear(date.Year) ? 366 : 365;
-        int inYear = grid.IsMonthly ? date.Month - 1 : (date.DayOfYear - 1) * Keys.Count / daysInYear;
-        return (date.Year * Keys.Count) + inYear;
-    }
-
-    public override int KeyOn(Occasion occasion) => PartOf(occasion.Date) % Keys.Count;
+    public override int KeyOn(Occasion occasion) => term.KeyOn(occasion.Store, occasion.Date);
 }
 
 /// <summary>What the demand model's response to a promotion leaves over. That knows nothing of the dip after one, and little of wild days.</summary>

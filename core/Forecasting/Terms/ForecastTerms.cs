@@ -19,13 +19,13 @@ internal sealed class ForecastTerms
     {
         (this.products, this.stores) = (products, stores.Count);
         Year = new TimesOfYear(grid);
-        Season = Add(Year, Scope.Chain, 0);
-        OwnSeason = Add(Year, Scope.Product, 0);
+        Season = Add(new CalendarDriver(Year), Scope.Chain, 0);
+        OwnSeason = Add(new CalendarDriver(Year), Scope.Product, 0);
         if (grid.IsDaily)
         {
-            AddWithOwn(new Weekdays(), 0.3, 0.05);
-            Add(new Weekdays(), Scope.Store, 0.05);
-            Add(new DaysOfMonth(), Scope.Chain, 0.03);
+            AddWithOwn(new Weekdays(), 0.05);
+            Add(new CalendarDriver(new Weekdays()), Scope.Store, 0.05);
+            AddShared(new DaysOfMonth());
         }
 
         if (priceLevels is not null)
@@ -34,18 +34,25 @@ internal sealed class ForecastTerms
             AddWithOwn(new EndedPromotions(), 0.4, 0.1);
         }
 
-        var catalogue = new Catalogue(stores);
-        foreach (
-            IGrouping<string, Holiday> named in holidays
-                .GroupBy(day => day.Name)
-                .OrderBy(named => named.Key, StringComparer.Ordinal)
-        )
+        ShopCalendar[] names = [.. ShopCalendar.Of(holidays, grid, stores).ByName()];
+        foreach (ShopCalendar named in names)
         {
-            AddWithOwn(HolidayDriver.On([.. named], grid, catalogue), 0.2, 0.1);
-            AddWithOwn(HolidayDriver.Around([.. named], grid, catalogue), 0.07, 0.05);
+            AddWithOwn(NamedDays.On(named), 0.1);
+            AddWithOwn(NamedDays.Around(named), 0.05);
+        }
+
+        foreach (NamedDays runUp in names.Select(NamedDays.RunUp).Where(runUp => runUp.Keys.Count > 0))
+        {
+            AddWithOwn(runUp, 0.1);
+        }
+
+        if (grid.IsDaily)
+        {
+            AddWithOwn(new MonthEnd(), 0.05);
         }
     }
 
+    /// <summary>Results store their values in this order, so a new term goes last.</summary>
     public IReadOnlyList<Term> All => all;
 
     public TimesOfYear Year { get; }
@@ -54,9 +61,11 @@ internal sealed class ForecastTerms
 
     public Term OwnSeason { get; }
 
-    /// <summary>Those that a regression sets. A season would be confounded with the levels there.</summary>
+    /// <summary>Those that a regression sets, the largest first. A season would be confounded with the levels there.</summary>
     public IEnumerable<Term> Regressed =>
-        all.Where(term => term.Driver != Year && (term.Scope != Scope.Store || stores > 1));
+        all.Except([Season, OwnSeason])
+            .Where(term => term.Scope != Scope.Store || stores > 1)
+            .OrderByDescending(term => term.UsualScale);
 
     /// <summary>The logarithm of what a product's sales are multiplied by in the week after a promotion that drew all its customers.</summary>
     public double AfterPromotion(int product) =>
@@ -77,6 +86,11 @@ internal sealed class ForecastTerms
             factor = Math.Exp(factor);
         }
     }
+
+    private void AddShared(CalendarTerm term) => Add(new CalendarDriver(term), Scope.Chain, term.Scale);
+
+    private void AddWithOwn(CalendarTerm term, double ownScale) =>
+        AddWithOwn(new CalendarDriver(term), term.Scale, ownScale);
 
     private void AddWithOwn(Driver driver, double sharedScale, double ownScale)
     {

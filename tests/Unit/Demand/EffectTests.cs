@@ -39,7 +39,7 @@ public class EffectTests
             + Value("store", 0)
             + Value("taste", product)
             + Value("taste for brand", product / 2)
-            + Value("weekday", far.Weekday)
+            + Value("weekday", (int)DateOnly.FromDayNumber(far.Number).DayOfWeek)
             + Value("day of the month", DateOnly.FromDayNumber(far.Number).Day - 1);
 
         Assert.All(Enumerable.Range(0, 4), product => Assert.Equal(Lasting(product), found[product], 1e-6));

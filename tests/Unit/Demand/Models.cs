@@ -44,7 +44,7 @@ internal static class Models
             ],
             Attributes = attributes ? [new ProductAttribute("brand", [0, 0, 1, 1], [])] : [],
         };
-        var shelf = new Shelf(panel, new FitOptions());
+        var shelf = new Shelf(panel, new FitOptions(), holidays: []);
         int limit = panel.PriceLevels!.Items - 1;
         int tempted = (panel.PriceLevels.ProductOf(limit) + 1) % 4;
         DemandState start = shelf.Start([

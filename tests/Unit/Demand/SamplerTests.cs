@@ -33,7 +33,7 @@ public class SamplerTests
 
     private static void Compare(string table, int[] opening, int[] delivered, double moreChance)
     {
-        var shelf = new Shelf(Given.Csv(table).Panel!, new FitOptions());
+        var shelf = new Shelf(Given.Csv(table).Panel!, new FitOptions(), holidays: []);
         DemandState start = shelf.Start([new([0, 1]), new([1, 2])]);
         var noise = new Noise(
             DayShape: 6,
