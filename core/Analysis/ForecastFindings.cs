@@ -46,11 +46,12 @@ internal sealed record ForecastFindings(
             ChoicesOf(demand.Model, panel),
             briefing
         );
-        outlook = Relisting.Of(WithEmptyShelves(outlook, demand, record), briefing.Supply) with
+        outlook = Relisting.Of(outlook, briefing.Supply) with
         {
             Remarks = [.. briefing.Remarks, .. outlook.Remarks],
             DateOrder = briefing.DateOrder,
         };
+        outlook = EmptyTonight.AddTo(outlook, demand, record);
         List<string> warnings = hasConverged
             ? []
             :
@@ -108,22 +109,6 @@ internal sealed record ForecastFindings(
             .. demand.State.EmptyShelves.Where(spell => !panel.InfersAvailability || spell.LastsToEnd(panel)),
         ];
         return panel with { Days = EmptySpell.Apply(spells, panel) };
-    }
-
-    /// <summary>Tells each store which of its shelves were probably empty when its data ended.</summary>
-    private static Outlook WithEmptyShelves(Outlook outlook, FittedDemand demand, ShelfRecord record)
-    {
-        IReadOnlyList<ShelfDay> days = demand.Panel.Days;
-        ILookup<int, EmptySpell> ofStores = demand
-            .State.EmptyShelves.Where(spell => spell.LastsToEnd(demand.Panel))
-            .ToLookup(spell => days[spell.FirstDay].Store);
-        StoreOutlook WithOwn(StoreOutlook store, int number) =>
-            store with
-            {
-                EmptySince = ofStores[number]
-                    .ToDictionary(spell => spell.Product, spell => record.PeriodOf(days[spell.FirstDay])),
-            };
-        return outlook with { Stores = [.. outlook.Stores.Select(WithOwn)] };
     }
 
     /// <summary>At least as much is fitted as is held out.</summary>

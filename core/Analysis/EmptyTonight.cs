@@ -1,0 +1,45 @@
+using MarketDiscovery.Demand.Results;
+using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting;
+using MarketDiscovery.Forecasting.Learning;
+
+namespace MarketDiscovery.Analysis;
+
+/// <summary>Tells an outlook which shelves were probably empty when their stores' data ended.</summary>
+internal static class EmptyTonight
+{
+    /// <summary>Where most earlier shelves sold again after one silent day, their stock was there. One such day is then only marked.</summary>
+    public static Outlook AddTo(Outlook outlook, FittedDemand demand, ShelfRecord record)
+    {
+        Panel panel = demand.Panel;
+        bool IsShort(EmptySpell spell) => spell.Places(panel).Last().Day == spell.FirstDay;
+        ILookup<bool, EmptySpell> byEnd = demand.State.EmptyShelves.ToLookup(spell => spell.LastsToEnd(panel));
+        bool passQuickly = byEnd[false].Count(IsShort) > 1 + byEnd[false].Count(spell => !IsShort(spell));
+        EmptySpell[] passing = [.. byEnd[true].Where(spell => passQuickly && IsShort(spell))];
+        ILookup<int, EmptySpell> lasting = byEnd[true]
+            .Except(passing)
+            .ToLookup(spell => panel.Days[spell.FirstDay].Store);
+        int PeriodOf(EmptySpell spell) => record.PeriodOf(panel.Days[spell.FirstDay]);
+        Remark RemarkOn(EmptySpell spell) =>
+            new(
+                panel.StoreName(panel.Days[spell.FirstDay].Store),
+                panel.Products[spell.Product],
+                $"Its sales stopped on {outlook.Grid.LabelOf(PeriodOf(spell))}. Most such pauses here have ended by the next {outlook.Grid.Unit}, so its stock is believed. Check the shelf."
+            );
+        return outlook with
+        {
+            Stores =
+            [
+                .. outlook.Stores.Select(
+                    (store, number) =>
+                        store with
+                        {
+                            EmptySince = lasting[number].ToDictionary(spell => spell.Product, PeriodOf),
+                        }
+                ),
+            ],
+            Remarks = [.. outlook.Remarks, .. passing.Select(RemarkOn)],
+        };
+    }
+}
