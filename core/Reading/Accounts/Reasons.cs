@@ -18,6 +18,7 @@ internal static class Reasons
     public const string Baskets = "units beyond the one that a timed sale counts as";
     public const string UnknownSales = "periods in which a product's sales are unknown";
     public const string VanishedStock = "new periods in which all of a store's stock vanished";
+    public const string Unfinished = "a last period that has only begun";
     public const string OutlyingDays = "periods far above all others of their store";
     public const string OutlyingSales = "the excess of sales far above all others of their product";
     public const string Closed = "periods in which the store counts as closed";

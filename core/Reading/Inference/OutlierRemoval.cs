@@ -42,18 +42,26 @@ internal sealed class OutlierRemoval(Segment segment, RecordedShelf recorded)
             BookDay(outlier);
         }
 
-        segment.Warnings.Add(
-            $"Some sales are far above all others of their kind, and are set aside: {Spell.Longest(outliers.Select(outlier => (outlier.Describe(panel), 1)))}. "
-                + "Mend them if they are errors. If they are promotions or holidays, give their prices or a --calendar."
-        );
+        segment.Warnings.AddRange(outliers.GroupBy(outlier => outlier.IsUnfinished, WarningOf));
         ShelfDay[] days = [.. panel.Days.Select(day => changed.GetValueOrDefault(day, day)).OfType<ShelfDay>()];
         return recorded with { Panel = panel with { Days = days }, Unknown = unknown };
     }
 
+    private string WarningOf(bool areUnfinished, IEnumerable<Outlier> outliers) =>
+        areUnfinished
+            ? $"The sales of {panel.Labels[outliers.First().Day.Periods[0].Label]} are far below those of any {panel.Unit} before, so it counts as unfinished and is set aside. Send it again when it is over."
+            : $"Some sales are far above all others of their kind, and are set aside: {Spell.Longest(outliers.Select(outlier => (outlier.Describe(panel), 1)))}. "
+                + "Mend them if they are errors. If they are promotions or holidays, give their prices or a --calendar.";
+
     private void BookDay(Outlier outlier)
     {
         long rows = ShelfCompletion.RowsIn(panel with { Days = [outlier.Day] }, recorded);
-        segment.Account.SetAside(Reasons.OutlyingDays, rows, outlier.UnitsIn(panel), example: outlier.Describe(panel));
+        segment.Account.SetAside(
+            outlier.IsUnfinished ? Reasons.Unfinished : Reasons.OutlyingDays,
+            rows,
+            outlier.UnitsIn(panel),
+            example: outlier.Describe(panel)
+        );
         foreach (ShelfPeriod period in outlier.Day.Periods)
         {
             recorded.Rows?[panel.Stores[outlier.Store]][period.Label] = 0;

@@ -12,6 +12,9 @@ namespace MarketDiscovery.Reading.Inference;
 /// <param name="Product">Null if it is the whole day.</param>
 internal sealed record Outlier(int Store, ShelfDay Day, int Period, int? Product)
 {
+    /// <summary>Whether it is far below all others, and not above: see <see cref="UnfinishedPeriod"/>.</summary>
+    public bool IsUnfinished { get; init; }
+
     public double UnitsIn(Panel panel) =>
         Product is { } product ? Day.Periods[Period].Sold(product) : (panel with { Days = [Day] }).Sales();
 
@@ -27,7 +30,9 @@ internal sealed record Outlier(int Store, ShelfDay Day, int Period, int? Product
         new(
             panel.StoreName(Store),
             Product is { } product ? panel.Products[product] : null,
-            $"The sales of {Describe(panel)} are far above all others, and are set aside."
+            IsUnfinished
+                ? $"The sales of {Describe(panel)} are far below all others, so that period counts as unfinished. Check that its stock is the latest."
+                : $"The sales of {Describe(panel)} are far above all others, and are set aside."
         );
 }
 

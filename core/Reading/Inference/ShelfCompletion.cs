@@ -22,7 +22,11 @@ internal static class ShelfCompletion
         FitOptions options = export.Options;
         DataChecks.Require(segment, recorded.Panel, options);
         double unit = SalesUnit.Of(recorded.Panel).Size;
-        Outlier[] outliers = Outliers.In(recorded.Panel, unit, holidays);
+        Outlier[] outliers =
+        [
+            .. UnfinishedPeriod.In(recorded.Panel, unit),
+            .. Outliers.In(recorded.Panel, unit, holidays),
+        ];
         RecordedShelf stated = recorded;
         recorded = new OutlierRemoval(segment, stated).Without(outliers);
         unit = outliers.Length > 0 ? SalesUnit.Of(recorded.Panel).Size : unit;
