@@ -115,7 +115,8 @@ internal sealed record StoreOutlookEntry(
     int FirstPeriod = int.MinValue,
     int LastPeriod = 0,
     int[]? Absences = null,
-    IReadOnlyDictionary<int, int>? EmptySince = null
+    IReadOnlyDictionary<int, int>? EmptySince = null,
+    IReadOnlyDictionary<int, int[]>? Seasons = null
 )
 {
     public static StoreOutlookEntry Of(StoreOutlook store) =>
@@ -138,7 +139,8 @@ internal sealed record StoreOutlookEntry(
             store.Routine.Span.First,
             store.Routine.Span.Last,
             store.Routine.Absences,
-            store.EmptySince
+            store.EmptySince,
+            store.Routine.Seasons.ToDictionary(season => season.Product, season => season.Periods)
         );
 
     public StoreOutlook ToOutlook()
@@ -154,6 +156,7 @@ internal sealed record StoreOutlookEntry(
             {
                 Span = (FirstPeriod, LastPeriod),
                 Absences = Absences ?? [],
+                Seasons = [.. Seasons?.Select(season => new SellingSeason(season.Key, season.Value)) ?? []],
             },
             Levels,
             Mix,

@@ -36,6 +36,9 @@ internal sealed record Routine(
     /// <summary>By product, for how many periods it had been off the shelf when the store's data ended. Empty if none had.</summary>
     public int[] Absences { get; init; } = [];
 
+    /// <summary>Those of its seasonal products, which go over the ranges.</summary>
+    public SellingSeason[] Seasons { get; init; } = [];
+
     public bool HasClosedDown => Ranges is [null];
 
     public static Routine Of(StoreTable store, ShelfRecord record, IReadOnlyList<Holiday> holidays)
@@ -68,6 +71,10 @@ internal sealed record Routine(
         {
             Span = (rows[0].Period, rows[^1].Period),
             Absences = absences.Any(periods => periods > 0) ? absences : [],
+            Seasons =
+            [
+                .. store.Products.Select((_, column) => SellingSeason.Of(store, column, grid)).OfType<SellingSeason>(),
+            ],
         };
     }
 
@@ -75,6 +82,8 @@ internal sealed record Routine(
 
     public bool Carries(int product) =>
         Array.Exists(Ranges, unlisted => unlisted is not null && !unlisted.Contains(product));
+
+    public SellingSeason? SeasonOf(int product) => Array.Find(Seasons, season => season.Product == product);
 
     public int AbsenceOf(int product) => Absences.ElementAtOrDefault(product);
 
@@ -92,8 +101,7 @@ internal sealed record Routine(
     {
         const int WeeksToShowClosure = 4;
         Occasion last = rows[^1];
-        ILookup<DayOfWeek, Occasion> latestFirst = rows.Reverse()
-            .TakeWhile(row => last.Period - row.Period < WeeksToShowClosure * ShelfCalendar.DaysInWeek)
+        ILookup<DayOfWeek, Occasion> latestFirst = LastTrading(rows, WeeksToShowClosure * ShelfCalendar.DaysInWeek)
             .ToLookup(row => row.Date.DayOfWeek);
         bool IsWeekly(int product) =>
             latestFirst.All(days =>
@@ -112,6 +120,18 @@ internal sealed record Routine(
         return Array.TrueForAll(ranges, range => range?.SequenceEqual(last.Unlisted) == true)
             ? [last.Unlisted]
             : ranges;
+    }
+
+    /// <summary>The rows of the last days, the latest first. Whole weeks of a closure say nothing of weekdays, and do not count.</summary>
+    private static IEnumerable<Occasion> LastTrading(Occasion[] rows, int days)
+    {
+        int age = 0;
+        for (int row = rows.Length - 1; row >= 0 && age < days; row--)
+        {
+            yield return rows[row];
+            int closed = row > 0 ? rows[row].Period - rows[row - 1].Period - 1 : 0;
+            age += 1 + (closed % ShelfCalendar.DaysInWeek);
+        }
     }
 
     /// <summary>Of two middle prices the higher, and of two features the lower, so that a promotion is never the usual.</summary>

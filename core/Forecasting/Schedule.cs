@@ -83,6 +83,11 @@ internal sealed class Schedule
             && outlook.Holidays.Any(day => day.Date == date && day.IsFor(name) && routine.ShutOn.Contains(day.Name));
         int[]? usual = isHoliday ? null : routine.UnlistedOn(date);
         SortedSet<int> unlisted = [.. usual ?? Enumerable.Range(0, outlook.Products.Count)];
+        foreach (SellingSeason season in usual is not null && period > 0 ? routine.Seasons : [])
+        {
+            _ = season.Has(period, outlook.Grid) ? unlisted.Remove(season.Product) : unlisted.Add(season.Product);
+        }
+
         double[] values = [.. routine.Values];
         foreach ((int product, PlannedOffer offer) in planned[(AllStores, period)].Concat(planned[(store, period)]))
         {

@@ -22,7 +22,9 @@ internal static class Relisting
         StoreOutlook Relisted(StoreOutlook store, int number)
         {
             int[] carried = Array.FindAll(everSold, product =>
-                !store.Routine.Carries(product) && IsCarried(outlook, supply, number, product)
+                !store.Routine.Carries(product)
+                && store.Routine.SeasonOf(product) is null
+                && IsCarried(outlook, supply, number, product)
             );
             return carried.Length > 0 ? store with { Routine = store.Routine.Carrying(carried) } : store;
         }
@@ -41,6 +43,7 @@ internal static class Relisting
             $"It has not been on the shelf for {Wording.Count(routine.AbsenceOf(product), outlook.Grid.Unit)}";
         return (routine.Carries(product), routine.AbsenceOf(product)) switch
         {
+            _ when routine.SeasonOf(product) is { } season => RemarkOn(season, routine.Carries(product), outlook.Grid),
             _ when outlook.StatesListing => null,
             (true, > 0) =>
                 $"{absence}, and is ordered as still carried. If it is delisted, take it out of the supply table.",
@@ -50,6 +53,17 @@ internal static class Relisting
                 "The store has never sold it, so its forecast is from the other stores.",
             _ => null,
         };
+    }
+
+    private static string? RemarkOn(SellingSeason season, bool isCarried, PeriodGrid grid)
+    {
+        const int DaysAhead = 14;
+        int change = Enumerable
+            .Range(1, grid.PeriodsIn(DaysAhead))
+            .FirstOrDefault(period => season.Has(period, grid) != isCarried);
+        return change == 0
+            ? null
+            : $"By last year's sales, its season {(isCarried ? "is over" : "begins")} on {grid.LabelOf(change)}. If not, set listed in the plan.";
     }
 
     /// <summary>A store's own row or a due says so. A row for the whole chain does for as long as a stock-out can last.</summary>

@@ -79,7 +79,7 @@ internal sealed class StoreLine
     private StockTrail Trail => Store.Books.Stock[Product];
 
     private bool IsListed =>
-        Store.Routine.Carries(Product)
+        (Store.Routine.Carries(Product) && Store.Routine.SeasonOf(Product) is null)
         || forecast.Coming.Take(forecast.Periods).Any(occasion => occasion.IsListed(Product));
 
     /// <summary>Its row of the table, and its entry of the book.</summary>

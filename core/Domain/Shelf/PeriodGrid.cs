@@ -25,6 +25,9 @@ internal sealed record PeriodGrid(string LastLabel, int Step)
             _ => "period",
         };
 
+    /// <summary>Whole weeks, unless the periods are months.</summary>
+    public int PeriodsInYear => IsMonthly ? MonthsInYear : PeriodsIn(52 * ShelfCalendar.DaysInWeek);
+
     public int UsualHorizon =>
         Step switch
         {

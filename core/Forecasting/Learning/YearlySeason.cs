@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting.Terms;
 
 namespace MarketDiscovery.Forecasting.Learning;

@@ -21,6 +21,12 @@ public sealed class NightCaseTests : IDisposable
     [InlineData("supply-row-twice.csv")]
     [InlineData("supply-has-unsold-item.csv")]
     [InlineData("plan-dates-like-the-sales.csv")]
+    [InlineData("reopened-after-four-weeks.csv")]
+    [InlineData("month-just-begun.csv")]
+    [InlineData("season-just-ended.csv")]
+    [InlineData("season-about-to-start.csv")]
+    [InlineData("last-day-of-february.csv")]
+    [InlineData("week-before-easter.csv")]
     public void A_case_gives_a_figure_in_its_range(string name)
     {
         string[][] table = [.. File.ReadLines(Checkout.Data("nights/cases.tsv")).Select(line => line.Split('\t'))];
