@@ -52,14 +52,31 @@ internal sealed record ForecastErrorsEntry(
     double[] Shocks,
     double[] ByProduct,
     double Lasting,
-    double Shared
+    double Shared,
+    double OfPromotion = 0,
+    SpikesEntry[]? Spikes = null
 )
 {
     public static ForecastErrorsEntry Of(ForecastErrors errors) =>
-        new(errors.Lumpiness, errors.Shocks, errors.ByProduct, errors.Lasting, errors.Shared);
+        new(
+            errors.Lumpiness,
+            errors.Shocks,
+            errors.ByProduct,
+            errors.Lasting,
+            errors.Shared,
+            errors.OfPromotion,
+            Array.ConvertAll(errors.Spikes, own => new SpikesEntry(own.Chance, own.Times, own.Shock))
+        );
 
-    public ForecastErrors ToErrors() => new(Lumpiness, Shocks, ByProduct, Lasting, Shared);
+    public ForecastErrors ToErrors() =>
+        new(Lumpiness, Shocks, ByProduct, Lasting, Shared)
+        {
+            OfPromotion = OfPromotion,
+            Spikes = Array.ConvertAll(Spikes ?? [], own => new Spikes(own.Chance, own.Times, own.Shock)),
+        };
 }
+
+internal sealed record SpikesEntry(double Chance, double Times, double Shock);
 
 internal sealed record HolidayEntry(DateOnly Date, string Name, string? Store)
 {

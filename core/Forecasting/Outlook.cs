@@ -85,7 +85,7 @@ internal sealed record Outlook
     }
 
     public Scatter ScatterOf(Occasion occasion, int product) =>
-        Errors.Of(occasion.Period, product, Stores[occasion.Store].Doubts[product]);
+        Errors.Of(occasion, product, Stores[occasion.Store].Doubts[product]);
 
     /// <summary>One store's forecast: by period, and then in the order of some products.</summary>
     public IEnumerable<Prediction> Predict(IEnumerable<Occasion> occasions, int[] products)
@@ -97,7 +97,7 @@ internal sealed record Outlook
             double[] means = MeansOn(occasion, shoppers);
             foreach (int product in products)
             {
-                int first = ScatterOf(occasion, product).Around(means[product]).Accumulate(chances);
+                int first = ScatterOf(occasion, product).Mixed(means[product]).Accumulate(chances);
                 (int low, int median, int high) = QuantilesOf(chances);
                 float Units(double count) => (float)(count * Unit);
                 yield return new Prediction(

@@ -36,6 +36,10 @@ internal sealed class OutlookFit
         ends = new (Routine, double[], double[], RecentSums, double[])[Panel.Stores.Count];
     }
 
+    // The scatter around the local levels with any spikes, and each product's own.
+    private Scatter withSpikes;
+    private Spikes[] spikes = [];
+
     private Panel Panel => record.Panel;
 
     /// <param name="record">The past.</param>
@@ -85,10 +89,14 @@ internal sealed class OutlookFit
     private (double[][] Weights, ForecastErrors Errors) Learn(StoreTable[] sample)
     {
         backfitting.Learn(sample);
+        List<Outcome> outcomes = ScatterFit.Sample(sample);
+        withSpikes = SpikeFit.Of(outcomes, backfitting.Scatter);
+        spikes = SpikeFit.ByProduct(outcomes, withSpikes, Panel.NoPurchase);
+
         KeepEnds(sample);
         var rehearsals = new Rehearsals(sample, record.Grid, Panel.NoPurchase);
         double[][] weights = LevelWeights.Fit(rehearsals);
-        return (weights, ErrorFit.Of(rehearsals, weights, backfitting.Scatter, Panel.NoPurchase));
+        return (weights, ErrorFit.Of(rehearsals, weights, withSpikes, Panel.NoPurchase));
     }
 
     /// <summary>Every so-manyth store, so that each batch is spread over the chain.</summary>
@@ -101,27 +109,39 @@ internal sealed class OutlookFit
         return stores;
     }
 
-    private void KeepEnds(StoreTable[] stores) => Cores.For(stores.Length, worthSpreading: true, place =>
+    private void KeepEnds(StoreTable[] stores)
+    {
+        double[][] newLevels = new double[stores.Length][];
+        Cores.For(stores.Length, worthSpreading: true, place => newLevels[place] = FollowSurges(stores[place]));
+        SpikeFit.Temper(stores, withSpikes, spikes);
+        Cores.For(stores.Length, worthSpreading: true, place =>
         {
             StoreTable store = stores[place];
-            Surges.HoldBack(store, backfitting.Scatter);
-            lastPeriod.Note(store);
             double[] mix = new double[Panel.NoPurchase];
             store.FillMix(store.Rows.Length - 1, mix);
-            double[] newLevels = new double[Panel.NoPurchase];
-            foreach ((int column, int product) in store.Products.Index())
-            {
-                newLevels[product] = Surges.NewLevel(store, column, backfitting.Scatter) ?? 0;
-            }
-
             ends[store.Store] = (
                 Routine.Of(store, record, holidays),
                 store.Priors,
                 mix,
                 RecentSums.After(store, [0], record.Grid)[0],
-                newLevels
+                newLevels[place]
             );
         });
+    }
+
+    /// <returns>By product, its new level, or 0.</returns>
+    private double[] FollowSurges(StoreTable store)
+    {
+        Surges.HoldBack(store, backfitting.Scatter);
+        lastPeriod.Note(store);
+        double[] newLevels = new double[Panel.NoPurchase];
+        foreach ((int column, int product) in store.Products.Index())
+        {
+            newLevels[product] = Surges.NewLevel(store, column, backfitting.Scatter) ?? 0;
+        }
+
+        return newLevels;
+    }
 
     private StoreOutlook OutlookOf(int store, LevelGuesses known, double[][] weights)
     {

@@ -38,9 +38,9 @@ internal sealed class PathSampler
     /// <param name="lasting">The variance of the relative error that it shares with the product's other periods.</param>
     /// <param name="shared">That which it shares with the period's other products.</param>
     /// <param name="unit">What one count is in the user's measure.</param>
-    public double[] Draw(int period, int product, CountDistribution counts, double lasting, double shared, double unit)
+    public double[] Draw(int period, int product, CountMixture counts, double lasting, double shared, double unit)
     {
-        double variance = (1 / counts.Mean) + (1 / counts.Shape);
+        double variance = counts.RelativeVariance;
         double ofProduct = Math.Min(1, lasting / variance);
         double ofPeriod = Math.Min(1 - ofProduct, shared / variance);
         Array.Clear(keys);

@@ -81,13 +81,15 @@ internal sealed class StoreForecast
         Scatter one = outlook.ScatterOf(In(period).Occasion, product);
         double doubt = outlook.Stores[store].Doubts[product];
         double lasting = doubt + (errors.Lasting * (one.Shock - doubt));
-        Scatter summed = one with { Shock = lasting + ((one.Shock - lasting) / periodsSummed) };
+        Scatter smooth = one.Smoothed();
+        Scatter summed =
+            periodsSummed == 1 ? one : smooth with { Shock = lasting + ((smooth.Shock - lasting) / periodsSummed) };
 
         // The sampler keeps the number 0 for what a product's periods share.
         return sampler.Draw(
             period > 0 ? period : period - 1,
             product,
-            summed.Around(mean),
+            summed.Mixed(mean),
             lasting,
             errors.Shared / periodsSummed,
             outlook.Unit

@@ -19,12 +19,16 @@ internal sealed record AheadChain(string Name, int Horizon, int Step, bool HasPr
         new("fresh", Horizon: 7, Step: 1, HasPrices: false, ["discount"]),
     ];
 
+    /// <summary>Null for all.</summary>
+    public string[]? Stores { get; init; }
+
     public bool HasShares => Name == "fresh";
 
     public string[] OfferColumns => HasPrices ? ["price", .. Features] : Features;
 
     /// <summary>In the order of their dates.</summary>
-    public RealSale[] Sales => field ??= [.. Read().OrderBy(sale => sale.Date)];
+    public RealSale[] Sales =>
+        field ??= [.. Read().Where(sale => Stores?.Contains(sale.Store) != false).OrderBy(sale => sale.Date)];
 
     public FitOptions Options =>
         new()
@@ -57,7 +61,7 @@ internal sealed record AheadChain(string Name, int Horizon, int Step, bool HasPr
     )
     {
         var text = new StringBuilder(
-            $"store,period,product,{string.Join(',', OfferColumns)},units,{stockColumn ?? "unused"}\n"
+            $"store,period,product,{string.Join(',', OfferColumns.DefaultIfEmpty("blank"))},units,{stockColumn ?? "unused"}\n"
         );
         foreach (RealSale sale in Sales.Where(sale => sale.Date <= origin).Concat(After(origin)))
         {

@@ -1,4 +1,5 @@
 using MarketDiscovery.Forecasting;
+using MathNet.Numerics.Statistics;
 using static MarketDiscovery.Benchmarks.Measure;
 
 namespace MarketDiscovery.Benchmarks;
@@ -33,6 +34,56 @@ internal static class ForecastQuality
 
             Report(chain.Name, chain, chain.HasShares ? "available_share" : null, sale => (sale.Units, sale.Share));
         }
+    }
+
+    /// <summary>Every other one of juice's first 24 stores, without the prices and features that explain its spikes.</summary>
+    public static void Unrecorded()
+    {
+        const int WeeksOfMedian = 52;
+        AheadChain juice = AheadChain.All[0];
+        string[] stores =
+        [
+            .. juice
+                .Sales.Select(sale => sale.Store)
+                .Distinct()
+                .Order(StringComparer.Ordinal)
+                .Skip(WorldSeed(0) > 0 ? 24 : 0)
+                .Take(24)
+                .Where((_, place) => place % 2 == 0),
+        ];
+        var bare = new AheadChain("juice", Horizon: 13, Step: 7, HasPrices: false, Features: []) { Stores = stores };
+        List<(ProductForecast? Row, double Median, double Units)> all = [];
+        foreach (DateOnly origin in Enumerable.Range(1, WorldCount(4)).Select(bare.Origin))
+        {
+            ILookup<(string, string), double> lastYear = bare
+                .Sales.Where(sale => sale.Date <= origin && sale.Date > origin.AddDays(-7 * WeeksOfMedian))
+                .ToLookup(sale => (sale.Store, sale.Product), sale => sale.Units);
+            all.AddRange(
+                Paired(bare.Fit(origin, stockColumn: null, sale => (sale.Units, 1)), bare.After(origin))
+                    .Select(pair =>
+                        (pair.Row, lastYear[(pair.Sale.Store, pair.Sale.Product)].Median(), pair.Sale.Units)
+                    )
+            );
+        }
+
+        double error = Accuracy.Of(all.Select(own => (own.Row?.Median ?? 0, own.Units))).Error;
+        double ofMedian = Accuracy.Of(all.Select(own => (own.Median, own.Units))).Error;
+        Header(
+            "WAPE of the median",
+            "of 52 weeks' median",
+            "ratio",
+            "bias of the mean",
+            "sales below the range",
+            "above"
+        );
+        Row(
+            $"{error:0.0%}",
+            $"{ofMedian:0.0%}",
+            $"{error / ofMedian:F3}",
+            $"{Accuracy.Of(all.Select(own => (own.Row?.ExpectedSales ?? 0, own.Units))).Bias:+0.0%;-0.0%}",
+            $"{all.Average(own => own.Units < own.Row?.Low ? 1.0 : 0):0.0%}",
+            $"{all.Average(own => own.Units > (own.Row?.High ?? 0) ? 1.0 : 0):0.0%}"
+        );
     }
 
     /// <summary>The real sales are taken as the demand, and stock is played against them.</summary>
@@ -95,15 +146,23 @@ internal static class ForecastQuality
         );
     }
 
-    /// <summary>A sale without a row in the forecast counts as forecast at zero.</summary>
-    private static Score ScoreOf(MarketOutlook outlook, IEnumerable<RealSale> sales)
+    private static IEnumerable<(ProductForecast? Row, RealSale Sale)> Paired(
+        MarketOutlook outlook,
+        IEnumerable<RealSale> sales
+    )
     {
         Dictionary<(string? Store, DateOnly Date, string Product), ProductForecast> rows = outlook
             .Forecast()
             .Rows.ToDictionary(row => (row.Store, row.Date, row.Product));
+        return sales.Select(sale => (rows.GetValueOrDefault((sale.Store, sale.Date, sale.Product)), sale));
+    }
+
+    /// <summary>A sale without a row in the forecast counts as forecast at zero.</summary>
+    private static Score ScoreOf(MarketOutlook outlook, IEnumerable<RealSale> sales)
+    {
         (ProductForecast? Row, double Units)[] pairs =
         [
-            .. sales.Select(sale => (rows.GetValueOrDefault((sale.Store, sale.Date, sale.Product)), sale.Units)),
+            .. Paired(outlook, sales).Select(pair => (pair.Row, pair.Sale.Units)),
         ];
         return new Score(
             Accuracy.Of(pairs.Select(pair => (pair.Row?.ExpectedSales ?? 0, pair.Units))),

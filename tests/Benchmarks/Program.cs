@@ -34,6 +34,7 @@ Dictionary<string, Func<Task>> studies = new()
     ["fresh-inferred"] = () => Task.Run(RealChains.InferredHours),
     ["dairy"] = () => Task.Run(RealChains.Dairy),
     ["ahead"] = () => Task.Run(ForecastQuality.Ahead),
+    ["unrecorded"] = () => Task.Run(ForecastQuality.Unrecorded),
     ["played"] = () => Task.Run(ForecastQuality.Played),
     ["orders"] = () => Task.Run(HouseholdOrders.Run),
     ["pipeline-orders"] = HouseholdOrders.InPipelineAsync,

@@ -10,10 +10,7 @@ internal sealed class ErrorFit
     private const double BetweenBands = 0.7;
     private const double BetweenProducts = 0.5;
 
-    private readonly List<(int Product, Outcome Outcome)>[] bands =
-    [
-        .. Enumerable.Range(0, Horizons.Bands).Select(_ => new List<(int, Outcome)>()),
-    ];
+    private readonly List<Outcome>[] bands = [.. Enumerable.Range(0, Horizons.Bands).Select(_ => new List<Outcome>())];
 
     // Over successive periods, the products of their weighted errors and of their weighted means.
     private double jointErrors;
@@ -32,15 +29,26 @@ internal sealed class ErrorFit
             fit.Add(rehearsal, Array.ConvertAll(weights, own => Vectors.Dot(own, rehearsal.Guesses)), count);
         }
 
-        double[] shocks = fit.Shocks(scatter);
+        // Each band may have seen the same periods.
+        Outcome[] all = [.. fit.bands.SelectMany(band => band)];
+        Outcome[] sample = [.. all.Where((_, place) => place % Horizons.Bands == 0)];
+        scatter = scatter.Spikes.Chance > 0 ? SpikeFit.Improved(SpikeFit.Improved(scatter, sample), sample) : scatter;
+        Spikes[] spikes = SpikeFit.ByProduct(all, scatter, products);
+        double LogLikelihood(Outcome outcome, double shock) =>
+            outcome.LogLikelihood(scatter with { Shock = shock, Spikes = spikes.ElementAtOrDefault(outcome.Product) });
+        double[] shocks = fit.Shocks(scatter.Shock, LogLikelihood);
         double lasting = fit.jointMeans > 0 ? Math.Clamp(fit.jointErrors / fit.jointMeans / shocks[0], 0, 1) : 0;
         return new ForecastErrors(
             scatter.Lumpiness,
             shocks,
-            fit.ByProduct(scatter, shocks, products),
+            fit.ByProduct(shocks, products, LogLikelihood),
             lasting,
             SharedShock(rehearsals.Stores)
-        );
+        )
+        {
+            OfPromotion = scatter.OfPromotion,
+            Spikes = spikes,
+        };
     }
 
     /// <summary>The covariance of two products' relative errors in one period, around their local levels.</summary>
@@ -79,7 +87,14 @@ internal sealed class ErrorFit
                 ((((long)rehearsal.Store.Store << 11) + rehearsal.Column) << 32) + (row << 5) + rehearsal.Ahead(row);
             if (cell.Sale.Share > 0 && ScatterFit.IsSampled(name, (long)rehearsals << band))
             {
-                bands[band].Add((rehearsal.Product, new Outcome(cell.OwnSale, mean, rehearsal.Doubt)));
+                bands[band]
+                    .Add(
+                        Outcome.Of(rehearsal.Store, row, rehearsal.Column) with
+                        {
+                            Mean = mean,
+                            Doubt = rehearsal.Doubt,
+                        }
+                    );
             }
 
             // An order rests on the next few periods.
@@ -91,15 +106,15 @@ internal sealed class ErrorFit
     }
 
     /// <summary>Nothing is easier to foresee for being further off.</summary>
-    private double[] Shocks(Scatter scatter)
+    private double[] Shocks(double start, Func<Outcome, double, double> logLikelihood)
     {
         double[] shocks = new double[bands.Length];
         for (int band = 0; band < bands.Length; band++)
         {
-            double before = band == 0 ? scatter.Shock : shocks[band - 1];
-            Outcome[] outcomes = [.. bands[band].Select(seen => seen.Outcome)];
+            double before = band == 0 ? start : shocks[band - 1];
+            List<Outcome> outcomes = bands[band];
             double factor = ScatterFit.BestFactor(
-                factor => ScatterFit.LogLikelihood(outcomes, scatter with { Shock = factor * before }),
+                factor => outcomes.Sum(outcome => logLikelihood(outcome, factor * before)),
                 BetweenBands
             );
             shocks[band] = before * (band == 0 ? factor : Math.Max(1, factor));
@@ -108,16 +123,15 @@ internal sealed class ErrorFit
         return shocks;
     }
 
-    private double[] ByProduct(Scatter scatter, double[] shocks, int products)
+    private double[] ByProduct(double[] shocks, int products, Func<Outcome, double, double> logLikelihood)
     {
         ILookup<int, (double Shock, Outcome Outcome)> own = bands
-            .SelectMany((band, place) => band.Select(seen => (seen.Product, Seen: (shocks[place], seen.Outcome))))
+            .SelectMany((band, place) => band.Select(seen => (seen.Product, Seen: (shocks[place], seen))))
             .ToLookup(row => row.Product, row => row.Seen);
 
         // Each band may have seen the same periods.
         double LogLikelihood(int product, double factor) =>
-            own[product].Sum(seen => seen.Outcome.LogLikelihood(scatter with { Shock = factor * seen.Shock }))
-            / Horizons.Bands;
+            own[product].Sum(seen => logLikelihood(seen.Outcome, factor * seen.Shock)) / Horizons.Bands;
         return
         [
             .. Enumerable

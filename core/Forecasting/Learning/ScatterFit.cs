@@ -4,21 +4,6 @@ using MathNet.Numerics;
 
 namespace MarketDiscovery.Forecasting.Learning;
 
-/// <summary>A sale beside the demand that was expected.</summary>
-/// <param name="Sale">The sale.</param>
-/// <param name="Mean">What was expected of the whole period.</param>
-/// <param name="Doubt">The part of the shock that is known beforehand.</param>
-internal readonly record struct Outcome(Sale Sale, double Mean, double Doubt)
-{
-    /// <summary>A sell-out only says that the demand was at least the sales (a censored likelihood).</summary>
-    public double LogLikelihood(Scatter scatter)
-    {
-        CountDistribution whole = (scatter with { Shock = scatter.Shock + Doubt }).Around(Mean);
-        CountDistribution whileThere = whole with { Mean = Sale.Share * whole.Mean };
-        return Sale.SoldOut ? whileThere.LogChanceOfAtLeast(Sale.Units) : whileThere.LogChance(Sale.Units);
-    }
-}
-
 /// <summary>Fits a <see cref="Scatter"/> by maximum likelihood, under weak priors.</summary>
 internal static class ScatterFit
 {
@@ -27,6 +12,8 @@ internal static class ScatterFit
 
     // The priors' standard deviation, in logarithms.
     private const double Vague = 2;
+
+    private const double UsualOfPromotion = 0.1;
 
     public static Scatter Usual { get; } = new(Lumpiness: 0.2, Shock: 0.05);
 
@@ -37,7 +24,22 @@ internal static class ScatterFit
         scatter = scatter with { Shock = Usual.Shock * BestFactor(Shock, Vague) };
         double Lumpiness(double factor) =>
             LogLikelihood(outcomes, scatter with { Lumpiness = factor * Usual.Lumpiness });
-        return scatter with { Lumpiness = Usual.Lumpiness * BestFactor(Lumpiness, Vague) };
+        scatter = scatter with { Lumpiness = Usual.Lumpiness * BestFactor(Lumpiness, Vague) };
+        return WithPromotions(scatter, outcomes);
+    }
+
+    /// <summary>The same scatter, with the best shock of promotions.</summary>
+    public static Scatter WithPromotions(Scatter scatter, IEnumerable<Outcome> outcomes)
+    {
+        Outcome[] promoted = [.. outcomes.Where(outcome => outcome.Drawn > 0)];
+        double OfPromotion(double factor) =>
+            LogLikelihood(promoted, scatter with { OfPromotion = factor * UsualOfPromotion });
+        return promoted.Length == 0
+            ? scatter
+            : scatter with
+            {
+                OfPromotion = UsualOfPromotion * BestFactor(OfPromotion, Vague),
+            };
     }
 
     /// <summary>The outcomes of an even sample of some stores' cells.</summary>
@@ -52,7 +54,7 @@ internal static class ScatterFit
                 ref Cell cell = ref store.Cells[index];
                 if (cell.Sale.Share > 0 && IsSampled(((long)store.Store << 32) + index, cells))
                 {
-                    outcomes.Add(new Outcome(cell.OwnSale, cell.Expected, Doubt: 0));
+                    outcomes.Add(Outcome.Of(store, index / store.Products.Length, index % store.Products.Length));
                 }
             }
         }

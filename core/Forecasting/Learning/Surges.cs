@@ -29,7 +29,11 @@ internal static class Surges
                 ref Cell cell = ref store.At(row, column);
                 if (cell.Weight > 0)
                 {
-                    double excess = Math.Max(0, cell.Demand - Bound(cell.Expected, scatter));
+                    double excess = Math.Max(
+                        0,
+                        cell.Demand
+                            - Bound(cell.Expected, scatter.Promoted(store.Rows[row].DrawnOf(store.Products[column])))
+                    );
                     bool lasts = wasHigh && excess > 0;
                     cell.Counted = (float)(cell.Demand + (lasts ? held : -excess));
                     (wasHigh, held) = (excess > 0, lasts ? 0 : excess);

@@ -24,7 +24,7 @@ internal sealed class TrueDemand(Choices choices, Scatter scatter)
             Span<Cell> cells = store.Row(row);
             store.FillMix(row, mix);
             choices.Meet(shoppers, mix, store.Rows[row]);
-            double missed = CompleteMissing(cells, store.Products);
+            double missed = CompleteMissing(cells, store.Products, store.Rows[row]);
             if (missed > 0)
             {
                 GiveBack(cells, store.Products, missed);
@@ -33,7 +33,7 @@ internal sealed class TrueDemand(Choices choices, Scatter scatter)
     }
 
     /// <returns>The units that were missed.</returns>
-    private double CompleteMissing(Span<Cell> cells, int[] products)
+    private double CompleteMissing(Span<Cell> cells, int[] products, Occasion occasion)
     {
         double missed = 0;
         missing.Clear();
@@ -44,7 +44,10 @@ internal sealed class TrueDemand(Choices choices, Scatter scatter)
             cell.Demand = cell.Sale.Units;
             if (!cell.Sale.WasInStock && cell.Lift > 0)
             {
-                cell.Demand = (float)DemandBehind(cell.Sale, scatter.Around(cell.Expected));
+                cell.Demand = (float)DemandBehind(
+                    cell.Sale,
+                    scatter.Promoted(occasion.DrawnOf(products[column])).Around(cell.Expected)
+                );
                 missed += cell.Demand - cell.Sale.Units;
                 missing.Add(products[column]);
             }

@@ -16,6 +16,8 @@ internal sealed record Occasion(int Store, int Period, DateOnly Date, int[] Unli
     /// <summary>By product, the part of its customers that a promotion has drawn. Null if none has.</summary>
     public float[]? Promoted { get; init; }
 
+    public float DrawnOf(int product) => Promoted?[product] ?? 0;
+
     public bool IsListed(int product) => Array.BinarySearch(Unlisted, product) < 0;
 
     /// <summary>A store's occasions in order, each with the promotions that have just ended.</summary>

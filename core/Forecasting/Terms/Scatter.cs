@@ -2,18 +2,61 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Forecasting.Terms;
 
-/// <summary>How far sales scatter around their mean m. They are negative binomial, with the variance (1 + lumpiness) m + shock m^2.</summary>
+/// <summary>Large lifts that nothing recorded explains, such as promotions without their prices. The default is none.</summary>
+/// <param name="Chance">That of a period's having one.</param>
+/// <param name="Times">Their mean over that of the other periods.</param>
+/// <param name="Shock">What their sizes add to the variance of the relative error.</param>
+internal readonly record struct Spikes(double Chance, double Times, double Shock)
+{
+    /// <summary>The mean of the other periods over that of all.</summary>
+    public double Base => 1 / (1 - Chance + (Chance * Times));
+}
+
+/// <summary>
+/// How far sales scatter around their mean m. Apart from spikes they are negative binomial, with the variance
+/// (1 + lumpiness) m + shock m^2.
+/// </summary>
 /// <param name="Lumpiness">What baskets add.</param>
 /// <param name="Shock">The variance of the relative error.</param>
 internal readonly record struct Scatter(double Lumpiness, double Shock)
 {
     private const double LeastMean = 1e-6;
 
+    /// <summary>What a promotion that has drawn all of a product's customers adds to the shock.</summary>
+    public double OfPromotion { get; init; }
+
+    public Spikes Spikes { get; init; }
+
+    /// <summary>That of a period in which a promotion has drawn some part of the customers.</summary>
+    public Scatter Promoted(double drawn) =>
+        this with
+        {
+            Shock = Shock + (OfPromotion * drawn * drawn),
+            OfPromotion = 0,
+        };
+
+    /// <summary>One without spikes that has about the same variance.</summary>
+    public Scatter Smoothed()
+    {
+        double ofSpikes = Spikes.Chance * Spikes.Times * Spikes.Times * (1 + Shock + Spikes.Shock);
+        double meanSquare = Spikes.Base * Spikes.Base * (((1 - Spikes.Chance) * (1 + Shock)) + ofSpikes);
+        return Spikes.Chance > 0 ? this with { Shock = meanSquare - 1, Spikes = default } : this;
+    }
+
+    /// <summary>The sales of a period without a spike, which have some mean.</summary>
     public CountDistribution Around(double mean)
     {
         mean = Math.Max(LeastMean, mean);
         return new CountDistribution(mean, mean / (Lumpiness + (Shock * mean)));
     }
+
+    /// <summary>Those of any period.</summary>
+    public CountMixture Mixed(double mean) =>
+        new(
+            Around(Spikes.Base * mean),
+            (this with { Shock = Shock + Spikes.Shock }).Around(Spikes.Times * Spikes.Base * mean),
+            Spikes.Chance
+        );
 }
 
 /// <summary>The errors that a forecast is expected to make.</summary>
@@ -30,11 +73,21 @@ internal sealed record ForecastErrors(
     double Shared
 )
 {
-    /// <param name="ahead">How many periods ahead.</param>
+    /// <inheritdoc cref="Scatter.OfPromotion"/>
+    public double OfPromotion { get; init; }
+
+    /// <summary>By product. Empty if the shelf has none.</summary>
+    public Spikes[] Spikes { get; init; } = [];
+
+    /// <param name="occasion">A coming period.</param>
     /// <param name="product">The product.</param>
     /// <param name="doubt">The variance that its level has from the few sales behind it.</param>
-    public Scatter Of(int ahead, int product, double doubt) =>
-        new(Lumpiness, (Shocks[Horizons.BandOf(ahead)] * ByProduct[product]) + doubt);
+    public Scatter Of(Occasion occasion, int product, double doubt) =>
+        new Scatter(Lumpiness, (Shocks[Horizons.BandOf(occasion.Period)] * ByProduct[product]) + doubt)
+        {
+            OfPromotion = OfPromotion,
+            Spikes = Spikes.ElementAtOrDefault(product),
+        }.Promoted(occasion.DrawnOf(product));
 }
 
 /// <summary>The bands of periods ahead that share their levels and their errors: 1, 2 to 3, 4 to 7, 8 to 15, and all beyond.</summary>
