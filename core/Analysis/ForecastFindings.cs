@@ -46,10 +46,12 @@ internal sealed record ForecastFindings(
             ChoicesOf(demand.Model, panel),
             briefing
         );
+        double[] quantiles = [.. (options.Quantiles ?? []).Distinct().Order()];
         outlook = Relisting.Of(outlook, briefing.Supply) with
         {
             Remarks = [.. briefing.Remarks, .. outlook.Remarks],
             DateOrder = briefing.DateOrder,
+            Quantiles = quantiles,
         };
         outlook = EmptyTonight.AddTo(outlook, demand, record);
         List<string> warnings = hasConverged
@@ -61,13 +63,21 @@ internal sealed record ForecastFindings(
 
         int[] stores = [.. Enumerable.Range(0, panel.Stores.Count)];
         Prediction[] forecast = new Schedule(outlook, briefing.Plan).Forecast(stores, horizon);
-        int heldOut = PeriodsToHoldOut(
+        (int heldOut, int origins) = ToHoldOut(
             panel,
             grid,
-            options.Backtest ?? horizon,
-            options.Backtest is null ? [] : warnings
+            (options.Backtest ?? horizon, options.Origins ?? 1),
+            (options.Backtest ?? options.Origins) is null ? [] : warnings
         );
-        Backtest? backtest = heldOut > 0 ? BacktestOf(record, heldOut, briefing, options) : null;
+        Backtest? backtest =
+            heldOut > 0
+                ? Backtest.Of(record, heldOut, origins, origin =>
+                    KnownAt(origin, record, briefing, options) with
+                    {
+                        Quantiles = quantiles,
+                    }
+                )
+                : null;
         return new ForecastFindings(outlook, briefing.Plan, horizon, forecast)
         {
             Backtest = backtest,
@@ -112,7 +122,12 @@ internal sealed record ForecastFindings(
     }
 
     /// <summary>At least as much is fitted as is held out.</summary>
-    private static int PeriodsToHoldOut(Panel panel, PeriodGrid grid, int wanted, List<string> warnings)
+    private static (int Periods, int Origins) ToHoldOut(
+        Panel panel,
+        PeriodGrid grid,
+        (int Periods, int Origins) wanted,
+        List<string> warnings
+    )
     {
         Func<int, int> periodOf = grid.PeriodsOf(panel);
         int periods =
@@ -122,26 +137,27 @@ internal sealed record ForecastFindings(
                     day.Periods.Any(period => period.Outcomes.Any(seen => seen.Outcome < panel.NoPurchase))
                 )
                 .Min(day => periodOf(day.Number));
-        if (wanted > periods / 2)
+        int each = Math.Min(wanted.Periods, periods / 2);
+        int origins = Math.Min(wanted.Origins, periods / 2 / Math.Max(1, each));
+        if (each * origins < wanted.Periods * wanted.Origins)
         {
             warnings.Add(
-                $"The data has {Wording.Count(periods, grid.Unit)}, so the backtest holds out {Wording.Number(periods / 2)} and not {Wording.Number(wanted)}."
+                $"The data has {Wording.Count(periods, grid.Unit)}, so the backtest holds out {Wording.Number(each * origins)} and not {Wording.Number(wanted.Periods * wanted.Origins)}."
             );
         }
 
-        return Math.Min(wanted, periods / 2);
+        return (each, origins);
     }
 
-    private static Backtest BacktestOf(ShelfRecord whole, int heldOut, Briefing briefing, FitOptions options)
+    private static Outlook KnownAt(int origin, ShelfRecord whole, Briefing briefing, FitOptions options)
     {
         // Which days count as stocked up was judged against the held-out ones too.
         Panel earlier = whole.Panel.WithEachStore(days =>
-            days.Where(day => whole.PeriodOf(day) <= -heldOut).Select(day => day with { IsStockedUp = false })
+            days.Where(day => whole.PeriodOf(day) <= origin).Select(day => day with { IsStockedUp = false })
         );
         DemandModel model = ShortFit.Of(earlier, options, briefing.Holidays);
-        ShelfRecord record = RecordOf(earlier, whole.Grid.Before(heldOut), model);
-        Outlook outlook = OutlookFit.Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing).Outlook;
-        return Backtest.Of(whole, outlook, heldOut);
+        ShelfRecord record = RecordOf(earlier, whole.Grid.Before(-origin), model);
+        return OutlookFit.Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing).Outlook;
     }
 
     private static ShelfRecord RecordOf(Panel panel, PeriodGrid grid, DemandModel model) =>

@@ -15,7 +15,8 @@ internal static class ForecastTables
         WithForecast(outlook, backtest.Trials, row => row.Forecast)
             .Number("sales", row => ProductForecast.Plain(row.Sales))
             .Number("baseline", row => ProductForecast.Plain(row.Baseline))
-            .Flag("scored", row => row.IsScored);
+            .Flag("scored", row => row.IsScored)
+            .Date("origin", row => outlook.Grid.DateOf(row.Origin).ToDateTime(TimeOnly.MinValue));
 
     public static OutputTable<ProposedOrder> Orders(IEnumerable<ProposedOrder> orders, bool isPooled)
     {
@@ -62,7 +63,7 @@ internal static class ForecastTables
             .Distinct()
             .ToDictionary(period => period, outlook.Grid.LabelOf);
         var table = new OutputTable<TRow>(rows);
-        return (outlook.IsPooled ? table.Text("store", row => outlook.StoreName(forecast(row).Store)) : table)
+        table = (outlook.IsPooled ? table.Text("store", row => outlook.StoreName(forecast(row).Store)) : table)
             .Text("period", row => labels[forecast(row).Period])
             .Text("product", row => outlook.Products[forecast(row).Product])
             .Number("expectedSales", row => ProductForecast.Plain(forecast(row).Mean))
@@ -70,5 +71,13 @@ internal static class ForecastTables
             .Number("low", row => ProductForecast.Plain(forecast(row).Low))
             .Number("high", row => ProductForecast.Plain(forecast(row).High))
             .Date("date", row => outlook.Grid.DateOf(forecast(row).Period).ToDateTime(TimeOnly.MinValue));
+        foreach ((int place, double level) in outlook.Quantiles.Index())
+        {
+            table = table.Number(ProductForecast.NameOfQuantile(level), row =>
+                ProductForecast.Plain(forecast(row).Quantiles[place])
+            );
+        }
+
+        return table;
     }
 }

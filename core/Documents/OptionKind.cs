@@ -60,6 +60,22 @@ internal static class OptionKind
             number => number
         );
 
+    public static OptionKind<IReadOnlyList<double>?> Numbers(string placeholder) =>
+        new(
+            placeholder,
+            json => [.. json.Items().Select(item => item.Number())],
+            (flag, texts) =>
+                [
+                    .. texts[0]
+                        .Split(',')
+                        .Select(text => ParseNumber<double>(flag, text, "numbers with commas between them")),
+                ],
+            numbers =>
+                numbers is { Count: > 0 }
+                    ? new JsonArray([.. numbers.Select(number => JsonValue.Create(number))])
+                    : null
+        );
+
     public static OptionKind<int?> Whole(string placeholder) =>
         new(
             placeholder,

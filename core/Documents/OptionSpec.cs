@@ -69,6 +69,10 @@ internal sealed record OptionSpec<T>(
         Get(options) switch
         {
             IEnumerable<object> items => Wording.Count(items.Count(), "item"),
+            IEnumerable<double> numbers => string.Join(
+                ',',
+                numbers.Select(number => FormattableString.Invariant($"{number}"))
+            ),
             var value => FormattableString.Invariant($"{value}"),
         };
 }

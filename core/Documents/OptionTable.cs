@@ -559,6 +559,36 @@ internal static class OptionTable
             o => OnlyIfSet(o.Refit),
             (o, value) => o with { Refit = value is true }
         ),
+        Option(
+            "origins",
+            OptionScope.Run,
+            "How many times the backtest holds out its periods, each time further back. Default: 1.",
+            OptionKind.Whole("N"),
+            o => o.Origins,
+            (o, value) => o with { Origins = value }
+        ) with
+        {
+            Rule = (o => o.Origins is null or (>= 1 and <= Limits.Origins), $"from 1 to {Limits.Origins}"),
+        },
+        Option(
+            "quantiles",
+            OptionScope.Run,
+            "Further columns of the forecast: 0.1,0.9 gives q10 and q90.",
+            OptionKind.Numbers("LIST"),
+            o => o.Quantiles,
+            (o, value) => o with { Quantiles = value }
+        ) with
+        {
+            Rule = (
+                o =>
+                    o.Quantiles is null
+                    || (
+                        o.Quantiles.Count <= Limits.Quantiles
+                        && o.Quantiles.All(level => level is >= 0.001 and <= 0.999)
+                    ),
+                $"up to {Limits.Quantiles} numbers from 0.001 to 0.999, such as 0.1,0.9"
+            ),
+        },
     ];
 
     /// <summary>The further tables that the options name.</summary>

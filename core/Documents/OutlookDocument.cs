@@ -25,7 +25,8 @@ internal sealed record OutlookDocument(
     IReadOnlyList<StoreOutlookEntry> Stores,
     IReadOnlyList<RemarkEntry>? Remarks = null,
     bool StatesListing = false,
-    DateOrder? DateOrder = null
+    DateOrder? DateOrder = null,
+    double[]? Quantiles = null
 )
 {
     public static OutlookDocument Of(ForecastFindings findings, bool isSegment)
@@ -50,7 +51,8 @@ internal sealed record OutlookDocument(
             [.. outlook.Stores.Select(StoreOutlookEntry.Of)],
             [.. outlook.Remarks.Select(RemarkEntry.Of)],
             outlook.StatesListing,
-            outlook.DateOrder
+            outlook.DateOrder,
+            outlook.Quantiles
         );
     }
 
@@ -108,6 +110,7 @@ internal sealed record OutlookDocument(
             Remarks = [.. Remarks?.Select(remark => remark.ToRemark()) ?? []],
             StatesListing = StatesListing,
             DateOrder = DateOrder,
+            Quantiles = Quantiles ?? [],
         };
     }
 }

@@ -229,6 +229,12 @@ public sealed record FitOptions
     /// <summary>The last periods to hold out and score. Null means one horizon, and 0 turns it off.</summary>
     public int? Backtest { get; init; }
 
+    /// <summary>How many times the backtest holds those out, each time further back. Null means once.</summary>
+    public int? Origins { get; init; }
+
+    /// <summary>Further quantiles of the forecast, each between 0 and 1.</summary>
+    public IReadOnlyList<double>? Quantiles { get; init; }
+
     /// <summary>The folder of an earlier result to start from, with its order book. In the pipeline it is a run's id, or "latest".</summary>
     public string? Previous { get; init; }
 

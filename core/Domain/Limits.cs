@@ -26,6 +26,8 @@ internal static class Limits
     public const int ObservationsInAllSegments = 20_000_000;
     public const int Types = 4_000;
     public const int Horizon = 366;
+    public const int Origins = 50;
+    public const int Quantiles = 99;
     public const int CalendarNames = 200;
 
     /// <summary>After so many, a stock is no longer projected, and the order is blank.</summary>

@@ -10,7 +10,8 @@ namespace MarketDiscovery.Forecasting;
 /// <param name="Sales">What was sold.</param>
 /// <param name="Baseline">The plain mean of the last periods before the held-out ones.</param>
 /// <param name="IsScored">Whether the product was in stock throughout, so that its sales were its demand.</param>
-internal readonly record struct Trial(Prediction Forecast, float Sales, float Baseline, bool IsScored);
+/// <param name="Origin">The last period that the forecast knew.</param>
+internal readonly record struct Trial(Prediction Forecast, float Sales, float Baseline, bool IsScored, int Origin);
 
 /// <summary>How far some forecasts were from the sales, as shares of those.</summary>
 /// <param name="Error">The sum of the absolute errors (WAPE).</param>
@@ -32,11 +33,13 @@ internal readonly record struct Accuracy(double Error, double Bias)
 }
 
 /// <summary>The forecast of the last periods, by a fit that saw none of their sales. Their prices and ranges are taken as planned.</summary>
-/// <param name="Periods">How many were held out.</param>
+/// <param name="Periods">How many were held out, at all origins together.</param>
 /// <param name="PeriodsOfBaseline">How many the baseline is the mean of.</param>
-/// <param name="Trials">By store, period and the product's name.</param>
+/// <param name="Trials">By origin, store, period and the product's name.</param>
 internal sealed record Backtest(int Periods, int PeriodsOfBaseline, Trial[] Trials)
 {
+    public int Origins => Trials.DistinctBy(trial => trial.Origin).Count();
+
     public IEnumerable<Trial> Scored => Trials.Where(trial => trial.IsScored);
 
     /// <summary>Whether anything sold while it was in stock.</summary>
@@ -51,9 +54,10 @@ internal sealed record Backtest(int Periods, int PeriodsOfBaseline, Trial[] Tria
         Scored.Average(trial => trial.Forecast.Low <= trial.Sales && trial.Sales <= trial.Forecast.High ? 1.0 : 0);
 
     /// <param name="record">The whole data.</param>
-    /// <param name="earlier">What was known before its last periods.</param>
-    /// <param name="periods">How many those are.</param>
-    public static Backtest Of(ShelfRecord record, Outlook earlier, int periods)
+    /// <param name="periods">How many each origin forecasts.</param>
+    /// <param name="origins">How many there are, each where the forecast of the one before ends.</param>
+    /// <param name="knownAt">What was known up to some period.</param>
+    public static Backtest Of(ShelfRecord record, int periods, int origins, Func<int, Outlook> knownAt)
     {
         const int DaysOfBaseline = 28;
         const int LongerPeriodsOfBaseline = 13;
@@ -65,35 +69,42 @@ internal sealed record Backtest(int Periods, int PeriodsOfBaseline, Trial[] Tria
             _ => LongerPeriodsOfBaseline,
         };
         var stores = new Catalogue(record.Panel.Stores);
-        var ofStores = new Trial[earlier.Stores.Count][];
-        Cores.For(ofStores.Length, worthSpreading: true, store =>
-            ofStores[store] = TrialsOf(
-                record,
-                stores.Find(earlier.Stores[store].Name)!.Value,
-                (earlier, store),
-                periods,
-                recent
-            )
-        );
-        return new Backtest(periods, recent, [.. ofStores.SelectMany(own => own)]);
+        List<Trial> trials = [];
+        for (int origin = -origins * periods; origin < 0; origin += periods)
+        {
+            Outlook earlier = knownAt(origin);
+            var ofStores = new Trial[earlier.Stores.Count][];
+            Cores.For(ofStores.Length, worthSpreading: true, store =>
+                ofStores[store] = TrialsOf(
+                    record,
+                    stores.Find(earlier.Stores[store].Name)!.Value,
+                    (earlier, store),
+                    (origin, origin + periods),
+                    recent
+                )
+            );
+            trials.AddRange(ofStores.SelectMany(own => own));
+        }
+
+        return new Backtest(origins * periods, recent, [.. trials]);
     }
 
     private static Trial[] TrialsOf(
         ShelfRecord record,
         int store,
         (Outlook Outlook, int Store) earlier,
-        int periods,
+        (int Origin, int Last) heldOut,
         int recent
     )
     {
-        ShelfDay[] days = record.DaysOf(store);
-        int first = Array.FindLastIndex(days, day => record.PeriodOf(day) <= -periods) + 1;
+        ShelfDay[] days = Array.FindAll(record.DaysOf(store), day => record.PeriodOf(day) <= heldOut.Last);
+        int first = Array.FindLastIndex(days, day => record.PeriodOf(day) <= heldOut.Origin) + 1;
         double[] baseline = RecentMeans(record, days[Math.Max(0, first - recent)..first]);
         Occasion AsComing(ShelfDay day) =>
             record.OccasionOf(day) with
             {
                 Store = earlier.Store,
-                Period = record.PeriodOf(day) + periods,
+                Period = record.PeriodOf(day) - heldOut.Origin,
             };
         Occasion[] coming = Schedule.AfterLastWeek(earlier.Outlook, earlier.Store, days[first..].Select(AsComing));
 
@@ -108,8 +119,16 @@ internal sealed record Backtest(int Periods, int PeriodsOfBaseline, Trial[] Tria
             )
             {
                 Sale sale = sales[forecast.Product];
-                Prediction renumbered = forecast with { Store = store, Period = forecast.Period - periods };
-                trials.Add(new Trial(renumbered, sale.Units, (float)baseline[forecast.Product], sale.WasInStock));
+                Prediction renumbered = forecast with { Store = store, Period = forecast.Period + heldOut.Origin };
+                trials.Add(
+                    new Trial(
+                        renumbered,
+                        sale.Units,
+                        (float)baseline[forecast.Product],
+                        sale.WasInStock,
+                        heldOut.Origin
+                    )
+                );
             }
         }
 

@@ -12,7 +12,11 @@ internal readonly record struct Prediction(
     float Median,
     float Low,
     float High
-);
+)
+{
+    /// <summary>Those that <see cref="Outlook.Quantiles"/> names.</summary>
+    public float[] Quantiles { get; init; } = [];
+}
 
 /// <summary>
 /// A shelf as it stands at the end of its data, with all that is needed to forecast it:
@@ -46,6 +50,9 @@ internal sealed record Outlook
     public required ForecastTerms Terms { get; init; }
 
     public required ForecastErrors Errors { get; init; }
+
+    /// <summary>The further quantiles that each forecast has, in rising order.</summary>
+    public double[] Quantiles { get; init; } = [];
 
     /// <summary>What the fit has found that bears on any order.</summary>
     public IReadOnlyList<Remark> Remarks { get; init; } = [];
@@ -108,7 +115,15 @@ internal sealed record Outlook
                     Units(first + median),
                     Units(first + low),
                     Units(Math.Max(first + high, means[product]))
-                );
+                )
+                {
+                    Quantiles =
+                        Quantiles.Length == 0
+                            ? []
+                            : Array.ConvertAll(Quantiles, level =>
+                                Units(first + chances.FindIndex(chance => chance >= level))
+                            ),
+                };
             }
         }
     }

@@ -35,6 +35,15 @@ public sealed class ProductForecast
     /// <summary>The high end.</summary>
     public double High => Plain(prediction.High);
 
+    /// <summary>By the name of its column, such as q90, each quantile that the fit was asked for.</summary>
+    public IReadOnlyDictionary<string, double> Quantiles =>
+        outlook
+            .Quantiles.Zip(prediction.Quantiles)
+            .ToDictionary(own => NameOfQuantile(own.First), own => Plain(own.Second));
+
+    internal static string NameOfQuantile(double level) =>
+        FormattableString.Invariant($"q{100 * (decimal)level:0.#############}");
+
     /// <summary>The seven digits that a float has, without the further ones that widening it would make up.</summary>
     internal static double Plain(float value) => (double)(decimal)value;
 }

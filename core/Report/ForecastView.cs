@@ -78,7 +78,7 @@ internal sealed record ForecastView(TimeChart[] Charts, ScoreRow[] Scores, strin
             unscored > FewUnscored
                 ? $" In {Percent(unscored)} of the rows the product ran out, and they are not scored. Those are mostly the busy ones, so a right forecast of demand comes out high on the rest."
                 : "";
-        return $"The last {Count(backtest.Periods, unit)} were forecast by a fit that had not seen their sales. "
+        return $"The last {Count(backtest.Periods, unit)} were forecast by {(backtest.Origins > 1 ? $"{backtest.Origins} fits in turn, each of which" : "a fit that")} had not seen their sales. "
             + $"The error is that of one product's {unit} in one store, summed and divided by the sales (WAPE).{selection}";
     }
 }

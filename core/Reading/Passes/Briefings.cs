@@ -144,6 +144,8 @@ internal sealed class Briefings
             ("--plan", options.Plan is not null, true),
             ("--calendar", options.Calendar is not null, true),
             ("--backtest", options.Backtest > 0, true),
+            ("--origins", options.Origins is not null, true),
+            ("--quantiles", options.Quantiles?.Count > 0, true),
             ("--supply", options.Supply is not null, true),
             ("--costs", options.Costs is not null, false),
             ("--new-product", options.NewProducts?.Count > 0, false),

@@ -166,6 +166,38 @@ public sealed class ForecastTests(FittedCornerShop shop) : IDisposable
     }
 
     [Fact]
+    public void Each_origin_forecasts_what_a_backtest_of_the_data_up_to_its_end_does_and_quantiles_follow_the_truth()
+    {
+        Dictionary<string, string>[] BacktestOf(int days, string flags)
+        {
+            string[] lines = Sales().Split('\n');
+            string sales = scratch.Write("sales.csv", string.Join('\n', lines.Take(1 + (days * Products.Length))));
+            MarketFit.RunToFolder(
+                sales,
+                scratch.At("out"),
+                Given.Options($"--csv --max-new-types 0 --backtest 7 --quantiles 0.9,0.025,0.5 {flags}")
+            );
+            return Given.Rows(File.ReadAllText(scratch.At("out/backtest.csv")));
+        }
+
+        Dictionary<string, string>[] shorter = BacktestOf(Days - 7, "");
+        Dictionary<string, string>[] both = BacktestOf(Days, "--origins 2");
+
+        Assert.Equal([$"{Date(Days - 15):O}", $"{Date(Days - 8):O}"], both.Select(row => row["origin"]).Distinct());
+        Assert.Equal(2 * shorter.Length, both.Length);
+        Assert.All(shorter.Zip(both), pair =>
+            Assert.Equal(1, pair.First.Number("expectedSales") / pair.Second.Number("expectedSales"), 0.01)
+        );
+        Assert.All(both, row => Assert.Equal(row["median"], row["q50"]));
+        Assert.All(MarketOutlook.Load(scratch.At("out")).Forecast().Rows, row =>
+        {
+            double truth = Means(DayOf(row))[Array.IndexOf(Products, row.Product)];
+            Assert.InRange(Poisson.CDF(truth, row.Quantiles["q90"]), 0.8, 0.99);
+            Assert.InRange(Poisson.CDF(truth, row.Quantiles["q2.5"]), 0.002, 0.1);
+        });
+    }
+
+    [Fact]
     public void The_backtest_scores_what_was_in_stock_and_the_report_gives_its_figures()
     {
         Dictionary<string, string>[] rows = shop.Table("backtest");
