@@ -1,4 +1,5 @@
 using MarketDiscovery.Domain;
+using MarketDiscovery.Forecasting.Learning;
 using MarketDiscovery.Forecasting.Terms;
 
 namespace MarketDiscovery.Forecasting;
@@ -50,6 +51,9 @@ internal sealed record Outlook
     public required ForecastTerms Terms { get; init; }
 
     public required ForecastErrors Errors { get; init; }
+
+    /// <summary>They are for the report, and are not stored.</summary>
+    public SumErrors? ErrorsOfSums { get; init; }
 
     /// <summary>The further quantiles that each forecast has, in rising order.</summary>
     public double[] Quantiles { get; init; } = [];

@@ -61,7 +61,7 @@ internal sealed class OutlookFit
     {
         long cells = Panel.Days.Sum(day => (long)Panel.NoPurchase - day.Periods[0].Unlisted.Length);
         int batches = (int)Math.Min(Panel.Stores.Count, 1 + (cells / CellsInBatch));
-        (double[][] weights, ForecastErrors errors) = Learn(Batch(0, batches));
+        (double[][] weights, (ForecastErrors errors, SumErrors ofSums)) = Learn(Batch(0, batches));
         for (int batch = 1; batch < batches; batch++)
         {
             StoreTable[] stores = Batch(batch, batches);
@@ -82,11 +82,12 @@ internal sealed class OutlookFit
             Holidays = holidays,
             Terms = terms,
             Errors = errors,
+            ErrorsOfSums = ofSums,
             Remarks = [.. lastPeriod.Remarks()],
         };
     }
 
-    private (double[][] Weights, ForecastErrors Errors) Learn(StoreTable[] sample)
+    private (double[][] Weights, (ForecastErrors, SumErrors) Errors) Learn(StoreTable[] sample)
     {
         backfitting.Learn(sample);
         List<Outcome> outcomes = ScatterFit.Sample(sample);

@@ -14,7 +14,7 @@ namespace MarketDiscovery.Report;
 /// <param name="Sold">The past.</param>
 /// <param name="Backtest">What was forecast of its last periods.</param>
 /// <param name="Forecast">The coming ones.</param>
-/// <param name="Range">The outline of their 90% range. It is empty for a sum, since ranges do not add up.</param>
+/// <param name="Range">The outline of their 90% range. It is empty for a sum whose errors the data is too short to show.</param>
 internal sealed record TimeChart(
     string Title,
     int Width,
@@ -75,7 +75,7 @@ internal sealed class ForecastSeries
         (int Period, double Units)[] forecast = Totals(coming, row => row.Mean);
         (int Period, double Units)[] range = isOneSeries
             ? [.. Totals(coming, row => row.High), .. Totals(coming, row => row.Low).Reverse()]
-            : [];
+            : RangeOfSums(forecast, product);
 
         int first = Math.Min(-1, sold.Keys.FirstOrDefault());
         var y = Axis.Up(
@@ -107,6 +107,22 @@ internal sealed class ForecastSeries
             Line(forecast),
             Line(range)
         );
+    }
+
+    private (int Period, double Units)[] RangeOfSums((int Period, double Units)[] forecast, int? product)
+    {
+        (int Period, double Low, double High)[] ranges =
+        [
+            .. from sum in forecast
+            let factors = ahead.Outlook.ErrorsOfSums?.RangeOf(product, sum.Period)
+            where factors is not null
+            select (sum.Period, factors.Value.Low * sum.Units, factors.Value.High * sum.Units),
+        ];
+        return
+        [
+            .. ranges.Select(range => (range.Period, range.High)),
+            .. ranges.Select(range => (range.Period, range.Low)).Reverse(),
+        ];
     }
 
     private static (int Period, double Units)[] Totals(Prediction[] rows, Func<Prediction, double> figure) =>

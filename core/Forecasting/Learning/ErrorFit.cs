@@ -12,6 +12,8 @@ internal sealed class ErrorFit
 
     private readonly List<Outcome>[] bands = [.. Enumerable.Range(0, Horizons.Bands).Select(_ => new List<Outcome>())];
 
+    private readonly SumErrors sums = new();
+
     // Over successive periods, the products of their weighted errors and of their weighted means.
     private double jointErrors;
     private double jointMeans;
@@ -20,7 +22,12 @@ internal sealed class ErrorFit
     /// <param name="weights">Each band's weights of the guesses.</param>
     /// <param name="scatter">That around the local levels.</param>
     /// <param name="products">How many there are.</param>
-    public static ForecastErrors Of(Rehearsals rehearsals, double[][] weights, Scatter scatter, int products)
+    public static (ForecastErrors Errors, SumErrors OfSums) Of(
+        Rehearsals rehearsals,
+        double[][] weights,
+        Scatter scatter,
+        int products
+    )
     {
         var fit = new ErrorFit();
         int count = rehearsals.Count;
@@ -38,7 +45,7 @@ internal sealed class ErrorFit
             outcome.LogLikelihood(scatter with { Shock = shock, Spikes = spikes.ElementAtOrDefault(outcome.Product) });
         double[] shocks = fit.Shocks(scatter.Shock, LogLikelihood);
         double lasting = fit.jointMeans > 0 ? Math.Clamp(fit.jointErrors / fit.jointMeans / shocks[0], 0, 1) : 0;
-        return new ForecastErrors(
+        var errors = new ForecastErrors(
             scatter.Lumpiness,
             shocks,
             fit.ByProduct(shocks, products, LogLikelihood),
@@ -49,6 +56,7 @@ internal sealed class ErrorFit
             OfPromotion = scatter.OfPromotion,
             Spikes = spikes,
         };
+        return (errors, fit.sums);
     }
 
     /// <summary>The covariance of two products' relative errors in one period, around their local levels.</summary>
@@ -95,6 +103,11 @@ internal sealed class ErrorFit
                             Doubt = rehearsal.Doubt,
                         }
                     );
+            }
+
+            if (cell.Sale.Share > 0)
+            {
+                sums.Add(rehearsal, row, mean);
             }
 
             // An order rests on the next few periods.

@@ -1,9 +1,11 @@
+using MarketDiscovery.Analysis;
 using MarketDiscovery.Demand.Effects;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
 using MarketDiscovery.Forecasting.Learning;
 using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Report;
 using MathNet.Numerics.Distributions;
 using static MarketDiscovery.Tests.CornerShop;
 
@@ -189,12 +191,31 @@ public sealed class ForecastTests(FittedCornerShop shop) : IDisposable
             Assert.Equal(1, pair.First.Number("expectedSales") / pair.Second.Number("expectedSales"), 0.01)
         );
         Assert.All(both, row => Assert.Equal(row["median"], row["q50"]));
-        Assert.All(MarketOutlook.Load(scratch.At("out")).Forecast().Rows, row =>
-        {
-            double truth = Means(DayOf(row))[Array.IndexOf(Products, row.Product)];
-            Assert.InRange(Poisson.CDF(truth, row.Quantiles["q90"]), 0.8, 0.99);
-            Assert.InRange(Poisson.CDF(truth, row.Quantiles["q2.5"]), 0.002, 0.1);
-        });
+        double ChanceUpTo(string quantile) =>
+            MarketOutlook
+                .Load(scratch.At("out"))
+                .Forecast()
+                .Rows.Average(row =>
+                    Poisson.CDF(Means(DayOf(row))[Array.IndexOf(Products, row.Product)], row.Quantiles[quantile])
+                );
+        Assert.Equal(0.9, ChanceUpTo("q90"), 0.04);
+        Assert.Equal(0.025, ChanceUpTo("q2.5"), 0.02);
+    }
+
+    [Fact]
+    public void The_range_of_a_chains_total_is_that_of_its_past_errors_and_the_report_draws_it()
+    {
+        var options = new FitOptions { Backtest = 0, MaxNewTypes = 0 };
+        Findings findings = Given.Result(Given.Csv(Feed.Rows(days: 140).Csv(), options), options).Findings;
+
+        (double low, double high) = findings.Ahead!.Outlook.ErrorsOfSums!.RangeOf(product: null, ahead: 5)!.Value;
+
+        // The total is a Poisson count.
+        double reach = 1.645 / Math.Sqrt(Feed.Stores.Length * Feed.Means.Sum());
+        Assert.Equal(2 * reach, high - low, reach / 2);
+        Assert.All(ForecastView.Of(findings.Ahead, findings.Shelf!.Panel).Charts, chart =>
+            Assert.Equal(2 * 14, chart.Range.Split(' ').Length)
+        );
     }
 
     [Fact]

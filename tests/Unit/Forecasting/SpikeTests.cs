@@ -1,3 +1,7 @@
+using MarketDiscovery.Forecasting.Terms;
+using MarketDiscovery.Numerics;
+using MathNet.Numerics.Distributions;
+
 namespace MarketDiscovery.Tests.Forecasting;
 
 public sealed class SpikeTests : IDisposable

@@ -1,3 +1,4 @@
+using MarketDiscovery.Forecasting.Terms;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Ordering;
 using MathNet.Numerics.Distributions;
