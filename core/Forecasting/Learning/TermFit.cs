@@ -1,3 +1,4 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting.Terms;
 using MarketDiscovery.Numerics;
 
@@ -41,9 +42,12 @@ internal sealed class TermFit(Term term)
         Freedom = 0;
         for (int index = 0; index < steps.Length; index++)
         {
-            double step = (scores[index] - (precision * term.Values[index])) / (information[index] + precision);
+            bool isKept = !term.IsSparse || IsClear(term.Values[index], scores[index], information[index], dispersion);
+            double step = isKept
+                ? (scores[index] - (precision * term.Values[index])) / (information[index] + precision)
+                : -term.Values[index];
             steps[index] = information[index] > 0 ? Math.Clamp(step, -LongestStep, LongestStep) : 0;
-            Freedom += information[index] / (information[index] + precision);
+            Freedom += isKept ? information[index] / (information[index] + precision) : 0;
         }
 
         for (int first = 0; term.Driver.AlwaysActs && first < steps.Length; first += term.Driver.Keys.Count)
@@ -52,13 +56,21 @@ internal sealed class TermFit(Term term)
         }
 
         Vectors.AddScaled(term.Values, steps, 1);
-        return stores.Average(store => Move(store, steps));
+        return steps.AsSpan().ContainsAnyExcept(0) ? stores.Average(store => Move(store, steps)) : 0;
     }
 
     public void UpdateScale()
     {
         double squares = Vectors.Dot(term.Values, term.Values) + (WeightOfUsual * term.UsualScale * term.UsualScale);
         scale = Math.Min(MostTimesUsual * term.UsualScale, Math.Sqrt(squares / (Freedom + WeightOfUsual)));
+    }
+
+    /// <summary>A Wald test at three standard errors, in which the days of one week count as one.</summary>
+    private static bool IsClear(double value, double score, double information, double dispersion)
+    {
+        const double Errors = 3;
+        double unshrunk = value + (score / information);
+        return unshrunk * unshrunk * information > Errors * Errors * dispersion * ShelfCalendar.DaysInWeek;
     }
 
     /// <summary>Keeps one owner's values summing to zero. They would otherwise drift, with the levels making up for it.</summary>

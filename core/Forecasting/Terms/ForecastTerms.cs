@@ -43,7 +43,9 @@ internal sealed class ForecastTerms
 
         foreach (NamedDays runUp in names.Select(NamedDays.RunUp).Where(runUp => runUp.Keys.Count > 0))
         {
-            AddWithOwn(runUp, 0.1);
+            // Run-ups cover much of the year, and would otherwise learn each past week's weather.
+            all.Add(new Term(new CalendarDriver(runUp), Scope.Chain, owners: 1, runUp.Scale) { IsSparse = true });
+            all.Add(new Term(new CalendarDriver(runUp), Scope.Product, products, runUp.Scale) { IsSparse = true });
         }
 
         if (grid.IsDaily)

@@ -21,6 +21,9 @@ internal sealed class Term(Driver driver, Scope scope, int owners, double usualS
 
     public double UsualScale => usualScale;
 
+    /// <summary>Whether nearly all of its values are expected to be 0, so that each must pass a test.</summary>
+    public bool IsSparse { get; init; }
+
     /// <summary>By owner, and then by key.</summary>
     public double[] Values { get; } = new double[owners * driver.Keys.Count];
 
