@@ -90,7 +90,7 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
             var own = new Movers(
                 flows.OwnCustomers(flow),
                 levers.MeanRate,
-                levers.OpenShareOf(flow.From),
+                ShareOf(levers.OpenShareOf(flow.From), flow.From, outlook),
                 Elasticity: 1
             );
             AddSpreading(outlook, flow, own);
@@ -98,7 +98,12 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
 
         foreach (RankedFlow flow in CollectionsMarshal.AsSpan(flows.Ranked))
         {
-            var movers = new Movers(flow.Customers, RateOf(flow.Type, flows), levers.ShareOf(flow.Type), Elasticity: 1);
+            var movers = new Movers(
+                flow.Customers,
+                RateOf(flow.Type, flows),
+                ShareOf(levers.ShareOf(flow.Type), flow.From, outlook),
+                Elasticity: 1
+            );
             AddRanked(outlook, flow, flows, movers);
             AddTerm(flow.From, movers.Share, -flow.Customers * outlook.Sensitivity[flow.From]);
         }
@@ -151,6 +156,9 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
         Add(losses, from, movers.Share, missed * shareWhoLeave);
     }
 
+    private static int ShareOf(int lever, int from, PeriodOutlook outlook) =>
+        outlook.Period.Customers.TellsOfSwitchingFrom(from) ? lever : Levers.None;
+
     private int OddsOf(OpenFlow flow, PeriodOutlook outlook) =>
         levers.OddsOf(flow.From, outlook.Period.Customers.Prices);
 
@@ -166,19 +174,20 @@ internal sealed class Linearisation(DemandModel model, bool withLosses = false)
     /// <summary>What decides where an open flow goes, whoever its customers are.</summary>
     private void AddOpen(PeriodOutlook outlook, OpenFlow flow, int source)
     {
+        bool tells = outlook.Period.Customers.TellsOfSwitchingFrom(flow.From);
         double reach = ReachOf(flow, flow.Customers);
         sourceOf[flow.From] = source;
         if (source == flow.From)
         {
-            sources.Add(new Source(source, (float)reach));
+            sources.Add(new Source(source, tells ? (float)reach : 0));
         }
 
         AddTerm(width + sourceOf[flow.From], levers.MeanRate, -reach);
-        AddTerm(width + sourceOf[flow.From], OddsOf(flow, outlook), -reach * flow.ShareWhoLeave);
+        AddTerm(width + sourceOf[flow.From], OddsOf(flow, outlook), tells ? -reach * flow.ShareWhoLeave : 0);
 
         double ofLeavers = flow.Customers * flow.ShareWhoLeave * outlook.Sensitivity[leaving];
         AddTerm(leaving, leaving, -ofLeavers);
-        AddTerm(leaving, OddsOf(flow, outlook), ofLeavers * (1 - flow.ShareWhoLeave));
+        AddTerm(leaving, OddsOf(flow, outlook), tells ? ofLeavers * (1 - flow.ShareWhoLeave) : 0);
     }
 
     /// <summary>What decides how many one type brings to an open flow.</summary>

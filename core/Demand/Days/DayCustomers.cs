@@ -11,6 +11,8 @@ internal sealed class DayCustomers(DemandModel model)
     private readonly Pool<Stretch> stretches = new(() => new Stretch(model.Effects.Width));
     private readonly Dictionary<ulong, Stretch> stretchOfKey = [];
 
+    private bool[] neverListed = [];
+
     public Shoppers Shoppers { get; } = new(model.Types, model.Repricing);
 
     /// <summary>t: the first-choice rates at the usual prices.</summary>
@@ -26,12 +28,20 @@ internal sealed class DayCustomers(DemandModel model)
     /// <summary>A set of products is known by the exclusive or of their keys (Zobrist hashing).</summary>
     public static ulong KeyOf(int product) => Seeds.Mix((ulong)product);
 
+    /// <summary>
+    /// Whether the day's sales may teach where a product's customers go. A store that never listed it has not seen them leave.
+    /// There they are only a free factor, which would bend to mend the shape of the price response. So the fit lets them
+    /// follow what absences have shown, and passes no slope back (a cut in the feedback).
+    /// </summary>
+    public bool TellsOfSwitchingFrom(int product) => !neverListed[product];
+
     public bool Serves(ShelfPeriod period) =>
         Equals(Shoppers.Prices, period.Offer.OfferPrices) && Unlisted.AsSpan().SequenceEqual(period.Unlisted);
 
-    public void Meet(double[] tastes, ShelfPeriod period)
+    public void Meet(double[] tastes, int store, ShelfPeriod period)
     {
         Unlisted = period.Unlisted;
+        neverListed = model.Effects.NeverListedBy(store);
         tastes.AsSpan().CopyTo(Tastes);
         CompleteUnlisted();
         Tastes.AsSpan().CopyTo(Shoppers.FirstChoices);

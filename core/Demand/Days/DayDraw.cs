@@ -65,7 +65,7 @@ internal sealed class DayDraw(DemandModel model)
             ShelfPeriod period = day.Periods[place];
             if (Crowds.IsEmpty || !Crowds[^1].Serves(period))
             {
-                crowds.Take().Meet(Tastes, period);
+                crowds.Take().Meet(Tastes, day.Store, period);
             }
 
             PeriodDraw draw = periods.Take();

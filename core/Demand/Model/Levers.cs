@@ -8,6 +8,9 @@ namespace MarketDiscovery.Demand.Model;
 /// </summary>
 internal sealed class Levers
 {
+    /// <summary>In place of a lever that is held as it is.</summary>
+    public const int None = -1;
+
     private readonly int width;
     private readonly bool[] isFixed;
 
@@ -48,5 +51,5 @@ internal sealed class Levers
     public int ShareOf(int type) => OpenShareOf(width) + type;
 
     /// <summary>Whether no parameter moves a lever, as with the share of an open type that has no rankings beside it.</summary>
-    public bool IsFixed(int lever) => isFixed[lever];
+    public bool IsFixed(int lever) => lever == None || isFixed[lever];
 }

@@ -43,14 +43,14 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
         for (int outcome = 0; outcome <= types.Products; outcome++)
         {
             double slope = shoppers.FirstChoices[outcome] * types.OpenShares[outcome] * byOpen[outcome];
-            AddByCustomers(outcome, slopes.OpenShareOf(outcome), slope);
+            AddByCustomers(customers, outcome, slopes.OpenShareOf(outcome), slope);
         }
 
         for (int type = 0; type < types.Ranked.Length; type++)
         {
             int home = shoppers.Homes[type];
             double slope = shoppers.CustomersOf(type) * (customers.Unlisted.Contains(home) ? worths : byRange)[home];
-            AddByCustomers(types.Ranked[type].FirstChoice, slopes.ShareOf(type), slope);
+            AddByCustomers(customers, types.Ranked[type].FirstChoice, slopes.ShareOf(type), slope);
         }
     }
 
@@ -75,6 +75,7 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
         foreach (RankedFlow flow in CollectionsMarshal.AsSpan(stretch.Flows.Ranked))
         {
             AddByCustomers(
+                customers,
                 types.Ranked[flow.Type].FirstChoice,
                 slopes.ShareOf(flow.Type),
                 flow.Customers * (flow.Joins ? worths : stretch.Slopes)[flow.To]
@@ -83,10 +84,10 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
     }
 
     /// <summary>A type's customers are its first choice's rate times its share, so both logarithms have the same slope.</summary>
-    private void AddByCustomers(int firstChoice, int share, double slope)
+    private void AddByCustomers(DayCustomers customers, int firstChoice, int share, double slope)
     {
         slopes.Values[firstChoice] += slope;
-        slopes.Values[share] += slope;
+        slopes.Values[share] += customers.TellsOfSwitchingFrom(firstChoice) ? slope : 0;
     }
 
     private void PassBackOpen(DayCustomers customers, Flows flows, double[] byOutcome)
@@ -121,7 +122,9 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
             double byOutside = reach * (ofLeaving - worth);
             worths[flow.From] = worth;
             byOpen[flow.From] += worth;
-            slopes.Values[slopes.OddsOf(flow.From, customers.Prices)] += flow.Outside * byOutside;
+            slopes.Values[slopes.OddsOf(flow.From, customers.Prices)] += customers.TellsOfSwitchingFrom(flow.From)
+                ? flow.Outside * byOutside
+                : 0;
 
             // The weight of leaving follows all the products but the flow's own.
             double byOthers = shoppers.LeavingOdds[flow.From] * byOutside;
@@ -136,7 +139,7 @@ internal sealed class FlowSlopes(ShelfTypes types, Levers slopes)
         Vectors.AddScaled(byLikeness, weighted, byWeighted);
         Vectors.AddScaled(byLikeness, present, byPresent);
         Vectors.AddProducts(slopes.Rates, byLikeness, likeness);
-        if (slopes.Likeness is { } byEntry)
+        if (slopes.Likeness is { } byEntry && customers.TellsOfSwitchingFrom(alike[0].From))
         {
             Vectors.AddScaled(byEntry[alike[0].From], byLikeness, 1);
         }
