@@ -17,7 +17,6 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
 {
     // The first epoch learns the rates. Empty shelves are looked for before each of the next, and discovery waits for that.
     private const int EpochsBeforeDiscovery = 3;
-    private const int MostEpochsToSettle = 12;
 
     // A ranking stays while its share is two of its standard errors above zero.
     private const double LeastSupport = 4;
@@ -97,7 +96,7 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
 
     private FitState Estimate(FitState state, DemandState demand)
     {
-        if (demand.Epochs is > 0 and < EpochsBeforeDiscovery || (demand.Epochs > 0 && demand.Trace.Length == 0))
+        if (LooksForEmptyShelves(demand))
         {
             demand = demand with { EmptyShelves = new EmptyShelves(shelf, demand).Spells() };
         }
@@ -114,11 +113,23 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
         };
     }
 
+    /// <summary>It does while the rates are new, and while a whole fit that has some settles, so that they follow its averaged estimate.</summary>
+    private bool LooksForEmptyShelves(DemandState demand)
+    {
+        bool isSettling = demand is { MustSettle: true, SearchFrom: null, EmptyShelves.Length: > 0 } && !shelf.HasPilot;
+        return demand.Epochs > 0 && (demand.Epochs < EpochsBeforeDiscovery || demand.Trace.Length == 0 || isSettling);
+    }
+
     /// <summary>A pilot that is cheap beside its chain goes on for longer, which saves epochs on all the stores.</summary>
     private int FewestEpochs(DemandState demand) =>
-        Math.Clamp(shelf.IsPilot(demand) ? shelf.PilotsInChain : 0, EpochsBeforeDiscovery, MostEpochsToSettle);
+        Math.Clamp(
+            shelf.IsPilot(demand) ? shelf.PilotsInChain : 0,
+            EpochsBeforeDiscovery,
+            Estimator.MostEpochsToSettle
+        );
 
-    private static bool HasEnded(DemandState demand) => demand.IsSettled || demand.Trace.Length >= MostEpochsToSettle;
+    private static bool HasEnded(DemandState demand) =>
+        demand.IsSettled || demand.Trace.Length >= Estimator.MostEpochsToSettle;
 
     /// <summary>After a change in the model's form, its estimate has to settle anew.</summary>
     private static DemandState Reformed(DemandState demand) => demand with { Trace = [], IsSettled = false };
@@ -164,9 +175,9 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
     private FitState AfterFailedRound(FitState state, Child? failed, DemandState pruned)
     {
         DemandState demand = state.Demand!;
-        if (!shelf.IsPilot(demand) && !demand.MustSettle && !HasEnded(pruned))
+        if (!shelf.IsPilot(demand) && !demand.MustSettle)
         {
-            return state with { Demand = pruned with { MustSettle = true } };
+            return state with { Demand = Reformed(pruned) with { MustSettle = true } };
         }
 
         state = failed is null

@@ -19,9 +19,13 @@ internal sealed class ComebackEvidence(DemandModel model)
     private const double MemoryOfResiduals = 0.8;
     private const double MostComingBack = 0.8;
 
-    // Where customers do come back, their share is about this. The data must favour that over none by three to one.
+    // Where customers do come back, their share is about this.
     private static readonly Measured Usual = new(0.3, 0.15);
-    private const double BayesFactorToClaim = 3;
+
+    // It begins to count, and counts in full, where the data favours it over none by these factors. One threshold would
+    // let the seed move the lost sales by the whole share.
+    private const double LeastBayesFactor = 1.5;
+    private const double FullBayesFactor = 10;
 
     private readonly int products = model.Effects.Products;
 
@@ -104,8 +108,16 @@ internal sealed class ComebackEvidence(DemandModel model)
         double logFactor =
             Normal.PDFLn(Usual.Value, spread, estimate.Value) - Normal.PDFLn(0, estimate.Error, estimate.Value);
         double share = double.Lerp(Usual.Value, estimate.Value, Math.Pow(Usual.Error / spread, 2));
-        return estimate.Value > 0 && logFactor > Math.Log(BayesFactorToClaim)
-            ? new Measured(Math.Min(MostComingBack, share), estimate.Error * Usual.Error / spread)
+        double weight = Math.Min(
+            1,
+            (logFactor - Math.Log(LeastBayesFactor)) / Math.Log(FullBayesFactor / LeastBayesFactor)
+        );
+        share = Math.Min(MostComingBack, share);
+        return estimate.Value > 0 && weight > 0
+            ? new Measured(
+                weight * share,
+                double.Hypot(weight * estimate.Error * Usual.Error / spread, share * Math.Sqrt(weight * (1 - weight)))
+            )
             : default;
     }
 

@@ -13,6 +13,9 @@ internal sealed class Survey(DemandModel model) : IDayReader
     private const int DrawsOfDays = 6_000;
     private const int MostDraws = 24;
 
+    // The test that can end a fit gets more, so that the seed does not decide it.
+    private const int TimesWhenSettled = 6;
+
     private readonly Linearisation linearisation = new(model);
 
     public TypeEvidence Types { get; } = new(model);
@@ -24,7 +27,8 @@ internal sealed class Survey(DemandModel model) : IDayReader
     public static Survey Of(Shelf shelf, DemandState state, DemandModel model)
     {
         Chains chains = shelf.ChainsOf(state);
-        int draws = Math.Clamp(DrawsOfDays / chains.DayCount, 1, MostDraws);
+        int more = state.MustSettle ? TimesWhenSettled : 1;
+        int draws = Math.Clamp(more * DrawsOfDays / chains.DayCount, 1, more * MostDraws);
         Survey[] stripes = LogPosterior.Gradient(model, chains, state.Passes, draws, () => new Survey(model)).Readers;
         foreach (Survey stripe in stripes.Skip(1))
         {

@@ -12,6 +12,17 @@ internal static class Convergence
     public static bool HasSettled(IReadOnlyList<double[]> steps, double tolerance) =>
         Series(steps).All(values => 2 * ErrorOfMean(values) <= tolerance && !IsMoving(values, tolerance));
 
+    /// <summary>Whether two chains' means of each figure are within a tolerance of each other.</summary>
+    /// <param name="steps">Runs of the one chain and of the other, in turn.</param>
+    /// <param name="length">The steps in a run.</param>
+    /// <param name="tolerance">The most that they may differ.</param>
+    public static bool ChainsAgree(IReadOnlyList<double[]> steps, int length, double tolerance) =>
+        Series(steps)
+            .All(values =>
+                Math.Abs(2 * values.Select((value, step) => step / length % 2 == 0 ? value : -value).Average())
+                <= tolerance
+            );
+
     /// <summary>The Monte Carlo error, from the scatter about the trend and the correlation between successive steps.</summary>
     public static double ErrorOfMean(double[] values)
     {

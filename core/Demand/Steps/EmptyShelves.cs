@@ -126,6 +126,8 @@ internal sealed class EmptyShelves
     /// </summary>
     private void FillSilences(DayDraw day, float[][] silences, int first)
     {
+        // The shock's mean has none of the noise of a drawn one.
+        double shock = ShockPosterior.Of(day, ShockPrior.Usual(model.Noise, day.Day.IsStockedUp)).Mean;
         for (int product = 0; product < silences.Length; product++)
         {
             double shape = model.Noise.ProductShape;
@@ -133,7 +135,7 @@ internal sealed class EmptyShelves
             for (int place = 0; place < day.Periods.Length; place++)
             {
                 PeriodDraw period = day.Periods[place];
-                double due = IsUndercut(period, product) ? 0 : day.Shock * period.Course.Expected[product];
+                double due = IsUndercut(period, product) ? 0 : shock * period.Course.Expected[product];
                 double customers = period.CustomersOf(product);
                 silences[product][first + place] =
                     customers > 0

@@ -17,6 +17,8 @@ internal sealed class Estimator
     private const double Gain = 0.6;
     private const double LongestStep = 0.7;
 
+    public const int MostEpochsToSettle = 12;
+
     // Until the rates and the empty shelves are found, their misfit passes for noise, whose estimate is slow to come back.
     private const int EpochsBeforeShapes = 2;
 
@@ -32,9 +34,11 @@ internal sealed class Estimator
     private const int FewestIterations = 15;
     private const int MostIterations = 30;
 
-    // Of the lost sales: about a third of their standard error. Daily sales alone tell least.
-    private const double Tolerance = 0.02;
-    private const double ToleranceByDay = 0.06;
+    // Of the lost sales: two standard errors, so that four seeds nearly always lie within twice this.
+    private const double Tolerance = 0.024;
+
+    // For a night, which adds to an estimate that has settled, and for a fit that has had all its epochs.
+    private const double LooseTolerance = 0.06;
 
     private readonly Shelf shelf;
     private readonly DemandState start;
@@ -56,7 +60,14 @@ internal sealed class Estimator
         draws = (int)Math.Clamp(Math.Round(wanted), 1, MostDraws);
     }
 
-    private double Tolerated => shelf.Panel.HasOnlyTotals ? ToleranceByDay : Tolerance;
+    private bool IsNight => start.SearchFrom is not null;
+
+    private double Tolerated =>
+        shelf.Panel.HasOnlyTotals && (IsNight || start.Trace.Length + 1 >= MostEpochsToSettle)
+            ? LooseTolerance
+            : Tolerance;
+
+    private int Steps => (int)Math.Clamp(DaysInEpoch / chains.DayCount, FewestSteps, MostSteps);
 
     /// <summary>The pilot has set the priors' scales, and has brought the shared effects near their end.</summary>
     private bool FollowsPilot => shelf.HasPilot && !shelf.IsPilot(start);
@@ -64,14 +75,26 @@ internal sealed class Estimator
     /// <summary>Stores that join a pilot first find their own effects. Until then their misfit would pass for noise and for switching.</summary>
     private bool AreStoresJoining => start.Epochs == 0 && start.Passes > 0;
 
-    public static DemandState Advance(Shelf shelf, DemandState state) => new Estimator(shelf, state).Epoch();
-
-    /// <summary>The steps that make the estimate: those of the last two thirds of the epochs in the model's present form.</summary>
-    public static double[][] Window(double[][][] trace) => [.. trace.Skip(trace.Length / 3).SelectMany(steps => steps)];
-
-    private DemandState Epoch()
+    /// <summary>A fit that is settling runs two chains from one state, each with its own draws. A large chain's one is exact enough.</summary>
+    public static DemandState Advance(Shelf shelf, DemandState state)
     {
-        double[][] watched = new double[(int)Math.Clamp(DaysInEpoch / chains.DayCount, FewestSteps, MostSteps)][];
+        var first = new Estimator(shelf, state);
+        var runs = new Run[state.MustSettle && !first.IsNight && !shelf.HasPilot ? 2 : 1];
+        Cores.For(runs.Length, worthSpreading: true, chain =>
+            runs[chain] = (
+                chain == 0 ? first : new Estimator(shelf, state with { Passes = state.Passes + first.Steps })
+            ).Epoch()
+        );
+        return first.After(runs);
+    }
+
+    /// <summary>The steps that make the estimate: those of the last three quarters of the epochs in the model's present form.</summary>
+    public static double[][] Window(double[][][] trace) =>
+        [.. trace.Skip((trace.Length + 1) / 4).SelectMany(steps => steps)];
+
+    private Run Epoch()
+    {
+        double[][] watched = new double[Steps][];
 
         // After a change of form the first steps are still on their way, and are left out of the mean.
         int firstInMean = start.Trace.Length == 0 ? watched.Length / 2 : 0;
@@ -85,6 +108,13 @@ internal sealed class Estimator
             logLikelihood = readers.Sum(reader => reader.LogLikelihood);
         }
 
+        return new Run(mean, watched, logLikelihood);
+    }
+
+    private DemandState After(Run[] runs)
+    {
+        DemandPoint mean = runs.Length == 1 ? runs[0].Mean : runs[0].Mean.Towards(runs[1].Mean, 0.5);
+        double[][] watched = [.. runs.SelectMany(run => run.Watched)];
         double[][][] trace = AreStoresJoining ? [] : [.. start.Trace, watched];
         bool addsToMean = start.MustSettle && trace.Length > 2;
         return start with
@@ -94,8 +124,11 @@ internal sealed class Estimator
             Passes = start.Passes + watched.Length,
             Epochs = start.Epochs + 1,
             Trace = trace,
-            IsSettled = trace.Length > 1 && Convergence.HasSettled(Window(trace), Tolerated),
-            LogLikelihood = logLikelihood,
+            IsSettled =
+                trace.Length > 1
+                && Convergence.HasSettled(Window(trace), Tolerated)
+                && (runs.Length == 1 || Convergence.ChainsAgree(Window(trace), Steps, 2 * Tolerated)),
+            LogLikelihood = runs[0].LogLikelihood,
         };
     }
 
@@ -217,4 +250,7 @@ internal sealed class Estimator
             shelf.Effects.Levels.Of(parameters)[^1] += Math.Log(1 + Math.Max(-LongestStep, more));
         }
     }
+
+    /// <summary>One chain's epoch: the mean of its points, and each step's watched figures.</summary>
+    private sealed record Run(DemandPoint Mean, double[][] Watched, double LogLikelihood);
 }
