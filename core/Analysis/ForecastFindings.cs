@@ -34,7 +34,11 @@ internal sealed record ForecastFindings(
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    public static ForecastFindings Of(FittedDemand demand, Briefing briefing, FitOptions options)
+    /// <param name="demand">The model of a finished fit.</param>
+    /// <param name="types">Its customers, as every answer has them.</param>
+    /// <param name="briefing">The plan, the calendar, the supply and the order book.</param>
+    /// <param name="options">How far to forecast, and what to hold out.</param>
+    public static ForecastFindings Of(FittedDemand demand, ShelfTypes types, Briefing briefing, FitOptions options)
     {
         Panel panel = demand.Panel;
         var grid = PeriodGrid.Of(panel, briefing.Tonight);
@@ -43,7 +47,7 @@ internal sealed record ForecastFindings(
         (Outlook outlook, bool hasConverged) = OutlookFit.Of(
             RecordOf(WithoutEmptyShelves(demand), grid, demand.Model),
             demand.Model.Effects.Rough,
-            ChoicesOf(demand.Model, panel),
+            ChoicesOf(demand.Model, types, panel),
             briefing
         );
         double[] quantiles = [.. (options.Quantiles ?? []).Distinct().Order()];
@@ -62,7 +66,8 @@ internal sealed record ForecastFindings(
             ];
 
         int[] stores = [.. Enumerable.Range(0, panel.Stores.Count)];
-        Prediction[] forecast = new Schedule(outlook, briefing.Plan).Forecast(stores, horizon);
+        var schedule = new Schedule(outlook, briefing.Plan);
+        Prediction[] forecast = schedule.Forecast(stores, horizon);
         (int heldOut, int origins) = ToHoldOut(
             panel,
             grid,
@@ -78,29 +83,12 @@ internal sealed record ForecastFindings(
                     }
                 )
                 : null;
+        OrderPlan? plan = briefing.Supply is { } supply
+            ? new OrderPlanner(outlook, schedule, supply, briefing.OrderBook).Plan(store: null, warnings)
+            : null;
         return new ForecastFindings(outlook, briefing.Plan, horizon, forecast)
         {
             Backtest = backtest,
-
-            Warnings = warnings,
-        };
-    }
-
-    /// <param name="briefing">The supply, if orders are wanted, and the order book.</param>
-    /// <param name="showsSwitching">Whether the data shows that customers switch.</param>
-    public ForecastFindings WithOrders(Briefing briefing, bool showsSwitching)
-    {
-        Outlook outlook = Outlook with { ShowsSwitching = showsSwitching };
-        List<string> warnings = [.. Warnings];
-        OrderPlan? plan = briefing.Supply is { } supply
-            ? new OrderPlanner(outlook, new Schedule(outlook, Plan), supply, briefing.OrderBook).Plan(
-                store: null,
-                warnings
-            )
-            : null;
-        return this with
-        {
-            Outlook = outlook,
             Orders = plan?.Rows,
             OrderBook = briefing.OrderBook.With(plan?.Booked ?? []),
             Warnings = warnings,
@@ -157,18 +145,18 @@ internal sealed record ForecastFindings(
         );
         DemandModel model = ShortFit.Of(earlier, options, briefing.Holidays);
         ShelfRecord record = RecordOf(earlier, whole.Grid.Before(-origin), model);
-        return OutlookFit.Of(record, new RoughRates(earlier), ChoicesOf(model, earlier), briefing).Outlook;
+        return OutlookFit.Of(record, new RoughRates(earlier), ChoicesOf(model, model.Types, earlier), briefing).Outlook;
     }
 
     private static ShelfRecord RecordOf(Panel panel, PeriodGrid grid, DemandModel model) =>
         new(panel, grid, Array.ConvertAll(model.Effects.Hours.Of(model.Parameters).ToArray(), Math.Exp), model.Lorry);
 
     /// <summary>A model's choices, in the order of a panel's products. A short fit has an order of its own, and no rankings.</summary>
-    private static Choices ChoicesOf(DemandModel model, Panel panel)
+    private static Choices ChoicesOf(DemandModel model, ShelfTypes fitted, Panel panel)
     {
         var order = ProductOrder.Between(model.Effects.Panel.Products, panel.Products);
-        double[][] likeness = panel.Attributes.Count > 0 ? order.OfSquare(model.Types.Likeness) : model.Types.Likeness;
-        var types = new ShelfTypes(model.Types.Ranked, order.Of(model.Types.LeavingOdds), likeness, panel.PriceLevels);
+        double[][] likeness = panel.Attributes.Count > 0 ? order.OfSquare(fitted.Likeness) : fitted.Likeness;
+        var types = new ShelfTypes(fitted.Ranked, order.Of(fitted.LeavingOdds), likeness, panel.PriceLevels);
         Repricing? held = model.Repricing?.NeverRising();
         double[] levels = Array.ConvertAll(model.Effects.Levels.Of(model.Parameters).ToArray(), Math.Exp);
         double neverBuyers = panel.HasVisits ? levels[^1] * model.Noise.UnitsACustomer / levels[..^1].Sum() : 0;

@@ -18,6 +18,9 @@ public sealed class Elasticity
 
     /// <summary>Null if that price never varied.</summary>
     public double? Value { get; }
+
+    /// <summary>Its 90% range; null without a value, and for single choices.</summary>
+    public (double Low, double High)? Range { get; internal init; }
 }
 
 /// <summary>A part of what one product's promotions added to its sales.</summary>

@@ -82,17 +82,32 @@ internal sealed record PriceFindings(
         };
     }
 
+    /// <summary>The same findings with a range around each elasticity, from its standard error.</summary>
+    public PriceFindings With(Func<string, string, double> errorOf)
+    {
+        Elasticity WithRange(Elasticity row)
+        {
+            double reach = Interval.StandardErrors * errorOf(row.Product, row.PriceOf);
+            return new Elasticity(row.Product, row.PriceOf, row.Value)
+            {
+                Range = row.Value is { } value ? (value - reach, value + reach) : null,
+            };
+        }
+
+        return this with
+        {
+            Elasticities = [.. Elasticities.Select(WithRange)],
+        };
+    }
+
     /// <summary>
     /// Types change at their limits only, so a slope at one price would say little. This is the change over the range
     /// that was seen, from the lowest price to the highest, but no further than a third from the usual one.
     /// </summary>
-    private static Elasticity[] ElasticitiesOf(
-        IReadOnlyList<string> products,
-        PriceLevels priceLevels,
-        ChoiceModel ensemble
-    )
+    /// <returns>By the product whose price moves, and then by outcome. NaN for a price that never varied.</returns>
+    public static double[][] ElasticitiesByPrice(PriceLevels priceLevels, ChoiceModel ensemble)
     {
-        double?[] OfPrice(int priced)
+        double[] OfPrice(int priced)
         {
             (double low, double high) = RangeOf(priced, priceLevels);
             double[] At(double price) => ChoicesAt(priced, price, priceLevels, ensemble);
@@ -100,17 +115,33 @@ internal sealed record PriceFindings(
             [
                 .. At(high)
                     .Zip(At(low), (dear, cheap) =>
-                        high > low ? Math.Log(dear / cheap) / Math.Log(high / low) : (double?)null
+                        high > low ? Math.Log(dear / cheap) / Math.Log(high / low) : double.NaN
                     ),
             ];
         }
 
-        double?[][] byPrice = [.. Enumerable.Range(0, products.Count).Select(OfPrice)];
+        return [.. Enumerable.Range(0, priceLevels.Products).Select(OfPrice)];
+    }
+
+    private static Elasticity[] ElasticitiesOf(
+        IReadOnlyList<string> products,
+        PriceLevels priceLevels,
+        ChoiceModel ensemble
+    )
+    {
+        double[][] byPrice = ElasticitiesByPrice(priceLevels, ensemble);
         return
         [
             .. products.SelectMany(
                 (name, product) =>
-                    products.Select((other, priced) => new Elasticity(name, other, byPrice[priced][product]))
+                    products.Select(
+                        (other, priced) =>
+                            new Elasticity(
+                                name,
+                                other,
+                                double.IsNaN(byPrice[priced][product]) ? null : byPrice[priced][product]
+                            )
+                    )
             ),
         ];
     }

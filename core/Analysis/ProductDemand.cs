@@ -65,6 +65,9 @@ public sealed class Substitution
     /// <summary>The share of the product's buyers. A product's shares sum to 1.</summary>
     public double Share { get; }
 
+    /// <summary>Its 90% range; null for single choices.</summary>
+    public (double Low, double High)? Range { get; internal init; }
+
     /// <summary>What the data cannot tell about this figure, if anything.</summary>
     public string? Note { get; }
 }

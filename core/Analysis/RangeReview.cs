@@ -20,6 +20,7 @@ internal sealed class RangeReview
     private readonly History history;
     private readonly Uncertainty uncertainty;
     private readonly StoreBooks[] books;
+    private readonly ShelfTypes types;
     private readonly double[][] sold;
     private readonly int[] slotOfStore;
 
@@ -27,6 +28,7 @@ internal sealed class RangeReview
     {
         (this.demand, this.history, this.uncertainty, this.books) = (demand, history, uncertainty, books);
         panel = demand.Panel;
+        types = uncertainty.AveragedTypes();
         sold = Array.ConvertAll(panel.DaysOfStores(), days =>
             (panel with { Days = [.. panel.Days.Take(days)] }).Totals()
         );
@@ -59,7 +61,7 @@ internal sealed class RangeReview
     public RangeOption[] Of(int store)
     {
         double[] rates = history.Customers.OfStore(store);
-        ShelfModel model = demand.ChoicesOf(Vectors.Shares(rates));
+        ShelfModel model = demand.ChoicesOf(Vectors.Shares(rates), types, demand.Model.Repricing);
         double units = rates.Sum() * demand.UnitsAnArrival;
         OfferSet carried = CarriedBy(store);
         double[] margins = MarginsIn(store);

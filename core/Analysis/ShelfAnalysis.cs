@@ -27,7 +27,11 @@ internal sealed class ShelfAnalysis
         var information = new Information(demand.Model, demand.Chains);
         history = new History(demand, information);
         uncertainty = new Uncertainty(demand, history, information);
-        choices = demand.ChoicesOf(Vectors.Shares(history.Customers.OfChain()));
+        choices = demand.ChoicesOf(
+            Vectors.Shares(history.Customers.OfChain()),
+            uncertainty.AveragedTypes(),
+            demand.Model.Repricing
+        );
         review = ShelfReview.Of(demand, briefing.BooksOf(panel));
     }
 
@@ -35,17 +39,21 @@ internal sealed class ShelfAnalysis
     /// <param name="fit">That fit.</param>
     /// <param name="criticalValue">That of its test.</param>
     /// <param name="briefing">What the user has said beside the sales.</param>
-    /// <param name="ahead">The coming periods; null without dates.</param>
+    /// <param name="options">What to forecast.</param>
     public static Findings Of(
         FittedDemand demand,
         FitState fit,
         double criticalValue,
         Briefing briefing,
-        ForecastFindings? ahead
-    ) => new ShelfAnalysis(demand, briefing).Find(fit, criticalValue, ahead);
+        FitOptions options
+    ) => new ShelfAnalysis(demand, briefing).Find(fit, criticalValue, options);
 
-    private Findings Find(FitState fit, double criticalValue, ForecastFindings? ahead)
+    private Findings Find(FitState fit, double criticalValue, FitOptions options)
     {
+        ForecastFindings? ahead = panel.Calendar.IsDated
+            ? ForecastFindings.Of(demand, choices.Types, briefing, options)
+            : null;
+        var ranges = new ChoiceRanges(demand, uncertainty, choices);
         var summary = DataSummary.Of(
             panel with
             {
@@ -69,17 +77,23 @@ internal sealed class ShelfAnalysis
             ),
             Intervals = IntervalsOf(products),
             Demand = products,
-            Substitution = new SubstitutionMatrix(choices, summary),
+            Substitution = new SubstitutionMatrix(choices, summary)
+            {
+                Ranges = ranges.OfSubstitution(),
+                Notes = ranges.Notes(),
+            },
             Calibration = review.Calibration.Groups(),
             Support = [.. ensemble.Types.Types.Select(type => SupportOf(type.Ranking, criticalValue))],
             Prices = panel.PriceLevels is { HasPrices: true } levels
-                ? PriceFindings.Of(panel.Products, levels, choices, review.Promotions, demand.Model.UnitsACustomer)
+                ? PriceFindings
+                    .Of(panel.Products, levels, choices, review.Promotions, demand.Model.UnitsACustomer)
+                    .With(ranges.OfElasticities(levels))
                 : null,
             Shelf = ShelfFindings.Of(demand, history, uncertainty, choices, products, briefing) with
             {
                 Campaigns = Campaign.All(review.Promoted, panel, ahead?.Outlook),
             },
-            Ahead = ahead?.WithOrders(briefing, uncertainty.ShowsSwitching),
+            Ahead = ahead,
         };
     }
 

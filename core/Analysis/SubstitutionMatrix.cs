@@ -16,6 +16,12 @@ internal sealed class SubstitutionMatrix
         shares = model.Substitution();
     }
 
+    /// <summary>Those of the shares. Null for single choices.</summary>
+    public Interval[][]? Ranges { get; init; }
+
+    /// <summary>By product, whose figure its share who leave is, if not its own. Empty for single choices.</summary>
+    public string?[] Notes { get; init; } = [];
+
     /// <summary>The outcome after the last product is leaving.</summary>
     public IReadOnlyList<double> From(int gone) => shares[gone];
 
@@ -25,7 +31,7 @@ internal sealed class SubstitutionMatrix
         int[] outcomes = ProductOrder.ByName(products).Of([.. Enumerable.Range(0, products.Count + 1)]);
         foreach (int gone in outcomes[..^1])
         {
-            string? note = data.Caveat(gone);
+            string? note = data.Caveat(gone) ?? Notes.ElementAtOrDefault(gone);
             foreach (int outcome in outcomes.Where(outcome => outcome != gone))
             {
                 yield return new Substitution(
@@ -33,7 +39,10 @@ internal sealed class SubstitutionMatrix
                     products.ElementAtOrDefault(outcome),
                     shares[gone][outcome],
                     note
-                );
+                )
+                {
+                    Range = Ranges?[gone][outcome] is { } range ? (range.Low, range.High) : null,
+                };
             }
         }
     }

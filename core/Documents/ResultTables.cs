@@ -50,7 +50,9 @@ internal static class ResultTables
             .Text("product", row => row.Product)
             .Text("substitute", row => row.Substitute)
             .Number("share", row => row.Share)
-            .Text("note", row => row.Note);
+            .Text("note", row => row.Note)
+            .Number("shareLow", row => row.Range?.Low)
+            .Number("shareHigh", row => row.Range?.High);
 
     public static OutputTable<PeriodDemand> History(ShelfFindings shelf) =>
         WithStore(new OutputTable<PeriodDemand>(shelf.Rows()), shelf, row => row.Store)
@@ -101,7 +103,9 @@ internal static class ResultTables
         new OutputTable<Elasticity>(prices.Elasticities)
             .Text("product", row => row.Product)
             .Text("priceOf", row => row.PriceOf)
-            .Number("elasticity", row => row.Value);
+            .Number("elasticity", row => row.Value)
+            .Number("elasticityLow", row => row.Range?.Low)
+            .Number("elasticityHigh", row => row.Range?.High);
 
     public static OutputTable<PromotionEffect> Promotions(PriceFindings prices) =>
         new OutputTable<PromotionEffect>(prices.Promotions)

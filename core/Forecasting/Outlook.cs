@@ -41,9 +41,6 @@ internal sealed record Outlook
 
     public required Choices Choices { get; init; }
 
-    /// <summary>Whether the data shows that customers switch. Orders count on that only if it does.</summary>
-    public bool ShowsSwitching { get; init; }
-
     public required PriceLevels? PriceLevels { get; init; }
 
     public required IReadOnlyList<Holiday> Holidays { get; init; }

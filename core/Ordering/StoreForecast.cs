@@ -129,7 +129,7 @@ internal sealed class StoreForecast
         double[] inRange = shoppers.InRange.Rates;
         double[] RowOf(int gone)
         {
-            if (inRange[gone] == 0 || !outlook.ShowsSwitching)
+            if (inRange[gone] == 0)
             {
                 return new double[products.Length];
             }

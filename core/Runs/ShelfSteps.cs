@@ -46,7 +46,6 @@ internal sealed class ShelfSteps : ModelSteps
     protected override Findings Find(FitState fit, IReadOnlyList<Refit> refits)
     {
         var demand = new FittedDemand(shelf, fit.Demand!);
-        ForecastFindings? ahead = shelf.Panel.Calendar.IsDated ? ForecastFindings.Of(demand, briefing, Options) : null;
-        return ShelfAnalysis.Of(demand, fit, fitter.CriticalValue, briefing, ahead);
+        return ShelfAnalysis.Of(demand, fit, fitter.CriticalValue, briefing, Options);
     }
 }

@@ -52,19 +52,16 @@ internal sealed class FittedDemand
 
     /// <summary>The model for questions, in which a lower price never loses a sale.</summary>
     /// <param name="firstChoices">Whose.</param>
-    public ShelfModel ChoicesOf(double[] firstChoices)
-    {
-        if (Model.Repricing is not { } fitted)
-        {
-            return new ShelfModel(firstChoices, Model.Types, prices: null);
-        }
-
-        return new ShelfModel(
+    /// <param name="types">How they go on from there.</param>
+    /// <param name="repricing">Null without prices or features.</param>
+    public ShelfModel ChoicesOf(double[] firstChoices, ShelfTypes types, Repricing? repricing) =>
+        new(
             firstChoices,
-            Model.Types,
-            new ShelfPrices(fitted.NeverRising(), Panel.PriceLevels!.UsualOfferPrices, Panel.HasVisits)
+            types,
+            repricing is null
+                ? null
+                : new ShelfPrices(repricing.NeverRising(), Panel.PriceLevels!.UsualOfferPrices, Panel.HasVisits)
         );
-    }
 
     /// <summary>Every value that the fit uses, by its key: the chain's first, and then each store's.</summary>
     public IEnumerable<EffectValue> Effects()

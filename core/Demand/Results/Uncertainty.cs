@@ -1,5 +1,6 @@
 using MarketDiscovery.Demand.Curvature;
 using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Demand.Model;
 using MarketDiscovery.Demand.Steps;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
@@ -69,6 +70,9 @@ internal sealed class Uncertainty
 
     public double OfAllMissed { get; }
 
+    /// <summary>The model's own error in a share who leave.</summary>
+    public double AllowedOfSwitching => Allowances.OfSwitching;
+
     /// <summary>The standard error of the share who switch, from 0 to 1.</summary>
     public double OfSwitchShare { get; }
 
@@ -105,6 +109,50 @@ internal sealed class Uncertainty
             )
         );
         return double.Hypot(double.Hypot(ofDraws, ofUnseen), ByShare * Allowances.OfSwitching);
+    }
+
+    /// <summary>
+    /// The fit's types, with each share who leave at its mean over what is not known, and not at its mode. Every answer
+    /// comes from these. The mean of a logistic function is by MacKay's approximation.
+    /// </summary>
+    public ShelfTypes AveragedTypes()
+    {
+        ShelfTypes types = demand.Model.Types;
+        double Averaged(double odds, int product) =>
+            Math.Pow(odds, 1 / Math.Sqrt(1 + (Math.PI * Math.Pow(OfLeaving(product), 2) / 8)));
+        return new ShelfTypes(
+            types.Ranked,
+            [.. types.LeavingOdds.Select(Averaged)],
+            types.Likeness,
+            demand.Panel.PriceLevels
+        );
+    }
+
+    /// <summary>Whether the data has taken less than half of the prior's variance from how a product's leaving differs from the others'.</summary>
+    public bool IsLeavingShared(int product)
+    {
+        ShelfEffects effects = demand.Model.Effects;
+        double scale = demand.Model.Point.Scales[Array.IndexOf(effects.All, effects.OwnLeaving)];
+        return !demand.Model.Types.Ranked.Any(type => type.FirstChoice == product)
+            && Spread(draws.Select(draw => draw.Shared[effects.OwnLeaving.Start + product])) > scale / Math.Sqrt(2);
+    }
+
+    /// <summary>Models that are as far from the fit as the truth may be, in what the chain shares.</summary>
+    public IEnumerable<DemandModel> Plausible()
+    {
+        foreach (ErrorDraw draw in draws)
+        {
+            double[] parameters = [.. demand.Model.Parameters];
+            Vectors.AddScaled(parameters.AsSpan(0, draw.Shared.Length), draw.Shared, 1);
+            yield return new DemandModel(
+                demand.Model.Layout,
+                demand.Model.Point with
+                {
+                    Parameters = parameters,
+                },
+                demand.State.HasLorry
+            );
+        }
     }
 
     public double OfProduct(int product) => OfLost(lost[product], draws.Select(draw => draw.Chain.Left[product]));
@@ -183,7 +231,7 @@ internal sealed class Uncertainty
             byStore[store] = own.Left.Sum();
         }
 
-        return new ErrorDraw(move[..layout.Effects.SharedCount], chain, byStore);
+        return new ErrorDraw(move[..layout.StartOf(0)], chain, byStore);
     }
 
     /// <summary>One draw of the errors: of the effects that the chain shares, and of the figures.</summary>
