@@ -156,7 +156,7 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
         int[] weak = [.. Enumerable.Range(0, demand.Rankings.Length).Where(type => IsWeak(demand, type))];
         if (best is not [var strongest, ..] || strongest.Statistic <= CriticalValueOfRound(demand))
         {
-            DemandState pruned = weak.Length > 0 ? Reformed(search.Changed(demand, weak, [])) : demand;
+            DemandState pruned = weak.Length > 0 ? search.Changed(demand, weak, []) : demand;
             return AfterFailedRound(state with { Demand = demand }, best.FirstOrDefault(), pruned);
         }
 
@@ -193,6 +193,7 @@ internal sealed class ShelfFitter(Shelf shelf, FitOptions options)
             }
             : state with
             {
+                Demand = pruned,
                 Stopped = ReasonToStop(state),
             };
     }

@@ -42,6 +42,7 @@ internal sealed class TypeEvidence
                 .Select(_ => new ChildSums(FirstLimit + suits.Length)),
         ];
         OnRankings = new double[types.Ranked.Length];
+        Dates = new DateClusters(leaving);
         tempted =
         [
             .. Enumerable
@@ -65,10 +66,13 @@ internal sealed class TypeEvidence
     /// <summary>For each ranking in the model, the information on the logarithm of its share.</summary>
     public double[] OnRankings { get; }
 
+    public DateClusters Dates { get; }
+
     public void Add(DayDraw day, DayInformation told, ReadOnlySpan<PeriodOutlook> outlooks, double[] byLogRates)
     {
         Vectors.AddScaled(OnLevels, told.Totals, 1);
         Vectors.AddScaled(ByLevels, byLogRates, 1);
+        Dates.Add(told, outlooks, byLogRates);
         foreach (DayCustomers customers in day.Crowds)
         {
             foreach (Stretch stretch in customers.Stretches)
@@ -96,6 +100,7 @@ internal sealed class TypeEvidence
         Vectors.AddScaled(OnLevels, other.OnLevels, 1);
         Vectors.AddScaled(ByLevels, other.ByLevels, 1);
         Vectors.AddScaled(OnRankings, other.OnRankings, 1);
+        Dates.Add(other.Dates);
         foreach ((ChildSums own, ChildSums theirs) in Parents.Zip(other.Parents))
         {
             own.Add(theirs);

@@ -23,12 +23,18 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
 
     private readonly ShelfTypes types = model.Types;
     private readonly int leaving = model.Types.Products;
+    private readonly (double[] OfStockOuts, double OfPrices) designEffects = evidence.Dates.DesignEffects();
 
     /// <summary>Among how many items a child's is chosen.</summary>
     private int Choices => model.Effects.Panel.PriceLevels?.Items ?? leaving;
 
     /// <summary>For each ranking in the model, the Wald statistic of its share.</summary>
-    public double[] Support => evidence.OnRankings;
+    public double[] Support =>
+        field ??= [
+            .. evidence.OnRankings.Zip(types.Ranked, (statistic, type) =>
+                statistic / DesignEffect(type.Ranking.Products[0])
+            ),
+        ];
 
     /// <summary>One for each first choice whose search goes on, the strongest first.</summary>
     public Child[] Best(DemandState state)
@@ -95,6 +101,9 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
     }
 
     private static bool Descends(Ranking child, Ranking parent) => !parent.Products.Except(child.Products).Any();
+
+    /// <param name="item">The product whose stock-outs show a type, or the price limit that does.</param>
+    private double DesignEffect(int item) => item < leaving ? designEffects.OfStockOuts[item] : designEffects.OfPrices;
 
     private double ShareOf(int parent, int first) => parent < 0 ? types.OpenShares[first] : types.Ranked[parent].Share;
 
@@ -178,7 +187,10 @@ internal sealed class TypeSearch(DemandModel model, TypeEvidence evidence)
         double share = Math.Min(most, score / information);
         double gain = (2 * share * score) - (share * share * information);
         double dispersion = place < leaving ? sums.DispersionBeside(place, leaving) : sums.DispersionOf(place);
-        double overdispersion = Math.Max(1, dispersion) + (ErrorOfShare * ErrorOfShare * information);
+        double ofDates = DesignEffect(
+            place < evidence.FirstLimit ? ShelfTypes.FirstChoiceOf(child, leaving) : child.Products[0]
+        );
+        double overdispersion = (Math.Max(1, dispersion) * ofDates) + (ErrorOfShare * ErrorOfShare * information);
         return new Child(child, parent, share, score, gain / overdispersion);
     }
 }
