@@ -104,7 +104,7 @@ internal sealed record ShelfFindings
         {
             Panel = panel,
             Range = range,
-            Today = ShelfToday.Of(panel, stores, range.Carried),
+            Today = ShelfToday.Of(panel, stores, range.Carried, briefing.BooksOf(panel)),
             Margins = margins,
             History = history,
             ArrivalsByWeekday =

@@ -23,8 +23,24 @@ internal sealed record ShelfToday(EmptyToday[] Empty, double? Availability, doub
     /// <param name="panel">As it was recorded.</param>
     /// <param name="stores">Each store's open periods, as they were fitted.</param>
     /// <param name="carried">What each carries now.</param>
-    public static ShelfToday Of(Panel panel, HistoryPeriod[][] stores, IReadOnlyList<OfferSet> carried)
+    /// <param name="books">Their stock.</param>
+    public static ShelfToday Of(
+        Panel panel,
+        HistoryPeriod[][] stores,
+        IReadOnlyList<OfferSet> carried,
+        StoreBooks[] books
+    )
     {
+        // A share of the period does not say which part of it was missed. Only a stock beside it does.
+        bool hasStock = books.Any(store => store.Stock.Any(trail => trail.Closing.Any(units => units > 0)));
+        bool EndsEmpty(ShelfPeriod period, int product) =>
+            period.IsListed(product)
+            && (
+                !period.Offer.Has(product)
+                || period.SoldOut.Contains(product)
+                || (hasStock && Array.Exists(period.KnownGaps, gap => gap.Product == product && gap.To == 1))
+            );
+
         ShelfPeriod[] recorded = Array.ConvertAll(panel.DaysOfStores(), days =>
             panel.Days[days.End.Value - 1].Periods[^1]
         );
@@ -56,14 +72,6 @@ internal sealed record ShelfToday(EmptyToday[] Empty, double? Availability, doub
             AvailabilityIn(panel, stores, monthsAgo: 1)
         );
     }
-
-    private static bool EndsEmpty(ShelfPeriod period, int product) =>
-        period.IsListed(product)
-        && (
-            !period.Offer.Has(product)
-            || period.SoldOut.Contains(product)
-            || Array.Exists(period.KnownGaps, gap => gap.Product == product && gap.To == 1)
-        );
 
     private static double? AvailabilityIn(Panel panel, HistoryPeriod[][] stores, int monthsAgo)
     {

@@ -89,6 +89,12 @@ internal sealed record ModelDocument(
     public static ModelDocument Parse(byte[] bytes, string name) =>
         StoredJson.Parse(bytes, name, StoredJson.Generated.ModelDocument, "model");
 
+    /// <summary>The part of the arrival rate that its types have: see <see cref="ShelfModel.Listed"/>.</summary>
+    public double ArrivalsOfTypes() =>
+        Ensemble.Demand is { Prices.OfNeverBuyers: null, Prices: not null } demand
+            ? ArrivalRate * (1 - demand.FirstChoices[^1])
+            : ArrivalRate;
+
     public byte[] ToBytes() => StoredJson.Bytes(this, StoredJson.Generated.ModelDocument);
 
     /// <summary>Checks what a hand may have edited, so that it cannot turn into wrong probabilities.</summary>

@@ -14,7 +14,7 @@ internal static class ResultTables
             .Whole("type", row => row.Index + 1)
             .List("ranking", row => row.Item.Ranking)
             .Number("probability", row => row.Item.Probability)
-            .Number("arrivalRate", row => row.Item.Probability * model.ArrivalRate)
+            .Number("arrivalRate", row => row.Item.Probability * model.ArrivalsOfTypes())
             .Number("recurrence", row => row.Item.Recurrence)
             .Whole("supportedDepth", row => row.Item.SupportedDepth)
             .Text("rankingText", row => string.Join(" > ", row.Item.InWords()))

@@ -34,8 +34,28 @@ internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
                 + "differ from the types above.",
             _ => "",
         };
-        return new HeatMap(columns, rows, scope + source);
+        return new HeatMap(columns, rows, scope + source + SharedLeaving(shown, findings));
     }
+
+    /// <summary>A figure that is no product's own is given once.</summary>
+    private static string SharedLeaving(int[] shown, Findings findings)
+    {
+        SubstitutionMatrix matrix = findings.Substitution;
+        if (Array.FindAll(shown, product => IsShared(product, findings)) is not [var first, ..])
+        {
+            return "";
+        }
+
+        Interval range = matrix.Ranges![first][^1];
+        string whose =
+            matrix.Notes[first] == ChoiceRanges.ByPrior
+                ? "is assumed, since the data hardly tells it"
+                : "is the category's";
+        return $" A star stands for a share who leave that {whose}: about {Wording.Percent(matrix.From(first)[^1])} ({Wording.Percent(range.Low)} to {Wording.Percent(range.High)}).";
+    }
+
+    private static bool IsShared(int product, Findings findings) =>
+        !findings.Data.PurchasesOnly && findings.Substitution.Notes.ElementAtOrDefault(product) is not null;
 
     private static HeatRow RowOf(int gone, int[] shown, Findings findings)
     {
@@ -50,7 +70,13 @@ internal sealed record HeatMap(string[] Columns, HeatRow[] Rows, string Note)
             cells.Add(Cell(1 - leaving - shown.Sum(product => shares[product]), "moves"));
         }
 
-        cells.Add(findings.Data.PurchasesOnly ? new HeatCell("?", "") : Cell(leaving, "leaves"));
+        HeatCell leaves = IsShared(gone, findings)
+            ? Cell(leaving, "leaves") with
+            {
+                Text = "*",
+            }
+            : Cell(leaving, "leaves");
+        cells.Add(findings.Data.PurchasesOnly ? new HeatCell("?", "") : leaves);
         return new HeatRow(findings.Data.Products[gone], findings.Data.OwnCaveats[gone], [.. cells]);
     }
 

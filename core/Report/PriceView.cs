@@ -9,6 +9,9 @@ internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, strin
     private const int MostShown = 12;
     private static readonly double[] ShadeSteps = [0.05, 0.25, 0.6, 1.2, 2.5];
 
+    /// <summary>Says which part of the added sales is new, for the products that have no such figure of their own.</summary>
+    public string? SharedNew { get; private init; }
+
     public static PriceView Of(PriceFindings prices, Findings findings)
     {
         string[] shown =
@@ -36,15 +39,47 @@ internal sealed record PriceView(string[] Columns, HeatRow[] Elasticities, strin
                 ]
             );
 
-        IEnumerable<PromotionEffect[]> promoted = shown
-            .Select(product => prices.Promotions.Where(effect => effect.Product == product).ToArray())
-            .Where(effects => effects.Sum(effect => effect.Sales) >= 1);
+        PromotionEffect[][] promoted =
+        [
+            .. shown
+                .Select(product => prices.Promotions.Where(effect => effect.Product == product).ToArray())
+                .Where(effects => effects.Sum(effect => effect.Sales) >= 1),
+        ];
+
+        // On a shelf, only a type with a limit on its price sets a product apart from the category.
+        HashSet<string> withTypes =
+        [
+            .. from type in findings.Stack.Ensemble.Types.Types
+            from item in type.Ranking.Products
+            where item >= findings.Data.Products.Count
+            select findings.Data.Products[findings.Data.PriceLevels!.ProductOf(item)],
+        ];
+        PromotionEffect[][] alike =
+            findings.Shelf is null || findings.Data.PurchasesOnly
+                ? []
+                : Array.FindAll(promoted, effects => !withTypes.Contains(effects[0].Product));
+        PromotionRow RowOfPromotion(PromotionEffect[] effects) =>
+            alike.Contains(effects)
+                ? PromotionOf(effects, purchasesOnly: false) with
+                {
+                    New = "*",
+                    Source = "*",
+                }
+                : PromotionOf(effects, findings.Data.PurchasesOnly);
+        double sharedNew =
+            alike.Sum(effects => effects[^1].Sales) / alike.Sum(effects => effects.Sum(effect => effect.Sales));
         return new PriceView(
             shown,
             [.. shown.Select(RowOf)],
             [.. StepSentences([.. shown.Select(steps.GetValueOrDefault).OfType<PriceStep>()])],
-            [.. promoted.Select(effects => PromotionOf(effects, findings.Data.PurchasesOnly))]
-        );
+            [.. promoted.Select(RowOfPromotion)]
+        )
+        {
+            SharedNew =
+                alike.Length == 0
+                    ? null
+                    : $"A star stands for the category's figure, where the data shows no product's own: {Percent(Math.Clamp(sharedNew, 0, 1))} of the added sales are new, and the rest come from all other products by their size.",
+        };
     }
 
     private static IEnumerable<string> StepSentences(PriceStep[] steps)

@@ -18,7 +18,10 @@ internal sealed class ShelfModel(double[] firstChoices, ShelfTypes types, ShelfP
 
     public ShelfPrices? Prices => prices;
 
-    /// <summary>Every type with its share of all customers, largest first.</summary>
+    /// <summary>
+    /// Every type with its share of the customers, largest first. Without visits, those who want nothing at the usual
+    /// prices are only room for the promotions' buyers. Nobody has seen them, so they are no type.
+    /// </summary>
     public TypesModel Listed()
     {
         Ranking OpenTypeOf(int outcome) => outcome < Products ? Ranking.Open(outcome) : Ranking.NeverBuyer;
@@ -29,7 +32,14 @@ internal sealed class ShelfModel(double[] firstChoices, ShelfTypes types, ShelfP
         IEnumerable<(Ranking Ranking, double Probability)> ranked = types.Ranked.Select(type =>
             (type.Ranking, firstChoices[type.FirstChoice] * type.Share)
         );
-        return TypesModel.LargestFirst(Products, open.Concat(ranked).Where(type => type.Probability > 0));
+        bool hasRoom = prices is { CountsVisits: false };
+        double seen = hasRoom ? 1 - firstChoices[Products] : 1;
+        return TypesModel.LargestFirst(
+            Products,
+            from type in open.Concat(ranked)
+            where type.Probability > 0 && !(hasRoom && type.Ranking.Length == 0)
+            select (type.Ranking, type.Probability / seen)
+        );
     }
 
     public override void AddProbabilities(OfferSet offer, double weight, Span<double> sums)

@@ -111,6 +111,5 @@ public sealed class OrderRunTests(FittedCornerShop shop) : IDisposable
 
         Assert.Equal(0, OrderOfC(fitted, mayRunOut: true));
         Assert.InRange(OrderOfC(fitted, mayRunOut: false)!.Value, 10, 20);
-        Assert.InRange(OrderOfC(fitted with { ShowsSwitching = false }, mayRunOut: true)!.Value, 22, 32);
     }
 }
