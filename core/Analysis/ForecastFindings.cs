@@ -149,7 +149,10 @@ internal sealed record ForecastFindings(
     }
 
     private static ShelfRecord RecordOf(Panel panel, PeriodGrid grid, DemandModel model) =>
-        new(panel, grid, Array.ConvertAll(model.Effects.Hours.Of(model.Parameters).ToArray(), Math.Exp), model.Lorry);
+        new(panel, grid, Array.ConvertAll(model.Effects.Hours.Of(model.Parameters).ToArray(), Math.Exp), model.Lorry)
+        {
+            Shares = model.Noise.Shares,
+        };
 
     /// <summary>A model's choices, in the order of a panel's products. A short fit has an order of its own, and no rankings.</summary>
     private static Choices ChoicesOf(DemandModel model, ShelfTypes fitted, Panel panel)

@@ -90,7 +90,8 @@ internal sealed record NoiseEntry(
     double UnusualDays,
     double UnusualDaysIfStockedUp,
     double UnusualMean,
-    double UnusualMeanSquare
+    double UnusualMeanSquare,
+    double LogPowerOfShares = 0
 )
 {
     public static NoiseEntry Of(Noise noise) =>
@@ -102,7 +103,8 @@ internal sealed record NoiseEntry(
             noise.Unusual.Share,
             noise.Unusual.ShareIfStockedUp,
             noise.Unusual.Mean,
-            noise.Unusual.MeanSquare
+            noise.Unusual.MeanSquare,
+            noise.Shares.LogPower
         );
 
     public Noise ToNoise() =>
@@ -112,7 +114,10 @@ internal sealed record NoiseEntry(
             LeaverShape,
             MoreChance,
             new(UnusualDays, UnusualDaysIfStockedUp, UnusualMean, UnusualMeanSquare)
-        );
+        )
+        {
+            Shares = new ShareOfTraffic(LogPowerOfShares),
+        };
 }
 
 internal sealed record SpellEntry(int Product, int FirstDay, int FirstPeriod, int Periods, double Chance)

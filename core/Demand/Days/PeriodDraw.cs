@@ -10,7 +10,11 @@ namespace MarketDiscovery.Demand.Days;
 /// <param name="End">As a share of the period's traffic. A gap that would start after its end is empty.</param>
 /// <param name="Lot">The lot whose last customer begins it; -1 if there is none.</param>
 /// <param name="IsHidden">Whether its start is drawn, and not known.</param>
-internal readonly record struct Gap(int Product, double End, int Lot, bool IsHidden);
+internal readonly record struct Gap(int Product, double End, int Lot, bool IsHidden)
+{
+    /// <summary>Whether its length comes from a stated share of the period.</summary>
+    public bool IsStated { get; init; }
+}
 
 /// <summary>The units of a product that sold in a row, and the customers who took them.</summary>
 /// <param name="Product">The product.</param>
@@ -139,12 +143,16 @@ internal sealed class PeriodDraw(DemandModel model)
         // Only a start for the chain. A product that sold out did so before the period ended.
         const double LatestGuess = 0.85;
 
-        foreach (KnownGap known in Period.KnownGaps)
+        foreach (KnownGap stated in Period.KnownGaps)
         {
+            KnownGap known = model.Noise.Shares.Of(stated);
             if (Period.Offer.Has(known.Product))
             {
                 Add(
-                    new Gap(known.Product, known.To, known.From > 0 ? LotOf(known.Product) : -1, IsHidden: false),
+                    new Gap(known.Product, known.To, known.From > 0 ? LotOf(known.Product) : -1, IsHidden: false)
+                    {
+                        IsStated = true,
+                    },
                     known.From
                 );
             }

@@ -28,6 +28,9 @@ internal sealed record Noise(
     /// <summary>A shock of 0.1%, which is none to the rest of the fit.</summary>
     public const double LargestShape = 1e6;
 
+    /// <summary>What a stated share of a period in stock means.</summary>
+    public ShareOfTraffic Shares { get; init; }
+
     public double UnitsACustomer => 1 / (1 - MoreChance);
 
     /// <summary>Units tell less than customers would: their squared relative error is this over the customers.</summary>
@@ -53,6 +56,9 @@ internal sealed record Noise(
             Mixed(LeaverShape, other.LeaverShape),
             double.Lerp(MoreChance, other.MoreChance, part),
             Unusual.Towards(other.Unusual, part)
-        );
+        )
+        {
+            Shares = new ShareOfTraffic(double.Lerp(Shares.LogPower, other.Shares.LogPower, part)),
+        };
     }
 }

@@ -42,6 +42,9 @@ internal sealed class NoiseGradient(DemandModel model)
     /// <summary>Its information is the sum of the days' squared scores (BHHH).</summary>
     public Slope More { get; private set; }
 
+    /// <summary>See <see cref="ShareGradient"/>.</summary>
+    public Slope Shares { get; private set; }
+
     /// <summary>The information on q that the variance of the sales alone would give.</summary>
     public double OnMoreByVariance { get; private set; }
 
@@ -65,8 +68,9 @@ internal sealed class NoiseGradient(DemandModel model)
     }
 
     /// <summary>Larger baskets also mean fewer customers for the same units, so the slopes by the log rates count too.</summary>
-    public void EndDay(double[] byLogRates)
+    public void EndDay(DayDraw day, double[] byLogRates)
     {
+        Shares += ShareGradient.Of(day, byLogRates);
         int products = model.Effects.Products;
         double ofBuyers = Vectors.Sum(byLogRates.AsSpan(0, products)) * noise.UnitsACustomer;
         double ofMore = basketScore - ofBuyers + (byLogRates[products] * neverBuyersForBaskets);
@@ -89,6 +93,7 @@ internal sealed class NoiseGradient(DemandModel model)
             Leaver + other.Leaver,
             More + other.More
         );
+        Shares += other.Shares;
         OnMoreByVariance += other.OnMoreByVariance;
         OnProductAndMore += other.OnProductAndMore;
         withUsualStock += other.withUsualStock;

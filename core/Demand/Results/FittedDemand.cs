@@ -74,7 +74,9 @@ internal sealed class FittedDemand
             select new EffectValue(store, block.Effect.Name, key.Item, Model.Parameters[block.Start + key.Index]);
         EffectValue[] comeback =
             State.Comeback.Value > 0 ? [new(Store: null, "comeback", default, Math.Log(State.Comeback.Value))] : [];
-        return comeback.Concat(fitted);
+        double ofShares = Model.Noise.Shares.LogPower;
+        EffectValue[] shares = ofShares != 0 ? [new(Store: null, "power of the missing share", default, ofShares)] : [];
+        return comeback.Concat(shares).Concat(fitted);
     }
 
     /// <summary>Shows each day, at the fit's last draw, to one of several readers.</summary>

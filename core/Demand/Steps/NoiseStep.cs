@@ -48,7 +48,19 @@ internal static class NoiseStep
             Moved(noise.LeaverShape, ofLeavers.Score / ofLeavers.Information),
             noise.MoreChance == 0 ? 0 : Math.Clamp(more, SmallestChance, LargestChance),
             effects.HasTraffic ? gradient.Unusual : noise.Unusual
-        );
+        )
+        {
+            Shares = NextShares(noise.Shares, gradient.Shares),
+        };
+    }
+
+    /// <summary>The prior takes the stated shares for the customers', give or take a factor of 1.6 in the power.</summary>
+    private static ShareOfTraffic NextShares(ShareOfTraffic shares, Slope slope)
+    {
+        const double Precision = 4;
+        const double Longest = 0.3;
+        double step = (slope.Score - (Precision * shares.LogPower)) / (slope.Information + Precision);
+        return new ShareOfTraffic(shares.LogPower + Math.Clamp(step, -Longest, Longest));
     }
 
     private static Slope WithPrior(Slope slope, double shape) =>

@@ -32,7 +32,7 @@ internal sealed class StepReader(DemandModel model, Information information) : I
     public void Read(StoreWalk walk, int slot, int day, double[] byLogRates)
     {
         information.Offer(walk, slot, day, linearisation);
-        Noise.EndDay(byLogRates);
+        Noise.EndDay(walk.Day, byLogRates);
         Buyers += Vectors.Sum(walk.Day.Customers.AsSpan(0, leaving));
         foreach (DayCustomers customers in walk.Day.Crowds)
         {

@@ -22,6 +22,9 @@ internal sealed class ShelfRecord(Panel panel, PeriodGrid grid, double[] hours, 
     private readonly Func<int, int> periodOf = grid.PeriodsOf(panel);
     private readonly Range[] daysOfStores = panel.DaysOfStores();
 
+    /// <summary>What a stated share of a period in stock means.</summary>
+    public ShareOfTraffic Shares { get; init; }
+
     public Panel Panel => panel;
 
     public PeriodGrid Grid => grid;
@@ -87,8 +90,9 @@ internal sealed class ShelfRecord(Panel panel, PeriodGrid grid, double[] hours, 
             there[product] += exposure;
         }
 
-        foreach (KnownGap gap in period.KnownGaps)
+        foreach (KnownGap stated in period.KnownGaps)
         {
+            KnownGap gap = Shares.Of(stated);
             there[gap.Product] -= period.Offer.Has(gap.Product) ? exposure * (gap.To - gap.From) : 0;
         }
 

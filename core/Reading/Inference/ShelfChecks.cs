@@ -38,13 +38,6 @@ internal static class ShelfChecks
             yield return "No other segment sold anything in these stores and periods, so --traffic store has no effect. Add the rest of the store's sales.";
         }
 
-        if (panel.Calendar.Grain == Grain.Days && panel.Periods.Any(period => period.KnownGaps.Length > 0))
-        {
-            yield return "A product's share of the day in stock is taken as its share of the day's customers. If it counts "
-                + "hours, and products run out in the quiet ones, the lost sales and the forecast come out too high, "
-                + "by more than their ranges allow. Give the sales by the hour, or the closing stock in its place.";
-        }
-
         if (panel.HasVisits)
         {
             yield break;

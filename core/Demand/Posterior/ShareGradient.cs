@@ -1,0 +1,29 @@
+namespace MarketDiscovery.Demand.Posterior;
+
+/// <summary>
+/// The log-likelihood's slope by the logarithm of the power of <see cref="ShareOfTraffic"/>. More time on the shelf acts on a
+/// product's own sales as a higher rate would. A sell-out is seen in stated time, so its density has the map's derivative too.
+/// </summary>
+internal static class ShareGradient
+{
+    /// <returns>Its information is the sum of the squared scores (BHHH).</returns>
+    public static Slope Of(DayDraw day, double[] byLogRates)
+    {
+        Slope sum = default;
+        foreach (Gap gap in day.Periods.Length == 1 ? CollectionsMarshal.AsSpan(day.Periods[0].Gaps) : [])
+        {
+            sum += gap.IsStated ? OfGap(day, gap, byLogRates[gap.Product]) : default;
+        }
+
+        return sum;
+    }
+
+    private static Slope OfGap(DayDraw day, Gap gap, double byLogRate)
+    {
+        double missing = day.Periods[0].LengthOf(day.Periods[0].Gaps.IndexOf(gap));
+        double ofLogPresence = -missing * Math.Log(missing) / (1 - missing);
+        double score =
+            gap.Lot >= 0 ? ((byLogRate - 1) * ofLogPresence) + 1 + Math.Log(missing) : byLogRate * ofLogPresence;
+        return missing > 0 ? new Slope(score, score * score) : default;
+    }
+}
