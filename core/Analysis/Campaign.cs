@@ -4,7 +4,7 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
 
-/// <summary>What a product's promotion changed, against its usual price and features. Margins are NaN where a cost or a price is unknown.</summary>
+/// <summary>What a product's promotion changed, against its regular price and features. Margins are NaN where a cost or a price is unknown.</summary>
 /// <param name="Added">The units that it sold more.</param>
 /// <param name="FromOthers">Those that the other products sold less.</param>
 /// <param name="OwnMargin">The change in its own margin, the discount included.</param>
@@ -22,6 +22,9 @@ internal readonly record struct PromotedSales(
     double Drawn
 )
 {
+    /// <summary>What the supplier paid, which is part of its own margin.</summary>
+    public double Funding { get; init; }
+
     public PromotedSales Plus(PromotedSales other) =>
         new(
             Added + other.Added,
@@ -31,10 +34,13 @@ internal readonly record struct PromotedSales(
             Usual + other.Usual,
             UsualMargin + other.UsualMargin,
             Drawn + other.Drawn
-        );
+        )
+        {
+            Funding = Funding + other.Funding,
+        };
 }
 
-/// <summary>One promotion of one product: a run of periods in each of which some store promoted it.</summary>
+/// <summary>One promotion of one product: the stores' promotions of one name that began within a week.</summary>
 /// <param name="Product">Its name.</param>
 /// <param name="From">Its first period.</param>
 /// <param name="To">Its last.</param>
@@ -42,6 +48,12 @@ internal readonly record struct PromotedSales(
 /// <param name="FromWeekAfter">The units that the product sold less in the week after it.</param>
 internal sealed record Campaign(string Product, string From, string To, PromotedSales Sales, double FromWeekAfter)
 {
+    /// <summary>Null unless a column names it.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>How many ran it.</summary>
+    public int Stores { get; init; }
+
     public double NetSales => Sales.Added - Sales.FromOthers - FromWeekAfter;
 
     /// <summary>What it earned in all; null without costs and prices.</summary>
@@ -51,46 +63,57 @@ internal sealed record Campaign(string Product, string From, string To, Promoted
             ? margin
             : null;
 
-    /// <param name="byLabel">What each product's promotions changed in each labelled period, in all stores.</param>
+    /// <param name="runs">What each promotion in a store changed.</param>
     /// <param name="panel">The panel.</param>
     /// <param name="outlook">Knows the dip after a promotion. Null without dates.</param>
     public static Campaign[] All(
-        IReadOnlyDictionary<(int Product, int Label), PromotedSales> byLabel,
+        IReadOnlyDictionary<(int Product, PromotionRun Run), PromotedSales> runs,
         Panel panel,
         Outlook? outlook
     )
     {
-        int[] open = [.. panel.Periods.Select(period => period.Label).Distinct().Order()];
-        Campaign Of(int product, int[] labels)
+        Campaign Of(int product, PromotionRun[] own)
         {
-            PromotedSales sales = labels
-                .Select(label => byLabel[(product, label)])
-                .Aggregate((sum, own) => sum.Plus(own));
-            double dip = 1 - Math.Exp((outlook?.Terms.AfterPromotion(product) ?? 0) * sales.Drawn / sales.Usual);
-            double weeks = outlook is null
-                ? 1
-                : WeeksOf(outlook.Grid, panel.Labels[labels[0]], panel.Labels[labels[^1]]);
+            double FromWeekAfter(PromotionRun run)
+            {
+                PromotedSales sales = runs[(product, run)];
+                double dip = 1 - Math.Exp((outlook?.Terms.AfterPromotion(product) ?? 0) * sales.Drawn / sales.Usual);
+                return outlook is null ? 0 : dip * sales.Usual / WeeksOf(run, outlook.Grid);
+            }
+
             return new Campaign(
                 panel.Products[product],
-                panel.Labels[labels[0]],
-                panel.Labels[labels[^1]],
-                sales,
-                dip * sales.Usual / weeks
-            );
+                panel.Labels[own[0].First.Periods[0].Label],
+                panel.Labels[own.Max(run => run.Last.Periods[^1].Label)],
+                own.Select(run => runs[(product, run)]).Aggregate((sum, sales) => sum.Plus(sales)),
+                own.Sum(FromWeekAfter)
+            )
+            {
+                Name = own[0].Name,
+                Stores = own.DistinctBy(run => run.First.Store).Count(),
+            };
         }
 
-        return
-        [
-            .. from product in ProductOrder.ByName(panel.Products).Of([.. Enumerable.Range(0, panel.NoPurchase)])
-            from run in Spans.Where(open.Length, place => byLabel.ContainsKey((product, open[place])))
-            select Of(product, open[run.First..run.End]),
-        ];
+        IEnumerable<Campaign> inOrder =
+            from alike in runs
+                .Keys.Where(key => runs[key].Usual > 0)
+                .GroupBy(key => (key.Product, key.Run.Name), key => key.Run)
+            from own in Together(alike, panel.Calendar.IsDated ? ShelfCalendar.DaysInWeek : 1)
+            orderby own[0].First.Number, own[0].First.Store
+            select Of(alike.Key.Product, own);
+        return [.. inOrder.OrderBy(campaign => campaign.Product, StringComparer.Ordinal)];
+    }
+
+    /// <summary>Groups the runs that begin within some days of the first of them.</summary>
+    private static IEnumerable<PromotionRun[]> Together(IEnumerable<PromotionRun> runs, int days)
+    {
+        int start = int.MinValue;
+        int StartOf(PromotionRun run) => start = run.First.Number < start + days ? start : run.First.Number;
+        return runs.OrderBy(run => (run.First.Number, run.First.Store)).GroupBy(StartOf, (_, own) => own.ToArray());
     }
 
     /// <summary>A period longer than a week counts as one, since the dip is measured in the whole of the next.</summary>
-    private static double WeeksOf(PeriodGrid grid, string from, string to)
-    {
-        double days = (PeriodLabels.StartOf(to).Date - PeriodLabels.StartOf(from).Date).TotalDays;
-        return (Math.Round(days / grid.Step) + 1) / grid.PeriodsIn(ShelfCalendar.DaysInWeek);
-    }
+    private static double WeeksOf(PromotionRun run, PeriodGrid grid) =>
+        (Math.Round((double)(run.Last.Number - run.First.Number) / grid.Step) + 1)
+        / grid.PeriodsIn(ShelfCalendar.DaysInWeek);
 }

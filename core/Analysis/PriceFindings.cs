@@ -37,8 +37,9 @@ internal sealed record PriceFindings(
                         OfferPrices = prices.WithUsual(product),
                     }
                 );
-                tallies[product].AddExpected(prices, with, without, customers);
-                tallies[product].AddSold(prices, met.FirstOrDefault(row => row.Outcome == product).Count);
+                double ofRegular = prices.Price(product) / prices.PriceLevels.UsualPrice(product);
+                tallies[product].AddExpected(ofRegular, with, without, customers);
+                tallies[product].AddSold(ofRegular, met.FirstOrDefault(row => row.Outcome == product).Count);
             }
         }
 

@@ -3,13 +3,13 @@ using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
 
-/// <summary>One product's periods, against what they would have sold at its usual price and features.</summary>
+/// <summary>One product's periods, against what they would have sold at its regular price and features.</summary>
 internal sealed class PromotionTally(int product, int products)
 {
-    /// <summary>A price below this part of the usual one is a promotion.</summary>
+    /// <summary>A price below this part of the regular one is a promotion.</summary>
     public const double Promoted = 0.95;
 
-    // In the periods below the usual price, and in the others.
+    // In the periods below the regular price, and in the others.
     private readonly double[] sold = new double[2];
     private readonly double[] usual = new double[2];
 
@@ -22,14 +22,14 @@ internal sealed class PromotionTally(int product, int products)
     public static PromotionTally[] ForEach(int products) =>
         [.. Enumerable.Range(0, products).Select(product => new PromotionTally(product, products))];
 
-    /// <param name="prices">Those that some customers met.</param>
+    /// <param name="ofRegular">The price that some customers met, over the regular one.</param>
     /// <param name="with">By product, what each of them buys.</param>
-    /// <param name="without">The same at this product's usual price and features.</param>
+    /// <param name="without">The same at this product's regular price and features.</param>
     /// <param name="customers">How many they were.</param>
-    public void AddExpected(OfferPrices prices, double[] with, double[] without, double customers)
+    public void AddExpected(double ofRegular, double[] with, double[] without, double customers)
     {
-        usual[SideOf(prices)] += customers * without[product];
-        if (prices.Price(product) < Promoted * prices.PriceLevels.UsualPrice(product))
+        usual[SideOf(ofRegular)] += customers * without[product];
+        if (ofRegular < Promoted)
         {
             Baseline += customers * without[product];
             Vectors.AddScaled(Change, with, customers);
@@ -37,7 +37,7 @@ internal sealed class PromotionTally(int product, int products)
         }
     }
 
-    public void AddSold(OfferPrices prices, double customers) => sold[SideOf(prices)] += customers;
+    public void AddSold(double ofRegular, double customers) => sold[SideOf(ofRegular)] += customers;
 
     public void Add(PromotionTally other)
     {
@@ -56,5 +56,5 @@ internal sealed class PromotionTally(int product, int products)
         return (share * sold.Sum()) - sold[0] > StandardErrors * Math.Sqrt(sold.Sum() * share * (1 - share));
     }
 
-    private int SideOf(OfferPrices prices) => prices.Price(product) < prices.PriceLevels.UsualPrice(product) ? 0 : 1;
+    private static int SideOf(double ofRegular) => ofRegular < 1 ? 0 : 1;
 }

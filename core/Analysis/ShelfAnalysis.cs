@@ -86,12 +86,14 @@ internal sealed class ShelfAnalysis
             Support = [.. ensemble.Types.Types.Select(type => SupportOf(type.Ranking, criticalValue))],
             Prices = panel.PriceLevels is { HasPrices: true } levels
                 ? PriceFindings
-                    .Of(panel.Products, levels, choices, review.Promotions, demand.Model.UnitsACustomer)
+                    .Of(panel.Products, levels, choices, review.Promotions!.Tallies, demand.Model.UnitsACustomer)
                     .With(ranges.OfElasticities(levels))
                 : null,
             Shelf = ShelfFindings.Of(demand, history, uncertainty, choices, products, briefing) with
             {
-                Campaigns = Campaign.All(review.Promoted, panel, ahead?.Outlook),
+                Campaigns = review.Promotions is { } promotions
+                    ? Campaign.All(promotions.Runs, panel, ahead?.Outlook)
+                    : [],
             },
             Ahead = ahead,
         };

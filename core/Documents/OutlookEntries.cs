@@ -152,7 +152,7 @@ internal sealed record StoreOutlookEntry(
                 offer.Values
             )),
             store.Routine.ShutOn,
-            StoreBooksEntry.Of(store.Books),
+            StoreBooksEntry.Of(store.Books with { Deals = [] }),
             store.Routine.Span.First,
             store.Routine.Span.Last,
             store.Routine.Absences,
@@ -217,15 +217,24 @@ internal sealed record StockTrailEntry(
 /// <param name="Prices">By product.</param>
 /// <param name="Stock">By product.</param>
 /// <param name="OnHand">All that format 4 has of the stock.</param>
+/// <param name="Deals">By product. Only a run in flight has them.</param>
 internal sealed record StoreBooksEntry(
     double?[]? Costs,
     double?[]? Prices,
     StockTrailEntry[]? Stock = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double?[]? OnHand = null
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] double?[]? OnHand = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] DealEntry[][]? Deals = null
 )
 {
     public static StoreBooksEntry Of(StoreBooks books) =>
-        new(Known(books.Costs), Known(books.Prices), Array.ConvertAll(books.Stock, StockTrailEntry.Of));
+        new(
+            Known(books.Costs),
+            Known(books.Prices),
+            Array.ConvertAll(books.Stock, StockTrailEntry.Of),
+            Deals: books.Deals.Length == 0
+                ? null
+                : Array.ConvertAll(books.Deals, own => Array.ConvertAll(own, DealEntry.Of))
+        );
 
     public StoreBooks ToBooks(int products)
     {
@@ -239,8 +248,25 @@ internal sealed record StoreBooksEntry(
             Array.ConvertAll(stock, trail => trail.ToTrail()),
             StockTrailEntry.Filled(Costs ?? new double?[products]),
             StockTrailEntry.Filled(Prices ?? new double?[products])
-        );
+        )
+        {
+            Deals = Array.ConvertAll(Deals ?? [], own => Array.ConvertAll(own, deal => deal.ToDeal())),
+        };
     }
 
     private static double?[]? Known(double[] values) => values.All(double.IsNaN) ? null : StockTrailEntry.Known(values);
+}
+
+internal sealed record DealEntry(int Day, double? Cost, double? RegularPrice, double Funding, string? Promotion)
+{
+    public static DealEntry Of(Deal deal) =>
+        new(
+            deal.Day,
+            deal.Cost > 0 ? deal.Cost : null,
+            deal.RegularPrice > 0 ? deal.RegularPrice : null,
+            deal.Funding,
+            deal.Promotion
+        );
+
+    public Deal ToDeal() => new(Day, Cost ?? double.NaN, RegularPrice ?? double.NaN, Funding, Promotion);
 }

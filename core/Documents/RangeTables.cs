@@ -38,5 +38,8 @@ internal static class RangeTables
             .Number("ownMargin", row => row.Margin is null ? null : row.Sales.OwnMargin)
             .Number("margin", row => row.Margin)
             .Date("fromDate", row => shelf.Panel.StartOf(row.From), shelf.Panel.LabelsTimes)
-            .Date("toDate", row => shelf.Panel.StartOf(row.To), shelf.Panel.LabelsTimes);
+            .Date("toDate", row => shelf.Panel.StartOf(row.To), shelf.Panel.LabelsTimes)
+            .Text("promotion", row => row.Name)
+            .Whole("stores", row => row.Stores)
+            .Number("funding", row => row.Sales.Funding);
 }

@@ -49,6 +49,14 @@ internal sealed class OfferPrices : IEquatable<OfferPrices>
         return new OfferPrices(changed, PriceLevels);
     }
 
+    /// <summary>The same, with another price and other features for one product.</summary>
+    public OfferPrices With(int product, ReadOnlySpan<double> own)
+    {
+        double[] changed = [.. values];
+        own.CopyTo(changed.AsSpan(product * PriceLevels.Width));
+        return new OfferPrices(changed, PriceLevels);
+    }
+
     public OfferPrices WithUsual(int product)
     {
         double[] changed = [.. values];

@@ -33,6 +33,9 @@ internal sealed class Roles(Table table, FitOptions options)
     public const string Waste = "waste";
     public const string StoreSales = "store_sales";
     public const string Pack = "pack";
+    public const string RegularPrice = "regular_price";
+    public const string Promotion = "promotion";
+    public const string Funding = "funding";
 
     /// <summary>The roles that say whether a product was there.</summary>
     public static readonly string[] OfStock = [Stock, OpeningStock, Available, OutOfStock, AvailableShare];
@@ -46,7 +49,7 @@ internal sealed class Roles(Table table, FitOptions options)
             Layout.Sales,
             Needs: [Period, Product, Units],
             NeedsOneOf: OfStock,
-            MayHave: [Visits, Listed, Kind, Delivered, Waste, StoreSales, Cost, Pack]
+            MayHave: [Visits, Listed, Kind, Delivered, Waste, StoreSales, Cost, Pack, RegularPrice, Promotion, Funding]
         ),
         new(Layout.Events, Needs: [Time, Product, Units], NeedsOneOf: OfStock, MayHave: [Kind, Pack]),
     ];
@@ -77,6 +80,9 @@ internal sealed class Roles(Table table, FitOptions options)
         Waste,
         StoreSales,
         Pack,
+        RegularPrice,
+        Promotion,
+        Funding,
     ];
 
     /// <summary>Whether the table is not one of single choices, which all say what was chosen.</summary>

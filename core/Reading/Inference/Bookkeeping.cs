@@ -14,7 +14,9 @@ internal static class Bookkeeping
     private const int RowsOfUsual = 13;
 
     /// <param name="periods">One store's, in order, with the stock as it was recorded.</param>
-    public static StoreBooks Of(PeriodTally[] periods)
+    /// <param name="dayOf">The number of a period's day.</param>
+    /// <param name="columns">Knows the promotions' names.</param>
+    public static StoreBooks Of(PeriodTally[] periods, Func<PeriodTally, int> dayOf, FloorColumns columns)
     {
         PeriodTally[] latestFirst = [.. Enumerable.Reverse(periods).Where(period => period.Floor.Length > 0)];
         double UsualCost(int product) =>
@@ -25,7 +27,17 @@ internal static class Bookkeeping
                 .Select(value => (double)(decimal)value)
                 .Median();
         int products = periods[0].Steps.Length;
-        return StoreBooks.Unknown(products) with { Costs = [.. Enumerable.Range(0, products).Select(UsualCost)] };
+        Deal[][] deals =
+        [
+            .. Enumerable
+                .Range(0, latestFirst.Length > 0 ? products : 0)
+                .Select(product => DealsOf(product, periods, dayOf, columns)),
+        ];
+        return StoreBooks.Unknown(products) with
+        {
+            Costs = [.. Enumerable.Range(0, products).Select(UsualCost)],
+            Deals = deals.Any(own => own.Length > 0) ? deals : [],
+        };
     }
 
     /// <param name="periods">One store's, in order, with the stock as it was recorded.</param>
@@ -96,6 +108,11 @@ internal static class Bookkeeping
                 StoreBooks books = segment.StoreBooks.GetValueOrDefault(store)
                     ?? (segment.StoreBooks[store] = StoreBooks.Unknown(panel.NoPurchase));
                 books.Costs[key.Product] = row.Cost;
+                foreach (ref Deal deal in books.Deals.ElementAtOrDefault(key.Product).AsSpan())
+                {
+                    deal = deal with { Cost = double.NaN };
+                }
+
                 books.Prices[key.Product] = row.Price ?? books.Prices[key.Product];
             }
         }
@@ -131,5 +148,37 @@ internal static class Bookkeeping
         {
             yield return $"{Wording.List(losing)} cost more than they usually sell for. Check that the cost is that of one unit, and in the price's currency.";
         }
+    }
+
+    /// <summary>A period without a row goes on as the one before did, and so does a blank cost or regular price.</summary>
+    private static Deal[] DealsOf(
+        int product,
+        PeriodTally[] periods,
+        Func<PeriodTally, int> dayOf,
+        FloorColumns columns
+    )
+    {
+        static double Stated(float value, double otherwise) =>
+            value > 0 && float.IsFinite(value) ? (double)(decimal)value : otherwise;
+        List<Deal> changes = [];
+        Deal last = Deal.Untold;
+        foreach (PeriodTally period in periods.Where(period => period.FloorOf(product) != FloorRow.Untold))
+        {
+            FloorRow row = period.FloorOf(product);
+            var deal = new Deal(
+                last.Day,
+                Stated(row.Cost, last.Cost),
+                Stated(row.RegularPrice, last.RegularPrice),
+                Stated(row.Funding, 0),
+                columns.NameOf(row.Promotion)
+            );
+            if (deal != last)
+            {
+                last = deal with { Day = dayOf(period) };
+                changes.Add(last);
+            }
+        }
+
+        return [.. Enumerable.Reverse(changes).DistinctBy(deal => deal.Day).Reverse()];
     }
 }

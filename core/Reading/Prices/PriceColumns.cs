@@ -26,7 +26,8 @@ internal sealed class PriceColumns(ValueColumn?[] columns)
     /// <summary>The options' features, after a column that stands for the price.</summary>
     public static PriceColumns With(ValueColumn? price, Table table, Roles roles, FitOptions options)
     {
-        ValueColumn Feature(string name) => new(table, roles.RequireNamed(name, "for --feature"), Amount);
+        ValueColumn Feature(string name) =>
+            new(table, roles.RequireNamed(name, "for --feature"), ParserOf(name, options));
         return new PriceColumns([price, .. (options.Features ?? []).Select(Feature)]);
     }
 
@@ -56,6 +57,19 @@ internal sealed class PriceColumns(ValueColumn?[] columns)
             .. (options.Features ?? []).Select(name => Own(name, Amount, required: false)),
         ]);
     }
+
+    public static ValueParser ParserOf(string feature, FitOptions options) =>
+        Headers.Key(feature) == Headers.Key(options.Columns?.GetValueOrDefault(Roles.Promotion) ?? Roles.Promotion)
+            ? OfPromotion
+            : Amount;
+
+    /// <summary>A promotion's name or number counts as 1, and a share as itself.</summary>
+    public static (double Value, string? Fault) OfPromotion(string text, NumberStyle numbers) =>
+        Amount(text, numbers) switch
+        {
+            (>= 0 and <= 1, null) and var amount => amount,
+            _ => (Headers.Key(text) is "" or "none" or "no_promotion" or "regular" ? 0 : 1, null),
+        };
 
     /// <summary>A feature is a number or a flag, and a blank is none of it.</summary>
     public static (double Value, string? Fault) Amount(string text, NumberStyle numbers) =>

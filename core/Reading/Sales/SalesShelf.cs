@@ -174,7 +174,7 @@ internal sealed class SalesShelf
         }
 
         Array.ForEach(kept, tally => rows[tally.Label] = tally.Rows);
-        segment.StoreBooks[name] = Bookkeeping.Of(kept);
+        segment.StoreBooks[name] = Bookkeeping.Of(kept, tally => slots[tally.Label].Day, sales.Floor);
         floor.Read(number, sales.Options.Store is null ? null : name, kept);
         return shelfPeriods
             .Of(name, kept, slots)

@@ -32,7 +32,7 @@ internal sealed record Export(Input Sales, FitOptions Options, Input? Stock)
     public static Export Of(Input input, FitOptions options)
     {
         input = NamedColumns.WithoutIgnored(input, options);
-        options = NamedColumns.WithStoreAndPrice(input, options);
+        options = NamedColumns.WithNamedColumns(input, options);
         var export = new Export(input, options, options.Stock is { } path ? input.Beside(path) : null);
         export = ProductColumns.Unfolded(OrderLines.Joined(export.WithSheetsApart().WithPartsApart())).Unpivoted();
         export = ImpliedColumns.WithShares(ImpliedColumns.WithUnitsOfOne(export)).WithStockRolesApart();

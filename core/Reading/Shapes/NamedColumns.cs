@@ -34,14 +34,14 @@ internal static class NamedColumns
         return input with { Files = [.. input.Files.Select(Narrowed)] };
     }
 
-    /// <summary>The options as if a shelf's columns "store" and "price" had been given their flags.</summary>
-    public static FitOptions WithStoreAndPrice(Input input, FitOptions options)
+    /// <summary>The options as if a shelf's columns "store", "price" and "promotion" had been given their flags.</summary>
+    public static FitOptions WithNamedColumns(Input input, FitOptions options)
     {
         using Table table = Roles.OpenTable(input, options);
         var roles = new Roles(table, options);
 
         IEnumerable<string> inRoles = options
-            .Columns?.Where(role => role.Key != Roles.Price)
+            .Columns?.Where(role => role.Key is not (Roles.Price or Roles.Promotion))
             .SelectMany(role => role.Value.Split(','))
             ?? [];
         HashSet<string> taken =
@@ -50,10 +50,15 @@ internal static class NamedColumns
         ];
         bool IsFree(string name) =>
             roles.MayBeShelf && roles.Named(name) is not null && !taken.Contains(Headers.Key(name));
+        string promotion = roles.NameOf(Roles.Promotion);
         return options with
         {
             Store = options.Store ?? (IsFree(ColumnHints.Store) ? ColumnHints.Store : null),
             Prices = options.Prices || IsFree(roles.NameOf(Roles.Price)),
+            Features =
+                IsFree(promotion) && roles.Find(Roles.Period) is not null
+                    ? [.. options.Features ?? [], promotion]
+                    : options.Features,
         };
     }
 }

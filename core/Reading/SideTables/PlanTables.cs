@@ -28,7 +28,7 @@ internal static class PlanTables
         ValueColumn? listed = table.Numbers(Roles.Listed, Values.Flag);
         (string Name, ValueColumn? Column)[] amounts =
         [
-            .. features.Select(name => (name, table.Numbers(name, PriceColumns.Amount))),
+            .. features.Select(name => (name, table.Numbers(name, PriceColumns.ParserOf(name, options)))),
         ];
         string[] ignored =
         [
