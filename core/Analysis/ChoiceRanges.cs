@@ -99,8 +99,8 @@ internal sealed class ChoiceRanges(FittedDemand demand, Uncertainty uncertainty,
         {
             for (int row = 0; row < mode.Length; row++)
             {
-                Vectors.AddScaled(drawn[row], mode[row], -1);
-                Vectors.AddProducts(squares[row], drawn[row], drawn[row], 1.0 / plausible.Length);
+                double[] own = [.. drawn[row].Zip(mode[row], (value, likeliest) => Math.Pow(value - likeliest, 2))];
+                Vectors.AddScaled(squares[row], own, 1.0 / plausible.Length);
             }
         }
 

@@ -1,3 +1,7 @@
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+
 namespace MarketDiscovery.Analysis;
 
 /// <summary>Holds each promotion of some stores against what would have sold at the product's regular price and features.</summary>

@@ -1,3 +1,7 @@
+using MarketDiscovery.Demand.Model;
+using MarketDiscovery.Domain;
+using MarketDiscovery.Numerics;
+
 namespace MarketDiscovery.Analysis;
 
 /// <summary>One promotion of one product in one store.</summary>

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Demand.Model;
 using MarketDiscovery.Demand.Steps;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Documents;
 

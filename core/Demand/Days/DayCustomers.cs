@@ -29,11 +29,11 @@ internal sealed class DayCustomers(DemandModel model)
     public static ulong KeyOf(int product) => Seeds.Mix((ulong)product);
 
     /// <summary>
-    /// Whether the day's sales may teach where a product's customers go. A store that never listed it has not seen them leave.
+    /// Whether the day's sales may teach where a product's customers go. A store that never listed it, and counts no visits, has not seen them leave.
     /// There they are only a free factor, which would bend to mend the shape of the price response. So the fit lets them
     /// follow what absences have shown, and passes no slope back (a cut in the feedback).
     /// </summary>
-    public bool TellsOfSwitchingFrom(int product) => !neverListed[product];
+    public bool TellsOfSwitchingFrom(int product) => !neverListed[product] || model.Effects.Panel.HasVisits;
 
     public bool Serves(ShelfPeriod period) =>
         Equals(Shoppers.Prices, period.Offer.OfferPrices) && Unlisted.AsSpan().SequenceEqual(period.Unlisted);

@@ -1,4 +1,5 @@
 using MarketDiscovery.Demand.Effects;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Demand.Model;
 

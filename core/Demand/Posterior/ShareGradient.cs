@@ -1,3 +1,7 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Demand.Days;
+using MarketDiscovery.Domain;
+
 namespace MarketDiscovery.Demand.Posterior;
 
 /// <summary>

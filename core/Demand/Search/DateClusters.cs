@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using MarketDiscovery.Demand.Curvature;
+
 namespace MarketDiscovery.Demand.Search;
 
 /// <summary>

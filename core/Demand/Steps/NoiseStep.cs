@@ -2,6 +2,7 @@ using MarketDiscovery.Demand.Curvature;
 using MarketDiscovery.Demand.Effects;
 using MarketDiscovery.Demand.Model;
 using MarketDiscovery.Demand.Posterior;
+using MarketDiscovery.Domain;
 
 namespace MarketDiscovery.Demand.Steps;
 

@@ -26,13 +26,19 @@ internal static class PriorScales
     {
         ParameterLayout layout = model.Layout;
         double[] scales = model.Point.Scales;
-        double[] freedoms = Inner(layout, scales, probe, recovered);
+        double[] byProbe = Inner(layout, scales, probe, recovered);
+
+        // This has the same mean, and far less noise where the data tells little. It needs a solve that has converged,
+        // which one that is cut short has only for the plain values that the chain shares.
+        double[] byRecovered = Inner(layout, scales, recovered, recovered);
+        double FreedomOf(Effect effect, int number) =>
+            (effect is { ByStore: false, Prior.Persistence: 0 } ? byRecovered : byProbe)[number];
         double[] deviations = layout.FromCentre(parameters);
         double[] squares = Inner(layout, scales, deviations, deviations);
 
         double Update(Effect effect, int number)
         {
-            double freedom = Math.Max(0, freedoms[number]) + WeightOfStart;
+            double freedom = Math.Max(0, FreedomOf(effect, number)) + WeightOfStart;
             double ofStart = WeightOfStart * Math.Pow(effect.Prior.Scale / scales[number], 2);
             double factor = Math.Sqrt((squares[number] + ofStart) / freedom);
             double gain = effect.Prior.IsLearnt ? freedom / (freedom + FreedomForHalfGain) : 0;

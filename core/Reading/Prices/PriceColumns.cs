@@ -68,7 +68,7 @@ internal sealed class PriceColumns(ValueColumn?[] columns)
         Amount(text, numbers) switch
         {
             (>= 0 and <= 1, null) and var amount => amount,
-            _ => (Headers.Key(text) is "" or "none" or "no_promotion" or "regular" ? 0 : 1, null),
+            _ => (Headers.Key(text) is "" or "NONE" or "NO_PROMOTION" or "REGULAR" ? 0 : 1, null),
         };
 
     /// <summary>A feature is a number or a flag, and a blank is none of it.</summary>

@@ -1,7 +1,9 @@
+using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Tables;
 using MarketDiscovery.Numerics;
 using MarketDiscovery.Reading.Cells;
 using MarketDiscovery.Reading.Columns;
+using MarketDiscovery.Reading.Prices;
 using MarketDiscovery.Reading.Rows;
 using MarketDiscovery.Reading.SideTables;
 

@@ -16,7 +16,7 @@ internal sealed class NoReader : IDayReader
 /// <summary>Small demand models that have some of everything, at a point where nothing cancels.</summary>
 internal static class Models
 {
-    /// <summary>Two stores, one of which lacks two products, with prices, attributes, the store's sales, a lorry and rankings.</summary>
+    /// <summary>Two stores, one of which drops two products, with prices, attributes, the store's sales, a lorry and rankings.</summary>
     public static (Shelf Shelf, DemandState State) Untidy(bool visits, bool events, bool attributes = true)
     {
         Shop shop = Shop.Draw(products: 4, types: 7, longestRanking: 3, new Random(1))
@@ -40,7 +40,11 @@ internal static class Models
                         IsStockedUp = day.Number % 5 == 0,
                     }
                 ),
-                .. read.Days.Select(InSouth),
+                read.Days[0] with
+                {
+                    Store = 1,
+                },
+                .. read.Days.Skip(1).Select(InSouth),
             ],
             Attributes = attributes ? [new ProductAttribute("brand", [0, 0, 1, 1], [])] : [],
         };

@@ -85,6 +85,37 @@ public sealed class ForecastTests(FittedCornerShop shop) : IDisposable
     }
 
     [Fact]
+    public void Every_answer_gives_the_same_share_of_a_products_buyers_who_leave()
+    {
+        MarketModel model = MarketModel.Load(shop.Folder);
+        double Leaving(params string[] offered) => model.Predict(offered)[^1].Probability;
+        double byPredict = (Leaving("a", "c") - Leaving("a", "b", "c")) / model.Predict(Products)[1].Probability;
+        Dictionary<string, string> range = shop.Table("range")[1];
+        IReadOnlyList<ProductForecast> usual = shop.Outlook.Forecast(horizon: 1).Rows;
+        IReadOnlyList<ProductForecast> without = shop
+            .Outlook.Forecast([new PlannedOffer(Date(Days), "b") { Listed = false }], horizon: 1)
+            .Rows;
+        IEnumerable<SupplyTerms> supply = Products.Select(product => new SupplyTerms(product)
+        {
+            LeadTime = 0,
+            OnHand = product == "b" ? 0 : 999,
+            Margin = 1,
+            HoldingCost = 99,
+        });
+        ProposedOrder unserved = shop.Outlook.Order(supply).Rows[1];
+
+        double[] others =
+        [
+            shop.Table("substitution").Single(row => row["product"] == "b" && row["substitute"] == "").Number("share"),
+            range.Number("incrementalSales") / range.Number("expectedSales"),
+            (usual.Sum(row => row.ExpectedSales) - without.Sum(row => row.ExpectedSales)) / usual[1].ExpectedSales,
+            unserved.ExpectedLost!.Value / (usual[1].ExpectedSales - unserved.ExpectedSales!.Value),
+        ];
+
+        Assert.All(others, share => Assert.Equal(byPredict, share, 0.03));
+    }
+
+    [Fact]
     public async Task The_command_prints_the_fits_table_and_takes_a_plan_and_a_horizon()
     {
         string plan = scratch.Write(

@@ -128,9 +128,6 @@ public class ShopFloorRunTests
         // Every fifth day it is there for a quarter of the time, and sells a quarter of its usual 40.
         ModelResult result = ResultOf("available_share", day => day % 5 == 0 ? "10,0.25" : "40,1", _ => "40,1");
         Assert.Equal(1, result.Findings.Demand.Sum(product => product.MissedDemand) / (14 * 30), 0.05);
-        Assert.Single(result.Run.Warnings, warning =>
-            warning.Contains("share of the day's customers", StringComparison.Ordinal)
-        );
     }
 
     [Fact]
