@@ -1,6 +1,5 @@
 using MarketDiscovery.Domain;
 using MarketDiscovery.Forecasting;
-using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;
 

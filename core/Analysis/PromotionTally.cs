@@ -1,4 +1,3 @@
-using MarketDiscovery.Domain;
 using MarketDiscovery.Numerics;
 
 namespace MarketDiscovery.Analysis;

@@ -3,7 +3,6 @@ using System.Text;
 using System.Text.Json.Serialization;
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Domain;
-using MarketDiscovery.Ordering;
 using MarketDiscovery.Reading.Accounts;
 using MarketDiscovery.Reading.Cells;
 
