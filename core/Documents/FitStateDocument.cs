@@ -33,6 +33,10 @@ internal sealed record FitStateDocument(
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public JsonElement? Demand { get; init; }
 
+    /// <summary>That of the demand model, whose parameters lie in another order in each. Null in format 4.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public int? FormatOfDemand { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public OriginEntry? Origin { get; init; }
 
@@ -59,6 +63,7 @@ internal sealed record FitStateDocument(
         )
         {
             Origin = state.Origin is { } origin ? new OriginEntry(origin.Previous, origin.Warning) : null,
+            FormatOfDemand = state.Demand is null ? null : StoredJson.NewestFormat,
         };
         return StoredJson.Bytes(document, StoredJson.Generated.FitStateDocument);
     }
@@ -66,7 +71,10 @@ internal sealed record FitStateDocument(
     public static FitState Read(byte[] bytes)
     {
         FitStateDocument stored = JsonSerializer.Deserialize(bytes, StoredJson.Generated.FitStateDocument)!;
-        if (stored.Shelf is not null || stored.Demand is not null)
+        if (
+            (stored.Shelf ?? stored.Demand) is not null
+            || stored is { DemandModel: not null, FormatOfDemand: not StoredJson.NewestFormat }
+        )
         {
             // The steps go on counting, since they name what a run stores.
             return new FitState { Steps = stored.Steps };

@@ -38,8 +38,6 @@ public sealed class RunsInFlightTests
     [InlineData("state-refining.json")]
     [InlineData("fold.json")]
     [InlineData("draw.json")]
-    [InlineData("state-settling.json", 4)]
-    [InlineData("state-done.json", 4)]
     public void What_was_stored_of_a_fit_passes_through_the_working_records_whole(string name, int format = 1)
     {
         byte[] stored = File.ReadAllBytes(Golden(name, format));
