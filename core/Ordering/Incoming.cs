@@ -67,7 +67,7 @@ internal sealed class Incoming
     public Due[] After(StartingStock stock)
     {
         List<Due> dues = [];
-        double opening = stock.Units;
+        double opening = stock.OnRecord ?? stock.Units;
         for ((int period, int last) = (stock.AsOf + 1, LastPeriod); period <= last; period++)
         {
             double? known =

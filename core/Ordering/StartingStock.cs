@@ -11,6 +11,9 @@ internal sealed record StartingStock(int AsOf, double Units, string? Remark)
     /// <summary>Whether it is too old to project to tonight.</summary>
     public bool IsTooOld { get; private init; }
 
+    /// <summary>What the store's own ordering took it to be, if that is more.</summary>
+    public double? OnRecord { get; private init; }
+
     /// <param name="grid">The periods.</param>
     /// <param name="shelf">What is known of the product's shelf.</param>
     /// <param name="nights">Its earlier nights in the book, and last tonight's facts.</param>
@@ -35,7 +38,10 @@ internal sealed record StartingStock(int AsOf, double Units, string? Remark)
                 .Sum(period => trail.ReceivedIn(period) is >= 0 and var came ? came : incoming.Expected(period));
             string remark =
                 $"Nothing has sold since {grid.LabelOf(since)}, so the shelf is probably empty, and is ordered as such. Count it.";
-            return new StartingStock(0, Math.Max(0, double.MinNumber(trail.ClosingOf(0), cameSince)), remark);
+            return new StartingStock(0, Math.Max(0, double.MinNumber(trail.ClosingOf(0), cameSince)), remark)
+            {
+                OnRecord = trail.ClosingOf(0) is > 0 and var recorded ? recorded : null,
+            };
         }
 
         if (counted is { } units)
