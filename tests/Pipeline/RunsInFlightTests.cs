@@ -38,9 +38,9 @@ public sealed class RunsInFlightTests
     [InlineData("state-refining.json")]
     [InlineData("fold.json")]
     [InlineData("draw.json")]
-    public void What_was_stored_of_a_fit_passes_through_the_working_records_whole(string name, int format = 1)
+    public void What_was_stored_of_a_fit_passes_through_the_working_records_whole(string name)
     {
-        byte[] stored = File.ReadAllBytes(Golden(name, format));
+        byte[] stored = File.ReadAllBytes(Golden(name));
         byte[] again = name.StartsWith("state", StringComparison.Ordinal)
             ? FitStateDocument.Write(FitStateDocument.Read(stored))
             : RefitDocument.Write(RefitDocument.Read(stored));
