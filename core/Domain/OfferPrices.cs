@@ -42,14 +42,9 @@ internal sealed class OfferPrices : IEquatable<OfferPrices>
     public bool Suits(int item) =>
         PriceLevels.Under(item) is not { } limit || Price(PriceLevels.ProductOf(item)) < limit;
 
-    public OfferPrices WithPrice(int product, double price)
-    {
-        double[] changed = [.. values];
-        changed[product * PriceLevels.Width] = price;
-        return new OfferPrices(changed, PriceLevels);
-    }
+    public OfferPrices WithPrice(int product, double price) => With(product, [price]);
 
-    /// <summary>The same, with another price and other features for one product.</summary>
+    /// <summary>The same, with another price for one product, and any other features that follow it.</summary>
     public OfferPrices With(int product, ReadOnlySpan<double> own)
     {
         double[] changed = [.. values];
@@ -57,12 +52,8 @@ internal sealed class OfferPrices : IEquatable<OfferPrices>
         return new OfferPrices(changed, PriceLevels);
     }
 
-    public OfferPrices WithUsual(int product)
-    {
-        double[] changed = [.. values];
-        changed.AsSpan(product * PriceLevels.Width, PriceLevels.Width).Fill(double.NaN);
-        return new OfferPrices(changed, PriceLevels);
-    }
+    public OfferPrices WithUsual(int product) =>
+        With(product, PriceLevels.Usual.AsSpan(product * PriceLevels.Width, PriceLevels.Width));
 
     public bool Equals(OfferPrices? other) =>
         other is not null && hash == other.hash && Values.SequenceEqual(other.Values);
