@@ -85,7 +85,7 @@ internal sealed record RunDocument(int FormatVersion, RunStatus Status, string S
         {
             DistinctObservations = findings.Data.DistinctObservations,
             FitSeconds = findings.Fit.Seconds,
-            Orders = findings.Ahead?.Orders is { } orders ? OrderCountsEntry.Of(OrderCounts.Of(orders)) : null,
+            Orders = findings.Ahead?.Orders is { } orders ? OrderCountsEntry.Of(orders) : null,
 
             Iterations =
             [
@@ -157,7 +157,11 @@ internal sealed record Iteration(
 /// <summary>See <see cref="OrderCounts"/>.</summary>
 internal sealed record OrderCountsEntry(int Lines, int Attention, int Blank)
 {
-    public static OrderCountsEntry Of(OrderCounts counts) => new(counts.Lines, counts.Attention, counts.Blank);
+    public static OrderCountsEntry Of(IReadOnlyCollection<ProposedOrder> orders)
+    {
+        var counts = OrderCounts.Of(orders);
+        return new OrderCountsEntry(counts.Lines, counts.Attention, counts.Blank);
+    }
 
     /// <summary>Null if there are none.</summary>
     public static OrderCountsEntry? Sum(IEnumerable<OrderCountsEntry?> parts) =>

@@ -55,6 +55,10 @@ internal sealed record SegmentSummary(
         return plain.Length > 0 ? $"{ParentFolder}/{plain}-{hash}" : $"{ParentFolder}/{hash}";
     }
 
+    /// <summary>The segments' names in the order of the flat tables: the fitted ones, and then the failed.</summary>
+    public static string[] FittedFirst(IEnumerable<SegmentSummary> segments) =>
+        [.. segments.OrderBy(segment => segment.Error is not null).Select(segment => segment.Segment)];
+
     public static SegmentSummary Of(RunDocument run, SegmentFigures? figures) =>
         new(run.Segment!, run.Error, run.RowsRead, run.RowsDropped, run.Warnings.Count, figures)
         {

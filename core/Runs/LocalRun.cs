@@ -176,10 +176,7 @@ internal sealed class LocalRun(
             throw new InputException(error);
         }
 
-        string[] fitted =
-        [
-            .. summaries.OrderBy(segment => segment.Error is not null).Select(segment => segment.Segment),
-        ];
+        string[] fitted = SegmentSummary.FittedFirst(summaries);
         IReadOnlyList<string> flat = folder
             .StageFlatTablesAsync(ReportPage.Title(whole.Run), fitted, options.Csv)
             .GetAwaiter()

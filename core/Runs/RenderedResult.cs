@@ -115,7 +115,7 @@ internal sealed record RenderedResult(
         if (rows.Length > 0)
         {
             tables[ResultFiles.Orders] = ForecastTables.Orders(rows, isPooled: rows[0].Store is not null);
-            run = run with { Orders = OrderCountsEntry.Of(OrderCounts.Of(rows)) };
+            run = run with { Orders = OrderCountsEntry.Of(rows) };
         }
 
         return Render(run, [.. FilesOf(blank.Book), .. InEachFormat(tables, run)], figures: null) with

@@ -40,10 +40,7 @@ internal sealed class ResultActivities(
             );
             var result = RenderedResult.OfSegments(segments, ticket.Ended(RunStatus.Succeeded));
             await results.WriteAsync(ticket, result.Files);
-            string[] fittedFirst =
-            [
-                .. segments.OrderBy(segment => segment.Error is not null).Select(segment => segment.Segment),
-            ];
+            string[] fittedFirst = SegmentSummary.FittedFirst(segments);
             List<string> tables =
                 result.Run.Status == RunStatus.Succeeded ? await flat.WriteAsync(ticket, fittedFirst) : [];
             await ender.EndAsync(ticket, result.Run with { Files = [.. tables, .. result.Run.Files!] });
