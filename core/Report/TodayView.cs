@@ -1,6 +1,5 @@
 using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
-using MarketDiscovery.Ordering;
 using static MarketDiscovery.Domain.Wording;
 
 namespace MarketDiscovery.Report;

@@ -2,7 +2,6 @@ using MarketDiscovery.Analysis;
 using MarketDiscovery.Documents;
 using MarketDiscovery.Domain;
 using MarketDiscovery.Formats.Output;
-using MarketDiscovery.Ordering;
 using MarketDiscovery.Report;
 
 namespace MarketDiscovery.Runs;

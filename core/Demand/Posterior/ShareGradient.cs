@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using MarketDiscovery.Demand.Days;
 using MarketDiscovery.Domain;
 
@@ -13,18 +12,23 @@ internal static class ShareGradient
     /// <returns>Its information is the sum of the squared scores (BHHH).</returns>
     public static Slope Of(DayDraw day, double[] byLogRates)
     {
-        Slope sum = default;
-        foreach (Gap gap in day.Periods.Length == 1 ? CollectionsMarshal.AsSpan(day.Periods[0].Gaps) : [])
+        if (day.Periods is not [var period])
         {
-            sum += gap.IsStated ? OfGap(day, gap, byLogRates[gap.Product]) : default;
+            return default;
+        }
+
+        Slope sum = default;
+        for (int number = 0; number < period.Gaps.Count; number++)
+        {
+            Gap gap = period.Gaps[number];
+            sum += gap.IsStated ? OfGap(gap, period.LengthOf(number), byLogRates[gap.Product]) : default;
         }
 
         return sum;
     }
 
-    private static Slope OfGap(DayDraw day, Gap gap, double byLogRate)
+    private static Slope OfGap(Gap gap, double missing, double byLogRate)
     {
-        double missing = day.Periods[0].LengthOf(day.Periods[0].Gaps.IndexOf(gap));
         double ofLogPresence = -missing * Math.Log(missing) / (1 - missing);
         double score =
             gap.Lot >= 0 ? ((byLogRate - 1) * ofLogPresence) + 1 + Math.Log(missing) : byLogRate * ofLogPresence;

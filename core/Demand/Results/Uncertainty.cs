@@ -78,6 +78,9 @@ internal sealed class Uncertainty
 
     public bool ShowsSwitching { get; }
 
+    private double ScaleOfOwnLeaving =>
+        demand.Model.Point.Scales[Array.IndexOf(demand.Model.Effects.All, demand.Model.Effects.OwnLeaving)];
+
     /// <summary>The model's own errors. They are judged from the errors on worlds that no study scores.</summary>
     private (double OfLost, double OfMissed, double OfSwitching) Allowances =>
         demand.Panel switch
@@ -99,9 +102,7 @@ internal sealed class Uncertainty
         // At even odds, a share's error is a quarter of that of its log odds.
         const double ByShare = 4;
         ShelfEffects effects = demand.Model.Effects;
-        double ofUnseen = product is null
-            ? demand.Model.Point.Scales[Array.IndexOf(effects.All, effects.OwnLeaving)]
-            : 0;
+        double ofUnseen = product is null ? ScaleOfOwnLeaving : 0;
         double ofDraws = Spread(
             draws.Select(draw =>
                 draw.Shared[effects.Leaving.Start]
@@ -132,9 +133,10 @@ internal sealed class Uncertainty
     public bool IsLeavingShared(int product)
     {
         ShelfEffects effects = demand.Model.Effects;
-        double scale = demand.Model.Point.Scales[Array.IndexOf(effects.All, effects.OwnLeaving)];
+
         return !demand.Model.Types.Ranked.Any(type => type.FirstChoice == product)
-            && Spread(draws.Select(draw => draw.Shared[effects.OwnLeaving.Start + product])) > scale / Math.Sqrt(2);
+            && Spread(draws.Select(draw => draw.Shared[effects.OwnLeaving.Start + product]))
+                > ScaleOfOwnLeaving / Math.Sqrt(2);
     }
 
     /// <summary>Models that are as far from the fit as the truth may be, in what the chain shares.</summary>

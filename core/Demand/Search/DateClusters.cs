@@ -12,20 +12,6 @@ internal sealed class DateClusters(int products)
 {
     private readonly Dictionary<int, Sums[]> ofDates = [];
 
-    /// <summary>The correlation of two stores' errors for one product and date.</summary>
-    private double Correlation
-    {
-        get
-        {
-            Sums[] all = [.. ofDates.OrderBy(date => date.Key).SelectMany(date => date.Value)];
-            double pairs = all.Sum(own => own.Stores * (own.Stores - 1.0));
-            double variance = all.Sum(own => own.Squares) / all.Sum(own => own.Stores);
-            return pairs > 0
-                ? Math.Max(0, all.Sum(own => (own.Errors * own.Errors) - own.Squares) / pairs / variance)
-                : 0;
-        }
-    }
-
     public void Add(DayInformation told, ReadOnlySpan<PeriodOutlook> outlooks, double[] byLogRates)
     {
         Sums[] sums = On(told.Day.Number);
@@ -55,19 +41,28 @@ internal sealed class DateClusters(int products)
     /// <returns>For what each product's stock-outs tell; and for what prices do, which all stores change together.</returns>
     public (double[] OfStockOuts, double OfPrices) DesignEffects()
     {
-        double correlation = Correlation;
         Sums[][] dates = [.. ofDates.OrderBy(date => date.Key).Select(date => date.Value)];
+        Sums[] all = [.. dates.SelectMany(date => date)];
+        double correlation = CorrelationIn(all);
         double Effect(double together, double alone) => alone > 0 ? 1 + (correlation * ((together / alone) - 1)) : 1;
         double OfStockOuts(int product) =>
             Effect(
                 dates.Sum(date => date[product].Missing * date[product].Missing),
                 dates.Sum(date => date[product].MissingSquares)
             );
-        Sums[] all = [.. dates.SelectMany(date => date)];
+
         return (
             [.. Enumerable.Range(0, products).Select(OfStockOuts)],
             Effect(all.Sum(own => (double)own.Stores * own.Stores), all.Sum(own => own.Stores))
         );
+    }
+
+    /// <summary>That of two stores' errors for one product and date.</summary>
+    private static double CorrelationIn(Sums[] all)
+    {
+        double pairs = all.Sum(own => own.Stores * (own.Stores - 1.0));
+        double variance = all.Sum(own => own.Squares) / all.Sum(own => own.Stores);
+        return pairs > 0 ? Math.Max(0, all.Sum(own => (own.Errors * own.Errors) - own.Squares) / pairs / variance) : 0;
     }
 
     private Sums[] On(int date) =>
